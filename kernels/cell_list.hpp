@@ -1,0 +1,108 @@
+// Linked cells for one replica, shared by the CPU and the GPU: a search that does not grow with N.
+#pragma once
+
+#include <array>
+
+#include "src/params.hpp"
+#include "src/window.hpp"
+
+namespace chainswarm {
+
+struct Grid {
+  std::array<std::uint32_t, 3> cells;
+
+  [[nodiscard]] CHAINSWARM_FN std::uint32_t size() const { return cells[0] * cells[1] * cells[2]; }
+};
+
+// About one site to a cell in the plane, and two in space.
+inline Grid grid_for(const Params& params) {
+  double volume = 1;
+  for (int k = 0; k < params.dimensions; ++k) volume *= params.side[k];
+  const double width =
+      std::pow(volume * (params.dimensions - 1) / params.sites, 1.0 / params.dimensions);
+  Grid grid{{1, 1, 1}};
+  for (int k = 0; k < params.dimensions; ++k) {
+    grid.cells[k] = static_cast<std::uint32_t>(std::fmax(1.0, params.side[k] / width));
+  }
+  return grid;
+}
+
+template <int Dim>
+class CellList {
+ public:
+  using Position = Point<float, Dim>;
+  using Link = std::uint16_t;
+
+  static CHAINSWARM_FN std::uint32_t links_needed(const Grid& grid, std::uint32_t sites) {
+    return sites + grid.size();
+  }
+
+  // links[site] is the next site in its cell; links[sites + cell] is the cell's first.
+  CHAINSWARM_FN CellList(Link* links, const Grid& grid, std::uint32_t sites)
+      : links_(links), grid_(grid), sites_(sites) {}
+
+  CHAINSWARM_FN void build(const Position* positions) {
+    for (std::uint32_t cell = 0; cell < grid_.size(); ++cell) links_[sites_ + cell] = kEnd;
+    for (std::uint32_t site = 0; site < sites_; ++site) push(site, head_of(positions[site]));
+  }
+
+  CHAINSWARM_FN void relocate(std::uint32_t site, const Position& from, const Position& to) {
+    std::uint32_t link = head_of(from);
+    const std::uint32_t head = head_of(to);
+    if (link == head) return;
+    while (links_[link] != site) link = links_[link];
+    links_[link] = links_[site];
+    push(site, head);
+  }
+
+  // The block of cells that a window touches.
+  struct Block {
+    std::array<std::uint32_t, 3> first{0, 0, 0};
+    std::array<std::uint32_t, 3> count{1, 1, 1};
+  };
+
+  [[nodiscard]] CHAINSWARM_FN Block block_of(const Window<float, Dim>& window) const {
+    Block block;
+    for_index<Dim>([&](int k) {
+      const auto low = multiply_wide(window.low[k], grid_.cells[k]);
+      const std::uint64_t end = std::uint64_t{window.span[k]} * grid_.cells[k] + low.low;
+      block.first[k] = low.high;
+      block.count[k] = min(static_cast<std::uint32_t>(end >> 32U) + 1, grid_.cells[k]);
+    });
+    return block;
+  }
+
+  // Calls visit(site) for the sites of one of a block's cells.
+  template <class Visit>
+  CHAINSWARM_FN void for_each_in(const Block& block, const std::array<std::uint32_t, 3>& offset,
+                                 Visit visit) const {
+    std::uint32_t cell = 0;
+    for_index<Dim>([&](int k) {
+      const std::uint32_t unwrapped = block.first[k] + offset[k];
+      cell = cell * grid_.cells[k] + min(unwrapped, unwrapped - grid_.cells[k]);
+    });
+    for (std::uint32_t site = links_[sites_ + cell]; site != kEnd; site = links_[site]) visit(site);
+  }
+
+ private:
+  static constexpr Link kEnd = 0xffff;
+
+  [[nodiscard]] CHAINSWARM_FN std::uint32_t head_of(const Position& position) const {
+    std::uint32_t cell = 0;
+    for_index<Dim>([&](int k) {
+      cell = cell * grid_.cells[k] + multiply_wide(position[k], grid_.cells[k]).high;
+    });
+    return sites_ + cell;
+  }
+
+  CHAINSWARM_FN void push(std::uint32_t site, std::uint32_t head) {
+    links_[site] = links_[head];
+    links_[head] = static_cast<Link>(site);
+  }
+
+  Link* links_;
+  Grid grid_;
+  std::uint32_t sites_;
+};
+
+}  // namespace chainswarm

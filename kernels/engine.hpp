@@ -1,0 +1,86 @@
+// The one interface behind which the cuda, cpu and reference engines stand.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "kernels/ensemble.hpp"
+
+namespace chainswarm {
+
+// Works on an Ensemble that the caller owns, and that must not be touched until download().
+// Results do not depend on how a run is cut into calls.
+class Engine {
+ public:
+  Engine() = default;
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
+  virtual ~Engine() = default;
+
+  virtual void advance(const Legs& legs) = 0;
+
+  // Advances, and measures at the end of each leg. At most largest_batch() legs.
+  virtual void sample(const Legs& legs, std::uint64_t first_sample) = 0;
+  [[nodiscard]] virtual std::uint32_t largest_batch() const = 0;
+
+  // Takes single steps, without regard to the clock: for timing, tuning and comparing engines.
+  // The time that they took is then kEndlessLeg.ticks less each chain's until_leg_end.
+  virtual void step(std::uint32_t steps) = 0;
+
+  // Brings the Ensemble up to date.
+  virtual void download() = 0;
+};
+
+inline constexpr Legs kEndlessLeg{std::uint64_t{1} << 62U, 1};
+
+// Every strategy gives the same bits. Tests force each one.
+enum class Search : std::uint8_t { kAuto, kScan, kCells, kCellsInGlobalMemory };
+
+struct CpuOptions {
+  int threads = 1;
+  std::string path;  // one of cpu_paths(); empty takes the first
+  Search search = Search::kAuto;
+};
+
+struct CpuPath {
+  std::string name;
+  int lanes;
+};
+
+// The instruction sets that this processor can run, fastest first. "portable" is always last.
+std::vector<CpuPath> cpu_paths();
+
+std::unique_ptr<Engine> make_cpu_engine(const Params& params, const Measures& measures,
+                                        Ensemble& ensemble, const CpuOptions& options);
+
+std::unique_ptr<Engine> make_reference_engine(const Params& params, const Measures& measures,
+                                              Ensemble& ensemble, int threads);
+
+struct Gpu {
+  int index;
+  std::string name;
+  int compute_capability;  // 80 for 8.0
+  int multiprocessors;
+  std::size_t memory_bytes;
+  std::uint32_t resident_replicas;  // small systems that it can run at once
+};
+
+struct GpuSurvey {
+  std::vector<Gpu> gpus;
+  std::string why_none;
+};
+
+struct CudaOptions {
+  std::vector<int> gpus;
+  Search search = Search::kAuto;
+  int replicas_per_block = 0;          // 0 chooses
+  std::uint32_t steps_per_launch = 0;  // 0 aims at 50 ms
+};
+
+GpuSurvey survey_gpus();
+
+std::unique_ptr<Engine> make_cuda_engine(const Params& params, const Measures& measures,
+                                         Ensemble& ensemble, const CudaOptions& options);
+
+}  // namespace chainswarm

@@ -1,0 +1,58 @@
+// The whole state of a range of replicas, in the one form that all engines and files share.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "src/chain.hpp"
+#include "src/correlator.hpp"
+
+namespace chainswarm {
+
+struct ReplicaRange {
+  std::uint32_t first = 0;
+  std::uint32_t count = 0;
+
+  [[nodiscard]] std::uint32_t end() const { return first + count; }
+  // Part k of `parts` nearly equal ones.
+  [[nodiscard]] ReplicaRange part(std::uint32_t k, std::uint32_t parts) const;
+};
+
+struct Ensemble {
+  ReplicaRange range;
+
+  // By replica.
+  std::vector<std::uint32_t> positions;  // [replica][site][axis]
+  std::vector<ChainRecord> chains;
+  std::vector<Recent> recent;                     // [replica][level][channel]
+  std::vector<std::int64_t> sums;                 // [replica][channel]
+  std::vector<std::vector<std::int32_t>> series;  // [replica][sample][channel]; leading replicas
+
+  // Summed over replicas.
+  std::vector<Tally> tallies;             // [group][channel]
+  std::vector<std::int64_t> pair_counts;  // [group][bin]
+
+  Ensemble() = default;
+  // All zeros. Replicas with an index below `series_replicas` keep their samples.
+  Ensemble(const Params& params, const Measures& measures, ReplicaRange replicas,
+           std::uint32_t series_replicas);
+
+  [[nodiscard]] std::size_t words_per_replica() const { return positions.size() / range.count; }
+  [[nodiscard]] std::uint32_t* positions_of(std::size_t index) {
+    return &positions[index * words_per_replica()];
+  }
+  [[nodiscard]] const std::uint32_t* positions_of(std::size_t index) const {
+    return &positions[index * words_per_replica()];
+  }
+
+  // Some of the replicas. The part that starts where this does takes the summed tallies.
+  [[nodiscard]] Ensemble slice(ReplicaRange part) const;
+  // Adds the replicas that follow these.
+  void append(const Ensemble& next);
+  void add_tallies(const std::vector<Tally>& more, const std::vector<std::int64_t>& more_pairs);
+
+  // `values` is [channel][kLargestBatch].
+  void extend_series(std::size_t index, const std::int32_t* values, int channels, int samples);
+};
+
+}  // namespace chainswarm

@@ -1,0 +1,58 @@
+// Adds a replica's batch of samples to an Ensemble's sums, for the engines that run on the host.
+#pragma once
+
+#include <array>
+#include <mutex>
+#include <span>
+
+#include "kernels/ensemble.hpp"
+#include "kernels/simd/kernels.hpp"
+
+namespace chainswarm {
+
+class Recorder {
+ public:
+  Recorder(const Params& params, const Measures& measures, Ensemble& ensemble,
+           const SimdKernels& kernels)
+      : params_(params), measures_(measures), ensemble_(ensemble), kernels_(kernels) {}
+
+  // Safe to call from several threads, for different replicas. `pair_counts` may be empty.
+  void record(std::size_t index, std::uint64_t first_sample, std::span<const TermSums> terms,
+              const std::int64_t* virials, std::span<const std::int64_t> pair_counts) {
+    const int channels = measures_.channel_count;
+    const int count = static_cast<int>(terms.size());
+    std::int64_t* sums = &ensemble_.sums[index * channels];
+    std::array<std::int32_t, std::size_t{kMostChannels} * kLargestBatch> values;
+    const auto row = [&](std::size_t channel) { return &values[channel * kLargestBatch]; };
+    for (int c = 0; c < channels; ++c) {
+      if (measures_.channels[c] == Channel::kVirial) {
+        virial_channel(virials, count, measures_.virial_shift, sums[c], row(c));
+        continue;
+      }
+      for (int i = 0; i < count; ++i) {
+        row(c)[i] = channel_value(measures_.channels[c], terms[i], params_);
+      }
+    }
+    ensemble_.extend_series(index, values.data(), channels, count);
+
+    const std::size_t group = (ensemble_.range.first + index) % kGroups;
+    const std::scoped_lock lock(group_locks_[group]);
+    for (int c = 0; c < channels; ++c) {
+      sums[c] += kernels_.correlate(row(c), first_sample, count,
+                                    &ensemble_.recent[index * kLevels * channels + c], channels,
+                                    ensemble_.tallies[group * channels + c]);
+    }
+    for (std::size_t bin = 0; bin < pair_counts.size(); ++bin) {
+      ensemble_.pair_counts[group * measures_.pair_bins + bin] += pair_counts[bin];
+    }
+  }
+
+ private:
+  const Params& params_;
+  const Measures& measures_;
+  Ensemble& ensemble_;
+  const SimdKernels& kernels_;
+  std::array<std::mutex, kGroups> group_locks_;
+};
+
+}  // namespace chainswarm

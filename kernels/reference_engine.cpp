@@ -1,0 +1,77 @@
+// The reference sampler behind the Engine interface. Its state passes through the shared
+// fixed-point form at the end of every leg, so a restart changes nothing.
+#include "kernels/engine.hpp"
+#include "kernels/parallel.hpp"
+#include "kernels/recorder.hpp"
+#include "src/reference/measure.hpp"
+#include "src/reference/sampler.hpp"
+
+namespace chainswarm {
+namespace {
+
+class ReferenceEngine final : public Engine {
+ public:
+  ReferenceEngine(const Params& params, const Measures& measures, Ensemble& ensemble, int threads)
+      : params_(params),
+        measures_(measures),
+        ensemble_(ensemble),
+        threads_(threads),
+        recorder_(params_, measures_, ensemble, portable::kKernels) {}
+
+  void advance(const Legs& legs) override {
+    parallel_for(ensemble_.range.count, threads_, [&](std::size_t index) {
+      for (std::uint32_t leg = 0; leg < legs.count; ++leg) run(index, legs.ticks, kForever);
+    });
+  }
+
+  void step(std::uint32_t steps) override {
+    parallel_for(ensemble_.range.count, threads_,
+                 [&](std::size_t index) { run(index, kEndlessLeg.ticks, steps); });
+  }
+
+  void sample(const Legs& legs, std::uint64_t first_sample) override {
+    parallel_for(ensemble_.range.count, threads_, [&](std::size_t index) {
+      std::vector<TermSums> terms;
+      std::vector<std::int64_t> virials;
+      std::vector<std::int64_t> pair_counts(measures_.pair_bins);
+      for (std::uint32_t leg = 0; leg < legs.count; ++leg) {
+        const reference::System system = run(index, legs.ticks, kForever);
+        terms.push_back(reference::measure(system, measures_));
+        virials.push_back(static_cast<std::int64_t>(value_of(ensemble_.chains[index].virial)));
+        if ((first_sample + leg) % measures_.pair_stride == 0) {
+          reference::count_pairs(system, pair_counts);
+        }
+      }
+      recorder_.record(index, first_sample, terms, virials.data(), pair_counts);
+    });
+  }
+
+  [[nodiscard]] std::uint32_t largest_batch() const override { return kLargestBatch; }
+  void download() override {}
+
+ private:
+  reference::System run(std::size_t index, std::uint64_t ticks, std::uint64_t most_steps) {
+    reference::System system(params_, ensemble_.positions_of(index));
+    reference::Sampler sampler(system, ensemble_.chains[index],
+                               static_cast<std::uint32_t>(ensemble_.range.first + index));
+    sampler.run(ticks, most_steps);
+    system.store(ensemble_.positions_of(index));
+    ensemble_.chains[index] = sampler.record();
+    return system;
+  }
+
+  Params params_;
+  Measures measures_;
+  Ensemble& ensemble_;
+  int threads_;
+  Recorder recorder_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_reference_engine(const Params& params, const Measures& measures,
+                                              Ensemble& ensemble, int threads) {
+  return std::make_unique<ReferenceEngine>(params, measures, ensemble, threads);
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,108 @@
+// The few operations that differ between instruction sets. Everything else is written once, with
+// the compiler's vector extension, at the register width chosen here.
+//
+// kernels.cpp is compiled once for each instruction set, into the namespace CHAINSWARM_ISA.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
+
+#ifndef CHAINSWARM_ISA
+#define CHAINSWARM_ISA portable
+#endif
+
+namespace chainswarm::CHAINSWARM_ISA {
+
+#if defined(__AVX512BW__)
+inline constexpr int kRegisterBytes = 64;
+#elif defined(__AVX2__)
+inline constexpr int kRegisterBytes = 32;
+#else
+inline constexpr int kRegisterBytes = 16;
+#endif
+inline constexpr int kRegisterLanes = kRegisterBytes / 4;
+
+using FloatRegister [[gnu::vector_size(kRegisterBytes)]] = float;
+using WordRegister [[gnu::vector_size(kRegisterBytes)]] = std::uint32_t;
+using IntRegister [[gnu::vector_size(kRegisterBytes)]] = std::int32_t;
+using LongRegister [[gnu::vector_size(kRegisterBytes)]] = std::uint64_t;
+using ByteRegister [[gnu::vector_size(kRegisterBytes)]] = std::uint8_t;
+using SignedByteRegister [[gnu::vector_size(kRegisterBytes)]] = std::int8_t;
+
+// The same bits as another register type.
+template <class To, class From>
+inline To as(From from) {
+  return reinterpret_cast<To>(from);
+}
+
+// In turn: a b + c; the square root; the nearest integer; the 64-bit products of the even words;
+// one bit for each byte that is negative; whether any lane is set.
+#if defined(__AVX512BW__)
+
+inline FloatRegister fused(FloatRegister a, FloatRegister b, FloatRegister c) {
+  return _mm512_fmadd_ps(a, b, c);
+}
+// The masked forms, with every lane on, avoid false warnings in GCC 12's headers.
+inline FloatRegister root(FloatRegister x) { return _mm512_maskz_sqrt_ps(0xffff, x); }
+inline WordRegister nearest(FloatRegister x) {
+  return as<WordRegister>(_mm512_maskz_cvtps_epi32(0xffff, x));
+}
+inline WordRegister even_products(WordRegister a, WordRegister b) {
+  return as<WordRegister>(_mm512_maskz_mul_epu32(0xff, as<__m512i>(a), as<__m512i>(b)));
+}
+inline std::uint64_t byte_signs(SignedByteRegister x) {
+  return _mm512_movepi8_mask(as<__m512i>(x));
+}
+inline bool any_set(IntRegister x) { return _mm512_movepi32_mask(as<__m512i>(x)) != 0; }
+
+#elif defined(__AVX2__)
+
+inline FloatRegister fused(FloatRegister a, FloatRegister b, FloatRegister c) {
+  return _mm256_fmadd_ps(a, b, c);
+}
+inline FloatRegister root(FloatRegister x) { return _mm256_sqrt_ps(x); }
+inline WordRegister nearest(FloatRegister x) { return as<WordRegister>(_mm256_cvtps_epi32(x)); }
+inline WordRegister even_products(WordRegister a, WordRegister b) {
+  return as<WordRegister>(_mm256_mul_epu32(as<__m256i>(a), as<__m256i>(b)));
+}
+inline std::uint64_t byte_signs(SignedByteRegister x) {
+  return static_cast<std::uint32_t>(_mm256_movemask_epi8(as<__m256i>(x)));
+}
+inline bool any_set(IntRegister x) { return _mm256_movemask_ps(as<__m256>(x)) != 0; }
+
+#else
+
+inline FloatRegister fused(FloatRegister a, FloatRegister b, FloatRegister c) {
+  for (int i = 0; i < kRegisterLanes; ++i) c[i] = ::fmaf(a[i], b[i], c[i]);
+  return c;
+}
+inline FloatRegister root(FloatRegister x) {
+  for (int i = 0; i < kRegisterLanes; ++i) x[i] = ::sqrtf(x[i]);
+  return x;
+}
+inline WordRegister nearest(FloatRegister x) {
+  WordRegister words{};
+  for (int i = 0; i < kRegisterLanes; ++i) words[i] = static_cast<std::uint32_t>(::lrintf(x[i]));
+  return words;
+}
+inline WordRegister even_products(WordRegister a, WordRegister b) {
+  return as<WordRegister>((as<LongRegister>(a) & 0xffffffffU) *
+                          (as<LongRegister>(b) & 0xffffffffU));
+}
+inline std::uint64_t byte_signs(SignedByteRegister x) {
+  // The product moves the eight sign bits of a 64-bit word into its top byte.
+  const LongRegister gathered =
+      ((as<LongRegister>(x) & 0x8080808080808080U) * 0x0002040810204081U) >> 56U;
+  std::uint64_t signs = 0;
+  for (int i = 0; i < kRegisterBytes / 8; ++i) signs |= gathered[i] << (8 * i);
+  return signs;
+}
+inline bool any_set(IntRegister x) { return byte_signs(as<SignedByteRegister>(x)) != 0; }
+
+#endif
+
+}  // namespace chainswarm::CHAINSWARM_ISA

@@ -1,0 +1,175 @@
+// The number types of src/number.hpp for many replicas at once, one to a lane.
+//
+// A pack is two registers. A step is one long chain of dependent operations, and the second
+// register fills the first one's waits.
+#pragma once
+
+#include <array>
+#include <cstring>
+#include <utility>
+
+#include "kernels/simd/isa.hpp"
+#include "src/number.hpp"
+
+namespace chainswarm::CHAINSWARM_ISA {
+
+inline constexpr int kLanes = 2 * kRegisterLanes;
+
+struct Masks {
+  IntRegister first;
+  IntRegister second;
+
+  Masks(IntRegister a, IntRegister b) : first(a), second(b) {}
+  explicit Masks(bool all) : first(IntRegister{} - (all ? 1 : 0)), second(first) {}
+};
+
+struct Words {
+  WordRegister first;
+  WordRegister second;
+
+  Words() = default;
+  Words(WordRegister a, WordRegister b) : first(a), second(b) {}
+  // Implicit, so that formulas can use plain constants.
+  Words(std::uint32_t all) : first(WordRegister{} + all), second(first) {}
+};
+
+struct Floats {
+  using Word = Words;
+  using Mask = Masks;
+
+  FloatRegister first;
+  FloatRegister second;
+
+  Floats() = default;
+  Floats(FloatRegister a, FloatRegister b) : first(a), second(b) {}
+  Floats(float all) : first(all - FloatRegister{}), second(first) {}
+};
+
+#define CHAINSWARM_LANEWISE(Result, Operand, op)                  \
+  inline Result operator op(const Operand& a, const Operand& b) { \
+    return {a.first op b.first, a.second op b.second};            \
+  }
+CHAINSWARM_LANEWISE(Floats, Floats, +)
+CHAINSWARM_LANEWISE(Floats, Floats, -)
+CHAINSWARM_LANEWISE(Floats, Floats, *)
+CHAINSWARM_LANEWISE(Floats, Floats, /)
+CHAINSWARM_LANEWISE(Masks, Floats, <)
+CHAINSWARM_LANEWISE(Masks, Floats, <=)
+CHAINSWARM_LANEWISE(Masks, Floats, >)
+CHAINSWARM_LANEWISE(Masks, Floats, >=)
+CHAINSWARM_LANEWISE(Masks, Floats, ==)
+CHAINSWARM_LANEWISE(Words, Words, +)
+CHAINSWARM_LANEWISE(Words, Words, -)
+CHAINSWARM_LANEWISE(Words, Words, &)
+CHAINSWARM_LANEWISE(Words, Words, |)
+CHAINSWARM_LANEWISE(Words, Words, ^)
+CHAINSWARM_LANEWISE(Masks, Words, <)
+CHAINSWARM_LANEWISE(Masks, Words, <=)
+CHAINSWARM_LANEWISE(Masks, Words, ==)
+CHAINSWARM_LANEWISE(Masks, Words, !=)
+#undef CHAINSWARM_LANEWISE
+
+inline Floats operator-(const Floats& x) { return {-x.first, -x.second}; }
+inline Words operator<<(const Words& x, unsigned bits) {
+  return {x.first << bits, x.second << bits};
+}
+inline Words operator>>(const Words& x, unsigned bits) {
+  return {x.first >> bits, x.second >> bits};
+}
+inline Masks operator&&(const Masks& a, const Masks& b) {
+  return {a.first & b.first, a.second & b.second};
+}
+inline Masks operator||(const Masks& a, const Masks& b) {
+  return {a.first | b.first, a.second | b.second};
+}
+inline Masks operator!(const Masks& mask) { return {~mask.first, ~mask.second}; }
+
+inline bool any(const Masks& mask) { return any_set(mask.first | mask.second); }
+inline Words one_if(const Masks& mask) {
+  return {as<WordRegister>(-mask.first), as<WordRegister>(-mask.second)};
+}
+
+template <class Pack>
+inline Pack select(const Masks& mask, const Pack& yes, const Pack& no)
+  requires requires { yes.first; }
+{
+  return {mask.first < 0 ? yes.first : no.first, mask.second < 0 ? yes.second : no.second};
+}
+
+template <class Pack>
+inline Pack min(const Pack& a, const Pack& b) {
+  return {a.first < b.first ? a.first : b.first, a.second < b.second ? a.second : b.second};
+}
+inline Floats max(const Floats& a, const Floats& b) {
+  return {a.first > b.first ? a.first : b.first, a.second > b.second ? a.second : b.second};
+}
+
+inline Words bits_of(const Floats& x) {
+  return {as<WordRegister>(x.first), as<WordRegister>(x.second)};
+}
+inline Floats from_bits(const Words& x) {
+  return {as<FloatRegister>(x.first), as<FloatRegister>(x.second)};
+}
+inline Floats abs(const Floats& x) { return from_bits(bits_of(x) & 0x7fffffffU); }
+inline Floats sqrt(const Floats& x) { return {root(x.first), root(x.second)}; }
+inline Floats fma(const Floats& a, const Floats& b, const Floats& c) {
+  return {fused(a.first, b.first, c.first), fused(a.second, b.second, c.second)};
+}
+inline Words round_to_word(const Floats& x) { return {nearest(x.first), nearest(x.second)}; }
+inline Floats signed_to_float(const Words& x) {
+  return {__builtin_convertvector(as<IntRegister>(x.first), FloatRegister),
+          __builtin_convertvector(as<IntRegister>(x.second), FloatRegister)};
+}
+
+// Lane i of the result is lane source(i) of `a` followed by `b`.
+template <class Source, int... Lane>
+inline WordRegister shuffled(WordRegister a, WordRegister b, Source /*source*/,
+                             std::integer_sequence<int, Lane...> /*lanes*/) {
+  return __builtin_shufflevector(a, b, Source{}(Lane)...);
+}
+template <class Source>
+inline WordRegister shuffled(WordRegister a, WordRegister b, Source source) {
+  return shuffled(a, b, source, std::make_integer_sequence<int, kRegisterLanes>{});
+}
+
+inline WideProduct<Words> multiply_wide(const Words& x, std::uint32_t factor) {
+  const auto multiply = [&](WordRegister words) {
+    const WordRegister factors = WordRegister{} + factor;
+    const WordRegister even = even_products(words, factors);
+    const WordRegister odd =
+        even_products(as<WordRegister>(as<LongRegister>(words) >> 32U), factors);
+    const WordRegister even_high = as<WordRegister>(as<LongRegister>(even) >> 32U);
+    const auto alternate = [](int i) { return i % 2 == 0 ? i : kRegisterLanes + i; };
+    return std::array{words * factors, shuffled(even_high, odd, alternate)};
+  };
+  const auto first = multiply(x.first);
+  const auto second = multiply(x.second);
+  return {{first[0], second[0]}, {first[1], second[1]}};
+}
+
+// A pack's lanes in memory, where scalar code can index them.
+struct alignas(kRegisterBytes) LaneArray : std::array<std::uint32_t, kLanes> {
+  LaneArray() = default;
+  explicit LaneArray(const Words& words) { set(words); }
+
+  void set(const Words& words) {
+    std::memcpy(data(), &words.first, kRegisterBytes);
+    std::memcpy(data() + kRegisterLanes, &words.second, kRegisterBytes);
+    // Without this, the compiler extracts each lane from the register, which is slower.
+    asm("" : "+m"(*this));
+  }
+  [[nodiscard]] Words get() const {
+    Words words;
+    std::memcpy(&words.first, data(), kRegisterBytes);
+    std::memcpy(&words.second, data() + kRegisterLanes, kRegisterBytes);
+    return words;
+  }
+};
+
+inline Words lane_numbers() {
+  LaneArray lanes;
+  for (int lane = 0; lane < kLanes; ++lane) lanes[lane] = lane;
+  return lanes.get();
+}
+
+}  // namespace chainswarm::CHAINSWARM_ISA

@@ -1,0 +1,351 @@
+// The positions of a pack of replicas, and the search among them (the World of src/step.hpp).
+//
+// A search first lists each lane's few candidates, in rounds of one per lane, so that the exact
+// formulas run on full vectors. Small systems find them by comparing the top byte of every
+// coordinate with the window, a register of sites at a time. Large ones use cells.
+#pragma once
+
+#include <memory>
+
+#include "kernels/cell_list.hpp"
+#include "kernels/simd/pack.hpp"
+#include "src/voronoi.hpp"
+
+namespace chainswarm::CHAINSWARM_ISA {
+
+template <int Dim>
+class World {
+ public:
+  using Points = Point<Floats, Dim>;
+  using Position = Point<float, Dim>;
+
+  World(const Params& params, const Grid* grid)
+      : params_(params),
+        grid_(grid),
+        blocks_((params.sites + kBlockSites - 1) / kBlockSites),
+        // An odd number of cache lines, so that the lanes do not compete for the same cache sets.
+        stride_(blocks_ * kBlockSites + 8),
+        links_per_lane_(grid != nullptr ? CellList<Dim>::links_needed(*grid, params.sites) : 0),
+        positions_(new Position[std::size_t{kLanes} * stride_]()),
+        coarse_(new Block[std::size_t{kLanes} * blocks_]()),
+        links_(new std::uint16_t[std::size_t{kLanes} * links_per_lane_]),
+        queues_(new Queued[std::size_t{kLanes} * (blocks_ + 1)]),
+        rounds_(new Round[params.sites + 1]) {
+    for (int lane = 0; lane < kLanes; ++lane) lane_starts_[lane] = lane * stride_;
+  }
+
+  void load(int lane, const std::uint32_t* words) {
+    Position* positions = positions_of(lane);
+    std::memcpy(positions, words, params_.sites * sizeof(Position));
+    if (grid_ != nullptr) {
+      cells_of(lane).build(positions);
+      return;
+    }
+    for (std::uint32_t block = 0; block < blocks_; ++block) {
+      Block& coarse = coarse_[lane * blocks_ + block];
+      for (std::uint32_t i = 0; i < kBlockSites; ++i) {
+        for_index<Dim>([&](int k) { coarse.top[k][i] = positions[block * kBlockSites + i][k] >> 24U; });
+      }
+    }
+  }
+
+  void save(int lane, std::uint32_t* words) {
+    std::memcpy(words, positions_of(lane), params_.sites * sizeof(Position));
+  }
+
+  [[nodiscard]] Points position(const Words& site) const {
+    const LaneArray index(site + lane_starts_.get());
+    const auto first = gather(index.data());
+    const auto second = gather(index.data() + kRegisterLanes);
+    return make_vec<Words, Dim>([&](int k) { return Words(first[k], second[k]); });
+  }
+
+  // Not inlined: every model shares one copy.
+  [[gnu::noinline, gnu::flatten]] void move(const Masks& mask, const Words& site, const Points& to) {
+    const Points points = any(!mask) ? select(mask, to, position(site)) : to;
+    const LaneArray sites(site);
+    std::array<LaneArray, Dim> coordinates;
+    for_index<Dim>([&](int k) { coordinates[k].set(points[k]); });
+    const auto target = [&](int lane) {
+      return make_vec<std::uint32_t, Dim>([&](int k) { return coordinates[k][lane]; });
+    };
+    if (grid_ != nullptr) {
+      for (int lane = 0; lane < kLanes; ++lane) {
+        Position& position = positions_of(lane)[sites[lane]];
+        cells_of(lane).relocate(sites[lane], position, target(lane));
+        position = target(lane);
+      }
+      return;
+    }
+    const LaneArray index(site + lane_starts_.get());
+    const LaneArray block((site >> 6U) + multiply_wide(lane_numbers(), blocks_).low);
+    Position* const positions = positions_.get();
+    Block* const coarse = coarse_.get();
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const Position position = target(lane);
+      Block& bytes = coarse[block[lane]];
+      const std::uint32_t place = sites[lane] % kBlockSites;
+      positions[index[lane]] = position;
+      for_index<Dim>([&](int k) { bytes.top[k][place] = position[k] >> 24U; });
+    }
+  }
+
+  template <int OwnSites, class Visit>
+  void for_each_near(const Masks& wanted, const Window<Floats, Dim>& window, const Words& own,
+                     Visit visit) {
+    const int rounds = list_candidates<OwnSites>(wanted, window, own);
+    for (int i = 0; i < rounds; ++i) {
+      const Round& round = rounds_[i];
+      const Words site = round.sites.get();
+      visit(site != kNone, site, round.positions);
+    }
+  }
+
+  template <class Hit>
+  static Hit earliest(const Hit& hit) {
+    return hit;
+  }
+  static Words total_energy(const Words& sum) { return sum; }
+  static bool anyone(const Masks& mask) { return any(mask); }
+  static void barrier() {}
+
+  [[gnu::noinline, gnu::flatten]] Vec<Floats, 2> bond_order_by_images(const Masks& wanted, std::uint32_t site) {
+    const LaneArray lanes(one_if(wanted));
+    std::array<LaneArray, 2> result{LaneArray(0U), LaneArray(0U)};
+    for (int lane = 0; lane < kLanes; ++lane) {
+      if (lanes[lane] == 0) continue;
+      const auto value = chainswarm::bond_order_by_images(positions_of(lane), site, params_);
+      for_index<2>([&](int k) { result[k][lane] = chainswarm::bits_of(value[k]); });
+    }
+    return {from_bits(result[0].get()), from_bits(result[1].get())};
+  }
+
+ private:
+  static constexpr std::uint32_t kBlockSites = 64;
+  static constexpr std::uint32_t kNone = ~0U;
+
+  struct alignas(64) Block {
+    std::array<std::array<std::uint8_t, kBlockSites>, Dim> top;
+  };
+  struct Round {
+    LaneArray sites;  // kNone where a lane has run out
+    Points positions;
+  };
+  struct Queued {
+    std::uint64_t bits;
+    std::uint32_t first_site;
+  };
+
+  // A window in top bytes, each repeated four times. They are offset by 128, because x86 compares
+  // only signed bytes.
+  struct CoarseWindow {
+    std::array<LaneArray, Dim> low;
+    std::array<LaneArray, Dim> span;
+
+    explicit CoarseWindow(const Window<Floats, Dim>& window) {
+      const auto repeated = [](const Words& byte) {
+        return multiply_wide(byte ^ 0x80U, 0x01010101U).low;
+      };
+      for_index<Dim>([&](int k) {
+        const Words half_span = ((window.low[k] & 0xffffffU) >> 1U) + (window.span[k] >> 1U) + 1U;
+        low[k].set(repeated(window.low[k] >> 24U));
+        span[k].set(repeated(min(half_span >> 23U, Words(255U))));
+      });
+    }
+
+    // One bit for each of the block's sites that lies outside.
+    [[nodiscard]] std::uint64_t outside(int lane, const Block& block) const {
+      std::uint64_t bits = 0;
+      for_index<kBlockSites / kRegisterBytes>([&](int part) {
+        SignedByteRegister beyond{};
+        for_index<Dim>([&](int k) {
+          ByteRegister bytes;
+          std::memcpy(&bytes, &block.top[k][std::size_t{kRegisterBytes} * part], sizeof bytes);
+          beyond |= as<SignedByteRegister>(bytes - as<ByteRegister>(WordRegister{} + low[k][lane])) >
+                    as<SignedByteRegister>(WordRegister{} + span[k][lane]);
+        });
+        bits |= byte_signs(beyond) << (part * kRegisterBytes);
+      });
+      return bits;
+    }
+  };
+
+  [[nodiscard]] Position* positions_of(int lane) const { return &positions_[lane_starts_[lane]]; }
+  [[nodiscard]] CellList<Dim> cells_of(int lane) const {
+    return {&links_[std::size_t{links_per_lane_} * lane], *grid_, params_.sites};
+  }
+
+  // Plain loads beat the gather instruction on most processors. One load brings both x and y, into
+  // an order from which a single shuffle within each 128 bits sorts them out.
+  [[nodiscard]] std::array<WordRegister, Dim> gather(const std::uint32_t* index) const {
+    const Position* const positions = positions_.get();
+    const auto pairs = [&]<int... I>(int offset, std::integer_sequence<int, I...>) {
+      const auto pair = [&](int lane) {
+        std::uint64_t both = 0;
+        std::memcpy(&both, &positions[index[lane]], sizeof both);
+        return both;
+      };
+      return as<WordRegister>(LongRegister{pair(I / 2 * 4 + I % 2 + offset)...});
+    };
+    const WordRegister a = pairs(0, std::make_integer_sequence<int, kRegisterLanes / 2>{});
+    const WordRegister b = pairs(2, std::make_integer_sequence<int, kRegisterLanes / 2>{});
+    constexpr auto kXs = [](int i) { return i / 4 * 4 + i % 2 * 2 + i % 4 / 2 * kRegisterLanes; };
+    std::array<WordRegister, Dim> result;
+    result[0] = shuffled(a, b, kXs);
+    result[1] = shuffled(a, b, [](int i) { return decltype(kXs){}(i) + 1; });
+    if constexpr (Dim == 3) {
+      result[2] = [&]<int... I>(std::integer_sequence<int, I...>) {
+        return WordRegister{positions[index[I]][2]...};
+      }(std::make_integer_sequence<int, kRegisterLanes>{});
+    }
+    return result;
+  }
+
+  void fill(Round& round, const Masks& valid, const Words& site) {
+    round.positions = position(select(valid, site, Words(0U)));
+    round.sites.set(select(valid, site, Words(kNone)));
+  }
+
+  // Fills rounds_, and returns their number. Without cells, sites come in order of index.
+  template <int OwnSites>
+  [[gnu::noinline, gnu::flatten]] int list_candidates(const Masks& wanted,
+                                                      const Window<Floats, Dim>& window,
+                                                      const Words& own) {
+    const Words first_own = own & (0U - OwnSites);
+    if (grid_ != nullptr) return list_from_cells(wanted, window, first_own, OwnSites);
+    if (blocks_ > 1) return list_from_blocks(wanted, window, first_own, OwnSites);
+    return list_from_one_block(wanted, window, first_own, OwnSites);
+  }
+
+  [[nodiscard]] std::uint64_t sites_of_last_block() const {
+    return ~std::uint64_t{0} >> (blocks_ * kBlockSites - params_.sites);
+  }
+
+  int list_from_one_block(const Masks& wanted, const Window<Floats, Dim>& window,
+                          const Words& first_own, std::uint32_t own_sites) {
+    const CoarseWindow coarse(window);
+    const Block* const blocks = coarse_.get();
+    std::array<LaneArray, 2> outside;
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const std::uint64_t bits = coarse.outside(lane, blocks[lane]);
+      outside[0][lane] = static_cast<std::uint32_t>(bits);
+      outside[1][lane] = static_cast<std::uint32_t>(bits >> 32U);
+    }
+    const WordRegister body = WordRegister{} + ((1U << own_sites) - 1);
+    const Words own_bits(body << (first_own.first & 31U), body << (first_own.second & 31U));
+    const auto candidates = [&](std::uint32_t half) {
+      const Words present(static_cast<std::uint32_t>(sites_of_last_block() >> (32 * half)));
+      const Words excluded =
+          outside[half].get() | select((first_own >> 5U) == half, own_bits, Words(0U));
+      return select(wanted, present & (excluded ^ ~0U), Words(0U));
+    };
+    Words lower = candidates(0);
+    Words upper = candidates(1);
+
+    int rounds = 0;
+    for (Masks valid = (lower | upper) != 0U; any(valid); valid = (lower | upper) != 0U) {
+      const Masks in_upper = lower == 0U;
+      const Words bits = select(in_upper, upper, lower);
+      // The lowest set bit is a power of two, whose float exponent is its index.
+      const Words exponent = (bits_of(signed_to_float(bits & (0U - bits))) << 1U) >> 24U;
+      fill(rounds_[rounds++], valid, exponent - select(in_upper, Words(127U - 32), Words(127U)));
+      upper = select(in_upper, upper & (upper - 1U), upper);
+      lower = lower & (lower - 1U);
+    }
+    return rounds;
+  }
+
+  int list_from_blocks(const Masks& wanted, const Window<Floats, Dim>& window,
+                       const Words& first_own, std::uint32_t own_sites) {
+    const CoarseWindow coarse(window);
+    const LaneArray own(first_own);
+    const LaneArray lanes(one_if(wanted));
+    const std::uint32_t blocks = blocks_;
+    const std::uint64_t last_block = sites_of_last_block();
+
+    // Each lane queues its blocks that have candidates, and ends with one that never runs out.
+    std::array<Queued*, kLanes> heads;
+    for (int lane = 0; lane < kLanes; ++lane) {
+      Queued* tail = heads[lane] = &queues_[std::size_t{blocks + 1} * lane];
+      const Block* const bytes = &coarse_[std::size_t{blocks} * lane];
+      const std::uint64_t own_bits = ((std::uint64_t{1} << own_sites) - 1) << (own[lane] % 64);
+      for (std::uint32_t block = 0; block < blocks * lanes[lane]; ++block) {
+        std::uint64_t bits = ~coarse.outside(lane, bytes[block]);
+        bits &= ~(own_bits & -std::uint64_t{own[lane] / kBlockSites == block});
+        if (block + 1 == blocks) bits &= last_block;
+        *tail = {bits, block * kBlockSites};
+        tail += bits != 0;
+      }
+      *tail = {0, 1U << 31U};
+    }
+
+    for (int rounds = 0;; ++rounds) {
+      LaneArray sites;
+      for (int lane = 0; lane < kLanes; ++lane) {
+        Queued& head = *heads[lane];
+        const std::uint64_t bits = head.bits;
+        const std::uint64_t rest = bits & (bits - 1);
+        sites[lane] = head.first_site + __builtin_ctzll(bits | std::uint64_t{1} << 63U);
+        head.bits = rest;
+        heads[lane] += int{rest == 0} - int{bits == 0};
+      }
+      const Masks valid = sites.get() < params_.sites;
+      if (!any(valid)) return rounds;
+      fill(rounds_[rounds], valid, sites.get());
+    }
+  }
+
+  int list_from_cells(const Masks& wanted, const Window<Floats, Dim>& window,
+                      const Words& first_own, std::uint32_t own_sites) {
+    std::array<LaneArray, Dim> low;
+    std::array<LaneArray, Dim> span;
+    for_index<Dim>([&](int k) {
+      low[k].set(window.low[k]);
+      span[k].set(window.span[k]);
+    });
+    const LaneArray own(first_own);
+    const LaneArray lanes(one_if(wanted));
+    LaneArray counts(0U);
+    std::uint32_t rounds = 0;
+    for (int lane = 0; lane < kLanes; ++lane) {
+      if (lanes[lane] == 0) continue;
+      const Window<float, Dim> box{make_vec<std::uint32_t, Dim>([&](int k) { return low[k][lane]; }),
+                                   make_vec<std::uint32_t, Dim>([&](int k) { return span[k][lane]; })};
+      const CellList<Dim> cells = cells_of(lane);
+      const Position* const positions = positions_of(lane);
+      const auto block = cells.block_of(box);
+      std::uint32_t count = 0;
+      const auto offer = [&](std::uint32_t site) {
+        std::uint32_t inside = site - own[lane] >= own_sites;
+        for_index<Dim>([&](int k) { inside &= positions[site][k] - box.low[k] <= box.span[k]; });
+        rounds_[count].sites[lane] = site;
+        count += inside;
+      };
+      for (std::uint32_t x = 0; x < block.count[0]; ++x) {
+        for (std::uint32_t y = 0; y < block.count[1]; ++y) {
+          for (std::uint32_t z = 0; z < block.count[2]; ++z) cells.for_each_in(block, {x, y, z}, offer);
+        }
+      }
+      counts[lane] = count;
+      rounds = count > rounds ? count : rounds;
+    }
+    for (std::uint32_t i = 0; i < rounds; ++i) {
+      fill(rounds_[i], Words(i) < counts.get(), rounds_[i].sites.get());
+    }
+    return static_cast<int>(rounds);
+  }
+
+  const Params& params_;
+  const Grid* grid_;  // null: no cells
+  std::uint32_t blocks_;
+  std::uint32_t stride_;
+  std::uint32_t links_per_lane_;
+  LaneArray lane_starts_;
+  std::unique_ptr<Position[]> positions_;  // [lane][stride]
+  std::unique_ptr<Block[]> coarse_;        // [lane][block]
+  std::unique_ptr<std::uint16_t[]> links_;
+  std::unique_ptr<Queued[]> queues_;
+  std::unique_ptr<Round[]> rounds_;
+};
+
+}  // namespace chainswarm::CHAINSWARM_ISA

@@ -1,0 +1,70 @@
+// The state of a replica, apart from its positions.
+#pragma once
+
+#include "src/counter.hpp"
+#include "src/vec.hpp"
+
+namespace chainswarm {
+
+// The lifting variable, apart from which site is active.
+template <class F, int Dim>
+struct Lifting {
+  Vec<F, Dim> direction;  // of the active site; a unit vector
+  F modifier;             // whatever else the flow carries: a speed, a curvature or a switch
+};
+
+// All members are 32-bit words, stored in this order in result files.
+template <class F>
+struct Chain {
+  Word<F> active;  // a site
+  Vec<F, 3> direction;
+  F modifier;
+
+  Word<F> legs_left;      // of the present call to the engine
+  Word<F> stalled_steps;  // in a row, that took next to no time
+  Word<F> stalls;         // collision loops that had to be broken
+
+  Counter<F> until_refresh;  // ticks; a new chain has 0, and so begins with a refreshment
+  Counter<F> until_leg_end;
+  Counter<F> steps;  // addresses the random stream
+  Counter<F> events;
+  Counter<F> virial;     // signed
+  Counter<F> proposals;  // those events that were Metropolis proposals
+  Counter<F> accepted;
+
+  template <int Dim>
+  [[nodiscard]] CHAINSWARM_FN Lifting<F, Dim> lifting() const {
+    return {make_vec<F, Dim>([&](int k) { return direction[k]; }), modifier};
+  }
+
+  template <int Dim>
+  CHAINSWARM_FN void set_lifting_where(Mask<F> mask, const Lifting<F, Dim>& value) {
+    for_index<Dim>([&](int k) { direction[k] = select(mask, value.direction[k], direction[k]); });
+    modifier = select(mask, value.modifier, modifier);
+  }
+};
+
+using ChainRecord = Chain<float>;
+inline constexpr int kChainWords = 22;
+static_assert(sizeof(ChainRecord) == kChainWords * sizeof(std::uint32_t));
+
+// An order to advance every replica by `count` stretches of flow time, each `ticks` long. Samples
+// are taken at the ends of legs: at fixed times, never at events.
+struct Legs {
+  std::uint64_t ticks;
+  std::uint32_t count;
+};
+
+template <class F>
+CHAINSWARM_FN void begin_legs(Chain<F>& chain, const Legs& legs) {
+  chain.legs_left = Word<F>(legs.count);
+  chain.until_leg_end = Counter<F>::of(legs.ticks);
+}
+
+template <class F>
+CHAINSWARM_FN void end_leg(Chain<F>& chain, Mask<F> arrived, const Legs& legs) {
+  chain.legs_left = chain.legs_left - one_if(arrived);
+  chain.until_leg_end.set_where(arrived && chain.legs_left != 0U, Counter<F>::of(legs.ticks));
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,41 @@
+// A dimer turns about a point of its perpendicular bisector (the paper's Rbisector), so both
+// monomers move at unit speed, in directions that mirror each other in its axis.
+//
+// The modifier is 1 while it turns. The hybrid scheme sets it to 0, a translation, at every other
+// event.
+#pragma once
+
+#include "src/flows/flow.hpp"
+
+namespace chainswarm {
+
+struct Bisector : Flow {
+  static constexpr FlowId kId = FlowId::kBisector;
+
+  template <int Dim, class F>
+  static CHAINSWARM_FN Lifting<F, 2> refreshed(const RandomWords<F>& words,
+                                               const Stream<F>& /*stream*/, const Params& params) {
+    return {unit_circle<F>(words[1]),
+            params.hybrid ? select(coin<F>(words[3]), F(1.0F), F(0.0F)) : F(1.0F)};
+  }
+
+  template <class Shape, class F>
+  static CHAINSWARM_FN std::array<Arc<F>, 2> paths(const Lifting<F, 2>& lifting,
+                                                   const Vec<F, 2>& arm) {
+    const Vec<F, 2>& own = lifting.direction;
+    const Vec<F, 2> axis = renormalised(arm);
+    const Mask<F> turning = lifting.modifier > 0.0F;
+    const F curvature = select(turning, cross(axis, own), F(0.0F));
+    return {Arc<F>{own, curvature}, Arc<F>{select(turning, mirrored(own, axis), own), curvature}};
+  }
+
+  template <class F>
+  static CHAINSWARM_FN Handover<F, 2> lift(const Lifting<F, 2>& incoming, const Vec<F, 2>& normal,
+                                           const Stream<F>& stream, const Params& params) {
+    Handover<F, 2> next = Flow::lift(incoming, normal, stream, params);
+    if (params.hybrid) next.lifting.modifier = 1.0F - incoming.modifier;
+    return next;
+  }
+};
+
+}  // namespace chainswarm

@@ -1,0 +1,44 @@
+// A disk turns on a circle. The modifier is the signed curvature, which events hand on unchanged.
+#pragma once
+
+#include "src/flows/flow.hpp"
+
+namespace chainswarm {
+
+// Any law for the radius is valid. Below this one, a chain would only spin in place.
+inline constexpr float kSmallestRadius = 0.05F;
+
+struct Rotation : Flow {
+  static constexpr FlowId kId = FlowId::kRotation;
+
+  template <int Dim, class F>
+  static CHAINSWARM_FN Lifting<F, 2> refreshed(const RandomWords<F>& words, const Stream<F>& stream,
+                                               const Params& params) {
+    F radius(params.radius);
+    if (params.radius_spread > 0) {
+      const RandomWords<F> more = stream.draw(Purpose::kRefreshModifier);
+      radius = abs(fma(unit_gaussian<F>(more[0], more[1]), F(params.radius_spread), radius));
+    }
+    const F curvature = 1.0F / max(radius, F(kSmallestRadius));
+    const Mask<F> clockwise = params.turn == Turn::kBoth
+                                  ? coin<F>(words[3])
+                                  : Mask<F>(params.turn == Turn::kClockwise);
+    return {unit_circle<F>(words[1]), select(clockwise, -curvature, curvature)};
+  }
+
+  template <class Shape, class F>
+  static CHAINSWARM_FN std::array<Arc<F>, 1> paths(const Lifting<F, 2>& lifting,
+                                                   const Vec<F, 2>& /*arm*/) {
+    return {Arc<F>{lifting.direction, lifting.modifier}};
+  }
+
+  // For a single radius, the case's horizon already keeps steps under a quarter turn.
+  template <class F>
+  static CHAINSWARM_FN Word<F> longest_step(F curvature, const Params& params) {
+    const Word<F> ticks(params.horizon_ticks);
+    if (params.radius_spread == 0) return ticks;
+    return min(ticks, round_to_word(kLargestTurn * kTicksPerTime / max(abs(curvature), F(0.1F))));
+  }
+};
+
+}  // namespace chainswarm

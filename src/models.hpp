@@ -1,0 +1,49 @@
+// The list of what the fast engines compile: every pairing of a shape with a flow, hard and soft.
+#pragma once
+
+#include "src/flows/axes.hpp"
+#include "src/flows/bisector.hpp"
+#include "src/flows/proposals.hpp"
+#include "src/flows/rotation.hpp"
+#include "src/flows/translation.hpp"
+#include "src/potentials.hpp"
+#include "src/shapes.hpp"
+
+namespace chainswarm {
+
+template <class ShapeType, class FlowType, class PotentialType>
+struct Model {
+  using Shape = ShapeType;
+  using Flow = FlowType;
+  using Potential = PotentialType;
+};
+
+// Calls visit(shape, flows...) for each shape.
+template <class Visit>
+void for_each_shape(Visit visit) {
+  visit(Disks{}, Axes{}, Translation{}, Rotation{}, Metropolis{});
+  visit(Dimers{}, Bisector{}, EcmcMet{}, Metropolis{});
+  visit(Spheres{}, Axes{}, Translation{}, Metropolis{});
+}
+
+template <class Visit>
+void with_shape(ShapeId id, Visit visit) {
+  for_each_shape([&]<class Shape>(Shape shape, auto... /*flows*/) {
+    if (Shape::kId == id) visit(shape);
+  });
+}
+
+// Calls visit(Model<...>{}) for the model that `params` names.
+template <class Visit>
+void with_model(const Params& params, Visit visit) {
+  for_each_shape([&]<class Shape, class... Flows>(Shape /*shape*/, Flows... flows) {
+    const auto try_flow = [&]<class FlowType>(FlowType /*flow*/) {
+      if (Shape::kId != params.shape || FlowType::kId != params.flow) return;
+      if (params.potential == Hard::kId) visit(Model<Shape, FlowType, Hard>{});
+      if (params.potential == Power::kId) visit(Model<Shape, FlowType, Power>{});
+    };
+    (try_flow(flows), ...);
+  });
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,92 @@
+// Geometry for the reference engine: double precision, centres, angles and trigonometry. It shares
+// no formula with the fast engines, so that each checks the other.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+namespace chainswarm::reference {
+
+inline constexpr double kPi = std::numbers::pi;
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+// Plane systems leave z at 0.
+struct Vector {
+  double x = 0;
+  double y = 0;
+  double z = 0;
+
+  double& operator[](int axis) { return axis == 0 ? x : (axis == 1 ? y : z); }
+  double operator[](int axis) const { return axis == 0 ? x : (axis == 1 ? y : z); }
+};
+
+inline Vector operator+(Vector a, Vector b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }
+inline Vector operator-(Vector a, Vector b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
+inline Vector operator*(double s, Vector a) { return {s * a.x, s * a.y, s * a.z}; }
+inline double dot(Vector a, Vector b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+inline double norm(Vector a) { return std::sqrt(dot(a, a)); }
+inline Vector unit(Vector a) { return (1 / norm(a)) * a; }
+inline Vector perpendicular(Vector a) { return {-a.y, a.x, 0}; }
+inline Vector at_angle(double angle) { return {std::cos(angle), std::sin(angle), 0}; }
+inline double angle_of(Vector a) { return std::atan2(a.y, a.x); }
+inline Vector rotated(Vector a, double angle) {
+  return std::cos(angle) * a + std::sin(angle) * perpendicular(a);
+}
+
+// The path of a site that starts at the origin: a line, or a circle about `centre`.
+class Path {
+ public:
+  // Where a circle is so wide that its centre would cost more precision than its bend is worth.
+  static constexpr double kStraightBelow = 1e-8;
+
+  Path(Vector direction, double curvature)
+      : direction_(direction), curvature_(std::abs(curvature) < kStraightBelow ? 0 : curvature) {
+    if (curvature_ != 0) centre_ = (1 / curvature_) * perpendicular(direction);
+  }
+
+  [[nodiscard]] Vector position(double length) const {
+    if (curvature_ == 0) return length * direction_;
+    const double half = curvature_ * length / 2;
+    return 2 * std::sin(half) / curvature_ * rotated(direction_, half);
+  }
+
+  [[nodiscard]] Vector direction(double length) const {
+    return curvature_ == 0 ? direction_ : rotated(direction_, curvature_ * length);
+  }
+
+  // The distance from the target at which the present or next approach begins.
+  [[nodiscard]] double approach_begins(Vector target) const {
+    if (dot(target, direction_) > 0) return norm(target);
+    return curvature_ == 0 ? kInfinity : norm(target - centre_) + 1 / std::abs(curvature_);
+  }
+
+  // The length after which the distance to the target falls to `distance`.
+  [[nodiscard]] double length_to(Vector target, double distance) const {
+    const double ahead = dot(target, direction_);
+    if (ahead > 0 && norm(target) <= distance) return 0;
+    if (curvature_ == 0) {
+      const double half_chord_squared = distance * distance - dot(target, target) + ahead * ahead;
+      return ahead > 0 && half_chord_squared > 0 ? ahead - std::sqrt(half_chord_squared) : kInfinity;
+    }
+    // The circles meet at an angle `opening` on either side of the target's bearing from the
+    // centre: the law of cosines, in the half-angle form that stays exact for wide circles.
+    const double radius = 1 / std::abs(curvature_);
+    const double apart = norm(target - centre_);
+    const double closest = (dot(target, target) - 2 * dot(target, centre_)) / (apart + radius);
+    const double haversine = (distance * distance - closest * closest) / (4 * radius * apart);
+    if (!(haversine > 0 && haversine < 1)) return kInfinity;
+    const double opening = 2 * std::asin(std::sqrt(haversine));
+    double bearing = std::atan2(ahead, radius - dot(target, centre_) / radius);
+    if (ahead <= 0) bearing = 2 * kPi - std::abs(bearing);
+    return radius * std::max(0.0, bearing - opening);
+  }
+
+ private:
+  Vector direction_;
+  double curvature_;
+  Vector centre_;
+};
+
+}  // namespace chainswarm::reference

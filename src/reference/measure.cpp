@@ -1,0 +1,109 @@
+#include "src/reference/measure.hpp"
+
+namespace chainswarm::reference {
+namespace {
+
+// A corner of a convex polygon, with the bond whose bisector is the edge that leaves it.
+struct Corner {
+  Vector point;
+  Vector bond;
+};
+
+// Sutherland and Hodgman's clipping, by the bisector of a bond.
+std::vector<Corner> clipped(const std::vector<Corner>& cell, Vector bond) {
+  const auto beyond = [&](Vector point) { return dot(point, bond) - dot(bond, bond) / 2; };
+  std::vector<Corner> result;
+  result.reserve(cell.size() + 1);
+  for (std::size_t i = 0; i < cell.size(); ++i) {
+    const Vector from = cell[i].point;
+    const Vector to = cell[(i + 1) % cell.size()].point;
+    const bool starts_inside = beyond(from) <= 0;
+    if (starts_inside) result.push_back(cell[i]);
+    if (starts_inside != (beyond(to) <= 0)) {
+      const double share = beyond(from) / (beyond(from) - beyond(to));
+      result.push_back({from + share * (to - from), starts_inside ? bond : cell[i].bond});
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+std::vector<Vector> voronoi_bonds(const System& system, std::uint32_t site) {
+  const double width = system.params().side[0];
+  const double height = system.params().side[1];
+  // The site's own images leave it this much.
+  std::vector<Corner> cell{{{width / 2, -height / 2}, {width, 0}},
+                           {{width / 2, height / 2}, {0, height}},
+                           {{-width / 2, height / 2}, {-width, 0}},
+                           {{-width / 2, -height / 2}, {0, -height}}};
+  const auto reach_squared = [&] {
+    double farthest = 0;
+    for (const Corner& corner : cell) farthest = std::max(farthest, dot(corner.point, corner.point));
+    return 4 * farthest;
+  };
+  double reach = reach_squared();
+  for (const double row : {0, -1, 1}) {
+    for (const double column : {0, -1, 1}) {
+      const Vector shift{column * width, row * height};
+      if (dot(shift, shift) / 4 > reach) continue;
+      for (std::uint32_t other = 0; other < system.params().sites; ++other) {
+        const Vector bond = system.nearest_image(system.site(other) - system.site(site)) + shift;
+        if (other == site || dot(bond, bond) > reach) continue;
+        cell = clipped(cell, bond);
+        reach = reach_squared();
+      }
+    }
+  }
+
+  std::vector<Vector> bonds;
+  for (std::size_t i = 0; i < cell.size(); ++i) {
+    const double edge = norm(cell[(i + 1) % cell.size()].point - cell[i].point);
+    if (edge > 5e-5 * norm(cell[i].bond)) bonds.push_back(cell[i].bond);
+  }
+  return bonds;
+}
+
+TermSums measure(const System& system, const Measures& measures) {
+  const Params& params = system.params();
+  std::array<double, kTerms> sums{};
+  const auto add_phase = [&](int term, double weight, double angle) {
+    sums[term] += weight * kTermUnits * std::cos(angle);
+    sums[term + 1] += weight * kTermUnits * std::sin(angle);
+  };
+  for (std::uint32_t site = 0; site < params.sites; ++site) {
+    if (params.dimensions == 3) {
+      const int axis = measures.wave_axis;
+      add_phase(kWaveTerm, 1, 2 * kPi * system.site(site)[axis] / params.side[axis]);
+    } else if (measures.voronoi_radius > 0) {
+      const std::vector<Vector> bonds = voronoi_bonds(system, site);
+      for (const Vector& bond : bonds) {
+        add_phase(kBondTerm, 1 / static_cast<double>(bonds.size()), 6 * angle_of(bond));
+      }
+    }
+  }
+  for (std::uint32_t index = 0; index < params.particles; ++index) {
+    const Particle& particle = system.particles[index];
+    if (system.monomers() == 2) {
+      add_phase(kNematicTerm, 1, 2 * angle_of(particle.axis));
+      add_phase(kPolarTerm, 1, angle_of(particle.axis));
+    }
+    if (params.potential != PotentialId::kHard) {
+      sums[kEnergyTerm] += kEnergyUnits * system.energy(index, particle, false);
+    }
+  }
+  TermSums rounded{};
+  std::ranges::transform(sums, rounded.begin(), [](double sum) { return std::llrint(sum); });
+  return rounded;
+}
+
+void count_pairs(const System& system, std::span<std::int64_t> counts) {
+  for (std::uint32_t site = 0; site < system.params().sites; ++site) {
+    system.for_each_other(site / system.monomers(), system.site(site), [&](std::uint32_t other, Vector to) {
+      const auto bin = static_cast<std::size_t>(norm(to) * kPairBinsPerLength);
+      if (other < site && bin < counts.size()) ++counts[bin];
+    });
+  }
+}
+
+}  // namespace chainswarm::reference

@@ -1,0 +1,18 @@
+// The reference engine's own observables.
+#pragma once
+
+#include <span>
+
+#include "src/observables.hpp"
+#include "src/reference/system.hpp"
+
+namespace chainswarm::reference {
+
+// The vectors from a site to its Voronoi neighbours on the torus.
+std::vector<Vector> voronoi_bonds(const System& system, std::uint32_t site);
+
+TermSums measure(const System& system, const Measures& measures);
+
+void count_pairs(const System& system, std::span<std::int64_t> counts);
+
+}  // namespace chainswarm::reference

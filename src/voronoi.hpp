@@ -1,0 +1,140 @@
+// A site's hexatic order: the mean of exp(6 i theta) over the bonds to its Voronoi neighbours.
+//
+// The cell is walked anticlockwise from the nearest site, edge by edge. Once every corner lies
+// within half the search radius, no site outside that radius can cut it, so the answer does not
+// depend on which radius found it.
+#pragma once
+
+#include <array>
+
+#include "src/contact.hpp"
+#include "src/params.hpp"
+#include "src/window.hpp"
+
+namespace chainswarm {
+
+template <class F>
+struct BondOrder {
+  Vec<F, 2> value;
+  Mask<F> certain;
+};
+
+// Where the bisector of `other` crosses that of `bond`, in units of half the bond, anticlockwise.
+template <class F>
+CHAINSWARM_FN F corner_along(const Vec<F, 2>& bond, const Vec<F, 2>& other, F sine) {
+  return dot(other, other - bond) / sine;
+}
+
+// Not fused, so that a bond crossed with itself is exactly zero.
+template <class F>
+CHAINSWARM_FN F exact_cross(const Vec<F, 2>& a, const Vec<F, 2>& b) {
+  return a[0] * b[1] - a[1] * b[0];
+}
+
+template <class F>
+CHAINSWARM_FN Vec<F, 2> sixfold_phase(const Vec<F, 2>& bond) {
+  const Vec<F, 2> twice = (1.0F / max(dot(bond, bond), F(1e-20F))) * complex_product(bond, bond);
+  return complex_product(twice, complex_product(twice, twice));
+}
+
+// `for_each(visit)` offers the vectors to other sites, in order of their index; zero means none.
+template <class F, class ForEach>
+CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_each) {
+  // Four sites on one circle give an edge of no length, which makes no neighbour.
+  constexpr float kShortestEdge = 1e-4F;
+  constexpr int kMostEdges = 64;
+
+  Vec<F, 2> nearest{F(0.0F), F(0.0F)};
+  F least(kNever);
+  for_each([&](const Vec<F, 2>& other) {
+    const F square = dot(other, other);
+    const Mask<F> nearer = square > 0.0F && square < least;
+    least = select(nearer, square, least);
+    nearest = select(nearer, other, nearest);
+  });
+
+  Vec<F, 2> sum{F(0.0F), F(0.0F)};
+  F count(0.0F);
+  Vec<F, 2> bond = nearest;
+  F edge_start(-kNever);
+  Mask<F> walking = wanted;
+  Mask<F> certain(false);
+  for (int edge = 0; edge < kMostEdges && any(walking); ++edge) {
+    Vec<F, 2> next = bond;
+    F edge_end(1e15F);
+    for_each([&](const Vec<F, 2>& other) {
+      const F sine = exact_cross(bond, other);
+      const F corner = corner_along(bond, other, max(sine, F(1e-15F)));
+      const Mask<F> sooner = sine > 0.0F && corner < edge_end;
+      edge_end = select(sooner, corner, edge_end);
+      next = select(sooner, other, next);
+    });
+    const Mask<F> counts = walking && edge_end - edge_start > kShortestEdge;
+    sum = select(counts, sum + sixfold_phase(bond), sum);
+    count = select(counts, count + 1.0F, count);
+
+    const F twice_corner_squared = dot(bond, bond) * fma(edge_end, edge_end, F(1.0F));
+    walking = walking && least < kNever && twice_corner_squared < 0.98F * radius * radius;
+    const Mask<F> closed = next[0] == nearest[0] && next[1] == nearest[1];
+    certain = certain || (walking && closed);
+    walking = walking && !closed;
+    edge_start = corner_along(next, bond, min(exact_cross(next, bond), F(-1e-15F)));
+    bond = next;
+  }
+  return {(1.0F / max(count, F(1.0F))) * sum, certain};
+}
+
+// The slow way, which always works: every site, in nine copies of the box.
+CHAINSWARM_FN Vec<float, 2> bond_order_by_images(const Point<float, 2>* sites, std::uint32_t site,
+                                                 const Params& params) {
+  const float width = params.box.length_per_unit[0] * 0x1p32F;
+  const float height = params.box.length_per_unit[1] * 0x1p32F;
+  const auto images = [&](auto visit) {
+    for (std::uint32_t other = 0; other < params.sites; ++other) {
+      const Vec<float, 2> offset = params.box.separation<float, 2>(sites[site], sites[other]);
+      for (int row = -1; row <= 1; ++row) {
+        for (int column = -1; column <= 1; ++column) {
+          visit(offset + Vec<float, 2>{static_cast<float>(column) * width,
+                                       static_cast<float>(row) * height});
+        }
+      }
+    }
+  };
+  return walk_cell<float>(true, 4 * (width + height), images).value;
+}
+
+// The World must offer sites in order of index, and have bond_order_by_images(mask, site).
+template <class F, class World>
+CHAINSWARM_FN Vec<F, 2> bond_order(World& world, std::uint32_t site, const Point<F, 2>& centre,
+                                   float first_radius, const Params& params) {
+  constexpr int kMostCandidates = 96;
+  const float largest_radius =
+      min(params.box.length_per_unit[0], params.box.length_per_unit[1]) * (0.499F * 0x1p32F);
+
+  Vec<F, 2> value{F(0.0F), F(0.0F)};
+  Mask<F> wanted(true);
+  for (float radius = min(first_radius, largest_radius);;
+       radius = min(1.35F * radius, largest_radius)) {
+    std::array<Vec<F, 2>, kMostCandidates> offsets;
+    int count = 0;
+    world.template for_each_near<1>(
+        wanted, window_around<F, 2>(centre, radius, params.box), Word<F>(site),
+        [&](Mask<F> valid, Word<F> /*other*/, const Point<F, 2>& position) {
+          if (count < kMostCandidates) {
+            offsets[count] = params.box.separation<F, 2>(centre, select(valid, position, centre));
+          }
+          ++count;
+        });
+    if (count > kMostCandidates) break;
+    const BondOrder<F> found = walk_cell<F>(wanted, radius, [&](auto visit) {
+      for (int i = 0; i < count; ++i) visit(offsets[i]);
+    });
+    value = select(found.certain, found.value, value);
+    wanted = wanted && !found.certain;
+    if (!any(wanted)) return value;
+    if (radius == largest_radius) break;
+  }
+  return select(wanted, world.bond_order_by_images(wanted, site), value);
+}
+
+}  // namespace chainswarm
