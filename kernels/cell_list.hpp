@@ -84,6 +84,15 @@ class CellList {
     for (std::uint32_t site = links_[sites_ + cell]; site != kEnd; site = links_[site]) visit(site);
   }
 
+  template <class Visit>
+  CHAINSWARM_FN void for_each_in(const Block& block, Visit visit) const {
+    for (std::uint32_t x = 0; x < block.count[0]; ++x) {
+      for (std::uint32_t y = 0; y < block.count[1]; ++y) {
+        for (std::uint32_t z = 0; z < block.count[2]; ++z) for_each_in(block, {x, y, z}, visit);
+      }
+    }
+  }
+
  private:
   static constexpr Link kEnd = 0xffff;
 

@@ -39,7 +39,19 @@ Ensemble::Ensemble(const Params& params, const Measures& measures, ReplicaRange 
       sums(std::size_t{range.count} * measures.channel_count),
       series(std::clamp(series_replicas, range.first, range.end()) - range.first),
       tallies(std::size_t{kGroups} * measures.channel_count),
-      pair_counts(std::size_t{kGroups} * measures.pair_bins) {}
+      pair_counts(std::size_t{kGroups} * measures.pair_bins),
+      trace(static_cast<std::size_t>(kTracePoints) * measures.channel_count) {}
+
+std::uint64_t Ensemble::total(Counter<float> ChainRecord::* counter) const {
+  std::uint64_t sum = 0;
+  for (const ChainRecord& chain : chains) sum += value_of(chain.*counter);
+  return sum;
+}
+
+void Ensemble::reset_counts() {
+  for (ChainRecord& chain : chains)
+    chain.events = chain.virial = chain.proposals = chain.accepted = {};
+}
 
 Ensemble Ensemble::slice(ReplicaRange part) const {
   Ensemble result;
@@ -55,9 +67,12 @@ Ensemble Ensemble::slice(ReplicaRange part) const {
   if (part.first == range.first) {
     result.tallies = tallies;
     result.pair_counts = pair_counts;
+    result.trace = trace;
+    result.woken = woken;
   } else {
     result.tallies.resize(tallies.size());
     result.pair_counts.resize(pair_counts.size());
+    result.trace.resize(trace.size());
   }
   return result;
 }
@@ -70,6 +85,8 @@ void Ensemble::append(const Ensemble& next) {
   extend(sums, next.sums);
   extend(series, next.series);
   add_tallies(next.tallies, next.pair_counts);
+  add_to(trace, next.trace);
+  woken += next.woken;
 }
 
 void Ensemble::extend_series(std::size_t index, const std::int32_t* values, int channels,

@@ -18,6 +18,8 @@ struct ReplicaRange {
   [[nodiscard]] ReplicaRange part(std::uint32_t k, std::uint32_t parts) const;
 };
 
+inline constexpr int kTracePoints = 17;
+
 struct Ensemble {
   ReplicaRange range;
 
@@ -31,6 +33,8 @@ struct Ensemble {
   // Summed over replicas.
   std::vector<Tally> tallies;             // [group][channel]
   std::vector<std::int64_t> pair_counts;  // [group][bin]
+  std::vector<std::int64_t> trace;        // [point][channel], during burn-in
+  std::int64_t woken = 0;                 // replicas that began on a free orbit
 
   Ensemble() = default;
   // All zeros. Replicas with an index below `series_replicas` keep their samples.
@@ -44,6 +48,11 @@ struct Ensemble {
   [[nodiscard]] const std::uint32_t* positions_of(std::size_t index) const {
     return &positions[index * words_per_replica()];
   }
+
+  // Of one of the chains' counters, over all replicas.
+  [[nodiscard]] std::uint64_t total(Counter<float> ChainRecord::* counter) const;
+  // Zeroes the counts of events, so that they cover production alone.
+  void reset_counts();
 
   // Some of the replicas. The part that starts where this does takes the summed tallies.
   [[nodiscard]] Ensemble slice(ReplicaRange part) const;

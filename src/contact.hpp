@@ -114,8 +114,8 @@ struct Arc {
     const Mask<F> approaching = ahead > 0.0F;
     const F progress =
         select(approaching, gap, ahead - root) / select(approaching, ahead + root, quadratic);
-    return select(discriminant >= 0.0F && (approaching || quadratic < 0.0F),
-                  max(progress, F(0.0F)), F(kNever));
+    return select(discriminant >= 0.0F && (approaching || quadratic < 0.0F), max(progress, F(0.0F)),
+                  F(kNever));
   }
 };
 

@@ -17,9 +17,8 @@ CHAINSWARM_FN Vec<F, 2> tangent(const Vec<F, 2>& direction, const Vec<F, 2>& nor
 template <class F>
 CHAINSWARM_FN Vec<F, 3> tangent(const Vec<F, 3>& direction, const Vec<F, 3>& normal) {
   const Vec<F, 3> axis = cross(normal, direction);
-  const Vec<F, 3> any_axis =
-      select(abs(normal[0]) < 0.5F, Vec<F, 3>{F(1.0F), F(0.0F), F(0.0F)},
-             Vec<F, 3>{F(0.0F), F(1.0F), F(0.0F)});
+  const Vec<F, 3> any_axis = select(abs(normal[0]) < 0.5F, Vec<F, 3>{F(1.0F), F(0.0F), F(0.0F)},
+                                    Vec<F, 3>{F(0.0F), F(1.0F), F(0.0F)});
   const Vec<F, 3> along = cross(select(dot(axis, axis) > 1e-12F, axis, any_axis), normal);
   return (1.0F / safe_sqrt(dot(along, along))) * along;
 }

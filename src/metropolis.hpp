@@ -30,14 +30,14 @@ template <class Shape, class F>
 CHAINSWARM_FN Body<Shape, F> proposed_body(const Body<Shape, F>& body, const RandomWords<F>& words,
                                            const Params& params) {
   constexpr int kDim = Shape::kDim;
-  const Vec<F, kDim> shift =
-      make_vec<F, kDim>([&](int k) { return params.max_shift * symmetric_uniform<F>(words[k + 1]); });
+  const Vec<F, kDim> shift = make_vec<F, kDim>(
+      [&](int k) { return params.max_shift * symmetric_uniform<F>(words[k + 1]); });
   if constexpr (Shape::kSites == 1) {
     return {params.box.shifted(body[0], shift)};
   } else {
     const Vec<F, 2> arm = Shape::template arm<F>(body, params.box);
-    const Vec<F, 2> rotation = unit_circle<F>(
-        round_to_word(params.max_turn * 0x1p32F * symmetric_uniform<F>(words[1])));
+    const Vec<F, 2> rotation =
+        unit_circle<F>(round_to_word(params.max_turn * 0x1p32F * symmetric_uniform<F>(words[1])));
     const Vec<F, 2> swing = renormalised(complex_product(arm, rotation)) - arm;
     const Mask<F> turns = uniform<F>(words[3]) < params.turn_share;
     return {params.box.shifted(body[0], select(turns, swing, shift)),

@@ -72,9 +72,8 @@ struct Power {
                                            Word<F> pair) const {
       const F level_at_event = fma(budget(pair), F(law.inverse_epsilon),
                                    level(path.inverse_square_at_approach(target), law));
-      const F radius_squared =
-          kDiameter * kDiameter *
-          exponential(-law.inverse_half_exponent * logarithm(level_at_event));
+      const F radius_squared = kDiameter * kDiameter *
+                               exponential(-law.inverse_half_exponent * logarithm(level_at_event));
       const F soft = path.contact(target, radius_squared);
       return law.core ? min(soft, path.collision(target, F(kDiameter * kDiameter))) : soft;
     }

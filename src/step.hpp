@@ -29,8 +29,8 @@ struct Hit {
   Word<F> pair;  // site hit * sites per particle + which site of the mover; ties go to the lowest
 
   CHAINSWARM_FN void offer(Mask<F> valid, F other_progress, Word<F> other_pair) {
-    const Mask<F> earlier = valid && (other_progress < progress ||
-                                      (other_progress == progress && other_pair < pair));
+    const Mask<F> earlier =
+        valid && (other_progress < progress || (other_progress == progress && other_pair < pair));
     progress = select(earlier, other_progress, progress);
     pair = select(earlier, other_pair, pair);
   }

@@ -81,10 +81,10 @@ __global__ void __launch_bounds__(kLargestBlock, Cells || Model::Potential::kSof
   auto world = [&] {
     if constexpr (Cells) {
       const std::size_t links = CellList<kDim>::links_needed(job.grid, sites);
-      return CellWorld<kDim, Width>(
-          positions, lane,
-          {in_shared ? reinterpret_cast<std::uint16_t*>(positions + sites) : job.links + index * links,
-           job.grid, sites});
+      return CellWorld<kDim, Width>(positions, lane,
+                                    {in_shared ? reinterpret_cast<std::uint16_t*>(positions + sites)
+                                               : job.links + index * links,
+                                     job.grid, sites});
     } else {
       return ScanWorld<kDim, Width>(positions, lane, sites);
     }
@@ -94,7 +94,8 @@ __global__ void __launch_bounds__(kLargestBlock, Cells || Model::Potential::kSof
                 if (job.snapshots == nullptr) return;
                 const std::uint32_t slot = (index + 1) * job.legs.count - chain.legs_left;
                 copy(positions, row(job.snapshots, slot));
-                if (lane == 0) job.virials[slot] = static_cast<std::int64_t>(value_of(chain.virial));
+                if (lane == 0)
+                  job.virials[slot] = static_cast<std::int64_t>(value_of(chain.virial));
               });
 
   if (in_shared) copy(positions, row(job.positions, index));

@@ -73,7 +73,8 @@ class DeviceRun {
         offset_(range.first - ensemble.range.first),
         words_(ensemble.words_per_replica()),
         channels_(measures.channel_count),
-        series_replicas_(std::clamp(ensemble.series.size(), offset_, offset_ + range.count) - offset_),
+        series_replicas_(std::clamp(ensemble.series.size(), offset_, offset_ + range.count) -
+                         offset_),
         grid_(grid_for(params)),
         placement_(place(params, grid_, options)),
         blocks_((range.count + placement_.replicas_per_block - 1) / placement_.replicas_per_block),
@@ -157,9 +158,9 @@ class DeviceRun {
     }
     run(legs, kForever, true);
 
-    MeasureJob job{params_,       measures_,        range_.first,   first_sample,  legs.count,
-                   0,             data(snapshots_), data(virials_), data(values_), data(recent_),
-                   data(sums_),   data(tallies_),   data(pair_counts_)};
+    MeasureJob job{params_,     measures_,        range_.first,      first_sample,  legs.count,
+                   0,           data(snapshots_), data(virials_),    data(values_), data(recent_),
+                   data(sums_), data(tallies_),   data(pair_counts_)};
     // Both kernels look at all pairs. This many of them take some tens of milliseconds.
     constexpr std::size_t kPairsPerLaunch = std::size_t{1} << 33U;
     const std::size_t slots = std::size_t{range_.count} * legs.count;
@@ -246,7 +247,8 @@ class DeviceRun {
   void pace(double seconds) {
     constexpr double kLaunchSeconds = 0.05;
     const double factor = std::min(kLaunchSeconds / seconds, 4.0);
-    steps_per_launch_ = static_cast<std::uint32_t>(std::clamp(steps_per_launch_ * factor, 16.0, 1e6));
+    steps_per_launch_ =
+        static_cast<std::uint32_t>(std::clamp(steps_per_launch_ * factor, 16.0, 1e6));
   }
 
   void collect_series() {

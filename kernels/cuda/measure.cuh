@@ -72,9 +72,9 @@ __global__ void __launch_bounds__(kMeasureThreads) observe_kernel(const MeasureJ
   SnapshotWorld<Shape::kDim> world{job.snapshot<Shape::kDim>(slot), job.params};
   TermSums sums{};
   for (std::uint32_t site = threadIdx.x; site < job.params.sites; site += kMeasureThreads) {
-    site_terms<Shape, float>(world, site, job.params, job.measures, [&](int term, std::uint32_t value) {
-      sums[term] += static_cast<std::int32_t>(value);
-    });
+    site_terms<Shape, float>(
+        world, site, job.params, job.measures,
+        [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
   }
   for (int term = 0; term < kTerms; ++term) {
     const std::int64_t total = Reduce(scratch).Sum(sums[term]);  // valid in thread 0
@@ -136,8 +136,8 @@ struct CorrelateRow {
     }
     const std::size_t group = (job.first_replica + index) % kGroups;
     job.sums[row] += correlate(
-        values, job.first_sample, count, job.recent + index * kLevels * channels + channel, channels,
-        job.tallies[group * channels + channel],
+        values, job.first_sample, count, job.recent + index * kLevels * channels + channel,
+        channels, job.tallies[group * channels + channel],
         [](std::int64_t& sum, std::int64_t amount) { add_atomically(sum, amount); });
   }
 };

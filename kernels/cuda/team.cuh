@@ -23,9 +23,8 @@ struct Team {
 
   template <class T, class Combine>
   static __device__ __forceinline__ T reduce(T value, Combine combine) {
-    for_index<std::countr_zero(Width)>([&](int bit) {
-      value = combine(value, __shfl_xor_sync(kWholeWarp, value, 1 << bit));
-    });
+    for_index<std::countr_zero(Width)>(
+        [&](int bit) { value = combine(value, __shfl_xor_sync(kWholeWarp, value, 1 << bit)); });
     return value;
   }
 

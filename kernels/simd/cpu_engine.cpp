@@ -15,7 +15,7 @@ constexpr std::size_t kSnapshotBytesPerThread = std::size_t{4} << 20U;
 
 std::vector<const SimdKernels*> usable_kernels() {
   std::vector<const SimdKernels*> usable;
-#ifdef __x86_64__
+#ifdef CHAINSWARM_X86_PATHS
   if (__builtin_cpu_supports("x86-64-v4") != 0) usable.push_back(&avx512::kKernels);
   if (__builtin_cpu_supports("x86-64-v3") != 0) usable.push_back(&avx2::kKernels);
 #endif

@@ -75,7 +75,8 @@ template <class Model>
       select(lane_numbers() < static_cast<std::uint32_t>(pack.count), chain.legs_left, Words(0U));
   walk<Model>(chain, world, lane_numbers() + pack.first_replica, params, legs, most_steps,
               [&](const Masks& arrived) {
-                if (pack.snapshots != nullptr) take_snapshots(pack, words, world, chain, arrived, legs);
+                if (pack.snapshots != nullptr)
+                  take_snapshots(pack, words, world, chain, arrived, legs);
               });
   save_pack(pack, words, world, chain);
 }

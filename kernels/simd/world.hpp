@@ -44,7 +44,8 @@ class World {
     for (std::uint32_t block = 0; block < blocks_; ++block) {
       Block& coarse = coarse_[lane * blocks_ + block];
       for (std::uint32_t i = 0; i < kBlockSites; ++i) {
-        for_index<Dim>([&](int k) { coarse.top[k][i] = positions[block * kBlockSites + i][k] >> 24U; });
+        for_index<Dim>(
+            [&](int k) { coarse.top[k][i] = positions[block * kBlockSites + i][k] >> 24U; });
       }
     }
   }
@@ -61,7 +62,8 @@ class World {
   }
 
   // Not inlined: every model shares one copy.
-  [[gnu::noinline, gnu::flatten]] void move(const Masks& mask, const Words& site, const Points& to) {
+  [[gnu::noinline, gnu::flatten]] void move(const Masks& mask, const Words& site,
+                                            const Points& to) {
     const Points points = any(!mask) ? select(mask, to, position(site)) : to;
     const LaneArray sites(site);
     std::array<LaneArray, Dim> coordinates;
@@ -109,7 +111,8 @@ class World {
   static bool anyone(const Masks& mask) { return any(mask); }
   static void barrier() {}
 
-  [[gnu::noinline, gnu::flatten]] Vec<Floats, 2> bond_order_by_images(const Masks& wanted, std::uint32_t site) {
+  [[gnu::noinline, gnu::flatten]] Vec<Floats, 2> bond_order_by_images(const Masks& wanted,
+                                                                      std::uint32_t site) {
     const LaneArray lanes(one_if(wanted));
     std::array<LaneArray, 2> result{LaneArray(0U), LaneArray(0U)};
     for (int lane = 0; lane < kLanes; ++lane) {
@@ -161,8 +164,9 @@ class World {
         for_index<Dim>([&](int k) {
           ByteRegister bytes;
           std::memcpy(&bytes, &block.top[k][std::size_t{kRegisterBytes} * part], sizeof bytes);
-          beyond |= as<SignedByteRegister>(bytes - as<ByteRegister>(WordRegister{} + low[k][lane])) >
-                    as<SignedByteRegister>(WordRegister{} + span[k][lane]);
+          beyond |=
+              as<SignedByteRegister>(bytes - as<ByteRegister>(WordRegister{} + low[k][lane])) >
+              as<SignedByteRegister>(WordRegister{} + span[k][lane]);
         });
         bits |= byte_signs(beyond) << (part * kRegisterBytes);
       });
@@ -309,11 +313,11 @@ class World {
     std::uint32_t rounds = 0;
     for (int lane = 0; lane < kLanes; ++lane) {
       if (lanes[lane] == 0) continue;
-      const Window<float, Dim> box{make_vec<std::uint32_t, Dim>([&](int k) { return low[k][lane]; }),
-                                   make_vec<std::uint32_t, Dim>([&](int k) { return span[k][lane]; })};
+      const Window<float, Dim> box{
+          make_vec<std::uint32_t, Dim>([&](int k) { return low[k][lane]; }),
+          make_vec<std::uint32_t, Dim>([&](int k) { return span[k][lane]; })};
       const CellList<Dim> cells = cells_of(lane);
       const Position* const positions = positions_of(lane);
-      const auto block = cells.block_of(box);
       std::uint32_t count = 0;
       const auto offer = [&](std::uint32_t site) {
         std::uint32_t inside = site - own[lane] >= own_sites;
@@ -321,11 +325,7 @@ class World {
         rounds_[count].sites[lane] = site;
         count += inside;
       };
-      for (std::uint32_t x = 0; x < block.count[0]; ++x) {
-        for (std::uint32_t y = 0; y < block.count[1]; ++y) {
-          for (std::uint32_t z = 0; z < block.count[2]; ++z) cells.for_each_in(block, {x, y, z}, offer);
-        }
-      }
+      cells.for_each_in(cells.block_of(box), offer);
       counts[lane] = count;
       rounds = count > rounds ? count : rounds;
     }

@@ -20,9 +20,8 @@ struct Rotation : Flow {
       radius = abs(fma(unit_gaussian<F>(more[0], more[1]), F(params.radius_spread), radius));
     }
     const F curvature = 1.0F / max(radius, F(kSmallestRadius));
-    const Mask<F> clockwise = params.turn == Turn::kBoth
-                                  ? coin<F>(words[3])
-                                  : Mask<F>(params.turn == Turn::kClockwise);
+    const Mask<F> clockwise =
+        params.turn == Turn::kBoth ? coin<F>(words[3]) : Mask<F>(params.turn == Turn::kClockwise);
     return {unit_circle<F>(words[1]), select(clockwise, -curvature, curvature)};
   }
 

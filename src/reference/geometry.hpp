@@ -68,7 +68,8 @@ class Path {
     if (ahead > 0 && norm(target) <= distance) return 0;
     if (curvature_ == 0) {
       const double half_chord_squared = distance * distance - dot(target, target) + ahead * ahead;
-      return ahead > 0 && half_chord_squared > 0 ? ahead - std::sqrt(half_chord_squared) : kInfinity;
+      return ahead > 0 && half_chord_squared > 0 ? ahead - std::sqrt(half_chord_squared)
+                                                 : kInfinity;
     }
     // The circles meet at an angle `opening` on either side of the target's bearing from the
     // centre: the law of cosines, in the half-angle form that stays exact for wide circles.

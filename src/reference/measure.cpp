@@ -39,7 +39,8 @@ std::vector<Vector> voronoi_bonds(const System& system, std::uint32_t site) {
                            {{-width / 2, -height / 2}, {0, -height}}};
   const auto reach_squared = [&] {
     double farthest = 0;
-    for (const Corner& corner : cell) farthest = std::max(farthest, dot(corner.point, corner.point));
+    for (const Corner& corner : cell)
+      farthest = std::max(farthest, dot(corner.point, corner.point));
     return 4 * farthest;
   };
   double reach = reach_squared();
@@ -99,10 +100,11 @@ TermSums measure(const System& system, const Measures& measures) {
 
 void count_pairs(const System& system, std::span<std::int64_t> counts) {
   for (std::uint32_t site = 0; site < system.params().sites; ++site) {
-    system.for_each_other(site / system.monomers(), system.site(site), [&](std::uint32_t other, Vector to) {
-      const auto bin = static_cast<std::size_t>(norm(to) * kPairBinsPerLength);
-      if (other < site && bin < counts.size()) ++counts[bin];
-    });
+    system.for_each_other(
+        site / system.monomers(), system.site(site), [&](std::uint32_t other, Vector to) {
+          const auto bin = static_cast<std::size_t>(norm(to) * kPairBinsPerLength);
+          if (other < site && bin < counts.size()) ++counts[bin];
+        });
   }
 }
 

@@ -133,7 +133,8 @@ std::optional<Event> Sampler::next_event(double time, const Budget& budget) cons
 
 // Moves to the next event, or for `longest`. Returns the time that it took.
 double Sampler::flow(double longest) {
-  const auto event = next_event(longest, [&](auto /*mover*/, auto /*target*/) { return exponential(); });
+  const auto event =
+      next_event(longest, [&](auto /*mover*/, auto /*target*/) { return exponential(); });
   const double time = event ? event->time : longest;
   const std::uint32_t leader = event ? event->mover : active_;
   const Path path = path_of(leader);
@@ -242,7 +243,8 @@ void Sampler::run(std::uint64_t ticks, std::uint64_t most_steps) {
     }
     const double left = duration - elapsed;
     // Less than half a turn, so that a step holds at most one approach to each target.
-    const double time = flow(std::min({left, until_refresh_, horizon / speed_, 2 / std::abs(curvature_)}));
+    const double time =
+        flow(std::min({left, until_refresh_, horizon / speed_, 2 / std::abs(curvature_)}));
     elapsed = time == left ? duration : elapsed + time;
     until_refresh_ -= time;
 

@@ -52,8 +52,8 @@ class Sampler {
   std::uint32_t active_;
   Vector direction_;
   double speed_ = 1;
-  double curvature_ = 0;   // of a disk's circle
-  bool turning_ = false;   // a dimer, about its bisector
+  double curvature_ = 0;    // of a disk's circle
+  bool turning_ = false;    // a dimer, about its bisector
   bool proposing_ = false;  // ECMC+Met
 
   double until_refresh_;

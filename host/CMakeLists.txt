@@ -1,0 +1,33 @@
+add_custom_target(version
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DVERSION=${PROJECT_VERSION}
+          -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/version.cpp -P ${PROJECT_SOURCE_DIR}/cmake/version.cmake
+  BYPRODUCTS version.cpp)
+
+# Everything but main and the cuda engine, so that tests can link the emulated one instead.
+add_library(host STATIC
+  analysis/estimator.cpp analysis/report.cpp analysis/summary.cpp analysis/warnings.cpp
+  cli/arguments.cpp cli/bench.cpp cli/commands.cpp cli/validate.cpp
+  input/keys.cpp input/settings.cpp input/text.cpp input/xyz.cpp
+  plan/limits.cpp plan/model.cpp plan/packing.cpp plan/pilot.cpp plan/plan.cpp plan/spec.cpp
+  plan/start_file.cpp plan/starts.cpp plan/sweep.cpp
+  run/budget.cpp run/campaign.cpp run/case_run.cpp run/cluster.cpp run/machine.cpp
+  run/progress.cpp run/stop.cpp run/timing.cpp
+  store/case_io.cpp store/case_views.cpp store/hdf5.cpp store/merge.cpp store/result_file.cpp
+  ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
+add_dependencies(host version)
+set_target_properties(host PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 13)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/version.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_link_libraries(host PUBLIC engines fmt::fmt nlohmann_json::nlohmann_json hdf5::hdf5 hdf5::hdf5_hl
+                           PRIVATE cxxopts::cxxopts tomlplusplus::tomlplusplus)
+
+if(CHAINSWARM_MPI)
+  find_package(MPI COMPONENTS C)
+  if(MPI_FOUND)
+    target_link_libraries(host PRIVATE MPI::MPI_C)
+    target_compile_definitions(host PRIVATE CHAINSWARM_MPI)
+  endif()
+endif()
+
+add_executable(chainswarm cli/main.cpp)
+target_link_libraries(chainswarm PRIVATE host cuda_engine)
+set_target_properties(chainswarm PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

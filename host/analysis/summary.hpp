@@ -1,0 +1,42 @@
+// A case's results in physical units.
+#pragma once
+
+#include "host/analysis/estimator.hpp"
+#include "host/run/case_state.hpp"
+
+namespace chainswarm {
+
+struct Result {
+  Observable observable;
+  Estimate estimate;             // in samples and channel units
+  std::array<Measured, 2> mean;  // real and imaginary part
+};
+
+struct PairBin {
+  double distance;  // at the bin's middle
+  Measured g;
+};
+
+struct Summary {
+  std::uint64_t events = 0;
+  double interval = 0;  // in sweeps, from the measured event rate
+  std::uint64_t stalls = 0;
+  std::uint64_t idle_replicas = 0;  // had no event in production
+  std::vector<Result> results;
+  std::vector<PairBin> pair_correlation;
+
+  [[nodiscard]] const Result& operator[](const std::string& name) const;
+};
+
+// Empty if the case has no samples yet.
+Summary summarise(const CaseState& state);
+
+// g(r) in bins that are `merged` of the stored ones wide.
+std::vector<PairBin> pair_correlation(const CaseState& state, int merged);
+
+std::string state_hash(const Ensemble& ensemble);
+
+// The case's entry in the JSON output.
+Json summary_json(const CaseState& state, const Summary& summary);
+
+}  // namespace chainswarm

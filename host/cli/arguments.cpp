@@ -1,0 +1,144 @@
+#include "host/cli/arguments.hpp"
+
+// Its regular expressions are slow to compile, and overflow the stack on long arguments.
+#define CXXOPTS_NO_REGEX
+#include <cxxopts.hpp>
+
+#include "host/errors.hpp"
+#include "host/input/text.hpp"
+
+namespace chainswarm {
+namespace {
+
+bool is_truth(const KeyInfo& key) { return !key.words.empty() && key.words.front() == "true"; }
+
+// Spells each flag as cxxopts knows it, and refuses the unknown with the nearest real one.
+std::vector<std::string> canonical(const Command& command, const std::vector<Option>& options,
+                                   const std::vector<std::string>& words) {
+  std::vector<std::string> names;
+  for (const Option& option : options) names.push_back(option.name);
+  std::vector<std::string> result{"chainswarm"};
+  for (auto word = words.begin(); word != words.end(); ++word) {
+    if (*word == "--") {
+      result.insert(result.end(), word, words.end());
+      break;
+    }
+    if (!word->starts_with('-')) {
+      result.push_back(*word);
+      continue;
+    }
+    const std::size_t equals = word->find('=');
+    std::string name = lower_case(word->substr(0, equals));
+    name.erase(0, name.find_first_not_of('-'));
+    std::ranges::replace(name, '_', '-');
+    if (name == "o") name = "output";
+    if (name == "h") name = "help";
+    const auto option = std::ranges::find(options, name, &Option::name);
+    if (option == options.end()) {
+      throw InputError("{} has no option {}. Did you mean --{}? `chainswarm {} --help` lists them.",
+                       command.name, excerpt(word->substr(0, equals)), nearest_word(name, names),
+                       command.name);
+    }
+    result.push_back("--" + name);
+    if (option->value_name.empty()) {
+      if (equals != std::string::npos)
+        throw InputError("--{} takes no value. Give it alone.", name);
+    } else if (equals != std::string::npos) {
+      result.push_back(word->substr(equals + 1));
+    } else if (word + 1 != words.end() && !word[1].starts_with("--")) {
+      result.push_back(*++word);
+    } else if (option->value_name == "BOOL") {
+      result.emplace_back("true");
+    } else {
+      throw InputError("--{} needs a value: {}.", name, option->help);
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+Arguments::Arguments(const Command& command, const std::vector<std::string>& words) {
+  cxxopts::Options parser("chainswarm " + command.name, command.purpose + "\n");
+  parser.custom_help(command.usage).set_width(100);
+  std::vector<Option> options;
+  std::vector<std::string> groups{""};
+  const auto add = [&](const std::string& group, const Option& option) {
+    options.push_back(option);
+    if (groups.back() != group) groups.push_back(group);
+    if (option.value_name.empty()) {
+      parser.add_options(group)(option.name == "help" ? "h,help" : option.name, option.help);
+    } else {
+      parser.add_options(group)(option.name == "output" ? "o,output" : option.name, option.help,
+                                cxxopts::value<std::string>(), option.value_name);
+    }
+  };
+  for (const Option& option : command.options) add("", option);
+  add("", {"json", "", "print one JSON document"});
+  add("", {"help", "", "print this help"});
+  for (const KeyInfo& key : all_keys()) {
+    if (std::ranges::count(command.keys, key.name) == 0) continue;
+    const std::array value_names{"WORD", "N", "X", "TEXT"};
+    add(key.group,
+        {flag_of(key), is_truth(key) ? "BOOL" : value_names[static_cast<int>(key.type)], key.help});
+  }
+  help = parser.help(groups);
+
+  const std::vector<std::string> spelled = canonical(command, options, words);
+  std::vector<const char*> pointers;
+  for (const std::string& word : spelled) pointers.push_back(word.c_str());
+  const cxxopts::ParseResult parsed =
+      parser.parse(static_cast<int>(pointers.size()), pointers.data());
+  files = parsed.unmatched();
+  for (const cxxopts::KeyValue& argument : parsed.arguments()) {
+    if (!values_.emplace(argument.key(), argument.value()).second) {
+      throw InputError("--{} is given twice. Keep one; a sweep is written as 1,2.", argument.key());
+    }
+    for (const KeyInfo& key : all_keys()) {
+      if (flag_of(key) == argument.key()) flags.push_back(parse_flag(key, argument.value()));
+    }
+  }
+  if (!has("help") && (files.size() < command.least_files || files.size() > command.most_files)) {
+    throw InputError("{}. Usage: chainswarm {} {}",
+                     files.size() < command.least_files
+                         ? "a file is missing"
+                         : fmt::format("'{}' is one argument too many", excerpt(files.back())),
+                     command.name, command.usage);
+  }
+  command_line = "chainswarm " + command.name;
+  for (const std::string& word : words) command_line += " " + shell_word(word);
+}
+
+std::optional<std::uint64_t> Arguments::count(const std::string& option) const {
+  if (!has(option)) return std::nullopt;
+  if (const auto value = parse_count(text(option))) return value;
+  throw InputError("--{} cannot be '{}'. It must be a whole number, from 0.", option,
+                   excerpt(text(option)));
+}
+
+Settings Arguments::settings() const {
+  Settings settings = files.empty() ? Settings{} : read_settings(files.front());
+  settings.flags = flags;
+  return settings;
+}
+
+bool Arguments::names_a_system() const {
+  return !files.empty() || std::ranges::any_of(flags, [](const Setting& flag) {
+    const std::string& group = find_key(flag.key, flag.where).group;
+    return group == "System" || group == "Scheme";
+  });
+}
+
+std::string shell_word(const std::string& word) {
+  const auto harmless = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 ||
+           std::string_view("-_./,=:+").find(static_cast<char>(letter)) != std::string_view::npos;
+  };
+  if (!word.empty() && std::ranges::all_of(word, harmless)) return word;
+  std::string quoted = "'";
+  for (const char letter : word)
+    quoted += letter == '\'' ? std::string("'\\''") : std::string(1, letter);
+  return quoted + "'";
+}
+
+}  // namespace chainswarm

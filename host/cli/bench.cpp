@@ -1,0 +1,151 @@
+// The bench command.
+#include "host/analysis/report.hpp"
+#include "host/analysis/summary.hpp"
+#include "host/cli/commands.hpp"
+#include "host/errors.hpp"
+#include "host/plan/pilot.hpp"
+#include "host/plan/starts.hpp"
+#include "host/run/budget.hpp"
+#include "host/run/case_run.hpp"
+#include "host/run/progress.hpp"
+#include "host/run/timing.hpp"
+
+namespace chainswarm {
+namespace {
+
+constexpr const char* kBenchSystems = R"(
+[[case]]
+shape = "disks"
+particles = [64, 256]
+density = 0.708
+scheme = ["axes", "translation", "rotation"]
+[[case]]
+shape = "dimers"
+particles = 32
+density = [0.5, 0.7]
+scheme = ["hybrid", "rotation", "ecmc-met"]
+[[case]]
+shape = "spheres"
+particles = 64
+density = 0.45
+scheme = ["axes", "translation"]
+[[case]]
+shape = ["disks", "dimers"]
+particles = 32
+density = 0.5
+potential = "power"
+scheme = "rotation"
+[[case]]
+shape = ["disks", "spheres"]
+particles = 64
+density = 0.45
+potential = "power"
+)";
+
+class Bench {
+ public:
+  explicit Bench(const Arguments& arguments)
+      : arguments_(arguments), progress_(arguments.has("quiet")) {
+    const KeyInfo key{"seconds", "", KeyInfo::Type::kReal, {}, 1e-3, 3600, ""};
+    if (arguments.has("seconds"))
+      seconds_ = parse_value(key, arguments.text("seconds"), "--seconds").get<double>();
+  }
+
+  void add(const Spec& given, const std::vector<int>& gpus) {
+    check_packable(given);
+    Spec spec = given;
+    std::vector<EngineChoice> choices;
+    for (const std::string name : {"reference", "cpu", "cuda"}) {
+      const bool available = name != "cuda" || !survey_gpus().gpus.empty() || !gpus.empty();
+      spec.engine = name;
+      if (name == "reference" || name == given.engine || (given.engine == "auto" && available)) {
+        choices.push_back(choose_engine(spec, gpus));
+      }
+    }
+    spec.engine = given.engine;
+    progress_.say(describe(spec));
+    const double collision_rate = calibrate(spec, available_threads());
+    const std::optional<Measured> tau =
+        arguments_.has("samples") ? find_tau(spec, choices.back()) : std::nullopt;
+
+    for (const EngineChoice& choice : choices) {
+      const bool is_reference = choice.name == "reference";
+      std::vector<std::uint32_t> counts;
+      const std::uint32_t full =
+          is_reference ? choice.threads : spec.replicas.value_or(choice.capacity());
+      for (std::uint32_t count = 1; arguments_.has("scaling") && count < full; count *= 4)
+        counts.push_back(count);
+      counts.push_back(full);
+      for (const std::uint32_t count : counts) {
+        CaseState sized;
+        sized.spec = spec;
+        sized.spec.replicas = count;
+        check_fits(sized, {}, choice);
+        const Rates rates = measure_rates(spec, collision_rate, choice, seconds_, count);
+        results_.push_back({{"config", config_of(spec)},
+                            {"engine", choice.name},
+                            {"threads", choice.threads},
+                            {"hardware", choice.description()},
+                            {"replicas", count},
+                            {"events_per_second", rates.bare}});
+        if (spec.interval) results_.back()["sampling_events_per_second"] = rates.sampling;
+        if (tau) {
+          results_.back()["tau_int"] = tau->value;
+          results_.back()["independent_samples_per_second"] =
+              rates.sampling / (2 * tau->value * spec.particles);
+        }
+      }
+    }
+  }
+
+  void print() const {
+    std::vector<std::vector<std::string>> rows{{"system", "engine", "replicas", "events/s",
+                                                "x reference", "when sampling",
+                                                "independent samples/s"}};
+    double reference = 0;
+    std::size_t columns = 5;
+    for (const Json& result : results_) {
+      const auto rate = result["events_per_second"].get<double>();
+      if (result["engine"] == "reference") reference = rate;
+      std::vector<std::string> row{describe(spec_from(result["config"])), result["hardware"],
+                                   to_text(result["replicas"]), fmt::format("{:.2e}", rate),
+                                   fmt::format("{:.1f}", rate / reference)};
+      for (const char* key : {"sampling_events_per_second", "independent_samples_per_second"}) {
+        if (result.contains(key)) row.push_back(fmt::format("{:.2e}", result[key].get<double>()));
+      }
+      columns = std::max(columns, row.size());
+      rows.push_back(row);
+    }
+    rows.front().resize(columns);
+    print_result(arguments_, {{"results", results_}}, aligned(rows, 2));
+  }
+
+ private:
+  // Of the slow observable, in sweeps. The case takes on the interval of that run.
+  static std::optional<Measured> find_tau(Spec& spec, const EngineChoice& choice) {
+    const CaseState state = run_to_end(spec, choice);
+    const Summary summary = summarise(state);
+    spec.interval = state.spec.interval;
+    const auto& tau = summary[slow_observable(spec)].estimate.tau;
+    if (!tau) return std::nullopt;
+    return Measured{tau->value * summary.interval, tau->error * summary.interval};
+  }
+
+  const Arguments& arguments_;
+  Progress progress_;
+  double seconds_ = 1;
+  Json results_ = Json::array();
+};
+
+}  // namespace
+
+int bench_command(const Arguments& arguments) {
+  Settings settings = arguments.settings();
+  if (!arguments.names_a_system()) settings.cases = parse_settings(kBenchSystems, "bench").cases;
+  Bench bench(arguments);
+  for (const Spec& spec : expand_cases(settings)) bench.add(spec, run_options(settings).gpus);
+  bench.print();
+  return kDone;
+}
+
+}  // namespace chainswarm

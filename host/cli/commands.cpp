@@ -1,0 +1,250 @@
+#include "host/cli/commands.hpp"
+
+#include <iostream>
+
+#include "host/analysis/report.hpp"
+#include "host/analysis/summary.hpp"
+#include "host/errors.hpp"
+#include "host/input/text.hpp"
+#include "host/input/xyz.hpp"
+#include "host/run/campaign.hpp"
+#include "host/store/case_views.hpp"
+#include "host/store/merge.hpp"
+
+namespace chainswarm {
+namespace {
+
+void print_summaries(const Arguments& arguments, const Json& cases) {
+  print_result(arguments, {{"format", kFormatVersion}, {"cases", cases}},
+               arguments.has("csv") ? summary_csv(cases) : summary_table(cases));
+  for (std::size_t index = 0; index < cases.size(); ++index) {
+    for (const Json& warning : cases[index]["warnings"]) {
+      std::cerr << fmt::format("warning: case {}: {}\n", index, warning.get<std::string>());
+    }
+  }
+}
+
+void print_file(const Arguments& arguments, const std::filesystem::path& path) {
+  const ResultReader reader(path);
+  Json cases = Json::array();
+  for (std::size_t index = 0; index < reader.header().cases; ++index) {
+    const CaseState state = reader.whole_case(index);
+    cases.push_back(summary_json(state, summarise(state)));
+  }
+  print_summaries(arguments, cases);
+}
+
+void print_forecast(const Arguments& arguments, const Json& cases) {
+  std::vector<std::vector<std::string>> rows{{"case", "", "engine", "replicas", "burn-in",
+                                              "interval", "sweeps", "time", "memory", "disk"}};
+  double seconds = 0;
+  double memory = 0;
+  double disk = 0;
+  for (const Json& found : cases) {
+    const auto number = [&](const char* key) { return found[key].get<double>(); };
+    seconds += number("seconds");
+    memory = std::max(memory, number("memory_bytes"));
+    disk += number("disk_bytes");
+    rows.push_back(
+        {std::to_string(rows.size() - 1), describe(spec_from(found["config"])), found["engine"],
+         fmt::format("{:.0f}", number("replicas")), fmt::format("{:g}", number("burn_in")),
+         fmt::format("{:g}", number("interval")), fmt::format("{:.3g}", number("sweeps")),
+         (found["lower_bound"] == true ? "over " : "") + duration_text(number("seconds")),
+         bytes_text(number("memory_bytes")), bytes_text(number("disk_bytes"))});
+  }
+  print_result(
+      arguments,
+      {{"format", kFormatVersion},
+       {"cases", cases},
+       {"seconds", seconds},
+       {"memory_bytes", memory},
+       {"disk_bytes", disk}},
+      aligned(rows, 3) +
+          fmt::format(
+              "\nEstimated in all: time {}, memory {}, disk {} (twice that while saving).\n",
+              duration_text(seconds), bytes_text(memory), bytes_text(disk)));
+}
+
+int conclude(const Arguments& arguments, const Campaign& campaign, bool finished,
+             const std::string& output) {
+  if (cluster::is_root()) {
+    print_summaries(arguments, campaign.summaries());
+    if (!finished) {
+      std::cerr << (output.empty()
+                        ? "Stopped early. Nothing was saved, because there was no -o.\n"
+                        : fmt::format("Stopped early. Carry on with: chainswarm resume {}\n",
+                                      shell_word(output)));
+    }
+  }
+  if (finished) return kDone;
+  return output.empty() ? kFailed : kStoppedEarly;
+}
+
+// Even --force must not destroy what the command reads.
+std::string output_of(const Arguments& arguments, const char* example) {
+  if (!arguments.has("output")) throw InputError("name the file to write, as in -o {}.", example);
+  for (const std::string& file : arguments.files) {
+    std::error_code ignored;
+    if (std::filesystem::equivalent(file, arguments.text("output"), ignored)) {
+      throw InputError("{} is both read and written. Choose another name for -o.", file);
+    }
+  }
+  return arguments.text("output");
+}
+
+// Applies resume's flags to a stored case.
+void amend(CaseState& state, const Table& flags, std::size_t index) {
+  Spec& spec = state.spec;
+  for (const Setting& flag : flags) {
+    if (flag.values.size() > 1)
+      throw InputError("{}: resume takes one value, not a sweep.", flag.where);
+    const Json& value = flag.values.front();
+    if (flag.key == "engine") spec.engine = value.get<std::string>();
+    if (flag.key == "threads" && value.is_number()) spec.threads = value.get<std::uint32_t>();
+    if (flag.key != "sweeps") continue;
+    spec.sweeps = value.get<double>();
+    if (const auto wanted = state.samples_wanted(); wanted && state.plan) {
+      const std::uint64_t legs = *wanted * state.plan->legs_per_sample;
+      if (legs < state.legs) {
+        throw InputError(
+            "--sweeps: case {} has already run {:g} sweeps, and cannot be shortened. Give the new "
+            "total.",
+            index, state.sweeps_done());
+      }
+      state.finished = legs == state.legs;
+    }
+  }
+}
+
+}  // namespace
+
+void print_result(const Arguments& arguments, const Json& document, const std::string& text) {
+  if (!cluster::is_root()) return;
+  if (!(std::cout << (arguments.has("json") ? to_text(document, 2) + "\n" : text)).flush()) {
+    throw Failure("cannot write to standard output. Check the disk or the pipe that it goes to.");
+  }
+}
+
+int run_command(const Arguments& arguments) {
+  const Settings settings = arguments.settings();
+  const RunOptions options = run_options(settings);
+  const std::string output = arguments.has("output") ? output_of(arguments, "") : "";
+  if (!arguments.has("output") && !arguments.has("dry-run") &&
+      (options.walltime || options.checkpoint || options.shard.count > 1)) {
+    throw InputError(
+        "walltime, checkpoint and shard apply only to a run that is saved. Add -o OUT.h5.");
+  }
+  std::vector<CaseState> cases;
+  for (const Spec& spec : expand_cases(settings)) cases.emplace_back().spec = spec;
+  const FileHeader header{settings.text, decode_text(arguments.command_line, "the command"),
+                          options.shard, cases.size()};
+  Campaign campaign(std::move(cases), header, options, std::nullopt, arguments.has("quiet"));
+  if (arguments.has("dry-run")) {
+    if (cluster::is_root()) print_forecast(arguments, campaign.dry_run());
+    return kDone;
+  }
+
+  std::optional<ResultWriter> writer;
+  if (arguments.has("output") && cluster::is_root()) writer.emplace(output, arguments.has("force"));
+  listen_for_stop(options.walltime);
+  return conclude(arguments, campaign, campaign.run(writer ? &*writer : nullptr, !output.empty()),
+                  output);
+}
+
+int resume_command(const Arguments& arguments) {
+  const std::string& path = arguments.files.front();
+  static_cast<void>(ResultReader(path));  // its complaints are clearer than the lock's
+  std::optional<ResultWriter> writer;
+  if (cluster::is_root()) writer.emplace(path, true);
+  ResultReader reader(path);
+  const FileHeader header = reader.header();
+  std::vector<CaseState> cases;
+  for (std::size_t index = 0; index < header.cases; ++index) {
+    amend(cases.emplace_back(reader.case_header(index)), arguments.flags, index);
+  }
+  Settings settings;
+  settings.flags = arguments.flags;
+  const RunOptions options = run_options(settings);
+  Campaign campaign(std::move(cases), header, options, std::move(reader), arguments.has("quiet"));
+  listen_for_stop(options.walltime);
+  return conclude(arguments, campaign, campaign.run(writer ? &*writer : nullptr, true), path);
+}
+
+int analyze_command(const Arguments& arguments) {
+  if (arguments.has("csv") && arguments.has("json"))
+    throw InputError("--csv and --json exclude each other. Give one.");
+  print_file(arguments, arguments.files.front());
+  return kDone;
+}
+
+int merge_command(const Arguments& arguments) {
+  const ResultWriter writer(output_of(arguments, "all.h5"), arguments.has("force"));
+  merge_shards(arguments.files, writer);
+  print_file(arguments, writer.path());
+  return kDone;
+}
+
+int export_command(const Arguments& arguments) {
+  const std::string& path = arguments.files.front();
+  const std::string output = output_of(arguments, "frame.xyz");
+  const ResultReader reader(path);
+  const std::uint64_t index = arguments.count("case").value_or(0);
+  if (index >= reader.header().cases) {
+    throw InputError("--case: {} has cases 0 to {}. Choose one of them.", path,
+                     reader.header().cases - 1);
+  }
+  const CaseState state = reader.whole_case(index);
+  if (!state.ensemble)
+    throw InputError("{}: case {} has not started. Resume the run first.", path, index);
+
+  const ReplicaRange held = state.ensemble->range;
+  ReplicaRange chosen = held;
+  if (!arguments.has("replica") || lower_case(arguments.text("replica")) != "all") {
+    const std::uint64_t replica = arguments.count("replica").value_or(held.first);
+    if (replica < held.first || replica >= held.end()) {
+      throw InputError("--replica: {} has replicas {} to {}. Choose one of them, or all.", path,
+                       held.first, held.end() - 1);
+    }
+    chosen = {static_cast<std::uint32_t>(replica), 1};
+  }
+  const Params params = params_of(state.spec);
+  std::string text;
+  for (std::uint32_t replica = chosen.first; replica < chosen.end(); ++replica) {
+    text += format_xyz(unpacked(params, *state.ensemble, replica - held.first));
+  }
+  ResultWriter(output, arguments.has("force")).write_text(text);
+  print_result(arguments, {{"output", output}, {"frames", chosen.count}}, "");
+  return kDone;
+}
+
+int devices_command(const Arguments& arguments) {
+  const GpuSurvey survey = survey_gpus();
+  Json gpus = Json::array();
+  std::string text;
+  for (const Gpu& gpu : survey.gpus) {
+    gpus.push_back({{"index", gpu.index},
+                    {"name", gpu.name},
+                    {"compute_capability", gpu.compute_capability},
+                    {"multiprocessors", gpu.multiprocessors},
+                    {"memory_bytes", gpu.memory_bytes},
+                    {"resident_replicas", gpu.resident_replicas}});
+    text +=
+        fmt::format("GPU {}: {}, sm_{}, {} multiprocessors, {}; runs {} small replicas at once\n",
+                    gpu.index, gpu.name, gpu.compute_capability, gpu.multiprocessors,
+                    bytes_text(static_cast<double>(gpu.memory_bytes)), gpu.resident_replicas);
+  }
+  if (!survey.why_none.empty())
+    text += fmt::format("{}: {}\n", gpus.empty() ? "No GPU" : "Left out", survey.why_none);
+  const CpuPath cpu = cpu_paths().front();
+  text += fmt::format("CPU: {} path, {} threads of {} replicas each\n", cpu.name,
+                      available_threads(), cpu.lanes);
+  print_result(
+      arguments,
+      {{"gpus", gpus},
+       {"why_no_gpu", gpus.empty() ? Json(survey.why_none) : Json()},
+       {"cpu", {{"path", cpu.name}, {"lanes", cpu.lanes}, {"threads", available_threads()}}}},
+      text);
+  return kDone;
+}
+
+}  // namespace chainswarm

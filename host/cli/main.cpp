@@ -1,0 +1,123 @@
+#include <iostream>
+
+#include "host/analysis/report.hpp"
+#include "host/cli/commands.hpp"
+#include "host/errors.hpp"
+#include "host/input/text.hpp"
+#include "host/run/cluster.hpp"
+#include "host/store/result_file.hpp"
+
+namespace chainswarm {
+namespace {
+
+std::vector<Command> commands() {
+  std::vector<std::string> every_key;
+  std::vector<std::string> case_keys{"gpus"};
+  for (const KeyInfo& key : all_keys()) {
+    every_key.push_back(key.name);
+    if (!key.whole_run) case_keys.push_back(key.name);
+  }
+  const Option force{"force", "", "overwrite the output"};
+  const Option quiet{"quiet", "", "show no progress"};
+  // clang-format off
+  return {
+    {"run", "[CONFIG.toml] [--KEY VALUE...] [-o OUT.h5]",
+     "Sample, and print the means and tau_int.\n"
+     "Each option from System on is also a TOML key (--burn-in is burn_in), and the flag wins.\n"
+     "A list such as --density 0.5,0.7 sweeps the key. Lengths are in radii; defaults in brackets.", 0, 1,
+     {{"output", "FILE", "HDF5 file for the results and checkpoints"}, force,
+      {"dry-run", "", "list the cases with their estimated time, memory and disk"}, quiet},
+     every_key, run_command},
+    {"resume", "OUT.h5 [--sweeps S]", "Finish an interrupted run, or extend it to S sweeps.", 1, 1,
+     {quiet}, {"sweeps", "engine", "threads", "gpus", "checkpoint", "walltime"}, resume_command},
+    {"analyze", "OUT.h5 [--csv]", "Print the summary of a result, even while it is being written.", 1, 1,
+     {{"csv", "", "print a table with one row for each case and observable"}}, {}, analyze_command},
+    {"merge", "A.h5 B.h5... -o OUT.h5", "Join the shards of a run.", 1, ~std::size_t{0},
+     {{"output", "FILE", "the joined result"}, force}, {}, merge_command},
+    {"export", "OUT.h5 -o FILE.xyz [--case K] [--replica R]", "Write a replica as extended XYZ.", 1, 1,
+     {{"output", "FILE", "the XYZ file"}, force, {"case", "K", "the case, from 0 (0)"},
+      {"replica", "R", "the replica, from 0, or all for a frame each (the first)"}}, {}, export_command},
+    {"validate", "[CONFIG.toml] [--KEY VALUE...]",
+     "Check the engines against each other and against known values.\n"
+     "With no system given, it checks a built-in set.", 0, 1,
+     {{"thorough", "", "run longer, for tighter checks"}, quiet}, case_keys, validate_command},
+    {"bench", "[CONFIG.toml] [--KEY VALUE...] [--seconds S]",
+     "Measure events per second on each engine, beside the reference's.\n"
+     "With no system given, it takes the paper's, and soft and three-dimensional ones.", 0, 1,
+     {{"seconds", "S", "length of each timing (1)"},
+      {"samples", "", "also run to target_error, for independent samples per second"},
+      {"scaling", "", "also time 1, 4, 16... replicas"}, quiet}, case_keys, bench_command},
+    {"devices", "", "List the GPUs and the CPU path.", 0, 0, {}, {}, devices_command},
+  };
+  // clang-format on
+}
+
+std::string overview() {
+  std::vector<std::vector<std::string>> rows;
+  for (const Command& command : commands()) {
+    rows.push_back({"  " + command.name, command.purpose.substr(0, command.purpose.find('\n'))});
+  }
+  return fmt::format(
+      "Chainswarm samples thousands of small particle systems at once by Event-Chain Monte "
+      "Carlo.\n\n"
+      "Usage: chainswarm COMMAND [--help]\n\n{}\n"
+      "Example: chainswarm run --shape dimers --particles 32 --density 0.5 -o dimers.h5\n"
+      "Exit status: 0 done, 1 failed, 2 bad input, 3 stopped early with a checkpoint.\n",
+      aligned(rows, 2));
+}
+
+int dispatch(std::vector<std::string> words) {
+  if (words.empty()) {
+    std::cerr << overview();
+    return kBadInput;
+  }
+  if (words[0] == "help" && words.size() > 1) words = {words[1], "--help"};
+  if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
+    std::cout << overview();
+    return kDone;
+  }
+  if (words[0] == "--version") {
+    std::cout << fmt::format("chainswarm {} ({})\n", program_version(), program_commit());
+    return kDone;
+  }
+  std::vector<std::string> names;
+  for (const Command& command : commands()) {
+    names.push_back(command.name);
+    if (command.name != lower_case(words[0])) continue;
+    const Arguments arguments(command, {words.begin() + 1, words.end()});
+    if (arguments.has("help")) {
+      std::cout << arguments.help;
+      return kDone;
+    }
+    if (command.name == "run" || command.name == "resume") cluster::start();
+    return command.action(arguments);
+  }
+  throw InputError("there is no command '{}'. Did you mean '{}'? `chainswarm --help` lists them.",
+                   excerpt(words[0]), nearest_word(words[0], names));
+}
+
+int complain(const char* message, int status) {
+  std::cerr << std::string("error: ") + message + '\n';
+  cluster::abandon(status);
+  return status;
+}
+
+}  // namespace
+}  // namespace chainswarm
+
+int main(int argc, char** argv) {
+  using namespace chainswarm;
+  int status = kFailed;
+  try {
+    status = dispatch({argv + 1, argv + argc});
+  } catch (const InputError& error) {
+    status = complain(error.what(), kBadInput);
+  } catch (const std::bad_alloc&) {
+    status =
+        complain("out of memory. Lower replicas or series, or run in parts with --shard.", kFailed);
+  } catch (const std::exception& error) {
+    status = complain(error.what(), kFailed);
+  }
+  cluster::finish();
+  return status;
+}

@@ -1,0 +1,36 @@
+// The configuration keys: one table, behind the TOML reader, the flags and the help.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "host/json.hpp"
+
+namespace chainswarm {
+
+struct KeyInfo {
+  enum class Type : std::uint8_t { kWord, kCount, kReal, kText };
+
+  std::string name;
+  std::string group;
+  Type type;
+  std::vector<std::string> words;  // the choices, or what may stand in place of a number
+  double least;
+  double most;
+  std::string help;
+  // One value for the whole command, rather than one for each case.
+  bool whole_run = false;
+};
+
+const std::vector<KeyInfo>& all_keys();
+
+// Accepts any letter case, and - for _. `where` begins the message about an unknown key.
+const KeyInfo& find_key(std::string_view name, const std::string& where);
+
+// The value, checked and in its canonical spelling.
+Json parse_value(const KeyInfo& key, std::string_view text, const std::string& where);
+
+std::string flag_of(const KeyInfo& key);
+
+}  // namespace chainswarm

@@ -1,0 +1,33 @@
+// Text as people save and type it.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace chainswarm {
+
+// UTF-8 with \n line ends, from UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or
+// from Windows-1252. `name` is for messages.
+std::string decode_text(std::string bytes, const std::string& name);
+
+std::string read_text_file(const std::filesystem::path& path, std::size_t largest_bytes);
+
+std::string lower_case(std::string_view text);
+std::string_view trimmed(std::string_view text);
+std::vector<std::string_view> split(std::string_view text, char separator);
+std::vector<std::string_view> split_words(std::string_view text);
+
+// The whole text as a number, in any locale. Accepts inf and nan.
+std::optional<double> parse_real(std::string_view text);
+// Also accepts forms such as 1e6 and 64.0.
+std::optional<std::uint64_t> parse_count(std::string_view text);
+
+std::string nearest_word(std::string_view word, const std::vector<std::string>& choices);
+
+// For a message: shortened, and without control characters.
+std::string excerpt(std::string_view text);
+
+}  // namespace chainswarm

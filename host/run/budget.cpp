@@ -1,0 +1,104 @@
+#include "host/run/budget.hpp"
+
+#include "host/analysis/report.hpp"
+#include "host/errors.hpp"
+#include "host/plan/pilot.hpp"
+#include "host/run/timing.hpp"
+
+namespace chainswarm {
+
+Footprint footprint_of(const CaseState& state, const Shard& shard, const EngineChoice& choice) {
+  const Spec& spec = state.spec;
+  const Plan plan = state.plan.value_or(Plan{});
+  const ReplicaRange range = replicas_of(spec, shard);
+  const double replicas = range.count;
+  const double channels = measures_of(spec, plan).channel_count;
+  const double samples = spec.interval ? forecast_sweeps(spec, plan) / *spec.interval : 0;
+  const double draws = samples * (std::clamp(spec.series, range.first, range.end()) - range.first);
+  const double levels = std::min<double>(kLevels, std::log2(std::max(samples, 64.0)) + 1);
+
+  const double positions = 4.0 * spec.sites() * spec.dimensions();
+  const double held =
+      replicas * (positions + sizeof(ChainRecord) + channels * (8 + kLevels * sizeof(Recent)));
+  const double views = replicas * 8.0 * spec.particles * (spec.dimensions() + 1);
+  const double tallies = channels * kGroups * sizeof(Tally);
+
+  Footprint footprint;
+  // Saving and resuming each hold a second copy for a moment, and so does a series that grows.
+  footprint.memory =
+      4e7 + 2 * held + views + 3 * tallies + draws * (8 * channels + 8) + 5e6 * choice.threads;
+  footprint.disk =
+      1e5 +
+      replicas * (positions + sizeof(ChainRecord) + channels * (8 + levels * sizeof(Recent))) +
+      views + tallies * levels / (2 * kLevels) + draws * 8 * (channels + 1);
+  if (!choice.gpus.empty()) {
+    const double snapshots =
+        std::clamp(0x1p29, replicas * positions, kLargestBatch * replicas * positions);
+    footprint.device = (held + replicas * (positions / 2 + kLargestBatch * (8 + 4 * channels))) /
+                           (static_cast<double>(choice.gpus.size()) * cluster::place().size) +
+                       snapshots + tallies;
+  }
+  return footprint;
+}
+
+void check_fits(const CaseState& state, const Shard& shard, const EngineChoice& choice) {
+  const Spec& spec = state.spec;
+  const std::uint32_t parts = shard.count * cluster::place().size;
+  if (spec.replicas.value_or(0) < parts) {
+    throw InputError(
+        "{}: {} replicas cannot be split {} ways. Raise replicas, or use fewer shards or ranks.",
+        describe(spec), spec.replicas.value_or(0), parts);
+  }
+  const auto refuse_over = [&](double needed, double there, const char* what) {
+    if (needed <= there) return;
+    throw InputError(
+        "{}: the run needs about {} of {}, and there is {}. Lower replicas or series, raise "
+        "interval, or run it in parts with --shard.",
+        describe(spec), bytes_text(needed), what, bytes_text(there));
+  };
+  const Footprint footprint = footprint_of(state, shard, choice);
+  refuse_over(footprint.memory, available_memory_bytes(), "memory");
+  for (const Gpu& gpu : choice.gpus)
+    refuse_over(footprint.device, 0.9 * static_cast<double>(gpu.memory_bytes), "GPU memory");
+
+  const double sweeps = spec.sweeps.value_or(0);
+  if (sweeps * spec.particles * spec.replicas.value_or(1) > 0x1p63 ||
+      sweeps / spec.interval.value_or(1e9) * spec.replicas.value_or(1) > 1e12) {
+    throw InputError(
+        "{}: the limits are 9e18 events and 1e12 samples in a case. Lower sweeps or replicas, or "
+        "raise interval.",
+        describe(spec));
+  }
+}
+
+Json forecast(CaseState state, const Shard& shard, const EngineChoice& choice) {
+  Spec& spec = state.spec;
+  Spec piloted = spec;
+  // A forecast for target_error needs tau_int, even where nothing is left for a pilot to choose.
+  if (!spec.sweeps) piloted.burn_in.reset();
+  const Plan plan = make_plan(piloted, choice.threads, 5e7);
+  if (spec.burn_in) piloted.burn_in = spec.burn_in;
+  const Json config = config_of(spec);
+  spec = piloted;
+  state.plan = plan;
+
+  const Rates rates = measure_rates(spec, plan.collision_rate, choice, 0.3);
+  const double events_per_sweep =
+      static_cast<double>(replicas_of(spec, shard).count) * spec.particles;
+  const double sweeps = forecast_sweeps(spec, plan);
+  const Footprint footprint = footprint_of(state, shard, choice);
+  return {{"config", config},
+          {"engine", choice.name},
+          {"replicas", replicas_of(spec, shard).count},
+          {"burn_in", spec.burn_in.value_or(0)},
+          {"interval", spec.interval.value_or(0)},
+          {"sweeps", sweeps},
+          {"seconds", events_per_sweep *
+                          (spec.burn_in.value_or(0) / rates.bare + sweeps / rates.sampling) /
+                          cluster::place().size},
+          {"lower_bound", !plan.pilot_resolved},
+          {"memory_bytes", std::round(footprint.memory)},
+          {"disk_bytes", std::round(footprint.disk)}};
+}
+
+}  // namespace chainswarm

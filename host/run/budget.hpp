@@ -1,0 +1,24 @@
+// What a run will need, before it starts.
+#pragma once
+
+#include "host/run/case_state.hpp"
+#include "host/run/machine.hpp"
+
+namespace chainswarm {
+
+// In bytes. Until the pilot has chosen the length, the series are left out.
+struct Footprint {
+  double memory = 0;
+  double device = 0;  // on each GPU
+  double disk = 0;
+};
+
+Footprint footprint_of(const CaseState& state, const Shard& shard, const EngineChoice& choice);
+
+// Refuses a case that cannot fit in memory, or whose replicas cannot be shared out.
+void check_fits(const CaseState& state, const Shard& shard, const EngineChoice& choice);
+
+// A case's entry in the output of --dry-run. It takes a short pilot run and a short timing.
+Json forecast(CaseState state, const Shard& shard, const EngineChoice& choice);
+
+}  // namespace chainswarm

@@ -1,0 +1,30 @@
+// MPI, where the program was built with it and started by a launcher. Otherwise, one rank.
+#pragma once
+
+#include <memory>
+
+#include "kernels/ensemble.hpp"
+
+namespace chainswarm::cluster {
+
+struct Place {
+  int rank = 0;
+  int size = 1;
+  int rank_on_node = 0;
+  int size_of_node = 1;
+};
+
+void start();
+const Place& place();
+inline bool is_root() { return place().rank == 0; }
+
+// All ranks call these together.
+double maximum(double value);
+// The root gets every rank's replicas, in order. The others get null.
+std::shared_ptr<const Ensemble> gather(std::shared_ptr<const Ensemble> own);
+void finish();
+
+// Ends every rank, after an error that the others may not have met.
+void abandon(int status);
+
+}  // namespace chainswarm::cluster

@@ -1,0 +1,98 @@
+#include "host/run/machine.hpp"
+
+#include <sched.h>
+#include <unistd.h>
+
+#include <fstream>
+#include <thread>
+
+#include "host/errors.hpp"
+
+namespace chainswarm {
+
+std::uint32_t EngineChoice::capacity() const {
+  std::uint32_t replicas = 0;
+  for (const Gpu& gpu : gpus) replicas += gpu.resident_replicas;
+  if (name == "cpu") replicas = threads * cpu_paths().front().lanes;
+  if (name == "reference") replicas = threads;
+  return (replicas + kGroups - 1) / kGroups * kGroups;
+}
+
+std::string EngineChoice::description() const {
+  std::vector<std::string> parts;
+  for (const Gpu& gpu : gpus) parts.push_back(fmt::format("{}: {}", gpu.index, gpu.name));
+  if (name == "cpu") parts.push_back(path.empty() ? cpu_paths().front().name : path);
+  if (name != "cuda") parts.push_back(fmt::format("{} thread{}", threads, threads == 1 ? "" : "s"));
+  if (cluster::place().size > 1) parts.push_back(fmt::format("{} ranks", cluster::place().size));
+  return fmt::format("{} ({})", name, fmt::join(parts, ", "));
+}
+
+std::unique_ptr<Engine> EngineChoice::make(const Params& params, const Measures& measures,
+                                           Ensemble& ensemble) const {
+  if (name == "reference") return make_reference_engine(params, measures, ensemble, threads);
+  if (name == "cpu")
+    return make_cpu_engine(params, measures, ensemble, {threads, path, Search::kAuto});
+  CudaOptions options;
+  for (const Gpu& gpu : gpus) options.gpus.push_back(gpu.index);
+  return make_cuda_engine(params, measures, ensemble, options);
+}
+
+std::vector<Gpu> gpus_of_rank(const std::vector<Gpu>& gpus, const cluster::Place& place) {
+  std::vector<Gpu> own;
+  for (std::size_t i = place.rank_on_node % gpus.size(); i < gpus.size(); i += place.size_of_node) {
+    own.push_back(gpus[i]);
+  }
+  return own;
+}
+
+EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus) {
+  EngineChoice choice;
+  choice.name = spec.engine;
+  choice.threads = spec.threads ? static_cast<int>(*spec.threads) : available_threads();
+  if (spec.engine == "cpu" || spec.engine == "reference") return choice;
+
+  const GpuSurvey survey = survey_gpus();
+  if (survey.gpus.empty()) {
+    if (spec.engine == "cuda" || !wanted_gpus.empty()) {
+      throw InputError("{} needs a GPU, but {}. Use --engine cpu, which gives the same result.",
+                       spec.engine == "cuda" ? "engine cuda" : "gpus", survey.why_none);
+    }
+    choice.name = "cpu";
+    return choice;
+  }
+  std::vector<Gpu> gpus;
+  for (const int index : wanted_gpus) {
+    const auto found = std::ranges::find(survey.gpus, index, &Gpu::index);
+    if (found == survey.gpus.end()) {
+      throw InputError("gpus: there is no usable device {}. `chainswarm devices` lists them.",
+                       index);
+    }
+    gpus.push_back(*found);
+  }
+  choice.name = "cuda";
+  choice.gpus = gpus_of_rank(gpus.empty() ? survey.gpus : gpus, cluster::place());
+  return choice;
+}
+
+int available_threads() {
+  const int cores = static_cast<int>(std::thread::hardware_concurrency());
+  cpu_set_t allowed;
+  const int own = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : cores;
+  return std::max(1, std::min(own, cores / cluster::place().size_of_node));
+}
+
+double available_memory_bytes() {
+  double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  // Containers and batch jobs are limited by their control group.
+  std::string group;
+  std::getline(std::ifstream("/proc/self/cgroup"), group);
+  group = "/sys/fs/cgroup" + (group.starts_with("0::") ? group.substr(3) : "");
+  for (; group.starts_with("/sys/fs/cgroup"); group.erase(group.rfind('/'))) {
+    double limit = 0;
+    if (std::ifstream(group + "/memory.max") >> limit) bytes = std::min(bytes, limit);
+  }
+  return bytes;
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,32 @@
+// Which engine a case runs on, and with how much of the machine.
+#pragma once
+
+#include "host/plan/spec.hpp"
+#include "host/run/cluster.hpp"
+#include "kernels/engine.hpp"
+
+namespace chainswarm {
+
+struct EngineChoice {
+  std::string name;  // cuda, cpu or reference
+  int threads = 1;
+  std::vector<Gpu> gpus;
+  std::string path;  // of the cpu engine; empty takes the fastest
+
+  // Enough replicas to keep the hardware busy.
+  [[nodiscard]] std::uint32_t capacity() const;
+  [[nodiscard]] std::string description() const;
+  [[nodiscard]] std::unique_ptr<Engine> make(const Params& params, const Measures& measures,
+                                             Ensemble& ensemble) const;
+};
+
+// `wanted_gpus` is the key gpus; empty means all.
+EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus);
+
+// A node's GPUs are dealt out to its ranks. Where ranks outnumber them, they share.
+std::vector<Gpu> gpus_of_rank(const std::vector<Gpu>& gpus, const cluster::Place& place);
+
+int available_threads();
+double available_memory_bytes();
+
+}  // namespace chainswarm

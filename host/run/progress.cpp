@@ -1,0 +1,49 @@
+#include "host/run/progress.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <iostream>
+
+#include "host/analysis/report.hpp"
+#include "host/run/cluster.hpp"
+
+namespace chainswarm {
+
+Progress::Progress(bool quiet)
+    : quiet_(quiet || !cluster::is_root()), terminal_(isatty(STDERR_FILENO) != 0) {}
+
+void Progress::erase_bar() {
+  if (bar_shown_) std::cerr << "\r\033[K";
+  bar_shown_ = false;
+}
+
+void Progress::say(const std::string& line) {
+  if (quiet_) return;
+  erase_bar();
+  std::cerr << line + '\n';
+  since_line_ = {};
+}
+
+void Progress::show(const std::string& label, const char* stage, double done, double in_all) {
+  if (label != label_) {
+    label_ = label;
+    done_at_first_ = done;
+    since_first_ = {};
+  }
+  const double rate = (done - done_at_first_) / since_first_.seconds();
+  if (quiet_ || !(rate > 0)) return;
+  const double share = std::clamp(done / in_all, 0.0, 1.0);
+  const std::string figures = fmt::format("{:3.0f}% {}, {:.2e} events/s, {} left", 100 * share,
+                                          stage, rate, duration_text((1 - share) * in_all / rate));
+  if (terminal_) {
+    std::cerr << fmt::format("\r\033[K{} [{:.<16}] {}", label,
+                             std::string(static_cast<std::size_t>(16 * share), '#'), figures);
+    bar_shown_ = true;
+  } else if (since_line_.seconds() > std::clamp(since_first_.seconds() / 10, 2.0, 600.0)) {
+    say(label + ": " + figures);
+  }
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,35 @@
+// Progress on standard error: a bar on a terminal, and otherwise a plain line now and then.
+#pragma once
+
+#include <string>
+
+#include "host/run/stop.hpp"
+
+namespace chainswarm {
+
+class Progress {
+ public:
+  explicit Progress(bool quiet);
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress() { erase_bar(); }
+
+  // A line that stays.
+  void say(const std::string& line);
+
+  // In events. The rate is taken since the first call with this label.
+  void show(const std::string& label, const char* stage, double done, double in_all);
+
+ private:
+  void erase_bar();
+
+  bool quiet_;
+  bool terminal_;
+  bool bar_shown_ = false;
+  std::string label_;
+  double done_at_first_ = 0;
+  Stopwatch since_first_;
+  Stopwatch since_line_;
+};
+
+}  // namespace chainswarm

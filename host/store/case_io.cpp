@@ -1,0 +1,202 @@
+#include "host/store/case_io.hpp"
+
+#include <bit>
+
+#include "host/errors.hpp"
+#include "host/plan/limits.hpp"
+#include "host/store/case_views.hpp"
+
+namespace chainswarm {
+
+namespace {
+
+// Calls visit(name, member) for what is stored of a plan.
+template <class AnyPlan, class Visit>
+void for_each_of_plan(AnyPlan& plan, Visit visit) {
+  visit("collision_rate", plan.collision_rate);
+  visit("leg_ticks", plan.leg_ticks);
+  visit("legs_per_sample", plan.legs_per_sample);
+  visit("burn_leg_ticks", plan.burn_leg_ticks);
+  visit("burn_legs", plan.burn_legs);
+  visit("virial_shift", plan.virial_shift);
+  visit("pair_stride", plan.pair_stride);
+  visit("pilot_tau", plan.pilot_tau);
+  visit("pilot_resolved", plan.pilot_resolved);
+}
+
+template <class AnyState, class Visit>
+void for_each_of_progress(AnyState& state, Visit visit) {
+  visit("burn_legs", state.burn_legs);
+  visit("legs", state.legs);
+  visit("finished", state.finished);
+  visit("engine", state.engine);
+  visit("seconds", state.seconds);
+  visit("worst_overlap", state.worst_overlap);
+}
+
+// Calls visit(name, words, shape) for the arrays that are stored as they are held.
+template <class AnyEnsemble, class Visit>
+void for_each_array(AnyEnsemble& ensemble, const Spec& spec, Visit visit) {
+  constexpr bool kConst = std::is_const_v<AnyEnsemble>;
+  using Word32 = std::conditional_t<kConst, const std::uint32_t, std::uint32_t>;
+  using Word64 = std::conditional_t<kConst, const std::int64_t, std::int64_t>;
+  const hsize_t replicas = ensemble.range.count;
+  const hsize_t channels = ensemble.sums.size() / replicas;
+  visit("sites", ensemble.positions.data(),
+        h5::Shape{replicas, spec.sites(), static_cast<hsize_t>(spec.dimensions())});
+  visit("chains", reinterpret_cast<Word32*>(ensemble.chains.data()),
+        h5::Shape{replicas, kChainWords});
+  visit("sums", ensemble.sums.data(), h5::Shape{replicas, channels});
+  visit("tallies", reinterpret_cast<Word64*>(ensemble.tallies.data()),
+        h5::Shape{kGroups, channels, kTallyWords});
+  visit("pair_counts", ensemble.pair_counts.data(),
+        h5::Shape{kGroups, ensemble.pair_counts.size() / kGroups});
+  visit("trace", ensemble.trace.data(), h5::Shape{kTracePoints, channels});
+  visit("woken", &ensemble.woken, h5::Shape{1});
+}
+
+// Of each replica's block means, only the levels that the run has reached are stored.
+std::size_t levels_reached(const CaseState& state) {
+  return std::min<std::size_t>(std::bit_width(state.samples()), kLevels);
+}
+
+void write_ensemble(const h5::Node& group, const CaseState& state) {
+  const Ensemble& ensemble = *state.ensemble;
+  for_each_array(ensemble, state.spec,
+                 [&](const std::string& name, const auto* words, const h5::Shape& shape) {
+                   group.write(name, words, shape, {}, name == "tallies" || name == "pair_counts");
+                 });
+  const std::size_t channels = ensemble.sums.size() / ensemble.range.count;
+  std::vector<Recent> recent;
+  recent.reserve(ensemble.range.count * levels_reached(state) * channels);
+  for (std::size_t index = 0; index < ensemble.range.count; ++index) {
+    const Recent* row = &ensemble.recent[index * kLevels * channels];
+    recent.insert(recent.end(), row, row + levels_reached(state) * channels);
+  }
+  group.write("recent", reinterpret_cast<const std::int32_t*>(recent.data()),
+              {ensemble.range.count, levels_reached(state), channels, kLags - 1});
+}
+
+// The series are stored once, in physical units, from which the integers come back exactly.
+void read_series(const h5::Node& group, const CaseState& state, const Plan& plan,
+                 Ensemble& ensemble) {
+  const std::size_t samples = state.samples();
+  const std::size_t channels = ensemble.sums.size() / ensemble.range.count;
+  if (ensemble.series.empty() || samples == 0) return;
+  const h5::Node posterior = group.open("posterior");
+  if (posterior.size_of("draw") != samples) throw h5::Error("the series have the wrong length");
+  for (auto& row : ensemble.series) row.resize(samples * channels);
+  std::vector<double> values(ensemble.series.size() * samples);
+  for (const Observable& observable : observables_of(state.spec, plan)) {
+    for (int part = 0; part < observable.components; ++part) {
+      posterior.read(observable.component_name(part), values.data(), values.size());
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        ensemble.series[i / samples][i % samples * channels + observable.channel + part] =
+            static_cast<std::int32_t>(
+                std::llrint((values[i] - observable.offset) / observable.scale));
+      }
+    }
+  }
+}
+
+// Through the same checks as a user's input, since the file may have been edited.
+Spec read_spec(const h5::Node& group) {
+  Json values = Json::parse(group.text("config"));
+  for (const auto& [name, value] : values.items()) {
+    value = parse_value(find_key(name, "config"),
+                        value.is_string() ? value.get<std::string>() : to_text(value), "config");
+  }
+  for (const char* required : {"shape", "particles", "density", "replicas"}) {
+    if (!values.contains(required)) throw h5::Error(fmt::format("config has no {}", required));
+  }
+  Spec spec = spec_from(values);
+  check_limits(spec);
+  return spec;
+}
+
+}  // namespace
+
+void write_case(const h5::Node& group, const CaseState& state) {
+  group.set("config", to_text(config_of(state.spec)));
+  group.set("status", std::string(state.status()));
+  write_views(group, state);
+
+  const h5::Node resume = group.create_group("resume");
+  Json progress;
+  for_each_of_progress(state,
+                       [&](const char* name, const auto& member) { progress[name] = member; });
+  resume.set("progress", to_text(progress));
+  if (state.plan) {
+    Json plan;
+    for_each_of_plan(*state.plan,
+                     [&](const char* name, const auto& member) { plan[name] = member; });
+    resume.set("plan", to_text(plan));
+  }
+  if (const auto& frames = state.spec.start_frames)
+    resume.write("start", frames->data(), {frames->size()});
+  if (state.ensemble) write_ensemble(resume, state);
+}
+
+CaseState read_case_header(const h5::Node& group) {
+  CaseState state;
+  state.spec = read_spec(group);
+  const h5::Node resume = group.open("resume");
+  const Json progress = Json::parse(resume.text("progress"));
+  for_each_of_progress(state,
+                       [&](const char* name, auto& member) { progress.at(name).get_to(member); });
+  if (resume.has_attribute("plan")) {
+    const Json stored = Json::parse(resume.text("plan"));
+    Plan plan;
+    for_each_of_plan(plan, [&](const char* name, auto& member) { stored.at(name).get_to(member); });
+    if (plan.leg_ticks == 0 || plan.legs_per_sample == 0 || plan.pair_stride == 0 ||
+        plan.burn_legs % 256 != 0 || plan.virial_shift < 0 || plan.virial_shift > 62) {
+      throw h5::Error("the plan is impossible");
+    }
+    state.plan = plan;
+  }
+  if (!state.spec.start.empty()) {
+    std::vector<std::uint32_t> frames(resume.size_of("start"));
+    if (frames.empty() ||
+        frames.size() % (std::size_t{state.spec.sites()} * state.spec.dimensions()) != 0) {
+      throw h5::Error("the start has the wrong size");
+    }
+    resume.read("start", frames.data(), frames.size());
+    state.spec.start_frames = std::make_shared<const std::vector<std::uint32_t>>(std::move(frames));
+  }
+  return state;
+}
+
+std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseState& state,
+                                              const Shard& shard) {
+  const h5::Node resume = group.open("resume");
+  if (state.burn_legs + state.legs == 0 && !resume.has("sites")) return nullptr;
+  const ReplicaRange range = replicas_of(state.spec, shard);
+  if (!state.plan || range.count == 0 ||
+      resume.size_of("chains") != std::size_t{range.count} * kChainWords) {
+    throw h5::Error("the replicas do not match the configuration");
+  }
+  const Measures measures = measures_of(state.spec, *state.plan);
+  auto ensemble =
+      std::make_shared<Ensemble>(params_of(state.spec), measures, range, state.spec.series);
+  for_each_array(*ensemble, state.spec, [&](const char* name, auto* words, const h5::Shape& shape) {
+    std::size_t count = 1;
+    for (const hsize_t extent : shape) count *= extent;
+    resume.read(name, words, count);
+  });
+  for (const ChainRecord& chain : ensemble->chains) {
+    if (chain.active >= state.spec.sites()) throw h5::Error("a chain's active site does not exist");
+  }
+
+  const std::size_t width = levels_reached(state) * measures.channel_count;
+  std::vector<Recent> recent(range.count * width);
+  resume.read("recent", reinterpret_cast<std::int32_t*>(recent.data()),
+              recent.size() * (kLags - 1));
+  for (std::size_t index = 0; index < range.count; ++index) {
+    std::copy_n(recent.data() + index * width, width,
+                &ensemble->recent[index * kLevels * measures.channel_count]);
+  }
+  read_series(group, state, *state.plan, *ensemble);
+  return ensemble;
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,18 @@
+// One case in a result file. docs/file-format.md describes the layout.
+#pragma once
+
+#include "host/run/case_state.hpp"
+#include "host/store/hdf5.hpp"
+
+namespace chainswarm {
+
+void write_case(const h5::Node& group, const CaseState& state);
+
+// Everything but the ensemble.
+CaseState read_case_header(const h5::Node& group);
+
+// Null if the case has no replicas yet.
+std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseState& state,
+                                              const Shard& shard);
+
+}  // namespace chainswarm

@@ -1,0 +1,173 @@
+#include "host/store/hdf5.hpp"
+
+#include <hdf5_hl.h>
+
+#include <algorithm>
+#include <cstring>
+#include <numeric>
+
+namespace chainswarm::h5 {
+namespace {
+
+// The innermost entry on the library's error stack is the most specific. If it comes from a
+// system call, that call's own words are all that a user needs.
+std::string last_error() {
+  std::string text;
+  H5Ewalk2(
+      H5E_DEFAULT, H5E_WALK_UPWARD,
+      [](unsigned depth, const H5E_error2_t* entry, void* out) -> herr_t {
+        if (depth == 0 && entry->desc != nullptr) *static_cast<std::string*>(out) = entry->desc;
+        return 0;
+      },
+      &text);
+  const std::string marker = "error message = '";
+  if (const std::size_t start = text.find(marker); start != std::string::npos) {
+    text.erase(0, start + marker.size());
+    return text.substr(0, text.find('\''));
+  }
+  return text.empty() ? "HDF5 error" : text.substr(0, text.find(':'));
+}
+
+template <class Status>
+Status checked(Status status) {
+  if (status < 0) throw Error(last_error());
+  return status;
+}
+
+Node file_access() {
+  // The library's exit handler crashes on a file whose close has failed, as on a full disk.
+  H5dont_atexit();
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  Node access(H5Pcreate(H5P_FILE_ACCESS));
+  // The 1.8 format has checksums on its metadata, and every reader since 2008 opens it.
+  checked(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18));
+  // A file is never changed once it has its name, so locks would only get in a reader's way.
+  checked(H5Pset_file_locking(access.id(), false, true));
+  return access;
+}
+
+Node text_type() {
+  Node type(H5Tcopy(H5T_C_S1));
+  checked(H5Tset_size(type.id(), H5T_VARIABLE));
+  checked(H5Tset_cset(type.id(), H5T_CSET_UTF8));
+  return type;
+}
+
+}  // namespace
+
+Node::Node(hid_t id) : id_(checked(id)) {}
+
+Node::~Node() {
+  if (id_ >= 0) H5Idec_ref(id_);
+}
+
+void Node::close() { checked(H5Idec_ref(std::exchange(id_, -1))); }
+
+Node Node::create_file(const std::filesystem::path& path) {
+  const Node access = file_access();
+  return Node(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.id()));
+}
+
+Node Node::open_file(const std::filesystem::path& path) {
+  const Node access = file_access();
+  return Node(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id()));
+}
+
+bool Node::has(const std::string& name) const {
+  return checked(H5Lexists(id_, name.c_str(), H5P_DEFAULT)) > 0;
+}
+
+Node Node::open(const std::string& name) const {
+  return Node(H5Oopen(id_, name.c_str(), H5P_DEFAULT));
+}
+
+Node Node::create_group(const std::string& name) const {
+  return Node(H5Gcreate2(id_, name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+}
+
+bool Node::has_attribute(const char* name) const { return checked(H5Aexists(id_, name)) > 0; }
+
+void Node::set_raw(const char* name, hid_t type, const void* value) const {
+  const Node space(H5Screate(H5S_SCALAR));
+  const Node attribute(H5Acreate2(id_, name, type, space.id(), H5P_DEFAULT, H5P_DEFAULT));
+  checked(H5Awrite(attribute.id(), type, value));
+}
+
+void Node::get_raw(const char* name, hid_t type, void* value) const {
+  const Node attribute(H5Aopen(id_, name, H5P_DEFAULT));
+  const Node space(H5Aget_space(attribute.id()));
+  if (H5Sget_simple_extent_npoints(space.id()) != 1)
+    throw Error(std::string(name) + " is not one value");
+  checked(H5Aread(attribute.id(), type, value));
+}
+
+void Node::set(const char* name, const std::string& value) const {
+  const char* const letters = value.c_str();
+  set_raw(name, text_type().id(), static_cast<const void*>(&letters));
+}
+void Node::set(const char* name, double value) const { set_raw(name, H5T_NATIVE_DOUBLE, &value); }
+void Node::set(const char* name, std::int64_t value) const {
+  set_raw(name, H5T_NATIVE_INT64, &value);
+}
+
+std::string Node::text(const char* name) const {
+  char* letters = nullptr;
+  get_raw(name, text_type().id(), static_cast<void*>(&letters));
+  std::string value = letters != nullptr ? letters : "";
+  H5free_memory(letters);
+  return value;
+}
+
+std::int64_t Node::integer(const char* name) const {
+  std::int64_t value = 0;
+  get_raw(name, H5T_NATIVE_INT64, &value);
+  return value;
+}
+
+void Node::write_raw(const std::string& name, hid_t type, const void* data, const Shape& shape,
+                     const std::vector<const Node*>& axes, bool compress) const {
+  const int rank = static_cast<int>(shape.size());
+  const Node space(H5Screate_simple(rank, shape.data(), nullptr));
+  const Node layout(H5Pcreate(H5P_DATASET_CREATE));
+  const bool empty = std::ranges::count(shape, 0) > 0;
+  if (!empty) {
+    Shape chunk = shape;
+    hsize_t room = 1U << 16U;
+    for (auto extent = chunk.rbegin(); extent != chunk.rend(); ++extent) {
+      // Equal chunks, since a last one that is nearly empty would still take its full size.
+      const hsize_t pieces = (*extent + room - 1) / room;
+      *extent = (*extent + pieces - 1) / pieces;
+      room = std::max<hsize_t>(1, room / *extent);
+    }
+    checked(H5Pset_chunk(layout.id(), rank, chunk.data()));
+    if (compress && H5Zfilter_avail(H5Z_FILTER_DEFLATE) > 0) {
+      checked(H5Pset_shuffle(layout.id()));
+      checked(H5Pset_deflate(layout.id(), 1));
+    }
+    checked(H5Pset_fletcher32(layout.id()));
+  }
+  Node dataset(
+      H5Dcreate2(id_, name.c_str(), type, space.id(), H5P_DEFAULT, layout.id(), H5P_DEFAULT));
+  if (!empty) checked(H5Dwrite(dataset.id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data));
+  for (unsigned axis = 0; axis < axes.size(); ++axis)
+    checked(H5DSattach_scale(dataset.id(), axes[axis]->id(), axis));
+  dataset.close();
+}
+
+Node Node::as_axis(const std::string& name) const {
+  Node axis = open(name);
+  checked(H5DSset_scale(axis.id(), name.c_str()));
+  return axis;
+}
+
+std::size_t Node::size_of(const std::string& name) const {
+  const Node space(H5Dget_space(open(name).id()));
+  return static_cast<std::size_t>(checked(H5Sget_simple_extent_npoints(space.id())));
+}
+
+void Node::read_raw(const std::string& name, hid_t type, void* data, std::size_t count) const {
+  if (size_of(name) != count) throw Error(name + " has the wrong size");
+  if (count > 0) checked(H5Dread(open(name).id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data));
+}
+
+}  // namespace chainswarm::h5

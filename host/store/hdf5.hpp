@@ -1,0 +1,87 @@
+// A thin, checked layer over the HDF5 C library.
+#pragma once
+
+#include <hdf5.h>
+
+#include <cstdint>
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace chainswarm::h5 {
+
+struct Error : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+using Shape = std::vector<hsize_t>;
+
+template <class T>
+hid_t type_of() {
+  if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
+  if constexpr (std::is_same_v<T, std::int64_t>) return H5T_NATIVE_INT64;
+  if constexpr (std::is_same_v<T, std::int32_t>) return H5T_NATIVE_INT32;
+  if constexpr (std::is_same_v<T, std::uint32_t>) return H5T_NATIVE_UINT32;
+}
+
+// Owns any HDF5 identifier: a file, a group, a dataset, a list of properties.
+class Node {
+ public:
+  explicit Node(hid_t id);
+  Node(Node&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
+  Node& operator=(Node&& other) noexcept {
+    std::swap(id_, other.id_);
+    return *this;
+  }
+  ~Node();
+
+  static Node create_file(const std::filesystem::path& path);
+  static Node open_file(const std::filesystem::path& path);
+  // Unlike the destructor, reports a failure to write.
+  void close();
+
+  [[nodiscard]] hid_t id() const { return id_; }
+  [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] Node open(const std::string& name) const;
+  [[nodiscard]] Node create_group(const std::string& name) const;
+
+  [[nodiscard]] bool has_attribute(const char* name) const;
+  void set(const char* name, const std::string& value) const;
+  void set(const char* name, double value) const;
+  void set(const char* name, std::int64_t value) const;
+  [[nodiscard]] std::string text(const char* name) const;
+  [[nodiscard]] std::int64_t integer(const char* name) const;
+
+  // Datasets carry checksums. `axes` are dimension scales, made by write_axis.
+  template <class T>
+  void write(const std::string& name, const T* data, const Shape& shape,
+             const std::vector<const Node*>& axes = {}, bool compress = false) const {
+    write_raw(name, type_of<T>(), data, shape, axes, compress);
+  }
+  template <class T>
+  [[nodiscard]] Node write_axis(const std::string& name, const std::vector<T>& values) const {
+    write(name, values.data(), {values.size()});
+    return as_axis(name);
+  }
+
+  // Throws unless the dataset holds exactly `count` values.
+  template <class T>
+  void read(const std::string& name, T* data, std::size_t count) const {
+    read_raw(name, type_of<T>(), data, count);
+  }
+  [[nodiscard]] std::size_t size_of(const std::string& name) const;
+
+ private:
+  void set_raw(const char* name, hid_t type, const void* value) const;
+  void get_raw(const char* name, hid_t type, void* value) const;
+  void write_raw(const std::string& name, hid_t type, const void* data, const Shape& shape,
+                 const std::vector<const Node*>& axes, bool compress) const;
+  void read_raw(const std::string& name, hid_t type, void* data, std::size_t count) const;
+  [[nodiscard]] Node as_axis(const std::string& name) const;
+
+  hid_t id_;
+};
+
+}  // namespace chainswarm::h5

@@ -1,0 +1,63 @@
+add_library(engines STATIC
+  ensemble.cpp reference_engine.cpp simd/cpu_engine.cpp
+  ../src/reference/measure.cpp ../src/reference/sampler.cpp ../src/reference/system.cpp)
+target_link_libraries(engines PUBLIC options)
+set_target_properties(engines PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY})
+
+# The same source for each instruction set. The portable copy comes first, so that it wins any
+# inline function that they share.
+function(add_simd_path name)
+  add_library(simd_${name} OBJECT simd/kernels.cpp)
+  target_link_libraries(simd_${name} PRIVATE options)
+  target_compile_definitions(simd_${name} PRIVATE CHAINSWARM_ISA=${name})
+  target_compile_options(simd_${name} PRIVATE -O3 ${ARGN})
+  target_sources(engines PRIVATE $<TARGET_OBJECTS:simd_${name}>)
+endfunction()
+add_simd_path(portable)
+# Sanitizers make these slow to compile, and the source is the same.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CHAINSWARM_SANITIZE)
+  add_simd_path(avx2 -march=x86-64-v3)
+  add_simd_path(avx512 -march=x86-64-v4)
+  target_compile_definitions(engines PRIVATE CHAINSWARM_X86_PATHS)
+endif()
+
+if(CHAINSWARM_CUDA AND NOT CHAINSWARM_SANITIZE)
+  if(NOT CMAKE_CUDA_COMPILER AND NOT DEFINED ENV{CUDACXX})
+    find_program(NVCC nvcc PATHS /usr/local/cuda/bin)
+    if(NVCC)
+      set(CMAKE_CUDA_COMPILER ${NVCC} CACHE FILEPATH "")
+    endif()
+  endif()
+  set(HAVE_NVCC "${CMAKE_CUDA_COMPILER}$ENV{CUDACXX}")
+endif()
+
+if(HAVE_NVCC)
+  # Each architecture takes a minute: by default only the cards' own, or else 80 with PTX.
+  if(NOT CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+    execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
+                    OUTPUT_VARIABLE cards RESULT_VARIABLE failed ERROR_QUIET)
+    string(REGEX MATCHALL "[0-9]+\\.[0-9]" cards "${cards}")
+    string(REPLACE "." "" cards "${cards}")
+    list(REMOVE_DUPLICATES cards)
+    list(FILTER cards EXCLUDE REGEX "^([3-6].|7[0-2])$")
+    if(failed OR NOT cards)
+      set(cards 80)
+    endif()
+    set(CMAKE_CUDA_ARCHITECTURES ${cards} CACHE STRING "")
+  endif()
+  enable_language(CUDA)
+  add_library(cuda_engine STATIC cuda/cuda_engine.cu)
+  # CMake 3.25 does not know that nvcc has C++20.
+  set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+  set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+  set_target_properties(cuda_engine PROPERTIES CUDA_STANDARD 20)
+  target_compile_definitions(cuda_engine PRIVATE CHAINSWARM_TEAM_WIDTH=${CHAINSWARM_TEAM_WIDTH})
+  target_compile_options(cuda_engine PRIVATE -fmad=false --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra
+                         "$<$<BOOL:${CHAINSWARM_WERROR}>:--Werror=all-warnings>")
+  find_package(CUDAToolkit REQUIRED)
+  target_link_libraries(cuda_engine PUBLIC CUDA::cudart_static)
+else()
+  message(STATUS "Building without CUDA: only the cpu and reference engines will run")
+  add_library(cuda_engine STATIC cuda/no_cuda.cpp)
+endif()
+target_link_libraries(cuda_engine PUBLIC engines)
