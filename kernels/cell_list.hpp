@@ -27,6 +27,39 @@ inline Grid grid_for(const Params& params) {
   return grid;
 }
 
+// The cells that a window touches.
+template <class F>
+struct CellBlock {
+  std::array<Word<F>, 3> first{0U, 0U, 0U};
+  std::array<Word<F>, 3> count{1U, 1U, 1U};
+
+  template <int Dim>
+  [[nodiscard]] CHAINSWARM_FN Word<F> cell(const std::array<std::uint32_t, 3>& offset,
+                                           const Grid& grid) const {
+    Word<F> index(0U);
+    for_index<Dim>([&](int k) {
+      const Word<F> unwrapped = first[k] + offset[k];
+      index = multiply_wide(index, grid.cells[k]).low + min(unwrapped, unwrapped - grid.cells[k]);
+    });
+    return index;
+  }
+};
+
+template <class F, int Dim>
+CHAINSWARM_FN CellBlock<F> block_of(const Window<F, Dim>& window, const Grid& grid) {
+  CellBlock<F> block;
+  for_index<Dim>([&](int k) {
+    const auto start = multiply_wide(window.low[k], grid.cells[k]);
+    const auto extent = multiply_wide(window.span[k], grid.cells[k]);
+    const Word<F> carry = one_if(start.low + extent.low < start.low);
+    block.first[k] = start.high;
+    block.count[k] = min(extent.high + carry + 1U, Word<F>(grid.cells[k]));
+  });
+  return block;
+}
+
+inline constexpr std::uint16_t kNoLink = 0xffff;
+
 template <int Dim>
 class CellList {
  public:
@@ -41,8 +74,10 @@ class CellList {
   CHAINSWARM_FN CellList(Link* links, const Grid& grid, std::uint32_t sites)
       : links_(links), grid_(grid), sites_(sites) {}
 
+  [[nodiscard]] CHAINSWARM_FN const Grid& grid() const { return grid_; }
+
   CHAINSWARM_FN void build(const Position* positions) {
-    for (std::uint32_t cell = 0; cell < grid_.size(); ++cell) links_[sites_ + cell] = kEnd;
+    for (std::uint32_t cell = 0; cell < grid_.size(); ++cell) links_[sites_ + cell] = kNoLink;
     for (std::uint32_t site = 0; site < sites_; ++site) push(site, head_of(positions[site]));
   }
 
@@ -55,37 +90,17 @@ class CellList {
     push(site, head);
   }
 
-  // The block of cells that a window touches.
-  struct Block {
-    std::array<std::uint32_t, 3> first{0, 0, 0};
-    std::array<std::uint32_t, 3> count{1, 1, 1};
-  };
-
-  [[nodiscard]] CHAINSWARM_FN Block block_of(const Window<float, Dim>& window) const {
-    Block block;
-    for_index<Dim>([&](int k) {
-      const auto low = multiply_wide(window.low[k], grid_.cells[k]);
-      const std::uint64_t end = std::uint64_t{window.span[k]} * grid_.cells[k] + low.low;
-      block.first[k] = low.high;
-      block.count[k] = min(static_cast<std::uint32_t>(end >> 32U) + 1, grid_.cells[k]);
-    });
-    return block;
-  }
-
   // Calls visit(site) for the sites of one of a block's cells.
   template <class Visit>
-  CHAINSWARM_FN void for_each_in(const Block& block, const std::array<std::uint32_t, 3>& offset,
-                                 Visit visit) const {
-    std::uint32_t cell = 0;
-    for_index<Dim>([&](int k) {
-      const std::uint32_t unwrapped = block.first[k] + offset[k];
-      cell = cell * grid_.cells[k] + min(unwrapped, unwrapped - grid_.cells[k]);
-    });
-    for (std::uint32_t site = links_[sites_ + cell]; site != kEnd; site = links_[site]) visit(site);
+  CHAINSWARM_FN void for_each_in(const CellBlock<float>& block,
+                                 const std::array<std::uint32_t, 3>& offset, Visit visit) const {
+    const std::uint32_t cell = block.cell<Dim>(offset, grid_);
+    for (std::uint32_t site = links_[sites_ + cell]; site != kNoLink; site = links_[site])
+      visit(site);
   }
 
   template <class Visit>
-  CHAINSWARM_FN void for_each_in(const Block& block, Visit visit) const {
+  CHAINSWARM_FN void for_each_in(const CellBlock<float>& block, Visit visit) const {
     for (std::uint32_t x = 0; x < block.count[0]; ++x) {
       for (std::uint32_t y = 0; y < block.count[1]; ++y) {
         for (std::uint32_t z = 0; z < block.count[2]; ++z) for_each_in(block, {x, y, z}, visit);
@@ -94,8 +109,6 @@ class CellList {
   }
 
  private:
-  static constexpr Link kEnd = 0xffff;
-
   [[nodiscard]] CHAINSWARM_FN std::uint32_t head_of(const Position& position) const {
     std::uint32_t cell = 0;
     for_index<Dim>([&](int k) {

@@ -19,16 +19,23 @@ struct BondOrder {
   Mask<F> certain;
 };
 
-// Where the bisector of `other` crosses that of `bond`, in units of half the bond, anticlockwise.
+// The vector to another site. Zero means none.
 template <class F>
-CHAINSWARM_FN F corner_along(const Vec<F, 2>& bond, const Vec<F, 2>& other, F sine) {
-  return dot(other, other - bond) / sine;
+struct Bond {
+  Vec<F, 2> offset;
+  F square;
+};
+
+template <class F>
+CHAINSWARM_FN Bond<F> bond_along(const Vec<F, 2>& offset) {
+  return {offset, dot(offset, offset)};
 }
 
-// Not fused, so that a bond crossed with itself is exactly zero.
+// Where the bisector of `other` crosses that of `bond`, in units of half the bond, anticlockwise.
 template <class F>
-CHAINSWARM_FN F exact_cross(const Vec<F, 2>& a, const Vec<F, 2>& b) {
-  return a[0] * b[1] - a[1] * b[0];
+CHAINSWARM_FN F corner_along(const Vec<F, 2>& bond, const Bond<F>& other) {
+  return fma(-other.offset[0], bond[0], fma(-other.offset[1], bond[1], other.square)) /
+         cross(bond, other.offset);
 }
 
 template <class F>
@@ -37,7 +44,7 @@ CHAINSWARM_FN Vec<F, 2> sixfold_phase(const Vec<F, 2>& bond) {
   return complex_product(twice, complex_product(twice, twice));
 }
 
-// `for_each(visit)` offers the vectors to other sites, in order of their index; zero means none.
+// `for_each(visit)` offers the bonds to other sites, in order of their index.
 template <class F, class ForEach>
 CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_each) {
   // Four sites on one circle give an edge of no length, which makes no neighbour.
@@ -46,11 +53,10 @@ CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_e
 
   Vec<F, 2> nearest{F(0.0F), F(0.0F)};
   F least(kNever);
-  for_each([&](const Vec<F, 2>& other) {
-    const F square = dot(other, other);
-    const Mask<F> nearer = square > 0.0F && square < least;
-    least = select(nearer, square, least);
-    nearest = select(nearer, other, nearest);
+  for_each([&](const Bond<F>& other) {
+    const Mask<F> nearer = other.square > 0.0F && other.square < least;
+    least = select(nearer, other.square, least);
+    nearest = select(nearer, other.offset, nearest);
   });
 
   Vec<F, 2> sum{F(0.0F), F(0.0F)};
@@ -62,12 +68,12 @@ CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_e
   for (int edge = 0; edge < kMostEdges && any(walking); ++edge) {
     Vec<F, 2> next = bond;
     F edge_end(1e15F);
-    for_each([&](const Vec<F, 2>& other) {
-      const F sine = exact_cross(bond, other);
-      const F corner = corner_along(bond, other, max(sine, F(1e-15F)));
-      const Mask<F> sooner = sine > 0.0F && corner < edge_end;
+    const F rounding = 1e-6F * dot(bond, bond);  // of the bond crossed with itself
+    for_each([&](const Bond<F>& other) {
+      const F corner = corner_along(bond, other);
+      const Mask<F> sooner = cross(bond, other.offset) > rounding && corner < edge_end;
       edge_end = select(sooner, corner, edge_end);
-      next = select(sooner, other, next);
+      next = select(sooner, other.offset, next);
     });
     const Mask<F> counts = walking && edge_end - edge_start > kShortestEdge;
     sum = select(counts, sum + sixfold_phase(bond), sum);
@@ -78,7 +84,7 @@ CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_e
     const Mask<F> closed = next[0] == nearest[0] && next[1] == nearest[1];
     certain = certain || (walking && closed);
     walking = walking && !closed;
-    edge_start = corner_along(next, bond, min(exact_cross(next, bond), F(-1e-15F)));
+    edge_start = corner_along(next, bond_along(bond));
     bond = next;
   }
   return {(1.0F / max(count, F(1.0F))) * sum, certain};
@@ -94,8 +100,8 @@ CHAINSWARM_FN Vec<float, 2> bond_order_by_images(const Point<float, 2>* sites, s
       const Vec<float, 2> offset = params.box.separation<float, 2>(sites[site], sites[other]);
       for (int row = -1; row <= 1; ++row) {
         for (int column = -1; column <= 1; ++column) {
-          visit(offset + Vec<float, 2>{static_cast<float>(column) * width,
-                                       static_cast<float>(row) * height});
+          visit(bond_along(offset + Vec<float, 2>{static_cast<float>(column) * width,
+                                                  static_cast<float>(row) * height}));
         }
       }
     }
@@ -115,19 +121,20 @@ CHAINSWARM_FN Vec<F, 2> bond_order(World& world, std::uint32_t site, const Point
   Mask<F> wanted(true);
   for (float radius = min(first_radius, largest_radius);;
        radius = min(1.35F * radius, largest_radius)) {
-    std::array<Vec<F, 2>, kMostCandidates> offsets;
+    std::array<Bond<F>, kMostCandidates> bonds;
     int count = 0;
     world.template for_each_near<1>(
         wanted, window_around<F, 2>(centre, radius, params.box), Word<F>(site),
         [&](Mask<F> valid, Word<F> /*other*/, const Point<F, 2>& position) {
           if (count < kMostCandidates) {
-            offsets[count] = params.box.separation<F, 2>(centre, select(valid, position, centre));
+            bonds[count] =
+                bond_along(params.box.separation<F, 2>(centre, select(valid, position, centre)));
           }
           ++count;
         });
     if (count > kMostCandidates) break;
     const BondOrder<F> found = walk_cell<F>(wanted, radius, [&](auto visit) {
-      for (int i = 0; i < count; ++i) visit(offsets[i]);
+      for (int i = 0; i < count; ++i) visit(bonds[i]);
     });
     value = select(found.certain, found.value, value);
     wanted = wanted && !found.certain;

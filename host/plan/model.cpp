@@ -49,7 +49,7 @@ double rough_collision_rate(const Spec& spec) {
 
 // Longer steps meet more candidates, and shorter ones more often end without an event.
 double horizon_of(const Spec& spec) {
-  constexpr double kMeanFlights = 3.5;
+  constexpr double kMeanFlights = 4;
   constexpr double kLongest = 4;  // keeps the rounding of squared distances near 1e-6
   const auto sides = spec.sides();
   double horizon = std::min({kMeanFlights / rough_collision_rate(spec), kLongest,
@@ -64,7 +64,7 @@ double horizon_of(const Spec& spec) {
 
 // Twice the radius of the largest hole that a site is likely to border, by scaled-particle theory.
 double voronoi_radius(const Spec& spec) {
-  constexpr double kWorkOfHole = 9;  // kT
+  constexpr double kWorkOfHole = 13;  // kT; a miss makes a whole pack search again
   const double eta = effective_density(spec);
   const double beyond_radius =
       (1 - eta) * (std::sqrt(1 + (kWorkOfHole + std::log(1 - eta)) / eta) - 1);

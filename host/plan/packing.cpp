@@ -37,7 +37,7 @@ void for_each_close_pair(const Params& params, const std::uint32_t* words, doubl
   for (std::uint32_t a = 0; a < params.sites; ++a) {
     const std::uint32_t earlier = a - a % monomers;
     const auto block =
-        cells.block_of(window_around<float, 3>(points[a], static_cast<float>(reach), params.box));
+        block_of(window_around<float, 3>(points[a], static_cast<float>(reach), params.box), grid);
     cells.for_each_in(block, [&](std::uint32_t b) {
       if (b >= earlier) return;
       const Vector separation = separation_of(params, words, a, b);
@@ -60,11 +60,12 @@ class Relaxation {
 
   bool run(double diameter) {
     for (int iteration = 0; iteration < kMostIterations; ++iteration) {
+      if (system_.monomers() == 2 && iteration % 16 == 15) uncross();
       if (travel_ > kSkin / 2) list_pairs();
       const double closest = find_forces();
       if (closest >= diameter) return true;
       const double force = std::sqrt(product(forces_, forces_));
-      if (force < 1e-3 * (spring_length_ - closest)) return false;
+      if (force < 1e-3 * (spring_length_ - closest)) return false;  // jammed
       accelerate(force);
       move();
     }
@@ -97,6 +98,18 @@ class Relaxation {
     travel_ = 0;
   }
 
+  // Two dimers that cross are in a local minimum. Made parallel, they slide apart.
+  void uncross() {
+    for (const auto& [a, b] : pairs_) {
+      Particle& first = system_.particles[a / 2];
+      const Particle& second = system_.particles[b / 2];
+      const Vector centres = system_.nearest_image(second.centre - first.centre);
+      if (dot(centres, centres) > 1 || std::abs(dot(first.axis, second.axis)) > 0.9) continue;
+      first.axis = second.axis;
+      travel_ = kSkin;
+    }
+  }
+
   // Returns the least distance, up to the springs' length.
   double find_forces() {
     std::ranges::fill(forces_, Motion{});
@@ -108,18 +121,12 @@ class Relaxation {
       if (dot(separation, separation) >= spring_length_ * spring_length_) continue;
       const double distance = std::max(norm(separation), 1e-9);
       closest = std::min(closest, distance);
-      Vector push = (spring_length_ / distance - 1) * separation;
+      const Vector push = (spring_length_ / distance - 1) * separation;
       Motion& on_a = forces_[a >> shift];
       Motion& on_b = forces_[b >> shift];
       if (shift == 1) {
-        const Particle& first = system_.particles[a / 2];
-        const Particle& second = system_.particles[b / 2];
-        on_a.angular -= dot(perpendicular(first.arm(a % 2)), push);
-        on_b.angular += dot(perpendicular(second.arm(b % 2)), push);
-        // Two crossed dimers are in a local minimum. Centres that close repel.
-        const Vector centres = system_.nearest_image(second.centre - first.centre);
-        const double apart = std::max(norm(centres), 1e-9);
-        if (apart < 1) push = push + (1 / apart - 1) * centres;
+        on_a.angular -= dot(perpendicular(system_.particles[a / 2].arm(a % 2)), push);
+        on_b.angular += dot(perpendicular(system_.particles[b / 2].arm(b % 2)), push);
       }
       on_a.linear = on_a.linear - push;
       on_b.linear = on_b.linear + push;

@@ -51,6 +51,21 @@ bool packs(const Spec& spec) {
   return successes == 4;
 }
 
+// Packing leaves many pairs all but touching, in which a chain would be caught for a long time.
+void loosen(Params params, Ensemble& ensemble, int threads) {
+  constexpr std::uint32_t kSweeps = 48;
+  params.flow = FlowId::kMetropolis;
+  params.key[0] = ~params.key[0];
+  params.turn_share = 0.5;
+  params.max_shift = 0.25F * static_cast<float>(params.horizon_ticks) / kTicksPerTime;
+  params.max_turn = params.max_shift / 8;
+  for (std::uint32_t sweeps = 0; sweeps < kSweeps; sweeps += 16) {
+    throw_if_stopped();
+    make_cpu_engine(params, {}, ensemble, {threads, "", Search::kAuto})->step(16 * params.sites);
+  }
+  std::ranges::fill(ensemble.chains, ChainRecord{});
+}
+
 // A chain without refreshment neither enters nor leaves an orbit on which it meets nothing.
 void wake_idle_chains(const Params& params, Ensemble& ensemble, int threads) {
   constexpr std::uint32_t kSteps = 512;
@@ -109,6 +124,7 @@ void generate_starts(const Spec& spec, const Params& params, Ensemble& ensemble,
     }
     throw InputError("{}: replica {} would not pack. Lower density.", describe(spec), replica);
   });
+  if (!spec.start_frames) loosen(params, ensemble, threads);
   if (spec.flows() && params.refresh_ticks == kForever) wake_idle_chains(params, ensemble, threads);
 }
 

@@ -142,7 +142,7 @@ class CellWorld : public Team<Width> {
   __device__ __forceinline__ void for_each_near(bool wanted, const Window<float, Dim>& window,
                                                 std::uint32_t own, Visit visit) const {
     if (!wanted) return;
-    const auto block = cells_.block_of(window);
+    const auto block = block_of(window, cells_.grid());
     std::array<std::uint32_t, 3> offset{lane_, 0, 0};
     for (;; offset[0] += Width) {
       // Carrying by subtraction is cheaper than a division.

@@ -29,6 +29,7 @@ inline constexpr int kRegisterLanes = kRegisterBytes / 4;
 using FloatRegister [[gnu::vector_size(kRegisterBytes)]] = float;
 using WordRegister [[gnu::vector_size(kRegisterBytes)]] = std::uint32_t;
 using IntRegister [[gnu::vector_size(kRegisterBytes)]] = std::int32_t;
+using DoubleRegister [[gnu::vector_size(kRegisterBytes)]] = double;
 using LongRegister [[gnu::vector_size(kRegisterBytes)]] = std::uint64_t;
 using ByteRegister [[gnu::vector_size(kRegisterBytes)]] = std::uint8_t;
 using SignedByteRegister [[gnu::vector_size(kRegisterBytes)]] = std::int8_t;
@@ -40,7 +41,8 @@ inline To as(From from) {
 }
 
 // In turn: a b + c; the square root; the nearest integer; the 64-bit products of the even words;
-// one bit for each byte that is negative; whether any lane is set.
+// one bit for each byte that is negative; whether any lane is set; a < b ? a : b; a > b ? a : b;
+// mask ? a : b.
 #if defined(__AVX512BW__)
 
 inline FloatRegister fused(FloatRegister a, FloatRegister b, FloatRegister c) {
@@ -58,6 +60,15 @@ inline std::uint64_t byte_signs(SignedByteRegister x) {
   return _mm512_movepi8_mask(as<__m512i>(x));
 }
 inline bool any_set(IntRegister x) { return _mm512_movepi32_mask(as<__m512i>(x)) != 0; }
+inline FloatRegister lesser(FloatRegister a, FloatRegister b) {
+  return _mm512_maskz_min_ps(0xffff, a, b);
+}
+inline FloatRegister greater(FloatRegister a, FloatRegister b) {
+  return _mm512_maskz_max_ps(0xffff, a, b);
+}
+inline FloatRegister blend(IntRegister mask, FloatRegister a, FloatRegister b) {
+  return mask ? a : b;
+}
 
 #elif defined(__AVX2__)
 
@@ -73,10 +84,16 @@ inline std::uint64_t byte_signs(SignedByteRegister x) {
   return static_cast<std::uint32_t>(_mm256_movemask_epi8(as<__m256i>(x)));
 }
 inline bool any_set(IntRegister x) { return _mm256_movemask_ps(as<__m256>(x)) != 0; }
+inline FloatRegister lesser(FloatRegister a, FloatRegister b) { return _mm256_min_ps(a, b); }
+inline FloatRegister greater(FloatRegister a, FloatRegister b) { return _mm256_max_ps(a, b); }
+inline FloatRegister blend(IntRegister mask, FloatRegister a, FloatRegister b) {
+  return _mm256_blendv_ps(b, a, as<__m256>(mask));
+}
 
 #else
 
-inline FloatRegister fused(FloatRegister a, FloatRegister b, FloatRegister c) {
+// Where these two are library calls, inlining them would only make the build slow.
+[[gnu::noinline]] inline FloatRegister fused(FloatRegister a, FloatRegister b, FloatRegister c) {
   for (int i = 0; i < kRegisterLanes; ++i) c[i] = ::fmaf(a[i], b[i], c[i]);
   return c;
 }
@@ -84,7 +101,7 @@ inline FloatRegister root(FloatRegister x) {
   for (int i = 0; i < kRegisterLanes; ++i) x[i] = ::sqrtf(x[i]);
   return x;
 }
-inline WordRegister nearest(FloatRegister x) {
+[[gnu::noinline]] inline WordRegister nearest(FloatRegister x) {
   WordRegister words{};
   for (int i = 0; i < kRegisterLanes; ++i) words[i] = static_cast<std::uint32_t>(::lrintf(x[i]));
   return words;
@@ -102,6 +119,11 @@ inline std::uint64_t byte_signs(SignedByteRegister x) {
   return signs;
 }
 inline bool any_set(IntRegister x) { return byte_signs(as<SignedByteRegister>(x)) != 0; }
+inline FloatRegister lesser(FloatRegister a, FloatRegister b) { return a < b ? a : b; }
+inline FloatRegister greater(FloatRegister a, FloatRegister b) { return a > b ? a : b; }
+inline FloatRegister blend(IntRegister mask, FloatRegister a, FloatRegister b) {
+  return mask ? a : b;
+}
 
 #endif
 

@@ -89,27 +89,28 @@ inline Words one_if(const Masks& mask) {
   return {as<WordRegister>(-mask.first), as<WordRegister>(-mask.second)};
 }
 
-template <class Pack>
-inline Pack select(const Masks& mask, const Pack& yes, const Pack& no)
-  requires requires { yes.first; }
-{
-  return {mask.first < 0 ? yes.first : no.first, mask.second < 0 ? yes.second : no.second};
-}
-
-template <class Pack>
-inline Pack min(const Pack& a, const Pack& b) {
-  return {a.first < b.first ? a.first : b.first, a.second < b.second ? a.second : b.second};
-}
-inline Floats max(const Floats& a, const Floats& b) {
-  return {a.first > b.first ? a.first : b.first, a.second > b.second ? a.second : b.second};
-}
-
 inline Words bits_of(const Floats& x) {
   return {as<WordRegister>(x.first), as<WordRegister>(x.second)};
 }
 inline Floats from_bits(const Words& x) {
   return {as<FloatRegister>(x.first), as<FloatRegister>(x.second)};
 }
+inline Floats select(const Masks& mask, const Floats& yes, const Floats& no) {
+  return {blend(mask.first, yes.first, no.first), blend(mask.second, yes.second, no.second)};
+}
+inline Words select(const Masks& mask, const Words& yes, const Words& no) {
+  return bits_of(select(mask, from_bits(yes), from_bits(no)));
+}
+inline Words min(const Words& a, const Words& b) {
+  return {a.first < b.first ? a.first : b.first, a.second < b.second ? a.second : b.second};
+}
+inline Floats min(const Floats& a, const Floats& b) {
+  return {lesser(a.first, b.first), lesser(a.second, b.second)};
+}
+inline Floats max(const Floats& a, const Floats& b) {
+  return {greater(a.first, b.first), greater(a.second, b.second)};
+}
+
 inline Floats abs(const Floats& x) { return from_bits(bits_of(x) & 0x7fffffffU); }
 inline Floats sqrt(const Floats& x) { return {root(x.first), root(x.second)}; }
 inline Floats fma(const Floats& a, const Floats& b, const Floats& c) {
@@ -125,7 +126,9 @@ inline Floats signed_to_float(const Words& x) {
 template <class Source, int... Lane>
 inline WordRegister shuffled(WordRegister a, WordRegister b, Source /*source*/,
                              std::integer_sequence<int, Lane...> /*lanes*/) {
-  return __builtin_shufflevector(a, b, Source{}(Lane)...);
+  // As floats, because x86 has a two-source shuffle only for them.
+  return as<WordRegister>(
+      __builtin_shufflevector(as<FloatRegister>(a), as<FloatRegister>(b), Source{}(Lane)...));
 }
 template <class Source>
 inline WordRegister shuffled(WordRegister a, WordRegister b, Source source) {

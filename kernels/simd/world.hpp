@@ -28,10 +28,13 @@ class World {
         links_per_lane_(grid != nullptr ? CellList<Dim>::links_needed(*grid, params.sites) : 0),
         positions_(new Position[std::size_t{kLanes} * stride_]()),
         coarse_(new Block[std::size_t{kLanes} * blocks_]()),
-        links_(new std::uint16_t[std::size_t{kLanes} * links_per_lane_]),
+        links_(new std::uint16_t[std::size_t{kLanes} * links_per_lane_ + 1]),
+        visits_(new Visit[std::size_t{kLanes} * params.sites + 1]),
         queues_(new Queued[std::size_t{kLanes} * (blocks_ + 1)]),
         rounds_(new Round[params.sites + 1]) {
-    for (int lane = 0; lane < kLanes; ++lane) lane_starts_[lane] = lane * stride_;
+    lane_starts_.set(multiply_wide(lane_numbers(), stride_).low);
+    block_starts_.set(multiply_wide(lane_numbers(), blocks_).low);
+    links_[std::size_t{kLanes} * links_per_lane_] = kNoLink;  // a cell that is always empty
   }
 
   void load(int lane, const std::uint32_t* words) {
@@ -80,21 +83,22 @@ class World {
       return;
     }
     const LaneArray index(site + lane_starts_.get());
-    const LaneArray block((site >> 6U) + multiply_wide(lane_numbers(), blocks_).low);
+    const Words block = (site >> 6U) + block_starts_.get();
+    const LaneArray byte((block << 6U) + (block << (Dim + 4U)) + (site & 63U));
+    static_assert(sizeof(Block) == (1U << 6U) + (1U << (Dim + 4U)));
     Position* const positions = positions_.get();
-    Block* const coarse = coarse_.get();
+    auto* const bytes = reinterpret_cast<std::uint8_t*>(coarse_.get());
     for (int lane = 0; lane < kLanes; ++lane) {
       const Position position = target(lane);
-      Block& bytes = coarse[block[lane]];
-      const std::uint32_t place = sites[lane] % kBlockSites;
+      std::uint8_t* const top = bytes + byte[lane];
       positions[index[lane]] = position;
-      for_index<Dim>([&](int k) { bytes.top[k][place] = position[k] >> 24U; });
+      for_index<Dim>([&](std::size_t k) { top[k * kBlockSites] = position[k] >> 24U; });
     }
   }
 
-  template <int OwnSites, class Visit>
+  template <int OwnSites, class Visitor>
   void for_each_near(const Masks& wanted, const Window<Floats, Dim>& window, const Words& own,
-                     Visit visit) {
+                     Visitor visit) {
     const int rounds = list_candidates<OwnSites>(wanted, window, own);
     for (int i = 0; i < rounds; ++i) {
       const Round& round = rounds_[i];
@@ -133,6 +137,10 @@ class World {
   struct Round {
     LaneArray sites;  // kNone where a lane has run out
     Points positions;
+  };
+  struct Visit {
+    std::uint16_t lane;
+    std::uint16_t site;
   };
   struct Queued {
     std::uint64_t bits;
@@ -185,11 +193,11 @@ class World {
     const Position* const positions = positions_.get();
     const auto pairs = [&]<int... I>(int offset, std::integer_sequence<int, I...>) {
       const auto pair = [&](int lane) {
-        std::uint64_t both = 0;
+        double both = 0;  // only a carrier for the bits, that loads straight into a vector
         std::memcpy(&both, &positions[index[lane]], sizeof both);
         return both;
       };
-      return as<WordRegister>(LongRegister{pair(I / 2 * 4 + I % 2 + offset)...});
+      return as<WordRegister>(DoubleRegister{pair(I / 2 * 4 + I % 2 + offset)...});
     };
     const WordRegister a = pairs(0, std::make_integer_sequence<int, kRegisterLanes / 2>{});
     const WordRegister b = pairs(2, std::make_integer_sequence<int, kRegisterLanes / 2>{});
@@ -299,8 +307,31 @@ class World {
     }
   }
 
+  // Walking each cell's list in turn would mispredict a branch in almost every cell. Instead, the
+  // heads of all lanes' cells go into one queue, and each site that is taken adds its successor.
   int list_from_cells(const Masks& wanted, const Window<Floats, Dim>& window,
                       const Words& first_own, std::uint32_t own_sites) {
+    const CellBlock<Floats> block = block_of(window, *grid_);
+    const std::uint16_t* const links = links_.get();
+    const LaneArray link_starts(multiply_wide(lane_numbers(), links_per_lane_).low);
+    Visit* tail = visits_.get();
+    const auto enqueue = [&](int lane, std::uint32_t link) {
+      *tail = {static_cast<std::uint16_t>(lane), links[link]};
+      tail += links[link] != kNoLink;
+    };
+    const auto reaches = [&](int axis, std::uint32_t offset) { return offset < block.count[axis]; };
+    for (std::uint32_t x = 0; any(reaches(0, x)); ++x) {
+      for (std::uint32_t y = 0; any(reaches(0, x) && reaches(1, y)); ++y) {
+        for (std::uint32_t z = 0; any(reaches(2, z)); ++z) {
+          const Words head =
+              link_starts.get() + params_.sites + block.template cell<Dim>({x, y, z}, *grid_);
+          const LaneArray heads(select(wanted && reaches(0, x) && reaches(1, y) && reaches(2, z),
+                                       head, Words(kLanes * links_per_lane_)));
+          for (int lane = 0; lane < kLanes; ++lane) enqueue(lane, heads[lane]);
+        }
+      }
+    }
+
     std::array<LaneArray, Dim> low;
     std::array<LaneArray, Dim> span;
     for_index<Dim>([&](int k) {
@@ -308,31 +339,23 @@ class World {
       span[k].set(window.span[k]);
     });
     const LaneArray own(first_own);
-    const LaneArray lanes(one_if(wanted));
+    const Position* const positions = positions_.get();
+    Round* const rounds = rounds_.get();
     LaneArray counts(0U);
-    std::uint32_t rounds = 0;
-    for (int lane = 0; lane < kLanes; ++lane) {
-      if (lanes[lane] == 0) continue;
-      const Window<float, Dim> box{
-          make_vec<std::uint32_t, Dim>([&](int k) { return low[k][lane]; }),
-          make_vec<std::uint32_t, Dim>([&](int k) { return span[k][lane]; })};
-      const CellList<Dim> cells = cells_of(lane);
-      const Position* const positions = positions_of(lane);
-      std::uint32_t count = 0;
-      const auto offer = [&](std::uint32_t site) {
-        std::uint32_t inside = site - own[lane] >= own_sites;
-        for_index<Dim>([&](int k) { inside &= positions[site][k] - box.low[k] <= box.span[k]; });
-        rounds_[count].sites[lane] = site;
-        count += inside;
-      };
-      cells.for_each_in(cells.block_of(box), offer);
-      counts[lane] = count;
-      rounds = count > rounds ? count : rounds;
+    for (const Visit* next = visits_.get(); next != tail; ++next) {
+      const auto [lane, site] = *next;
+      enqueue(lane, link_starts[lane] + site);
+      const Position& position = positions[lane_starts_[lane] + site];
+      std::uint32_t inside = site - own[lane] >= own_sites;
+      for_index<Dim>([&](int k) { inside &= position[k] - low[k][lane] <= span[k][lane]; });
+      rounds[counts[lane]].sites[lane] = site;
+      counts[lane] += inside;
     }
-    for (std::uint32_t i = 0; i < rounds; ++i) {
-      fill(rounds_[i], Words(i) < counts.get(), rounds_[i].sites.get());
+    for (std::uint32_t i = 0;; ++i) {
+      const Masks valid = i < counts.get();
+      if (!any(valid)) return static_cast<int>(i);
+      fill(rounds[i], valid, rounds[i].sites.get());
     }
-    return static_cast<int>(rounds);
   }
 
   const Params& params_;
@@ -341,9 +364,11 @@ class World {
   std::uint32_t stride_;
   std::uint32_t links_per_lane_;
   LaneArray lane_starts_;
+  LaneArray block_starts_;
   std::unique_ptr<Position[]> positions_;  // [lane][stride]
   std::unique_ptr<Block[]> coarse_;        // [lane][block]
   std::unique_ptr<std::uint16_t[]> links_;
+  std::unique_ptr<Visit[]> visits_;
   std::unique_ptr<Queued[]> queues_;
   std::unique_ptr<Round[]> rounds_;
 };
