@@ -13,9 +13,10 @@ add_library(host STATIC
   run/budget.cpp run/campaign.cpp run/case_run.cpp run/cluster.cpp run/machine.cpp
   run/progress.cpp run/stop.cpp run/timing.cpp
   store/case_io.cpp store/case_views.cpp store/hdf5.cpp store/merge.cpp store/result_file.cpp
+  validate/agreement.cpp validate/bits.cpp validate/geometry.cpp validate/known_values.cpp
   ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 add_dependencies(host version)
-set_target_properties(host PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 13)
+set_target_properties(host PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 10)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/version.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(host PUBLIC engines fmt::fmt nlohmann_json::nlohmann_json hdf5::hdf5 hdf5::hdf5_hl
                            PRIVATE cxxopts::cxxopts tomlplusplus::tomlplusplus)

@@ -110,6 +110,18 @@ void Ensemble::add_tallies(const std::vector<Tally>& more,
     add_to(tallies[i].epochs, more[i].epochs);
   }
   add_to(pair_counts, more_pairs);
+  carry();
+}
+
+void Ensemble::carry() {
+  for (Tally& tally : tallies) {
+    for (Tally::Level& level : tally.levels) {
+      for (int lag = 0; lag < kLags; ++lag) {
+        level.product_high[lag] += level.product_low[lag] >> kLowBits;
+        level.product_low[lag] &= (std::int64_t{1} << kLowBits) - 1;
+      }
+    }
+  }
 }
 
 }  // namespace chainswarm

@@ -60,6 +60,10 @@ struct Ensemble {
   void append(const Ensemble& next);
   void add_tallies(const std::vector<Tally>& more, const std::vector<std::int64_t>& more_pairs);
 
+  // How a sum of products is split between its two words depends on the batches that made it. This
+  // gives it one form.
+  void carry();
+
   // `values` is [channel][kLargestBatch].
   void extend_series(std::size_t index, const std::int32_t* values, int channels, int samples);
 };

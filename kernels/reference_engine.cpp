@@ -47,7 +47,7 @@ class ReferenceEngine final : public Engine {
   }
 
   [[nodiscard]] std::uint32_t largest_batch() const override { return kLargestBatch; }
-  void download() override {}
+  void download() override { ensemble_.carry(); }
 
  private:
   reference::System run(std::size_t index, std::uint64_t ticks, std::uint64_t most_steps) {

@@ -147,8 +147,8 @@ int run_command(const Arguments& arguments) {
   std::optional<ResultWriter> writer;
   if (arguments.has("output") && cluster::is_root()) writer.emplace(output, arguments.has("force"));
   listen_for_stop(options.walltime);
-  return conclude(arguments, campaign, campaign.run(writer ? &*writer : nullptr, !output.empty()),
-                  output);
+  const bool finished = campaign.run(writer ? &*writer : nullptr, !output.empty());
+  return conclude(arguments, campaign, finished, output);
 }
 
 int resume_command(const Arguments& arguments) {

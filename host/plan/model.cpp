@@ -38,15 +38,6 @@ double effective_density(const Spec& spec) {
                          : std::min(density, spec.dimensions() == 3 ? 0.5 : 0.7);
 }
 
-// From the equations of state of Henderson (disks) and of Carnahan and Starling (spheres).
-double rough_collision_rate(const Spec& spec) {
-  const double eta = effective_density(spec);
-  if (spec.dimensions() == 3) {
-    return 0.75 * ((1 + eta + eta * eta - eta * eta * eta) / std::pow(1 - eta, 3) - 1);
-  }
-  return ((1 + eta * eta / 8) / ((1 - eta) * (1 - eta)) - 1) * 2 / std::numbers::pi;
-}
-
 // Longer steps meet more candidates, and shorter ones more often end without an event.
 double horizon_of(const Spec& spec) {
   constexpr double kMeanFlights = 4;
@@ -86,6 +77,15 @@ Key key_of(const Spec& spec, Stage stage) {
 }
 
 }  // namespace
+
+// From the equations of state of Henderson (disks) and of Carnahan and Starling (spheres).
+double rough_collision_rate(const Spec& spec) {
+  const double eta = effective_density(spec);
+  if (spec.dimensions() == 3) {
+    return 0.75 * ((1 + eta + eta * eta - eta * eta * eta) / std::pow(1 - eta, 3) - 1);
+  }
+  return ((1 + eta * eta / 8) / ((1 - eta) * (1 - eta)) - 1) * 2 / std::numbers::pi;
+}
 
 Params params_of(const Spec& spec, double collision_rate, Stage stage) {
   Params params{};

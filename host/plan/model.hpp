@@ -9,7 +9,10 @@ namespace chainswarm {
 // Each has its own key, so that a pilot run is independent of the production that it tunes.
 enum class Stage : std::uint8_t { kProduction, kPilot };
 
-// A collision rate of 0 takes a rough estimate. It matters only to ecmc-met.
+// Per unit of flow time, without running anything.
+double rough_collision_rate(const Spec& spec);
+
+// A collision rate of 0 takes the rough one. It matters only to ecmc-met.
 Params params_of(const Spec& spec, double collision_rate = 0, Stage stage = Stage::kProduction);
 Measures measures_of(const Spec& spec, const Plan& plan);
 

@@ -117,6 +117,12 @@ bool Campaign::admit(std::size_t index) {
     run = std::make_unique<CaseRun>(state, header_.shard, choice);
   } catch (const Stopped&) {
     run = nullptr;
+  } catch (const InputError&) {
+    // Only the pilot could foresee this refusal. What has been sampled is kept; an empty file is
+    // not.
+    if (writer_ != nullptr && is_new_ && index == 0) std::filesystem::remove(writer_->path());
+    if (cluster::place().size == 1 && index > 0) checkpoint();
+    throw;
   }
   if (on_any_rank(!run)) return false;
   active_.push_back({index, std::move(run)});

@@ -42,6 +42,7 @@ class Campaign {
   FileHeader header_;
   RunOptions options_;
   std::optional<ResultReader> saved_;  // holds the replicas that are not in memory
+  bool is_new_ = !saved_;
   const ResultWriter* writer_ = nullptr;
   bool saves_ = false;
   std::vector<Active> active_;

@@ -81,7 +81,7 @@ class CpuEngine final : public Engine {
         std::clamp<std::size_t>(kSnapshotBytesPerThread / bytes, 1, kLargestBatch));
   }
 
-  void download() override {}
+  void download() override { ensemble_.carry(); }
 
  private:
   template <class Work>

@@ -1,0 +1,180 @@
+"""What the compiler made of the GPU event loop, for the paper's systems. It needs nvcc, no card.
+
+Exits 1 on a spill, more than 64 registers, or FP64, local or global memory in a usual step.
+"""
+
+import argparse
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+ARCHITECTURES = (75, 80, 86, 89, 90, 100, 120)
+MOST_REGISTERS = 64
+FORBIDDEN = re.compile(r"D(ADD|MUL|FMA|SETP)|.*\.F64|(LDG|STG|LDL|STL|LD|ST|ATOMG?|RED)(\.|$)")
+
+# An instruction belongs to the first part whose source line it was inlined from.
+PARTS = {
+    "rare": [
+        ("src/step.hpp", "refresh(due, stream)"),
+        ("src/step.hpp", "at_leg_end(arrived);"),
+        ("src/step.hpp", "end_leg(chain, arrived"),
+        ("src/flows/translation.hpp", "return max(chi<"),
+    ],
+    "candidate": [("kernels/cuda/team.cuh", "      visit(true, site, position(site));")],
+    "step": [("src/step.hpp", "walker.step(running)"), ("src/step.hpp", "world.anyone(running)")],
+}
+# A warp repeats the exact formula as often as its busiest lane needs. This is a guess.
+CANDIDATE_ROUNDS = 2
+
+
+@dataclass
+class Kernel:
+    registers: int
+    local_bytes: int
+    instructions: Counter[str] = field(default_factory=Counter)
+    forbidden: list[str] = field(default_factory=list)
+
+
+def tool(name: str) -> str:
+    wheels = Path(sysconfig.get_path("purelib")) / "nvidia/cu13/bin"
+    found = shutil.which(name) or shutil.which(name, path=f"{wheels}:/usr/local/cuda/bin")
+    if found is None:
+        sys.exit(
+            f"error: {name} was not found. Install the CUDA toolkit, and run scripts/setup test."
+        )
+    return found
+
+
+def compile_for(source: str, architecture: int, cubin: Path, *options: str) -> str:
+    command = [
+        tool("nvcc"),
+        "-std=c++20",
+        "-O3",
+        "-fmad=false",
+        "--expt-relaxed-constexpr",
+        "-cubin",
+    ]
+    command += [
+        f"-arch=sm_{architecture}",
+        f"-I{ROOT}",
+        *options,
+        str(ROOT / source),
+        "-o",
+        str(cubin),
+    ]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode != 0:
+        sys.exit(done.stderr)
+    return done.stderr
+
+
+def marked_lines() -> dict[str, set[tuple[str, int]]]:
+    marks: dict[str, set[tuple[str, int]]] = {part: set() for part in PARTS}
+    for part, places in PARTS.items():
+        for file, text in places:
+            numbers = [
+                n
+                for n, line in enumerate((ROOT / file).read_text().splitlines(), 1)
+                if text in line
+            ]
+            if not numbers:
+                sys.exit(f"error: {file} no longer has '{text}'. Update PARTS in {__file__}.")
+            marks[part] |= {(Path(file).name, number) for number in numbers}
+    return marks
+
+
+def take_apart(architecture: int, width: int, folder: Path) -> dict[str, Kernel]:
+    cubin = folder / "kernels.cubin"
+    log = compile_for(
+        "bench/paper_kernels.cu",
+        architecture,
+        cubin,
+        "-lineinfo",
+        "-Xptxas=-v",
+        f"-DCHAINSWARM_TEAM_WIDTH={width}",
+    )
+    pattern = (
+        r"entry function '(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill.*?Used (\d+) reg"
+    )
+    kernels = {
+        name: Kernel(int(registers), int(stack) + int(spilled))
+        for name, stack, spilled, registers in re.findall(pattern, log, re.DOTALL)
+    }
+    listing = subprocess.check_output(
+        [tool("nvdisasm"), "--print-line-info-inline", cubin], text=True
+    )
+    marks = marked_lines()
+    kernel, lines, fresh = None, set[tuple[str, int]](), True
+    for line in listing.splitlines():
+        if section := re.match(r"\.text\.(\w+):", line):
+            kernel = kernels.get(section[1])
+        elif "//## File" in line:
+            lines = set() if fresh else lines
+            lines |= {(name, int(n)) for name, n in re.findall(r'([\w.]+)", line (\d+)', line)}
+            fresh = False
+        elif kernel and (
+            instruction := re.match(r"\s+/\*[0-9a-f]+\*/\s+(?:@\S+\s+)?([\w.]+)", line)
+        ):
+            fresh = True
+            part = next((part for part in PARTS if lines & marks[part]), "outside")
+            kernel.instructions[part] += 1
+            if part in ("step", "candidate") and FORBIDDEN.match(instruction[1]):
+                kernel.forbidden.append(instruction[1])
+    return {
+        re.findall("Axes|Translation|Rotation|Bisector|EcmcMet", name)[0]: k
+        for name, k in kernels.items()
+    }
+
+
+def report(widths: list[int], folder: Path) -> bool:
+    print(
+        "arch   lanes  flow         registers  local bytes  step  candidate  per replica and step"
+    )
+    sound = True
+    for architecture in (80, 89):
+        for width in widths:
+            kernels = take_apart(architecture, width, folder)
+            sound = sound and len(kernels) == 5
+            for flow, kernel in sorted(kernels.items()):
+                step, candidate = kernel.instructions["step"], kernel.instructions["candidate"]
+                each = (step + CANDIDATE_ROUNDS * candidate) * width / 32
+                print(
+                    f"sm_{architecture}  {width:5}  {flow:11}  {kernel.registers:9}  {kernel.local_bytes:11}  "
+                    f"{step:4}  {candidate:9}  {each:20.0f}", *sorted(set(kernel.forbidden)),
+                )  # fmt: skip
+                clean = (
+                    kernel.registers <= MOST_REGISTERS
+                    and not kernel.local_bytes
+                    and not kernel.forbidden
+                )
+                sound = sound and clean and step > 0 and candidate > 0
+    return sound
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--widths", type=int, nargs="+", default=[8], help="lanes to a replica")
+    parser.add_argument(
+        "--architectures",
+        action="store_true",
+        help="instead, compile the whole engine for each supported card",
+    )
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        if not options.architectures:
+            return 0 if report(options.widths, Path(folder)) else 1
+        for architecture in ARCHITECTURES:
+            compile_for("kernels/cuda/cuda_engine.cu", architecture, Path(folder) / "engine.cubin")
+            print(f"sm_{architecture} compiles", flush=True)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

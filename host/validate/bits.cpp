@@ -1,0 +1,138 @@
+// Exact checks: engines against each other, and replicas against each other.
+#include <fmt/format.h>
+
+#include <cstring>
+#include <map>
+
+#include "host/plan/starts.hpp"
+#include "host/validate/checks.hpp"
+
+namespace chainswarm {
+namespace {
+
+template <class T>
+bool same_bytes(const T* a, const T* b, std::size_t count) {
+  return count == 0 || std::memcmp(static_cast<const void*>(a), static_cast<const void*>(b),
+                                   count * sizeof(T)) == 0;
+}
+
+std::optional<std::size_t> first_to_differ(const Ensemble& a, const Ensemble& b) {
+  for (std::size_t index = 0; index < a.range.count; ++index) {
+    if (!same_bytes(a.positions_of(index), b.positions_of(index), a.words_per_replica()) ||
+        !same_bytes(&a.chains[index], &b.chains[index], 1)) {
+      return index;
+    }
+  }
+  return std::nullopt;
+}
+
+class TwinRuns {
+ public:
+  TwinRuns(const Spec& spec, const EngineMaker& first, const EngineMaker& second,
+           std::uint32_t replicas)
+      : params_(params_of(spec)), makers_{first, second} {
+    Spec sampled = spec;
+    sampled.interval = 24.0 / spec.particles;
+    plan_ = plan_legs(sampled, rough_collision_rate(spec));
+    plan_.pair_stride = 2;
+    measures_ = measures_of(spec, plan_);
+    // From 61, so that neither the groups nor the series begin where the buffers do.
+    starts_ = Ensemble(params_, measures_, {61, replicas}, 64);
+    generate_starts(spec, params_, starts_, available_threads());
+    starts_.reset_counts();
+  }
+
+  [[nodiscard]] std::array<Ensemble, 2> after(std::uint32_t steps, std::uint32_t samples) const {
+    std::array runs{starts_, starts_};
+    for (std::size_t i = 0; i < runs.size(); ++i) {
+      const auto engine = makers_[i](params_, measures_, runs[i]);
+      engine->step(steps);
+      // In batches of different sizes, which must make no difference either.
+      for (std::uint32_t done = 0; done < samples;) {
+        done += produce(*engine, plan_, done, std::min<std::uint64_t>(samples - done, 2 + i));
+      }
+      engine->download();
+    }
+    return runs;
+  }
+
+ private:
+  Params params_;
+  Plan plan_;
+  Measures measures_{};
+  std::array<EngineMaker, 2> makers_;
+  Ensemble starts_;
+};
+
+Verdict locate_difference(const TwinRuns& twins, std::uint32_t steps) {
+  std::uint32_t agreed = 0;
+  while (steps - agreed > 1) {
+    const std::uint32_t middle = agreed + (steps - agreed) / 2;
+    const auto [a, b] = twins.after(middle, 0);
+    (first_to_differ(a, b) ? steps : agreed) = middle;
+  }
+  const auto [a, b] = twins.after(steps, 0);
+  const auto index = first_to_differ(a, b);
+  if (!index)
+    return {Verdict::kFail, "they differ, but not in every run: suspect a race or the hardware"};
+  const std::uint64_t events = value_of(twins.after(agreed, 0)[0].chains[*index].events);
+  return {Verdict::kFail, fmt::format("replica {} is the first to differ, at event {} (step {})",
+                                      a.range.first + *index, events + 1, steps)};
+}
+
+}  // namespace
+
+EngineMaker maker_of(const EngineChoice& choice) {
+  return [choice](const Params& params, const Measures& measures, Ensemble& ensemble) {
+    return choice.make(params, measures, ensemble);
+  };
+}
+
+Verdict check_bits(const Spec& spec, const EngineMaker& first, const EngineMaker& second,
+                   std::uint32_t replicas, std::uint32_t steps) {
+  constexpr std::uint32_t kSamples = 5;
+  const TwinRuns twins(spec, first, second, replicas);
+  const auto [a, b] = twins.after(steps, kSamples);
+  if (const auto index = first_to_differ(a, b)) {
+    if (const auto [x, y] = twins.after(steps, 0); first_to_differ(x, y))
+      return locate_difference(twins, steps);
+    return {Verdict::kFail, fmt::format("replica {} differs by event {}, once samples are taken",
+                                        a.range.first + *index, value_of(a.chains[*index].events))};
+  }
+  if (a.sums != b.sums || a.series != b.series || a.recent != b.recent) {
+    return {Verdict::kFail, "the trajectories agree, but their observables differ"};
+  }
+  if (a.pair_counts != b.pair_counts ||
+      !same_bytes(a.tallies.data(), b.tallies.data(), a.tallies.size())) {
+    return {Verdict::kFail, "the samples agree, but their autocorrelation sums or g(r) differ"};
+  }
+  return {Verdict::kPass, fmt::format("{} events and {} samples", a.total(&ChainRecord::events),
+                                      kSamples * replicas)};
+}
+
+Verdict check_streams(const Spec& spec, const EngineMaker& engine) {
+  const Params params = params_of(spec);
+  Ensemble one(params, {}, {0, 1}, 0);
+  generate_starts(spec, params, one, 1);
+  Ensemble copies(params, {}, {0, 300}, 0);
+  for (std::size_t index = 0; index < copies.range.count; ++index)
+    std::ranges::copy(one.positions, copies.positions_of(index));
+  const auto running = engine(params, {}, copies);
+  // Under axes, each refreshment offers only a few choices, so there must be many of them.
+  running->advance(
+      {std::min(params.refresh_ticks, std::uint64_t{1} << (spec.flows() ? 27U : 3U)), 32});
+  running->download();
+
+  std::map<std::vector<std::uint32_t>, std::size_t> seen;
+  for (std::size_t index = 0; index < copies.range.count; ++index) {
+    const std::uint32_t* words = copies.positions_of(index);
+    const auto [other, is_new] =
+        seen.try_emplace({words, words + copies.words_per_replica()}, index);
+    if (!is_new)
+      return {Verdict::kFail,
+              fmt::format("replicas {} and {} have one trajectory", other->second, index)};
+  }
+  return {Verdict::kPass, fmt::format("{} replicas from one start", copies.range.count)};
+}
+
+}  // namespace chainswarm

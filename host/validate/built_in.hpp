@@ -1,0 +1,70 @@
+// The systems that `validate` checks when it is given none, as configurations.
+#pragma once
+
+namespace chainswarm {
+
+// Every model and every lifting law, in boxes so small that the reference is quick and the horizon
+// matters.
+inline constexpr const char* kSmallSystems = R"(
+case = [
+  {shape = "disks", particles = 9, density = 0.45, scheme = ["StraightTXY", "DirectTXY", "StraightT", "ReflectT", "DirectT", "StraightR", "ReflectR", "DirectR", "metropolis"]},
+  {shape = "disks", particles = 7, density = 0.4, aspect = 1.4, speed = "gaussian", kernel = ["reflect", "direct"], refresh = 1, refresh_law = "exponential"},
+  {shape = "disks", particles = 7, density = 0.4, scheme = "rotation", radius = 1, radius_spread = 1, turn = "both", refresh = 1},
+  {shape = "dimers", particles = 5, density = 0.4, scheme = ["rotation", "hybrid", "ecmc-met", "metropolis"]},
+  {shape = "dimers", particles = 5, density = 0.4, scheme = "hybrid", kernel = ["straight", "reflect"]},
+  {shape = "spheres", particles = 11, density = 0.3, scheme = ["StraightTXY", "DirectTXY", "StraightT", "ReflectT", "DirectT", "metropolis"]},
+  {shape = "spheres", particles = 11, density = 0.3, speed = "gaussian"},
+  {shape = "disks", particles = 9, density = 0.5, potential = "power", exponent = 6, cutoff = 3, scheme = ["axes", "translation", "rotation", "metropolis"]},
+  {shape = "disks", particles = 9, density = 0.4, potential = "power", core = true, scheme = "rotation", radius = 0.7},
+  {shape = "dimers", particles = 5, density = 0.4, potential = "power", cutoff = 3, scheme = ["rotation", "hybrid", "ecmc-met", "metropolis"]},
+  {shape = "spheres", particles = 13, density = 0.25, potential = "power", cutoff = 2.8, scheme = ["axes", "translation", "metropolis"]},
+]
+)";
+
+// For the exact checks alone: the paper's systems, and the searches that larger ones use.
+inline constexpr const char* kLargeSystems = R"(
+case = [
+  {shape = "disks", particles = [64, 201, 530], density = 0.708, scheme = "rotation"},
+  {shape = "dimers", particles = [32, 301], density = 0.7},
+  {shape = "spheres", particles = 470, density = 0.45},
+]
+)";
+
+// Systems with known values. --thorough runs each ten times as long.
+inline constexpr const char* kKnownSystems = R"(
+burn_in = 200
+interval = 100
+sweeps = 1e5
+case = [
+  {shape = "disks", particles = 2, density = 0.25, scheme = ["axes", "translation", "rotation"]},
+  {shape = "spheres", particles = 2, density = 0.09, scheme = ["axes", "translation"]},
+  {shape = ["disks", "spheres"], particles = 2, density = 0.09, speed = "gaussian"},
+  {shape = "dimers", particles = 2, density = 0.1, scheme = ["rotation", "hybrid", "ecmc-met"], sweeps = 4e4},
+  {shape = "disks", particles = 2, density = 0.1, potential = "power", scheme = "rotation", core = [false, true], sweeps = 2e4},
+  {shape = "spheres", particles = 2, density = 0.02, potential = "power", sweeps = 1e4, interval = 10},
+  {shape = "dimers", particles = 2, density = 0.09, potential = "power", sweeps = 1e4, interval = 10},
+  {shape = "disks", particles = 72, density = 0.65, scheme = "rotation", burn_in = 1000, sweeps = 2e4},
+  {shape = "disks", particles = 64, density = 0.708, scheme = "StraightTXY", refresh = 0.198, burn_in = 4000, interval = 15, sweeps = 15000},
+  {shape = "dimers", particles = 32, density = 0.5, scheme = ["rotation", "hybrid"], voronoi = false, interval = 1, sweeps = 8000},
+  {shape = "dimers", particles = 32, density = 0.5, scheme = "ecmc-met", refresh = 0.1, max_angle = "pi", voronoi = false, interval = 2, sweeps = 8000},
+  {shape = "disks", particles = 32, density = 0.5, potential = "power", scheme = "rotation", interval = 4, sweeps = 4000},
+]
+)";
+
+// Only with --thorough, at the lengths given. The first reaches 3 parts in 1e5.
+inline constexpr const char* kCostlyKnownSystems = R"(
+shape = "disks"
+scheme = "rotation"
+burn_in = 1e4
+interval = 200
+case = [
+  {particles = 72, density = 0.65, sweeps = 1.2e6},
+  {particles = 72, density = 0.7, sweeps = 1e5},
+  {particles = 72, density = 0.65, aspect = 0.8660254037844386, sweeps = 1e5},
+  {particles = 870, density = 0.67, sweeps = 1e4},
+  {particles = 64, density = 0.708, scheme = ["DirectT", "StraightR", "DirectR"], interval = 14, sweeps = 6e4},
+  {shape = "dimers", particles = 32, density = 0.7, scheme = "hybrid", voronoi = false, interval = 80, sweeps = 2e5},
+]
+)";
+
+}  // namespace chainswarm

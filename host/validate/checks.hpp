@@ -1,0 +1,54 @@
+// The checks behind `chainswarm validate`. docs/validation.md says what each can catch.
+#pragma once
+
+#include <functional>
+
+#include "host/analysis/estimator.hpp"
+#include "host/run/case_state.hpp"
+#include "host/run/machine.hpp"
+
+namespace chainswarm {
+
+struct Verdict {
+  enum Outcome : std::uint8_t { kPass, kFail, kNotRun };
+
+  Outcome outcome = kPass;
+  std::string detail;
+  int comparisons = 0;  // statistical ones, each of which can be a false alarm
+};
+
+// Statistical checks fail beyond this many standard errors. Errors come from 64 groups, so a sound
+// sampler goes beyond it with the two-sided tail of Student's t with 63 degrees of freedom.
+inline constexpr double kAlarmLevel = 6;
+inline constexpr double kFalseAlarmChance = 1.1e-7;
+
+using EngineMaker =
+    std::function<std::unique_ptr<Engine>(const Params&, const Measures&, Ensemble&)>;
+EngineMaker maker_of(const EngineChoice& choice);
+
+// For these three, a case with Metropolis moves must have their sizes.
+
+// Runs both engines from the same starts, for `steps` steps and then some samples.
+Verdict check_bits(const Spec& spec, const EngineMaker& first, const EngineMaker& second,
+                   std::uint32_t replicas, std::uint32_t steps);
+
+// Replicas that share a start must all part ways.
+Verdict check_streams(const Spec& spec, const EngineMaker& engine);
+
+// At every step of a real trajectory, the reference must find the event that the engine found.
+Verdict check_geometry(const Spec& spec, const EngineMaker& engine, std::uint32_t steps);
+
+// The means and g(r) of two finished runs of one system.
+Verdict check_agreement(const CaseState& first, const CaseState& second);
+
+// Exact, published and independently computed values.
+struct KnownValue {
+  std::string observable;
+  bool is_tau;  // otherwise the mean
+  Measured value;
+  std::string source;
+};
+std::vector<KnownValue> known_values(const Spec& spec);
+Verdict check_known_value(const CaseState& run, const KnownValue& known);
+
+}  // namespace chainswarm

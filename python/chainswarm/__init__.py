@@ -1,0 +1,16 @@
+"""Runs Chainswarm and reads its results. The physics and the statistics are in the program."""
+
+from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
+from chainswarm.program import resume, run
+from chainswarm.results import Case, Results, load
+
+__all__ = [
+    "Case",
+    "ChainswarmError",
+    "InputError",
+    "Results",
+    "StoppedEarly",
+    "load",
+    "resume",
+    "run",
+]

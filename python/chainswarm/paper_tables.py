@@ -1,0 +1,111 @@
+"""The numbers of the paper's study, as Markdown."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import pandas as pd
+
+from chainswarm.paper_figures import Study, by_scheme, refresh_at_256
+from chainswarm.program import as_flags, call
+from chainswarm.report import with_error
+
+PAPER_SPEEDUPS = {
+    (0.5, "rotation"): 3.0,
+    (0.5, "hybrid"): 2.1,
+    (0.7, "rotation"): 0.74,
+    (0.7, "hybrid"): 2.6,
+}
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return f"## {title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def tau_text(row: Any) -> str:
+    return with_error(row["tau_int"], row["tau_int_error"])
+
+
+def events_per_second(config: dict[str, Any]) -> float:
+    """Of the event loop on this machine's fastest engine: the best of a few short timings."""
+    keys = {
+        key: config.get(key)
+        for key in ("shape", "particles", "density", "scheme", "refresh", "max_angle")
+    }
+    results = call(["bench", "--seconds=0.3", "--seed=1,2,3,4,5", *as_flags(keys)], False)[
+        "results"
+    ]
+    return float(max(result["events_per_second"] for result in results))
+
+
+def speedups(study: Study) -> str:
+    results = study["speedups"]
+    rows = []
+    for (density, scheme), claimed in PAPER_SPEEDUPS.items():
+        found = results.summary.query(f"observable == 'S2' and density == {density}")
+        tuned = found.query("scheme == 'ecmc-met'").sort_values("tau_int").iloc[0]
+        tuned_rate = events_per_second(results[tuned["case"]].config)
+        for _, own in found[found["scheme"] == scheme].iterrows():
+            ratio = tuned["tau_int"] / own["tau_int"]
+            error = ratio * math.hypot(
+                *(row["tau_int_error"] / row["tau_int"] for row in (tuned, own))
+            )
+            per_second = ratio * events_per_second(results[own["case"]].config) / tuned_rate
+            rows.append([
+                f"{density}", scheme, f"{own['refresh']:g}", tau_text(own), f"{tau_text(tuned)} at {tuned['refresh']:g}",
+                f"{claimed}", with_error(ratio, error), f"{per_second:.2g}",
+            ])  # fmt: skip
+    header = [
+        "ρ",
+        "scheme",
+        "refresh",
+        "τ(S2)",
+        "tuned ECMC+Met",
+        "paper",
+        "per event",
+        "per second",
+    ]
+    return table("Speed-ups", header, rows)
+
+
+def bias(study: Study) -> str:
+    rows = [
+        [
+            f"{row['particles']}",
+            f"{row['density']}",
+            row["scheme"],
+            f"{row['refresh']:g}",
+            with_error(row["mean"], row["error"]),
+        ]
+        for _, row in study["bias"].summary.query("observable == 'Z'").iterrows()
+    ]
+    return table("Pressure without refreshment", ["dimers", "ρ", "scheme", "refresh", "Z"], rows)
+
+
+def tau_table(title: str, summary: pd.DataFrame, key: str, name: str) -> str:
+    found = summary[summary["observable"] == name]
+    values = sorted(found[key].unique())
+    rows = []
+    for scheme, own in by_scheme(found).items():
+        cells = {row[key]: tau_text(row) for _, row in own.iterrows()}
+        rows.append([scheme, *(cells.get(value, "") for value in values)])
+    return table(f"τ({name}), {title}", [key, *map(str, values)], rows)
+
+
+def tables(study: Study) -> str:
+    parts = [speedups(study), bias(study)]
+    radius = study["disks_radius"].summary
+    for name in ("psi6", "abs_psi6"):
+        parts += [
+            tau_table("64 disks", study["disks_refresh"].summary, "refresh", name),
+            tau_table("256 disks", refresh_at_256(study), "refresh", name),
+            tau_table("disks", study["disks_size"].summary, "particles", name),
+            tau_table("64 disks", radius.query("turn != 'both'"), "radius", name),
+            tau_table("64 disks", radius.query("radius == 4"), "turn", name),
+        ]
+    for density, rows in study["dimers"].summary.groupby("density"):
+        parts += [
+            tau_table(f"dimers at {density}", rows, "refresh", name) for name in ("S2", "z2", "p")
+        ]
+    return "\n".join(parts)

@@ -1,0 +1,90 @@
+"""chainswarm-plot: figures and an HTML report from a result file."""
+
+import argparse
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from chainswarm import figures
+from chainswarm.errors import InputError
+from chainswarm.report import report
+from chainswarm.results import Case, Results, load
+
+MOST_CURVES = 8
+
+
+def save(figure: Figure, folder: Path, name: str) -> Path:
+    figure.savefig(folder / f"{name}.pdf")
+    figure.savefig(folder / f"{name}.png", dpi=120)
+    return folder / f"{name}.png"
+
+
+def all_figures(results: Results, cases: Sequence[Case]) -> Iterator[tuple[str, Figure, str]]:
+    """Each with its name and its caption."""
+    sampled = [case for case in cases if case.observables]
+    if not sampled:
+        return
+    for key in figures.swept_keys(sampled):
+        yield (
+            f"tau_{key}",
+            figures.tau_against(sampled, results.summary, key),
+            f"τ_int against {key}.",
+        )
+    few = sampled[:: -(-len(sampled) // MOST_CURVES)]
+    which = "" if few == sampled else f" Cases {', '.join(str(case.index) for case in few)} only."
+    yield (
+        "autocorrelation",
+        figures.autocorrelation(few),
+        f"Autocorrelations, on a scale that is linear below 0.01.{which}",
+    )
+    yield (
+        "pair_correlation",
+        figures.pair_correlation(few),
+        f"Pair correlation between sites of different particles.{which}",
+    )
+    yield (
+        "approach",
+        figures.approach(few),
+        f"The approach to equilibrium, over the first replicas.{which}",
+    )
+    yield "snapshot", figures.snapshot(sampled[0]), "One replica at the end of the run."
+
+
+def plot(path: Path, folder: Path, indices: Sequence[int] | None) -> Path:
+    results = load(path)
+    if any(not 0 <= index < len(results) for index in indices or ()):
+        raise InputError(f"--cases: {path} has cases 0 to {len(results) - 1}. Choose among them.")
+    cases = [results[index] for index in indices] if indices else results.cases
+    folder.mkdir(parents=True, exist_ok=True)
+    pictures = {
+        save(figure, folder, name): caption for name, figure, caption in all_figures(results, cases)
+    }
+    page = folder / "report.html"
+    page.write_text(report(results, path.name, pictures, cases), "utf-8", errors="replace")
+    return page
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="chainswarm-plot", description=__doc__)
+    parser.add_argument("result", type=Path, metavar="OUT.h5")
+    parser.add_argument("-o", "--output", type=Path, help="the folder to write (OUT-plots)")
+    parser.add_argument("--cases", type=int, nargs="+", metavar="K", help="only these cases")
+    options = parser.parse_args(arguments)
+    folder = options.output or options.result.parent / f"{options.result.stem}-plots"
+    try:
+        print(plot(options.result, folder, options.cases))
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except OSError as error:
+        print(
+            f"error: {error}. Check the result file, and the folder given by -o.", file=sys.stderr
+        )
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

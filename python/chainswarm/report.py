@@ -1,0 +1,86 @@
+"""One self-contained HTML page for a result."""
+
+import base64
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from pathlib import Path
+
+from chainswarm.figures import labels_of
+from chainswarm.results import Case, Results
+
+STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; max-width: 68em; margin: 2em auto; padding: 0 1em; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+th, td { padding: 0.15em 0.8em; text-align: right; border-bottom: 1px solid #ddd; }
+th:first-child, td:first-child { text-align: left; }
+img { max-width: 100%; max-height: 34em; }
+figure { margin: 1.5em 0; }
+figcaption, .about { color: #555; overflow-wrap: anywhere; }
+.warning { background: #fff4e0; border-left: 4px solid #d98200; padding: 0.3em 0.8em; }
+"""
+
+
+def with_error(value: float | None, error: float | None) -> str:
+    """4.481(43), as the program prints it."""
+    if value is None or math.isnan(value):
+        return "unresolved"
+    if not error or math.isnan(error):
+        return f"{value:.6g}"
+    decimals = max(0, 1 - math.floor(math.log10(error * 1.005)))
+    return f"{value:.{decimals}f}({error * 10**decimals:.0f})"
+
+
+def row(cells: Iterable[str], tag: str = "td") -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+
+def case_section(case: Case, label: str) -> str:
+    rows = [row(["observable", "mean", "τ_int (sweeps)", "ESS", "R-hat"], "th")]
+    for name, found in case.observables.items():
+        parts = found["mean"] if isinstance(found["mean"], list) else [found["mean"]]
+        mean = ", ".join(with_error(part, found["error"]) for part in parts) + "i" * (
+            len(parts) - 1
+        )
+        ess = "–" if found["ess"] is None else f"{found['ess']:.0f}"
+        rhat = "–" if found["rhat"] is None else f"{found['rhat']:.3f}"
+        rows.append(
+            row([name, mean, with_error(found["tau_int"], found["tau_int_error"]), ess, rhat])
+        )
+    about = ", ".join(f"{key} = {value}" for key, value in case.config.items())
+    info = case.info
+    about += f". Status: {info['status']}; {info['events']:.3g} events in {info['seconds']:.3g} s on {info['engine']}."
+    return (
+        f"<h3>Case {case.index}: {escape(label)}</h3><p class=about>{escape(about)}</p>"
+        + "".join(f"<p class=warning>{escape(text)}</p>" for text in case.warnings)
+        + (f"<table>{''.join(rows)}</table>" if case.observables else "")
+    )
+
+
+def report(
+    results: Results, title: str, pictures: Mapping[Path, str], cases: Sequence[Case]
+) -> str:
+    """`pictures` maps PNG files to their captions."""
+    figures = "".join(
+        f'<figure><img alt="{escape(path.stem)}" src="data:image/png;base64,'
+        f'{base64.b64encode(path.read_bytes()).decode()}">'
+        f"<figcaption>{escape(caption)}</figcaption></figure>"
+        for path, caption in pictures.items()
+    )
+    attrs = results.attrs
+    about = f"Chainswarm {attrs['version']} ({attrs['commit']}): {attrs['command']}"
+    warned = sum(bool(case.warnings) for case in cases)
+    return (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title>'
+        f"<style>{STYLE}</style><h1>{escape(title)}</h1><p class=about>{escape(about)}</p>"
+        "<p>Brackets and bars hold one standard error. τ_int = ½ + Σ C(k), in sweeps of N events; "
+        "emcee and Stan print twice that.</p>"
+        + (
+            f"<p class=warning>{warned} of {len(cases)} cases have warnings, shown with their tables.</p>"
+            if warned
+            else ""
+        )
+        + f"<h2>Figures</h2>{figures}<h2>Cases</h2>"
+        + "".join(map(case_section, cases, labels_of(cases)))
+        + "</html>\n"
+    )

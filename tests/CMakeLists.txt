@@ -1,0 +1,43 @@
+find_package(Catch2 REQUIRED)
+
+add_executable(unit_tests
+  host/estimator_test.cpp host/input_test.cpp host/run_test.cpp kernels/cpu_test.cpp
+  src/geometry_test.cpp src/numbers_test.cpp src/observables_test.cpp)
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY})
+target_compile_options(unit_tests PRIVATE -O1)
+if(Catch2_VERSION VERSION_LESS 3)
+  add_library(catch_main OBJECT main.cpp)
+  target_link_libraries(catch_main PUBLIC Catch2::Catch2)
+  target_compile_options(catch_main PRIVATE -O0)
+else()
+  add_library(catch_main ALIAS Catch2::Catch2WithMain)
+endif()
+target_link_libraries(unit_tests PRIVATE host cuda_engine catch_main)
+
+foreach(tag src cpu host)
+  add_test(NAME ${tag} COMMAND unit_tests "[${tag}]")
+endforeach()
+if(CHAINSWARM_SANITIZE)
+  # The rest is statistics, which run the same code for longer, and fibers, which sanitizers
+  # cannot follow.
+  return()
+endif()
+foreach(tag physics calibration)
+  add_test(NAME ${tag} COMMAND unit_tests "[${tag}]")
+endforeach()
+
+# The cuda engine's source on the warp emulator. Thrust comes with the toolkit or on its own.
+find_package(Boost REQUIRED COMPONENTS context)
+find_package(CUDAToolkit QUIET)
+find_path(THRUST_INCLUDE_DIR thrust/device_vector.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATH_SUFFIXES cccl REQUIRED)
+add_executable(emulator_tests emulator/emulator.cpp emulator/emulated_engine.cpp kernels/cuda_test.cpp)
+target_include_directories(emulator_tests BEFORE PRIVATE emulator)
+target_include_directories(emulator_tests SYSTEM PRIVATE ${THRUST_INCLUDE_DIR})
+target_compile_definitions(emulator_tests PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP
+                           CHAINSWARM_TEAM_WIDTH=${CHAINSWARM_TEAM_WIDTH})
+target_compile_options(emulator_tests PRIVATE -O1)
+target_link_libraries(emulator_tests PRIVATE host catch_main Boost::context)
+add_test(NAME emulator COMMAND emulator_tests)
+
+add_test(NAME validate COMMAND chainswarm validate --engine cpu --quiet)
+set_tests_properties(validate calibration physics PROPERTIES PROCESSORS 2)

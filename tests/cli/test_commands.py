@@ -1,0 +1,195 @@
+"""The commands, as a user types them."""
+
+import csv
+import os
+import pty
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import h5py
+import pytest
+
+DISKS = "--shape disks --particles 9 --density 0.4"
+QUICK = "--replicas 3 --sweeps 8 --burn-in 1 --interval 1"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        ("--shape disks --particles 64 --density 70", "write 0.7"),
+        ("--shape disks --particles 64 --density 0.95", "density 0.95 is too high"),
+        ("--shape disks --particles 64 --density NaN", "density cannot be 'NaN'"),
+        ("--shape disks --particles 64 --density 0,5", "decimals with a point"),
+        ("--shape disks --particles 64 --density -0.5", "density cannot be '-0.5'"),
+        ("--shape disks --particles 2 --density 0.6", "box is too small"),
+        ("--shape disks --particles 6 --density 0.8", "would work"),
+        ("--shape disks --particles 5000 --density 0.5", "from 2 to 4096"),
+        ("--shape disks --partciles 9", "Did you mean --particles?"),
+        ("--shape disks --density", "--density needs a value"),
+        ("--shape disks --particles 4096 --density 0.5 --replicas 1.6e7", "of memory"),
+        (f"{DISKS} --series all --sweeps 1e10 --interval 1", "of memory"),
+        (f"{DISKS} --series all --sweeps 1e10 --replicas 9", "of memory"),
+        (f"{DISKS} --max-angle 1", "applies only to"),
+        (f"{DISKS} --seed 1 --seed 2", "given twice"),
+        (f"{DISKS} --shard 4/4", "K from 0"),
+        (f"{DISKS} --shard 0/4", "needs replicas and sweeps"),
+        (f"{DISKS} --start none.xyz", "cannot read none.xyz"),
+        ("none.toml", "cannot read none.toml"),
+    ],
+)
+def test_bad_input_leaves_no_file(program, arguments, complaint):
+    done = program("run -o out.h5", arguments, status=2)
+    assert complaint in done.stderr
+    assert done.stdout == ""
+    assert not list(Path().iterdir())
+
+
+def test_nothing_is_overwritten_by_accident(program):
+    Path("a.toml").write_text("shape = 'disks'\nparticles = 9\ndensity = 0.4")
+    assert "--force" in program("run", DISKS, QUICK, "-o a.toml", status=2).stderr
+    assert "both read and written" in program("run a.toml -o a.toml --force", status=2).stderr
+    assert "cannot write no/out.h5" in program("run a.toml -o no/out.h5", status=2).stderr
+    assert "not an ordinary file" in program("run a.toml -o . --force", status=2).stderr
+    assert Path("a.toml").read_text().startswith("shape")
+
+
+def test_paths_may_hold_spaces_and_accents(program):
+    folder = Path("mes données")
+    folder.mkdir()
+    (folder / "é t.toml").write_text(
+        "SHAPE = 'Disks'\r\nparticles = 9e0\r\ndensity = 0.4", "utf-16"
+    )
+    cases = program.cases("run", folder / "é t.toml", QUICK, "-o", folder / "résultat 1.h5")
+    assert program.cases("analyze", folder / "résultat 1.h5") == cases
+    assert program.cases("run", DISKS, QUICK) == cases
+
+
+@pytest.mark.parametrize("command", ["analyze", "resume", "export -o out.xyz", "merge -o out.h5"])
+def test_bad_result_files(program, dimers, command):
+    whole = dimers.read_bytes()
+    Path("cut.h5").write_bytes(whole[: len(whole) // 2])
+    Path("text.h5").write_text("shape = 1")
+    h5py.File("foreign.h5", "w").close()
+    for name in ("newer.h5", "rotten.h5"):
+        shutil.copy(dimers, name)
+    with h5py.File("newer.h5", "a") as file:
+        file.attrs["format_version"] = 2
+    with h5py.File("rotten.h5") as file:
+        place = file["cases/0/resume/sites"].id.get_chunk_info(0).byte_offset
+    with Path("rotten.h5").open("r+b") as file:
+        file.seek(place)
+        file.write(bytes([whole[place] ^ 1]))
+
+    before = set(Path().iterdir())
+    for name, complaint in {
+        "cut.h5": "not a whole HDF5 file",
+        "text.h5": "not a whole HDF5 file",
+        "foreign.h5": "another program",
+        "newer.h5": "Upgrade",
+        "rotten.h5": "damaged",
+        "none.h5": "no such file",
+    }.items():
+        message = program(command, name, status=2).stderr
+        assert name in message and complaint in message
+    assert set(Path().iterdir()) == before
+
+
+def test_the_table_and_the_csv_show_the_json(program, dimers):
+    cases = program.cases("analyze", dimers)
+    rows = list(csv.DictReader(program("analyze --csv", dimers).stdout.splitlines()))
+    assert len(rows) == sum(len(case["observables"]) for case in cases)
+    for row in rows:
+        case = cases[int(row["case"])]
+        assert row["refresh"] == str(case["config"]["refresh"])
+        assert float(row["error"]) == case["observables"][row["observable"]]["error"]
+    assert f"{cases[1]['observables']['Z']['mean']:.3f}(" in program("analyze", dimers).stdout
+
+
+def test_a_file_name_stays_text_in_the_csv(program, dimers):
+    name = Path('=1+1,"x".xyz')
+    program("export", dimers, "-o", name)
+    program("run --shape dimers -o out.h5", QUICK, "--start", name)
+    rows = csv.DictReader(program("analyze out.h5 --csv").stdout.splitlines())
+    assert next(rows)["start"] == f"'{name}"
+
+
+def test_progress_is_a_bar_only_on_a_terminal(program):
+    run = f"run {DISKS} --sweeps 2e4 --burn-in 9 --interval 99"
+    assert "\r" not in program(run).stderr
+    master, slave = pty.openpty()
+    subprocess.run(program.command(run), stdout=subprocess.DEVNULL, stderr=slave, check=True)
+    shown = os.read(master, 1 << 16).decode()
+    assert "[###" in shown and "events/s" in shown and "left" in shown
+
+
+def test_help_and_the_docs_name_every_key(program):
+    manual = (program.root / "docs/configuration.md").read_text()
+    flags = program("run --help").stdout.split("System options")[1].split()
+    keys = {flag[2:].replace("-", "_") for flag in flags if flag.startswith("--")}
+    assert len(keys) > 30
+    assert [key for key in keys if f"`{key}`" not in manual] == []
+
+
+def test_bench_sets_each_engine_beside_the_reference(program):
+    results = program.json(
+        f"bench {DISKS} --seconds 0.02 --engine cpu --scaling --samples --target-error 0.2"
+    )["results"]
+    assert {result["engine"] for result in results} == {"reference", "cpu"}
+    assert {result["replicas"] for result in results} >= {1, 4, 16}
+    assert all(result["independent_samples_per_second"] > 0 for result in results)
+
+
+def test_validate_fails_a_biased_configuration(program):
+    system = "validate --shape dimers --particles 2 --density 0.1 --scheme rotation"
+    assert program.json(system)["passed"]
+    checks = program.json(system, "--refresh inf", status=1)["checks"]
+    assert {check["check"] for check in checks if check["status"] == "fail"} >= {"truth"}
+
+
+def test_without_a_gpu_cuda_is_refused_and_not_run(program):
+    devices = program.json("devices")
+    if devices["gpus"]:
+        pytest.skip("this machine has a GPU")
+    assert devices["why_no_gpu"] in program("run", DISKS, "--engine cuda", status=2).stderr
+    checks = program.json("validate", DISKS, "--sweeps 99")["checks"]
+    assert [check["status"] for check in checks if check["check"] == "cuda"] == ["not run"]
+
+
+def test_validate_on_a_real_gpu(program):
+    devices = program.json("devices")
+    if not devices["gpus"]:
+        pytest.skip(f"needs a GPU: {devices['why_no_gpu']}")
+    assert program.json("validate --engine cuda")["passed"]
+
+
+def test_the_gpu_event_loop_has_no_spills(program):
+    if not shutil.which("nvcc") and not Path("/usr/local/cuda/bin/nvcc").exists():
+        pytest.skip("needs nvcc")
+    subprocess.run([sys.executable, program.root / "bench/gpu_report.py"], check=True)
+
+
+def test_wide_instructions_stay_in_their_own_functions(program):
+    """The linker could hand any other function built for AVX to a processor without it."""
+    objects = list(Path(program.path).parent.glob("kernels/CMakeFiles/simd_avx*.dir/simd/*.o"))
+    if not objects:
+        pytest.skip("this build has no x86 paths")
+    symbols = subprocess.check_output(["nm", "-C", "--defined-only", *objects], text=True)
+    shared = [line for line in symbols.splitlines() if " W " in line]
+    assert shared
+    assert [line for line in shared if "chainswarm::avx" not in line] == []
+
+
+def test_the_installed_program_runs_an_example(program):
+    build = Path(program.path).parent
+    subprocess.run(["cmake", "--install", build, "--prefix", "prefix"], check=True)
+    command = ["prefix/bin/chainswarm", "run", "prefix/share/chainswarm/configs/spheres.toml"]
+    assert "Sk" in subprocess.check_output([*command, *QUICK.split()], text=True)
+
+
+def test_every_example_is_valid(program):
+    examples = list((program.root / "configs").rglob("*.toml"))
+    assert len(examples) > 10
+    for example in examples:
+        program("run", example, "--walltime 0.001 -o out.h5 --force", status=3)

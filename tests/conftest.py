@@ -1,0 +1,68 @@
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+os.environ.setdefault("CHAINSWARM_PROGRAM", str(ROOT / "build" / "chainswarm"))
+
+
+class Program:
+    """The built program. Arguments are split on spaces, unless they are paths."""
+
+    path = os.environ["CHAINSWARM_PROGRAM"]
+    root = ROOT
+
+    def command(self, *arguments):
+        words = [part.split() if isinstance(part, str) else [str(part)] for part in arguments]
+        return [self.path, *sum(words, [])]
+
+    def __call__(self, *arguments, status=0, launcher=(), **options):
+        done = subprocess.run(
+            [*launcher, *self.command(*arguments)],
+            capture_output=True,
+            text=True,
+            timeout=300,
+            **options,
+        )
+        assert done.returncode == status, done.stderr
+        return done
+
+    def json(self, *arguments, **options):
+        return json.loads(self(*arguments, "--json", **options).stdout)
+
+    def cases(self, *arguments, **options):
+        """The summaries, without what depends on the machine."""
+        cases = self.json(*arguments, **options)["cases"]
+        for case in cases:
+            del case["seconds"], case["engine"]
+        return cases
+
+    def start(self, *arguments):
+        return subprocess.Popen(
+            self.command(*arguments), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+        )
+
+
+@pytest.fixture(scope="session")
+def program():
+    return Program()
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def dimers(program, tmp_path_factory):
+    """A finished sweep, which no test may change."""
+    path = tmp_path_factory.mktemp("dimers") / "dimers.h5"
+    program(
+        "run --shape dimers --particles 16 --density 0.45 --scheme rotation,hybrid",
+        "--refresh 0.1,10,inf --replicas 32 --sweeps 400 --burn-in 50 --interval 1 -o",
+        path,
+    )
+    return path

@@ -1,0 +1,170 @@
+// Stands in for the CUDA runtime's header: just what kernels/cuda uses, on top of the emulator.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+#include <cstdlib>
+#include <cstring>
+
+#include "tests/emulator/emulator.hpp"
+
+// The names are CUDA's.
+// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming)
+
+#define __global__
+#define __device__
+#define __host__
+#define __forceinline__ inline
+#define __shared__ thread_local
+#define __launch_bounds__(...)
+
+struct dim3 {
+  unsigned x = 0;
+
+  dim3() = default;
+  explicit dim3(unsigned size) : x(size) {}
+};
+inline thread_local dim3 threadIdx;
+inline thread_local dim3 blockIdx;
+inline thread_local dim3 blockDim;
+
+inline std::uint32_t __shfl_xor_sync(unsigned mask, std::uint32_t word, unsigned flip) {
+  const unsigned source = threadIdx.x % 32 ^ flip;
+  return emulator::detail::exchange(emulator::detail::Collective::kShuffle, mask, word)[source];
+}
+inline int __any_sync(unsigned mask, int truth) {
+  const std::uint32_t* words =
+      emulator::detail::exchange(emulator::detail::Collective::kVote, mask, truth);
+  return std::count(words, words + 32, 0U) < 32 ? 1 : 0;
+}
+inline void __syncwarp(unsigned mask = ~0U) {
+  emulator::detail::exchange(emulator::detail::Collective::kWarpBarrier, mask, 0);
+}
+inline void __syncthreads() { emulator::detail::block_barrier(); }
+
+inline int __clz(int word) { return std::countl_zero(static_cast<unsigned>(word)); }
+inline unsigned __funnelshift_lc(unsigned low, unsigned high, unsigned shift) {
+  return static_cast<unsigned>((std::uint64_t{high} << 32U | low) << std::min(shift, 32U) >> 32U);
+}
+
+// Each device's memory belongs to one host thread.
+template <class T>
+T atomicAdd(T* address, T amount) {
+  T old;
+  std::memcpy(&old, address, sizeof old);
+  const T sum = old + amount;
+  std::memcpy(address, &sum, sizeof sum);
+  return old;
+}
+
+enum cudaError_t : std::uint8_t {
+  cudaSuccess = 0,
+  cudaErrorInsufficientDriver = 35,
+  cudaErrorInvalidDevice = 101,
+};
+enum cudaMemcpyKind : std::uint8_t { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2 };
+inline constexpr unsigned cudaStreamNonBlocking = 1;
+inline constexpr unsigned cudaEventDisableTiming = 2;
+
+struct CUstream_st {};
+struct CUevent_st {};
+using cudaStream_t = CUstream_st*;
+using cudaEvent_t = CUevent_st*;
+
+struct cudaDeviceProp {
+  const char* name = "emulated device";
+  int major = 8;
+  int minor = 0;
+  int multiProcessorCount = 1;
+  std::size_t totalGlobalMem = std::size_t{4} << 30U;
+};
+
+struct cudaLaunchConfig_t {
+  dim3 gridDim;
+  dim3 blockDim;
+  std::size_t dynamicSmemBytes;
+  cudaStream_t stream;
+};
+
+// Does `work`, unless the test has asked for this call to fail.
+template <class Work>
+cudaError_t emulated_call(Work work) {
+  if (emulator::detail::call_fails()) return cudaErrorInvalidDevice;
+  work();
+  return cudaSuccess;
+}
+
+inline const char* cudaGetErrorString(cudaError_t /*error*/) { return "emulated error"; }
+inline cudaError_t cudaGetLastError() { return cudaSuccess; }
+
+// As the real one does without a driver, this leaves the count unwritten.
+inline cudaError_t cudaGetDeviceCount(int* count) {
+  if (emulator::detail::device_count() == 0) return cudaErrorInsufficientDriver;
+  return emulated_call([&] { *count = emulator::detail::device_count(); });
+}
+inline cudaError_t cudaGetDeviceProperties(cudaDeviceProp* card, int /*device*/) {
+  return emulated_call([&] { *card = {}; });
+}
+inline cudaError_t cudaSetDevice(int device) {
+  return emulator::detail::set_device(device) ? emulated_call([] {}) : cudaErrorInvalidDevice;
+}
+template <class Kernel>
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel /*kernel*/,
+                                                          int /*threads*/, std::size_t /*shared*/) {
+  return emulated_call([&] { *blocks = 2; });
+}
+
+inline cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
+  return emulated_call([&] { *stream = new CUstream_st; });
+}
+inline cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned /*flags*/) {
+  return emulated_call([&] { *event = new CUevent_st; });
+}
+inline cudaError_t cudaMallocHost(void** memory, std::size_t bytes) {
+  return emulated_call([&] { *memory = std::malloc(bytes); });
+}
+inline cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+  delete stream;
+  return cudaSuccess;
+}
+inline cudaError_t cudaEventDestroy(cudaEvent_t event) {
+  delete event;
+  return cudaSuccess;
+}
+inline cudaError_t cudaFreeHost(void* memory) {
+  std::free(memory);
+  return cudaSuccess;
+}
+
+inline cudaError_t cudaStreamSynchronize(cudaStream_t /*stream*/) {
+  return emulated_call([] {});
+}
+inline cudaError_t cudaEventRecord(cudaEvent_t /*event*/, cudaStream_t /*stream*/) {
+  return emulated_call([] {});
+}
+inline cudaError_t cudaStreamWaitEvent(cudaStream_t /*stream*/, cudaEvent_t /*event*/,
+                                       unsigned /*flags*/) {
+  return emulated_call([] {});
+}
+inline cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes,
+                                   cudaMemcpyKind /*kind*/, cudaStream_t /*stream*/) {
+  return emulated_call(
+      [&] { std::copy_n(static_cast<const char*>(from), bytes, static_cast<char*>(to)); });
+}
+inline cudaError_t cudaMemsetAsync(void* memory, int value, std::size_t bytes,
+                                   cudaStream_t /*stream*/) {
+  return emulated_call(
+      [&] { std::fill_n(static_cast<char*>(memory), bytes, static_cast<char>(value)); });
+}
+
+template <class Job>
+cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(Job),
+                               const Job& job) {
+  return emulated_call([&] {
+    emulator::detail::run_grid(config->gridDim.x, config->blockDim.x, config->dynamicSmemBytes,
+                               [&] { kernel(job); });
+  });
+}
+
+// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)

@@ -1,0 +1,119 @@
+#include "host/analysis/warnings.hpp"
+#include "host/plan/packing.hpp"
+#include "host/run/case_run.hpp"
+#include "tests/support.hpp"
+
+namespace chainswarm::test {
+namespace {
+
+std::string warnings_about(const CaseState& state) {
+  return fmt::format("{}", fmt::join(warnings_of(state, summarise(state)), "\n"));
+}
+
+CaseState finished(const std::string& words) { return run_to_end(spec(words), two_threads()); }
+
+}  // namespace
+
+TEST_CASE("starts are valid and independent up to the stated densities", "[physics]") {
+  const Spec of = spec(GENERATE(
+      "shape=disks particles=30 density=0.8", "shape=disks particles=67 density=0.8 aspect=0.3",
+      "shape=disks particles=1000 density=0.8", "shape=dimers particles=13 density=0.75",
+      "shape=dimers particles=700 density=0.75", "shape=spheres particles=31 density=0.55",
+      "shape=spheres particles=600 density=0.55",
+      "shape=dimers particles=40 density=1.2 potential=power"));
+  INFO(describe(of));
+  check_packable(of);
+  const Params params = params_of(of);
+  Ensemble all(params, {}, {0, 4}, 0);
+  generate_starts(of, params, all, 2);
+  CHECK(audit(of, all, 1) < 1e-6);
+  Ensemble last(params, {}, {3, 1}, 0);
+  generate_starts(of, params, last, 1);
+  CHECK(last.positions == all.slice({3, 1}).positions);
+  CHECK(last.positions != all.slice({2, 1}).positions);
+}
+
+TEST_CASE("a system that will not pack is refused with one that will", "[host]") {
+  const std::string message =
+      refusal([] { check_packable(spec("shape=disks particles=6 density=0.8")); });
+  const std::size_t place = message.find("density = ");
+  REQUIRE(place != std::string::npos);
+  CHECK_NOTHROW(check_packable(spec("shape=disks particles=6 density=" +
+                                    std::string(split_words(message.substr(place))[2]))));
+}
+
+TEST_CASE("a small run goes from its pilot to its summary", "[host]") {
+  const CaseState state =
+      finished("shape=spheres particles=2 density=0.08 replicas=17 sweeps=200 series=all");
+  const Summary summary = summarise(state);
+  CHECK(state.ensemble->series.size() == 17);
+  CHECK(std::abs(static_cast<double>(summary.events) / (17 * 2 * 200) - 1) < 0.1);
+  require_pass(check_known_value(state, known_values(state.spec).at(0)));
+}
+
+TEST_CASE("a sound run has no warnings, and meets its target", "[physics]") {
+  const CaseState state =
+      finished("shape=dimers particles=16 density=0.4 voronoi=false target_error=0.03");
+  CHECK(warnings_about(state).empty());
+  const Measured tau = summarise(state)["S2"].estimate.tau.value_or(Measured{1, 1});
+  CHECK(tau.error <= 0.03 * tau.value);
+}
+
+TEST_CASE("each kind of unsound run has its warning", "[physics]") {
+  const auto [words, part] = GENERATE(table<std::string, std::string>({
+      {"shape=disks particles=64 density=0.708 replicas=512 burn_in=0 interval=2 sweeps=300",
+       "drift after the burn-in"},
+      {"shape=dimers particles=32 density=0.7 replicas=32 burn_in=9 interval=5 sweeps=200",
+       "R-hat is above"},
+      {"shape=dimers particles=32 density=0.7 replicas=32 burn_in=9 interval=5 sweeps=200",
+       "unresolved for S2"},
+      {"shape=dimers particles=8 density=0.4 replicas=64 burn_in=99 interval=30 sweeps=30000",
+       "too coarse for tau_int of S2"},
+      {"shape=dimers particles=8 density=0.1 scheme=rotation refresh=inf burn_in=9 interval=1 "
+       "sweeps=9",
+       "replicas began idle"},
+      {"shape=disks particles=2 density=0.02 scheme=rotation radius=1 refresh=1e5 burn_in=0 "
+       "interval=1 sweeps=9",
+       "replicas were idle"},
+  }));
+  const std::string text = warnings_about(finished(words));
+  INFO(text);
+  CHECK(mentions(text, part));
+}
+
+TEST_CASE("replicas that remember a shared start break the symmetry, and are told so",
+          "[physics]") {
+  Spec of =
+      spec("shape=dimers particles=32 density=0.7 replicas=32 burn_in=0 interval=2 sweeps=50");
+  Ensemble one(params_of(of), {}, {0, 1}, 0);
+  generate_starts(of, params_of(of), one, 1);
+  of.start_frames = std::make_shared<const std::vector<std::uint32_t>>(one.positions);
+  const std::string text = warnings_about(run_to_end(of, two_threads()));
+  CHECK(mentions(text, "The mean of z2, p"));
+  CHECK(mentions(text, "share their starts"));
+}
+
+TEST_CASE("the comparison of two runs notices a 1% change of density", "[physics]") {
+  const std::string rest = " shape=disks particles=9 burn_in=100 interval=10 sweeps=5000";
+  const CaseState first = finished("density=0.45" + rest);
+  require_pass(check_agreement(first, finished("density=0.45 seed=2" + rest)));
+  CHECK(check_agreement(first, finished("density=0.4545" + rest)).outcome == Verdict::kFail);
+}
+
+TEST_CASE("a steep potential approaches hard disks", "[physics]") {
+  const std::string rest =
+      " shape=disks particles=16 scheme=rotation burn_in=200 interval=20 sweeps=5000";
+  const auto z = [&](const std::string& words) {
+    return summarise(finished(words + rest))["Z"].mean[0];
+  };
+  const Measured hard = z("density=0.5");
+  const Measured steep = z("density=0.5 potential=power cutoff=2.5 exponent=1000");
+  CHECK(z("density=0.5 potential=power cutoff=2.5 exponent=100").value >
+        steep.value + 10 * steep.error);
+  CHECK(std::abs(steep.value / hard.value - 1) < 0.01);
+  // What is left is Barker and Henderson's effective diameter, 2 Gamma(1 - 1/n).
+  const Measured swollen = z(fmt::format("density={}", 0.5 * std::pow(std::tgamma(0.999), 2)));
+  CHECK(std::abs(steep.value - swollen.value) < 4 * std::hypot(steep.error, swollen.error));
+}
+
+}  // namespace chainswarm::test

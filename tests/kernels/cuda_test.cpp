@@ -1,0 +1,173 @@
+// The CUDA kernels and their host code, on the emulator.
+#include "host/run/campaign.hpp"
+#include "host/validate/built_in.hpp"
+#include "kernels/cuda/team.cuh"
+#include "tests/support.hpp"
+
+namespace chainswarm::test {
+namespace {
+
+using emulator::LaneOrder;
+
+EngineMaker cuda(const CudaOptions& options) {
+  return [options](const Params& params, const Measures& measures, Ensemble& ensemble) {
+    return make_cuda_engine(params, measures, ensemble, options);
+  };
+}
+
+template <unsigned Width>
+void check_teams() {
+  Dice dice(Width);
+  std::vector<Hit<float>> offers(64);
+  for (Hit<float>& offer : offers) offer = {static_cast<float>(dice.below(3)), dice.word()};
+  std::vector<Hit<float>> winners(64);
+  emulator::detail::run_grid(1, 64, 0, [&] {
+    const unsigned thread = threadIdx.x;
+    winners[thread] = gpu::Team<Width>::earliest(offers[thread]);
+  });
+  for (unsigned thread = 0; thread < 64; ++thread) {
+    Hit<float> expected{kNever, kNoPair};
+    for (unsigned lane = 0; lane < Width; ++lane) {
+      const Hit<float>& offer = offers[thread - thread % Width + lane];
+      expected.offer(true, offer.progress, offer.pair);
+    }
+    REQUIRE(winners[thread].pair == expected.pair);
+  }
+}
+
+}  // namespace
+
+TEST_CASE("cuda gives cpu's bits for every model and lifting law", "[emulator]") {
+  const LaneOrder order = GENERATE(LaneOrder::kForward, LaneOrder::kBackward, LaneOrder::kShuffled);
+  emulator::configure({1, order, -1});
+  const Search search = std::array{Search::kScan, Search::kCells,
+                                   Search::kCellsInGlobalMemory}[static_cast<int>(order)];
+  for (const Spec& of : cases_of(kSmallSystems)) {
+    INFO(describe(of) << ", order " << static_cast<int>(order));
+    require_pass(check_bits(with_steps(of), cpu(), cuda({{0}, search, 4, 37}), 5, 150));
+  }
+}
+
+TEST_CASE("cuda gives cpu's bits at awkward sizes, in every lane order", "[emulator]") {
+  emulator::configure(
+      {1, GENERATE(LaneOrder::kForward, LaneOrder::kBackward, LaneOrder::kShuffled), -1});
+  for (const char* words : {"shape=disks particles=2,33,64,255,256,257 density=0.3 scheme=rotation",
+                            "shape=dimers particles=32,77,650 density=0.7",
+                            "shape=spheres particles=101,300 density=0.4"}) {
+    for (const Spec& of : specs(words)) {
+      INFO(describe(of));
+      require_pass(
+          check_bits(of, cpu(), cuda({{0}, Search::kAuto, 0, 0}), of.sites() > 100 ? 2 : 19, 200));
+    }
+  }
+}
+
+TEST_CASE("cuda's search finds the reference's events, and its streams differ", "[emulator]") {
+  emulator::configure({});
+  const Spec of = spec("shape=dimers particles=9 density=0.6 refresh=0.01");
+  require_pass(check_geometry(of, cuda({{0}, Search::kAuto, 0, 0}), 100));
+  require_pass(check_streams(of, cuda({{0}, Search::kAuto, 0, 0})));
+}
+
+TEST_CASE("a team of any width agrees with a plain loop", "[emulator]") {
+  emulator::configure({1, LaneOrder::kShuffled, -1});
+  check_teams<2>();
+  check_teams<8>();
+  check_teams<32>();
+}
+
+TEST_CASE("the emulator catches a collective that not all lanes reach", "[emulator]") {
+  emulator::configure({});
+  CHECK_THROWS_AS(emulator::detail::run_grid(1, 32, 0,
+                                             [] {
+                                               if (threadIdx.x != 7) __syncwarp();
+                                             }),
+                  std::logic_error);
+}
+
+TEST_CASE("replicas are shared between the chosen devices", "[emulator]") {
+  emulator::configure({4, LaneOrder::kShuffled, -1});
+  const Spec of = spec("shape=dimers particles=7 density=0.4");
+  const std::uint32_t replicas = GENERATE(3, 23);
+  require_pass(check_bits(of, cpu(), maker_of(choose_engine(of, {3, 0, 2})), replicas, 100));
+  CHECK(emulator::launches_on(1) == 0);
+  for (const int device : {0, 2, 3}) CHECK(emulator::launches_on(device) > 0);
+  CHECK(mentions(refusal([&] { choose_engine(of, {4}); }), "no usable device 4"));
+}
+
+TEST_CASE("ranks are mapped to their node's devices", "[emulator]") {
+  emulator::configure({4, LaneOrder::kForward, -1});
+  const auto indices = [](int rank, int ranks) {
+    std::vector<int> own;
+    for (const Gpu& gpu : gpus_of_rank(survey_gpus().gpus, {0, 1, rank, ranks}))
+      own.push_back(gpu.index);
+    return own;
+  };
+  CHECK(indices(1, 4) == std::vector{1});
+  CHECK(indices(1, 2) == std::vector{1, 3});
+  CHECK(indices(5, 6) == std::vector{1});
+}
+
+TEST_CASE("auto takes a GPU only if there is one", "[emulator]") {
+  emulator::configure({1, LaneOrder::kForward, -1});
+  CHECK(choose_engine(spec("shape=disks particles=9 density=0.3"), {}).name == "cuda");
+  emulator::configure({0, LaneOrder::kForward, -1});
+  CHECK(choose_engine(spec("shape=disks particles=9 density=0.3"), {}).name == "cpu");
+  CHECK(mentions(
+      refusal([] { choose_engine(spec("shape=disks particles=9 density=0.3 engine=cuda"), {}); }),
+      "no NVIDIA driver"));
+}
+
+TEST_CASE("the failure of any one CUDA call is reported", "[emulator]") {
+  const Spec of = spec("shape=disks particles=3 density=0.2");
+  int failures = 0;
+  for (;; ++failures) {
+    emulator::configure({1, LaneOrder::kForward, failures});
+    try {
+      check_bits(of, cpu(), cuda({{0}, Search::kAuto, 4, 1000}), 1, 3);
+      break;
+    } catch (const std::runtime_error& error) {
+      REQUIRE(mentions(error.what(), "CUDA failed while"));
+    }
+  }
+  // The run that succeeded made no call that failed unnoticed: the next call is the one to fail.
+  CHECK(emulator::detail::call_fails());
+  CHECK(failures > 40);
+}
+
+TEST_CASE("small cases share a card, and a run changes engine half way, to the same result",
+          "[emulator]") {
+  emulator::configure({2, LaneOrder::kShuffled, -1});
+  const auto path = std::filesystem::temp_directory_path() /
+                    fmt::format("chainswarm-{}.h5", std::random_device()());
+  const auto run = [&](const std::string& engine, double sweeps, bool resumes) {
+    std::optional<ResultReader> earlier;
+    if (resumes) earlier.emplace(path);
+    std::vector<CaseState> cases;
+    for (const Spec& of :
+         specs("shape=dimers particles=5,6,7 density=0.4 replicas=9 burn_in=2 interval=1")) {
+      cases.push_back(earlier ? earlier->case_header(cases.size()) : CaseState{});
+      if (!earlier) cases.back().spec = of;
+      cases.back().spec.engine = engine;
+      cases.back().spec.sweeps = sweeps;
+      cases.back().finished = false;
+    }
+    const ResultWriter writer(path, true);
+    Campaign campaign(cases, {"", "", {}, cases.size()}, {}, std::move(earlier), true);
+    REQUIRE(campaign.run(&writer, true));
+    Json summaries = campaign.summaries();
+    for (Json& summary : summaries) {
+      CHECK(summary["engine"] == engine);
+      summary.erase("engine");
+      summary.erase("seconds");
+    }
+    return summaries;
+  };
+  const Json unbroken = run("cpu", 20, false);
+  run("cuda", 7, false);
+  run("cpu", 12, true);
+  CHECK(run("cuda", 20, true) == unbroken);
+  std::filesystem::remove(path);
+}
+
+}  // namespace chainswarm::test

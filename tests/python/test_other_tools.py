@@ -1,0 +1,154 @@
+"""Our output in other people's tools, and theirs in ours."""
+
+from pathlib import Path
+
+import arviz
+import ase.io
+import emcee
+import gsd.hoomd
+import numpy as np
+import pytest
+import scipy.spatial
+import xarray as xr
+
+import chainswarm
+
+pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
+# So short a run that nothing moves by more than a thousandth of a radius.
+STILL = {
+    "scheme": "metropolis",
+    "max_shift": 1e-4,
+    "replicas": 1,
+    "burn_in": 0,
+    "sweeps": 0.001,
+    "interval": 0.001,
+}
+
+
+def test_xarray_and_arviz_open_the_series(dimers):
+    posterior = xr.open_dataset(dimers, group="cases/1/posterior", engine="h5netcdf")
+    assert posterior["z2_im"].dims == ("chain", "draw")
+    ours = chainswarm.load(dimers)[1].observables["S2"]
+    # ArviZ sees 16 of the 32 replicas. Its estimate scatters by about 10%.
+    assert 2 * arviz.ess(posterior, method="mean")["S2"] == pytest.approx(ours["ess"], rel=0.35)
+    for group in ("state", "autocorrelation", "pair_correlation", "burn_in"):
+        opened = xr.open_dataset(dimers, group=f"cases/1/{group}", engine="h5netcdf")
+        xr.testing.assert_equal(opened, getattr(chainswarm.load(dimers)[1], group))
+
+
+def test_emcee_gives_twice_our_tau_on_a_long_chain():
+    (case,) = chainswarm.run(
+        shape="dimers",
+        particles=16,
+        density=0.5,
+        voronoi=False,
+        replicas=1,
+        sweeps=1e5,
+        interval=1,
+        burn_in=200,
+    ).cases
+    ours = case.observables["S2"]
+    theirs = (
+        emcee.autocorr.integrated_time(case.series["S2"].values[0])[0]
+        * case.series.attrs["interval"]
+    )
+    assert abs(theirs / 2 - ours["tau_int"]) < 2 * ours["tau_int_error"]
+    assert ours["tau_int_error"] < 0.05 * ours["tau_int"]
+
+
+def psi6_by_scipy(points, box):
+    images = [points + box * (i, j) for i in (0, -1, 1, -2, 2) for j in (0, -1, 1, -2, 2)]
+    diagram = scipy.spatial.Voronoi(np.concatenate(images))
+    phases = [[] for _ in points]
+    for pair, corners in zip(diagram.ridge_points, diagram.ridge_vertices, strict=True):
+        if pair.min() < len(points) and np.ptp(diagram.vertices[corners], axis=0).max() > 1e-3:
+            x, y = diagram.points[pair[1]] - diagram.points[pair[0]]
+            for site in pair[pair < len(points)]:
+                phases[site].append(np.exp(6j * np.arctan2(y, x)))
+    return np.mean([np.mean(own) for own in phases])
+
+
+@pytest.mark.parametrize("engine", ["cpu", "reference"])
+@pytest.mark.parametrize(
+    ("particles", "density", "aspect"), [(2, 0.2, 1), (5, 0.1, 4), (40, 0.002, 1), (100, 0.7, 0.6)]
+)
+def test_voronoi_neighbours_match_scipy(engine, particles, density, aspect):
+    (case,) = chainswarm.run(
+        shape="disks", particles=particles, density=density, aspect=aspect, engine=engine,
+        replicas=8, sweeps=1, interval=1, burn_in=0,
+    ).cases  # fmt: skip
+    ours = (case.series["psi6_re"] + 1j * case.series["psi6_im"]).values[:, -1]
+    theirs = [
+        psi6_by_scipy(points, case.state["box"].values) for points in case.state["positions"].values
+    ]
+    np.testing.assert_allclose(ours, theirs, atol=3e-6)
+
+
+def square_lattice(spacing, radius=1.0):
+    points = [(i * spacing, j * spacing, 0) for i in range(4) for j in range(4)]
+    atoms = ase.Atoms("X16", points, cell=[4 * spacing, 4 * spacing, 0], pbc=[True, True, False])
+    atoms.new_array("radius", np.full(16, radius))
+    return atoms
+
+
+def test_a_square_lattice_in_any_unit():
+    ase.io.write("square.xyz", square_lattice(0.51, radius=0.17))
+    (case,) = chainswarm.run(shape="disks", start="square.xyz", **STILL).cases
+    assert case.config["density"] == pytest.approx(np.pi / 9)
+    assert abs(psi6_by_scipy(case.state["positions"].values[0], case.state["box"].values)) < 1e-3
+
+
+def test_rounding_is_repaired_and_a_real_overlap_refused():
+    def frame(second):
+        header = (
+            '3\nLattice="9 0 0 0 9 0 0 0 1" Origin="0 0 0" Properties=id:I:1:pos:R:3:Radius:R:1\n'
+        )
+        Path("a.xyz").write_text(f"{header}1 5.123 6.321 0 1\n2 1.001 1 0 1\n3 {second} 1 0 1\n")
+
+    frame(2.999)
+    (case,) = chainswarm.run(shape="disks", start="a.xyz", **STILL).cases
+    assert case.info["worst_overlap"] <= 1e-6
+    np.testing.assert_allclose(case.state["positions"][0, 1], [1.001, 1], atol=0.01)
+    frame(2.951)
+    with pytest.raises(chainswarm.InputError, match="a.xyz lines 4 and 5: .* overlap by 0.05"):
+        chainswarm.run(shape="disks", start="a.xyz", **STILL)
+    with pytest.raises(chainswarm.InputError, match="particles is 4, but a.xyz has 3"):
+        chainswarm.run(shape="disks", particles=4, start="a.xyz", **STILL)
+
+
+def test_export_opens_in_ase_and_comes_back(program, dimers):
+    program("export", dimers, "--case 2 --replica 5 -o one.xyz")
+    atoms = ase.io.read("one.xyz")
+    state = chainswarm.load(dimers)[2].state.sel(replica=5)
+    assert set(atoms.symbols) == {"X"} and list(atoms.pbc) == [True, True, False]
+    assert set(atoms.arrays["radius"]) == {1}
+    assert list(atoms.arrays["molecule"][:4]) == [1, 1, 2, 2]
+    monomers = atoms.positions[:, :2].reshape(-1, 2, 2)
+    np.testing.assert_allclose(monomers.mean(axis=1), state["positions"], atol=1e-9)
+
+    # Wrapped into the box, shuffled and rewritten by ASE.
+    atoms.wrap()
+    ase.io.write("back.xyz", atoms[np.random.default_rng(1).permutation(len(atoms))])
+    (back,) = chainswarm.run(shape="dimers", start="back.xyz", max_angle=1e-4, **STILL).cases
+    np.testing.assert_allclose(back.state["positions"][0], state["positions"], atol=1e-3)
+
+    program("export", dimers, "--replica all -o all.xyz")
+    assert len(ase.io.read("all.xyz", ":")) == 32
+    assert "replicas 0 to 31" in program("export", dimers, "--replica 32 -o b.xyz", status=2).stderr
+
+
+def test_gsd_has_hoomds_conventions(dimers):
+    case = chainswarm.load(dimers)[0]
+    case.to_gsd("a.gsd", replica=3)
+    with gsd.hoomd.open("a.gsd") as file:
+        frame = file[0]
+    state = case.state.sel(replica=3)
+    box = frame.configuration.box
+    assert frame.configuration.dimensions == 2 and box[2] == 0
+    np.testing.assert_allclose(
+        frame.particles.position[:, :2] + box[:2] / 2, state["positions"], atol=1e-5
+    )
+    w, _, _, z = frame.particles.orientation.T
+    np.testing.assert_allclose(2 * np.arctan2(z, w), state["angles"], atol=1e-6)
+    with pytest.raises(chainswarm.InputError, match="exists"):
+        case.to_gsd("a.gsd")

@@ -1,0 +1,80 @@
+import math
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+import chainswarm
+from chainswarm import figures, plot
+
+pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
+SMALL = {"shape": "disks", "particles": 9, "replicas": 4, "sweeps": 20, "burn_in": 1, "interval": 1}
+
+
+def test_run_sweeps_and_shows_progress(program, capsys):
+    with pytest.warns(UserWarning, match="case [01]: "):
+        results = chainswarm.run(density=np.array([0.3, 0.4]), **SMALL)
+    assert "9 disks at density 0.4" in capsys.readouterr().err
+    assert list(results.summary.query("observable == 'Z'")["density"]) == [0.3, 0.4]
+    assert results[1].series["psi6_re"].sizes == {"chain": 4, "draw": 20}
+    assert not list(Path().iterdir())
+
+
+def test_errors_are_exceptions():
+    with pytest.raises(chainswarm.InputError, match="Did you mean --density"):
+        chainswarm.run(densty=0.3, **SMALL)
+    with pytest.raises(chainswarm.StoppedEarly, match="resume"):
+        chainswarm.run(density=0.3, output="-o ut.h5", walltime=0.001, **SMALL)
+    assert chainswarm.load("-o ut.h5").summary.empty
+    assert plot.main(["./-o ut.h5"]) == 0
+    assert chainswarm.resume("-o ut.h5", sweeps=30)[0].info["samples"] == 30
+    h5py.File("foreign.h5", "w").close()
+    for name in ("foreign.h5", "none.h5"):
+        with pytest.raises(chainswarm.InputError, match=name):
+            chainswarm.load(name)
+
+
+def test_load_gives_what_analyze_prints(program, dimers):
+    results = chainswarm.load(dimers)
+    assert [case.info for case in results.cases] == program.json("analyze", dimers)["cases"]
+    assert set(results.summary["refresh"]) == {0.1, 10, math.inf}
+    case = results[1]
+    assert case.autocorrelation["S2"].sel(lag=0) == 1
+    assert case.pair_correlation["g"].sel(r=slice(0, 2)).max() == 0
+    assert case.burn_in["sweep"][-1] == 50
+    angles = case.state["angles"].values[:16]
+    np.testing.assert_allclose(
+        abs(np.exp(2j * angles).mean(axis=1)), case.series["S2"][:, -1], atol=1e-6
+    )
+
+
+def test_plot_writes_figures_and_one_page(dimers):
+    name = Path("<b>&.h5")
+    name.write_bytes(dimers.read_bytes())
+    assert plot.main([str(name), "-o", "plots"]) == 0
+    names = {"tau_refresh", "autocorrelation", "pair_correlation", "approach", "snapshot"}
+    for suffix in ("png", "pdf"):
+        assert {path.stem for path in Path("plots").glob(f"*.{suffix}")} == names
+    page = Path("plots/report.html").read_text()
+    assert page.count("data:image/png") == len(names)
+    assert "refresh = inf can be biased" in page
+    assert "<b>" not in page and "http" not in page
+    assert plot.main([str(name), "--cases", "9"]) == 2
+
+
+def test_tau_has_one_curve_for_each_scheme(dimers):
+    results = chainswarm.load(dimers)
+    axes = figures.tau_against(results.cases, results.summary, "refresh").axes[0]
+    handles, labels = axes.get_legend_handles_labels()
+    assert labels == ["rotation", "hybrid"]
+    expected = results.summary.query("scheme == 'hybrid' and observable == 'S2'")["tau_int"]
+    np.testing.assert_equal(np.array(handles[1][0].get_ydata(), float), expected.to_numpy())
+    assert axes.get_xticklabels()[-1].get_text() == "∞"
+
+
+def test_plot_copes_with_mixed_shapes_and_short_runs():
+    keys = SMALL | {"shape": ["disks", "dimers", "spheres"], "particles": 20, "sweeps": 1}
+    chainswarm.run(output="mixed.h5", density=0.2, potential=["hard", "power"], **keys)
+    assert plot.main(["mixed.h5"]) == 0
+    assert Path("mixed-plots/tau_shape.png").exists()

@@ -1,0 +1,118 @@
+#pragma once
+
+#if __has_include(<catch2/catch_all.hpp>)
+#include <catch2/catch_all.hpp>
+#else
+#include <catch2/catch.hpp>
+#endif
+
+#include <fmt/format.h>
+
+#include <random>
+
+#include "host/errors.hpp"
+#include "host/input/text.hpp"
+#include "host/plan/starts.hpp"
+#include "host/validate/checks.hpp"
+
+namespace chainswarm::test {
+
+// From "shape=disks particles=9 ...", through the same code as flags.
+inline std::vector<Spec> specs(const std::string& words) {
+  Settings settings;
+  for (const std::string_view word : split_words(words)) {
+    const auto parts = split(word, '=');
+    settings.flags.push_back(parse_flag(find_key(parts[0], "test"), std::string(parts[1])));
+  }
+  return expand_cases(settings);
+}
+
+inline Spec spec(const std::string& words) { return specs(words).at(0); }
+
+// So that Metropolis moves need no tuning run.
+inline Spec with_steps(Spec spec) {
+  spec.max_shift = 0.3;
+  spec.max_angle = 0.5;
+  return spec;
+}
+
+inline EngineMaker cpu(const CpuOptions& options = {}) {
+  return [options](const Params& params, const Measures& measures, Ensemble& ensemble) {
+    return make_cpu_engine(params, measures, ensemble, options);
+  };
+}
+
+inline EngineChoice two_threads(const char* engine = "cpu") { return {engine, 2, {}, ""}; }
+
+inline void require_pass(const Verdict& verdict) {
+  INFO(verdict.detail);
+  REQUIRE(verdict.outcome == Verdict::kPass);
+}
+
+// The message of the InputError that `action` throws.
+template <class Action>
+std::string refusal(Action action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "(accepted)";
+}
+
+inline bool mentions(const std::string& text, const std::string& part) {
+  return text.find(part) != std::string::npos;
+}
+
+// Seeded random input for property tests.
+class Dice {
+ public:
+  explicit Dice(std::uint64_t seed) : engine_(seed) {}
+
+  std::uint32_t word() { return static_cast<std::uint32_t>(engine_()); }
+  std::size_t below(std::size_t count) { return engine_() % count; }
+  double between(double low, double high) { return low + (high - low) * (word() + 0.5) * 0x1p-32; }
+  double gaussian() {
+    const double length = std::sqrt(-2 * std::log(between(0, 1)));
+    return length * std::cos(between(0, 2 * M_PI));
+  }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+// Copies of one hand-made configuration. Each chain begins at `active`, along `direction`.
+struct Scene {
+  Params params;
+  Ensemble ensemble;
+
+  Scene(const Spec& of, const std::vector<std::array<double, 3>>& sites, std::uint32_t replicas = 1)
+      : params(params_of(of)), ensemble(params, {}, {0, replicas}, 0) {
+    for (std::size_t i = 0; i < ensemble.positions.size(); ++i) {
+      const std::size_t axis = i % params.dimensions;
+      const double share = sites.at(i / params.dimensions % params.sites)[axis] / params.side[axis];
+      ensemble.positions[i] = static_cast<std::uint32_t>(std::llrint(share * 0x1p32));
+    }
+  }
+
+  void aim(std::uint32_t active, const Vec<float, 3>& direction, float modifier) {
+    for (ChainRecord& chain : ensemble.chains) {
+      chain.active = active;
+      chain.direction = direction;
+      chain.modifier = modifier;
+      chain.until_refresh = Counter<float>::of(kForever);
+    }
+  }
+
+  // Returns the time that the first replica's steps took.
+  double step(std::uint32_t steps, const EngineMaker& maker = cpu()) {
+    const auto engine = maker(params, {}, ensemble);
+    engine->step(steps);
+    engine->download();
+    return static_cast<double>(kEndlessLeg.ticks - value_of(chain().until_leg_end)) / kTicksPerTime;
+  }
+
+  ChainRecord& chain() { return ensemble.chains[0]; }
+};
+
+}  // namespace chainswarm::test
