@@ -35,7 +35,7 @@ target_link_libraries(options INTERFACE Threads::Threads)
 target_compile_options(options INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-fno-math-errno;-fno-trapping-math;-Wall;-Wextra;-Wshadow>"
                        "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${CHAINSWARM_WERROR}>>:-Werror>")
 if(CHAINSWARM_SANITIZE)
-  target_compile_options(options INTERFACE -O1 -g1 -fsanitize=${CHAINSWARM_SANITIZE} -fno-sanitize-recover=all)
+  target_compile_options(options INTERFACE -Og -g1 -fsanitize=${CHAINSWARM_SANITIZE} -fno-sanitize-recover=all)
   target_compile_definitions(options INTERFACE CHAINSWARM_SANITIZED _GLIBCXX_ASSERTIONS)
   target_link_options(options INTERFACE -fsanitize=${CHAINSWARM_SANITIZE})
 endif()

@@ -146,9 +146,10 @@ def report(widths: list[int], folder: Path) -> bool:
                 step, candidate = kernel.instructions["step"], kernel.instructions["candidate"]
                 each = (step + CANDIDATE_ROUNDS * candidate) * width / 32
                 print(
-                    f"sm_{architecture}  {width:5}  {flow:11}  {kernel.registers:9}  {kernel.local_bytes:11}  "
-                    f"{step:4}  {candidate:9}  {each:20.0f}", *sorted(set(kernel.forbidden)),
-                )  # fmt: skip
+                    f"sm_{architecture}  {width:5}  {flow:11}  {kernel.registers:9}  "
+                    f"{kernel.local_bytes:11}  {step:4}  {candidate:9}  {each:20.0f}",
+                    *sorted(set(kernel.forbidden)),
+                )
                 clean = (
                     kernel.registers <= MOST_REGISTERS
                     and not kernel.local_bytes

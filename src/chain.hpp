@@ -21,7 +21,7 @@ struct Chain {
   F modifier;
 
   Word<F> legs_left;      // of the present call to the engine
-  Word<F> stalled_steps;  // in a row, that took next to no time
+  Word<F> stalled_steps;  // see kStalledSteps
   Word<F> stalls;         // collision loops that had to be broken
 
   Counter<F> until_refresh;  // ticks; a new chain has 0, and so begins with a refreshment

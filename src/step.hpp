@@ -16,10 +16,12 @@
 
 namespace chainswarm {
 
-// Two dimers in double contact can hand the move back and forth for ever, through rounding. After
-// this many steps in a row that take next to no time, the chain is refreshed.
+// Two dimers in double contact can hand the move back and forth for ever. A chain has stalled when
+// it has taken this many more steps than 64-tick stretches of time. It is then refreshed, and its
+// leg is shortened by some horizons, so that even a fully jammed system gets to the end.
 inline constexpr std::uint32_t kStalledSteps = 1U << 15U;
-inline constexpr std::uint32_t kNegligibleTicks = 64;
+inline constexpr std::uint32_t kStallTicksLog2 = 6;
+inline constexpr std::uint32_t kHorizonsPerStall = 32;
 
 inline constexpr std::uint32_t kNoPair = ~0U;
 
@@ -90,6 +92,9 @@ class Walker {
     const RandomWords<F> words = stream.draw(Purpose::kRefresh);
     chain_.active = select(due, uniform_index<F>(words[0], params_.sites), chain_.active);
     chain_.set_lifting_where(due, Flow::template refreshed<kDim, F>(words, stream, params_));
+    const Mask<F> stalled = due && chain_.stalled_steps == kStalledSteps;
+    chain_.modifier = select(stalled, Flow::modifier_after_stall(chain_.modifier), chain_.modifier);
+    chain_.stalled_steps = select(stalled, Word<F>(0U), chain_.stalled_steps);
     chain_.until_refresh.set_where(due, chain_length(stream, params_));
     body_ = load_body<Shape, F>(world_, chain_.active);
   }
@@ -159,13 +164,14 @@ class Walker {
   CHAINSWARM_FN void spend(Mask<F> moving, Word<F> ticks) {
     chain_.until_refresh.subtract(ticks);
     chain_.until_leg_end.subtract(ticks);
-    chain_.stalled_steps =
-        select(ticks < kNegligibleTicks, chain_.stalled_steps + one_if(moving), Word<F>(0U));
-    const Mask<F> stalled = chain_.stalled_steps == kStalledSteps;
+    const Word<F> steps = chain_.stalled_steps + one_if(moving);
+    chain_.stalled_steps = steps - min(steps, ticks >> kStallTicksLog2);
+    const Mask<F> stalled = moving && chain_.stalled_steps == kStalledSteps;
     if (any(stalled)) {
       chain_.stalls = chain_.stalls + one_if(stalled);
-      chain_.stalled_steps = select(stalled, Word<F>(0U), chain_.stalled_steps);
       chain_.until_refresh.set_where(stalled, Counter<F>::of(0));
+      chain_.until_leg_end.subtract(chain_.until_leg_end.at_most(
+          select(stalled, Word<F>(kHorizonsPerStall * params_.horizon_ticks), Word<F>(0U))));
     }
   }
 

@@ -91,25 +91,26 @@ CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_e
 }
 
 // The slow way, which always works: every site, in nine copies of the box.
-CHAINSWARM_FN Vec<float, 2> bond_order_by_images(const Point<float, 2>* sites, std::uint32_t site,
-                                                 const Params& params) {
+template <class F, class World>
+CHAINSWARM_FN Vec<F, 2> bond_order_by_images(World& world, Mask<F> wanted,
+                                             const Point<F, 2>& centre, const Params& params) {
   const float width = params.box.length_per_unit[0] * 0x1p32F;
   const float height = params.box.length_per_unit[1] * 0x1p32F;
   const auto images = [&](auto visit) {
     for (std::uint32_t other = 0; other < params.sites; ++other) {
-      const Vec<float, 2> offset = params.box.separation<float, 2>(sites[site], sites[other]);
+      const Vec<F, 2> offset = params.box.separation<F, 2>(centre, world.position(Word<F>(other)));
       for (int row = -1; row <= 1; ++row) {
         for (int column = -1; column <= 1; ++column) {
-          visit(bond_along(offset + Vec<float, 2>{static_cast<float>(column) * width,
-                                                  static_cast<float>(row) * height}));
+          visit(bond_along(offset + Vec<F, 2>{F(static_cast<float>(column) * width),
+                                              F(static_cast<float>(row) * height)}));
         }
       }
     }
   };
-  return walk_cell<float>(true, 4 * (width + height), images).value;
+  return walk_cell<F>(wanted, 4 * (width + height), images).value;
 }
 
-// The World must offer sites in order of index, and have bond_order_by_images(mask, site).
+// The World must offer sites in order of index.
 template <class F, class World>
 CHAINSWARM_FN Vec<F, 2> bond_order(World& world, std::uint32_t site, const Point<F, 2>& centre,
                                    float first_radius, const Params& params) {
@@ -141,7 +142,7 @@ CHAINSWARM_FN Vec<F, 2> bond_order(World& world, std::uint32_t site, const Point
     if (!any(wanted)) return value;
     if (radius == largest_radius) break;
   }
-  return select(wanted, world.bond_order_by_images(wanted, site), value);
+  return select(wanted, bond_order_by_images<F>(world, wanted, centre, params), value);
 }
 
 }  // namespace chainswarm

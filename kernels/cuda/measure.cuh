@@ -56,10 +56,6 @@ struct SnapshotWorld {
     }
   }
   static __device__ std::uint32_t total_energy(std::uint32_t sum) { return sum; }
-  [[nodiscard]] __device__ Vec<float, 2> bond_order_by_images(bool /*wanted*/,
-                                                              std::uint32_t site) const {
-    return chainswarm::bond_order_by_images(sites, site, params);
-  }
 };
 
 template <class Shape>

@@ -15,6 +15,13 @@
 #define CHAINSWARM_ISA portable
 #endif
 
+// Inlines everything that a function calls. Sanitizers would take many minutes over the result.
+#ifdef CHAINSWARM_SANITIZED
+#define CHAINSWARM_FLAT
+#else
+#define CHAINSWARM_FLAT [[gnu::flatten]]
+#endif
+
 namespace chainswarm::CHAINSWARM_ISA {
 
 #if defined(__AVX512BW__)

@@ -20,8 +20,8 @@ static_assert(sizeof(Chain<Floats>) == sizeof(ChainLanes));
 int source_of(int lane, int count) { return lane < count ? lane : 0; }
 
 template <int Dim>
-[[gnu::noinline, gnu::flatten]] void load_pack(const PackOfReplicas& pack, std::size_t words,
-                                               World<Dim>& world, Chain<Floats>& chain) {
+[[gnu::noinline]] CHAINSWARM_FLAT void load_pack(const PackOfReplicas& pack, std::size_t words,
+                                                 World<Dim>& world, Chain<Floats>& chain) {
   ChainLanes lanes;
   for (int lane = 0; lane < kLanes; ++lane) {
     const int source = source_of(lane, pack.count);
@@ -33,8 +33,8 @@ template <int Dim>
 }
 
 template <int Dim>
-[[gnu::noinline, gnu::flatten]] void save_pack(const PackOfReplicas& pack, std::size_t words,
-                                               World<Dim>& world, const Chain<Floats>& chain) {
+[[gnu::noinline]] CHAINSWARM_FLAT void save_pack(const PackOfReplicas& pack, std::size_t words,
+                                                 World<Dim>& world, const Chain<Floats>& chain) {
   const auto lanes = __builtin_bit_cast(ChainLanes, chain);
   for (int lane = 0; lane < pack.count; ++lane) {
     world.save(lane, pack.positions + lane * words);
@@ -45,9 +45,9 @@ template <int Dim>
 }
 
 template <int Dim>
-[[gnu::noinline, gnu::flatten]] void take_snapshots(const PackOfReplicas& pack, std::size_t words,
-                                                    World<Dim>& world, const Chain<Floats>& chain,
-                                                    const Masks& arrived, const Legs& legs) {
+[[gnu::noinline]] CHAINSWARM_FLAT void take_snapshots(const PackOfReplicas& pack, std::size_t words,
+                                                      World<Dim>& world, const Chain<Floats>& chain,
+                                                      const Masks& arrived, const Legs& legs) {
   const LaneArray legs_left(select(arrived, chain.legs_left, Words(0U)));
   const LaneArray low(chain.virial.low);
   const LaneArray high(chain.virial.high);
@@ -60,9 +60,9 @@ template <int Dim>
 }
 
 template <class Model>
-[[gnu::noinline, gnu::flatten]] void advance_model(const Params& shared_params, const Grid* grid,
-                                                   const PackOfReplicas& pack, const Legs& legs,
-                                                   std::uint32_t most_steps) {
+[[gnu::noinline]] CHAINSWARM_FLAT void advance_model(const Params& shared_params, const Grid* grid,
+                                                     const PackOfReplicas& pack, const Legs& legs,
+                                                     std::uint32_t most_steps) {
   constexpr int kDim = Model::Shape::kDim;
   const Params params = shared_params;  // a copy that no store can alias
   const std::size_t words = std::size_t{params.sites} * kDim;
@@ -81,16 +81,16 @@ template <class Model>
   save_pack(pack, words, world, chain);
 }
 
-[[gnu::flatten]] void advance(const Params& params, const Grid* grid, const PackOfReplicas& pack,
-                              const Legs& legs, std::uint32_t most_steps) {
+CHAINSWARM_FLAT void advance(const Params& params, const Grid* grid, const PackOfReplicas& pack,
+                             const Legs& legs, std::uint32_t most_steps) {
   with_model(params, [&]<class Model>(Model /*model*/) {
     advance_model<Model>(params, grid, pack, legs, most_steps);
   });
 }
 
 // One snapshot to a lane.
-[[gnu::flatten]] void measure(const Params& params, const Measures& measures,
-                              const std::uint32_t* snapshots, std::size_t count, TermSums* sums) {
+CHAINSWARM_FLAT void measure(const Params& params, const Measures& measures,
+                             const std::uint32_t* snapshots, std::size_t count, TermSums* sums) {
   with_shape(params.shape, [&]<class Shape>(Shape /*shape*/) {
     const std::size_t words = std::size_t{params.sites} * Shape::kDim;
     World<Shape::kDim> world(params, nullptr);
@@ -117,8 +117,8 @@ template <class Model>
   });
 }
 
-[[gnu::flatten]] void count_pairs(const Params& params, const std::uint32_t* positions, int bins,
-                                  std::int64_t* counts) {
+CHAINSWARM_FLAT void count_pairs(const Params& params, const std::uint32_t* positions, int bins,
+                                 std::int64_t* counts) {
   with_shape(params.shape, [&]<class Shape>(Shape /*shape*/) {
     const auto* sites = reinterpret_cast<const Point<float, Shape::kDim>*>(positions);
     const Box box = params.box;
@@ -141,9 +141,9 @@ template <class Model>
   });
 }
 
-[[gnu::flatten]] std::int64_t correlate_channel(const std::int32_t* values, std::uint64_t first,
-                                                int count, Recent* recent, int stride,
-                                                Tally& tally) {
+CHAINSWARM_FLAT std::int64_t correlate_channel(const std::int32_t* values, std::uint64_t first,
+                                               int count, Recent* recent, int stride,
+                                               Tally& tally) {
   return correlate(values, first, count, recent, stride, tally,
                    [](std::int64_t& sum, std::int64_t amount) { sum += amount; });
 }

@@ -9,7 +9,6 @@
 
 #include "kernels/cell_list.hpp"
 #include "kernels/simd/pack.hpp"
-#include "src/voronoi.hpp"
 
 namespace chainswarm::CHAINSWARM_ISA {
 
@@ -65,8 +64,8 @@ class World {
   }
 
   // Not inlined: every model shares one copy.
-  [[gnu::noinline, gnu::flatten]] void move(const Masks& mask, const Words& site,
-                                            const Points& to) {
+  [[gnu::noinline]] CHAINSWARM_FLAT void move(const Masks& mask, const Words& site,
+                                              const Points& to) {
     const Points points = any(!mask) ? select(mask, to, position(site)) : to;
     const LaneArray sites(site);
     std::array<LaneArray, Dim> coordinates;
@@ -114,18 +113,6 @@ class World {
   static Words total_energy(const Words& sum) { return sum; }
   static bool anyone(const Masks& mask) { return any(mask); }
   static void barrier() {}
-
-  [[gnu::noinline, gnu::flatten]] Vec<Floats, 2> bond_order_by_images(const Masks& wanted,
-                                                                      std::uint32_t site) {
-    const LaneArray lanes(one_if(wanted));
-    std::array<LaneArray, 2> result{LaneArray(0U), LaneArray(0U)};
-    for (int lane = 0; lane < kLanes; ++lane) {
-      if (lanes[lane] == 0) continue;
-      const auto value = chainswarm::bond_order_by_images(positions_of(lane), site, params_);
-      for_index<2>([&](int k) { result[k][lane] = chainswarm::bits_of(value[k]); });
-    }
-    return {from_bits(result[0].get()), from_bits(result[1].get())};
-  }
 
  private:
   static constexpr std::uint32_t kBlockSites = 64;
@@ -220,9 +207,9 @@ class World {
 
   // Fills rounds_, and returns their number. Without cells, sites come in order of index.
   template <int OwnSites>
-  [[gnu::noinline, gnu::flatten]] int list_candidates(const Masks& wanted,
-                                                      const Window<Floats, Dim>& window,
-                                                      const Words& own) {
+  [[gnu::noinline]] CHAINSWARM_FLAT int list_candidates(const Masks& wanted,
+                                                        const Window<Floats, Dim>& window,
+                                                        const Words& own) {
     const Words first_own = own & (0U - OwnSites);
     if (grid_ != nullptr) return list_from_cells(wanted, window, first_own, OwnSites);
     if (blocks_ > 1) return list_from_blocks(wanted, window, first_own, OwnSites);

@@ -4,10 +4,16 @@
 class ChainswarmError(RuntimeError):
     """The program failed."""
 
+    status = 1
+
 
 class InputError(ChainswarmError, ValueError):
     """A key, a value or a file is wrong. The message gives the remedy."""
 
+    status = 2
+
 
 class StoppedEarly(ChainswarmError):
     """A signal or `walltime` ended the run. `resume` carries it on."""
+
+    status = 3

@@ -148,9 +148,17 @@ def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -
         unresolved += rows["tau_int"].isna().sum()
         if rows["tau_int"].notna().any():
             axes.errorbar(
-                rows[key].map(place), rows["tau_int"], rows["tau_int_error"], label=label, color=f"C{k}",
-                marker=MARKERS[k % len(MARKERS)], ms=4, capsize=2, lw=1 if numeric else 0, elinewidth=1,
-            )  # fmt: skip
+                rows[key].map(place),
+                rows["tau_int"],
+                rows["tau_int_error"],
+                label=label,
+                color=f"C{k}",
+                marker=MARKERS[k % len(MARKERS)],
+                ms=4,
+                capsize=2,
+                lw=1 if numeric else 0,
+                elinewidth=1,
+            )
     names = [
         "∞" if x == math.inf else label_of({"scheme": f"{x:g}" if numeric else x}, [])
         for x in ticks
@@ -183,9 +191,10 @@ def swept_keys(cases: Sequence[Case]) -> list[str]:
     numbers = [
         key
         for key in varying_keys(cases)
-        if key in within and key not in ("max_shift", "max_angle")
+        if key in within
+        and key not in ("max_shift", "max_angle")
         and any(type(case.config.get(key)) in (int, float) for case in cases)
-    ]  # fmt: skip
+    ]
     return numbers or varying_keys(cases)[:1]
 
 

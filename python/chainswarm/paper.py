@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
+from chainswarm.errors import ChainswarmError
 from chainswarm.paper_figures import draw_all
 from chainswarm.paper_tables import tables
 from chainswarm.program import resume, run
@@ -52,9 +52,12 @@ def sample(name: str, folder: Path, precision: str) -> Results:
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="chainswarm-paper", description=__doc__)
     parser.add_argument(
-        "precision", nargs="?", choices=PRECISIONS, default="quick",
-        help="quick takes about an hour on two cores; full, tau_int to 1%%, needs a GPU or a cluster",
-    )  # fmt: skip
+        "precision",
+        nargs="?",
+        choices=PRECISIONS,
+        default="quick",
+        help="quick takes about an hour on two cores; full, to 1%%, needs a GPU",
+    )
     parser.add_argument("-o", "--output", type=Path, help="the folder (paper-results/PRECISION)")
     options = parser.parse_args(arguments)
     folder = options.output or Path("paper-results") / options.precision
@@ -65,7 +68,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         (folder / "tables.md").write_text(tables(study), encoding="utf-8")
     except (ChainswarmError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
-        return {InputError: 2, StoppedEarly: 3}.get(type(error), 1)
+        return error.status if isinstance(error, ChainswarmError) else 1
     print(folder)
     return 0
 

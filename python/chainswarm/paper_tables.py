@@ -52,10 +52,18 @@ def speedups(study: Study) -> str:
                 *(row["tau_int_error"] / row["tau_int"] for row in (tuned, own))
             )
             per_second = ratio * events_per_second(results[own["case"]].config) / tuned_rate
-            rows.append([
-                f"{density}", scheme, f"{own['refresh']:g}", tau_text(own), f"{tau_text(tuned)} at {tuned['refresh']:g}",
-                f"{claimed}", with_error(ratio, error), f"{per_second:.2g}",
-            ])  # fmt: skip
+            rows.append(
+                [
+                    f"{density}",
+                    scheme,
+                    f"{own['refresh']:g}",
+                    tau_text(own),
+                    f"{tau_text(tuned)} at {tuned['refresh']:g}",
+                    f"{claimed}",
+                    with_error(ratio, error),
+                    f"{per_second:.2g}",
+                ]
+            )
     header = [
         "ρ",
         "scheme",

@@ -70,7 +70,9 @@ def call(arguments: list[str], progress: bool = True) -> Any:
             raise
         status = process.wait()
         if status != 0:
-            error = {2: InputError, 3: StoppedEarly}.get(status, ChainswarmError)
+            error = next(
+                (e for e in (InputError, StoppedEarly) if e.status == status), ChainswarmError
+            )
             raise error("".join(messages).strip() or f"chainswarm ended with status {status}")
         output.seek(0)
         return json.load(output)

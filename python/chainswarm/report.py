@@ -49,7 +49,8 @@ def case_section(case: Case, label: str) -> str:
         )
     about = ", ".join(f"{key} = {value}" for key, value in case.config.items())
     info = case.info
-    about += f". Status: {info['status']}; {info['events']:.3g} events in {info['seconds']:.3g} s on {info['engine']}."
+    about += f". Status: {info['status']}; {info['events']:.3g} events"
+    about += f" in {info['seconds']:.3g} s on {info['engine'] or 'no engine yet'}."
     return (
         f"<h3>Case {case.index}: {escape(label)}</h3><p class=about>{escape(about)}</p>"
         + "".join(f"<p class=warning>{escape(text)}</p>" for text in case.warnings)
@@ -76,7 +77,7 @@ def report(
         "<p>Brackets and bars hold one standard error. τ_int = ½ + Σ C(k), in sweeps of N events; "
         "emcee and Stan print twice that.</p>"
         + (
-            f"<p class=warning>{warned} of {len(cases)} cases have warnings, shown with their tables.</p>"
+            f"<p class=warning>{warned} of {len(cases)} cases have warnings: see below.</p>"
             if warned
             else ""
         )

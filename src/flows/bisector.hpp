@@ -19,6 +19,13 @@ struct Bisector : Flow {
             params.hybrid ? select(coin<F>(words[3]), F(1.0F), F(0.0F)) : F(1.0F)};
   }
 
+  // Where two dimers lie side by side and touch at both ends, every turn takes one monomer into the
+  // other dimer. No refreshment would part them, but one translation does.
+  template <class F>
+  static CHAINSWARM_FN F modifier_after_stall(F /*refreshed_modifier*/) {
+    return F(0.0F);
+  }
+
   template <class Shape, class F>
   static CHAINSWARM_FN std::array<Arc<F>, 2> paths(const Lifting<F, 2>& lifting,
                                                    const Vec<F, 2>& arm) {
@@ -33,7 +40,7 @@ struct Bisector : Flow {
   static CHAINSWARM_FN Handover<F, 2> lift(const Lifting<F, 2>& incoming, const Vec<F, 2>& normal,
                                            const Stream<F>& stream, const Params& params) {
     Handover<F, 2> next = Flow::lift(incoming, normal, stream, params);
-    if (params.hybrid) next.lifting.modifier = 1.0F - incoming.modifier;
+    next.lifting.modifier = params.hybrid ? 1.0F - incoming.modifier : F(1.0F);
     return next;
   }
 };

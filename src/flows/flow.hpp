@@ -29,6 +29,11 @@ struct Flow {
     return {uniform_direction<F, Dim>(words[1], words[2]), F(0.0F)};
   }
 
+  template <class F>
+  static CHAINSWARM_FN F modifier_after_stall(F refreshed_modifier) {
+    return refreshed_modifier;
+  }
+
   // The path of each site of the active body. All must have one speed and one curvature.
   template <class Shape, class F>
   static CHAINSWARM_FN auto paths(const Lifting<F, Shape::kDim>& lifting,

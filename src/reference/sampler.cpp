@@ -184,7 +184,7 @@ void Sampler::lift(const Event& event, Vector direction) {
   record_.events.add(1);
 
   active_ = event.target;
-  if (params_.hybrid) turning_ = !turning_;
+  turning_ = params_.flow == FlowId::kBisector && !(params_.hybrid && turning_);
   if (params_.rule == LiftingRule::kReflect) {
     direction_ = 2 * dot(direction, normal) * normal - direction;
   } else if (params_.rule == LiftingRule::kDirect && params_.flow != FlowId::kAxes) {
@@ -248,11 +248,15 @@ void Sampler::run(std::uint64_t ticks, std::uint64_t most_steps) {
     elapsed = time == left ? duration : elapsed + time;
     until_refresh_ -= time;
 
-    record_.stalled_steps = time * kTicksPerTime < kNegligibleTicks ? record_.stalled_steps + 1 : 0;
+    const double stretches = std::floor(std::ldexp(time * kTicksPerTime, -int{kStallTicksLog2}));
+    record_.stalled_steps =
+        static_cast<std::uint32_t>(std::max(0.0, record_.stalled_steps + 1 - stretches));
     if (record_.stalled_steps == kStalledSteps) {
       record_.stalled_steps = 0;
       ++record_.stalls;
-      until_refresh_ = 0;
+      refresh();
+      turning_ = false;
+      elapsed += kHorizonsPerStall * (params_.horizon_ticks / double{kTicksPerTime});
     }
   }
   record_.until_leg_end =

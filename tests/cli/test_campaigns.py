@@ -87,7 +87,8 @@ def test_a_hundred_kills_change_nothing(program):
 
 @pytest.mark.parametrize("engine", ["cpu", "reference"])
 def test_extending_equals_one_long_run(program, engine):
-    run = f"run --shape disks --particles 9 --density 0.4 --replicas 5 --engine {engine} --burn-in 5 --interval 2"
+    run = "run --shape disks --particles 9 --density 0.4 --replicas 5 --burn-in 5 --interval 2"
+    run += f" --engine {engine}"
     expected = program.cases(run, "--sweeps 300")
     program(run, "--sweeps 74 -o out.h5")
     assert program.cases("resume out.h5 --sweeps 300") == expected
@@ -191,7 +192,8 @@ def test_mpi_meets_a_target_and_stops_together(program):
 
 
 def test_a_dry_run_foresees_the_file(program):
-    run = "run --shape dimers --particles 16 --density 0.4 --replicas 512 --series all --sweeps 99 -o out.h5"
+    run = "run --shape dimers --particles 16 --density 0.4 --replicas 512 --series all"
+    run += " --sweeps 99 -o out.h5"
     forecast = program.json(run, "--dry-run")
     assert not list(Path().iterdir())
     (case,) = program.cases(run)

@@ -1,5 +1,21 @@
 // Stands in for the CUDA runtime's header: just what kernels/cuda uses, on top of the emulator.
+//
+// Thrust includes the toolkit's real declarations if it can find them. So these stand in the
+// project's namespace, where they hide those, and the real macros are replaced.
 #pragma once
+
+#if __has_include(<cuda_runtime_api.h>)
+#include <cuda_runtime_api.h>
+#undef __global__
+#undef __device__
+#undef __host__
+#undef __forceinline__
+#undef __shared__
+#undef __launch_bounds__
+#undef cudaStreamNonBlocking
+#undef cudaEventDisableTiming
+#undef cudaGetDeviceProperties
+#endif
 
 #include <algorithm>
 #include <atomic>
@@ -18,6 +34,8 @@
 #define __forceinline__ inline
 #define __shared__ thread_local
 #define __launch_bounds__(...)
+
+namespace chainswarm {
 
 struct dim3 {
   unsigned x = 0;
@@ -167,4 +185,5 @@ cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t* config, void (*kernel)(
   });
 }
 
+}  // namespace chainswarm
 // NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)

@@ -21,6 +21,9 @@ namespace emulator {
 namespace {
 
 namespace context = boost::context;
+using chainswarm::blockDim;
+using chainswarm::blockIdx;
+using chainswarm::threadIdx;
 using detail::Collective;
 
 constexpr unsigned kWarp = 32;

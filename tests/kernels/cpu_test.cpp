@@ -106,8 +106,24 @@ TEST_CASE("a double contact that stalls the clock is broken and counted", "[cpu]
   CHECK(scene.chain().stalls == 0);
   const auto running = engine(scene.params, {}, scene.ensemble);
   running->advance({std::uint64_t{1} << 30U, 1});
-  CHECK(scene.chain().stalls >= 1);
+  const std::uint32_t stalls = scene.chain().stalls;
+  CHECK(stalls >= 1);
+  // They have parted for good.
+  running->advance({std::uint64_t{1} << 30U, 40});
+  CHECK(scene.chain().stalls < stalls + 10);
+  const std::uint64_t steps = value_of(scene.chain().steps);
+  running->advance({std::uint64_t{1} << 30U, 1});
+  CHECK(value_of(scene.chain().steps) - steps < kStalledSteps);
   CHECK(audit(of, scene.ensemble, 1) < 1e-6);
+}
+
+TEST_CASE("a jammed system still reaches the end of its leg", "[cpu]") {
+  const Spec of = spec(fmt::format("shape=disks particles=9 density={} scheme=axes", M_PI / 4));
+  std::vector<std::array<double, 3>> sites;
+  for (const double y : {0, 2, 4}) sites.insert(sites.end(), {{0, y, 0}, {2, y, 0}, {4, y, 0}});
+  Scene scene(of, sites);
+  cpu()(scene.params, {}, scene.ensemble)->advance({std::uint64_t{1} << 27U, 1});
+  CHECK(scene.chain().stalls > 0);
 }
 
 TEST_CASE("nothing waits for the events of a free orbit", "[cpu]") {

@@ -74,9 +74,16 @@ def psi6_by_scipy(points, box):
 )
 def test_voronoi_neighbours_match_scipy(engine, particles, density, aspect):
     (case,) = chainswarm.run(
-        shape="disks", particles=particles, density=density, aspect=aspect, engine=engine,
-        replicas=8, sweeps=1, interval=1, burn_in=0,
-    ).cases  # fmt: skip
+        shape="disks",
+        particles=particles,
+        density=density,
+        aspect=aspect,
+        engine=engine,
+        replicas=8,
+        sweeps=1,
+        interval=1,
+        burn_in=0,
+    ).cases
     ours = (case.series["psi6_re"] + 1j * case.series["psi6_im"]).values[:, -1]
     theirs = [
         psi6_by_scipy(points, case.state["box"].values) for points in case.state["positions"].values

@@ -4,7 +4,7 @@
 #include <cuda_runtime.h>
 
 // NOLINTBEGIN(readability-identifier-naming)
-namespace cub {
+namespace chainswarm::cub {
 
 enum BlockHistogramAlgorithm : std::uint8_t { BLOCK_HISTO_ATOMIC };
 
@@ -23,5 +23,5 @@ class BlockHistogram {
   }
 };
 
-}  // namespace cub
+}  // namespace chainswarm::cub
 // NOLINTEND(readability-identifier-naming)

@@ -7,7 +7,7 @@
 #include <array>
 #include <numeric>
 
-namespace cub {
+namespace chainswarm::cub {
 
 template <class T, int Threads>
 class BlockReduce {
@@ -26,4 +26,4 @@ class BlockReduce {
   TempStorage& storage_;
 };
 
-}  // namespace cub
+}  // namespace chainswarm::cub
