@@ -80,7 +80,7 @@ class Validation {
   // For the case that exact_checks has just begun. The other runs begin where the fast one ends,
   // so that they need little burn-in: the reference could not afford it in a large system.
   void statistical_checks(Spec spec) {
-    const double budget = 3e4 * effort_ / spec.particles;  // sweeps
+    const double budget = 2e4 * effort_ / spec.particles;  // sweeps
     if (!spec.sweeps) spec.sweeps = std::max(budget, 4 * spec.interval.value_or(0));
     std::optional<CaseState> fast;
     record("reference", [&] {

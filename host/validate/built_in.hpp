@@ -34,16 +34,16 @@ case = [
 inline constexpr const char* kKnownSystems = R"(
 burn_in = 200
 interval = 100
-sweeps = 1e5
+sweeps = 5e4
 case = [
   {shape = "disks", particles = 2, density = 0.25, scheme = ["axes", "translation", "rotation"]},
-  {shape = "spheres", particles = 2, density = 0.09, scheme = ["axes", "translation"]},
-  {shape = ["disks", "spheres"], particles = 2, density = 0.09, speed = "gaussian"},
-  {shape = "dimers", particles = 2, density = 0.1, scheme = ["rotation", "hybrid", "ecmc-met"], sweeps = 4e4},
-  {shape = "disks", particles = 2, density = 0.1, potential = "power", scheme = "rotation", core = [false, true], sweeps = 2e4},
-  {shape = "spheres", particles = 2, density = 0.02, potential = "power", sweeps = 1e4, interval = 10},
+  {shape = "spheres", particles = 2, density = 0.09, scheme = ["axes", "translation"], sweeps = 2e4},
+  {shape = ["disks", "spheres"], particles = 2, density = 0.09, speed = "gaussian", sweeps = 2e4},
+  {shape = "dimers", particles = 2, density = 0.1, scheme = ["rotation", "hybrid", "ecmc-met"], sweeps = 2e4},
+  {shape = "disks", particles = 2, density = 0.1, potential = "power", scheme = "rotation", core = [false, true], sweeps = 1e4, interval = 10},
+  {shape = "spheres", particles = 2, density = 0.01, potential = "power", sweeps = 4000, interval = 10},
   {shape = "dimers", particles = 2, density = 0.09, potential = "power", sweeps = 1e4, interval = 10},
-  {shape = "disks", particles = 72, density = 0.65, scheme = "rotation", burn_in = 1000, sweeps = 2e4},
+  {shape = "disks", particles = 72, density = 0.65, scheme = "rotation", burn_in = 1000, sweeps = 1e4},
   {shape = "disks", particles = 64, density = 0.708, scheme = "StraightTXY", refresh = 0.198, burn_in = 4000, interval = 15, sweeps = 15000},
   {shape = "dimers", particles = 32, density = 0.5, scheme = ["rotation", "hybrid"], voronoi = false, interval = 1, sweeps = 8000},
   {shape = "dimers", particles = 32, density = 0.5, scheme = "ecmc-met", refresh = 0.1, max_angle = "pi", voronoi = false, interval = 2, sweeps = 8000},

@@ -84,7 +84,7 @@ const Process kPositive{"AR(1), +0.8", {{0.8, 1}}, 1};
 
 TEST_CASE("tau_int is unbiased, and its error bars hold the truth 68% of the time",
           "[calibration]") {
-  const Process process = GENERATE(kPositive, Process{"AR(1), -0.5", {{-0.5, 1}}, 1},
+  const Process process = GENERATE(Process{kPositive}, Process{"AR(1), -0.5", {{-0.5, 1}}, 1},
                                    Process{"damped oscillation", {{std::polar(0.9, 0.45), 1}}, 1},
                                    Process{"two time scales", {{0.3, 0.8}, {0.95, 0.2}}, 1},
                                    Process{"complex", {{std::polar(0.8, 0.1), 1}}, 2});

@@ -61,8 +61,9 @@ def psi6_by_scipy(points, box):
     diagram = scipy.spatial.Voronoi(np.concatenate(images))
     phases = [[] for _ in points]
     for pair, corners in zip(diagram.ridge_points, diagram.ridge_vertices, strict=True):
-        if pair.min() < len(points) and np.ptp(diagram.vertices[corners], axis=0).max() > 1e-3:
-            x, y = diagram.points[pair[1]] - diagram.points[pair[0]]
+        x, y = diagram.points[pair[1]] - diagram.points[pair[0]]
+        edge = np.linalg.norm(np.ptp(diagram.vertices[corners], axis=0))
+        if edge > 5e-5 * np.hypot(x, y):  # the manual's rule for four sites on a circle
             for site in pair[pair < len(points)]:
                 phases[site].append(np.exp(6j * np.arctan2(y, x)))
     return np.mean([np.mean(own) for own in phases])
