@@ -92,8 +92,10 @@ std::string scalar_text(const toml::node& node, const KeyInfo& key, const std::s
 Table read_table(const toml::table& table, const std::filesystem::path& path, bool top) {
   std::vector<std::pair<std::string, const toml::node*>> entries;
   for (const auto& [name, node] : table) entries.emplace_back(name.str(), &node);
-  std::ranges::stable_sort(entries, {},
-                           [](const auto& entry) { return entry.second->source().begin.line; });
+  std::ranges::sort(entries, {}, [](const auto& entry) {
+    const toml::source_position place = entry.second->source().begin;
+    return std::pair(place.line, place.column);
+  });
 
   Table settings;
   for (const auto& [name, node] : entries) {

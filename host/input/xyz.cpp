@@ -189,7 +189,7 @@ class XyzReader {
       if (columns.radius) read_radius(words[*columns.radius]);
       rows.push_back(row);
     }
-    std::ranges::stable_sort(rows, {}, &Row::molecule);
+    std::ranges::sort(rows, {}, [](const Row& row) { return std::pair(row.molecule, row.line); });
     file_.frames.emplace_back();
     file_.lines.emplace_back();
     for (const Row& row : rows) {

@@ -80,10 +80,11 @@ Verdict check_geometry(const Spec& spec, const EngineMaker& engine, std::uint32_
   running->step(64);
   running->download();
 
+  Ensemble before;
   double compared = 0;
   std::vector<std::string> dissents;
   for (std::uint32_t step = 0; step < steps; ++step) {
-    const Ensemble before = now;
+    before = now;
     running->step(1);
     running->download();
     for (std::uint32_t index = 0; index < now.range.count; ++index) {

@@ -136,7 +136,10 @@ namespace detail {
 
 int device_count() { return machine.devices; }
 
-bool call_fails() { return calls_left >= 0 && calls_left-- == 0; }
+bool call_fails() {
+  if (calls_left < 0) return false;
+  return calls_left-- == 0;
+}
 
 bool set_device(int device) {
   current_device = device;

@@ -19,7 +19,7 @@ struct Machine {
 };
 
 // Also clears the counts of launches.
-void configure(const Machine& machine);
+void configure(const Machine& wanted);
 
 int launches_on(int device);
 
