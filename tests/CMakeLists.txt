@@ -30,7 +30,8 @@ endforeach()
 find_package(Boost REQUIRED COMPONENTS context)
 find_package(CUDAToolkit QUIET)
 find_path(THRUST_INCLUDE_DIR thrust/device_vector.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATH_SUFFIXES cccl REQUIRED)
-add_executable(emulator_tests emulator/emulator.cpp emulator/emulated_engine.cpp kernels/cuda_test.cpp)
+add_executable(emulator_tests emulator/emulator.cpp emulator/emulated_engine.cpp
+  kernels/barrier_test.cpp kernels/cuda_test.cpp)
 target_include_directories(emulator_tests BEFORE PRIVATE emulator)
 target_include_directories(emulator_tests SYSTEM PRIVATE ${THRUST_INCLUDE_DIR})
 target_compile_definitions(emulator_tests PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP

@@ -10,7 +10,7 @@ namespace chainswarm {
 namespace {
 
 // Measured: comparing top bytes beats cells up to about this many sites.
-constexpr std::uint32_t kMostSitesForScan = 448;
+constexpr std::uint32_t kMostSitesForScan = 512;
 constexpr std::size_t kSnapshotBytesPerThread = std::size_t{4} << 20U;
 
 std::vector<const SimdKernels*> usable_kernels() {

@@ -29,7 +29,7 @@ class World {
         coarse_(new Block[std::size_t{kLanes} * blocks_]()),
         links_(new std::uint16_t[std::size_t{kLanes} * links_per_lane_ + 1]),
         visits_(new Visit[std::size_t{kLanes} * params.sites + 1]),
-        queues_(new Queued[std::size_t{kLanes} * (blocks_ + 1)]),
+        rows_(new LaneArray[std::size_t{2} * blocks_]),
         rounds_(new Round[params.sites + 1]) {
     lane_starts_.set(multiply_wide(lane_numbers(), stride_).low);
     block_starts_.set(multiply_wide(lane_numbers(), blocks_).low);
@@ -129,10 +129,6 @@ class World {
     std::uint16_t lane;
     std::uint16_t site;
   };
-  struct Queued {
-    std::uint64_t bits;
-    std::uint32_t first_site;
-  };
 
   // A window in top bytes, each repeated four times. They are offset by 128, because x86 compares
   // only signed bytes.
@@ -212,86 +208,79 @@ class World {
                                                         const Words& own) {
     const Words first_own = own & (0U - OwnSites);
     if (grid_ != nullptr) return list_from_cells(wanted, window, first_own, OwnSites);
-    if (blocks_ > 1) return list_from_blocks(wanted, window, first_own, OwnSites);
-    return list_from_one_block(wanted, window, first_own, OwnSites);
+    if (blocks_ == 1) {
+      scan(wanted, window, first_own, OwnSites, 1);
+      return list_from_two_rows();
+    }
+    scan(wanted, window, first_own, OwnSites, blocks_);
+    return list_from_rows();
   }
 
-  [[nodiscard]] std::uint64_t sites_of_last_block() const {
-    return ~std::uint64_t{0} >> (blocks_ * kBlockSites - params_.sites);
-  }
-
-  int list_from_one_block(const Masks& wanted, const Window<Floats, Dim>& window,
-                          const Words& first_own, std::uint32_t own_sites) {
+  // Sets the candidates' bits in rows_.
+  void scan(const Masks& wanted, const Window<Floats, Dim>& window, const Words& first_own,
+            std::uint32_t own_sites, std::uint32_t blocks) {
     const CoarseWindow coarse(window);
-    const Block* const blocks = coarse_.get();
-    std::array<LaneArray, 2> outside;
+    const Block* block = coarse_.get();
+    LaneArray* const rows = rows_.get();
     for (int lane = 0; lane < kLanes; ++lane) {
-      const std::uint64_t bits = coarse.outside(lane, blocks[lane]);
-      outside[0][lane] = static_cast<std::uint32_t>(bits);
-      outside[1][lane] = static_cast<std::uint32_t>(bits >> 32U);
+      for (std::size_t i = 0; i < blocks; ++i) {
+        const std::uint64_t bits = coarse.outside(lane, *block++);
+        rows[2 * i][lane] = static_cast<std::uint32_t>(bits);
+        rows[2 * i + 1][lane] = static_cast<std::uint32_t>(bits >> 32U);
+      }
     }
     const WordRegister body = WordRegister{} + ((1U << own_sites) - 1);
     const Words own_bits(body << (first_own.first & 31U), body << (first_own.second & 31U));
-    const auto candidates = [&](std::uint32_t half) {
-      const Words present(static_cast<std::uint32_t>(sites_of_last_block() >> (32 * half)));
+    for (std::uint32_t row = 0; row < 2 * blocks; ++row) {
+      const std::uint32_t sites = params_.sites - chainswarm::min(params_.sites, 32 * row);
+      const Words present(sites < 32 ? (1U << sites) - 1 : ~0U);
       const Words excluded =
-          outside[half].get() | select((first_own >> 5U) == half, own_bits, Words(0U));
-      return select(wanted, present & (excluded ^ ~0U), Words(0U));
-    };
-    Words lower = candidates(0);
-    Words upper = candidates(1);
+          rows[row].get() | select((first_own >> 5U) == row, own_bits, Words(0U));
+      rows[row].set(select(wanted, present & (excluded ^ ~0U), Words(0U)));
+    }
+  }
 
+  // The lowest set bit is a power of two, whose float exponent is its index. 0 gives -127.
+  static Words lowest_bit(const Words& bits) {
+    return ((bits_of(signed_to_float(bits & (0U - bits))) << 1U) >> 24U) - 127U;
+  }
+
+  int list_from_two_rows() {
+    Words lower = rows_[0].get();
+    Words upper = rows_[1].get();
     int rounds = 0;
     for (Masks valid = (lower | upper) != 0U; any(valid); valid = (lower | upper) != 0U) {
       const Masks in_upper = lower == 0U;
-      const Words bits = select(in_upper, upper, lower);
-      // The lowest set bit is a power of two, whose float exponent is its index.
-      const Words exponent = (bits_of(signed_to_float(bits & (0U - bits))) << 1U) >> 24U;
-      fill(rounds_[rounds++], valid, exponent - select(in_upper, Words(127U - 32), Words(127U)));
+      fill(rounds_[rounds++], valid,
+           lowest_bit(select(in_upper, upper, lower)) + select(in_upper, Words(32U), Words(0U)));
       upper = select(in_upper, upper & (upper - 1U), upper);
       lower = lower & (lower - 1U);
     }
     return rounds;
   }
 
-  int list_from_blocks(const Masks& wanted, const Window<Floats, Dim>& window,
-                       const Words& first_own, std::uint32_t own_sites) {
-    const CoarseWindow coarse(window);
-    const LaneArray own(first_own);
-    const LaneArray lanes(one_if(wanted));
-    const std::uint32_t blocks = blocks_;
-    const std::uint64_t last_block = sites_of_last_block();
-
-    // Each lane queues its blocks that have candidates, and ends with one that never runs out.
-    std::array<Queued*, kLanes> heads;
-    for (int lane = 0; lane < kLanes; ++lane) {
-      Queued* tail = heads[lane] = &queues_[std::size_t{blocks + 1} * lane];
-      const Block* const bytes = &coarse_[std::size_t{blocks} * lane];
-      const std::uint64_t own_bits = ((std::uint64_t{1} << own_sites) - 1) << (own[lane] % 64);
-      for (std::uint32_t block = 0; block < blocks * lanes[lane]; ++block) {
-        std::uint64_t bits = ~coarse.outside(lane, bytes[block]);
-        bits &= ~(own_bits & -std::uint64_t{own[lane] / kBlockSites == block});
-        if (block + 1 == blocks) bits &= last_block;
-        *tail = {bits, block * kBlockSites};
-        tail += bits != 0;
+  // Each lane skips its empty rows, by a word with a bit for each of 32 of them.
+  int list_from_rows() {
+    int rounds = 0;
+    for (std::uint32_t first = 0; first < 2 * blocks_; first += 32) {
+      const LaneArray* const rows = &rows_[first];
+      const std::uint32_t count = chainswarm::min(32U, 2 * blocks_ - first);
+      Words rows_left(0U);
+      for (std::uint32_t i = 0; i < count; ++i)
+        rows_left = rows_left | select(rows[i].get() == 0U, Words(0U), Words(1U << i));
+      Words row(0U);
+      Words bits(0U);
+      for (Masks valid = rows_left != 0U; any(valid); valid = (rows_left | bits) != 0U) {
+        const Masks spent = bits == 0U;
+        const Words next = select(spent, lowest_bit(rows_left), Words(kNone));
+        for (std::uint32_t i = 0; i < count; ++i) bits = select(next == i, rows[i].get(), bits);
+        row = select(spent, next + first, row);
+        rows_left = select(spent, rows_left & (rows_left - 1U), rows_left);
+        fill(rounds_[rounds++], valid, (row << 5U) + lowest_bit(bits));
+        bits = bits & (bits - 1U);
       }
-      *tail = {0, 1U << 31U};
     }
-
-    for (int rounds = 0;; ++rounds) {
-      LaneArray sites;
-      for (int lane = 0; lane < kLanes; ++lane) {
-        Queued& head = *heads[lane];
-        const std::uint64_t bits = head.bits;
-        const std::uint64_t rest = bits & (bits - 1);
-        sites[lane] = head.first_site + __builtin_ctzll(bits | std::uint64_t{1} << 63U);
-        head.bits = rest;
-        heads[lane] += int{rest == 0} - int{bits == 0};
-      }
-      const Masks valid = sites.get() < params_.sites;
-      if (!any(valid)) return rounds;
-      fill(rounds_[rounds], valid, sites.get());
-    }
+    return rounds;
   }
 
   // Walking each cell's list in turn would mispredict a branch in almost every cell. Instead, the
@@ -356,7 +345,7 @@ class World {
   std::unique_ptr<Block[]> coarse_;        // [lane][block]
   std::unique_ptr<std::uint16_t[]> links_;
   std::unique_ptr<Visit[]> visits_;
-  std::unique_ptr<Queued[]> queues_;
+  std::unique_ptr<LaneArray[]> rows_;  // a bit for each of 32 sites, in every lane
   std::unique_ptr<Round[]> rounds_;
 };
 

@@ -15,7 +15,8 @@ TEST_CASE("every path, search and thread count gives the same bits", "[cpu]") {
   std::vector<Spec> all = cases_of(kSmallSystems);
   for (const char* more :
        {"shape=disks particles=65,130 density=0.7 scheme=axes,rotation",
-        "shape=dimers particles=33 density=0.7", "shape=spheres particles=70 density=0.02,0.5",
+        "shape=disks particles=1090 density=0.5", "shape=dimers particles=33 density=0.7",
+        "shape=spheres particles=70 density=0.02,0.5",
         "shape=disks particles=33 density=0.002 aspect=30"}) {
     std::ranges::copy(specs(more), std::back_inserter(all));
   }
