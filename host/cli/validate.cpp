@@ -69,12 +69,13 @@ class Validation {
     }
     EngineChoice stepped = fast_;
     stepped.threads = 1;
-    record("streams", [&] { return check_streams(spec, maker_of(fast_)); });
     if (spec.flows()) {
       record("geometry", [&] {
         return check_geometry(spec, maker_of(stepped), (large ? 100 : 600) * effort_);
       });
+      geometry_failed_ |= rows_.back().verdicts.back().second.outcome == Verdict::kFail;
     }
+    record_long("streams", [&] { return check_streams(spec, maker_of(fast_)); });
   }
 
   // For the case that exact_checks has just begun. The other runs begin where the fast one ends,
@@ -83,27 +84,27 @@ class Validation {
     const double budget = 2e4 * effort_ / spec.particles;  // sweeps
     if (!spec.sweeps) spec.sweeps = std::max(budget, 4 * spec.interval.value_or(0));
     std::optional<CaseState> fast;
-    record("reference", [&] {
+    record_long("reference", [&] {
       fast = run(spec, fast_);
       const double sweeps = budget / (4 + spec.sites() / 3.0);
       return check_agreement(*fast,
                              run(sequel(*fast, sweeps), {"reference", fast_.threads, {}, ""}));
     });
-    if (!spec.flows() || !fast) return;
-    record("metropolis", [&] {
+    if (!spec.flows() || (!fast && !geometry_failed_)) return;
+    record_long("metropolis", [&] {
       Spec plain = sequel(*fast, 2 * budget);
       plain.scheme = "metropolis";
       plain.interval = std::min(*plain.sweeps / 8, 2 * plain.interval.value_or(1));
       return check_agreement(*fast, run(plain, fast_));
     });
     // A user's own system may be one that is known.
-    if (arguments_.names_a_system()) compare_with_known(*fast);
+    if (fast && arguments_.names_a_system()) compare_with_known(*fast);
   }
 
   void known_system(Spec spec, bool longer) {
     begin(spec);
     if (longer) spec.sweeps = spec.sweeps.value_or(1) * effort_;
-    record("", [&] {
+    record_long("", [&] {
       compare_with_known(run(spec, fast_));
       return Verdict{};
     });
@@ -165,6 +166,15 @@ class Validation {
       rows_.back().verdicts.emplace_back(name.empty() ? "truth" : name,
                                          Verdict{Verdict::kFail, failure.what()});
     }
+  }
+
+  // An engine that finds the wrong events can stall at every step, and would take hours over these.
+  template <class Check>
+  void record_long(const std::string& name, Check check) {
+    if (!geometry_failed_) return record(name, check);
+    rows_.back().verdicts.emplace_back(
+        name.empty() ? "truth" : name,
+        Verdict{Verdict::kNotRun, "a check of the geometry has failed"});
   }
 
   void compare_with_known(const CaseState& state) {
@@ -239,6 +249,7 @@ class Validation {
   Progress progress_;
   EngineChoice fast_;
   std::vector<Row> rows_;
+  bool geometry_failed_ = false;
 };
 
 }  // namespace

@@ -76,6 +76,22 @@ TEST_CASE("a team of any width agrees with a plain loop", "[emulator]") {
   check_teams<32>();
 }
 
+TEST_CASE("no lane searches the cells before they are built", "[emulator]") {
+  emulator::configure({1, LaneOrder::kBackward, -1});
+  constexpr std::uint32_t kSites = 40;
+  const Grid grid{{8, 8, 1}};
+  Dice dice(1);
+  std::vector<Point<float, 2>> positions(kSites);
+  for (auto& position : positions) position = {dice.word(), dice.word()};
+  std::vector<std::uint16_t> links(CellList<2>::links_needed(grid, kSites), kNoLink);
+  std::uint32_t found = 0;
+  emulator::detail::run_grid(1, 32, 0, [&] {
+    const gpu::CellWorld<2, 32> world(positions.data(), threadIdx.x, {links.data(), grid, kSites});
+    world.for_each_near<1>(true, {{0U, 0U}, {~0U, ~0U}}, 0, [&](auto... /*site*/) { ++found; });
+  });
+  CHECK(found == kSites - 1);
+}
+
 TEST_CASE("the emulator catches a collective that not all lanes reach", "[emulator]") {
   emulator::configure({});
   CHECK_THROWS_AS(emulator::detail::run_grid(1, 32, 0,
