@@ -68,7 +68,6 @@ Ensemble Ensemble::slice(ReplicaRange part) const {
     result.tallies = tallies;
     result.pair_counts = pair_counts;
     result.trace = trace;
-    result.woken = woken;
   } else {
     result.tallies.resize(tallies.size());
     result.pair_counts.resize(pair_counts.size());
@@ -86,7 +85,6 @@ void Ensemble::append(const Ensemble& next) {
   extend(series, next.series);
   add_tallies(next.tallies, next.pair_counts);
   add_to(trace, next.trace);
-  woken += next.woken;
 }
 
 void Ensemble::extend_series(std::size_t index, const std::int32_t* values, int channels,

@@ -34,7 +34,6 @@ struct Ensemble {
   std::vector<Tally> tallies;             // [group][channel]
   std::vector<std::int64_t> pair_counts;  // [group][bin]
   std::vector<std::int64_t> trace;        // [point][channel], during burn-in
-  std::int64_t woken = 0;                 // replicas that began on a free orbit
 
   Ensemble() = default;
   // All zeros. Replicas with an index below `series_replicas` keep their samples.

@@ -23,6 +23,8 @@ struct Chain {
   Word<F> legs_left;      // of the present call to the engine
   Word<F> stalled_steps;  // see kStalledSteps
   Word<F> stalls;         // collision loops that had to be broken
+  F turned;               // radians since the last event; see kFullTurn
+  Word<F> free_orbits;    // that had to be broken
 
   Counter<F> until_refresh;  // ticks; a new chain has 0, and so begins with a refreshment
   Counter<F> until_leg_end;
@@ -45,7 +47,7 @@ struct Chain {
 };
 
 using ChainRecord = Chain<float>;
-inline constexpr int kChainWords = 22;
+inline constexpr int kChainWords = 24;
 static_assert(sizeof(ChainRecord) == kChainWords * sizeof(std::uint32_t));
 
 // An order to advance every replica by `count` stretches of flow time, each `ticks` long. Samples

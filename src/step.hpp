@@ -23,6 +23,12 @@ inline constexpr std::uint32_t kStalledSteps = 1U << 15U;
 inline constexpr std::uint32_t kStallTicksLog2 = 6;
 inline constexpr std::uint32_t kHorizonsPerStall = 32;
 
+// A particle that comes full circle without an event is on a free orbit, and without refreshment
+// would stay there. A chain can begin on one, or enter it through the rounding of a grazing
+// contact. It is then refreshed. That must not be done where refreshment would end the orbit
+// anyway, or after a soft event, whose partner stays in range: there the orbit has its due weight.
+inline constexpr float kFullTurn = 6.5F;
+
 inline constexpr std::uint32_t kNoPair = ~0U;
 
 template <class F>
@@ -129,6 +135,9 @@ class Walker {
 
     const F time = Flow::time_for(paths[0].length(hit.progress), chain_.modifier, params_);
     spend(moving, select(event, min(round_to_word(time * kTicksPerTime), longest), longest));
+    if constexpr (Flow::kTurns) {
+      if (params_.refresh_ticks == kForever) watch_orbit(moving, event, paths[0].turn(length));
+    }
 
     // From here on, the body's first site is the one that made the event.
     auto path = paths[0];
@@ -173,6 +182,14 @@ class Walker {
       chain_.until_leg_end.subtract(chain_.until_leg_end.at_most(
           select(stalled, Word<F>(kHorizonsPerStall * params_.horizon_ticks), Word<F>(0U))));
     }
+  }
+
+  CHAINSWARM_FN void watch_orbit(Mask<F> moving, Mask<F> event, F turn) {
+    const F turned = select(event, F(Potential::kSoft ? -kNever : 0.0F), chain_.turned + turn);
+    const Mask<F> free = moving && turned > kFullTurn;
+    chain_.turned = select(moving, select(free, F(0.0F), turned), chain_.turned);
+    chain_.free_orbits = chain_.free_orbits + one_if(free);
+    chain_.until_refresh.set_where(free, Counter<F>::of(0));
   }
 
   CHAINSWARM_FN void hand_over(Mask<F> moving, Mask<F> event, Word<F> target,

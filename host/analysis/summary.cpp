@@ -48,6 +48,7 @@ Summary summarise(const CaseState& state) {
                      static_cast<double>(state.legs);
   for (const ChainRecord& chain : ensemble.chains) {
     summary.stalls += chain.stalls;
+    summary.woken_replicas += one_if(chain.free_orbits > 0);
     summary.idle_replicas += one_if(chain.events.is_zero());
   }
   for (const Observable& observable : observables_of(state.spec, *state.plan)) {
@@ -124,7 +125,7 @@ Json summary_json(const CaseState& state, const Summary& summary) {
   json["state_hash"] = ensemble != nullptr ? Json(state_hash(*ensemble)) : Json();
   json["stalls"] = summary.stalls;
   json["idle_replicas"] = summary.idle_replicas;
-  json["woken_replicas"] = ensemble != nullptr ? ensemble->woken : 0;
+  json["woken_replicas"] = summary.woken_replicas;
   json["worst_overlap"] = state.worst_overlap;
   if (ensemble != nullptr && ensemble->total(&ChainRecord::proposals) > 0) {
     json["acceptance"] = static_cast<double>(ensemble->total(&ChainRecord::accepted)) /

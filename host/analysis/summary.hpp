@@ -21,6 +21,7 @@ struct Summary {
   std::uint64_t events = 0;
   double interval = 0;  // in sweeps, from the measured event rate
   std::uint64_t stalls = 0;
+  std::uint64_t woken_replicas = 0;
   std::uint64_t idle_replicas = 0;  // had no event in production
   std::vector<Result> results;
   std::vector<PairBin> pair_correlation;

@@ -52,11 +52,11 @@ class Warnings {
           "nothing, which raises the collision rate and the pressure under rotation. refresh = 10 "
           "removes the bias at no measurable cost.");
     }
-    if (state_.ensemble && state_.ensemble->woken > 0) {
+    if (summary_.woken_replicas > 0) {
       warn(
-          "{} replicas began idle, on such an orbit, and were given a new direction before the "
-          "burn-in. Give a finite refresh.",
-          state_.ensemble->woken);
+          "{} replicas fell idle on such an orbit, and were refreshed after a full turn. Give a "
+          "finite refresh.",
+          summary_.woken_replicas);
     }
     if (summary_.idle_replicas > 0) {
       warn(

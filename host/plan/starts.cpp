@@ -66,29 +66,6 @@ void loosen(Params params, Ensemble& ensemble, int threads) {
   std::ranges::fill(ensemble.chains, ChainRecord{});
 }
 
-// A chain without refreshment neither enters nor leaves an orbit on which it meets nothing.
-void wake_idle_chains(const Params& params, Ensemble& ensemble, int threads) {
-  constexpr std::uint32_t kSteps = 512;
-  constexpr int kMostBeginnings = 200;
-  make_cpu_engine(params, {}, ensemble, {threads, "", Search::kAuto})->step(kSteps);
-  std::atomic<std::int64_t> woken{0};
-  parallel_for(ensemble.range.count, threads, [&](std::size_t index) {
-    if (!ensemble.chains[index].events.is_zero()) return;
-    throw_if_stopped();
-    ++woken;
-    Ensemble one(params, {}, {static_cast<std::uint32_t>(ensemble.range.first + index), 1}, 0);
-    std::copy_n(ensemble.positions_of(index), one.positions.size(), one.positions.begin());
-    ChainRecord& chain = one.chains[0] = ensemble.chains[index];
-    for (int i = 0; i < kMostBeginnings && chain.events.is_zero(); ++i) {
-      chain.until_refresh = {};
-      make_cpu_engine(params, {}, one, {})->step(kSteps);
-    }
-    std::ranges::copy(one.positions, ensemble.positions_of(index));
-    ensemble.chains[index] = chain;
-  });
-  ensemble.woken = woken;
-}
-
 }  // namespace
 
 void check_packable(const Spec& spec) {
@@ -125,7 +102,6 @@ void generate_starts(const Spec& spec, const Params& params, Ensemble& ensemble,
     throw InputError("{}: replica {} would not pack. Lower density.", describe(spec), replica);
   });
   if (!spec.start_frames) loosen(params, ensemble, threads);
-  if (spec.flows() && params.refresh_ticks == kForever) wake_idle_chains(params, ensemble, threads);
 }
 
 }  // namespace chainswarm

@@ -61,10 +61,9 @@ void transfer(std::vector<T>& data, int peer) {
 }
 
 void transfer(Ensemble& ensemble, int peer) {
-  std::vector<std::int64_t> header{ensemble.range.count, ensemble.woken};
-  transfer(header, peer);
-  ensemble.range.count = static_cast<std::uint32_t>(header[0]);
-  ensemble.woken = header[1];
+  std::vector count{ensemble.range.count};
+  transfer(count, peer);
+  ensemble.range.count = count[0];
   transfer(ensemble.positions, peer);
   transfer(ensemble.chains, peer);
   transfer(ensemble.recent, peer);

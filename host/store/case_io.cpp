@@ -52,7 +52,6 @@ void for_each_array(AnyEnsemble& ensemble, const Spec& spec, Visit visit) {
   visit("pair_counts", ensemble.pair_counts.data(),
         h5::Shape{kGroups, ensemble.pair_counts.size() / kGroups});
   visit("trace", ensemble.trace.data(), h5::Shape{kTracePoints, channels});
-  visit("woken", &ensemble.woken, h5::Shape{1});
 }
 
 // Of each replica's block means, only the levels that the run has reached are stored.

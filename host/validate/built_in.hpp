@@ -21,11 +21,12 @@ case = [
 ]
 )";
 
-// For the exact checks alone: the paper's systems, and the searches that larger ones use.
+// For the exact checks alone: the paper's systems, free orbits, and the searches of larger ones.
 inline constexpr const char* kLargeSystems = R"(
 case = [
   {shape = "disks", particles = [64, 201, 530], density = 0.708, scheme = "rotation"},
   {shape = "dimers", particles = [32, 301], density = 0.7},
+  {shape = "dimers", particles = 8, density = 0.1, scheme = "rotation", refresh = inf},
   {shape = "spheres", particles = 470, density = 0.45},
 ]
 )";

@@ -44,6 +44,10 @@ __device__ __forceinline__ void store_chain(const ChainRecord& chain, ChainRecor
     stored.until_refresh = chain.until_refresh;
     stored.virial = chain.virial;
   }
+  if constexpr (Model::Flow::kTurns) {
+    stored.turned = chain.turned;
+    stored.free_orbits = chain.free_orbits;
+  }
   if constexpr (Model::Flow::kProposes) {
     stored.proposals = chain.proposals;
     stored.accepted = chain.accepted;

@@ -11,6 +11,7 @@ namespace chainswarm {
 
 struct Bisector : Flow {
   static constexpr FlowId kId = FlowId::kBisector;
+  static constexpr bool kTurns = true;
 
   template <int Dim, class F>
   static CHAINSWARM_FN Lifting<F, 2> refreshed(const RandomWords<F>& words,

@@ -20,6 +20,7 @@ struct Handover {
 struct Flow {
   static constexpr bool kFlows = true;      // has continuous moves
   static constexpr bool kProposes = false;  // has Metropolis moves
+  static constexpr bool kTurns = false;     // has paths that close on themselves
 
   // The lifting variable from its equilibrium law. words[0] has chosen the active site.
   template <int Dim, class F>

@@ -10,6 +10,7 @@ inline constexpr float kSmallestRadius = 0.05F;
 
 struct Rotation : Flow {
   static constexpr FlowId kId = FlowId::kRotation;
+  static constexpr bool kTurns = true;
 
   template <int Dim, class F>
   static CHAINSWARM_FN Lifting<F, 2> refreshed(const RandomWords<F>& words, const Stream<F>& stream,

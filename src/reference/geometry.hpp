@@ -52,6 +52,7 @@ class Path {
     return 2 * std::sin(half) / curvature_ * rotated(direction_, half);
   }
 
+  [[nodiscard]] double turn(double length) const { return std::abs(curvature_) * length; }
   [[nodiscard]] Vector direction(double length) const {
     return curvature_ == 0 ? direction_ : rotated(direction_, curvature_ * length);
   }

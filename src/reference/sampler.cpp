@@ -150,7 +150,12 @@ double Sampler::flow(double longest) {
   particle.centre = system_.nearest_image(arrival - particle.arm(monomer));
 
   direction_ = direction;
-  if (event) lift(*event, direction);
+  if (event) {
+    lift(*event, direction);
+    record_.turned = params_.potential == PotentialId::kHard ? 0 : -kNever;
+  } else if (params_.refresh_ticks == kForever) {
+    record_.turned += static_cast<float>(path.turn(time));
+  }
   return time;
 }
 
@@ -247,6 +252,11 @@ void Sampler::run(std::uint64_t ticks, std::uint64_t most_steps) {
         flow(std::min({left, until_refresh_, horizon / speed_, 2 / std::abs(curvature_)}));
     elapsed = time == left ? duration : elapsed + time;
     until_refresh_ -= time;
+    if (record_.turned > kFullTurn) {
+      record_.turned = 0;
+      ++record_.free_orbits;
+      refresh();
+    }
 
     const double stretches = std::floor(std::ldexp(time * kTicksPerTime, -int{kStallTicksLog2}));
     record_.stalled_steps =

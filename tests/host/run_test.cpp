@@ -71,7 +71,7 @@ TEST_CASE("each kind of unsound run has its warning", "[physics]") {
        "too coarse for tau_int of S2"},
       {"shape=dimers particles=8 density=0.1 scheme=rotation refresh=inf burn_in=9 interval=1 "
        "sweeps=9",
-       "replicas began idle"},
+       "replicas fell idle"},
       {"shape=disks particles=2 density=0.02 scheme=rotation radius=1 refresh=1e5 burn_in=0 "
        "interval=1 sweeps=9",
        "replicas were idle"},

@@ -128,7 +128,7 @@ TEST_CASE("a jammed system still reaches the end of its leg", "[cpu]") {
 }
 
 TEST_CASE("nothing waits for the events of a free orbit", "[cpu]") {
-  const Spec of = spec("shape=disks particles=2 density=0.02 scheme=rotation radius=1 refresh=inf");
+  const Spec of = spec("shape=disks particles=2 density=0.02 scheme=rotation radius=1 refresh=1e5");
   Scene scene(of, {{0, 0, 0}, {8, 8, 0}});
   scene.aim(0, {1, 0, 0}, -1);
   GENERATE(cpu(), reference_engine())(scene.params, {}, scene.ensemble)
@@ -141,6 +141,26 @@ TEST_CASE("nothing waits for the events of a free orbit", "[cpu]") {
   const reference::Vector expected{std::sin(192.0), std::cos(192.0) - 1};
   CHECK(norm(reference::System(scene.params, scene.ensemble.positions.data())
                  .nearest_image(place - expected)) < 1e-4);
+}
+
+TEST_CASE("without refreshment, a free orbit is broken after a full turn", "[cpu]") {
+  const std::string potential = GENERATE("hard", "power");
+  const Spec of =
+      spec("shape=disks particles=2 density=0.02 scheme=rotation radius=1 refresh=inf potential=" +
+           potential);
+  Scene scene(of, {{0, 0, 0}, {8, 8, 0}});
+  scene.aim(0, {1, 0, 0}, -1);
+  const auto engine = GENERATE(cpu(), reference_engine())(scene.params, {}, scene.ensemble);
+  const auto advance = [&](std::uint64_t length) {
+    engine->advance({length << 24U, 1});
+    return scene.chain().free_orbits;
+  };
+  CHECK(advance(6) == 0);
+  CHECK(advance(3) == 1);
+  // Once it has met the other disk, its orbits are no longer free.
+  const std::uint32_t broken = advance(20000);
+  CHECK(!scene.chain().events.is_zero());
+  CHECK(advance(2000) == broken);
 }
 
 TEST_CASE("the audit names the replica with an overlap", "[cpu]") {

@@ -53,6 +53,7 @@ TEST_CASE("cuda gives cpu's bits at awkward sizes, in every lane order", "[emula
       {1, GENERATE(LaneOrder::kForward, LaneOrder::kBackward, LaneOrder::kShuffled), -1});
   for (const char* words : {"shape=disks particles=2,33,64,255,256,257 density=0.3 scheme=rotation",
                             "shape=dimers particles=32,77,650 density=0.7",
+                            "shape=dimers particles=4 density=0.05 scheme=rotation refresh=inf",
                             "shape=spheres particles=101,300 density=0.4"}) {
     for (const Spec& of : specs(words)) {
       INFO(describe(of));
