@@ -1,4 +1,5 @@
 import math
+import re
 from pathlib import Path
 
 import h5py
@@ -6,7 +7,7 @@ import numpy as np
 import pytest
 
 import chainswarm
-from chainswarm import figures, plot
+from chainswarm import figures, paper, plot
 
 pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
 SMALL = {"shape": "disks", "particles": 9, "replicas": 4, "sweeps": 20, "burn_in": 1, "interval": 1}
@@ -78,3 +79,18 @@ def test_plot_copes_with_mixed_shapes_and_short_runs():
     chainswarm.run(output="mixed.h5", density=0.2, potential=["hard", "power"], **keys)
     assert plot.main(["mixed.h5"]) == 0
     assert Path("mixed-plots/tau_shape.png").exists()
+
+
+def test_the_paper_study_runs_to_its_figures_and_tables(monkeypatch, tmp_path):
+    # The real files with the two ends of every list of numbers, and runs far too short to resolve.
+    for config in paper.configs().glob("*.toml"):
+        ends = re.sub(r"\[([\d.]+), [^]]*, ([\w.]+)\]", r"[\1, \2]", config.read_text())
+        Path(config.name).write_text(ends.replace("radius = [0.25,", "radius = [4,"))
+    monkeypatch.setattr(paper, "configs", lambda: tmp_path)
+    monkeypatch.setitem(
+        paper.PRECISIONS, "quick", {"replicas": 2, "sweeps": 40, "burn_in": 1, "interval": 1}
+    )
+    monkeypatch.setattr("chainswarm.paper_tables.events_per_second", lambda config: 1.0)
+    assert paper.main(["-o", "out"]) == 0
+    assert len(list(Path("out").glob("*.png"))) == 10
+    assert "| 0.7 | hybrid | inf | unresolved |" in Path("out/tables.md").read_text()
