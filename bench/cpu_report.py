@@ -4,6 +4,7 @@ import argparse
 import json
 import math
 import shlex
+import statistics
 import subprocess
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,7 @@ WHOLE_RUNS = [
 def bench(system: str, threads: int = 1) -> list[dict[str, Any]]:
     """The reference's result, then the cpu engine's."""
     shape, particles, density, scheme, *more = system.split()
-    command = [PROGRAM, "bench", "--json", "--quiet", "--engine=cpu", "--seconds=0.25", *more]
+    command = [PROGRAM, "bench", "--json", "--quiet", "--engine=cpu", "--seconds=0.1", *more]
     command += [f"--shape={shape}", f"--particles={particles}", f"--density={density}"]
     command += [f"--scheme={scheme}", f"--threads={threads}"]
     return list(json.loads(subprocess.check_output([str(word) for word in command]))["results"])
@@ -52,11 +53,11 @@ def main() -> None:
         metavar="COMMAND",
         help="another sampler of {side}^2 disks, which prints its events per second",
     )
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=15)
     options = parser.parse_args()
     repeats = range(options.repeats)
 
-    print("system | events/s | x reference | x baseline")
+    print("system | events/s | x reference | x baseline | x baseline, median")
     for system in SYSTEMS:
         trials = [
             [
@@ -66,7 +67,9 @@ def main() -> None:
             for _ in repeats
         ]
         reference, cpu, baseline = map(max, zip(*trials, strict=True))
-        print(f"{system} | {cpu:.2e} | {cpu / reference:.0f} | {cpu / baseline:.1f}", flush=True)
+        median = statistics.median(trial[1] / trial[2] for trial in trials)
+        ratios = f"{cpu / reference:.0f} | {cpu / baseline:.1f} | {median:.1f}"
+        print(f"{system} | {cpu:.2e} | {ratios}", flush=True)
 
     for system in WHOLE_RUNS:
         results = [bench(system)[1] for _ in repeats]

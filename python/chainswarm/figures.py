@@ -13,7 +13,7 @@ from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from chainswarm.results import Case
 
@@ -110,6 +110,8 @@ def autocorrelation(cases: Sequence[Case], labels: Sequence[str] = ()) -> Figure
                 axes.axvline(window, color=f"C{k}", ls=":", lw=1)
         # Linear near zero, where C is noise and may be negative.
         axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
+        axes.locator_params("x", nbins=5)
+        axes.set_ylim(top=1.2)
         axes.axhline(0, color="0.6", lw=0.5)
         axes.set(
             xlabel="lag (sweeps); dotted: end of window",
@@ -166,20 +168,16 @@ def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -
     axes.set_xticks([place.get(x, x) for x in ticks], names)
     if axes.dataLim.y0 > 0 and axes.dataLim.y1 > 5 * axes.dataLim.y0:
         axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+    if not axes.containers:
+        axes.set_yticks([])
     axes.set(
-        xlabel=AXIS_LABELS.get(key, key),
+        xlabel=AXIS_LABELS.get(key, key)
+        + (f"\n({unresolved} unresolved, not shown)" if unresolved else ""),
         ylabel=rf"$\tau_\mathrm{{int}}$ of {SYMBOLS[name]} (sweeps)",
     )
-    if unresolved:
-        axes.text(
-            0.98,
-            0.97,
-            f"{unresolved} unresolved, not shown",
-            transform=axes.transAxes,
-            ha="right",
-            va="top",
-            size=8,
-        )
 
 
 def swept_keys(cases: Sequence[Case]) -> list[str]:

@@ -56,7 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         nargs="?",
         choices=PRECISIONS,
         default="quick",
-        help="quick takes about an hour on two cores; full, to 1%%, needs a GPU",
+        help="quick takes under an hour on two cores; full, to 1%%, needs a GPU",
     )
     parser.add_argument("-o", "--output", type=Path, help="the folder (paper-results/PRECISION)")
     options = parser.parse_args(arguments)

@@ -9,6 +9,7 @@ import pandas as pd
 from chainswarm.paper_figures import Study, by_scheme, refresh_at_256
 from chainswarm.program import as_flags, call
 from chainswarm.report import with_error
+from chainswarm.results import Case
 
 PAPER_SPEEDUPS = {
     (0.5, "rotation"): 3.0,
@@ -27,31 +28,32 @@ def tau_text(row: Any) -> str:
     return with_error(row["tau_int"], row["tau_int_error"])
 
 
-def events_per_second(config: dict[str, Any]) -> float:
-    """Of the event loop on this machine's fastest engine: the best of a few short timings."""
-    keys = {
-        key: config.get(key)
-        for key in ("shape", "particles", "density", "scheme", "refresh", "max_angle")
-    }
-    results = call(["bench", "--seconds=0.3", "--seed=1,2,3,4,5", *as_flags(keys)], False)[
-        "results"
-    ]
-    return float(max(result["events_per_second"] for result in results))
+def events_per_second(cases: Sequence[Case]) -> list[float]:
+    """Of the event loop on the fastest engine: the best of many alternating timings."""
+
+    def timing(case: Case) -> float:
+        names = ("shape", "particles", "density", "scheme", "refresh", "max_angle")
+        flags = as_flags({name: case.config.get(name) for name in names})
+        results = call(["bench", "--seconds=0.08", "--threads=1", *flags], False)["results"]
+        return float(max(result["events_per_second"] for result in results))
+
+    rounds = [[timing(case) for case in cases] for _ in range(12)]
+    return [max(timings) for timings in zip(*rounds, strict=True)]
 
 
 def speedups(study: Study) -> str:
     results = study["speedups"]
+    rates = events_per_second(results.cases)
     rows = []
     for (density, scheme), claimed in PAPER_SPEEDUPS.items():
         found = results.summary.query(f"observable == 'S2' and density == {density}")
         tuned = found.query("scheme == 'ecmc-met'").sort_values("tau_int").iloc[0]
-        tuned_rate = events_per_second(results[tuned["case"]].config)
         for _, own in found[found["scheme"] == scheme].iterrows():
             ratio = tuned["tau_int"] / own["tau_int"]
             error = ratio * math.hypot(
                 *(row["tau_int_error"] / row["tau_int"] for row in (tuned, own))
             )
-            per_second = ratio * events_per_second(results[own["case"]].config) / tuned_rate
+            per_second = ratio * rates[own["case"]] / rates[tuned["case"]]
             rows.append(
                 [
                     f"{density}",
@@ -61,7 +63,7 @@ def speedups(study: Study) -> str:
                     f"{tau_text(tuned)} at {tuned['refresh']:g}",
                     f"{claimed}",
                     with_error(ratio, error),
-                    f"{per_second:.2g}",
+                    f"{per_second:#.2g}",
                 ]
             )
     header = [
