@@ -59,7 +59,7 @@ scheme = "rotation"
 burn_in = 1e4
 interval = 200
 case = [
-  {particles = 72, density = 0.65, sweeps = 1.2e6},
+  {particles = 72, density = 0.65, sweeps = 2.2e6},
   {particles = 72, density = 0.7, sweeps = 1e5},
   {particles = 72, density = 0.65, aspect = 0.8660254037844386, sweeps = 1e5},
   {particles = 870, density = 0.67, sweeps = 1e4},
