@@ -1,5 +1,6 @@
 """Checkpoints, signals, shards and MPI: every way of running gives one result."""
 
+import itertools
 import random
 import resource
 import shutil
@@ -67,13 +68,14 @@ def test_a_hundred_kills_change_nothing(program):
     while kills < 100:
         Path("out.h5").unlink(missing_ok=True)
         command = "run kill.toml -o out.h5"
-        while True:
+        # Lives get longer, so that a run gets past its pilot however the machine's speed varies.
+        for attempt in itertools.count():
             with program.start(
                 command, f"--checkpoint 0.02 --threads {dice.randint(1, 3)}"
             ) as process:
                 wait_for(Path("out.h5").exists)
                 try:
-                    assert process.wait(dice.uniform(0, 0.3 * duration)) == 0
+                    assert process.wait(dice.uniform(0, (0.25 + 0.01 * attempt) * duration)) == 0
                     break
                 except subprocess.TimeoutExpired:
                     process.kill()
