@@ -208,7 +208,7 @@ class World {
                                                         const Words& own) {
     const Words first_own = own & (0U - OwnSites);
     if (grid_ != nullptr) return list_from_cells(wanted, window, first_own, OwnSites);
-    if (blocks_ == 1) {
+    if (blocks_ == 1) {  // the paper's systems: with a constant, the loops over blocks fall away
       scan(wanted, window, first_own, OwnSites, 1);
       return list_from_two_rows();
     }

@@ -77,7 +77,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(plot(options.result, folder, options.cases))
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
-        return 2
+        return error.status
     except OSError as error:
         print(
             f"error: {error}. Check the result file, and the folder given by -o.", file=sys.stderr
