@@ -4,16 +4,9 @@ add_custom_target(version
   BYPRODUCTS version.cpp)
 
 # Everything but main and the cuda engine, so that tests can link the emulated one instead.
-add_library(host STATIC
-  analysis/estimator.cpp analysis/report.cpp analysis/summary.cpp analysis/warnings.cpp
-  cli/arguments.cpp cli/bench.cpp cli/commands.cpp cli/validate.cpp
-  input/keys.cpp input/settings.cpp input/text.cpp input/xyz.cpp
-  plan/limits.cpp plan/model.cpp plan/packing.cpp plan/pilot.cpp plan/plan.cpp plan/spec.cpp
-  plan/start_file.cpp plan/starts.cpp plan/sweep.cpp
-  run/budget.cpp run/campaign.cpp run/case_run.cpp run/cluster.cpp run/machine.cpp
-  run/progress.cpp run/stop.cpp run/timing.cpp
-  store/case_io.cpp store/case_views.cpp store/hdf5.cpp store/merge.cpp store/result_file.cpp
-  validate/agreement.cpp validate/bits.cpp validate/geometry.cpp validate/known_values.cpp
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+list(FILTER sources EXCLUDE REGEX "cli/main.cpp$")
+add_library(host STATIC ${sources}
   ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 add_dependencies(host version)
 set_target_properties(host PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 10)

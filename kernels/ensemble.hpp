@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "src/chain.hpp"
-#include "src/correlator.hpp"
+#include "src/observables.hpp"
 
 namespace chainswarm {
 

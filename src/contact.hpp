@@ -9,8 +9,6 @@
 
 namespace chainswarm {
 
-inline constexpr float kNever = 1e30F;
-
 // The longest arc times |curvature|; a little under a quarter turn.
 inline constexpr float kLargestTurn = 1.5F;
 

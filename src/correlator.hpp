@@ -7,13 +7,14 @@
 
 #include <array>
 
-#include "src/observables.hpp"
+#include "src/number.hpp"
 
 namespace chainswarm {
 
 inline constexpr int kLevels = 16;
 inline constexpr int kLags = 8;
 inline constexpr int kEpochs = 40;
+inline constexpr std::int32_t kLargestChannel = 1 << 28;  // no value of a series is larger
 inline constexpr int kLargestBatch = 64;  // 64 products of two channels fit in 63 bits
 
 // Replica r adds to the sums of group r mod 64. Errors come from the scatter between groups.

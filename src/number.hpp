@@ -28,6 +28,8 @@
 
 namespace chainswarm {
 
+inline constexpr float kNever = 1e30F;
+
 // The unsigned 32-bit and the truth type that go with F.
 template <class F>
 struct Companions {

@@ -18,6 +18,9 @@ inline constexpr std::uint64_t kForever = ~std::uint64_t{0};
 // The virial is summed as an integer, in these units per unit length.
 inline constexpr float kVirialUnits = 0x1p16F;
 
+// Energies are integers, so that their sum does not depend on the order of the terms.
+inline constexpr float kEnergyUnits = 0x1p16F;  // per kT
+
 enum class ShapeId : std::uint8_t { kDisks, kDimers, kSpheres };
 enum class FlowId : std::uint8_t {
   kAxes,

@@ -6,8 +6,6 @@
 
 namespace chainswarm {
 
-// Energies are integers, so that their sum does not depend on the order of the terms.
-inline constexpr float kEnergyUnits = 0x1p16F;        // per kT
 inline constexpr float kLargestPairEnergy = 0x1p12F;  // kT
 inline constexpr std::uint32_t kForbidden = 1U << 30U;
 

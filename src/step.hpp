@@ -16,19 +16,6 @@
 
 namespace chainswarm {
 
-// Two dimers in double contact can hand the move back and forth for ever. A chain has stalled when
-// it has taken this many more steps than 64-tick stretches of time. It is then refreshed, and its
-// leg is shortened by some horizons, so that even a fully jammed system gets to the end.
-inline constexpr std::uint32_t kStalledSteps = 1U << 15U;
-inline constexpr std::uint32_t kStallTicksLog2 = 6;
-inline constexpr std::uint32_t kHorizonsPerStall = 32;
-
-// A particle that comes full circle without an event is on a free orbit, and without refreshment
-// would stay there. A chain can begin on one, or enter it through the rounding of a grazing
-// contact. It is then refreshed. That must not be done where refreshment would end the orbit
-// anyway, or after a soft event, whose partner stays in range: there the orbit has its due weight.
-inline constexpr float kFullTurn = 6.5F;
-
 inline constexpr std::uint32_t kNoPair = ~0U;
 
 template <class F>

@@ -10,9 +10,10 @@
 
 #include <random>
 
-#include "host/errors.hpp"
-#include "host/input/text.hpp"
-#include "host/plan/starts.hpp"
+#include "host/base/errors.hpp"
+#include "host/base/text.hpp"
+#include "host/config/sweep.hpp"
+#include "host/run/starts.hpp"
 #include "host/validate/checks.hpp"
 
 namespace chainswarm::test {
@@ -42,7 +43,7 @@ inline EngineMaker cpu(const CpuOptions& options = {}) {
   };
 }
 
-inline EngineChoice two_threads(const char* engine = "cpu") { return {engine, 2, {}, ""}; }
+inline EngineChoice two_threads(EngineId engine = EngineId::kCpu) { return {engine, 2, {}, ""}; }
 
 inline void require_pass(const Verdict& verdict) {
   INFO(verdict.detail);

@@ -4,13 +4,22 @@
 #define CXXOPTS_NO_REGEX
 #include <cxxopts.hpp>
 
-#include "host/errors.hpp"
-#include "host/input/text.hpp"
+#include "host/base/errors.hpp"
+#include "host/base/text.hpp"
 
 namespace chainswarm {
 namespace {
 
-bool is_truth(const KeyInfo& key) { return !key.words.empty() && key.words.front() == "true"; }
+Option option_of(const KeyInfo& key) {
+  using enum KeyInfo::Type;
+  const bool lists_words = key.type == kWord && !key.is_truth();
+  const char* value_name = key.type == kCount ? "N" : (key.type == kReal ? "X" : "TEXT");
+  if (key.type == kWord) value_name = lists_words ? "WORD" : "BOOL";
+  return {flag_of(key), value_name,
+          fmt::format("{}{} ({})", key.help,
+                      lists_words ? fmt::format(": {}", fmt::join(key.words, ", ")) : "",
+                      key.otherwise)};
+}
 
 // Spells each flag as cxxopts knows it, and refuses the unknown with the nearest real one.
 std::vector<std::string> canonical(const Command& command, const std::vector<Option>& options,
@@ -77,10 +86,7 @@ Arguments::Arguments(const Command& command, const std::vector<std::string>& wor
   add("", {"json", "", "print one JSON document"});
   add("", {"help", "", "print this help"});
   for (const KeyInfo& key : all_keys()) {
-    if (std::ranges::count(command.keys, key.name) == 0) continue;
-    const std::array value_names{"WORD", "N", "X", "TEXT"};
-    add(key.group,
-        {flag_of(key), is_truth(key) ? "BOOL" : value_names[static_cast<int>(key.type)], key.help});
+    if (std::ranges::count(command.keys, key.name) > 0) add(title_of(key.group), option_of(key));
   }
   help = parser.help(groups);
 
@@ -124,8 +130,7 @@ Settings Arguments::settings() const {
 
 bool Arguments::names_a_system() const {
   return !files.empty() || std::ranges::any_of(flags, [](const Setting& flag) {
-    const std::string& group = find_key(flag.key, flag.where).group;
-    return group == "System" || group == "Scheme";
+    return find_key(flag.key, flag.where).group <= KeyInfo::Group::kScheme;
   });
 }
 

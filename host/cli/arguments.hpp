@@ -4,7 +4,7 @@
 #include <map>
 #include <optional>
 
-#include "host/input/settings.hpp"
+#include "host/config/sweep.hpp"
 
 namespace chainswarm {
 

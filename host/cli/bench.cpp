@@ -1,13 +1,13 @@
 // The bench command.
-#include "host/analysis/report.hpp"
-#include "host/analysis/summary.hpp"
+#include "host/base/errors.hpp"
+#include "host/base/format.hpp"
 #include "host/cli/commands.hpp"
-#include "host/errors.hpp"
-#include "host/plan/pilot.hpp"
-#include "host/plan/starts.hpp"
+#include "host/results/summary.hpp"
 #include "host/run/budget.hpp"
 #include "host/run/case_run.hpp"
+#include "host/run/pilot.hpp"
 #include "host/run/progress.hpp"
+#include "host/run/starts.hpp"
 #include "host/run/timing.hpp"
 
 namespace chainswarm {
@@ -46,7 +46,7 @@ class Bench {
  public:
   explicit Bench(const Arguments& arguments)
       : arguments_(arguments), progress_(arguments.has("quiet")) {
-    const KeyInfo key{"seconds", "", KeyInfo::Type::kReal, {}, 1e-3, 3600, ""};
+    const KeyInfo key{"seconds", {}, KeyInfo::Type::kReal, {}, 1e-3, 3600, "", ""};
     if (arguments.has("seconds"))
       seconds_ = parse_value(key, arguments.text("seconds"), "--seconds").get<double>();
   }
@@ -55,21 +55,25 @@ class Bench {
     check_packable(given);
     Spec spec = given;
     std::vector<EngineChoice> choices;
-    for (const std::string name : {"reference", "cpu", "cuda"}) {
-      const bool available = name != "cuda" || !survey_gpus().gpus.empty() || !gpus.empty();
-      spec.engine = name;
-      if (name == "reference" || name == given.engine || (given.engine == "auto" && available)) {
+    for (const EngineId id : {EngineId::kReference, EngineId::kCpu, EngineId::kCuda}) {
+      const bool available = id != EngineId::kCuda || !survey_gpus().gpus.empty() || !gpus.empty();
+      spec.engine = id;
+      if (id == EngineId::kReference || id == given.engine ||
+          (given.engine == EngineId::kAuto && available)) {
         choices.push_back(choose_engine(spec, gpus));
       }
     }
     spec.engine = given.engine;
     progress_.say(describe(spec));
-    const double collision_rate = calibrate(spec, available_threads());
+    const Tuning tuning = calibrate(spec, available_threads());
+    spec = tuned(spec, tuning);
     const std::optional<Measured> tau =
         arguments_.has("samples") ? find_tau(spec, choices.back()) : std::nullopt;
+    Plan plan = plan_legs(spec, tuning, spec.interval.value_or(1));
+    plan.interval = spec.interval.value_or(0);
 
     for (const EngineChoice& choice : choices) {
-      const bool is_reference = choice.name == "reference";
+      const bool is_reference = choice.id == EngineId::kReference;
       std::vector<std::uint32_t> counts;
       const std::uint32_t full =
           is_reference ? choice.threads : spec.replicas.value_or(choice.capacity());
@@ -77,13 +81,13 @@ class Bench {
         counts.push_back(count);
       counts.push_back(full);
       for (const std::uint32_t count : counts) {
-        CaseState sized;
-        sized.spec = spec;
-        sized.spec.replicas = count;
+        CaseState sized(spec);
+        sized.replicas = count;
         check_fits(sized, {}, choice);
-        const Rates rates = measure_rates(spec, collision_rate, choice, seconds_, count);
+        const Rates rates = measure_rates(spec, plan, choice, seconds_, count);
+        systems_.push_back(describe(spec));
         results_.push_back({{"config", config_of(spec)},
-                            {"engine", choice.name},
+                            {"engine", name_of(choice.id)},
                             {"threads", choice.threads},
                             {"hardware", choice.description()},
                             {"replicas", count},
@@ -107,7 +111,7 @@ class Bench {
     for (const Json& result : results_) {
       const auto rate = result["events_per_second"].get<double>();
       if (result["engine"] == "reference") reference = rate;
-      std::vector<std::string> row{describe(spec_from(result["config"])), result["hardware"],
+      std::vector<std::string> row{systems_[rows.size() - 1], result["hardware"],
                                    to_text(result["replicas"]), fmt::format("{:.2e}", rate),
                                    fmt::format("{:.1f}", rate / reference)};
       for (const char* key : {"sampling_events_per_second", "independent_samples_per_second"}) {
@@ -125,8 +129,8 @@ class Bench {
   static std::optional<Measured> find_tau(Spec& spec, const EngineChoice& choice) {
     const CaseState state = run_to_end(spec, choice);
     const Summary summary = summarise(state);
-    spec.interval = state.spec.interval;
-    const auto& tau = summary[slow_observable(spec)].estimate.tau;
+    spec.interval = state.plan->interval;
+    const auto& tau = summary.results.front().estimate.tau;
     if (!tau) return std::nullopt;
     return Measured{tau->value * summary.interval, tau->error * summary.interval};
   }
@@ -134,6 +138,7 @@ class Bench {
   const Arguments& arguments_;
   Progress progress_;
   double seconds_ = 1;
+  std::vector<std::string> systems_;  // of the results
   Json results_ = Json::array();
 };
 

@@ -2,13 +2,14 @@
 
 #include <iostream>
 
-#include "host/analysis/report.hpp"
-#include "host/analysis/summary.hpp"
-#include "host/errors.hpp"
-#include "host/input/text.hpp"
-#include "host/input/xyz.hpp"
+#include "host/base/errors.hpp"
+#include "host/base/format.hpp"
+#include "host/base/text.hpp"
+#include "host/cli/tables.hpp"
+#include "host/config/xyz.hpp"
+#include "host/results/summary.hpp"
+#include "host/results/views.hpp"
 #include "host/run/campaign.hpp"
-#include "host/store/case_views.hpp"
 #include "host/store/merge.hpp"
 
 namespace chainswarm {
@@ -34,23 +35,35 @@ void print_file(const Arguments& arguments, const std::filesystem::path& path) {
   print_summaries(arguments, cases);
 }
 
-void print_forecast(const Arguments& arguments, const Json& cases) {
+void print_forecast(const Arguments& arguments, const std::vector<Forecast>& forecasts) {
+  Json cases = Json::array();
   std::vector<std::vector<std::string>> rows{{"case", "", "engine", "replicas", "burn-in",
                                               "interval", "sweeps", "time", "memory", "disk"}};
   double seconds = 0;
   double memory = 0;
   double disk = 0;
-  for (const Json& found : cases) {
-    const auto number = [&](const char* key) { return found[key].get<double>(); };
-    seconds += number("seconds");
-    memory = std::max(memory, number("memory_bytes"));
-    disk += number("disk_bytes");
-    rows.push_back(
-        {std::to_string(rows.size() - 1), describe(spec_from(found["config"])), found["engine"],
-         fmt::format("{:.0f}", number("replicas")), fmt::format("{:g}", number("burn_in")),
-         fmt::format("{:g}", number("interval")), fmt::format("{:.3g}", number("sweeps")),
-         (found["lower_bound"] == true ? "over " : "") + duration_text(number("seconds")),
-         bytes_text(number("memory_bytes")), bytes_text(number("disk_bytes"))});
+  for (const Forecast& found : forecasts) {
+    const Plan& plan = *found.planned.plan;
+    Spec asked = found.planned.spec;
+    asked.replicas = found.planned.replicas;
+    seconds += found.seconds;
+    memory = std::max(memory, std::round(found.footprint.memory));
+    disk += std::round(found.footprint.disk);
+    cases.push_back({{"config", config_of(asked)},
+                     {"engine", name_of(found.engine)},
+                     {"replicas", found.replicas},
+                     {"burn_in", plan.burn_in},
+                     {"interval", plan.interval},
+                     {"sweeps", found.sweeps},
+                     {"seconds", found.seconds},
+                     {"lower_bound", !plan.pilot_resolved},
+                     {"memory_bytes", std::round(found.footprint.memory)},
+                     {"disk_bytes", std::round(found.footprint.disk)}});
+    rows.push_back({std::to_string(rows.size() - 1), describe(asked), name_of(found.engine),
+                    std::to_string(found.replicas), fmt::format("{:g}", plan.burn_in),
+                    fmt::format("{:g}", plan.interval), fmt::format("{:.3g}", found.sweeps),
+                    (plan.pilot_resolved ? "" : "over ") + duration_text(found.seconds),
+                    bytes_text(found.footprint.memory), bytes_text(found.footprint.disk)});
   }
   print_result(
       arguments,
@@ -99,11 +112,11 @@ void amend(CaseState& state, const Table& flags, std::size_t index) {
     if (flag.values.size() > 1)
       throw InputError("{}: resume takes one value, not a sweep.", flag.where);
     const Json& value = flag.values.front();
-    if (flag.key == "engine") spec.engine = value.get<std::string>();
+    if (flag.key == "engine") spec.engine = named<EngineId>(value);
     if (flag.key == "threads" && value.is_number()) spec.threads = value.get<std::uint32_t>();
     if (flag.key != "sweeps") continue;
     spec.sweeps = value.get<double>();
-    if (const auto wanted = state.samples_wanted(); wanted && state.plan) {
+    if (const auto wanted = state.samples_wanted(); wanted) {
       const std::uint64_t legs = *wanted * state.plan->legs_per_sample;
       if (legs < state.legs) {
         throw InputError(
@@ -135,7 +148,7 @@ int run_command(const Arguments& arguments) {
         "walltime, checkpoint and shard apply only to a run that is saved. Add -o OUT.h5.");
   }
   std::vector<CaseState> cases;
-  for (const Spec& spec : expand_cases(settings)) cases.emplace_back().spec = spec;
+  for (const Spec& spec : expand_cases(settings)) cases.emplace_back(spec);
   const FileHeader header{settings.text, decode_text(arguments.command_line, "the command"),
                           options.shard, cases.size()};
   Campaign campaign(std::move(cases), header, options, std::nullopt, arguments.has("quiet"));
@@ -179,7 +192,7 @@ int analyze_command(const Arguments& arguments) {
 
 int merge_command(const Arguments& arguments) {
   const ResultWriter writer(output_of(arguments, "all.h5"), arguments.has("force"));
-  merge_shards(arguments.files, writer);
+  merge_shards(arguments.files, writer, write_views);
   print_file(arguments, writer.path());
   return kDone;
 }

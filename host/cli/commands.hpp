@@ -11,6 +11,7 @@ int analyze_command(const Arguments& arguments);
 int merge_command(const Arguments& arguments);
 int export_command(const Arguments& arguments);
 int devices_command(const Arguments& arguments);
+int keys_command(const Arguments& arguments);
 int validate_command(const Arguments& arguments);
 int bench_command(const Arguments& arguments);
 

@@ -1,9 +1,9 @@
 #include <iostream>
 
-#include "host/analysis/report.hpp"
+#include "host/base/errors.hpp"
+#include "host/base/format.hpp"
+#include "host/base/text.hpp"
 #include "host/cli/commands.hpp"
-#include "host/errors.hpp"
-#include "host/input/text.hpp"
 #include "host/run/cluster.hpp"
 #include "host/store/result_file.hpp"
 
@@ -47,6 +47,7 @@ std::vector<Command> commands() {
      {{"seconds", "S", "length of each timing (1)"},
       {"samples", "", "also run to target_error, for independent samples per second"},
       {"scaling", "", "also time 1, 4, 16... replicas"}, quiet}, case_keys, bench_command},
+    {"keys", "", "List the configuration keys; with --json, the shapes and observables too.", 0, 0, {}, {}, keys_command},
     {"devices", "", "List the GPUs and the CPU path.", 0, 0, {}, {}, devices_command},
   };
   // clang-format on

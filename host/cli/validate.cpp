@@ -1,14 +1,14 @@
 // The validate command.
 #include <map>
 
-#include "host/analysis/report.hpp"
+#include "host/base/errors.hpp"
+#include "host/base/format.hpp"
+#include "host/base/text.hpp"
 #include "host/cli/commands.hpp"
-#include "host/errors.hpp"
-#include "host/input/text.hpp"
-#include "host/plan/pilot.hpp"
-#include "host/plan/starts.hpp"
 #include "host/run/case_run.hpp"
+#include "host/run/pilot.hpp"
 #include "host/run/progress.hpp"
+#include "host/run/starts.hpp"
 #include "host/validate/built_in.hpp"
 #include "host/validate/checks.hpp"
 
@@ -16,7 +16,9 @@ namespace chainswarm {
 namespace {
 
 const char* word_for(const Verdict& verdict) {
-  return std::array{"pass", "FAIL", "not run"}[verdict.outcome];
+  return verdict.outcome == Verdict::kPass
+             ? "pass"
+             : (verdict.outcome == Verdict::kFail ? "FAIL" : "not run");
 }
 
 // The description, with whatever else sets the system or the scheme apart from the defaults.
@@ -44,19 +46,19 @@ class Validation {
 
   void exact_checks(Spec spec) {
     begin(spec);
-    calibrate(spec, fast_.threads);
+    spec = tuned(spec, calibrate(spec, fast_.threads));
     // Large systems are slow to pack, and slow for the reference.
     const bool large = spec.sites() > 128;
     const auto same_bits = [&](const EngineChoice& a, const EngineChoice& b) {
       return check_bits(spec, maker_of(a), maker_of(b), large ? 5 : 37,
                         (large ? 2000 : 500) * effort_);
     };
-    const EngineChoice cpu{"cpu", fast_.threads, {}, ""};
+    const EngineChoice cpu{EngineId::kCpu, fast_.threads, {}, ""};
     record("cuda", [&]() -> Verdict {
       const GpuSurvey survey = survey_gpus();
       if (survey.gpus.empty()) return {Verdict::kNotRun, survey.why_none};
       Spec on_gpu = spec;
-      on_gpu.engine = "cuda";
+      on_gpu.engine = EngineId::kCuda;
       return same_bits(choose_engine(on_gpu, gpus_), cpu);
     });
     const std::vector<CpuPath> paths = cpu_paths();
@@ -64,7 +66,8 @@ class Validation {
       record(path, [&]() -> Verdict {
         if (std::ranges::count(paths, path, &CpuPath::name) == 0)
           return {Verdict::kNotRun, "this processor lacks it"};
-        return same_bits({"cpu", fast_.threads, {}, path}, {"cpu", fast_.threads, {}, "portable"});
+        return same_bits({EngineId::kCpu, fast_.threads, {}, path},
+                         {EngineId::kCpu, fast_.threads, {}, "portable"});
       });
     }
     EngineChoice stepped = fast_;
@@ -87,13 +90,13 @@ class Validation {
     record_long("reference", [&] {
       fast = run(spec, fast_);
       const double sweeps = budget / (4 + spec.sites() / 3.0);
-      return check_agreement(*fast,
-                             run(sequel(*fast, sweeps), {"reference", fast_.threads, {}, ""}));
+      return check_agreement(
+          *fast, run(sequel(*fast, sweeps), {EngineId::kReference, fast_.threads, {}, ""}));
     });
     if (!spec.flows() || (!fast && !geometry_failed_)) return;
     record_long("metropolis", [&] {
       Spec plain = sequel(*fast, 2 * budget);
-      plain.scheme = "metropolis";
+      plain.scheme = &metropolis_row();
       plain.interval = std::min(*plain.sweeps / 8, 2 * plain.interval.value_or(1));
       return check_agreement(*fast, run(plain, fast_));
     });
@@ -146,7 +149,7 @@ class Validation {
   };
 
   void begin(const Spec& spec) {
-    if (spec.engine == "reference")
+    if (spec.engine == EngineId::kReference)
       throw InputError(
           "validate checks the fast engines against the reference. Use engine auto, cpu or cuda.");
     check_packable(spec);
@@ -178,13 +181,13 @@ class Validation {
   }
 
   void compare_with_known(const CaseState& state) {
-    const std::vector<KnownValue> values = known_values(state.spec);
+    const std::vector<KnownValue> values = known_values(state.settled());
     if (values.empty())
       rows_.back().verdicts.emplace_back(
           "truth", Verdict{Verdict::kNotRun, "no value is known for this system"});
     for (const KnownValue& known : values) {
       // The known times were sampled at about a quarter of tau_int.
-      if (known.is_tau && state.spec.interval > known.value.value / 3) continue;
+      if (known.is_tau && state.plan->interval > known.value.value / 3) continue;
       Verdict verdict = check_known_value(state, known);
       verdict.detail += " (" + known.source + ")";
       rows_.back().verdicts.emplace_back("truth", verdict);
@@ -199,7 +202,7 @@ class Validation {
   }
 
   static Spec sequel(const CaseState& first, double sweeps) {
-    Spec spec = first.spec;
+    Spec spec = first.settled();
     spec.start_frames =
         std::make_shared<const std::vector<std::uint32_t>>(first.ensemble->positions);
     spec.replicas = kGroups;

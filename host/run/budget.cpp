@@ -1,19 +1,20 @@
 #include "host/run/budget.hpp"
 
-#include "host/analysis/report.hpp"
-#include "host/errors.hpp"
-#include "host/plan/pilot.hpp"
+#include "host/base/errors.hpp"
+#include "host/base/format.hpp"
+#include "host/run/pilot.hpp"
 #include "host/run/timing.hpp"
 
 namespace chainswarm {
 
 Footprint footprint_of(const CaseState& state, const Shard& shard, const EngineChoice& choice) {
-  const Spec& spec = state.spec;
+  const Spec spec = state.settled();
   const Plan plan = state.plan.value_or(Plan{});
-  const ReplicaRange range = replicas_of(spec, shard);
+  const ReplicaRange range = state.range(shard);
   const double replicas = range.count;
   const double channels = measures_of(spec, plan).channel_count;
-  const double samples = spec.interval ? forecast_sweeps(spec, plan) / *spec.interval : 0;
+  const double samples =
+      spec.interval ? forecast_sweeps(spec, plan, state.replicas) / *spec.interval : 0;
   const double draws = samples * (std::clamp(spec.series, range.first, range.end()) - range.first);
   const double levels = std::min<double>(kLevels, std::log2(std::max(samples, 64.0)) + 1);
 
@@ -42,12 +43,12 @@ Footprint footprint_of(const CaseState& state, const Shard& shard, const EngineC
 }
 
 void check_fits(const CaseState& state, const Shard& shard, const EngineChoice& choice) {
-  const Spec& spec = state.spec;
+  const Spec spec = state.settled();
   const std::uint32_t parts = shard.count * cluster::place().size;
-  if (spec.replicas.value_or(0) < parts) {
+  if (state.replicas < parts) {
     throw InputError(
         "{}: {} replicas cannot be split {} ways. Raise replicas, or use fewer shards or ranks.",
-        describe(spec), spec.replicas.value_or(0), parts);
+        describe(spec), state.replicas, parts);
   }
   const auto refuse_over = [&](double needed, double there, const char* what) {
     if (needed <= there) return;
@@ -62,8 +63,8 @@ void check_fits(const CaseState& state, const Shard& shard, const EngineChoice& 
     refuse_over(footprint.device, 0.9 * static_cast<double>(gpu.memory_bytes), "GPU memory");
 
   const double sweeps = spec.sweeps.value_or(0);
-  if (sweeps * spec.particles * spec.replicas.value_or(1) > 0x1p63 ||
-      sweeps / spec.interval.value_or(1e9) * spec.replicas.value_or(1) > 1e12) {
+  if (sweeps * spec.particles * state.replicas > 0x1p63 ||
+      sweeps / spec.interval.value_or(1e9) * state.replicas > 1e12) {
     throw InputError(
         "{}: the limits are 9e18 events and 1e12 samples in a case. Lower sweeps or replicas, or "
         "raise interval.",
@@ -71,34 +72,21 @@ void check_fits(const CaseState& state, const Shard& shard, const EngineChoice& 
   }
 }
 
-Json forecast(CaseState state, const Shard& shard, const EngineChoice& choice) {
-  Spec& spec = state.spec;
+Forecast forecast(CaseState state, const Shard& shard, const EngineChoice& choice) {
+  const Spec& spec = state.spec;
   Spec piloted = spec;
   // A forecast for target_error needs tau_int, even where nothing is left for a pilot to choose.
   if (!spec.sweeps) piloted.burn_in.reset();
-  const Plan plan = make_plan(piloted, choice.threads, 5e7);
-  if (spec.burn_in) piloted.burn_in = spec.burn_in;
-  const Json config = config_of(spec);
-  spec = piloted;
-  state.plan = plan;
+  Plan& plan = state.plan.emplace(make_plan(piloted, choice.threads, 5e7));
+  plan.burn_in = spec.burn_in.value_or(plan.burn_in);
 
-  const Rates rates = measure_rates(spec, plan.collision_rate, choice, 0.3);
-  const double events_per_sweep =
-      static_cast<double>(replicas_of(spec, shard).count) * spec.particles;
-  const double sweeps = forecast_sweeps(spec, plan);
-  const Footprint footprint = footprint_of(state, shard, choice);
-  return {{"config", config},
-          {"engine", choice.name},
-          {"replicas", replicas_of(spec, shard).count},
-          {"burn_in", spec.burn_in.value_or(0)},
-          {"interval", spec.interval.value_or(0)},
-          {"sweeps", sweeps},
-          {"seconds", events_per_sweep *
-                          (spec.burn_in.value_or(0) / rates.bare + sweeps / rates.sampling) /
-                          cluster::place().size},
-          {"lower_bound", !plan.pilot_resolved},
-          {"memory_bytes", std::round(footprint.memory)},
-          {"disk_bytes", std::round(footprint.disk)}};
+  const Rates rates = measure_rates(state.settled(), plan, choice, 0.3);
+  const std::uint32_t replicas = state.range(shard).count;
+  const double sweeps = forecast_sweeps(spec, plan, state.replicas);
+  const double seconds = static_cast<double>(replicas) * spec.particles *
+                         (plan.burn_in / rates.bare + sweeps / rates.sampling) /
+                         cluster::place().size;
+  return {state, choice.id, replicas, sweeps, seconds, footprint_of(state, shard, choice)};
 }
 
 }  // namespace chainswarm

@@ -1,7 +1,7 @@
 // What a run will need, before it starts.
 #pragma once
 
-#include "host/run/case_state.hpp"
+#include "host/model/case_state.hpp"
 #include "host/run/machine.hpp"
 
 namespace chainswarm {
@@ -18,7 +18,16 @@ Footprint footprint_of(const CaseState& state, const Shard& shard, const EngineC
 // Refuses a case that cannot fit in memory, or whose replicas cannot be shared out.
 void check_fits(const CaseState& state, const Shard& shard, const EngineChoice& choice);
 
-// A case's entry in the output of --dry-run. It takes a short pilot run and a short timing.
-Json forecast(CaseState state, const Shard& shard, const EngineChoice& choice);
+struct Forecast {
+  CaseState planned;
+  EngineId engine;
+  std::uint32_t replicas;  // of the shard
+  double sweeps;
+  double seconds;
+  Footprint footprint;
+};
+
+// For --dry-run. It takes a short pilot run and a short timing.
+Forecast forecast(CaseState state, const Shard& shard, const EngineChoice& choice);
 
 }  // namespace chainswarm

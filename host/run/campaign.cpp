@@ -2,12 +2,12 @@
 
 #include <set>
 
-#include "host/analysis/report.hpp"
-#include "host/analysis/summary.hpp"
-#include "host/errors.hpp"
-#include "host/plan/pilot.hpp"
-#include "host/plan/starts.hpp"
-#include "host/run/budget.hpp"
+#include "host/base/errors.hpp"
+#include "host/base/format.hpp"
+#include "host/results/summary.hpp"
+#include "host/results/views.hpp"
+#include "host/run/pilot.hpp"
+#include "host/run/starts.hpp"
 #include "kernels/parallel.hpp"
 
 namespace chainswarm {
@@ -27,7 +27,7 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
       progress_(quiet) {
   std::set<std::string> packable;
   for (CaseState& state : cases_) {
-    Spec& spec = state.spec;
+    const Spec& spec = state.spec;
     if (header_.shard.count > 1 && (!spec.replicas || !spec.sweeps)) {
       throw InputError(
           "shard needs replicas and sweeps, so that all shards agree on them. --dry-run without "
@@ -35,22 +35,23 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
     }
     choices_.push_back(choose_engine(spec, options_.gpus));
     if (!spec.replicas) {
-      spec.replicas = static_cast<std::uint32_t>(cluster::maximum(choices_.back().capacity())) *
-                      cluster::place().size;
+      state.replicas = static_cast<std::uint32_t>(cluster::maximum(choices_.back().capacity())) *
+                       cluster::place().size;
     }
     if (state.finished) continue;
     check_fits(state, header_.shard, choices_.back());
-    const std::string system = fmt::format("{} {} {} {} {} {}", spec.shape, spec.particles,
+    const std::string system = fmt::format("{} {} {} {} {} {}", spec.shape->name, spec.particles,
                                            spec.density, spec.aspect, spec.has_core(), spec.start);
     if (!state.plan && packable.insert(system).second) check_packable(spec);
   }
-  if (!options_.gpus.empty() && std::ranges::count(choices_, "cuda", &EngineChoice::name) == 0) {
+  if (!options_.gpus.empty() &&
+      std::ranges::count(choices_, EngineId::kCuda, &EngineChoice::id) == 0) {
     throw InputError("gpus applies only to engine cuda, and there is no such case. Remove it.");
   }
 }
 
-Json Campaign::dry_run() const {
-  Json cases = Json::array();
+std::vector<Forecast> Campaign::dry_run() const {
+  std::vector<Forecast> cases;
   for (std::size_t index = 0; index < cases_.size(); ++index) {
     cases.push_back(forecast(cases_[index], header_.shard, choices_[index]));
   }
@@ -82,12 +83,13 @@ bool Campaign::run(const ResultWriter* writer, bool saves) {
 bool Campaign::has_room_for(std::size_t index) const {
   constexpr std::size_t kMostAtOnce = 32;
   if (active_.empty()) return true;
-  if (cluster::place().size > 1 || choices_[index].name != "cuda" || active_.size() == kMostAtOnce)
+  if (cluster::place().size > 1 || choices_[index].id != EngineId::kCuda ||
+      active_.size() == kMostAtOnce)
     return false;
   std::uint64_t replicas = 0;
   double bytes = footprint_of(cases_[index], header_.shard, choices_[index]).device;
   for (const Active& active : active_) {
-    if (choices_[active.index].name != "cuda") return false;
+    if (choices_[active.index].id != EngineId::kCuda) return false;
     replicas += active.run->replicas();
     bytes += footprint_of(cases_[active.index], header_.shard, choices_[index]).device;
   }
@@ -100,16 +102,14 @@ bool Campaign::admit(std::size_t index) {
   CaseState& state = cases_[index];
   const EngineChoice& choice = choices_[index];
   progress_.say(fmt::format("case {} of 0-{}: {}; {} replicas on {}", index, cases_.size() - 1,
-                            describe(state.spec), replicas_of(state.spec, header_.shard).count,
+                            describe(state.spec), state.range(header_.shard).count,
                             choice.description()));
   std::unique_ptr<CaseRun> run;
   try {
     if (!state.plan) {
-      Spec planned = state.spec;
-      if (!planned.burn_in || !planned.interval)
+      if (!state.spec.burn_in || !state.spec.interval)
         progress_.say("  pilot run, to choose the burn-in and the interval");
-      state.plan = make_plan(planned, choice.threads);
-      state.spec = planned;
+      state.plan = make_plan(state.spec, choice.threads);
       check_fits(state, header_.shard, choice);
       check_disk();
     }
@@ -160,7 +160,7 @@ void Campaign::checkpoint() {
   const Stopwatch watch;
   for (const Active& active : active_) active.run->collect();
   if (writer_ != nullptr) {
-    writer_->write(header_, [&](std::size_t index) { return loaded(index); });
+    writer_->write(header_, [&](std::size_t index) { return loaded(index); }, write_views);
     saved_.emplace(writer_->path());
   }
   if (saves_) {

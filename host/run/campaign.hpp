@@ -1,6 +1,8 @@
 // Runs a list of cases to their ends or to a stop, with checkpoints.
 #pragma once
 
+#include "host/config/sweep.hpp"
+#include "host/run/budget.hpp"
 #include "host/run/case_run.hpp"
 #include "host/run/progress.hpp"
 #include "host/store/result_file.hpp"
@@ -13,7 +15,7 @@ class Campaign {
   Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions options,
            std::optional<ResultReader> earlier, bool quiet);
 
-  [[nodiscard]] Json dry_run() const;
+  [[nodiscard]] std::vector<Forecast> dry_run() const;
 
   // `writer` is null without an output file, and on all ranks but the root. Returns whether every
   // case finished.

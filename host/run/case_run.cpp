@@ -2,11 +2,11 @@
 
 #include <bit>
 
-#include "host/analysis/estimator.hpp"
-#include "host/errors.hpp"
-#include "host/plan/packing.hpp"
-#include "host/plan/pilot.hpp"
-#include "host/plan/starts.hpp"
+#include "host/base/errors.hpp"
+#include "host/model/packing.hpp"
+#include "host/results/summary.hpp"
+#include "host/run/pilot.hpp"
+#include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
 #include "kernels/parallel.hpp"
 #include "kernels/simd/kernels.hpp"
@@ -28,11 +28,10 @@ CaseRun::CaseRun(CaseState& state, const Shard& shard, EngineChoice choice)
     : state_(state),
       plan_(state.plan.value_or(Plan{})),
       choice_(std::move(choice)),
-      params_(params_of(state.spec, plan_.collision_rate)),
+      params_(params_of(state.spec, plan_)),
       measures_(measures_of(state.spec, plan_)),
-      replicas_(replicas_of(state.spec, shard).count) {
-  const ReplicaRange range =
-      replicas_of(state.spec, shard).part(cluster::place().rank, cluster::place().size);
+      replicas_(state.range(shard).count) {
+  const ReplicaRange range = state.range(shard).part(cluster::place().rank, cluster::place().size);
   if (state.ensemble) {
     own_ = std::make_shared<Ensemble>(state.ensemble->slice(range));
   } else {
@@ -42,7 +41,7 @@ CaseRun::CaseRun(CaseState& state, const Shard& shard, EngineChoice choice)
     record_trace(0);
   }
   state.ensemble = nullptr;
-  state.engine = choice_.name;
+  state.engine = name_of(choice_.id);
   engine_ = choice_.make(params_, measures_, *own_);
 }
 
@@ -116,10 +115,9 @@ void CaseRun::check_precision() {
   const auto samples = static_cast<double>(state_.samples());
   double needed = 0;
   if (const auto whole = cluster::gather(own_)) {
-    const auto observables = observables_of(state_.spec, plan_);
-    const auto slow =
-        std::ranges::find(observables, slow_observable(state_.spec), &Observable::name);
-    const Estimate found = estimate(*whole, state_.samples(), slow->channel, slow->components);
+    const Observable slow = observables_of(state_.spec, plan_).front();
+    const Estimate found =
+        estimate(sums_of(*whole, state_.samples()), slow.channel, slow.components());
     if (found.tau) {
       // Chains of 25 tau keep R-hat near 1, and let the window show slower tails.
       needed = std::max(
@@ -130,10 +128,7 @@ void CaseRun::check_precision() {
     }
   }
   samples_forecast_ = cluster::maximum(needed);
-  if (samples_forecast_ <= samples) {
-    state_.finished = true;
-    state_.spec.sweeps = state_.sweeps_done();
-  }
+  state_.finished = samples_forecast_ <= samples;
 }
 
 void CaseRun::collect() {
@@ -156,19 +151,19 @@ double CaseRun::events_in_all() const {
   auto samples =
       static_cast<double>(state_.samples_wanted().value_or(next_check(state_.samples())));
   if (!state_.spec.sweeps) {
-    samples = std::max(samples, samples_forecast_ > 0 ? samples_forecast_
-                                                      : forecast_sweeps(state_.spec, plan_) /
-                                                            state_.spec.interval.value_or(1));
+    samples = std::max(samples,
+                       samples_forecast_ > 0
+                           ? samples_forecast_
+                           : forecast_sweeps(state_.spec, plan_, state_.replicas) / plan_.interval);
   }
   return events_in(static_cast<double>(plan_.burn_legs),
                    samples * static_cast<double>(plan_.legs_per_sample));
 }
 
-CaseState run_to_end(Spec spec, const EngineChoice& choice) {
-  CaseState state;
-  if (!spec.replicas) spec.replicas = choice.capacity();
+CaseState run_to_end(const Spec& spec, const EngineChoice& choice) {
+  CaseState state(spec);
+  state.replicas = spec.replicas.value_or(choice.capacity());
   state.plan = make_plan(spec, choice.threads);
-  state.spec = std::move(spec);
   CaseRun run(state, {}, choice);
   while (!state.finished) run.work(1);
   run.collect();

@@ -1,7 +1,7 @@
 // Drives one case through burn-in and production, a slice of time at once.
 #pragma once
 
-#include "host/run/case_state.hpp"
+#include "host/model/case_state.hpp"
 #include "host/run/machine.hpp"
 
 namespace chainswarm {
@@ -45,7 +45,7 @@ class CaseRun {
 };
 
 // Plans and runs a case to its end, with no file.
-CaseState run_to_end(Spec spec, const EngineChoice& choice);
+CaseState run_to_end(const Spec& spec, const EngineChoice& choice);
 
 // Throws a Failure that names the first replica with an overlap, or returns the worst harmless one.
 double audit(const Spec& spec, const Ensemble& ensemble, int threads);

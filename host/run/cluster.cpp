@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "host/errors.hpp"
+#include "host/base/errors.hpp"
 
 #ifdef CHAINSWARM_MPI
 #define OMPI_SKIP_MPICXX

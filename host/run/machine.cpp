@@ -6,31 +6,32 @@
 #include <fstream>
 #include <thread>
 
-#include "host/errors.hpp"
+#include "host/base/errors.hpp"
 
 namespace chainswarm {
 
 std::uint32_t EngineChoice::capacity() const {
   std::uint32_t replicas = 0;
   for (const Gpu& gpu : gpus) replicas += gpu.resident_replicas;
-  if (name == "cpu") replicas = threads * cpu_paths().front().lanes;
-  if (name == "reference") replicas = threads;
+  if (id == EngineId::kCpu) replicas = threads * cpu_paths().front().lanes;
+  if (id == EngineId::kReference) replicas = threads;
   return (replicas + kGroups - 1) / kGroups * kGroups;
 }
 
 std::string EngineChoice::description() const {
   std::vector<std::string> parts;
   for (const Gpu& gpu : gpus) parts.push_back(fmt::format("{}: {}", gpu.index, gpu.name));
-  if (name == "cpu") parts.push_back(path.empty() ? cpu_paths().front().name : path);
-  if (name != "cuda") parts.push_back(fmt::format("{} thread{}", threads, threads == 1 ? "" : "s"));
+  if (id == EngineId::kCpu) parts.push_back(path.empty() ? cpu_paths().front().name : path);
+  if (id != EngineId::kCuda)
+    parts.push_back(fmt::format("{} thread{}", threads, threads == 1 ? "" : "s"));
   if (cluster::place().size > 1) parts.push_back(fmt::format("{} ranks", cluster::place().size));
-  return fmt::format("{} ({})", name, fmt::join(parts, ", "));
+  return fmt::format("{} ({})", name_of(id), fmt::join(parts, ", "));
 }
 
 std::unique_ptr<Engine> EngineChoice::make(const Params& params, const Measures& measures,
                                            Ensemble& ensemble) const {
-  if (name == "reference") return make_reference_engine(params, measures, ensemble, threads);
-  if (name == "cpu")
+  if (id == EngineId::kReference) return make_reference_engine(params, measures, ensemble, threads);
+  if (id == EngineId::kCpu)
     return make_cpu_engine(params, measures, ensemble, {threads, path, Search::kAuto});
   CudaOptions options;
   for (const Gpu& gpu : gpus) options.gpus.push_back(gpu.index);
@@ -47,17 +48,17 @@ std::vector<Gpu> gpus_of_rank(const std::vector<Gpu>& gpus, const cluster::Place
 
 EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus) {
   EngineChoice choice;
-  choice.name = spec.engine;
+  choice.id = spec.engine;
   choice.threads = spec.threads ? static_cast<int>(*spec.threads) : available_threads();
-  if (spec.engine == "cpu" || spec.engine == "reference") return choice;
+  if (spec.engine == EngineId::kCpu || spec.engine == EngineId::kReference) return choice;
 
   const GpuSurvey survey = survey_gpus();
   if (survey.gpus.empty()) {
-    if (spec.engine == "cuda" || !wanted_gpus.empty()) {
+    if (spec.engine == EngineId::kCuda || !wanted_gpus.empty()) {
       throw InputError("{} needs a GPU, but {}. Use --engine cpu, which gives the same result.",
-                       spec.engine == "cuda" ? "engine cuda" : "gpus", survey.why_none);
+                       spec.engine == EngineId::kCuda ? "engine cuda" : "gpus", survey.why_none);
     }
-    choice.name = "cpu";
+    choice.id = EngineId::kCpu;
     return choice;
   }
   std::vector<Gpu> gpus;
@@ -69,7 +70,7 @@ EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus
     }
     gpus.push_back(*found);
   }
-  choice.name = "cuda";
+  choice.id = EngineId::kCuda;
   choice.gpus = gpus_of_rank(gpus.empty() ? survey.gpus : gpus, cluster::place());
   return choice;
 }

@@ -1,14 +1,14 @@
 // Which engine a case runs on, and with how much of the machine.
 #pragma once
 
-#include "host/plan/spec.hpp"
+#include "host/model/spec.hpp"
 #include "host/run/cluster.hpp"
 #include "kernels/engine.hpp"
 
 namespace chainswarm {
 
 struct EngineChoice {
-  std::string name;  // cuda, cpu or reference
+  EngineId id = EngineId::kCpu;  // never kAuto
   int threads = 1;
   std::vector<Gpu> gpus;
   std::string path;  // of the cpu engine; empty takes the fastest

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <iostream>
 
-#include "host/analysis/report.hpp"
+#include "host/base/format.hpp"
 #include "host/run/cluster.hpp"
 
 namespace chainswarm {

@@ -1,19 +1,17 @@
 #include "host/run/timing.hpp"
 
-#include "host/plan/model.hpp"
-#include "host/plan/starts.hpp"
+#include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
 
 namespace chainswarm {
 
-Rates measure_rates(const Spec& spec, double collision_rate, const EngineChoice& choice,
-                    double seconds, std::optional<std::uint32_t> replicas) {
-  const Plan plan = plan_legs(spec, collision_rate);
-  const Params params = params_of(spec, collision_rate);
+Rates measure_rates(const Spec& spec, const Plan& plan, const EngineChoice& choice, double seconds,
+                    std::optional<std::uint32_t> replicas) {
+  const Params params = params_of(spec, plan);
   const Measures measures = measures_of(spec, plan);
-  const std::uint32_t count =
-      replicas.value_or(std::min(spec.replicas.value_or(~0U),
-                                 choice.name == "reference" ? choice.threads : choice.capacity()));
+  const std::uint32_t count = replicas.value_or(
+      std::min(spec.replicas.value_or(~0U),
+               choice.id == EngineId::kReference ? choice.threads : choice.capacity()));
 
   // For a timing, replicas may share a few starts: their random streams soon part them.
   Ensemble starts(params, {}, {0, std::min(count, spec.sites() > 512 ? 2U : 64U)}, 0);
@@ -41,9 +39,9 @@ Rates measure_rates(const Spec& spec, double collision_rate, const EngineChoice&
     }
   };
   Rates rates;
-  const std::uint64_t ticks = whole_ticks(1024 / events_per_tick(spec, collision_rate));
+  const std::uint64_t ticks = whole_ticks(1024 / events_per_tick(spec, plan.collision_rate));
   rates.bare = rate_of([&](std::uint32_t legs) { engine->advance({ticks, legs}); });
-  if (spec.interval) {
+  if (plan.interval > 0) {
     std::uint64_t done = 0;
     rates.sampling = rate_of([&](std::uint32_t legs) {
       for (const std::uint64_t end = done + legs; done < end;)

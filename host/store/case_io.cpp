@@ -2,9 +2,9 @@
 
 #include <bit>
 
-#include "host/errors.hpp"
-#include "host/plan/limits.hpp"
-#include "host/store/case_views.hpp"
+#include "host/base/errors.hpp"
+#include "host/model/keys.hpp"
+#include "host/model/limits.hpp"
 
 namespace chainswarm {
 
@@ -87,7 +87,7 @@ void read_series(const h5::Node& group, const CaseState& state, const Plan& plan
   for (auto& row : ensemble.series) row.resize(samples * channels);
   std::vector<double> values(ensemble.series.size() * samples);
   for (const Observable& observable : observables_of(state.spec, plan)) {
-    for (int part = 0; part < observable.components; ++part) {
+    for (int part = 0; part < observable.components(); ++part) {
       posterior.read(observable.component_name(part), values.data(), values.size());
       for (std::size_t i = 0; i < values.size(); ++i) {
         ensemble.series[i / samples][i % samples * channels + observable.channel + part] =
@@ -116,9 +116,8 @@ Spec read_spec(const h5::Node& group) {
 }  // namespace
 
 void write_case(const h5::Node& group, const CaseState& state) {
-  group.set("config", to_text(config_of(state.spec)));
+  group.set("config", to_text(config_of(state.settled())));
   group.set("status", std::string(state.status()));
-  write_views(group, state);
 
   const h5::Node resume = group.create_group("resume");
   Json progress;
@@ -137,18 +136,20 @@ void write_case(const h5::Node& group, const CaseState& state) {
 }
 
 CaseState read_case_header(const h5::Node& group) {
-  CaseState state;
-  state.spec = read_spec(group);
+  CaseState state(read_spec(group));
   const h5::Node resume = group.open("resume");
   const Json progress = Json::parse(resume.text("progress"));
   for_each_of_progress(state,
                        [&](const char* name, auto& member) { progress.at(name).get_to(member); });
   if (resume.has_attribute("plan")) {
     const Json stored = Json::parse(resume.text("plan"));
-    Plan plan;
+    Plan plan{{0, state.spec.max_shift, state.spec.max_angle},
+              state.spec.interval.value_or(0),
+              state.spec.burn_in.value_or(0)};
     for_each_of_plan(plan, [&](const char* name, auto& member) { stored.at(name).get_to(member); });
-    if (plan.leg_ticks == 0 || plan.legs_per_sample == 0 || plan.pair_stride == 0 ||
-        plan.burn_legs % 256 != 0 || plan.virial_shift < 0 || plan.virial_shift > 62) {
+    if (plan.interval == 0 || plan.leg_ticks == 0 || plan.legs_per_sample == 0 ||
+        plan.pair_stride == 0 || plan.burn_legs % 256 != 0 || plan.virial_shift < 0 ||
+        plan.virial_shift > 62) {
       throw h5::Error("the plan is impossible");
     }
     state.plan = plan;
@@ -169,7 +170,7 @@ std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseS
                                               const Shard& shard) {
   const h5::Node resume = group.open("resume");
   if (state.burn_legs + state.legs == 0 && !resume.has("sites")) return nullptr;
-  const ReplicaRange range = replicas_of(state.spec, shard);
+  const ReplicaRange range = state.range(shard);
   if (!state.plan || range.count == 0 ||
       resume.size_of("chains") != std::size_t{range.count} * kChainWords) {
     throw h5::Error("the replicas do not match the configuration");

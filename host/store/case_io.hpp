@@ -1,7 +1,7 @@
 // One case in a result file. docs/file-format.md describes the layout.
 #pragma once
 
-#include "host/run/case_state.hpp"
+#include "host/model/case_state.hpp"
 #include "host/store/hdf5.hpp"
 
 namespace chainswarm {

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "host/errors.hpp"
+#include "host/base/errors.hpp"
 
 namespace chainswarm {
 namespace {
@@ -74,34 +74,38 @@ std::string difference(const CaseState& a, const CaseState& b) {
 
 }  // namespace
 
-void merge_shards(const std::vector<std::string>& paths, const ResultWriter& writer) {
+void merge_shards(const std::vector<std::string>& paths, const ResultWriter& writer,
+                  ResultWriter::AddViews add_views) {
   const std::vector<ShardFile> files = in_order(paths);
   FileHeader header = files.front().header;
   header.shard = {};
-  writer.write(header, [&](std::size_t index) {
-    CaseState whole;
-    std::shared_ptr<Ensemble> replicas;
-    for (const ShardFile& file : files) {
-      const CaseState part = ResultReader(file.path).whole_case(index);
-      if (!part.finished || !part.ensemble) {
-        throw InputError("{} is not finished: case {} is {}. Resume it first.", file.path, index,
-                         part.status());
-      }
-      if (!replicas) {
-        whole = part;
-        whole.ensemble = replicas = std::make_shared<Ensemble>(*part.ensemble);
-        continue;
-      }
-      if (const std::string what = difference(whole, part); !what.empty()) {
-        throw InputError("{} and {} differ in case {}, in {}. Give the shards of one run.",
-                         files.front().path, file.path, index, what);
-      }
-      replicas->append(*part.ensemble);
-      whole.seconds += part.seconds;
-      whole.worst_overlap = std::max(whole.worst_overlap, part.worst_overlap);
-    }
-    return whole;
-  });
+  writer.write(
+      header,
+      [&](std::size_t index) {
+        CaseState whole;
+        std::shared_ptr<Ensemble> replicas;
+        for (const ShardFile& file : files) {
+          const CaseState part = ResultReader(file.path).whole_case(index);
+          if (!part.finished || !part.ensemble) {
+            throw InputError("{} is not finished: case {} is {}. Resume it first.", file.path,
+                             index, part.status());
+          }
+          if (!replicas) {
+            whole = part;
+            whole.ensemble = replicas = std::make_shared<Ensemble>(*part.ensemble);
+            continue;
+          }
+          if (const std::string what = difference(whole, part); !what.empty()) {
+            throw InputError("{} and {} differ in case {}, in {}. Give the shards of one run.",
+                             files.front().path, file.path, index, what);
+          }
+          replicas->append(*part.ensemble);
+          whole.seconds += part.seconds;
+          whole.worst_overlap = std::max(whole.worst_overlap, part.worst_overlap);
+        }
+        return whole;
+      },
+      add_views);
 }
 
 }  // namespace chainswarm

@@ -5,6 +5,7 @@
 namespace chainswarm {
 
 // Joins finished shards, given in any order, into what one run would have written.
-void merge_shards(const std::vector<std::string>& paths, const ResultWriter& writer);
+void merge_shards(const std::vector<std::string>& paths, const ResultWriter& writer,
+                  ResultWriter::AddViews add_views);
 
 }  // namespace chainswarm

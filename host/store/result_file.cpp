@@ -8,7 +8,8 @@
 #include <cstring>
 #include <fstream>
 
-#include "host/errors.hpp"
+#include "host/base/errors.hpp"
+#include "host/model/limits.hpp"
 #include "host/store/case_io.hpp"
 
 namespace chainswarm {
@@ -182,7 +183,8 @@ void ResultWriter::replace_with(const std::function<void(const fs::path&)>& fill
 }
 
 void ResultWriter::write(const FileHeader& header,
-                         const std::function<CaseState(std::size_t)>& case_at) const {
+                         const std::function<CaseState(std::size_t)>& case_at,
+                         AddViews add_views) const {
   replace_with([&](const fs::path& partial) {
     h5::Node file = h5::Node::create_file(partial);
     file.set("program", std::string("chainswarm"));
@@ -196,7 +198,10 @@ void ResultWriter::write(const FileHeader& header,
     file.set("case_count", static_cast<std::int64_t>(header.cases));
     h5::Node cases = file.create_group("cases");
     for (std::size_t index = 0; index < header.cases; ++index) {
-      write_case(cases.create_group(std::to_string(index)), case_at(index));
+      const h5::Node group = cases.create_group(std::to_string(index));
+      const CaseState state = case_at(index);
+      write_case(group, state);
+      add_views(group, state);
     }
     cases.close();
     file.close();

@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "host/run/case_state.hpp"
+#include "host/model/case_state.hpp"
 #include "host/store/hdf5.hpp"
 
 namespace chainswarm {
@@ -49,8 +49,11 @@ class ResultWriter {
   ResultWriter& operator=(const ResultWriter&) = delete;
   ~ResultWriter();
 
-  // Asks for the cases one at a time, so that only one need be in memory.
-  void write(const FileHeader& header, const std::function<CaseState(std::size_t)>& case_at) const;
+  // Asks for the cases one at a time, so that only one need be in memory. `add_views` writes what
+  // is derived from a case's sums.
+  using AddViews = void (*)(const h5::Node&, const CaseState&);
+  void write(const FileHeader& header, const std::function<CaseState(std::size_t)>& case_at,
+             AddViews add_views) const;
   void write_text(const std::string& text) const;
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }

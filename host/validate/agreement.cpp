@@ -1,8 +1,8 @@
 // Statistical checks: one run against another, or against a known value.
 #include <fmt/format.h>
 
-#include "host/analysis/report.hpp"
-#include "host/analysis/summary.hpp"
+#include "host/base/format.hpp"
+#include "host/results/summary.hpp"
 #include "host/validate/checks.hpp"
 
 namespace chainswarm {
@@ -38,9 +38,8 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
   Comparison comparison;
   for (const Result& one : a.results) {
     for (const Result& other : b.results) {
-      if (one.observable.name != other.observable.name || one.observable.name == "pressure")
-        continue;
-      for (int part = 0; part < one.observable.components; ++part) {
+      if (one.observable.name != other.observable.name || one.observable.per_volume) continue;
+      for (int part = 0; part < one.observable.components(); ++part) {
         comparison.add(one.observable.component_name(part), one.mean[part], other.mean[part]);
       }
     }

@@ -4,7 +4,7 @@
 #include <cstring>
 #include <map>
 
-#include "host/plan/starts.hpp"
+#include "host/run/starts.hpp"
 #include "host/validate/checks.hpp"
 
 namespace chainswarm {
@@ -31,9 +31,7 @@ class TwinRuns {
   TwinRuns(const Spec& spec, const EngineMaker& first, const EngineMaker& second,
            std::uint32_t replicas)
       : params_(params_of(spec)), makers_{first, second} {
-    Spec sampled = spec;
-    sampled.interval = 24.0 / spec.particles;
-    plan_ = plan_legs(sampled, rough_collision_rate(spec));
+    plan_ = plan_legs(spec, {rough_collision_rate(spec), {}, {}}, 24.0 / spec.particles);
     plan_.pair_stride = 2;
     measures_ = measures_of(spec, plan_);
     // From 61, so that neither the groups nor the series begin where the buffers do.

@@ -3,9 +3,9 @@
 
 #include <functional>
 
-#include "host/analysis/estimator.hpp"
-#include "host/run/case_state.hpp"
+#include "host/model/case_state.hpp"
 #include "host/run/machine.hpp"
+#include "host/stats/estimator.hpp"
 
 namespace chainswarm {
 

@@ -1,9 +1,9 @@
 // The fast search against the reference's, one step at a time.
 #include <fmt/format.h>
 
-#include "host/plan/packing.hpp"
-#include "host/plan/starts.hpp"
+#include "host/model/packing.hpp"
 #include "host/run/case_run.hpp"
+#include "host/run/starts.hpp"
 #include "host/validate/checks.hpp"
 #include "src/potentials.hpp"
 #include "src/reference/sampler.hpp"
@@ -64,7 +64,7 @@ std::string breach(const Spec& spec, const Params& params, const Ensemble& befor
   if (spec.has_core() && worst_overlap(params, after.positions_of(index)).depth > kLargestOverlap)
     return "two sites overlap";
   const bool had_event = value_of(next.events) != value_of(chain.events);
-  if (spec.scheme == "hybrid" && had_event == (next.modifier == chain.modifier)) {
+  if (spec.scheme->alternates && had_event == (next.modifier == chain.modifier)) {
     return "the hybrid must switch flows at events, and only then";
   }
   return "";

@@ -1,7 +1,8 @@
 // Values that this program had no part in.
 #include <numbers>
 
-#include "host/input/text.hpp"
+#include "host/base/text.hpp"
+#include "host/model/keys.hpp"
 #include "host/validate/checks.hpp"
 
 namespace chainswarm {
@@ -69,7 +70,7 @@ PairIntegrals of_soft_dimers(const Spec& spec) {
 // Exact as long as the excluded region does not meet its own image.
 std::vector<KnownValue> of_two_particles(const Spec& spec) {
   constexpr double kHardDimerExcludedArea = 30.418633;  // by quadrature over the relative angle
-  const bool dimers = spec.shape == "dimers";
+  const bool dimers = spec.has_angle();
   const auto sides = spec.sides();
   if (dimers && (std::min(sides[0], sides[1]) <= 2 * (spec.range() + 2) ||
                  (spec.soft() && (spec.core || spec.exponent > 24)))) {
@@ -134,8 +135,10 @@ bool describes(const Entry& entry, const Spec& spec) {
   const Json wanted = config_of(spec_from(values));
   const Json given = config_of(spec);
   return std::ranges::all_of(wanted.items(), [&](const auto& item) {
-    const std::string& group = find_key(item.key(), "").group;
-    if (group != "System" && (group != "Scheme" || !entry.known.is_tau)) return true;
+    const KeyInfo::Group group = find_key(item.key(), "").group;
+    if (group != KeyInfo::Group::kSystem &&
+        (group != KeyInfo::Group::kScheme || !entry.known.is_tau))
+      return true;
     const Json value = given.value(item.key(), Json());
     if (!value.is_number_float() || !item.value().is_number_float()) return value == item.value();
     return std::abs(value.template get<double>() - item.value().template get<double>()) < 1e-6;
@@ -150,9 +153,9 @@ std::vector<KnownValue> known_values(const Spec& spec) {
   for (const Entry& entry : entries()) {
     if (describes(entry, spec)) values.push_back(entry.known);
   }
-  // Metropolis has no estimator for the pressure.
+  const auto measured = observables_of(spec, plan_legs(spec, {1, {}, {}}, 1));
   std::erase_if(values, [&](const KnownValue& known) {
-    return !spec.flows() && (known.observable == "Z" || known.observable == "pressure");
+    return std::ranges::count(measured, known.observable, &Observable::name) == 0;
   });
   return values;
 }

@@ -6,7 +6,7 @@
 #include <cub/block/block_histogram.cuh>
 #include <cub/block/block_reduce.cuh>
 
-#include "src/correlator.hpp"
+#include "src/observables.hpp"
 
 namespace chainswarm::gpu {
 

@@ -3,7 +3,7 @@
 
 #include "kernels/cell_list.hpp"
 #include "src/chain.hpp"
-#include "src/correlator.hpp"
+#include "src/observables.hpp"
 
 namespace chainswarm {
 

@@ -15,33 +15,16 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
+from chainswarm.catalogue import catalogue, keys_in, main_observables, sites_of, symbol
 from chainswarm.results import Case
 
-SYMBOLS = {
-    "psi6": r"$\Psi_6$",
-    "abs_psi6": r"$|\Psi_6|$",
-    "abs_psi6_sq": r"$|\Psi_6|^2$",
-    "S2": "$S_2$",
-    "z2": "$z_2$",
-    "p": "$p$",
-    "Sk": r"$S(k_\mathrm{min})$",
-    "rho_k": r"$\rho(k_\mathrm{min})$",
-    "energy": r"$\beta U/N$",
-}
 AXIS_LABELS = {
     "refresh": r"refreshment distance $d_\mathrm{ref}/L$",
     "particles": "particles $N$",
     "radius": r"radius of rotation $\ell/\sigma$",
     "density": r"packing fraction $\rho$",
 }
-# The slow observable first.
-MAIN_OBSERVABLES = {
-    "disks": ["psi6", "abs_psi6"],
-    "dimers": ["S2", "z2", "p"],
-    "spheres": ["Sk", "rho_k"],
-}
-# These say how a case was run, not what it is.
-SAMPLING_KEYS = {"replicas", "sweeps", "target_error", "burn_in", "interval", "series", "voronoi"}
+
 MARKERS = "os^Dv<>P"
 
 
@@ -66,7 +49,8 @@ def add_legend(figure: Figure) -> None:
 
 
 def varying_keys(cases: Sequence[Case]) -> list[str]:
-    keys = dict.fromkeys(key for case in cases for key in case.config if key not in SAMPLING_KEYS)
+    how_run = keys_in("Sampling") - {"seed"}
+    keys = dict.fromkeys(key for case in cases for key in case.config if key not in how_run)
     return [
         key for key in keys if len({case.config[key] for case in cases if key in case.config}) > 1
     ]
@@ -89,7 +73,7 @@ def labels_of(cases: Sequence[Case]) -> list[str]:
 
 def observables_of(cases: Sequence[Case]) -> list[str]:
     return list(
-        dict.fromkeys(name for case in cases for name in MAIN_OBSERVABLES[case.config["shape"]])
+        dict.fromkeys(name for case in cases for name in main_observables(case.config["shape"]))
     )
 
 
@@ -115,7 +99,7 @@ def autocorrelation(cases: Sequence[Case], labels: Sequence[str] = ()) -> Figure
         axes.axhline(0, color="0.6", lw=0.5)
         axes.set(
             xlabel="lag (sweeps); dotted: end of window",
-            ylabel=f"autocorrelation of {SYMBOLS[name]}",
+            ylabel=f"autocorrelation of {symbol(name)}",
         )
     add_legend(figure)
     return figure
@@ -176,7 +160,7 @@ def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -
     axes.set(
         xlabel=AXIS_LABELS.get(key, key)
         + (f"\n({unresolved} unresolved, not shown)" if unresolved else ""),
-        ylabel=rf"$\tau_\mathrm{{int}}$ of {SYMBOLS[name]} (sweeps)",
+        ylabel=rf"$\tau_\mathrm{{int}}$ of {symbol(name)} (sweeps)",
     )
 
 
@@ -243,8 +227,11 @@ def approach(cases: Sequence[Case]) -> Figure:
     """Means over replicas during the burn-in, beside the production mean."""
     names = [
         name
-        for name in ("S2", "abs_psi6", "Sk", "energy")
-        if any(name in case.observables for case in cases)
+        for name, row in catalogue()["observables"].items()
+        if row["plotted"]
+        and not row["complex"]
+        and not row["from_events"]
+        and any(name in case.observables for case in cases)
     ]
     figure, all_axes = panels(len(names))
     for axes, name in zip(all_axes, names, strict=True):
@@ -266,7 +253,7 @@ def approach(cases: Sequence[Case]) -> Figure:
             )
             axes.axhline(found["mean"], color=f"C{k}", ls="--", lw=1)
         axes.set(
-            xlabel="burn-in (sweeps); dashed: production mean", ylabel=f"mean of {SYMBOLS[name]}"
+            xlabel="burn-in (sweeps); dashed: production mean", ylabel=f"mean of {symbol(name)}"
         )
     add_legend(figure)
     return figure
@@ -283,11 +270,12 @@ def snapshot(case: Case) -> Figure:
         ylabel=r"$y/\sigma$",
         title=f"case {case.index}, replica {int(state['replica'])}",
     )
-    arms = np.zeros((1, len(centres), 2))
+    sites = np.array(sites_of(case.config))
+    turned = np.outer(sites[:, 0] + 1j * sites[:, 1], np.exp(1j * angles))
+    arms = np.stack([turned.real, turned.imag], axis=-1)
     shades, scale = None, None
-    if case.config["shape"] == "dimers":
-        arm = np.column_stack([np.cos(angles), np.sin(angles)])
-        arms, shades = np.array([arm, -arm]), np.degrees(angles) % 180
+    if len(sites) > 1:
+        shades = np.degrees(angles) % 180
         scale = ScalarMappable(Normalize(0, 180), "twilight")
         figure.colorbar(scale, ax=axes, label="angle (degrees)", shrink=0.8)
     elif len(box) == 3:

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from chainswarm import figures
+from chainswarm.catalogue import main_observables
 from chainswarm.plot import save
 from chainswarm.results import Case, Results
 
@@ -52,7 +53,7 @@ def best_cases(results: Results, **keys: Any) -> list[Case]:
     rows = results.summary
     for key, value in keys.items():
         rows = rows[rows[key] == value]
-    slow = figures.MAIN_OBSERVABLES[rows["shape"].iloc[0]][0]
+    slow = main_observables(rows["shape"].iloc[0])[0]
     rows = rows[(rows["observable"] == slow) & (rows["refresh"] < float("inf"))]
     return [
         results[group.sort_values("tau_int")["case"].iloc[0]] for group in by_scheme(rows).values()
@@ -60,7 +61,7 @@ def best_cases(results: Results, **keys: Any) -> list[Case]:
 
 
 def draw_all(study: Study, folder: Path) -> None:
-    disks, dimers = figures.MAIN_OBSERVABLES["disks"], figures.MAIN_OBSERVABLES["dimers"]
+    disks, dimers = main_observables("disks"), main_observables("dimers")
     at_density = {
         f"32 dimers, ρ = {rho}": rows for rho, rows in study["dimers"].summary.groupby("density")
     }

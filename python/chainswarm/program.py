@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,22 +10,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from chainswarm.catalogue import program
 from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
 from chainswarm.results import FilePath, Results, load
-
-
-def program() -> str:
-    """The one that CHAINSWARM_PROGRAM names, or else the one in this package, or on the PATH."""
-    shipped = Path(__file__).parent / "bin" / "chainswarm"
-    found = (
-        os.environ.get("CHAINSWARM_PROGRAM") or shutil.which(shipped) or shutil.which("chainswarm")
-    )
-    if found is None:
-        raise ChainswarmError(
-            "the chainswarm program was not found. Run `pip install .` in the checkout, "
-            "or set CHAINSWARM_PROGRAM."
-        )
-    return str(found)
 
 
 def as_flags(keys: Mapping[str, Any]) -> list[str]:

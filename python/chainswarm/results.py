@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from chainswarm.catalogue import sites_of
 from chainswarm.errors import InputError
 
 FilePath = str | os.PathLike[str]
@@ -103,10 +104,12 @@ class Case:
         frame.particles.orientation = np.column_stack(
             [np.cos(half_turns), np.zeros((count, 2)), np.sin(half_turns)]
         )
+        sites = sites_of(self.config)
+        centres, diameters = [[x, y, 0] for x, y, _ in sites], [2 * r for _, _, r in sites]
         frame.particles.type_shapes = [
-            {"type": "SphereUnion", "centers": [[1, 0, 0], [-1, 0, 0]], "diameters": [2, 2]}
-            if self.config["shape"] == "dimers"
-            else {"type": "Sphere", "diameter": 2}
+            {"type": "SphereUnion", "centers": centres, "diameters": diameters}
+            if len(sites) > 1
+            else {"type": "Sphere", "diameter": diameters[0]}
         ]
         with gsd.hoomd.open(os.fspath(path), "w") as file:
             file.append(frame)

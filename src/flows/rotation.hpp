@@ -5,9 +5,6 @@
 
 namespace chainswarm {
 
-// Any law for the radius is valid. Below this one, a chain would only spin in place.
-inline constexpr float kSmallestRadius = 0.05F;
-
 struct Rotation : Flow {
   static constexpr FlowId kId = FlowId::kRotation;
   static constexpr bool kTurns = true;

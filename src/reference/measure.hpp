@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "src/observables.hpp"
+#include "src/measures.hpp"
 #include "src/reference/system.hpp"
 
 namespace chainswarm::reference {

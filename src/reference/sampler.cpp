@@ -2,9 +2,6 @@
 
 #include <Random123/threefry.h>
 
-#include "src/flows/rotation.hpp"
-#include "src/step.hpp"
-
 namespace chainswarm::reference {
 namespace {
 

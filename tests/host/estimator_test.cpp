@@ -1,6 +1,7 @@
 // The estimator on processes whose tau_int is known.
 #include <complex>
 
+#include "host/results/summary.hpp"
 #include "kernels/parallel.hpp"
 #include "tests/support.hpp"
 
@@ -76,6 +77,10 @@ Ensemble simulate(const Process& process, std::uint32_t replicas, std::uint32_t 
                           values[samples + i] = static_cast<std::int32_t>(kSpread * sum.imag());
                       }
                     });
+}
+
+Estimate estimate(const Ensemble& ensemble, std::uint64_t samples, int channel, int components) {
+  return chainswarm::estimate(sums_of(ensemble, samples), channel, components);
 }
 
 const Process kPositive{"AR(1), +0.8", {{0.8, 1}}, 1};

@@ -1,6 +1,6 @@
-#include "host/analysis/report.hpp"
-#include "host/input/xyz.hpp"
-#include "host/plan/start_file.hpp"
+#include "host/base/format.hpp"
+#include "host/config/start_file.hpp"
+#include "host/config/xyz.hpp"
 #include "tests/support.hpp"
 
 namespace chainswarm::test {
@@ -124,7 +124,8 @@ TEST_CASE("lists multiply, tables and flags override, and keys drop where they d
   std::string seen;
   for (const Spec& of : expand_cases(settings)) {
     CHECK((of.density == 0.4 && !of.sweeps));
-    seen += fmt::format("{}{}{} ", of.particles, of.scheme[0], config_of(of).value("radius", 0.0));
+    seen += fmt::format("{}{}{} ", of.particles, of.scheme->name[0],
+                        config_of(of).value("radius", 0.0));
   }
   CHECK(seen == "9r1 9r2 9m0 16r1 16r2 16m0 25r1 25r2 25m0 ");
 }

@@ -1,5 +1,5 @@
-#include "host/analysis/warnings.hpp"
-#include "host/plan/packing.hpp"
+#include "host/model/packing.hpp"
+#include "host/results/warnings.hpp"
 #include "host/run/case_run.hpp"
 #include "tests/support.hpp"
 

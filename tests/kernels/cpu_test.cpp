@@ -1,4 +1,4 @@
-#include "host/plan/packing.hpp"
+#include "host/model/packing.hpp"
 #include "host/run/case_run.hpp"
 #include "host/validate/built_in.hpp"
 #include "src/step.hpp"
@@ -7,7 +7,7 @@
 namespace chainswarm::test {
 namespace {
 
-EngineMaker reference_engine() { return maker_of(two_threads("reference")); }
+EngineMaker reference_engine() { return maker_of(two_threads(EngineId::kReference)); }
 
 }  // namespace
 

@@ -127,9 +127,9 @@ TEST_CASE("ranks are mapped to their node's devices", "[emulator]") {
 
 TEST_CASE("auto takes a GPU only if there is one", "[emulator]") {
   emulator::configure({1, LaneOrder::kForward, -1});
-  CHECK(choose_engine(spec("shape=disks particles=9 density=0.3"), {}).name == "cuda");
+  CHECK(choose_engine(spec("shape=disks particles=9 density=0.3"), {}).id == EngineId::kCuda);
   emulator::configure({0, LaneOrder::kForward, -1});
-  CHECK(choose_engine(spec("shape=disks particles=9 density=0.3"), {}).name == "cpu");
+  CHECK(choose_engine(spec("shape=disks particles=9 density=0.3"), {}).id == EngineId::kCpu);
   CHECK(mentions(
       refusal([] { choose_engine(spec("shape=disks particles=9 density=0.3 engine=cuda"), {}); }),
       "no NVIDIA driver"));
@@ -163,9 +163,8 @@ TEST_CASE("small cases share a card, and a run changes engine half way, to the s
     std::vector<CaseState> cases;
     for (const Spec& of :
          specs("shape=dimers particles=5,6,7 density=0.4 replicas=9 burn_in=2 interval=1")) {
-      cases.push_back(earlier ? earlier->case_header(cases.size()) : CaseState{});
-      if (!earlier) cases.back().spec = of;
-      cases.back().spec.engine = engine;
+      cases.push_back(earlier ? earlier->case_header(cases.size()) : CaseState(of));
+      cases.back().spec.engine = named<EngineId>(engine);
       cases.back().spec.sweeps = sweeps;
       cases.back().finished = false;
     }

@@ -1,0 +1,179 @@
+#include "host/base/text.hpp"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstring>
+#include <fstream>
+#include <numeric>
+
+#include "host/base/errors.hpp"
+
+namespace chainswarm {
+namespace {
+
+using namespace std::string_view_literals;
+
+std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string text(3 * bytes.size(), '\0');
+  char* in = bytes.data();
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  if (in_left != 0) return std::nullopt;
+  text.resize(text.size() - out_left);
+  return text;
+}
+
+// Without a mark, the zero bytes of a leading ASCII character give a wide encoding away.
+const char* wide_encoding(std::string_view bytes) {
+  if (bytes.size() < 2) return nullptr;
+  if (bytes.starts_with("\0\0"sv)) return "UTF-32BE";
+  if (bytes.size() >= 4 && bytes.substr(2, 2) == "\0\0"sv) return "UTF-32LE";
+  if (bytes.starts_with("\xFE\xFF") || bytes[0] == '\0') return "UTF-16BE";
+  if (bytes.starts_with("\xFF\xFE") || bytes[1] == '\0') return "UTF-16LE";
+  return nullptr;
+}
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+template <class Number>
+std::optional<Number> parse_whole_text(std::string_view text) {
+  text = trimmed(text);
+  if (text.starts_with('+')) text.remove_prefix(1);
+  Number value{};
+  const char* const begin = std::to_address(text.begin());
+  const auto [end, error] = std::from_chars(begin, begin + text.size(), value);
+  if (error != std::errc{} || end != begin + text.size()) return std::nullopt;
+  return value;
+}
+
+}  // namespace
+
+std::string decode_text(std::string bytes, const std::string& name) {
+  std::optional<std::string> text;
+  if (const char* encoding = wide_encoding(bytes)) {
+    text = to_utf8(std::move(bytes), encoding);
+  } else {
+    if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
+    for (const char* narrow : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
+      if (!text) text = to_utf8(bytes, narrow);
+    }
+  }
+  if (!text || text->find('\0') != std::string::npos) {
+    throw InputError("{} is not a text file, or is cut short. Save it as plain text in UTF-8.",
+                     name);
+  }
+  std::string_view rest = *text;
+  while (rest.starts_with("\xEF\xBB\xBF")) rest.remove_prefix(3);
+  if (rest.ends_with('\x1A')) rest.remove_suffix(1);  // the end-of-file mark of DOS
+
+  std::string result;
+  result.reserve(rest.size());
+  for (std::size_t i = 0; i < rest.size(); ++i) {
+    if (rest.substr(i, 2) == "\r\n") continue;
+    result += rest[i] == '\r' ? '\n' : rest[i];
+  }
+  return result;
+}
+
+std::string read_text_file(const std::filesystem::path& path, std::size_t largest_bytes) {
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored)) {
+    throw InputError("{} is a folder. Name a file in it.", path.string());
+  }
+  std::ifstream file(path, std::ios::binary);
+  if (!file) {
+    throw InputError("cannot read {}: {}. Check the path.", path.string(), std::strerror(errno));
+  }
+  std::string bytes;
+  std::string block(std::size_t{1} << 16U, '\0');
+  while (file.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0) {
+    bytes.append(block, 0, file.gcount());
+    if (bytes.starts_with("\x89HDF")) {
+      throw InputError(
+          "{} is an HDF5 file, not text. Results are read by analyze, resume and export.",
+          path.string());
+    }
+    if (bytes.size() > largest_bytes) {
+      throw InputError("{} is over the limit of {} MB for this kind of file. Check the path.",
+                       path.string(), largest_bytes >> 20U);
+    }
+  }
+  return decode_text(std::move(bytes), path.string());
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return lower;
+}
+
+std::string_view trimmed(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" \t\n");
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(" \t\n") - first + 1);
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> parts;
+  for (std::size_t end = 0; end != std::string_view::npos; text.remove_prefix(end + 1)) {
+    end = text.find(separator);
+    parts.push_back(text.substr(0, end));
+  }
+  return parts;
+}
+
+std::vector<std::string_view> split_words(std::string_view text) {
+  std::vector<std::string_view> words;
+  for (text = trimmed(text); !text.empty(); text = trimmed(text.substr(words.back().size()))) {
+    words.push_back(text.substr(0, text.find_first_of(" \t\n")));
+  }
+  return words;
+}
+
+std::optional<double> parse_real(std::string_view text) { return parse_whole_text<double>(text); }
+
+std::optional<std::uint64_t> parse_count(std::string_view text) {
+  if (const auto exact = parse_whole_text<std::uint64_t>(text)) return exact;
+  const auto real = parse_real(text);
+  if (!real || !(*real >= 0 && *real <= 0x1p53) || std::floor(*real) != *real) return std::nullopt;
+  return static_cast<std::uint64_t>(*real);
+}
+
+std::string nearest_word(std::string_view word, const std::vector<std::string>& choices) {
+  const std::string typed = lower_case(word.substr(0, 64));
+  return *std::ranges::min_element(choices, {}, [&](const std::string& choice) {
+    return edit_distance(typed, lower_case(choice));
+  });
+}
+
+std::string excerpt(std::string_view text) {
+  std::size_t size = std::min<std::size_t>(text.size(), 60);
+  while (size < text.size() && (static_cast<unsigned char>(text[size]) & 0xC0U) == 0x80U) ++size;
+  std::string shown(text.substr(0, size));
+  std::ranges::replace_if(shown, [](unsigned char letter) { return letter < ' '; }, '?');
+  return size < text.size() ? shown + "..." : shown;
+}
+
+}  // namespace chainswarm

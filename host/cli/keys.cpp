@@ -1,0 +1,61 @@
+// The keys command: the tables of keys and models, for people and for programs.
+#include "host/base/errors.hpp"
+#include "host/base/format.hpp"
+#include "host/cli/commands.hpp"
+
+namespace chainswarm {
+namespace {
+
+Json key_json(const KeyInfo& key) {
+  using enum KeyInfo::Type;
+  const bool numeric = key.type == kCount || key.type == kReal;
+  const char* type = key.is_truth() ? "boolean" : (key.type == kWord ? "word" : "text");
+  if (numeric) type = key.type == kCount ? "integer" : "number";
+  Json value;  // stays null where the default is not one value
+  try {
+    if (key.type != kText) value = parse_value(key, key.otherwise, "");
+  } catch (const InputError&) {
+    value = nullptr;
+  }
+  return {{"name", key.name},
+          {"group", title_of(key.group)},
+          {"type", type},
+          {"words", key.words},
+          {"least", numeric ? Json(key.least) : Json()},
+          {"most", numeric ? Json(key.most) : Json()},
+          {"default", value},
+          {"default_text", key.otherwise},
+          {"help", key.help},
+          {"applies_to", key.scope},
+          {"sweepable", !key.whole_run}};
+}
+
+Json shape_json(const ShapeRow& shape) {
+  Json json{{"dimensions", shape.dimensions}, {"sites", Json::array()}};
+  for (const Site& site : shape.sites) json["sites"].push_back({site.x, site.y, site.radius});
+  for (const Pairing& pairing : shape.schemes) json["schemes"].push_back(pairing.scheme->name);
+  for (const ObservableRow* row : shape.observables) json["observables"].push_back(row->name);
+  return json;
+}
+
+}  // namespace
+
+int keys_command(const Arguments& arguments) {
+  Json document;
+  std::vector<std::vector<std::string>> rows;
+  for (const KeyInfo& key : all_keys()) {
+    document["keys"].push_back(key_json(key));
+    rows.push_back({key.name, key.help + " (" + key.otherwise + ")"});
+  }
+  for (const ShapeRow& shape : shape_rows()) document["shapes"][shape.name] = shape_json(shape);
+  for (const ObservableRow* row : observable_rows()) {
+    document["observables"][row->name] = {{"symbol", row->symbol},
+                                          {"complex", row->channels.size() == 2},
+                                          {"from_events", row->from_events},
+                                          {"plotted", row->plotted}};
+  }
+  print_result(arguments, document, aligned(rows, 2));
+  return kDone;
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,117 @@
+#include "host/cli/tables.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/base/format.hpp"
+
+namespace chainswarm {
+namespace {
+
+std::string plain(const Json& value) {
+  if (value.is_null()) return "";
+  return value.is_string() ? value.get<std::string>() : to_text(value);
+}
+
+std::string measured_text(const Json& value, const Json& error) {
+  return with_error(value.get<double>(), error.is_number() ? error.get<double>() : 0);
+}
+
+std::vector<std::string> observable_row(const std::string& name, const Json& found) {
+  const Json& mean = found["mean"];
+  const auto number = [&](const char* key, const char* format) {
+    return found[key].is_number() ? fmt::format(fmt::runtime(format), found[key].get<double>())
+                                  : "-";
+  };
+  return {"  " + name,
+          mean.is_array() ? measured_text(mean[0], found["error"]) + ", " +
+                                measured_text(mean[1], found["error"]) + "i"
+                          : measured_text(mean, found["error"]),
+          found["tau_int"].is_number() ? measured_text(found["tau_int"], found["tau_int_error"])
+                                       : "unresolved",
+          number("ess", "{:.0f}"), number("rhat", "{:.3f}")};
+}
+
+std::string settings_text(const Json& config) {
+  std::string text = " ";
+  std::size_t line_start = 0;
+  for (const auto& [key, value] : config.items()) {
+    const std::string item = fmt::format(
+        " {}={}", key,
+        value.is_number_float() ? fmt::format("{:g}", value.get<double>()) : plain(value));
+    if (text.size() - line_start + item.size() > 96) {
+      line_start = text.size();
+      text += "\n ";
+    }
+    text += item;
+  }
+  return text;
+}
+
+// A spreadsheet would run text that begins like a formula.
+std::string csv_cell(const Json& value) {
+  std::string text = plain(value);
+  if (!value.is_string()) return text;
+  if (text.find_first_of("=+-@\t\r") == 0) text.insert(0, "'");
+  if (text.find_first_of(",\"\n\r") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
+}
+
+}  // namespace
+
+std::string summary_table(const Json& cases) {
+  std::string text;
+  for (std::size_t index = 0; index < cases.size(); ++index) {
+    const Json& found = cases[index];
+    text += fmt::format("{}Case {}: {}\n{}\n", index > 0 ? "\n" : "", index, plain(found["status"]),
+                        settings_text(found["config"]));
+    if (found["observables"].empty()) continue;
+    const auto events = found["events"].get<double>();
+    const auto seconds = found["seconds"].get<double>();
+    text += fmt::format("  {:.3g} events in {} on {}, {:.3g} a second; state {}\n\n", events,
+                        duration_text(seconds), plain(found["engine"]), events / seconds,
+                        plain(found["state_hash"]));
+    std::vector<std::vector<std::string>> rows{
+        {"  observable", "mean", "tau_int (sweeps)", "ESS", "R-hat"}};
+    for (const auto& [name, observable] : found["observables"].items())
+      rows.push_back(observable_row(name, observable));
+    text += aligned(rows, 1);
+  }
+  return text;
+}
+
+std::string summary_csv(const Json& cases) {
+  std::vector<std::string> keys;
+  for (const Json& found : cases) {
+    for (const auto& item : found["config"].items()) {
+      if (item.key() != "engine" && std::ranges::count(keys, item.key()) == 0)
+        keys.push_back(item.key());
+    }
+  }
+  const std::vector<std::string> of_case{"status", "engine", "events", "seconds"};
+  const std::vector<std::string> of_observable{"error", "tau_int", "tau_int_error", "ess", "rhat"};
+  std::string text = fmt::format("case,{},{},observable,mean,mean_im,{}\n", fmt::join(keys, ","),
+                                 fmt::join(of_case, ","), fmt::join(of_observable, ","));
+  for (std::size_t index = 0; index < cases.size(); ++index) {
+    const Json& found = cases[index];
+    for (const auto& [name, observable] : found["observables"].items()) {
+      std::vector<std::string> cells{std::to_string(index)};
+      const auto add = [&](const Json& source, const std::vector<std::string>& names) {
+        for (const std::string& key : names) cells.push_back(csv_cell(source.value(key, Json())));
+      };
+      add(found["config"], keys);
+      add(found, of_case);
+      const Json& mean = observable["mean"];
+      cells.insert(cells.end(), {name, plain(mean.is_array() ? mean[0] : mean),
+                                 mean.is_array() ? plain(mean[1]) : ""});
+      add(observable, of_observable);
+      text += fmt::format("{}\n", fmt::join(cells, ","));
+    }
+  }
+  return text;
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,34 @@
+// What the user wrote, in a TOML file and as flags, before it is expanded into cases.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "host/model/keys.hpp"
+
+namespace chainswarm {
+
+struct Setting {
+  std::string key;
+  std::vector<Json> values;  // more than one is a sweep
+  std::string where;         // "FILE line 3" or "--flag"
+};
+
+// In the order written. A later table overrides an earlier one, key by key.
+using Table = std::vector<Setting>;
+
+struct Settings {
+  Table top;
+  std::vector<Table> cases;
+  Table flags;
+  std::string text;  // of the file, to store with the result
+};
+
+// `path` names the file in messages, and anchors a relative `start`.
+Settings parse_settings(const std::string& text, const std::filesystem::path& path);
+Settings read_settings(const std::filesystem::path& path);
+
+Setting parse_flag(const KeyInfo& key, const std::string& text);
+
+}  // namespace chainswarm

@@ -1,0 +1,171 @@
+#include "host/config/sweep.hpp"
+
+#include <map>
+#include <set>
+
+#include "host/base/errors.hpp"
+#include "host/base/text.hpp"
+#include "host/config/start_file.hpp"
+#include "host/model/limits.hpp"
+
+namespace chainswarm {
+namespace {
+
+Table overridden(Table table, const Table& overrides) {
+  for (const Setting& setting : overrides) {
+    // These two are rival ways to give the length.
+    const auto rivals = [&](const Setting& earlier) {
+      return std::set{earlier.key, setting.key} ==
+                 std::set<std::string>{"sweeps", "target_error"} &&
+             std::ranges::count(overrides, earlier.key, &Setting::key) == 0;
+    };
+    std::erase_if(table, rivals);
+    const auto same = std::ranges::find(table, setting.key, &Setting::key);
+    if (same == table.end()) {
+      table.push_back(setting);
+    } else {
+      *same = setting;
+    }
+  }
+  return table;
+}
+
+double combinations(const Table& table) {
+  double count = 1;
+  for (const Setting& setting : table) count *= static_cast<double>(setting.values.size());
+  return count;
+}
+
+Json combination(const Table& table, std::size_t number) {
+  Json values = Json::object();
+  for (auto setting = table.rbegin(); setting != table.rend(); ++setting) {
+    values[setting->key] = setting->values[number % setting->values.size()];
+    number /= setting->values.size();
+  }
+  return values;
+}
+
+class Expansion {
+ public:
+  void add(const Table& table, Json values) {
+    for (const std::string key : {"shape", "particles", "density"}) {
+      if (!values.contains(key) && (key == "shape" || !values.contains("start"))) {
+        throw InputError("{0} is required. Give --{0}, or put it in a configuration file.", key);
+      }
+    }
+    const Spec draft = spec_from(values);
+    for (const Setting& setting : table) {
+      std::string scope = draft.takes(setting.key) ? "" : find_key(setting.key, "").scope;
+      if (setting.key == "kernel" && scope.empty() && values["kernel"] != name_of(draft.kernel)) {
+        scope = "schemes whose name does not already set the kernel";
+      }
+      // With both given, sweeps wins, as the key's description says.
+      if (scope.empty() || setting.key == "target_error") {
+        used_.insert(setting.where);
+      } else {
+        unused_.emplace(setting.where, fmt::format("{} applies only to {}", setting.key, scope));
+        values.erase(setting.key);
+      }
+    }
+
+    Spec spec = spec_from(values);
+    if (!spec.start.empty()) starts_.apply(spec, values);
+    try {
+      check_limits(spec);
+    } catch (const InputError& error) {
+      throw InputError("{}: {}", describe(spec), error.what());
+    }
+    const std::string identity = fmt::format("{} {} {}", to_text(config_of(spec)),
+                                             name_of(spec.engine), spec.threads.value_or(0));
+    if (seen_.insert(identity).second) cases_.push_back(spec);
+  }
+
+  std::vector<Spec> finish() {
+    for (const auto& [where, reason] : unused_) {
+      if (!used_.contains(where)) {
+        throw InputError("{}: {}, and there is no such case. Remove it, or change the case.", where,
+                         reason);
+      }
+    }
+    return std::move(cases_);
+  }
+
+ private:
+  std::vector<Spec> cases_;
+  std::set<std::string> seen_;
+  std::set<std::string> used_;
+  std::map<std::string, std::string> unused_;
+  StartFiles starts_;
+};
+
+Shard parse_shard(const std::string& text, const std::string& where) {
+  const auto parts = split(text, '/');
+  const auto index = parse_count(parts.front());
+  const auto count = parse_count(parts.back());
+  if (parts.size() != 2 || !index || !count || *index >= *count || *count > 1U << 20U) {
+    throw InputError("{}: shard cannot be '{}'. Write K/M with K from 0 to M - 1, such as 0/4.",
+                     where, excerpt(text));
+  }
+  return {static_cast<std::uint32_t>(*index), static_cast<std::uint32_t>(*count)};
+}
+
+std::vector<int> parse_gpus(const std::string& text, const std::string& where) {
+  std::vector<int> gpus;
+  if (lower_case(trimmed(text)) == "all") return gpus;
+  for (const std::string_view part : split(text, ',')) {
+    const auto index = parse_count(part);
+    if (!index || *index > 1023 || std::ranges::count(gpus, static_cast<int>(*index)) > 0) {
+      throw InputError("{}: gpus cannot be '{}'. List each device once, such as 0,2, or write all.",
+                       where, excerpt(text));
+    }
+    gpus.push_back(static_cast<int>(*index));
+  }
+  return gpus;
+}
+
+}  // namespace
+
+RunOptions run_options(const Settings& settings) {
+  RunOptions options;
+  for (const Setting& setting : overridden(settings.top, settings.flags)) {
+    const Json& value = setting.values.front();
+    if (setting.key == "gpus") options.gpus = parse_gpus(value.get<std::string>(), setting.where);
+    if (setting.key == "shard")
+      options.shard = parse_shard(value.get<std::string>(), setting.where);
+    if (setting.key == "checkpoint") options.checkpoint = value.get<double>();
+    if (setting.key == "walltime") options.walltime = value.get<double>();
+  }
+  return options;
+}
+
+std::vector<Spec> expand_cases(const Settings& settings) {
+  std::vector<Table> tables;
+  double total = 0;
+  for (const Table& own : settings.cases.empty() ? std::vector<Table>(1) : settings.cases) {
+    tables.push_back(overridden(overridden(settings.top, own), settings.flags));
+    total += combinations(tables.back());
+    if (total <= kMostCases) continue;
+    std::vector<std::string> swept;
+    for (const Setting& setting : tables.back()) {
+      if (setting.values.size() > 1)
+        swept.push_back(fmt::format("{} ({})", setting.key, setting.values.size()));
+    }
+    throw InputError(
+        "the sweep has at least {:.0f} cases, and the limit is {}. Split it, or shorten the lists: "
+        "{}.",
+        total, kMostCases, fmt::join(swept, ", "));
+  }
+  Expansion expansion;
+  for (const Table& table : tables) {
+    const auto count = static_cast<std::size_t>(combinations(table));
+    for (std::size_t number = 0; number < count; ++number)
+      expansion.add(table, combination(table, number));
+  }
+  return expansion.finish();
+}
+
+std::vector<Spec> cases_of(const std::string& toml) {
+  return expand_cases(parse_settings(toml, "configuration"));
+}
+
+}  // namespace chainswarm

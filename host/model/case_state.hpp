@@ -1,0 +1,67 @@
+// A case and how far it has come: all that a result file holds about it.
+#pragma once
+
+#include "host/model/observables.hpp"
+#include "host/model/params.hpp"
+
+namespace chainswarm {
+
+struct Shard {
+  std::uint32_t index = 0;
+  std::uint32_t count = 1;
+};
+
+struct CaseState {
+  Spec spec;                   // what was asked
+  std::uint32_t replicas = 0;  // in all shards; 0 until an engine is chosen
+  std::optional<Plan> plan;    // what was resolved; empty until the pilot has run
+
+  std::uint64_t burn_legs = 0;  // done
+  std::uint64_t legs = 0;       // of production, done
+  bool finished = false;
+  std::string engine;  // that ran last
+  double seconds = 0;  // in production
+  double worst_overlap = 0;
+
+  // The sums. Null before the starts exist, and while the replicas are left on disk.
+  std::shared_ptr<const Ensemble> ensemble;
+
+  CaseState() = default;
+  explicit CaseState(Spec asked) : spec(std::move(asked)), replicas(spec.replicas.value_or(0)) {}
+
+  [[nodiscard]] ReplicaRange range(const Shard& shard) const {
+    return ReplicaRange{0, replicas}.part(shard.index, shard.count);
+  }
+  [[nodiscard]] std::uint64_t samples() const { return plan ? legs / plan->legs_per_sample : 0; }
+  // Nominal; the summary measures the true figure.
+  [[nodiscard]] double sweeps_done() const {
+    return plan ? static_cast<double>(samples()) * plan->interval : 0;
+  }
+
+  // Empty while the length depends on target_error.
+  [[nodiscard]] std::optional<std::uint64_t> samples_wanted() const {
+    if (!spec.sweeps || !plan) return std::nullopt;
+    return std::max<std::uint64_t>(1, std::llround(*spec.sweeps / plan->interval));
+  }
+
+  // What to ask for to repeat this case exactly.
+  [[nodiscard]] Spec settled() const {
+    Spec all = plan ? tuned(spec, *plan) : spec;
+    all.replicas = replicas;
+    if (plan) all.interval = plan->interval;
+    if (plan) all.burn_in = plan->burn_in;
+    if (finished && !all.sweeps) all.sweeps = sweeps_done();
+    return all;
+  }
+
+  [[nodiscard]] const char* status() const {
+    if (finished) return "finished";
+    if (legs > 0) return "sampling";
+    return burn_legs > 0 ? "burn-in" : "pending";
+  }
+};
+
+// The replicas that the burn-in trace follows.
+inline std::uint32_t traced_replicas(const Spec& spec) { return spec.sites() > 512 ? 32 : 256; }
+
+}  // namespace chainswarm

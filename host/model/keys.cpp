@@ -1,0 +1,147 @@
+#include "host/model/keys.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/base/errors.hpp"
+#include "host/base/text.hpp"
+#include "host/model/table.hpp"
+
+namespace chainswarm {
+namespace {
+
+// So that ECMC+Met, ecmc_met and ecmc-met are one word.
+std::string bare_word(std::string_view text) {
+  std::string word = lower_case(trimmed(text));
+  std::erase_if(word, [](char letter) { return letter == '-' || letter == '_' || letter == '+'; });
+  return word;
+}
+
+std::string expectation(const KeyInfo& key) {
+  const std::string words = fmt::format("{}", fmt::join(key.words, ", "));
+  if (key.type == KeyInfo::Type::kWord) return "one of " + words;
+  const std::string range =
+      key.type == KeyInfo::Type::kCount
+          ? fmt::format("a whole number from {:.0f} to {:.0f}", key.least, key.most)
+          : fmt::format("a number from {:g} to {:g}", key.least, key.most);
+  return key.words.empty() ? range : range + ", or " + words;
+}
+
+std::string hint(const KeyInfo& key, std::string_view text) {
+  if (key.type == KeyInfo::Type::kWord) {
+    return fmt::format(" Did you mean {}?", nearest_word(text, key.words));
+  }
+  if (text.find(',') != std::string_view::npos) {
+    return " Write decimals with a point, not a comma, and a list as [1, 2].";
+  }
+  const auto number = parse_real(text);
+  if ((key.name == "density" || key.name == "target_error") && number && *number > key.most &&
+      *number < 100) {
+    return fmt::format(" It is a fraction: for {:g}%, write {:g}.", *number, *number / 100);
+  }
+  return "";
+}
+
+template <class Value>
+std::vector<std::string> words_of() {
+  std::vector<std::string> words;
+  for (const auto& spelling : spellings(Value{})) words.push_back(spelling.first);
+  return words;
+}
+
+}  // namespace
+
+const std::vector<KeyInfo>& all_keys() {
+  using enum KeyInfo::Type;
+  using enum KeyInfo::Group;
+  constexpr const char* kSoft = "potential = \"power\"";
+  constexpr const char* kChains = "event chains, not metropolis";
+  constexpr const char* kCircles = "disks under rotation";
+  // clang-format off
+  static const std::vector<KeyInfo> kKeys{
+    {"shape", kSystem, kWord, words_of<const ShapeRow*>(), 0, 0, "the particles", "required"},
+    {"particles", kSystem, kCount, {}, 2, 4096, "number of particles, 2 to 4096", "required"},
+    {"density", kSystem, kReal, {}, 1e-4, 2, "packing fraction", "required"},
+    {"aspect", kSystem, kReal, {}, 0.01, 100, "Ly/Lx", "1"},
+    {"potential", kSystem, kWord, words_of<const PotentialRow*>(), 0, 0, "between sites", "hard"},
+    {"epsilon", kSystem, kReal, {}, 1e-3, 1000, "power: strength in kT", "1", kSoft},
+    {"exponent", kSystem, kReal, {}, 1, 1000, "power: n of (2/r)^n", "12", kSoft},
+    {"cutoff", kSystem, kReal, {}, 2.01, 16, "power: range in radii", "3.6", kSoft},
+    {"core", kSystem, kWord, {"true", "false"}, 0, 0, "power: true keeps the hard core", "false", kSoft},
+    {"start", kSystem, kText, {}, 0, 0, "extended XYZ file to start from", "generated"},
+    {"scheme", kScheme, kWord, words_of<const SchemeRow*>(), 0, 0, "the moves", "translation; dimers hybrid"},
+    {"kernel", kScheme, kWord, words_of<LiftingRule>(), 0, 0, "the direction after an event", "direct; axes straight", kChains},
+    {"refresh", kScheme, kReal, {"inf"}, 1e-4, 1e6, "chain length over Lx, or inf", "10; 0.2 for axes, ecmc-met and straight translation", kChains},
+    {"refresh_law", kScheme, kWord, words_of<RefreshLaw>(), 0, 0, "of the chain length", "fixed", "event chains with a finite refresh"},
+    {"radius", kScheme, kReal, {}, 0.05, 1e6, "disks' rotation: radius of the circle", "4", kCircles},
+    {"radius_spread", kScheme, kReal, {}, 0, 1e6, "disks' rotation: Gaussian width of the radius", "0", kCircles},
+    {"turn", kScheme, kWord, words_of<Turn>(), 0, 0, "disks' sense of rotation", "clockwise", kCircles},
+    {"speed", kScheme, kWord, words_of<Speed>(), 0, 0, "of translations", "unit", "the translation scheme"},
+    {"max_shift", kScheme, kReal, {}, 1e-4, 1024, "Metropolis shift in radii", "tuned", "the metropolis scheme"},
+    {"max_angle", kScheme, kReal, {"pi"}, 1e-4, 3.1416, "Metropolis turn in radians, up to pi", "tuned", "dimers under metropolis or ecmc-met"},
+    {"replicas", kSampling, kCount, {"auto"}, 1, 1 << 24, "independent systems, or auto to fill the machine", "auto"},
+    {"seed", kSampling, kCount, {}, 0, 0x1p64, "64 bits", "1"},
+    {"sweeps", kSampling, kReal, {}, 1e-3, 1e12, "production length of each replica", "from target_error"},
+    {"target_error", kSampling, kReal, {}, 1e-4, 0.5, "relative error wanted on the slow tau_int, when sweeps is absent", "0.02", "runs without sweeps"},
+    {"burn_in", kSampling, kReal, {}, 0, 1e12, "sweeps discarded", "from a pilot run"},
+    {"interval", kSampling, kReal, {}, 1e-3, 1e9, "sweeps between samples", "from a pilot run"},
+    {"series", kSampling, kCount, {"all"}, 0, 1 << 24, "replicas that keep their time series, or all", "16"},
+    {"voronoi", kSampling, kWord, {"true", "false"}, 0, 0, "dimers: false skips the monomers' psi6, the dearest observable", "true", "dimers"},
+    {"engine", kMachine, kWord, words_of<EngineId>(), 0, 0, "what samples", "auto"},
+    {"threads", kMachine, kCount, {"all"}, 1, 4096, "CPU threads", "all"},
+    {"gpus", kMachine, kText, {}, 0, 0, "devices, such as 0,2", "all", "", true},
+    {"shard", kMachine, kText, {}, 0, 0, "K/M: part K, from 0, of M parts of the replicas", "the whole run", "", true},
+    {"checkpoint", kMachine, kReal, {}, 1e-3, 1e9, "seconds between checkpoints", "60, or more if they are slow", "", true},
+    {"walltime", kMachine, kReal, {}, 1e-3, 1e9, "seconds after which to save and stop", "no limit", "", true},
+  };
+  // clang-format on
+  return kKeys;
+}
+
+const KeyInfo& find_key(std::string_view name, const std::string& where) {
+  if (const auto exact = std::ranges::find(all_keys(), name, &KeyInfo::name);
+      exact != all_keys().end())
+    return *exact;
+  std::vector<std::string> names;
+  for (const KeyInfo& key : all_keys()) {
+    if (bare_word(key.name) == bare_word(name)) return key;
+    names.push_back(key.name);
+  }
+  throw InputError(
+      "{}: there is no key '{}'. Did you mean '{}'? `chainswarm run --help` lists them.", where,
+      excerpt(name), nearest_word(name, names));
+}
+
+Json parse_value(const KeyInfo& key, std::string_view text, const std::string& where) {
+  if (key.type == KeyInfo::Type::kText) return std::string(text);
+  for (const std::string& word : key.words) {
+    if (bare_word(word) == bare_word(text) && !trimmed(text).starts_with('-')) {
+      return word == "true" || word == "false" ? Json(word == "true") : Json(word);
+    }
+  }
+  const auto in_range = [&](double value) { return value >= key.least && value <= key.most; };
+  if (key.type == KeyInfo::Type::kCount) {
+    const auto count = parse_count(text);
+    if (count && in_range(static_cast<double>(*count))) return *count;
+  } else if (key.type == KeyInfo::Type::kReal) {
+    const auto real = parse_real(text);
+    if (real && in_range(*real)) return *real;
+  }
+  throw InputError("{}: {} cannot be '{}'. It must be {}.{}", where, key.name, excerpt(text),
+                   expectation(key), hint(key, text));
+}
+
+std::string flag_of(const KeyInfo& key) {
+  std::string flag = key.name;
+  std::ranges::replace(flag, '_', '-');
+  return flag;
+}
+
+const char* title_of(KeyInfo::Group group) {
+  using enum KeyInfo::Group;
+  if (group == kSystem) return "System";
+  if (group == kScheme) return "Scheme";
+  return group == kSampling ? "Sampling" : "Machine";
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,113 @@
+#include "host/model/limits.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/base/errors.hpp"
+
+namespace chainswarm {
+namespace {
+
+// A step must fit between the range of the interaction and half the box.
+constexpr double kShortestHorizon = 0.1;
+// Beyond this, 32-bit positions are too coarse for the promised overlap of 1e-5.
+constexpr double kLongestSide = 2048;
+
+void check_scheme(const Spec& spec) {
+  const SchemeRow& scheme = *spec.scheme;
+  if (spec.pairing() == nullptr) {
+    std::vector<const char*> names;
+    for (const Pairing& pairing : spec.shape->schemes) names.push_back(pairing.scheme->name);
+    throw InputError(
+        "scheme {} {}. Use one of {}.", scheme.name,
+        scheme.only_translates && spec.has_angle()
+            ? fmt::format("never turns a {}, so it is not ergodic", spec.shape->singular)
+            : fmt::format("is not defined for {}", spec.shape->name),
+        fmt::join(names, ", "));
+  }
+  if (scheme.on_axes && spec.kernel == LiftingRule::kReflect) {
+    throw InputError(
+        "kernel reflect would leave the axes. Use kernel straight or direct, or scheme "
+        "translation.");
+  }
+  if (!spec.flows() || std::isfinite(spec.refresh)) return;
+
+  const auto refuse = [](const char* reason) {
+    throw InputError("refresh = inf is not ergodic here: {}. Give a finite refresh.", reason);
+  };
+  if (scheme.needs_refresh != nullptr) refuse(scheme.needs_refresh);
+  if (scheme.only_translates && spec.kernel == LiftingRule::kStraight) {
+    refuse("a straight chain keeps one direction for ever");
+  }
+  if (spec.speed == Speed::kGaussian && spec.kernel != LiftingRule::kDirect)
+    refuse("the speed would never change");
+  if (spec.radius_spread > 0 || spec.turn == Turn::kBoth) {
+    refuse("the radius and the sense of turning are drawn only at refreshments");
+  }
+}
+
+void check_density(const Spec& spec) {
+  if (!spec.has_core()) {
+    // Pair energies are capped at 4096 kT, which must be out of reach.
+    const double spacing = 2 * std::pow((spec.dimensions() == 3 ? 0.74 : 0.9069) / spec.density,
+                                        1.0 / spec.dimensions());
+    const double energy = spec.epsilon * std::pow(2 / spacing, spec.exponent);
+    if (energy > 200) {
+      throw InputError(
+          "neighbours would have {:.3g} kT a pair, and the limit is 200. Lower density, epsilon or "
+          "exponent.",
+          energy);
+    }
+    return;
+  }
+  const double most = spec.shape->densest_start;
+  if (spec.start.empty() && spec.density > most) {
+    throw InputError(
+        "density {:g} is too high: starts for hard {} are generated up to {:.2f}. Lower it, or "
+        "give "
+        "a packing as start. Nothing packs beyond {}.",
+        spec.density, spec.shape->name, most, spec.dimensions() == 3 ? "0.7405" : "0.9069");
+  }
+}
+
+void check_box(const Spec& spec) {
+  const auto sides = spec.sides();
+  const double shortest = std::min(sides[0], sides[1]);
+  const double longest = std::max(sides[0], sides[1]);
+  const double needed = 2 * (spec.range() + kShortestHorizon);
+  if (shortest < needed * (1 - 1e-9)) {
+    const double shortfall = std::pow(needed / shortest, spec.dimensions());
+    throw InputError(
+        "the box is too small: its shortest side is {:.4g} radii, and the nearest image needs "
+        "{:.4g}. "
+        "Use particles = {:.0f} or more, or density = {:g} or less{}.",
+        shortest, needed, std::ceil(spec.particles * shortfall),
+        std::floor(1e4 * spec.density / shortfall) / 1e4,
+        spec.aspect == 1 ? "" : ", or an aspect nearer 1");
+  }
+  if (longest > kLongestSide) {
+    throw InputError(
+        "the box is too large: its longest side is {:.0f} radii, and the limit is {:.0f}. Raise "
+        "density, or lower particles.",
+        longest, kLongestSide);
+  }
+  if (spec.max_shift && *spec.max_shift > 0.49 * shortest) {
+    throw InputError("max_shift must stay under half the box. Use {:g} or less.",
+                     std::floor(49 * shortest) / 100);
+  }
+}
+
+}  // namespace
+
+void check_limits(const Spec& spec) {
+  check_scheme(spec);
+  check_density(spec);
+  check_box(spec);
+  if (spec.sweeps && spec.interval && *spec.interval > *spec.sweeps) {
+    throw InputError(
+        "interval {:g} is longer than sweeps {:g}, so there would be no sample. Lower interval.",
+        *spec.interval, *spec.sweeps);
+  }
+}
+
+}  // namespace chainswarm

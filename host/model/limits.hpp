@@ -1,0 +1,13 @@
+// Which cases can be sampled correctly.
+#pragma once
+
+#include "host/model/spec.hpp"
+
+namespace chainswarm {
+
+inline constexpr std::size_t kMostCases = 4096;
+
+// Throws an InputError that names the keys to change.
+void check_limits(const Spec& spec);
+
+}  // namespace chainswarm

@@ -1,0 +1,76 @@
+#include "host/model/observables.hpp"
+
+#include "host/model/params.hpp"
+#include "src/models.hpp"
+
+namespace chainswarm {
+namespace {
+
+// Twice the radius of the largest hole that a site is likely to border, by scaled-particle theory.
+double voronoi_radius(const Spec& spec) {
+  constexpr double kWorkOfHole = 13;  // kT; a miss makes a whole pack search again
+  const double eta = effective_density(spec);
+  const double beyond_radius =
+      (1 - eta) * (std::sqrt(1 + (kWorkOfHole + std::log(1 - eta)) / eta) - 1);
+  return 2 * (1 + beyond_radius) * std::sqrt(eta / spec.density);
+}
+
+// Z - 1 for one unit of the virial's channel.
+double virial_scale(const Spec& spec, const Plan& plan) {
+  double factor = 0;
+  with_model(params_of(spec), [&]<class Model>(Model /*model*/) {
+    factor = Model::Flow::virial_factor(spec.dimensions());
+  });
+  const double time = static_cast<double>(plan.leg_ticks) *
+                      static_cast<double>(plan.legs_per_sample) / kTicksPerTime;
+  return std::ldexp(factor / (kVirialUnits * time), plan.virial_shift);
+}
+
+}  // namespace
+
+std::vector<Observable> observables_of(const Spec& spec, const Plan& plan) {
+  std::vector<Observable> all;
+  int channels = 0;
+  const auto add = [&](const ObservableRows& rows, bool may_set_interval) {
+    for (const ObservableRow* row : rows) {
+      Observable observable{*row, channels};
+      observable.sets_interval &= may_set_interval;
+      if (row->from_events) {
+        observable.offset = 1;
+        observable.scale = virial_scale(spec, plan);
+      }
+      if (row->per_volume) {
+        observable.channel = all.back().channel;
+        observable.offset =
+            std::ldexp(spec.particles * spec.density / spec.content(), spec.dimensions());
+        observable.scale *= observable.offset;
+      }
+      channels = observable.channel + observable.components();
+      all.push_back(observable);
+    }
+  };
+  add(spec.shape->observables, true);
+  if (spec.voronoi) add(spec.shape->of_sites, false);
+  add(spec.potential->observables, true);
+  add(spec.scheme->observables, true);
+  return all;
+}
+
+Measures measures_of(const Spec& spec, const Plan& plan) {
+  Measures measures{};
+  for (const Observable& observable : observables_of(spec, plan)) {
+    std::ranges::copy(observable.channels, &measures.channels[observable.channel]);
+    measures.channel_count = observable.channel + observable.components();
+    if (observable.channels[0] == Channel::kPsi6Re)
+      measures.voronoi_radius = static_cast<float>(voronoi_radius(spec));
+  }
+  const auto sides = spec.sides();
+  measures.wave_axis = spec.aspect > 1 ? 1 : 0;
+  measures.virial_shift = plan.virial_shift;
+  measures.pair_bins = std::min(
+      kMostPairBins, static_cast<int>(std::min(sides[0], sides[1]) / 2 * kPairBinsPerLength));
+  measures.pair_stride = plan.pair_stride;
+  return measures;
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,24 @@
+// What a case measures, and how its integer channels become physical values.
+#pragma once
+
+#include "host/model/plan.hpp"
+
+namespace chainswarm {
+
+// value = offset + scale * channel
+struct Observable : ObservableRow {
+  int channel = 0;  // its place among the case's channels
+  double offset = 0;
+
+  [[nodiscard]] int components() const { return static_cast<int>(channels.size()); }
+  [[nodiscard]] std::string component_name(int component) const {
+    return name + (components() == 1 ? "" : (component == 0 ? "_re" : "_im"));
+  }
+};
+
+// The first is the slow one, which target_error follows.
+std::vector<Observable> observables_of(const Spec& spec, const Plan& plan);
+
+Measures measures_of(const Spec& spec, const Plan& plan);
+
+}  // namespace chainswarm

@@ -1,0 +1,120 @@
+#include "host/model/params.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "host/base/hash.hpp"
+#include "host/model/keys.hpp"
+#include "src/contact.hpp"
+#include "src/window.hpp"
+
+namespace chainswarm {
+namespace {
+
+// The radius at which a soft pair has about 1 kT.
+double effective_radius(const Spec& spec) {
+  if (!spec.soft()) return 1;
+  const double radius =
+      std::pow(1 / spec.epsilon + std::pow(2 / spec.cutoff, spec.exponent), -1 / spec.exponent);
+  return spec.core ? std::max(radius, 1.0) : radius;
+}
+
+// Longer steps meet more candidates, and shorter ones more often end without an event.
+double horizon_of(const Spec& spec) {
+  constexpr double kMeanFlights = 4;
+  constexpr double kLongest = 4;  // keeps the rounding of squared distances near 1e-6
+  const auto sides = spec.sides();
+  double horizon = std::min({kMeanFlights / rough_collision_rate(spec), kLongest,
+                             std::min(sides[0], sides[1]) / 2 - spec.range() - 2 * kWindowMargin});
+  if (spec.pairing()->flow == FlowId::kBisector) horizon = std::min<double>(horizon, kLargestTurn);
+  if (spec.pairing()->flow == FlowId::kRotation && spec.radius_spread == 0) {
+    horizon = std::min(horizon, kLargestTurn * spec.radius);
+  }
+  // On a coarse grid, so that the last bit of pow, which libraries differ in, cannot change it.
+  return std::floor(horizon * 256) / 256;
+}
+
+// From the system and the scheme, not from the case's place in a sweep or how long it runs.
+Key key_of(const Spec& spec, Stage stage) {
+  Json config = config_of(spec);
+  for (const KeyInfo& key : all_keys()) {
+    if (key.group >= KeyInfo::Group::kSampling && key.name != "seed") config.erase(key.name);
+  }
+  for (const char* key : {"start", "max_shift", "max_angle"}) config.erase(key);
+  Hash hash;
+  for (const char letter : to_text(config)) hash.add(static_cast<unsigned char>(letter));
+  hash.add(static_cast<std::uint64_t>(stage));
+  return {static_cast<std::uint32_t>(hash.value()),
+          static_cast<std::uint32_t>(hash.value() >> 32U)};
+}
+
+}  // namespace
+
+double effective_density(const Spec& spec) {
+  const double density = spec.density * std::pow(effective_radius(spec), spec.dimensions());
+  return spec.has_core() ? std::min(density, spec.dimensions() == 3 ? 0.6 : 0.82)
+                         : std::min(density, spec.dimensions() == 3 ? 0.5 : 0.7);
+}
+
+// From the equations of state of Henderson (disks) and of Carnahan and Starling (spheres).
+double rough_collision_rate(const Spec& spec) {
+  const double eta = effective_density(spec);
+  if (spec.dimensions() == 3) {
+    return 0.75 * ((1 + eta + eta * eta - eta * eta * eta) / std::pow(1 - eta, 3) - 1);
+  }
+  return ((1 + eta * eta / 8) / ((1 - eta) * (1 - eta)) - 1) * 2 / std::numbers::pi;
+}
+
+Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
+  Params params{};
+  params.shape = spec.shape->id;
+  params.flow = spec.pairing()->flow;
+  params.potential = spec.potential->id;
+  params.rule = spec.kernel;
+  params.dimensions = spec.dimensions();
+  params.particles = spec.particles;
+  params.sites = spec.sites();
+  params.side = spec.sides();
+  for (int k = 0; k < params.dimensions; ++k) {
+    params.box.length_per_unit[k] = static_cast<float>(params.side[k] * 0x1p-32);
+    params.box.units_per_length[k] = static_cast<float>(0x1p32 / params.side[k]);
+  }
+  params.key = key_of(spec, stage);
+
+  params.range = static_cast<float>(spec.range());
+  params.power = {static_cast<float>(spec.epsilon),
+                  static_cast<float>(1 / spec.epsilon),
+                  static_cast<float>(spec.exponent / 2),
+                  static_cast<float>(2 / spec.exponent),
+                  static_cast<float>(std::pow(2 / spec.cutoff, spec.exponent)),
+                  spec.core};
+
+  params.horizon_ticks = static_cast<std::uint32_t>(horizon_of(spec) * kTicksPerTime);
+  const double chain_length = spec.refresh * params.side[0];
+  params.refresh_ticks =
+      std::isinf(chain_length) ? kForever : whole_ticks(chain_length * kTicksPerTime);
+  params.mean_refresh_ticks = static_cast<float>(params.refresh_ticks);
+  params.exponential_refresh = spec.refresh_law == RefreshLaw::kExponential;
+
+  params.gaussian_speed = spec.speed == Speed::kGaussian;
+  params.hybrid = spec.scheme->alternates;
+  params.radius = static_cast<float>(spec.radius);
+  params.radius_spread = static_cast<float>(spec.radius_spread);
+  params.turn = spec.turn;
+
+  const Spec steps = tuned(spec, tuning);
+  params.max_shift = static_cast<float>(steps.max_shift.value_or(0));
+  params.max_turn =
+      static_cast<float>(std::min(0.5, steps.max_angle.value_or(0) / (2 * std::numbers::pi)));
+  params.turn_share = spec.scheme->turn_share;
+  if (spec.flows() && params.turn_share > 0) {
+    // As many proposals as collisions in a chain, on average.
+    const double mean = chain_length * (tuning.collision_rate > 0 ? tuning.collision_rate
+                                                                  : rough_collision_rate(spec));
+    params.another_proposal = static_cast<std::uint32_t>(0x1p32 * mean / (1 + mean));
+  }
+  return params;
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,20 @@
+// From a case to the numbers that engines run on.
+#pragma once
+
+#include "host/model/plan.hpp"
+
+namespace chainswarm {
+
+// Each has its own key, so that a pilot run is independent of the production that it tunes.
+enum class Stage : std::uint8_t { kProduction, kPilot };
+
+// The packing fraction of hard particles with about the same structure.
+double effective_density(const Spec& spec);
+
+// Per unit of flow time, without running anything.
+double rough_collision_rate(const Spec& spec);
+
+// Without a measured collision rate, ecmc-met takes the rough one.
+Params params_of(const Spec& spec, const Tuning& tuning = {}, Stage stage = Stage::kProduction);
+
+}  // namespace chainswarm

@@ -1,0 +1,65 @@
+#include "host/model/plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace chainswarm {
+
+// A stop is noticed between legs, so none may hold many events.
+constexpr double kMostEventsPerLeg = 8192;
+
+std::uint64_t whole_ticks(double ticks) {
+  return std::max<std::uint64_t>(1, std::llround(std::min(ticks, 0x1p62)));
+}
+
+double events_per_tick(const Spec& spec, double collision_rate) {
+  if (!spec.flows()) return 1;
+  return (spec.scheme->turn_share > 0 ? 2 : 1) * collision_rate / kTicksPerTime;
+}
+
+Plan plan_legs(const Spec& spec, const Tuning& tuning, double interval, double burn_in) {
+  Plan plan{tuning, interval, burn_in};
+  const double rate = events_per_tick(spec, tuning.collision_rate);
+
+  const double events = interval * spec.particles;
+  plan.legs_per_sample = static_cast<std::uint64_t>(std::ceil(events / kMostEventsPerLeg));
+  plan.leg_ticks = whole_ticks(events / rate / static_cast<double>(plan.legs_per_sample));
+
+  // A multiple of 256 legs, so that the trace can be taken at squares of sixteenths.
+  const double burn_events = burn_in * spec.particles;
+  plan.burn_legs =
+      256 * static_cast<std::uint64_t>(std::ceil(burn_events / (256 * kMostEventsPerLeg)));
+  if (plan.burn_legs > 0) {
+    plan.burn_leg_ticks = whole_ticks(burn_events / rate / static_cast<double>(plan.burn_legs));
+  }
+
+  // A typical sample of the virial is then about 2^18, far from both rounding and the clamp.
+  plan.virial_shift = std::max(0, std::ilogb(events) - 1);
+  const double pairs = 0.5 * spec.sites() * spec.sites();
+  plan.pair_stride =
+      static_cast<std::uint32_t>(std::clamp(std::ceil(4 * pairs / events), 1.0, 32.0));
+  return plan;
+}
+
+double forecast_sweeps(const Spec& spec, const Plan& plan, std::uint32_t replicas) {
+  if (spec.sweeps) return *spec.sweeps;
+  // Sokal's error for a window of 8 tau.
+  const double in_all = 32 * plan.pilot_tau / (spec.target_error * spec.target_error);
+  return std::max({in_all / replicas, 25 * plan.pilot_tau, 64 * plan.interval});
+}
+
+std::uint32_t produce(Engine& engine, const Plan& plan, std::uint64_t legs_done,
+                      std::uint64_t most_legs) {
+  const std::uint64_t before_sample = plan.legs_per_sample - 1 - legs_done % plan.legs_per_sample;
+  if (before_sample > 0) {
+    const auto count = static_cast<std::uint32_t>(std::min(before_sample, most_legs));
+    engine.advance({plan.leg_ticks, count});
+    return count;
+  }
+  const auto count = static_cast<std::uint32_t>(
+      std::min<std::uint64_t>(most_legs, plan.legs_per_sample == 1 ? engine.largest_batch() : 1));
+  engine.sample({plan.leg_ticks, count}, legs_done / plan.legs_per_sample);
+  return count;
+}
+
+}  // namespace chainswarm

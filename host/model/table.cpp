@@ -1,0 +1,121 @@
+#include "host/model/table.hpp"
+
+namespace chainswarm {
+namespace rows {
+
+// A row names only what sets it apart.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+// clang-format off
+using enum Channel;
+
+const ObservableRow kSixfold{.name = "psi6", .symbol = R"(\Psi_6)", .channels = {kPsi6Re, kPsi6Im}, .needs_square = true};
+const ObservableRow kSixfoldSize{.name = "abs_psi6", .symbol = R"(|\Psi_6|)", .channels = {kAbsPsi6}};
+const ObservableRow kSixfoldSquare{.name = "abs_psi6_sq", .symbol = R"(|\Psi_6|^2)", .channels = {kAbsPsi6Squared}, .plotted = false};
+const ObservableRow kNematicSize{.name = "S2", .symbol = "S_2", .channels = {kS2}};
+const ObservableRow kNematic{.name = "z2", .symbol = "z_2", .channels = {kZ2Re, kZ2Im}, .needs_square = true};
+const ObservableRow kPolar{.name = "p", .symbol = "p", .channels = {kPolarRe, kPolarIm}, .sets_burn_in = false};
+const ObservableRow kStructure{.name = "Sk", .symbol = R"(S(k_\mathrm{min}))", .channels = {kStructureFactor}, .scale = 1 / kStructureUnits};
+const ObservableRow kWave{.name = "rho_k", .symbol = R"(\rho(k_\mathrm{min}))", .channels = {kWaveRe, kWaveIm}, .sets_burn_in = false};
+const ObservableRow kMeanEnergy{.name = "energy", .symbol = R"(\beta U/N)", .channels = {kEnergy}, .scale = 1 / kEnergyUnits, .sets_interval = false};
+const ObservableRow kZ{.name = "Z", .symbol = "Z", .channels = {kVirial}, .from_events = true};
+const ObservableRow kPressure{.name = "pressure", .symbol = R"(\beta P(2\sigma)^d)", .channels = {kVirial}, .plotted = false, .from_events = true, .per_volume = true};
+
+const SchemeRow kAxes{
+    .name = "axes", .keys = {"kernel", "refresh"}, .only_translates = true, .on_axes = true,
+    .kernel = LiftingRule::kStraight, .refresh = 0.2, .observables = {&kZ, &kPressure}};
+const SchemeRow kTranslation{
+    .name = "translation", .keys = {"kernel", "refresh", "speed"}, .only_translates = true,
+    .observables = {&kZ, &kPressure}};
+const SchemeRow kRotation{
+    .name = "rotation", .keys = {"kernel", "refresh"}, .observables = {&kZ, &kPressure}};
+const SchemeRow kHybrid{
+    .name = "hybrid", .keys = {"kernel", "refresh"}, .alternates = true, .observables = {&kZ, &kPressure}};
+const SchemeRow kEcmcMet{
+    .name = "ecmc-met", .keys = {"kernel", "refresh"}, .turn_share = 1, .refresh = 0.2,
+    .needs_refresh = "ecmc-met turns particles only at refreshments", .observables = {&kZ, &kPressure}};
+const SchemeRow kMetropolis{.name = "metropolis", .keys = {"max_shift"}, .flows = false, .turn_share = 0.5};
+
+const std::vector<ShapeRow> kShapes{
+    {.name = "disks", .singular = "disk", .id = ShapeId::kDisks, .dimensions = 2, .sites = {{0, 0, 1}},
+     .densest_start = 0.80,
+     .schemes = {{&kTranslation, FlowId::kTranslation}, {&kAxes, FlowId::kAxes},
+                 {&kRotation, FlowId::kRotation, {"radius", "radius_spread", "turn"}},
+                 {&kMetropolis, FlowId::kMetropolis}},
+     .observables = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
+    {.name = "dimers", .singular = "dimer", .id = ShapeId::kDimers, .dimensions = 2, .sites = {{1, 0, 1}, {-1, 0, 1}},
+     .densest_start = 0.75, .keys = {"voronoi"},
+     .schemes = {{&kHybrid, FlowId::kBisector}, {&kRotation, FlowId::kBisector},
+                 {&kEcmcMet, FlowId::kEcmcMet, {"max_angle"}}, {&kMetropolis, FlowId::kMetropolis, {"max_angle"}}},
+     .observables = {&kNematicSize, &kNematic, &kPolar}, .of_sites = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
+    {.name = "spheres", .singular = "sphere", .id = ShapeId::kSpheres, .dimensions = 3, .sites = {{0, 0, 1}},
+     .densest_start = 0.55,
+     .schemes = {{&kTranslation, FlowId::kTranslation}, {&kAxes, FlowId::kAxes}, {&kMetropolis, FlowId::kMetropolis}},
+     .observables = {&kStructure, &kWave}},
+};
+
+const std::vector<PotentialRow> kPotentials{
+    {.name = "hard", .id = PotentialId::kHard, .soft = false},
+    {.name = "power", .id = PotentialId::kPower, .soft = true, .keys = {"epsilon", "exponent", "cutoff", "core"},
+     .observables = {&kMeanEnergy}},
+};
+
+using enum LiftingRule;
+const std::vector<AliasRow> kAliases{
+    {"StraightTXY", &kAxes, kStraight}, {"DirectTXY", &kAxes, kDirect},
+    {"StraightT", &kTranslation, kStraight}, {"ReflectT", &kTranslation, kReflect}, {"DirectT", &kTranslation, kDirect},
+    {"StraightR", &kRotation, kStraight}, {"ReflectR", &kRotation, kReflect}, {"DirectR", &kRotation, kDirect},
+    {"Rbisector", &kRotation, std::nullopt},
+};
+
+const std::vector<const SchemeRow*> kSchemes{&kAxes, &kTranslation, &kRotation, &kHybrid, &kEcmcMet, &kMetropolis};
+const ObservableRows kObservables{&kNematicSize, &kNematic, &kPolar, &kSixfold, &kSixfoldSize, &kSixfoldSquare,
+                                  &kStructure, &kWave, &kMeanEnergy, &kZ, &kPressure};
+// clang-format on
+#pragma GCC diagnostic pop
+
+template <class Row>
+Spellings<const Row*> spellings_of(const std::vector<Row>& table) {
+  Spellings<const Row*> all;
+  for (const Row& row : table) all.emplace_back(row.name, &row);
+  return all;
+}
+
+}  // namespace rows
+
+const std::vector<ShapeRow>& shape_rows() { return rows::kShapes; }
+const std::vector<PotentialRow>& potential_rows() { return rows::kPotentials; }
+const std::vector<AliasRow>& alias_rows() { return rows::kAliases; }
+const ObservableRows& observable_rows() { return rows::kObservables; }
+const SchemeRow& metropolis_row() { return rows::kMetropolis; }
+
+Spellings<const ShapeRow*> spellings(const ShapeRow*) { return rows::spellings_of(rows::kShapes); }
+Spellings<const PotentialRow*> spellings(const PotentialRow*) {
+  return rows::spellings_of(rows::kPotentials);
+}
+Spellings<const SchemeRow*> spellings(const SchemeRow*) {
+  Spellings<const SchemeRow*> all;
+  for (const SchemeRow* row : rows::kSchemes) all.emplace_back(row->name, row);
+  for (const AliasRow& alias : rows::kAliases) all.emplace_back(alias.name, alias.scheme);
+  return all;
+}
+Spellings<LiftingRule> spellings(LiftingRule) {
+  using enum LiftingRule;
+  return {{"straight", kStraight}, {"reflect", kReflect}, {"direct", kDirect}};
+}
+Spellings<Turn> spellings(Turn) {
+  using enum Turn;
+  return {{"clockwise", kClockwise}, {"anticlockwise", kAnticlockwise}, {"both", kBoth}};
+}
+Spellings<RefreshLaw> spellings(RefreshLaw) {
+  return {{"fixed", RefreshLaw::kFixed}, {"exponential", RefreshLaw::kExponential}};
+}
+Spellings<Speed> spellings(Speed) {
+  return {{"unit", Speed::kUnit}, {"gaussian", Speed::kGaussian}};
+}
+Spellings<EngineId> spellings(EngineId) {
+  using enum EngineId;
+  return {{"auto", kAuto}, {"cuda", kCuda}, {"cpu", kCpu}, {"reference", kReference}};
+}
+
+}  // namespace chainswarm

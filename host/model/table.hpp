@@ -1,0 +1,129 @@
+// The table of models. Each shape, scheme, potential and observable has one row, which says all
+// that the host needs. The rest of the host asks a row what it can do, never which one it is.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "src/measures.hpp"
+#include "src/params.hpp"
+
+namespace chainswarm {
+
+using KeyNames = std::vector<std::string>;
+
+struct ObservableRow {
+  std::string name;
+  const char* symbol;             // in TeX
+  std::vector<Channel> channels;  // two if complex
+  double scale = 1 / kOrderUnits;
+  bool plotted = true;
+  bool sets_interval = true;
+  bool sets_burn_in = true;   // not where random starts already have its distribution
+  bool needs_square = false;  // only in a square box does symmetry forbid a real part
+  bool from_events = false;   // an average over the interval, not a property of one sample
+  bool per_volume = false;    // the row before it, times N (2 sigma)^d / V
+};
+using ObservableRows = std::vector<const ObservableRow*>;
+
+struct SchemeRow {
+  const char* name;
+  KeyNames keys;                              // that apply only under it
+  bool flows = true;                          // has event chains
+  float turn_share = 0;                       // of its Metropolis proposals; 0 if it makes none
+  bool alternates = false;                    // between turning and translating, at each event
+  bool only_translates = false;               // so a straight chain keeps its direction
+  bool on_axes = false;                       // no other directions exist
+  LiftingRule kernel = LiftingRule::kDirect;  // the defaults
+  double refresh = 10;
+  const char* needs_refresh = nullptr;  // why it is not ergodic without
+  ObservableRows observables;
+};
+
+// A scheme as one shape has it.
+struct Pairing {
+  const SchemeRow* scheme;
+  FlowId flow;
+  KeyNames keys;
+};
+
+// A disk or a sphere in its particle's frame.
+struct Site {
+  double x;
+  double y;
+  double radius;
+};
+
+struct ShapeRow {
+  const char* name;
+  const char* singular;
+  ShapeId id;
+  int dimensions;
+  std::vector<Site> sites;
+  double densest_start;  // that is generated
+  KeyNames keys;
+  std::vector<Pairing> schemes;  // the default first
+  ObservableRows observables;    // first the slow one, which target_error follows
+  ObservableRows of_sites;       // under the key voronoi
+};
+
+struct PotentialRow {
+  const char* name;
+  PotentialId id;
+  bool soft;
+  KeyNames keys;
+  ObservableRows observables;
+};
+
+// The paper's name for a scheme, which may set the kernel too.
+struct AliasRow {
+  const char* name;
+  const SchemeRow* scheme;
+  std::optional<LiftingRule> kernel;
+};
+
+const std::vector<ShapeRow>& shape_rows();
+
+const std::vector<PotentialRow>& potential_rows();  // the default first
+const std::vector<AliasRow>& alias_rows();
+const ObservableRows& observable_rows();
+
+// Every shape has it, so pilots tune with it and checks compare with it.
+const SchemeRow& metropolis_row();
+
+enum class EngineId : std::uint8_t { kAuto, kCuda, kCpu, kReference };
+enum class RefreshLaw : std::uint8_t { kFixed, kExponential };
+enum class Speed : std::uint8_t { kUnit, kGaussian };
+
+// How the values of a type are spelled.
+template <class Value>
+using Spellings = std::vector<std::pair<std::string, Value>>;
+
+Spellings<const ShapeRow*> spellings(const ShapeRow*);
+Spellings<const SchemeRow*> spellings(const SchemeRow*);  // then the aliases
+Spellings<const PotentialRow*> spellings(const PotentialRow*);
+Spellings<LiftingRule> spellings(LiftingRule);
+Spellings<Turn> spellings(Turn);
+Spellings<RefreshLaw> spellings(RefreshLaw);
+Spellings<Speed> spellings(Speed);
+Spellings<EngineId> spellings(EngineId);
+
+template <class Value>
+std::string name_of(Value value) {
+  for (const auto& [name, spelled] : spellings(value)) {
+    if (spelled == value) return name;
+  }
+  return "";
+}
+
+// The word must be one of the spellings.
+template <class Value>
+Value named(const std::string& word) {
+  for (const auto& [name, value] : spellings(Value{})) {
+    if (name == word) return value;
+  }
+  return {};
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,150 @@
+#include "host/results/views.hpp"
+
+#include <numeric>
+
+#include "host/results/summary.hpp"
+
+namespace chainswarm {
+namespace {
+
+h5::Node index_axis(const h5::Node& group, const char* name, std::size_t count,
+                    std::int64_t first = 0) {
+  std::vector<std::int64_t> indices(count);
+  std::iota(indices.begin(), indices.end(), first);
+  return group.write_axis(name, indices);
+}
+
+template <class Range, class Get>
+std::vector<double> column(const Range& rows, Get get) {
+  std::vector<double> values;
+  values.reserve(rows.size());
+  for (const auto& row : rows) values.push_back(get(row));
+  return values;
+}
+
+template <class Range, class Get>
+void write_curve(const h5::Node& group, const std::string& name, const h5::Node& axis,
+                 const Range& rows, Get get) {
+  group.write(name, column(rows, [&](const auto& row) { return get(row).value; }).data(),
+              {rows.size()}, {&axis});
+  group.write(name + "_error", column(rows, [&](const auto& row) { return get(row).error; }).data(),
+              {rows.size()}, {&axis});
+}
+
+void write_state(const h5::Node& group, const CaseState& state) {
+  const Ensemble& ensemble = *state.ensemble;
+  const Params params = params_of(state.spec);
+  const auto dimensions = static_cast<hsize_t>(params.dimensions);
+  std::vector<double> positions;
+  std::vector<double> angles;
+  positions.reserve(std::size_t{ensemble.range.count} * params.particles * dimensions);
+  for (std::size_t index = 0; index < ensemble.range.count; ++index) {
+    const reference::System system = unpacked(params, ensemble, index);
+    for (const reference::Particle& particle : system.particles) {
+      for (int k = 0; k < params.dimensions; ++k) positions.push_back(particle.centre[k]);
+      angles.push_back(angle_of(particle.axis));
+    }
+  }
+  const h5::Node replica = index_axis(group, "replica", ensemble.range.count, ensemble.range.first);
+  const h5::Node particle = index_axis(group, "particle", params.particles);
+  const h5::Node axis = index_axis(group, "axis", dimensions);
+  group.write("positions", positions.data(), {ensemble.range.count, params.particles, dimensions},
+              {&replica, &particle, &axis});
+  group.write("angles", angles.data(), {ensemble.range.count, params.particles},
+              {&replica, &particle}, !state.spec.has_angle());
+  group.write("box", params.side.data(), {dimensions}, {&axis});
+}
+
+void write_posterior(const h5::Node& group, const CaseState& state, const Summary& summary) {
+  const Ensemble& ensemble = *state.ensemble;
+  const std::size_t samples = state.samples();
+  const std::size_t channels = ensemble.sums.size() / ensemble.range.count;
+  group.set("interval", summary.interval);
+  const h5::Node chain = index_axis(group, "chain", ensemble.series.size(), ensemble.range.first);
+  const h5::Node draw = index_axis(group, "draw", samples);
+  std::vector<double> values(ensemble.series.size() * samples);
+  for (const Result& result : summary.results) {
+    const Observable& observable = result.observable;
+    for (int part = 0; part < observable.components(); ++part) {
+      double* value = values.data();
+      for (const auto& series : ensemble.series) {
+        for (std::size_t i = observable.channel + part; i < series.size(); i += channels) {
+          *value++ = observable.offset + observable.scale * series[i];
+        }
+      }
+      group.write(observable.component_name(part), values.data(), {ensemble.series.size(), samples},
+                  {&chain, &draw});
+    }
+  }
+}
+
+void write_autocorrelation(const h5::Node& group, const Summary& summary) {
+  std::optional<h5::Node> lag;
+  for (const Result& result : summary.results) {
+    const auto& points = result.estimate.correlations;
+    if (points.empty()) continue;
+    if (!lag)
+      lag = group.write_axis(
+          "lag", column(points, [&](const auto& point) { return point.lag * summary.interval; }));
+    write_curve(group, result.observable.name, *lag, points,
+                [](const auto& point) { return point.correlation; });
+  }
+}
+
+void write_burn_in(const h5::Node& group, const CaseState& state, const Plan& plan) {
+  const Ensemble& ensemble = *state.ensemble;
+  const std::uint32_t traced =
+      std::min(traced_replicas(state.spec), ensemble.range.end()) - ensemble.range.first;
+  std::vector<double> sweeps{0};
+  for (std::uint64_t point = 1;
+       plan.burn_legs > 0 && plan.burn_legs / 256 * point * point <= state.burn_legs; ++point) {
+    sweeps.push_back(plan.burn_in * static_cast<double>(point * point) / 256);
+  }
+  group.set("replicas", std::int64_t{traced});
+  const h5::Node axis = group.write_axis("sweep", sweeps);
+  for (const Observable& observable : observables_of(state.spec, plan)) {
+    for (int part = 0; part < observable.components() && !observable.from_events; ++part) {
+      std::vector<double> means;
+      for (std::size_t point = 0; point < sweeps.size(); ++point) {
+        const std::int64_t sum =
+            ensemble
+                .trace[point * (ensemble.trace.size() / kTracePoints) + observable.channel + part];
+        means.push_back(observable.scale * static_cast<double>(sum) / traced);
+      }
+      group.write(observable.component_name(part), means.data(), {means.size()}, {&axis});
+    }
+  }
+}
+
+}  // namespace
+
+reference::System unpacked(const Params& params, const Ensemble& ensemble, std::size_t index) {
+  reference::System system(params, ensemble.positions_of(index));
+  for (reference::Particle& particle : system.particles) {
+    for (int k = 0; k < params.dimensions; ++k) {
+      particle.centre[k] -= params.side[k] * std::floor(particle.centre[k] / params.side[k]);
+    }
+  }
+  return system;
+}
+
+void write_views(const h5::Node& group, const CaseState& state) {
+  const Summary summary = summarise(state);
+  group.set("summary", to_text(summary_json(state, summary)));
+  if (!state.ensemble || !state.plan) return;
+  write_state(group.create_group("state"), state);
+  if (state.ensemble->range.first < traced_replicas(state.spec)) {
+    write_burn_in(group.create_group("burn_in"), state, *state.plan);
+  }
+  if (summary.results.empty()) return;
+  if (!state.ensemble->series.empty())
+    write_posterior(group.create_group("posterior"), state, summary);
+  write_autocorrelation(group.create_group("autocorrelation"), summary);
+  const h5::Node pairs = group.create_group("pair_correlation");
+  const h5::Node distance = pairs.write_axis(
+      "r", column(summary.pair_correlation, [](const PairBin& bin) { return bin.distance; }));
+  write_curve(pairs, "g", distance, summary.pair_correlation,
+              [](const PairBin& bin) { return bin.g; });
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,172 @@
+#include "host/run/pilot.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <map>
+#include <numbers>
+
+#include "host/base/text.hpp"
+#include "host/results/summary.hpp"
+#include "host/run/starts.hpp"
+#include "host/run/stop.hpp"
+#include "kernels/engine.hpp"
+
+namespace chainswarm {
+namespace {
+
+// Chosen values are short enough to be typed again.
+double two_digits(double value) { return parse_real(fmt::format("{:.1e}", value)).value_or(value); }
+
+class Pilot {
+ public:
+  Pilot(const Spec& spec, int threads)
+      : threads_(threads), ensemble_(params_of(spec), {}, {0, spec.sites() > 512 ? 16U : 32U}, 0) {
+    generate_starts(spec, params_of(spec, {}, Stage::kPilot), ensemble_, threads);
+  }
+
+  // Steps are tuned for about 30% acceptance, where they decorrelate well.
+  Tuning tune_steps(const Spec& spec) {
+    Spec trial = spec;
+    trial.scheme = &metropolis_row();
+    const auto sides = spec.sides();
+    double shift = std::min(0.3, 0.1 * sides[0]);
+    double angle = 0.3;
+    const auto adjust = [&](double& size, double largest, float turn_share) {
+      trial.max_shift = shift;
+      trial.max_angle = angle;
+      Params params = params_of(trial, {}, Stage::kPilot);
+      params.turn_share = turn_share;
+      take_steps(params, std::max(2048U, 8 * spec.particles));
+      const double acceptance = count(&ChainRecord::accepted) / count(&ChainRecord::proposals);
+      size = std::clamp(size * std::clamp(acceptance / 0.3, 0.5, 2.0), 1e-3, largest);
+    };
+    for (int round = 0; round < 16; ++round) {
+      adjust(shift, 0.45 * std::min(sides[0], sides[1]), 0);
+      if (spec.has_angle()) adjust(angle, std::numbers::pi, 1);
+    }
+    return {0, spec.max_shift.value_or(two_digits(shift)),
+            spec.max_angle.value_or(angle > 3 ? std::numbers::pi : two_digits(angle))};
+  }
+
+  double collision_rate(const Spec& spec, const Tuning& steps_tuned) {
+    const Params params = params_of(spec, steps_tuned, Stage::kPilot);
+    const std::uint32_t steps = std::max(8192U, 32 * spec.particles);
+    take_steps(params, steps);
+    take_steps(params, steps);
+    double ticks = 0;
+    for (const ChainRecord& chain : ensemble_.chains) {
+      ticks += static_cast<double>(kEndlessLeg.ticks - value_of(chain.until_leg_end));
+    }
+    const double collisions = count(&ChainRecord::events) - count(&ChainRecord::proposals);
+    return std::max(collisions, 1.0) / std::max(ticks, 1.0) * kTicksPerTime;
+  }
+
+  // Runs rounds, each four times as long as the one before, until the slow observables are
+  // resolved.
+  Plan choose_times(const Spec& spec, const Tuning& tuning, double most_events) {
+    const std::uint64_t samples = spec.sites() > 512 ? 128 : 256;
+    const double longest = std::min(most_events / (ensemble_.range.count * spec.particles),
+                                    spec.sweeps ? std::max(4096.0, 64 * *spec.sweeps) : 1e18);
+    const std::vector<Observable> observables = observables_of(spec, plan_legs(spec, tuning, 1));
+    std::map<std::size_t, double> taus;  // in sweeps
+    double interval = spec.sites() > 512 ? 2 : 0.25;
+    double slowest = 0;
+    bool resolved = true;
+    for (;; interval *= 4) {
+      const double length = interval * static_cast<double>(samples);
+      slowest = 0;
+      resolved = true;
+      for (const auto& [index, found] : round(spec, plan_legs(spec, tuning, interval), samples)) {
+        // An interval longer than tau_int would make it look like half an interval.
+        if (found.tau && (found.tau->value > 2 || !taus.contains(index)))
+          taus[index] = found.tau->value * interval;
+        if (!observables[index].sets_burn_in || found.variance == 0) continue;
+        resolved = resolved && found.tau && 12 * taus[index] < length;
+        slowest = std::max(slowest, found.tau ? taus[index] : length / 4);
+      }
+      if (resolved || 4 * length > longest) break;
+    }
+
+    const double slow_tau = taus.contains(0) ? taus[0] : slowest;
+    double fastest = slow_tau;
+    for (const auto& [index, tau] : taus) {
+      if (observables[index].sets_interval) fastest = std::min(fastest, tau);
+    }
+    // Sampling at tau/4 adds 0.5% to tau_int, and at tau/8 a quarter of that.
+    const double share = !spec.sweeps && spec.target_error < 0.01 ? 0.125 : 0.25;
+    double chosen = std::max(share * fastest, 1.0 / spec.particles);
+    if (spec.sweeps) chosen = std::min(chosen, *spec.sweeps / 16);
+    // Density waves, which no observable here follows, need some time too.
+    const double burn_in = two_digits(std::max(10 * slowest, 100.0 + spec.particles / 4.0));
+    Plan plan = plan_legs(spec, tuning, spec.interval.value_or(std::max(1e-3, two_digits(chosen))),
+                          spec.burn_in.value_or(burn_in));
+    plan.pilot_tau = slow_tau;
+    plan.pilot_resolved = resolved || spec.burn_in;
+    return plan;
+  }
+
+ private:
+  void take_steps(const Params& params, std::uint32_t steps) {
+    throw_if_stopped();
+    ensemble_.reset_counts();
+    make_cpu_engine(params, {}, ensemble_, {threads_, "", Search::kAuto})->step(steps);
+  }
+
+  [[nodiscard]] double count(Counter<float> ChainRecord::* counter) const {
+    return static_cast<double>(ensemble_.total(counter));
+  }
+
+  // By place among the observables.
+  std::map<std::size_t, Estimate> round(const Spec& spec, Plan plan, std::uint64_t samples) {
+    plan.pair_stride = ~0U;
+    const Params params = params_of(spec, plan, Stage::kPilot);
+    const Measures measures = measures_of(spec, plan);
+    Ensemble sampled(params, measures, ensemble_.range, 0);
+    sampled.positions = ensemble_.positions;
+    sampled.chains = ensemble_.chains;
+    sampled.reset_counts();
+    const auto engine = make_cpu_engine(params, measures, sampled, {threads_, "", Search::kAuto});
+    for (std::uint64_t legs = 0; legs < samples * plan.legs_per_sample;) {
+      throw_if_stopped();
+      legs += produce(*engine, plan, legs,
+                      std::min<std::uint64_t>(64, samples * plan.legs_per_sample - legs));
+    }
+    ensemble_.positions = sampled.positions;
+    ensemble_.chains = sampled.chains;
+
+    std::map<std::size_t, Estimate> estimates;
+    for (const Observable& observable : observables_of(spec, plan)) {
+      if (observable.from_events) break;
+      estimates.emplace(estimates.size(), estimate(sums_of(sampled, samples), observable.channel,
+                                                   observable.components()));
+    }
+    return estimates;
+  }
+
+  int threads_;
+  Ensemble ensemble_;
+};
+
+}  // namespace
+
+// Each stage begins afresh, so that giving a chosen value back as a key repeats the run exactly.
+Tuning calibrate(const Spec& spec, int threads) {
+  Tuning tuning{0, spec.max_shift, spec.max_angle};
+  if ((spec.takes("max_shift") && !spec.max_shift) ||
+      (spec.takes("max_angle") && !spec.max_angle)) {
+    tuning = Pilot(spec, threads).tune_steps(spec);
+    if (!spec.takes("max_shift")) tuning.max_shift = spec.max_shift;
+    if (!spec.takes("max_angle")) tuning.max_angle = spec.max_angle;
+  }
+  if (spec.flows()) tuning.collision_rate = Pilot(spec, threads).collision_rate(spec, tuning);
+  return tuning;
+}
+
+Plan make_plan(const Spec& spec, int threads, double most_events) {
+  const Tuning tuning = calibrate(spec, threads);
+  if (spec.burn_in && spec.interval) return plan_legs(spec, tuning, *spec.interval, *spec.burn_in);
+  return Pilot(spec, threads).choose_times(spec, tuning, most_events);
+}
+
+}  // namespace chainswarm

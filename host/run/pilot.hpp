@@ -1,0 +1,17 @@
+// Short runs that choose what the user left open. They use the cpu engine, their own random key
+// and a fixed number of replicas, so every machine chooses alike.
+#pragma once
+
+#include "host/model/case_state.hpp"
+
+namespace chainswarm {
+
+inline constexpr double kPilotEvents = 1e9;
+
+// Tunes the Metropolis steps, and measures the collision rate.
+Tuning calibrate(const Spec& spec, int threads);
+
+// Also chooses burn_in and interval, spending at most about `most_events` on them.
+Plan make_plan(const Spec& spec, int threads, double most_events = kPilotEvents);
+
+}  // namespace chainswarm
