@@ -1,5 +1,5 @@
-cmake_minimum_required(VERSION 3.25)
-project(chainswarm VERSION 1.0.0 LANGUAGES C CXX
+cmake_minimum_required(VERSION 3.22)
+project(chainswarm VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Event-Chain Monte Carlo for thousands of small particle systems at once")
 
 option(CHAINSWARM_CUDA "Build the cuda engine if nvcc is found" ON)
@@ -8,7 +8,8 @@ option(CHAINSWARM_TESTS "Build the tests" OFF)
 option(CHAINSWARM_WERROR "Treat compiler warnings as errors" OFF)
 option(CHAINSWARM_UNITY "Compile the host code in batches, which halves a clean build" ON)
 set(CHAINSWARM_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
-set(CHAINSWARM_TEAM_WIDTH 8 CACHE STRING "GPU lanes that share a replica: 4, 8, 16 or 32")
+set(CHAINSWARM_TEAM_WIDTH 0 CACHE STRING "GPU lanes to a replica under team = auto; 0 times them")
+option(CHAINSWARM_ALL_PATHS "Build every instruction set, not only this machine's best" ${CHAINSWARM_TESTS})
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

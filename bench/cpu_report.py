@@ -1,4 +1,4 @@
-"""The CPU figures of docs/performance.md: each is the best of several alternating timings."""
+"""The CPU figures of docs/performance.md: medians of alternating timings on one core."""
 
 import argparse
 import json
@@ -6,36 +6,46 @@ import math
 import shlex
 import statistics
 import subprocess
+import time
 from pathlib import Path
 from typing import Any
 
 PROGRAM = Path(__file__).resolve().parent.parent / "build" / "chainswarm"
 SYSTEMS = [
     "disks 64 0.708 axes",
-    "disks 64 0.708 translation",
-    "disks 64 0.708 rotation",
-    "dimers 32 0.7 hybrid",
     "disks 256 0.708 axes",
+    "disks 870 0.708 axes",
     "disks 4096 0.708 axes",
+    "disks 870 0.708 translation",
+    "disks 64 0.708 axes --replicas 1",
+    "disks 4096 0.708 axes --replicas 1",
+    "disks 64 0.708 translation",
+    "disks 64 0.708 translation --radii 1,1.4",
+    "disks 64 0.708 newtonian",
+    "dimers 32 0.7 hybrid",
+    "dimers 32 0.7 rigid",
+    "dimers 2048 0.7 hybrid",
+    "trimers 24 0.5 rigid",
     "spheres 64 0.45 translation",
+    "spheres 870 0.45 translation",
+    "spheres 4096 0.45 translation",
     "disks 32 0.5 rotation --potential power",
-    "dimers 32 0.5 hybrid --potential power",
-    "spheres 64 0.45 translation --potential power",
 ]
 WHOLE_RUNS = [
-    "disks 64 0.708 axes --interval 15",
-    "dimers 32 0.5 rotation --interval 1",
-    "dimers 32 0.5 rotation --interval 1 --voronoi false",
+    "dimers 32 0.5 rotation --replicas 1024 --sweeps 4000 --interval 1",
+    "disks 64 0.708 translation --replicas 128 --sweeps 40000 --interval 15",
 ]
 
 
-def bench(system: str, threads: int = 1) -> list[dict[str, Any]]:
-    """The reference's result, then the cpu engine's."""
-    shape, particles, density, scheme, *more = system.split()
-    command = [PROGRAM, "bench", "--json", "--quiet", "--engine=cpu", "--seconds=0.1", *more]
-    command += [f"--shape={shape}", f"--particles={particles}", f"--density={density}"]
-    command += [f"--scheme={scheme}", f"--threads={threads}"]
-    return list(json.loads(subprocess.check_output([str(word) for word in command]))["results"])
+def call(command: str, system: str, more: str = "") -> Any:
+    shape, particles, density, scheme, *rest = f"{system} {more}".split()
+    words = [str(PROGRAM), command, "--json", "--quiet", "--engine=cpu", "--threads=1", *rest]
+    words += [f"--shape={shape}", f"--particles={particles}", f"--density={density}"]
+    return json.loads(subprocess.check_output([*words, f"--scheme={scheme}"], stderr=subprocess.DEVNULL))
+
+
+def rate(system: str) -> float:
+    return float(call("bench", system, "--seconds 0.1")["results"][1]["events_per_second"])
 
 
 def baseline_rate(template: str | None, system: str) -> float:
@@ -46,44 +56,61 @@ def baseline_rate(template: str | None, system: str) -> float:
     return float(subprocess.check_output(shlex.split(template.format(side=side))).split()[0])
 
 
+def event_loop(baseline: str | None, repeats: int) -> None:
+    print("system | 1e6 events/s | x baseline | independent samples/s")
+    for system in SYSTEMS:
+        trials = [(rate(system), baseline_rate(baseline, system)) for _ in range(repeats)]
+        ours = statistics.median(trial[0] for trial in trials)
+        ratio = statistics.median(trial[0] / trial[1] for trial in trials)
+        samples = ""
+        # The slow observable of a larger system would take hours to resolve.
+        if int(system.split()[1]) <= 64:
+            found = call("bench", system, "--seconds 0.3 --samples --target-error 0.1")["results"][1]
+            samples = f"{found['independent_samples_per_second']:.2g}"
+        print(f"{system} | {ours / 1e6:.1f} | {ratio:.2f} | {samples}", flush=True)
+
+
+def whole_runs(_: str | None, repeats: int) -> None:
+    print("run | share of the bare rate: production alone | with the burn-in's events")
+    for system in WHOLE_RUNS:
+        shares = []
+        for _repeat in range(max(1, repeats // 3)):
+            short = " ".join(system.split()[:4])
+            before, begun = rate(short), time.monotonic()
+            (case,) = call("run", system)["cases"]
+            seconds = time.monotonic() - begun
+            bare = statistics.median([before, rate(short), rate(short)])
+            shares.append(case["events"] / seconds / bare)
+        share, config = statistics.median(shares), case["config"]
+        print(f"{system} | {share:.0%} | {share * (1 + config['burn_in'] / config['sweeps']):.0%}")
+
+
+def scaling(_: str | None, repeats: int) -> None:
+    print("N | microseconds for each particle: pilot, starts, production, saving")
+    for count in (400, 4000):
+        more = "--replicas 64 --burn-in 16 --sweeps 32 --interval 1"
+        runs = [call("run", f"disks {count} 0.7 translation", more) for _repeat in range(repeats)]
+        print(count, end="")
+        for phase in ("pilot", "starts", "production", "saving"):
+            seconds = statistics.median(run["timings"][0]["seconds"][phase] for run in runs)
+            print(f" | {1e6 * seconds / count:.0f}", end="")
+        print()
+
+
 def main() -> None:
+    tables = {table.__name__: table for table in (event_loop, whole_runs, scaling)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--baseline",
         metavar="COMMAND",
         help="another sampler of {side}^2 disks, which prints its events per second",
     )
-    parser.add_argument("--repeats", type=int, default=15)
+    parser.add_argument("--repeats", type=int, default=9)
+    parser.add_argument("--only", choices=tables)
     options = parser.parse_args()
-    repeats = range(options.repeats)
-
-    print("system | events/s | x reference | x baseline | x baseline, median")
-    for system in SYSTEMS:
-        trials = [
-            [
-                *(result["events_per_second"] for result in bench(system)),
-                baseline_rate(options.baseline, system),
-            ]
-            for _ in repeats
-        ]
-        reference, cpu, baseline = map(max, zip(*trials, strict=True))
-        median = statistics.median(trial[1] / trial[2] for trial in trials)
-        ratios = f"{cpu / reference:.0f} | {cpu / baseline:.1f} | {median:.1f}"
-        print(f"{system} | {cpu:.2e} | {ratios}", flush=True)
-
-    for system in WHOLE_RUNS:
-        results = [bench(system)[1] for _ in repeats]
-        sampling, bare = (
-            max(r[key] for r in results)
-            for key in ("sampling_events_per_second", "events_per_second")
-        )
-        print(f"{system} keeps {sampling / bare:.0%} of the bare rate", flush=True)
-
-    trials = [
-        [bench(SYSTEMS[0], threads)[1]["events_per_second"] for threads in (1, 2)] for _ in repeats
-    ]
-    one, two = map(max, zip(*trials, strict=True))
-    print(f"two threads give {two / one:.2f} times one")
+    for name, table in tables.items():
+        if options.only in (None, name):
+            table(options.baseline, options.repeats)
 
 
 if __name__ == "__main__":

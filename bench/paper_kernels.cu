@@ -2,18 +2,14 @@
 #include "kernels/cuda/advance.cuh"
 #include "src/models.hpp"
 
-#ifndef CHAINSWARM_TEAM_WIDTH
-#define CHAINSWARM_TEAM_WIDTH 8
-#endif
-
 namespace chainswarm::gpu {
 
 template <class Shape, class Flow>
-constexpr auto kKernel = advance_kernel<Model<Shape, Flow, Hard>, CHAINSWARM_TEAM_WIDTH, false>;
+constexpr auto kKernel = advance_kernel<Model<Shape, Flow, Hard>, false>;
 
-std::array<void (*)(AdvanceJob), 5> paper_kernels() {
-  return {kKernel<Disks, Axes>, kKernel<Disks, Translation>, kKernel<Disks, Rotation>,
-          kKernel<Dimers, Bisector>, kKernel<Dimers, EcmcMet>};
+std::array<void (*)(AdvanceJob), 6> paper_kernels() {
+  return {kKernel<Disks, Axes>,      kKernel<Disks, Translation>, kKernel<Disks, Rotation>,
+          kKernel<Dimers, Bisector>, kKernel<Dimers, EcmcMet>,    kKernel<Dimers, Rigid>};
 }
 
 }  // namespace chainswarm::gpu

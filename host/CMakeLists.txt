@@ -14,6 +14,8 @@ set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/version.cpp PROPERTIES S
 target_link_libraries(host PUBLIC engines fmt::fmt nlohmann_json::nlohmann_json hdf5::hdf5 hdf5::hdf5_hl
                            PRIVATE cxxopts::cxxopts tomlplusplus::tomlplusplus)
 
+target_compile_definitions(host PRIVATE CHAINSWARM_TEAM_WIDTH=${CHAINSWARM_TEAM_WIDTH})
+
 if(CHAINSWARM_MPI)
   find_package(MPI COMPONENTS C)
   if(MPI_FOUND)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,6 +31,8 @@ class Engine {
 
   // Brings the Ensemble up to date.
   virtual void download() = 0;
+  // Or at least the positions of its first replicas.
+  virtual void download_positions(std::size_t /*replicas*/) { download(); }
 };
 
 inline constexpr Legs kEndlessLeg{std::uint64_t{1} << 62U, 1};
@@ -41,6 +44,7 @@ struct CpuOptions {
   int threads = 1;
   std::string path;  // one of cpu_paths(); empty takes the first
   Search search = Search::kAuto;
+  std::optional<bool> solo = std::nullopt;  // each replica in scalar code; empty chooses
 };
 
 struct CpuPath {
@@ -76,9 +80,17 @@ struct CudaOptions {
   Search search = Search::kAuto;
   int replicas_per_block = 0;          // 0 chooses
   std::uint32_t steps_per_launch = 0;  // 0 aims at 50 ms
+  unsigned team = 0;                   // one of kTeams; 0 guesses from the number of replicas
 };
 
+// The lanes that share a replica. The last is a whole thread block.
+inline constexpr std::array<unsigned, 6> kTeams{2, 4, 8, 16, 32, 128};
+
+// This opens no context, so it cannot lock anyone out of a card.
 GpuSurvey survey_gpus();
+
+// Opens the card. Returns why it cannot be used, with the remedy, or nothing.
+std::string probe_gpu(const Gpu& gpu);
 
 std::unique_ptr<Engine> make_cuda_engine(const Params& params, const Measures& measures,
                                          Ensemble& ensemble, const CudaOptions& options);

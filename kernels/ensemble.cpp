@@ -14,6 +14,14 @@ std::vector<T> rows(const std::vector<T>& all, ReplicaRange whole, ReplicaRange 
 }
 
 template <class T>
+std::vector<T> leading_rows(const std::vector<T>& all, ReplicaRange whole, ReplicaRange part) {
+  const auto at = [&](std::uint32_t replica) {
+    return all.data() + std::min<std::size_t>(all.size(), replica - whole.first);
+  };
+  return {at(part.first), at(part.end())};
+}
+
+template <class T>
 void extend(std::vector<T>& all, const std::vector<T>& more) {
   all.insert(all.end(), more.begin(), more.end());
 }
@@ -31,15 +39,16 @@ ReplicaRange ReplicaRange::part(std::uint32_t k, std::uint32_t parts) const {
 }
 
 Ensemble::Ensemble(const Params& params, const Measures& measures, ReplicaRange replicas,
-                   std::uint32_t series_replicas)
+                   std::uint32_t series_replicas, std::uint32_t frame_replicas)
     : range(replicas),
-      positions(std::size_t{range.count} * params.sites * params.dimensions),
+      positions(std::size_t{range.count} * params.rows.all * params.dimensions),
       chains(range.count),
       recent(std::size_t{range.count} * kLevels * measures.channel_count),
       sums(std::size_t{range.count} * measures.channel_count),
-      series(std::clamp(series_replicas, range.first, range.end()) - range.first),
+      series(range.below(series_replicas)),
+      frames(range.below(frame_replicas)),
       tallies(std::size_t{kGroups} * measures.channel_count),
-      pair_counts(std::size_t{kGroups} * measures.pair_bins),
+      pair_counts(std::size_t{kGroups} * measures.counts()),
       trace(static_cast<std::size_t>(kTracePoints) * measures.channel_count) {}
 
 std::uint64_t Ensemble::total(Counter<float> ChainRecord::* counter) const {
@@ -50,7 +59,8 @@ std::uint64_t Ensemble::total(Counter<float> ChainRecord::* counter) const {
 
 void Ensemble::reset_counts() {
   for (ChainRecord& chain : chains)
-    chain.events = chain.virial = chain.proposals = chain.accepted = {};
+    chain.events = chain.virial = chain.proposals = chain.accepted = chain.swaps =
+        chain.swapped = {};
 }
 
 Ensemble Ensemble::slice(ReplicaRange part) const {
@@ -60,10 +70,8 @@ Ensemble Ensemble::slice(ReplicaRange part) const {
   result.chains = rows(chains, range, part);
   result.recent = rows(recent, range, part);
   result.sums = rows(sums, range, part);
-  for (std::size_t i = part.first - range.first; i < series.size() && i < part.end() - range.first;
-       ++i) {
-    result.series.push_back(series[i]);
-  }
+  result.series = leading_rows(series, range, part);
+  result.frames = leading_rows(frames, range, part);
   if (part.first == range.first) {
     result.tallies = tallies;
     result.pair_counts = pair_counts;
@@ -83,6 +91,7 @@ void Ensemble::append(const Ensemble& next) {
   extend(recent, next.recent);
   extend(sums, next.sums);
   extend(series, next.series);
+  extend(frames, next.frames);
   add_tallies(next.tallies, next.pair_counts);
   add_to(trace, next.trace);
 }

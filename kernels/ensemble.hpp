@@ -1,6 +1,7 @@
 // The whole state of a range of replicas, in the one form that all engines and files share.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -14,6 +15,10 @@ struct ReplicaRange {
   std::uint32_t count = 0;
 
   [[nodiscard]] std::uint32_t end() const { return first + count; }
+  // How many of these have an index below `limit`.
+  [[nodiscard]] std::uint32_t below(std::uint32_t limit) const {
+    return std::clamp(limit, first, end()) - first;
+  }
   // Part k of `parts` nearly equal ones.
   [[nodiscard]] ReplicaRange part(std::uint32_t k, std::uint32_t parts) const;
 };
@@ -24,11 +29,13 @@ struct Ensemble {
   ReplicaRange range;
 
   // By replica.
-  std::vector<std::uint32_t> positions;  // [replica][site][axis]
+  std::vector<std::uint32_t> positions;  // [replica][row][axis]
   std::vector<ChainRecord> chains;
   std::vector<Recent> recent;                     // [replica][level][channel]
   std::vector<std::int64_t> sums;                 // [replica][channel]
   std::vector<std::vector<std::int32_t>> series;  // [replica][sample][channel]; leading replicas
+
+  std::vector<std::vector<std::uint32_t>> frames;  // [replica][frame][row][axis]; likewise
 
   // Summed over replicas.
   std::vector<Tally> tallies;             // [group][channel]
@@ -36,9 +43,10 @@ struct Ensemble {
   std::vector<std::int64_t> trace;        // [point][channel], during burn-in
 
   Ensemble() = default;
-  // All zeros. Replicas with an index below `series_replicas` keep their samples.
+  // All zeros. Replicas with an index below `series_replicas` keep their samples, and
+  // those below `frame_replicas` their trajectories.
   Ensemble(const Params& params, const Measures& measures, ReplicaRange replicas,
-           std::uint32_t series_replicas);
+           std::uint32_t series_replicas, std::uint32_t frame_replicas = 0);
 
   [[nodiscard]] std::size_t words_per_replica() const { return positions.size() / range.count; }
   [[nodiscard]] std::uint32_t* positions_of(std::size_t index) {

@@ -38,12 +38,13 @@ class Recorder {
     const std::size_t group = (ensemble_.range.first + index) % kGroups;
     const std::scoped_lock lock(group_locks_[group]);
     for (int c = 0; c < channels; ++c) {
+      if (measures_.leaves_out(c, ensemble_.range.first + index)) continue;
       sums[c] += kernels_.correlate(row(c), first_sample, count,
                                     &ensemble_.recent[index * kLevels * channels + c], channels,
                                     ensemble_.tallies[group * channels + c]);
     }
     for (std::size_t bin = 0; bin < pair_counts.size(); ++bin) {
-      ensemble_.pair_counts[group * measures_.pair_bins + bin] += pair_counts[bin];
+      ensemble_.pair_counts[group * measures_.counts() + bin] += pair_counts[bin];
     }
   }
 

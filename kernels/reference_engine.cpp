@@ -33,13 +33,14 @@ class ReferenceEngine final : public Engine {
     parallel_for(ensemble_.range.count, threads_, [&](std::size_t index) {
       std::vector<TermSums> terms;
       std::vector<std::int64_t> virials;
-      std::vector<std::int64_t> pair_counts(measures_.pair_bins);
+      std::vector<std::int64_t> pair_counts(measures_.counts());
       for (std::uint32_t leg = 0; leg < legs.count; ++leg) {
         const reference::System system = run(index, legs.ticks, kForever);
-        terms.push_back(reference::measure(system, measures_));
+        terms.push_back(reference::measure(
+            system, measures_, ensemble_.range.first + index < measures_.voronoi_replicas));
         virials.push_back(static_cast<std::int64_t>(value_of(ensemble_.chains[index].virial)));
         if ((first_sample + leg) % measures_.pair_stride == 0) {
-          reference::count_pairs(system, pair_counts);
+          reference::count_pairs(system, measures_, pair_counts);
         }
       }
       recorder_.record(index, first_sample, terms, virials.data(), pair_counts);

@@ -49,6 +49,8 @@ struct Chain {
   Counter<F> virial;     // signed
   Counter<F> proposals;  // those events that were Metropolis proposals
   Counter<F> accepted;
+  Counter<F> swaps;  // proposed; they are not events
+  Counter<F> swapped;
 
   template <int Dim>
   [[nodiscard]] CHAINSWARM_FN Lifting<F, Dim> lifting() const {
@@ -63,7 +65,8 @@ struct Chain {
 };
 
 using ChainRecord = Chain<float>;
-inline constexpr int kChainWords = 24;
+inline constexpr int kChainWords = 28;
+inline constexpr int kChainWordsOfFormat1 = 24;
 static_assert(sizeof(ChainRecord) == kChainWords * sizeof(std::uint32_t));
 
 // An order to advance every replica by `count` stretches of flow time, each `ticks` long. Samples

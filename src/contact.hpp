@@ -14,11 +14,14 @@ inline constexpr float kLargestTurn = 1.5F;
 
 template <class F, int Dim>
 struct Line {
+  static constexpr bool kUnitSpeed = true;
+
   Vec<F, Dim> direction;
 
   [[nodiscard]] CHAINSWARM_FN F progress(F length) const { return length; }
   [[nodiscard]] CHAINSWARM_FN F length(F progress) const { return progress; }
   [[nodiscard]] CHAINSWARM_FN F turn(F /*length*/) const { return F(0.0F); }
+  [[nodiscard]] CHAINSWARM_FN F angle(F /*progress*/) const { return F(0.0F); }
   [[nodiscard]] CHAINSWARM_FN Vec<F, Dim> shift(F progress) const { return progress * direction; }
   [[nodiscard]] CHAINSWARM_FN Vec<F, Dim> direction_after(F /*progress*/) const {
     return direction;
@@ -55,8 +58,12 @@ struct Line {
   }
 };
 
-template <class F>
+// Unless it has `UnitSpeed`, the direction is a velocity, lengths are times, and the curvature is
+// the angular velocity.
+template <class F, bool UnitSpeed = true>
 struct Arc {
+  static constexpr bool kUnitSpeed = UnitSpeed;
+
   Vec<F, 2> direction;
   F curvature;  // positive turns anticlockwise
 
@@ -67,6 +74,7 @@ struct Arc {
     return progress * atan_ratio(0.5F * curvature * progress);
   }
   [[nodiscard]] CHAINSWARM_FN F turn(F length) const { return abs(curvature) * length; }
+  [[nodiscard]] CHAINSWARM_FN F angle(F progress) const { return curvature * length(progress); }
 
   [[nodiscard]] CHAINSWARM_FN Vec<F, 2> shift(F progress) const {
     const F w = 0.5F * curvature * progress;
@@ -106,7 +114,8 @@ struct Arc {
   [[nodiscard]] CHAINSWARM_FN F entry(const Vec<F, 2>& target, F gap) const {
     const F ahead = dot(target, direction);
     const F aside = cross(direction, target);
-    const F quadratic = fma(curvature, fma(0.25F * curvature, gap, -aside), F(1.0F));
+    const F quadratic = fma(curvature, fma(0.25F * curvature, gap, -aside),
+                            UnitSpeed ? F(1.0F) : dot(direction, direction));
     const F discriminant = fma(ahead, ahead, -(quadratic * gap));
     const F root = safe_sqrt(discriminant);
     const Mask<F> approaching = ahead > 0.0F;

@@ -12,8 +12,10 @@ enum Term : std::uint8_t {
   kNematicTerm = 2,
   kPolarTerm = 4,
   kWaveTerm = 6,
-  kEnergyTerm = 8,
-  kTerms = 9
+  kFoldTerm = 8,
+  kPeakTerm = 10,
+  kEnergyTerm = 12,
+  kTerms = 13
 };
 
 enum class Channel : std::uint8_t {
@@ -29,6 +31,11 @@ enum class Channel : std::uint8_t {
   kWaveRe,
   kWaveIm,
   kStructureFactor,
+  kFoldRe,
+  kFoldIm,
+  kFoldSize,
+  kPeakRe,
+  kPeakIm,
   kEnergy,
   kVirial,  // comes from the chain, not from the positions
 };
@@ -40,16 +47,44 @@ inline constexpr double kStructureUnits = 0x1p16;  // the structure factor, whic
 
 inline constexpr float kPairBinsPerLength = 32;
 inline constexpr int kMostPairBins = 384;
+inline constexpr int kMostSpecies = 4;  // that g(r) tells apart
+inline constexpr int kProfileBins = 256;
 
 // The measurements of one case.
 struct Measures {
   int channel_count;
   std::array<Channel, kMostChannels> channels;
-  float voronoi_radius;       // where the search for neighbours begins; 0 skips it
-  int wave_axis;              // the longest side
-  int virial_shift;           // the virial channel counts units of 2^shift / kVirialUnits
-  int pair_bins;              // of g(r)
-  std::uint32_t pair_stride;  // g(r) costs N^2, and is taken on every so many samples
+  float voronoi_radius;            // where the search for neighbours begins; 0 skips it
+  int wave_axis;                   // the longest side
+  int virial_shift;                // the virial channel counts units of 2^shift / kVirialUnits
+  int pair_bins;                   // of g(r)
+  std::uint32_t pair_stride;       // g(r) costs N^2, and is taken on every so many samples
+  std::uint32_t voronoi_replicas;  // the first so many find their Voronoi neighbours
+  std::uint32_t fold;              // n of a body's n-fold symmetry
+  std::uint32_t peak_waves;        // across Lx, at the peak of a mixture's structure factor; or 0
+  int species;                     // 1 unless g(r) is taken for each pair of them
+  std::array<std::uint32_t, kMostSpecies> species_end;
+  bool profile;
+
+  [[nodiscard]] constexpr bool leaves_out(std::size_t channel, std::size_t replica) const {
+    return replica >= voronoi_replicas && channels[channel] <= Channel::kAbsPsi6Squared;
+  }
+
+  // A sample's counts are g(r) for each pair of species, and then the profile along y.
+  [[nodiscard]] constexpr int profile_start() const {
+    return pair_bins * species * (species + 1) / 2;
+  }
+  [[nodiscard]] constexpr int counts() const {
+    return profile_start() + (profile ? kProfileBins : 0);
+  }
+  [[nodiscard]] constexpr int species_of(std::uint32_t site) const {
+    int kind = 0;
+    while (kind + 1 < species && site >= species_end[kind]) ++kind;
+    return kind;
+  }
+  [[nodiscard]] constexpr int pair_start(int a, int b) const {
+    return pair_bins * (a > b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a);
+  }
 };
 
 using TermSums = std::array<std::int64_t, kTerms>;

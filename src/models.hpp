@@ -1,9 +1,13 @@
-// The list of what the fast engines compile: every pairing of a shape with a flow, hard and soft.
+// The list of what the fast engines compile: every pairing of a shape with a flow.
 #pragma once
 
+#include "src/bodies.hpp"
 #include "src/flows/axes.hpp"
 #include "src/flows/bisector.hpp"
+#include "src/flows/newtonian.hpp"
+#include "src/flows/packing.hpp"
 #include "src/flows/proposals.hpp"
+#include "src/flows/rigid.hpp"
 #include "src/flows/rotation.hpp"
 #include "src/flows/translation.hpp"
 #include "src/potentials.hpp"
@@ -21,9 +25,10 @@ struct Model {
 // Calls visit(shape, flows...) for each shape.
 template <class Visit>
 void for_each_shape(Visit visit) {
-  visit(Disks{}, Axes{}, Translation{}, Rotation{}, Metropolis{});
-  visit(Dimers{}, Bisector{}, EcmcMet{}, Metropolis{});
-  visit(Spheres{}, Axes{}, Translation{}, Metropolis{});
+  visit(Disks{}, Axes{}, Translation{}, Rotation{}, Newtonian{}, Metropolis{}, Packing{});
+  visit(Dimers{}, Bisector{}, Rigid{}, EcmcMet{}, Metropolis{}, Packing{});
+  visit(Spheres{}, Axes{}, Translation{}, Newtonian{}, Metropolis{}, Packing{});
+  visit(Bodies{}, Rigid{}, EcmcMet{}, Metropolis{}, Packing{});
 }
 
 template <class Visit>
@@ -39,8 +44,12 @@ void with_model(const Params& params, Visit visit) {
   for_each_shape([&]<class Shape, class... Flows>(Shape /*shape*/, Flows... flows) {
     const auto try_flow = [&]<class FlowType>(FlowType /*flow*/) {
       if (Shape::kId != params.shape || FlowType::kId != params.flow) return;
-      if (params.potential == Hard::kId) visit(Model<Shape, FlowType, Hard>{});
-      if (params.potential == Power::kId) visit(Model<Shape, FlowType, Power>{});
+      if constexpr (!Shape::kGeneralOnly && !FlowType::kGeneralOnly) {
+        if (params.potential == PotentialId::kHard && params.smallest_radius == 1 &&
+            params.largest_radius == 1 && params.field.amplitude == 0)
+          return visit(Model<Shape, FlowType, Hard>{});
+      }
+      visit(Model<Shape, FlowType, General>{});
     };
     (try_flow(flows), ...);
   });

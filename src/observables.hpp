@@ -16,30 +16,43 @@ namespace chainswarm {
 // Calls add(term, value) with the site's terms, which are signed.
 template <class Shape, class F, class World, class Add>
 CHAINSWARM_FN void site_terms(World& world, std::uint32_t site, const Params& params,
-                              const Measures& measures, Add add) {
+                              const Measures& measures, bool with_voronoi, Add add) {
   const auto add_complex = [&](int term, const Vec<F, 2>& value) {
     add(term, round_to_word(value[0] * kTermUnits));
     add(term + 1, round_to_word(value[1] * kTermUnits));
   };
-  const Body<Shape, F> body = load_body<Shape, F>(world, Word<F>(site));
-  if constexpr (Shape::kDim == 2) {
-    if (measures.voronoi_radius > 0) {
-      add_complex(kBondTerm, bond_order<F>(world, site, body[0], measures.voronoi_radius, params));
-    }
-  } else {
-    add_complex(kWaveTerm, unit_circle<F>(measures.wave_axis == 0 ? body[0][0] : body[0][1]));
+  const Point<F, Shape::kDim> point = world.position(Word<F>(site));
+  if constexpr (Shape::kDim == 3) {
+    add_complex(kWaveTerm, unit_circle<F>(measures.wave_axis == 0 ? point[0] : point[1]));
+  } else if constexpr (Shape::kId != ShapeId::kBodies) {
+    if (with_voronoi)
+      add_complex(kBondTerm, bond_order<F>(world, site, point, measures.voronoi_radius, params));
   }
-  if (site % Shape::kSites != 0) return;
-  if constexpr (Shape::kSites == 2) {
-    const Vec<F, 2> axis = Shape::template arm<F>(body, params.box);
+  if (measures.peak_waves != 0)
+    add_complex(kPeakTerm, unit_circle<F>(multiply_wide(point[0], measures.peak_waves).low));
+  if (params.field.amplitude != 0)
+    add(kEnergyTerm, field_energy<F, Shape::kDim>(point, params.field) << 1U);
+  if (site % Shape::sites(params) != 0) return;
+
+  const auto pose = Shape::template load<F>(world, Word<F>(site), params);
+  if constexpr (Shape::kHasAngle) {
+    const Vec<F, 2> axis = Shape::template axis<F>(pose, params);
     add_complex(kNematicTerm, complex_product(axis, axis));
     add_complex(kPolarTerm, axis);
   }
-  if (params.potential == PotentialId::kPower) {
-    Params coreless = params;  // a contact with the core, rounded, must not count as infinite
-    coreless.power.core = false;
-    add(kEnergyTerm,
-        body_energy<Shape, Power, F>(world, Mask<F>(true), Word<F>(site), body, coreless));
+  if constexpr (Shape::kId == ShapeId::kBodies) {
+    add_complex(kFoldTerm, unit_circle<F>(multiply_wide(pose.angle, measures.fold).low));
+  } else if (params.potential == PotentialId::kPower) {
+    Word<F> sum(
+        0U);  // without the core, since a contact that is rounded must not count as infinite
+    for_each_neighbour<Shape, Hard, F>(
+        world, Mask<F>(true), Word<F>(site), pose, 1, params,
+        [&](Mask<F> valid, int /*k*/, const Vec<F, Shape::kDim>& separation, F /*contact*/) {
+          sum = add_energies(
+              sum, select(valid, General::soft_energy(dot(separation, separation), params.power),
+                          Word<F>(0U)));
+        });
+    add(kEnergyTerm, sum);
   }
 }
 
@@ -79,7 +92,17 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
         return kOrderUnits * mean(kWaveTerm + 1, sites);
       case Channel::kStructureFactor:
         return kStructureUnits * sites * square(kWaveTerm, sites);
-      case Channel::kEnergy:  // each pair was met from both ends
+      case Channel::kFoldRe:
+        return kOrderUnits * mean(kFoldTerm, particles);
+      case Channel::kFoldIm:
+        return kOrderUnits * mean(kFoldTerm + 1, particles);
+      case Channel::kFoldSize:
+        return kOrderUnits * ::sqrt(square(kFoldTerm, particles));
+      case Channel::kPeakRe:
+        return kOrderUnits * mean(kPeakTerm, sites);
+      case Channel::kPeakIm:
+        return kOrderUnits * mean(kPeakTerm + 1, sites);
+      case Channel::kEnergy:  // each pair was met from both ends, and the field counted twice
         return static_cast<double>(sums[kEnergyTerm]) / (2 * particles);
       case Channel::kVirial:
         break;
@@ -87,6 +110,10 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
     return 0;
   }();
   return static_cast<std::int32_t>(::rint(::fmin(units, double{kLargestChannel})));
+}
+
+CHAINSWARM_FN int profile_bin(std::uint32_t y) {
+  return static_cast<int>(multiply_wide(y, kProfileBins).high);
 }
 
 // The bin of g(r) that two sites fall in. It can lie beyond the last one.

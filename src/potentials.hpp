@@ -14,9 +14,14 @@ CHAINSWARM_FN W add_energies(W a, W b) {
   return min(a + b, W(kForbidden));
 }
 
+// Hard sites of radius 1 and nothing else: what most runs use, and so what is compiled on its own.
 struct Hard {
-  static constexpr PotentialId kId = PotentialId::kHard;
-  static constexpr bool kSoft = false;
+  static constexpr bool kGeneral = false;
+
+  template <class F, class World>
+  static CHAINSWARM_FN F radius(World& /*world*/, Word<F> /*site*/, const Params& /*params*/) {
+    return F(1.0F);
+  }
 
   // Finds the events of one step.
   template <class F>
@@ -24,9 +29,9 @@ struct Hard {
     CHAINSWARM_FN Events(const Stream<F>& /*stream*/, const Params& /*params*/) {}
 
     template <class Path, int Dim>
-    [[nodiscard]] CHAINSWARM_FN F progress(const Path& path, const Vec<F, Dim>& target,
+    [[nodiscard]] CHAINSWARM_FN F progress(const Path& path, const Vec<F, Dim>& target, F contact,
                                            Word<F> /*pair*/) const {
-      return path.collision(target, F(kDiameter * kDiameter));
+      return path.collision(target, contact * contact);
     }
   };
 
@@ -36,15 +41,23 @@ struct Hard {
   }
 
   template <class F>
-  static CHAINSWARM_FN Word<F> energy(F distance_squared, const Params& /*params*/) {
-    return select(distance_squared < kDiameter * kDiameter, Word<F>(kForbidden), Word<F>(0U));
+  static CHAINSWARM_FN Word<F> energy(F distance_squared, F contact, const Params& /*params*/) {
+    return select(distance_squared < contact * contact, Word<F>(kForbidden), Word<F>(0U));
   }
 };
 
-// An inverse power, with or without a hard core. Its "level" is (D/r)^n.
-struct Power {
-  static constexpr PotentialId kId = PotentialId::kPower;
-  static constexpr bool kSoft = true;
+// Everything else, chosen at run time: other radii, a field, swaps, or an inverse power, with or
+// without a hard core. Its "level" is (D/r)^n.
+struct General {
+  static constexpr bool kGeneral = true;
+
+  template <class F, class World>
+  static CHAINSWARM_FN F radius(World& world, Word<F> site, const Params& params) {
+    if (params.rows.radii == 0) return F(params.largest_radius);
+    if (params.first_large != 0)
+      return select(site < params.first_large, F(params.smallest_radius), F(params.largest_radius));
+    return from_bits(world.position(min(site, Word<F>(params.sites - 1)) + params.rows.radii)[0]);
+  }
 
   template <class F>
   static CHAINSWARM_FN F level(F inverse_square, const PowerLaw& law) {
@@ -59,25 +72,29 @@ struct Power {
   template <class F>
   struct Events {
     CHAINSWARM_FN Events(const Stream<F>& stream, const Params& params)
-        : seed(stream.draw(Purpose::kPairEnergy)), law(params.power) {}
+        : law(params.power), soft(params.potential == PotentialId::kPower) {
+      if (soft) seed = stream.draw(Purpose::kPairEnergy);
+    }
 
     [[nodiscard]] CHAINSWARM_FN F budget(Word<F> pair) const {
       return unit_exponential<F>(philox2x32<F>(pair ^ seed[0], seed[1], seed[2]));
     }
 
     template <class Path, int Dim>
-    [[nodiscard]] CHAINSWARM_FN F progress(const Path& path, const Vec<F, Dim>& target,
+    [[nodiscard]] CHAINSWARM_FN F progress(const Path& path, const Vec<F, Dim>& target, F contact,
                                            Word<F> pair) const {
+      if (!Path::kUnitSpeed || !soft) return path.collision(target, contact * contact);
       const F level_at_event = fma(budget(pair), F(law.inverse_epsilon),
                                    level(path.inverse_square_at_approach(target), law));
       const F radius_squared = kDiameter * kDiameter *
                                exponential(-law.inverse_half_exponent * logarithm(level_at_event));
-      const F soft = path.contact(target, radius_squared);
-      return law.core ? min(soft, path.collision(target, F(kDiameter * kDiameter))) : soft;
+      const F spent = path.contact(target, radius_squared);
+      return law.core ? min(spent, path.collision(target, F(kDiameter * kDiameter))) : spent;
     }
 
-    RandomWords<F> seed;
+    RandomWords<F> seed{};
     PowerLaw law;
+    bool soft;
   };
 
   template <class F, int Dim>
@@ -92,10 +109,24 @@ struct Power {
   }
 
   template <class F>
-  static CHAINSWARM_FN Word<F> energy(F distance_squared, const Params& params) {
+  static CHAINSWARM_FN Word<F> energy(F distance_squared, F contact, const Params& params) {
+    const Word<F> hard = Hard::energy(distance_squared, contact, params);
+    if (params.potential == PotentialId::kHard) return hard;
     const Word<F> soft = soft_energy(distance_squared, params.power);
-    return params.power.core ? add_energies(soft, Hard::energy(distance_squared, params)) : soft;
+    return params.power.core ? add_energies(soft, hard) : soft;
   }
 };
+
+// The cosine and the sine of the field's phase.
+template <class F, int Dim>
+CHAINSWARM_FN Vec<F, 2> field_phase(const Point<F, Dim>& point, const Field& field) {
+  return unit_circle<F>(multiply_wide(point[1], field.waves).low);
+}
+
+// Signed.
+template <class F, int Dim>
+CHAINSWARM_FN Word<F> field_energy(const Point<F, Dim>& point, const Field& field) {
+  return round_to_word(field.amplitude * kEnergyUnits * field_phase<F, Dim>(point, field)[0]);
+}
 
 }  // namespace chainswarm

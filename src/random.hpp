@@ -23,6 +23,9 @@ enum class Purpose : std::uint8_t {
   kProposal,
   kAcceptance,
   kReference,
+  kInterruption,
+  kSwap,
+  kVelocity,
 };
 
 using Key = std::array<std::uint32_t, 2>;

@@ -1,15 +1,16 @@
 // One step of a replica, for any shape, flow and potential: the paper's Algorithm 1.
 //
 // An engine supplies a World, which holds the positions:
-//   position(site), move(mask, site, point)
+//   position(row), move(mask, site, point), set_row(mask, row that is no site, point)
 //   for_each_near<K>(mask, window, site, visit)   calls visit(valid, other, point) for at least the
 //                                                 window's sites, except the K of site's particle
-//   earliest(hit), total_energy(sum), anyone(mask), barrier()
-// The last four combine the threads that share a replica on the GPU. They are reached by all
+//   earliest(hit), total(sum), total_energy(sum), anyone(mask), barrier()
+// The last five combine the threads that share a replica on the GPU. They are reached by all
 // threads of a warp together, so they never stand under a condition that differs between replicas.
 #pragma once
 
 #include "src/chain.hpp"
+#include "src/flows/flow.hpp"
 #include "src/metropolis.hpp"
 #include "src/shapes.hpp"
 #include "src/window.hpp"
@@ -21,7 +22,7 @@ inline constexpr std::uint32_t kNoPair = ~0U;
 template <class F>
 struct Hit {
   F progress;
-  Word<F> pair;  // site hit * sites per particle + which site of the mover; ties go to the lowest
+  Word<F> pair;  // the site hit, then which site of the mover; ties go to the lowest
 
   CHAINSWARM_FN void offer(Mask<F> valid, F other_progress, Word<F> other_pair) {
     const Mask<F> earlier =
@@ -48,8 +49,9 @@ class Walker {
   using Flow = typename Model::Flow;
   using Potential = typename Model::Potential;
   static constexpr int kDim = Shape::kDim;
-  static constexpr int kSites = Shape::kSites;
-  static_assert(kSites <= 2, "a pair's number keeps one bit for the mover's site");
+  static constexpr bool kMaySwap = Potential::kGeneral && !Shape::kHasAngle;
+  static constexpr unsigned kSiteBits = Shape::kSiteBits;
+  using Pose = typename Shape::template Pose<F>;
 
  public:
   CHAINSWARM_FN Walker(Chain<F>& chain, World& world, Word<F> replica, const Params& params)
@@ -57,15 +59,25 @@ class Walker {
         world_(world),
         params_(params),
         replica_(replica),
-        body_(load_body<Shape, F>(world, chain.active)) {}
+        pose_(Shape::template load<F>(world, chain.active, params)) {}
 
   // Takes one step in the replicas that are `running`, and leaves the others untouched.
   CHAINSWARM_FN void step(Mask<F> running) {
     const Stream<F> stream{params_.key, replica_, chain_.steps};
-    if constexpr (!Flow::kFlows) {
-      propose<Shape, Potential>(chain_, world_, running, stream.draw(Purpose::kProposal), stream,
+    if constexpr (Flow::kId == FlowId::kPacking) {
+      Flow::template relax<Shape>(chain_, world_, running, stream, params_);
+    } else if constexpr (!Flow::kFlows) {
+      Mask<F> proposing = running;
+      if constexpr (kMaySwap) {
+        if (params_.swap_rate > 0) {
+          proposing =
+              running && uniform<F>(stream.draw(Purpose::kInterruption)[0]) > params_.swap_rate;
+          propose_swap<kDim>(chain_, world_, running && !proposing, stream, params_);
+        }
+      }
+      propose<Shape, Potential>(chain_, world_, proposing, stream.draw(Purpose::kProposal), stream,
                                 params_);
-      chain_.until_leg_end.subtract(one_if(running));
+      chain_.until_leg_end.subtract(one_if(proposing));
     } else {
       const Mask<F> due = running && chain_.until_refresh.is_zero();
       if (any(due)) refresh(due, stream);
@@ -81,7 +93,10 @@ class Walker {
   }
 
  private:
+  CHAINSWARM_FN void reload() { pose_ = Shape::template load<F>(world_, chain_.active, params_); }
+
   CHAINSWARM_FN void refresh(Mask<F> due, const Stream<F>& stream) {
+    Flow::template release<kDim>(world_, due, chain_.active, stream, params_);
     const RandomWords<F> words = stream.draw(Purpose::kRefresh);
     chain_.active = select(due, uniform_index<F>(words[0], params_.sites), chain_.active);
     chain_.set_lifting_where(due, Flow::template refreshed<kDim, F>(words, stream, params_));
@@ -89,7 +104,7 @@ class Walker {
     chain_.modifier = select(stalled, Flow::modifier_after_stall(chain_.modifier), chain_.modifier);
     chain_.stalled_steps = select(stalled, Word<F>(0U), chain_.stalled_steps);
     chain_.until_refresh.set_where(due, chain_length(stream, params_));
-    body_ = load_body<Shape, F>(world_, chain_.active);
+    reload();
   }
 
   CHAINSWARM_FN void interlude(Mask<F> proposing, const Stream<F>& stream) {
@@ -98,60 +113,113 @@ class Walker {
     // A turn leaves words[2] unused.
     chain_.modifier =
         select(proposing, Flow::template another_proposal<F>(words[2], params_), chain_.modifier);
-    body_ = load_body<Shape, F>(world_, chain_.active);
+    reload();
   }
 
-  // Moves the active particle to its next event, or as far as the horizon and the clocks allow.
+  // Swaps and the field's candidates come at random times, which know nothing of the events.
   CHAINSWARM_FN void flow(Mask<F> moving, const Stream<F>& stream) {
-    const Vec<F, kDim> arm = Shape::template arm<F>(body_, params_.box);
-    const auto paths = Flow::template paths<Shape, F>(chain_.template lifting<kDim>(), arm);
-    const Word<F> allowed = chain_.until_leg_end.at_most(
+    Word<F> allowed = chain_.until_leg_end.at_most(
         chain_.until_refresh.at_most(Flow::longest_step(chain_.modifier, params_)));
+    if constexpr (Potential::kGeneral) {
+      const bool interrupts = params_.swap_rate > 0 || params_.field.amplitude != 0;
+      Mask<F> interrupted(false);
+      F lot(0.0F);
+      if (interrupts) {
+        const RandomWords<F> words = stream.draw(Purpose::kInterruption);
+        const F rate = Flow::length_in(F(params_.field.bound), chain_.modifier) + params_.swap_rate;
+        const Word<F> wait =
+            round_to_word(min(unit_exponential<F>(words[0]) * kTicksPerTime / rate, F(0x1p30F)));
+        interrupted = moving && wait < allowed;
+        allowed = min(wait, allowed);
+        lot = uniform<F>(words[1]) * rate - params_.swap_rate;
+      }
+      const Mask<F> event = move(moving, allowed, stream);
+      if (interrupts) interrupt(interrupted && !event, lot, stream);
+    } else {
+      move(moving, allowed, stream);
+    }
+  }
+
+  // A negative lot asks for a swap. Otherwise the field has an event if the energy rises faster.
+  CHAINSWARM_FN void interrupt(Mask<F> due, F lot, const Stream<F>& stream) {
+    if (params_.field.amplitude != 0) {
+      const auto lifting = chain_.template lifting<kDim>();
+      const auto paths =
+          Flow::template paths<Shape, F>(lifting, Shape::template axis<F>(pose_, params_), params_);
+      F climb(0.0F);
+      Shape::for_each_site(params_, [&](int k) {
+        climb =
+            fma(field_phase<F, kDim>(Shape::template site<F>(pose_, k, params_), params_.field)[1],
+                paths[k].direction[1], climb);
+      });
+      climb = Flow::length_in(-params_.field.steepest * climb, chain_.modifier);
+      chain_.set_lifting_where(due && lot >= 0.0F && lot < climb, Flow::repelled(lifting));
+    }
+    if constexpr (kMaySwap) {
+      if (!world_.anyone(due && lot < 0.0F)) return;
+      propose_swap<kDim>(chain_, world_, due && lot < 0.0F, stream, params_);
+      reload();
+    }
+  }
+
+  // Moves the active particle to its next event, or for the ticks allowed. Returns whether it had
+  // one.
+  CHAINSWARM_FN Mask<F> move(Mask<F> moving, Word<F> allowed, const Stream<F>& stream) {
+    const Vec<F, kDim> axis = Shape::template axis<F>(pose_, params_);
+    const auto paths =
+        Flow::template paths<Shape, F>(chain_.template lifting<kDim>(), axis, params_);
     const Word<F> longest = select(moving, allowed, Word<F>(0U));
     const F length =
         Flow::length_in(signed_to_float(longest) * (1 / kTicksPerTime), chain_.modifier);
 
     const Hit<F> hit = search(moving, paths, length, stream);
     const Mask<F> event = hit.pair != kNoPair;
+    pose_ = Shape::flowed(pose_, axis, paths, hit.progress, params_);
+    Shape::template store<F>(world_, moving, chain_.active, pose_, params_);
 
-    std::array<Vec<F, kDim>, kSites> shifts;
-    for_index<kSites>([&](int k) { shifts[k] = paths[k].shift(hit.progress); });
-    Shape::keep_rigid(shifts, arm, hit.progress);
-    for_index<kSites>([&](int k) { body_[k] = params_.box.shifted(body_[k], shifts[k]); });
-    store_body<Shape, F>(world_, moving, chain_.active, body_);
-
-    const F time = Flow::time_for(paths[0].length(hit.progress), chain_.modifier, params_);
+    // From here on, the site that made the event leads.
+    const Word<F> leader = select(event, hit.pair & ((1U << kSiteBits) - 1), Word<F>(0U));
+    if constexpr (Shape::kHasAngle) {
+      Shape::template lead_with<F>(pose_, leader);
+      chain_.active =
+          select(event, Shape::template sibling<F>(chain_.active, leader, params_), chain_.active);
+    }
+    const auto path = paths.carried(leader);
+    const F time = Flow::time_for(path.length(hit.progress), chain_.modifier, params_);
     spend(moving, select(event, min(round_to_word(time * kTicksPerTime), longest), longest));
     if constexpr (Flow::kTurns) {
-      if (params_.refresh_ticks == kForever) watch_orbit(moving, event, paths[0].turn(length));
+      if (params_.refresh_ticks == kForever) watch_orbit(moving, event, path.turn(length));
     }
-
-    // From here on, the body's first site is the one that made the event.
-    auto path = paths[0];
-    if constexpr (kSites == 2) {
-      const Mask<F> by_partner = event && coin<F>(hit.pair);
-      path.direction = select(by_partner, paths[1].direction, path.direction);
-      body_ = {select(by_partner, body_[1], body_[0]), select(by_partner, body_[0], body_[1])};
-      chain_.active = Shape::sibling(chain_.active, one_if(by_partner));
-    }
-    const Word<F> target = select(event, hit.pair >> (kSites - 1U), chain_.active);
+    const Word<F> target = select(event, hit.pair >> kSiteBits, chain_.active);
     hand_over(moving, event, target, {path.direction_after(hit.progress), chain_.modifier}, stream);
+    return event;
   }
 
   template <class Paths>
   CHAINSWARM_FN Hit<F> search(Mask<F> moving, const Paths& paths, F length,
                               const Stream<F>& stream) {
     const typename Potential::template Events<F> events(stream, params_);
-    Hit<F> hit{paths[0].progress(length), Word<F>(kNoPair)};
-    for_index<kSites>([&](int k) {
-      const Window<F, kDim> window = window_ahead<F, kDim>(
-          body_[k], paths[k].direction, length, paths[k].turn(length), params_.range, params_.box);
-      world_.template for_each_near<kSites>(
-          moving, window, chain_.active,
+    Hit<F> hit{paths.carried(Word<F>(0U)).progress(length), Word<F>(kNoPair)};
+    Shape::for_each_site(params_, [&](int k) {
+      const auto path = paths[k];
+      const Word<F> own =
+          Shape::template sibling<F>(chain_.active, static_cast<std::uint32_t>(k), params_);
+      const Point<F, kDim> start = Shape::template site<F>(pose_, k, params_);
+      const F radius = Potential::template radius<F>(world_, own, params_);
+      const F range =
+          Potential::kGeneral ? radius + (params_.range - params_.largest_radius) : F(kDiameter);
+      const F speed = path.kUnitSpeed ? F(1.0F) : safe_sqrt(dot(path.direction, path.direction));
+      const Window<F, kDim> window =
+          window_ahead<F, kDim>(start, (1.0F / speed) * path.direction, speed * length,
+                                path.turn(length), range, params_.box);
+      world_.template for_each_near<Shape::kOwnSites>(
+          moving, window, Shape::kOwnSites > 1 ? chain_.active : own,
           [&](Mask<F> valid, Word<F> site, const Point<F, kDim>& position) {
-            const Word<F> pair = (site << (kSites - 1U)) + static_cast<std::uint32_t>(k);
-            const Vec<F, kDim> target = params_.box.separation<F, kDim>(body_[k], position);
-            hit.offer(valid, events.progress(paths[k], target, pair), pair);
+            const Word<F> pair = (site << kSiteBits) + static_cast<std::uint32_t>(k);
+            const Vec<F, kDim> target = params_.box.separation<F, kDim>(start, position);
+            const F contact = radius + Potential::template radius<F>(world_, site, params_);
+            hit.offer(Shape::template foreign<F>(valid, site, own, params_),
+                      events.progress(path, target, contact, pair), pair);
           });
     });
     return world_.earliest(hit);
@@ -172,7 +240,9 @@ class Walker {
   }
 
   CHAINSWARM_FN void watch_orbit(Mask<F> moving, Mask<F> event, F turn) {
-    const F turned = select(event, F(Potential::kSoft ? -kNever : 0.0F), chain_.turned + turn);
+    const F turned = select(
+        event, F(Potential::kGeneral && params_.potential != PotentialId::kHard ? -kNever : 0.0F),
+        chain_.turned + turn);
     const Mask<F> free = moving && turned > kFullTurn;
     chain_.turned = select(moving, select(free, F(0.0F), turned), chain_.turned);
     chain_.free_orbits = chain_.free_orbits + one_if(free);
@@ -181,36 +251,40 @@ class Walker {
 
   CHAINSWARM_FN void hand_over(Mask<F> moving, Mask<F> event, Word<F> target,
                                const Lifting<F, kDim>& incoming, const Stream<F>& stream) {
-    const Body<Shape, F> struck = load_body<Shape, F>(world_, target);
-    const Vec<F, kDim> separation = params_.box.separation<F, kDim>(body_[0], struck[0]);
+    const Pose struck = Shape::template load<F>(world_, target, params_);
+    const Lead<F, kDim> ours = Shape::template lead<F>(world_, pose_, chain_.active, params_);
+    const Lead<F, kDim> theirs = Shape::template lead<F>(world_, struck, target, params_);
+    const Vec<F, kDim> separation = params_.box.separation<F, kDim>(ours.point, theirs.point);
     const F distance = Potential::distance_at_event(separation);
     const Vec<F, kDim> normal = (1.0F / distance) * separation;
 
-    F centres_along_normal = distance;
-    if constexpr (kSites > 1) {
-      const Vec<F, kDim> arms =
-          Shape::template arm<F>(body_, params_.box) - Shape::template arm<F>(struck, params_.box);
-      centres_along_normal = distance + dot(arms, normal);
-    }
-    const F virial = Flow::virial(centres_along_normal, normal, incoming.direction);
+    F virial = distance;
+    if constexpr (Shape::kHasAngle) virial = distance + dot(ours.arm - theirs.arm, normal);
+    const Handover<F, kDim> next = [&] {
+      if constexpr (Flow::kMeets) {
+        return Flow::meet(
+            world_, Meeting<F, kDim>{event, chain_.active, target, normal, ours.arm, theirs.arm},
+            incoming, virial, stream, params_);
+      } else {
+        virial = Flow::virial(virial, normal, incoming.direction);
+        return Flow::lift(incoming, normal, stream, params_);
+      }
+    }();
     chain_.virial.add_signed(round_to_word(select(event, virial * kVirialUnits, F(0.0F))));
     chain_.events.add(one_if(event));
-
-    const auto next = Flow::lift(incoming, normal, stream, params_);
-    chain_.set_lifting_where(
-        moving,
-        Lifting<F, kDim>{renormalised(select(event, next.lifting.direction, incoming.direction)),
-                         select(event, next.lifting.modifier, incoming.modifier)});
+    chain_.set_lifting_where(moving, Flow::normalised(Lifting<F, kDim>{
+                                         select(event, next.lifting.direction, incoming.direction),
+                                         select(event, next.lifting.modifier, incoming.modifier)}));
     const Mask<F> passes = event && next.passes;
     chain_.active = select(passes, target, chain_.active);
-    for_index<kSites>([&](int k) { body_[k] = select(passes, struck[k], body_[k]); });
+    pose_ = Shape::template either<F>(passes, struck, pose_);
   }
 
   Chain<F>& chain_;
   World& world_;
   const Params& params_;
   Word<F> replica_;
-  Body<Shape, F> body_;  // of the active particle
+  Pose pose_;  // of the active particle
 };
 
 // Runs the chain's remaining legs, for at most `most_steps` steps, and calls

@@ -24,11 +24,12 @@ template <class F>
 struct Bond {
   Vec<F, 2> offset;
   F square;
+  Word<F> rank;  // ties go to the lowest, so that the order of the search cannot matter
 };
 
 template <class F>
-CHAINSWARM_FN Bond<F> bond_along(const Vec<F, 2>& offset) {
-  return {offset, dot(offset, offset)};
+CHAINSWARM_FN Bond<F> bond_along(const Vec<F, 2>& offset, Word<F> rank) {
+  return {offset, dot(offset, offset), rank};
 }
 
 // Where the bisector of `other` crosses that of `bond`, in units of half the bond, anticlockwise.
@@ -44,7 +45,7 @@ CHAINSWARM_FN Vec<F, 2> sixfold_phase(const Vec<F, 2>& bond) {
   return complex_product(twice, complex_product(twice, twice));
 }
 
-// `for_each(visit)` offers the bonds to other sites, in order of their index.
+// `for_each(visit)` offers the bonds to other sites.
 template <class F, class ForEach>
 CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_each) {
   // Four sites on one circle give an edge of no length, which makes no neighbour.
@@ -53,8 +54,11 @@ CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_e
 
   Vec<F, 2> nearest{F(0.0F), F(0.0F)};
   F least(kNever);
+  Word<F> rank(0U);
   for_each([&](const Bond<F>& other) {
-    const Mask<F> nearer = other.square > 0.0F && other.square < least;
+    const Mask<F> nearer = other.square > 0.0F &&
+                           (other.square < least || (other.square == least && other.rank < rank));
+    rank = select(nearer, other.rank, rank);
     least = select(nearer, other.square, least);
     nearest = select(nearer, other.offset, nearest);
   });
@@ -68,10 +72,13 @@ CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_e
   for (int edge = 0; edge < kMostEdges && any(walking); ++edge) {
     Vec<F, 2> next = bond;
     F edge_end(1e15F);
+    rank = Word<F>(0U);
     const F rounding = 1e-6F * dot(bond, bond);  // of the bond crossed with itself
     for_each([&](const Bond<F>& other) {
       const F corner = corner_along(bond, other);
-      const Mask<F> sooner = cross(bond, other.offset) > rounding && corner < edge_end;
+      const Mask<F> sooner = cross(bond, other.offset) > rounding &&
+                             (corner < edge_end || (corner == edge_end && other.rank < rank));
+      rank = select(sooner, other.rank, rank);
       edge_end = select(sooner, corner, edge_end);
       next = select(sooner, other.offset, next);
     });
@@ -84,7 +91,7 @@ CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_e
     const Mask<F> closed = next[0] == nearest[0] && next[1] == nearest[1];
     certain = certain || (walking && closed);
     walking = walking && !closed;
-    edge_start = corner_along(next, bond_along(bond));
+    edge_start = corner_along(next, bond_along(bond, rank));
     bond = next;
   }
   return {(1.0F / max(count, F(1.0F))) * sum, certain};
@@ -102,7 +109,8 @@ CHAINSWARM_FN Vec<F, 2> bond_order_by_images(World& world, Mask<F> wanted,
       for (int row = -1; row <= 1; ++row) {
         for (int column = -1; column <= 1; ++column) {
           visit(bond_along(offset + Vec<F, 2>{F(static_cast<float>(column) * width),
-                                              F(static_cast<float>(row) * height)}));
+                                              F(static_cast<float>(row) * height)},
+                           Word<F>(other)));
         }
       }
     }
@@ -110,7 +118,6 @@ CHAINSWARM_FN Vec<F, 2> bond_order_by_images(World& world, Mask<F> wanted,
   return walk_cell<F>(wanted, 4 * (width + height), images).value;
 }
 
-// The World must offer sites in order of index.
 template <class F, class World>
 CHAINSWARM_FN Vec<F, 2> bond_order(World& world, std::uint32_t site, const Point<F, 2>& centre,
                                    float first_radius, const Params& params) {
@@ -125,11 +132,11 @@ CHAINSWARM_FN Vec<F, 2> bond_order(World& world, std::uint32_t site, const Point
     std::array<Bond<F>, kMostCandidates> bonds;
     int count = 0;
     world.template for_each_near<1>(
-        wanted, window_around<F, 2>(centre, radius, params.box), Word<F>(site),
-        [&](Mask<F> valid, Word<F> /*other*/, const Point<F, 2>& position) {
+        wanted, window_around<F, 2>(centre, F(radius), params.box), Word<F>(site),
+        [&](Mask<F> valid, Word<F> other, const Point<F, 2>& position) {
           if (count < kMostCandidates) {
-            bonds[count] =
-                bond_along(params.box.separation<F, 2>(centre, select(valid, position, centre)));
+            bonds[count] = bond_along(
+                params.box.separation<F, 2>(centre, select(valid, position, centre)), other);
           }
           ++count;
         });

@@ -33,8 +33,7 @@ struct Window {
 };
 
 template <class F, int Dim>
-CHAINSWARM_FN Window<F, Dim> window_around(const Point<F, Dim>& centre, float radius,
-                                           const Box& box) {
+CHAINSWARM_FN Window<F, Dim> window_around(const Point<F, Dim>& centre, F radius, const Box& box) {
   Window<F, Dim> window;
   const F reach(radius + kWindowMargin);
   for_index<Dim>([&](int k) { window.set_axis(k, centre[k], reach, reach, box); });
@@ -45,7 +44,7 @@ CHAINSWARM_FN Window<F, Dim> window_around(const Point<F, Dim>& centre, float ra
 // They lie within `range` of it, on the side that it is heading for.
 template <class F, int Dim>
 CHAINSWARM_FN Window<F, Dim> window_ahead(const Point<F, Dim>& start, const Vec<F, Dim>& direction,
-                                          F length, F turn, float range, const Box& box) {
+                                          F length, F turn, F range, const Box& box) {
   Window<F, Dim> window;
   const F slack = fma(0.5F * turn, length, F(kWindowMargin));
   for_index<Dim>([&](int k) {
@@ -56,7 +55,7 @@ CHAINSWARM_FN Window<F, Dim> window_ahead(const Point<F, Dim>& start, const Vec<
       sine = safe_sqrt(fma(-direction[k], direction[k], F(1.0F)));
     }
     const F ahead = fma(abs(direction[k]), length, range + slack);
-    const F behind = fma(min(sine + turn, F(1.0F)), F(range), slack);
+    const F behind = fma(min(sine + turn, F(1.0F)), range, slack);
     const Mask<F> upward = direction[k] > 0.0F;
     window.set_axis(k, start[k], select(upward, behind, ahead), select(upward, ahead, behind), box);
   });

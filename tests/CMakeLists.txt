@@ -14,6 +14,11 @@ else()
 endif()
 target_link_libraries(unit_tests PRIVATE host cuda_engine catch_main)
 
+# Only so that the compiler and the linter see it; scripts/fuzz builds it to run.
+add_library(fuzz_target OBJECT fuzz/parsers.cpp)
+target_link_libraries(fuzz_target PRIVATE host)
+target_compile_options(fuzz_target PRIVATE -O0)
+
 foreach(tag src cpu host)
   add_test(NAME ${tag} COMMAND unit_tests "[${tag}]")
 endforeach()
@@ -34,8 +39,7 @@ add_executable(emulator_tests emulator/emulator.cpp emulator/emulated_engine.cpp
   kernels/barrier_test.cpp kernels/cuda_test.cpp)
 target_include_directories(emulator_tests BEFORE PRIVATE emulator)
 target_include_directories(emulator_tests SYSTEM PRIVATE ${THRUST_INCLUDE_DIR})
-target_compile_definitions(emulator_tests PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP
-                           CHAINSWARM_TEAM_WIDTH=${CHAINSWARM_TEAM_WIDTH})
+target_compile_definitions(emulator_tests PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 target_compile_options(emulator_tests PRIVATE -O1)
 target_link_libraries(emulator_tests PRIVATE host catch_main Boost::context)
 add_test(NAME emulator COMMAND emulator_tests)

@@ -3,6 +3,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <cstring>
@@ -41,18 +42,42 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
+// Swapping two neighbours counts as one edit.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
+  std::vector table(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
+  std::iota(table[0].begin(), table[0].end(), 0);
+  for (std::size_t i = 1; i <= a.size(); ++i) {
+    table[i][0] = i;
     for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
-      diagonal = row[j];
-      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+      table[i][j] = std::min({table[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1),
+                              table[i - 1][j] + 1, table[i][j - 1] + 1});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+        table[i][j] = std::min(table[i][j], table[i - 2][j - 2] + 1);
     }
   }
-  return row.back();
+  return table.back().back();
+}
+
+// What other programs and papers call our keys, values and commands.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 13> kUsualNames{
+    {{"particles", "n num natoms nparticles"},
+     {"density", "phi eta rho packingfraction volumefraction"},
+     {"epsilon", "temperature t kt beta"},
+     {"cuda", "gpu nvidia"},
+     {"burnin", "warmup equilibration"},
+     {"sweeps", "steps nsteps length"},
+     {"replicas", "chains walkers"},
+     {"threads", "cores jobs j"},
+     {"start", "input init"},
+     {"power", "soft ipl"},
+     {"metropolis", "mc"},
+     {"resume", "restart continue"},
+     {"disks", "circles"}}};
+
+std::string letters_of(std::string_view text) {
+  std::string word = lower_case(text.substr(0, 64));
+  std::erase_if(word, [](char letter) { return letter == '-' || letter == '_'; });
+  return word;
 }
 
 template <class Number>
@@ -69,6 +94,13 @@ std::optional<Number> parse_whole_text(std::string_view text) {
 }  // namespace
 
 std::string decode_text(std::string bytes, const std::string& name) {
+  if (bytes.starts_with("\x89HDF")) {
+    throw InputError(
+        "{} is an HDF5 file, not text. Results are read by analyze, resume and export.", name);
+  }
+  if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("PK\x03\x04")) {
+    throw InputError("{} is compressed. Unpack it first.", name);
+  }
   std::optional<std::string> text;
   if (const char* encoding = wide_encoding(bytes)) {
     text = to_utf8(std::move(bytes), encoding);
@@ -95,7 +127,7 @@ std::string decode_text(std::string bytes, const std::string& name) {
   return result;
 }
 
-std::string read_text_file(const std::filesystem::path& path, std::size_t largest_bytes) {
+std::string read_file(const std::filesystem::path& path, std::size_t largest_bytes) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) {
     throw InputError("{} is a folder. Name a file in it.", path.string());
@@ -108,17 +140,17 @@ std::string read_text_file(const std::filesystem::path& path, std::size_t larges
   std::string block(std::size_t{1} << 16U, '\0');
   while (file.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0) {
     bytes.append(block, 0, file.gcount());
-    if (bytes.starts_with("\x89HDF")) {
-      throw InputError(
-          "{} is an HDF5 file, not text. Results are read by analyze, resume and export.",
-          path.string());
-    }
+
     if (bytes.size() > largest_bytes) {
       throw InputError("{} is over the limit of {} MB for this kind of file. Check the path.",
                        path.string(), largest_bytes >> 20U);
     }
   }
-  return decode_text(std::move(bytes), path.string());
+  return bytes;
+}
+
+std::string read_text_file(const std::filesystem::path& path, std::size_t largest_bytes) {
+  return decode_text(read_file(path, largest_bytes), path.string());
 }
 
 std::string lower_case(std::string_view text) {
@@ -154,6 +186,22 @@ std::vector<std::string_view> split_words(std::string_view text) {
 
 std::optional<double> parse_real(std::string_view text) { return parse_whole_text<double>(text); }
 
+std::optional<double> parse_data_number(std::string_view text) {
+  if (const auto plain = parse_real(text)) return plain;
+  std::string spelled(text);
+  if (const std::size_t mark = spelled.find("*^"); mark != std::string::npos)
+    spelled.replace(mark, 2, "e");
+  std::ranges::replace_if(spelled, [](char letter) { return letter == 'd' || letter == 'D'; }, 'e');
+  return parse_real(spelled);
+}
+
+std::string not_a_number(std::string_view text) {
+  return fmt::format("'{}' is not a finite number. {}", excerpt(text),
+                     text.find(',') == std::string_view::npos
+                         ? "Correct it, or remove the line."
+                         : "Write decimals with a point, not a comma.");
+}
+
 std::optional<std::uint64_t> parse_count(std::string_view text) {
   if (const auto exact = parse_whole_text<std::uint64_t>(text)) return exact;
   const auto real = parse_real(text);
@@ -162,10 +210,28 @@ std::optional<std::uint64_t> parse_count(std::string_view text) {
 }
 
 std::string nearest_word(std::string_view word, const std::vector<std::string>& choices) {
-  const std::string typed = lower_case(word.substr(0, 64));
-  return *std::ranges::min_element(choices, {}, [&](const std::string& choice) {
-    return edit_distance(typed, lower_case(choice));
-  });
+  const std::string typed = letters_of(word);
+  std::string nearest;
+  std::size_t least = 1 + typed.size() / 4;
+  for (const std::string& choice : choices) {
+    const std::string letters = letters_of(choice);
+    for (const auto& [ours, theirs] : kUsualNames) {
+      if (ours == letters && std::ranges::count(split_words(theirs), typed) > 0) return choice;
+    }
+    const bool shortened = typed.size() >= 4 && letters.starts_with(typed);
+    if (const std::size_t distance = shortened ? 1 : edit_distance(typed, letters);
+        distance < least) {
+      least = distance;
+      nearest = choice;
+    }
+  }
+  return nearest;
+}
+
+std::string suggestion(std::string_view word, const std::vector<std::string>& choices,
+                       std::string_view before, std::string_view after) {
+  const std::string nearest = nearest_word(word, choices);
+  return nearest.empty() ? "" : fmt::format(" Did you mean {}{}{}?", before, nearest, after);
 }
 
 std::string excerpt(std::string_view text) {

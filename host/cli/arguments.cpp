@@ -44,8 +44,8 @@ std::vector<std::string> canonical(const Command& command, const std::vector<Opt
     if (name == "h") name = "help";
     const auto option = std::ranges::find(options, name, &Option::name);
     if (option == options.end()) {
-      throw InputError("{} has no option {}. Did you mean --{}? `chainswarm {} --help` lists them.",
-                       command.name, excerpt(word->substr(0, equals)), nearest_word(name, names),
+      throw InputError("{} has no option {}.{} `chainswarm {} --help` lists them.", command.name,
+                       excerpt(word->substr(0, equals)), suggestion(name, names, "--"),
                        command.name);
     }
     result.push_back("--" + name);
@@ -56,6 +56,11 @@ std::vector<std::string> canonical(const Command& command, const std::vector<Opt
       result.push_back(word->substr(equals + 1));
     } else if (word + 1 != words.end() && !word[1].starts_with("--")) {
       result.push_back(*++word);
+      if (word + 1 != words.end() && parse_real(word[1]) && !std::filesystem::exists(word[1])) {
+        throw InputError(
+            "--{0} is followed by two values. Write a sweep with commas: --{0} {1},{2}", name,
+            excerpt(*word), excerpt(word[1]));
+      }
     } else if (option->value_name == "BOOL") {
       result.emplace_back("true");
     } else {
@@ -101,7 +106,8 @@ Arguments::Arguments(const Command& command, const std::vector<std::string>& wor
       throw InputError("--{} is given twice. Keep one; a sweep is written as 1,2.", argument.key());
     }
     for (const KeyInfo& key : all_keys()) {
-      if (flag_of(key) == argument.key()) flags.push_back(parse_flag(key, argument.value()));
+      if (flag_of(key) == argument.key() && std::ranges::count(command.keys, key.name) > 0)
+        flags.push_back(parse_flag(key, argument.value()));
     }
   }
   if (!has("help") && (files.size() < command.least_files || files.size() > command.most_files)) {

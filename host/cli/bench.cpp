@@ -65,10 +65,11 @@ class Bench {
     }
     spec.engine = given.engine;
     progress_.say(describe(spec));
-    const Tuning tuning = calibrate(spec, available_threads());
+    const Tuning tuning = calibrate(spec, choices.back());
     spec = tuned(spec, tuning);
     const std::optional<Measured> tau =
         arguments_.has("samples") ? find_tau(spec, choices.back()) : std::nullopt;
+    spec.replicas = spec.replicas.value_or(choices.back().capacity());
     Plan plan = plan_legs(spec, tuning, spec.interval.value_or(1));
     plan.interval = spec.interval.value_or(0);
 
@@ -76,20 +77,22 @@ class Bench {
       const bool is_reference = choice.id == EngineId::kReference;
       std::vector<std::uint32_t> counts;
       const std::uint32_t full =
-          is_reference ? choice.threads : spec.replicas.value_or(choice.capacity());
+          is_reference ? choice.threads : given.replicas.value_or(choice.capacity());
       for (std::uint32_t count = 1; arguments_.has("scaling") && count < full; count *= 4)
         counts.push_back(count);
       counts.push_back(full);
       for (const std::uint32_t count : counts) {
         CaseState sized(spec);
         sized.replicas = count;
-        check_fits(sized, {}, choice);
+        check_fits(sized, choice);
         const Rates rates = measure_rates(spec, plan, choice, seconds_, count);
         systems_.push_back(describe(spec));
-        results_.push_back({{"config", config_of(spec)},
+        Spec shown = spec;
+        shown.replicas = given.replicas;
+        results_.push_back({{"config", config_of(shown)},
                             {"engine", name_of(choice.id)},
                             {"threads", choice.threads},
-                            {"hardware", choice.description()},
+                            {"hardware", rates.hardware},
                             {"replicas", count},
                             {"events_per_second", rates.bare}});
         if (spec.interval) results_.back()["sampling_events_per_second"] = rates.sampling;

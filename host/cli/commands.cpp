@@ -6,7 +6,7 @@
 #include "host/base/format.hpp"
 #include "host/base/text.hpp"
 #include "host/cli/tables.hpp"
-#include "host/config/xyz.hpp"
+
 #include "host/results/summary.hpp"
 #include "host/results/views.hpp"
 #include "host/run/campaign.hpp"
@@ -15,9 +15,19 @@
 namespace chainswarm {
 namespace {
 
-void print_summaries(const Arguments& arguments, const Json& cases) {
-  print_result(arguments, {{"format", kFormatVersion}, {"cases", cases}},
-               arguments.has("csv") ? summary_csv(cases) : summary_table(cases));
+// It rises only if a field changes its meaning, whatever happens to the files' version.
+constexpr int kJsonFormat = 1;
+
+void check_result_name(const std::string& output) {
+  check_suffix(output, ".h5 .hdf5 .nc",
+               "Name it .h5; export and analyze make the other formats from that.");
+}
+
+void print_summaries(const Arguments& arguments, const Json& cases, const Json& timings = {}) {
+  Json document{{"format", kJsonFormat}, {"cases", cases}};
+  if (!timings.is_null()) document["timings"] = timings;
+  print_result(arguments, document,
+               arguments.has("csv") ? summary_csv(cases) : summary_table(cases, timings));
   for (std::size_t index = 0; index < cases.size(); ++index) {
     for (const Json& warning : cases[index]["warnings"]) {
       std::cerr << fmt::format("warning: case {}: {}\n", index, warning.get<std::string>());
@@ -67,7 +77,7 @@ void print_forecast(const Arguments& arguments, const std::vector<Forecast>& for
   }
   print_result(
       arguments,
-      {{"format", kFormatVersion},
+      {{"format", kJsonFormat},
        {"cases", cases},
        {"seconds", seconds},
        {"memory_bytes", memory},
@@ -81,7 +91,7 @@ void print_forecast(const Arguments& arguments, const std::vector<Forecast>& for
 int conclude(const Arguments& arguments, const Campaign& campaign, bool finished,
              const std::string& output) {
   if (cluster::is_root()) {
-    print_summaries(arguments, campaign.summaries());
+    print_summaries(arguments, campaign.summaries(), campaign.timings());
     if (!finished) {
       std::cerr << (output.empty()
                         ? "Stopped early. Nothing was saved, because there was no -o.\n"
@@ -93,40 +103,33 @@ int conclude(const Arguments& arguments, const Campaign& campaign, bool finished
   return output.empty() ? kFailed : kStoppedEarly;
 }
 
-// Even --force must not destroy what the command reads.
-std::string output_of(const Arguments& arguments, const char* example) {
-  if (!arguments.has("output")) throw InputError("name the file to write, as in -o {}.", example);
-  for (const std::string& file : arguments.files) {
-    std::error_code ignored;
-    if (std::filesystem::equivalent(file, arguments.text("output"), ignored)) {
-      throw InputError("{} is both read and written. Choose another name for -o.", file);
-    }
-  }
-  return arguments.text("output");
-}
-
-// Applies resume's flags to a stored case.
-void amend(CaseState& state, const Table& flags, std::size_t index) {
+// Applies resume's flags to a stored case. Returns false if it is already longer than they ask.
+bool amend(CaseState& state, const Table& flags, const ResultReader& reader, std::size_t index) {
   Spec& spec = state.spec;
+  bool fits = true;
   for (const Setting& flag : flags) {
     if (flag.values.size() > 1)
       throw InputError("{}: resume takes one value, not a sweep.", flag.where);
     const Json& value = flag.values.front();
     if (flag.key == "engine") spec.engine = named<EngineId>(value);
+    if (flag.key == "team") spec.team = team_of(value);
     if (flag.key == "threads" && value.is_number()) spec.threads = value.get<std::uint32_t>();
+    if (flag.key == "target_error") {
+      spec.sweeps.reset();
+      spec.target_error = value.get<double>();
+      state.finished = state.finished && samples_needed(state, *reader.ensemble(index, state)) <=
+                                             static_cast<double>(state.samples());
+    }
     if (flag.key != "sweeps") continue;
-    spec.sweeps = value.get<double>();
+    const std::optional<double> before = std::exchange(spec.sweeps, value.get<double>());
     if (const auto wanted = state.samples_wanted(); wanted) {
       const std::uint64_t legs = *wanted * state.plan->legs_per_sample;
-      if (legs < state.legs) {
-        throw InputError(
-            "--sweeps: case {} has already run {:g} sweeps, and cannot be shortened. Give the new "
-            "total.",
-            index, state.sweeps_done());
-      }
-      state.finished = legs == state.legs;
+      fits = legs >= state.legs;
+      if (fits) state.finished = legs == state.legs;
+      if (!fits) spec.sweeps = before;
     }
   }
+  return fits;
 }
 
 }  // namespace
@@ -140,8 +143,10 @@ void print_result(const Arguments& arguments, const Json& document, const std::s
 
 int run_command(const Arguments& arguments) {
   const Settings settings = arguments.settings();
-  const RunOptions options = run_options(settings);
+  RunOptions options = run_options(settings);
+  cluster::start(options.shard.count > 1);
   const std::string output = arguments.has("output") ? output_of(arguments, "") : "";
+  options.destination = arguments.has("dry-run") ? "--dry-run" : output;
   if (!arguments.has("output") && !arguments.has("dry-run") &&
       (options.walltime || options.checkpoint || options.shard.count > 1)) {
     throw InputError(
@@ -159,6 +164,7 @@ int run_command(const Arguments& arguments) {
 
   std::optional<ResultWriter> writer;
   if (arguments.has("output") && cluster::is_root()) writer.emplace(output, arguments.has("force"));
+  check_result_name(output);
   listen_for_stop(options.walltime);
   const bool finished = campaign.run(writer ? &*writer : nullptr, !output.empty());
   return conclude(arguments, campaign, finished, output);
@@ -166,18 +172,34 @@ int run_command(const Arguments& arguments) {
 
 int resume_command(const Arguments& arguments) {
   const std::string& path = arguments.files.front();
-  static_cast<void>(ResultReader(path));  // its complaints are clearer than the lock's
+  // The reader's complaints are clearer than the lock's.
+  cluster::start(ResultReader(path).header().shard.count > 1);
+  if (arguments.has("sweeps") && arguments.has("target-error"))
+    throw InputError("--sweeps and --target-error exclude each other. Give one.");
   std::optional<ResultWriter> writer;
   if (cluster::is_root()) writer.emplace(path, true);
   ResultReader reader(path);
   const FileHeader header = reader.header();
-  std::vector<CaseState> cases;
-  for (std::size_t index = 0; index < header.cases; ++index) {
-    amend(cases.emplace_back(reader.case_header(index)), arguments.flags, index);
-  }
   Settings settings;
   settings.flags = arguments.flags;
-  const RunOptions options = run_options(settings);
+  RunOptions options = run_options(settings);
+  if (arguments.has("case")) options.only_case = case_of(arguments, header.cases);
+  std::vector<CaseState> cases;
+  std::vector<std::size_t> longer;
+  for (std::size_t index = 0; index < header.cases; ++index) {
+    CaseState& state = cases.emplace_back(reader.case_header(index));
+    if (options.only_case.value_or(index) == index && !amend(state, arguments.flags, reader, index))
+      longer.push_back(index);
+  }
+  if (longer.size() == (options.only_case ? 1 : cases.size())) {
+    throw InputError(
+        "--sweeps: case {} has already run {:g} sweeps, and cannot be shortened. Give the new "
+        "total.",
+        longer[0], cases[longer[0]].sweeps_done());
+  }
+  if (!longer.empty() && cluster::is_root())
+    std::cerr << fmt::format("note: already longer than --sweeps: case {}\n",
+                             fmt::join(longer, ", "));
   Campaign campaign(std::move(cases), header, options, std::move(reader), arguments.has("quiet"));
   listen_for_stop(options.walltime);
   return conclude(arguments, campaign, campaign.run(writer ? &*writer : nullptr, true), path);
@@ -192,41 +214,9 @@ int analyze_command(const Arguments& arguments) {
 
 int merge_command(const Arguments& arguments) {
   const ResultWriter writer(output_of(arguments, "all.h5"), arguments.has("force"));
+  check_result_name(writer.path());
   merge_shards(arguments.files, writer, write_views);
   print_file(arguments, writer.path());
-  return kDone;
-}
-
-int export_command(const Arguments& arguments) {
-  const std::string& path = arguments.files.front();
-  const std::string output = output_of(arguments, "frame.xyz");
-  const ResultReader reader(path);
-  const std::uint64_t index = arguments.count("case").value_or(0);
-  if (index >= reader.header().cases) {
-    throw InputError("--case: {} has cases 0 to {}. Choose one of them.", path,
-                     reader.header().cases - 1);
-  }
-  const CaseState state = reader.whole_case(index);
-  if (!state.ensemble)
-    throw InputError("{}: case {} has not started. Resume the run first.", path, index);
-
-  const ReplicaRange held = state.ensemble->range;
-  ReplicaRange chosen = held;
-  if (!arguments.has("replica") || lower_case(arguments.text("replica")) != "all") {
-    const std::uint64_t replica = arguments.count("replica").value_or(held.first);
-    if (replica < held.first || replica >= held.end()) {
-      throw InputError("--replica: {} has replicas {} to {}. Choose one of them, or all.", path,
-                       held.first, held.end() - 1);
-    }
-    chosen = {static_cast<std::uint32_t>(replica), 1};
-  }
-  const Params params = params_of(state.spec);
-  std::string text;
-  for (std::uint32_t replica = chosen.first; replica < chosen.end(); ++replica) {
-    text += format_xyz(unpacked(params, *state.ensemble, replica - held.first));
-  }
-  ResultWriter(output, arguments.has("force")).write_text(text);
-  print_result(arguments, {{"output", output}, {"frames", chosen.count}}, "");
   return kDone;
 }
 
@@ -246,8 +236,12 @@ int devices_command(const Arguments& arguments) {
                     gpu.index, gpu.name, gpu.compute_capability, gpu.multiprocessors,
                     bytes_text(static_cast<double>(gpu.memory_bytes)), gpu.resident_replicas);
   }
-  if (!survey.why_none.empty())
-    text += fmt::format("{}: {}\n", gpus.empty() ? "No GPU" : "Left out", survey.why_none);
+  for (const Gpu& gpu : survey.gpus) {
+    const std::string problem = probe_gpu(gpu);
+    gpus[gpu.index]["problem"] = problem.empty() ? Json() : Json(problem);
+    if (!problem.empty()) text += problem + ".\n";
+  }
+  if (!survey.why_none.empty()) text += fmt::format("No GPU: {}\n", survey.why_none);
   const CpuPath cpu = cpu_paths().front();
   text += fmt::format("CPU: {} path, {} threads of {} replicas each\n", cpu.name,
                       available_threads(), cpu.lanes);

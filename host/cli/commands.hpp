@@ -10,10 +10,18 @@ int resume_command(const Arguments& arguments);
 int analyze_command(const Arguments& arguments);
 int merge_command(const Arguments& arguments);
 int export_command(const Arguments& arguments);
+int tau_command(const Arguments& arguments);
 int devices_command(const Arguments& arguments);
 int keys_command(const Arguments& arguments);
 int validate_command(const Arguments& arguments);
 int bench_command(const Arguments& arguments);
+
+// The value of -o, which must be none of the inputs.
+std::string output_of(const Arguments& arguments, const char* example);
+// Refuses a name that promises a format other than those `written`.
+void check_suffix(const std::string& output, std::string_view written, const char* remedy);
+// The value of --case.
+std::size_t case_of(const Arguments& arguments, std::size_t cases);
 
 // Prints `document` under --json, and otherwise `text`.
 void print_result(const Arguments& arguments, const Json& document, const std::string& text);

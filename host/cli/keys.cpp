@@ -10,10 +10,11 @@ Json key_json(const KeyInfo& key) {
   using enum KeyInfo::Type;
   const bool numeric = key.type == kCount || key.type == kReal;
   const char* type = key.is_truth() ? "boolean" : (key.type == kWord ? "word" : "text");
+  if (key.is_list()) type = "list";
   if (numeric) type = key.type == kCount ? "integer" : "number";
   Json value;  // stays null where the default is not one value
   try {
-    if (key.type != kText) value = parse_value(key, key.otherwise, "");
+    if (key.type != kText && !key.is_list()) value = parse_value(key, key.otherwise, "");
   } catch (const InputError&) {
     value = nullptr;
   }
@@ -27,7 +28,7 @@ Json key_json(const KeyInfo& key) {
           {"default_text", key.otherwise},
           {"help", key.help},
           {"applies_to", key.scope},
-          {"sweepable", !key.whole_run}};
+          {"sweepable", !key.whole_run && !key.is_list()}};
 }
 
 Json shape_json(const ShapeRow& shape) {

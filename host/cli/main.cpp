@@ -28,15 +28,17 @@ std::vector<Command> commands() {
      {{"output", "FILE", "HDF5 file for the results and checkpoints"}, force,
       {"dry-run", "", "list the cases with their estimated time, memory and disk"}, quiet},
      every_key, run_command},
-    {"resume", "OUT.h5 [--sweeps S]", "Finish an interrupted run, or extend it to S sweeps.", 1, 1,
-     {quiet}, {"sweeps", "engine", "threads", "gpus", "checkpoint", "walltime"}, resume_command},
+    {"resume", "OUT.h5 [--sweeps S | --target-error X] [--case K]", "Finish an interrupted run, or extend it to a length or a precision.", 1, 1,
+     {{"case", "K", "only this case, from 0"}, quiet}, {"sweeps", "target_error", "engine", "team", "threads", "gpus", "checkpoint", "walltime"}, resume_command},
     {"analyze", "OUT.h5 [--csv]", "Print the summary of a result, even while it is being written.", 1, 1,
      {{"csv", "", "print a table with one row for each case and observable"}}, {}, analyze_command},
     {"merge", "A.h5 B.h5... -o OUT.h5", "Join the shards of a run.", 1, ~std::size_t{0},
      {{"output", "FILE", "the joined result"}, force}, {}, merge_command},
-    {"export", "OUT.h5 -o FILE.xyz [--case K] [--replica R]", "Write a replica as extended XYZ.", 1, 1,
-     {{"output", "FILE", "the XYZ file"}, force, {"case", "K", "the case, from 0 (0)"},
-      {"replica", "R", "the replica, from 0, or all for a frame each (the first)"}}, {}, export_command},
+    {"export", "OUT.h5 -o FILE.xyz|FILE.gsd [--case K] [--replica R] [--trajectory]", "Write a replica as extended XYZ or GSD.", 1, 1,
+     {{"output", "FILE", "its name gives the format"}, force, {"case", "K", "the case, from 0 (0)"},
+      {"replica", "R", "the replica, from 0, or all for a frame each (the first)"},
+      {"trajectory", "", "write all the frames that the replica kept"}}, {}, export_command},
+    {"tau", "FILE", "Estimate tau_int of your own series: text with a column for each chain, or .npy.", 1, 1, {}, {}, tau_command},
     {"validate", "[CONFIG.toml] [--KEY VALUE...]",
      "Check the engines against each other and against known values.\n"
      "With no system given, it checks a built-in set.", 0, 1,
@@ -90,11 +92,14 @@ int dispatch(std::vector<std::string> words) {
       std::cout << arguments.help;
       return kDone;
     }
-    if (command.name == "run" || command.name == "resume") cluster::start();
+
     return command.action(arguments);
   }
-  throw InputError("there is no command '{}'. Did you mean '{}'? `chainswarm --help` lists them.",
-                   excerpt(words[0]), nearest_word(words[0], names));
+  if (words[0] == "plot" || words[0] == "paper") {
+    throw InputError("that command comes with the Python package. Run chainswarm-{}.", words[0]);
+  }
+  throw InputError("there is no command '{}'.{} `chainswarm --help` lists them.", excerpt(words[0]),
+                   suggestion(words[0], names, "'", "'"));
 }
 
 int complain(const char* message, int status) {

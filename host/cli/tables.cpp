@@ -40,6 +40,7 @@ std::string settings_text(const Json& config) {
     const std::string item = fmt::format(
         " {}={}", key,
         value.is_number_float() ? fmt::format("{:g}", value.get<double>()) : plain(value));
+    if (item.size() > 200) continue;  // the radii of a start, one by one
     if (text.size() - line_start + item.size() > 96) {
       line_start = text.size();
       text += "\n ";
@@ -62,23 +63,50 @@ std::string csv_cell(const Json& value) {
 
 }  // namespace
 
-std::string summary_table(const Json& cases) {
+std::string observables_table(const Json& observables, const char* unit) {
+  std::vector<std::vector<std::string>> rows{
+      {"  observable", "mean", fmt::format("tau_int ({})", unit), "ESS", "R-hat"}};
+  std::string footnote;
+  for (const auto& [name, observable] : observables.items()) {
+    rows.push_back(observable_row(name, observable));
+    if (observable.value("tau_int_is_bound", false)) {
+      rows.back()[2].insert(0, "< ");
+      footnote = "  < marks a tau_int that the interval sets: the true one is shorter.\n";
+    }
+  }
+  return aligned(rows, 1) + footnote;
+}
+
+std::string summary_table(const Json& cases, const Json& timings) {
   std::string text;
   for (std::size_t index = 0; index < cases.size(); ++index) {
     const Json& found = cases[index];
-    text += fmt::format("{}Case {}: {}\n{}\n", index > 0 ? "\n" : "", index, plain(found["status"]),
+    text += fmt::format("{}Case {}: {}\n{}\n", index > 0 ? "\n" : "", index,
+                        plain(found["status"]) +
+                            (found.contains("shard") ? ", shard " + plain(found["shard"]) : ""),
                         settings_text(found["config"]));
     if (found["observables"].empty()) continue;
     const auto events = found["events"].get<double>();
     const auto seconds = found["seconds"].get<double>();
+    if (found.contains("species") && found["species"].size() <= 8) {
+      for (const Json& kind : found["species"])
+        text += fmt::format("  {} of radius {:g}\n", plain(kind["count"]),
+                            kind["radius"].get<double>());
+    }
+    if (found.contains("swap_acceptance"))
+      text += fmt::format("  {:.3g}% of swaps accepted\n",
+                          100 * found["swap_acceptance"].get<double>());
+    if (found.contains("left_out"))
+      text += fmt::format("  left out: {}\n", plain(found["left_out"]));
     text += fmt::format("  {:.3g} events in {} on {}, {:.3g} a second; state {}\n\n", events,
                         duration_text(seconds), plain(found["engine"]), events / seconds,
                         plain(found["state_hash"]));
-    std::vector<std::vector<std::string>> rows{
-        {"  observable", "mean", "tau_int (sweeps)", "ESS", "R-hat"}};
-    for (const auto& [name, observable] : found["observables"].items())
-      rows.push_back(observable_row(name, observable));
-    text += aligned(rows, 1);
+    text += observables_table(found["observables"], "sweeps");
+    if (timings.is_null()) continue;
+    text += fmt::format("\n  on {}:", plain(timings[index]["engine"]));
+    for (const auto& [phase, spent] : timings[index]["seconds"].items())
+      text += fmt::format(" {} {},", phase, duration_text(spent.get<double>()));
+    text.back() = '\n';
   }
   return text;
 }
@@ -93,8 +121,9 @@ std::string summary_csv(const Json& cases) {
   }
   const std::vector<std::string> of_case{"status", "engine", "events", "seconds"};
   const std::vector<std::string> of_observable{"error", "tau_int", "tau_int_error", "ess", "rhat"};
-  std::string text = fmt::format("case,{},{},observable,mean,mean_im,{}\n", fmt::join(keys, ","),
-                                 fmt::join(of_case, ","), fmt::join(of_observable, ","));
+  std::string text =
+      fmt::format("case,{},{},observable,mean,mean_im,{},tau_int_is_bound,shard,replicas_in_file\n",
+                  fmt::join(keys, ","), fmt::join(of_case, ","), fmt::join(of_observable, ","));
   for (std::size_t index = 0; index < cases.size(); ++index) {
     const Json& found = cases[index];
     for (const auto& [name, observable] : found["observables"].items()) {
@@ -108,6 +137,8 @@ std::string summary_csv(const Json& cases) {
       cells.insert(cells.end(), {name, plain(mean.is_array() ? mean[0] : mean),
                                  mean.is_array() ? plain(mean[1]) : ""});
       add(observable, of_observable);
+      add(observable, {"tau_int_is_bound"});
+      add(found, {"shard", "replicas"});
       text += fmt::format("{}\n", fmt::join(cells, ","));
     }
   }

@@ -5,8 +5,11 @@
 
 namespace chainswarm {
 
-// `cases` is a list of summary_json.
-std::string summary_table(const Json& cases);
+// `observables` maps names to estimate_json.
+std::string observables_table(const Json& observables, const char* unit);
+
+// `cases` is a list of summary_json, and `timings` null or one for each.
+std::string summary_table(const Json& cases, const Json& timings);
 std::string summary_csv(const Json& cases);
 
 }  // namespace chainswarm

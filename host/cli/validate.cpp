@@ -5,6 +5,7 @@
 #include "host/base/format.hpp"
 #include "host/base/text.hpp"
 #include "host/cli/commands.hpp"
+#include "host/model/packing.hpp"
 #include "host/run/case_run.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/progress.hpp"
@@ -25,12 +26,14 @@ const char* word_for(const Verdict& verdict) {
 std::string full_name(const Spec& spec) {
   const Json given = config_of(spec);
   Json bare;
-  for (const char* key : {"shape", "particles", "density", "potential", "scheme", "kernel"}) {
+  for (const char* key :
+       {"shape", "sites", "particles", "density", "potential", "scheme", "kernel"}) {
     if (given.contains(key)) bare[key] = given[key];
   }
   const Json defaults = config_of(spec_from(bare));
   std::vector<std::string> others;
-  for (const char* key : {"aspect", "core", "speed", "radius_spread", "refresh_law"}) {
+  for (const char* key : {"aspect", "core", "speed", "radius_spread", "refresh_law", "turn",
+                          "radii", "polydispersity", "swaps", "field"}) {
     if (given.value(key, Json()) != defaults.value(key, Json())) others.emplace_back(key);
   }
   return describe(spec) + (others.empty() ? "" : fmt::format(" +{}", fmt::join(others, " +")));
@@ -46,9 +49,9 @@ class Validation {
 
   void exact_checks(Spec spec) {
     begin(spec);
-    spec = tuned(spec, calibrate(spec, fast_.threads));
+    spec = tuned(spec, calibrate(spec, fast_));
     // Large systems are slow to pack, and slow for the reference.
-    const bool large = spec.sites() > 128;
+    const bool large = spec.site_count() > 128;
     const auto same_bits = [&](const EngineChoice& a, const EngineChoice& b) {
       return check_bits(spec, maker_of(a), maker_of(b), large ? 5 : 37,
                         (large ? 2000 : 500) * effort_);
@@ -59,13 +62,20 @@ class Validation {
       if (survey.gpus.empty()) return {Verdict::kNotRun, survey.why_none};
       Spec on_gpu = spec;
       on_gpu.engine = EngineId::kCuda;
-      return same_bits(choose_engine(on_gpu, gpus_), cpu);
+      EngineChoice card = choose_engine(on_gpu, gpus_);
+      if (card.team != 0) return same_bits(card, cpu);
+      Verdict verdict;
+      for (const unsigned team : kTeams) {
+        card.team = team;
+        if (verdict.outcome == Verdict::kPass) verdict = same_bits(card, cpu);
+      }
+      return verdict;
     });
     const std::vector<CpuPath> paths = cpu_paths();
     for (const std::string path : {"avx512", "avx2"}) {
       record(path, [&]() -> Verdict {
         if (std::ranges::count(paths, path, &CpuPath::name) == 0)
-          return {Verdict::kNotRun, "this processor lacks it"};
+          return {Verdict::kNotRun, "this processor or build lacks it"};
         return same_bits({EngineId::kCpu, fast_.threads, {}, path},
                          {EngineId::kCpu, fast_.threads, {}, "portable"});
       });
@@ -89,7 +99,7 @@ class Validation {
     std::optional<CaseState> fast;
     record_long("reference", [&] {
       fast = run(spec, fast_);
-      const double sweeps = budget / (4 + spec.sites() / 3.0);
+      const double sweeps = budget / (4 + spec.site_count() / 3.0);
       return check_agreement(
           *fast, run(sequel(*fast, sweeps), {EngineId::kReference, fast_.threads, {}, ""}));
     });
@@ -204,7 +214,7 @@ class Validation {
   static Spec sequel(const CaseState& first, double sweeps) {
     Spec spec = first.settled();
     spec.start_frames =
-        std::make_shared<const std::vector<std::uint32_t>>(first.ensemble->positions);
+        std::make_shared<const std::vector<std::uint32_t>>(geometry_of(spec, *first.ensemble));
     spec.replicas = kGroups;
     spec.seed = ~spec.seed;
     spec.sweeps = sweeps;

@@ -55,6 +55,10 @@ std::vector<Json> parse_list(const KeyInfo& key, const std::vector<std::string>&
   if (texts.empty())
     throw InputError("{}: the list for {} is empty. Give it a value.", where, key.name);
   std::vector<Json> values;
+  if (key.is_list())
+    return {parse_value(
+        key, fmt::format("{}", fmt::join(texts, key.type == KeyInfo::Type::kSites ? ";" : ",")),
+        where)};
   if (key.name == "gpus") return {fmt::format("{}", fmt::join(texts, ","))};
   if (key.whole_run && texts.size() > 1) {
     throw InputError("{}: {} cannot be swept. Give one value, with a point for decimals.", where,
@@ -84,6 +88,12 @@ std::string scalar_text(const toml::node& node, const KeyInfo& key, const std::s
   if (const auto* text = node.as_string()) return text->get();
   if (const auto* integer = node.as_integer()) return std::to_string(integer->get());
   if (const auto* real = node.as_floating_point()) return fmt::format("{}", real->get());
+  if (const auto* disk = node.as_array(); disk != nullptr && key.type == KeyInfo::Type::kSites) {
+    std::vector<std::string> numbers;
+    for (const toml::node& item : *disk)
+      numbers.push_back(item.is_array() ? "[]" : scalar_text(item, key, where));
+    return fmt::format("{}", fmt::join(numbers, ","));
+  }
   if (const auto* truth = node.as_boolean()) return truth->get() ? "true" : "false";
   throw InputError("{}: {} must be a number, a word in quotes, or one list of them.", where,
                    key.name);
@@ -115,6 +125,10 @@ Table read_table(const toml::table& table, const std::filesystem::path& path, bo
     }
     std::vector<std::string> texts;
     if (const auto* list = node->as_array()) {
+      if (key.is_list() && list->size() > 1 && list->front().is_string()) {
+        throw InputError("{}: {} is one value, and cannot be swept. Give each in a [[case]].",
+                         where, key.name);
+      }
       for (const toml::node& item : *list) texts.push_back(scalar_text(item, key, where));
     } else {
       texts.push_back(scalar_text(*node, key, where));
@@ -157,7 +171,7 @@ Settings read_settings(const std::filesystem::path& path) {
 
 Setting parse_flag(const KeyInfo& key, const std::string& text) {
   std::vector<std::string> texts;
-  if (key.type == KeyInfo::Type::kText) {
+  if (key.type == KeyInfo::Type::kText || key.is_list()) {
     texts.push_back(text);
   } else {
     for (const std::string_view part : split(text, ',')) texts.emplace_back(trimmed(part));

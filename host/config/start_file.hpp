@@ -1,9 +1,9 @@
-// Starts from extended XYZ files.
+// Starts from files.
 #pragma once
 
 #include <map>
 
-#include "host/config/xyz.hpp"
+#include "host/config/frames.hpp"
 #include "host/model/spec.hpp"
 
 namespace chainswarm {
@@ -12,11 +12,13 @@ namespace chainswarm {
 class StartFiles {
  public:
   // Gives the case the file's size, box and frames. `given` holds the keys that the user set,
-  // which must agree with the file. Overlaps within the file's rounding are repaired.
+  // which must agree with the file. Overlaps within the file's rounding are repaired. A result of
+  // our own
+  // may be brought to another density.
   void apply(Spec& spec, const Json& given);
 
  private:
-  std::map<std::string, XyzFile> files_;
+  std::map<std::string, Frames> files_;
   std::map<std::string, std::shared_ptr<const std::vector<std::uint32_t>>> frames_;
 };
 

@@ -54,6 +54,9 @@ class Expansion {
       }
     }
     const Spec draft = spec_from(values);
+    if (draft.body().empty())
+      throw InputError(R"(shape {} needs sites. Give its disks, as --sites "-1,0,1;1,0,1".)",
+                       draft.shape->name);
     for (const Setting& setting : table) {
       std::string scope = draft.takes(setting.key) ? "" : find_key(setting.key, "").scope;
       if (setting.key == "kernel" && scope.empty() && values["kernel"] != name_of(draft.kernel)) {
@@ -75,7 +78,7 @@ class Expansion {
     } catch (const InputError& error) {
       throw InputError("{}: {}", describe(spec), error.what());
     }
-    const std::string identity = fmt::format("{} {} {}", to_text(config_of(spec)),
+    const std::string identity = fmt::format("{} {} {} {}", spec.team, to_text(config_of(spec)),
                                              name_of(spec.engine), spec.threads.value_or(0));
     if (seen_.insert(identity).second) cases_.push_back(spec);
   }

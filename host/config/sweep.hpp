@@ -12,6 +12,8 @@ struct RunOptions {
   Shard shard;
   std::optional<double> checkpoint;
   std::optional<double> walltime;
+  std::optional<std::size_t> only_case;
+  std::string destination;  // of a new run, for ranks to compare
 };
 
 RunOptions run_options(const Settings& settings);

@@ -14,7 +14,8 @@ struct Shard {
 struct CaseState {
   Spec spec;                   // what was asked
   std::uint32_t replicas = 0;  // in all shards; 0 until an engine is chosen
-  std::optional<Plan> plan;    // what was resolved; empty until the pilot has run
+  Shard shard;
+  std::optional<Plan> plan;  // what was resolved; empty until the pilot has run
 
   std::uint64_t burn_legs = 0;  // done
   std::uint64_t legs = 0;       // of production, done
@@ -29,10 +30,13 @@ struct CaseState {
   CaseState() = default;
   explicit CaseState(Spec asked) : spec(std::move(asked)), replicas(spec.replicas.value_or(0)) {}
 
-  [[nodiscard]] ReplicaRange range(const Shard& shard) const {
+  [[nodiscard]] ReplicaRange range() const {
     return ReplicaRange{0, replicas}.part(shard.index, shard.count);
   }
   [[nodiscard]] std::uint64_t samples() const { return plan ? legs / plan->legs_per_sample : 0; }
+  [[nodiscard]] std::uint64_t frames() const {
+    return plan && plan->frame_stride > 0 ? samples() / plan->frame_stride : 0;
+  }
   // Nominal; the summary measures the true figure.
   [[nodiscard]] double sweeps_done() const {
     return plan ? static_cast<double>(samples()) * plan->interval : 0;
@@ -50,6 +54,8 @@ struct CaseState {
     all.replicas = replicas;
     if (plan) all.interval = plan->interval;
     if (plan) all.burn_in = plan->burn_in;
+    if (plan && spec.trajectory > 0)
+      all.trajectory_interval = static_cast<double>(plan->frame_stride) * plan->interval;
     if (finished && !all.sweeps) all.sweeps = sweeps_done();
     return all;
   }
@@ -62,6 +68,8 @@ struct CaseState {
 };
 
 // The replicas that the burn-in trace follows.
-inline std::uint32_t traced_replicas(const Spec& spec) { return spec.sites() > 512 ? 32 : 256; }
+inline std::uint32_t traced_replicas(const Spec& spec) {
+  return spec.site_count() > 512 ? 32 : 256;
+}
 
 }  // namespace chainswarm

@@ -22,14 +22,16 @@ std::string expectation(const KeyInfo& key) {
   if (key.type == KeyInfo::Type::kWord) return "one of " + words;
   const std::string range =
       key.type == KeyInfo::Type::kCount
-          ? fmt::format("a whole number from {:.0f} to {:.0f}", key.least, key.most)
+          ? fmt::format(
+                "a whole number from {:.0f} to {}", key.least,
+                key.most < 0x1p64 ? static_cast<std::uint64_t>(key.most) : ~std::uint64_t{0})
           : fmt::format("a number from {:g} to {:g}", key.least, key.most);
   return key.words.empty() ? range : range + ", or " + words;
 }
 
 std::string hint(const KeyInfo& key, std::string_view text) {
   if (key.type == KeyInfo::Type::kWord) {
-    return fmt::format(" Did you mean {}?", nearest_word(text, key.words));
+    return suggestion(text, key.words);
   }
   if (text.find(',') != std::string_view::npos) {
     return " Write decimals with a point, not a comma, and a list as [1, 2].";
@@ -39,7 +41,7 @@ std::string hint(const KeyInfo& key, std::string_view text) {
       *number < 100) {
     return fmt::format(" It is a fraction: for {:g}%, write {:g}.", *number, *number / 100);
   }
-  return "";
+  return suggestion(text, key.words);
 }
 
 template <class Value>
@@ -55,6 +57,7 @@ const std::vector<KeyInfo>& all_keys() {
   using enum KeyInfo::Type;
   using enum KeyInfo::Group;
   constexpr const char* kSoft = "potential = \"power\"";
+  constexpr const char* kBalls = "disks and spheres";
   constexpr const char* kChains = "event chains, not metropolis";
   constexpr const char* kCircles = "disks under rotation";
   // clang-format off
@@ -63,22 +66,30 @@ const std::vector<KeyInfo>& all_keys() {
     {"particles", kSystem, kCount, {}, 2, 4096, "number of particles, 2 to 4096", "required"},
     {"density", kSystem, kReal, {}, 1e-4, 2, "packing fraction", "required"},
     {"aspect", kSystem, kReal, {}, 0.01, 100, "Ly/Lx", "1"},
+    {"sites", kSystem, kSites, {}, 0, 0, "bodies: their disks, as x,y,r;x,y,r", "required", "bodies"},
+    {"radii", kSystem, kNumbers, {}, kLeastRadius, kGreatestRadius, "of the species, as 1,1.4", "1", kBalls},
+    {"shares", kSystem, kNumbers, {}, 1e-9, 1e9, "of the species, as 2,1", "equal", "disks and spheres with radii"},
+    {"polydispersity", kSystem, kReal, {}, 0, 0.4, "standard deviation of evenly spread radii of mean 1", "0", kBalls},
+    {"field", kSystem, kReal, {}, -100, 100, "A of each site's energy A cos(2 pi m y/Ly), in kT", "0"},
+    {"field_waves", kSystem, kCount, {}, 1, 64, "its m", "1", "runs with a field"},
     {"potential", kSystem, kWord, words_of<const PotentialRow*>(), 0, 0, "between sites", "hard"},
     {"epsilon", kSystem, kReal, {}, 1e-3, 1000, "power: strength in kT", "1", kSoft},
     {"exponent", kSystem, kReal, {}, 1, 1000, "power: n of (2/r)^n", "12", kSoft},
     {"cutoff", kSystem, kReal, {}, 2.01, 16, "power: range in radii", "3.6", kSoft},
     {"core", kSystem, kWord, {"true", "false"}, 0, 0, "power: true keeps the hard core", "false", kSoft},
-    {"start", kSystem, kText, {}, 0, 0, "extended XYZ file to start from", "generated"},
-    {"scheme", kScheme, kWord, words_of<const SchemeRow*>(), 0, 0, "the moves", "translation; dimers hybrid"},
-    {"kernel", kScheme, kWord, words_of<LiftingRule>(), 0, 0, "the direction after an event", "direct; axes straight", kChains},
+    {"start", kSystem, kText, {}, 0, 0, "extended XYZ, GSD, LAMMPS dump, or OUT.h5[:CASE] to start from", "generated"},
+    {"scheme", kScheme, kWord, words_of<const SchemeRow*>(), 0, 0, "the moves", "translation; dimers hybrid; trimers and bodies rigid"},
+    {"kernel", kScheme, kWord, words_of<LiftingRule>(), 0, 0, "the direction after an event", "direct; axes straight", "event chains, not metropolis or newtonian"},
     {"refresh", kScheme, kReal, {"inf"}, 1e-4, 1e6, "chain length over Lx, or inf", "10; 0.2 for axes, ecmc-met and straight translation", kChains},
     {"refresh_law", kScheme, kWord, words_of<RefreshLaw>(), 0, 0, "of the chain length", "fixed", "event chains with a finite refresh"},
     {"radius", kScheme, kReal, {}, 0.05, 1e6, "disks' rotation: radius of the circle", "4", kCircles},
     {"radius_spread", kScheme, kReal, {}, 0, 1e6, "disks' rotation: Gaussian width of the radius", "0", kCircles},
     {"turn", kScheme, kWord, words_of<Turn>(), 0, 0, "disks' sense of rotation", "clockwise", kCircles},
     {"speed", kScheme, kWord, words_of<Speed>(), 0, 0, "of translations", "unit", "the translation scheme"},
+    {"arm", kScheme, kReal, {}, 0.05, 100, "rigid: the length that turns angular velocity into a speed", "the sites' r.m.s. distance from the centre", "the rigid scheme"},
+    {"swaps", kScheme, kReal, {}, 0, 100, "swaps of two radii proposed for each event", "0", "mixtures"},
     {"max_shift", kScheme, kReal, {}, 1e-4, 1024, "Metropolis shift in radii", "tuned", "the metropolis scheme"},
-    {"max_angle", kScheme, kReal, {"pi"}, 1e-4, 3.1416, "Metropolis turn in radians, up to pi", "tuned", "dimers under metropolis or ecmc-met"},
+    {"max_angle", kScheme, kReal, {"pi"}, 1e-4, 3.1416, "Metropolis turn in radians, up to pi", "tuned", "dimers and bodies under metropolis or ecmc-met"},
     {"replicas", kSampling, kCount, {"auto"}, 1, 1 << 24, "independent systems, or auto to fill the machine", "auto"},
     {"seed", kSampling, kCount, {}, 0, 0x1p64, "64 bits", "1"},
     {"sweeps", kSampling, kReal, {}, 1e-3, 1e12, "production length of each replica", "from target_error"},
@@ -87,6 +98,9 @@ const std::vector<KeyInfo>& all_keys() {
     {"interval", kSampling, kReal, {}, 1e-3, 1e9, "sweeps between samples", "from a pilot run"},
     {"series", kSampling, kCount, {"all"}, 0, 1 << 24, "replicas that keep their time series, or all", "16"},
     {"voronoi", kSampling, kWord, {"true", "false"}, 0, 0, "dimers: false skips the monomers' psi6, the dearest observable", "true", "dimers"},
+    {"trajectory", kSampling, kCount, {}, 0, 1 << 24, "replicas that keep their configurations", "0"},
+    {"trajectory_interval", kSampling, kReal, {}, 1e-3, 1e12, "sweeps between frames", "twice the slow tau_int", "runs with a trajectory"},
+    {"team", kMachine, kWord, {"auto", "2", "4", "8", "16", "32", "block"}, 0, 0, "GPU lanes to a replica", "auto"},
     {"engine", kMachine, kWord, words_of<EngineId>(), 0, 0, "what samples", "auto"},
     {"threads", kMachine, kCount, {"all"}, 1, 4096, "CPU threads", "all"},
     {"gpus", kMachine, kText, {}, 0, 0, "devices, such as 0,2", "all", "", true},
@@ -107,13 +121,15 @@ const KeyInfo& find_key(std::string_view name, const std::string& where) {
     if (bare_word(key.name) == bare_word(name)) return key;
     names.push_back(key.name);
   }
-  throw InputError(
-      "{}: there is no key '{}'. Did you mean '{}'? `chainswarm run --help` lists them.", where,
-      excerpt(name), nearest_word(name, names));
+  throw InputError("{}: there is no key '{}'.{} `chainswarm run --help` lists them.", where,
+                   excerpt(name), suggestion(name, names, "'", "'"));
 }
 
 Json parse_value(const KeyInfo& key, std::string_view text, const std::string& where) {
   if (key.type == KeyInfo::Type::kText) return std::string(text);
+  if (key.type == KeyInfo::Type::kSites) return text_of(parse_sites(text, where));
+  if (key.type == KeyInfo::Type::kNumbers)
+    return text_of(parse_numbers(text, key.least, key.most, where + ": " + key.name));
   for (const std::string& word : key.words) {
     if (bare_word(word) == bare_word(text) && !trimmed(text).starts_with('-')) {
       return word == "true" || word == "false" ? Json(word == "true") : Json(word);

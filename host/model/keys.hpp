@@ -10,7 +10,7 @@
 namespace chainswarm {
 
 struct KeyInfo {
-  enum class Type : std::uint8_t { kWord, kCount, kReal, kText };
+  enum class Type : std::uint8_t { kWord, kCount, kReal, kText, kNumbers, kSites };
 
   enum class Group : std::uint8_t { kSystem, kScheme, kSampling, kMachine };
 
@@ -25,6 +25,8 @@ struct KeyInfo {
   const char* scope = "";  // what it applies to, if only some rows of the table name it
   bool whole_run = false;  // one value for the whole command, rather than one for each case
 
+  // Its value is a list, which is no sweep.
+  [[nodiscard]] bool is_list() const { return type == Type::kNumbers || type == Type::kSites; }
   [[nodiscard]] bool is_truth() const { return !words.empty() && words.front() == "true"; }
 };
 

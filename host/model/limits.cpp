@@ -30,11 +30,14 @@ void check_scheme(const Spec& spec) {
         "kernel reflect would leave the axes. Use kernel straight or direct, or scheme "
         "translation.");
   }
+  if (scheme.on_axes && spec.field != 0)
+    throw InputError("scheme axes cannot turn back from a field. Use scheme translation.");
   if (!spec.flows() || std::isfinite(spec.refresh)) return;
 
   const auto refuse = [](const char* reason) {
     throw InputError("refresh = inf is not ergodic here: {}. Give a finite refresh.", reason);
   };
+  if (spec.field != 0) refuse("a chain could stay in one trough of the field");
   if (scheme.needs_refresh != nullptr) refuse(scheme.needs_refresh);
   if (scheme.only_translates && spec.kernel == LiftingRule::kStraight) {
     refuse("a straight chain keeps one direction for ever");
@@ -44,6 +47,38 @@ void check_scheme(const Spec& spec) {
   if (spec.radius_spread > 0 || spec.turn == Turn::kBoth) {
     refuse("the radius and the sense of turning are drawn only at refreshments");
   }
+}
+
+void check_sizes(const Spec& spec) {
+  if (!spec.radii.empty() && spec.polydispersity > 0)
+    throw InputError("radii and polydispersity both set the sizes. Give one of them.");
+  if (!spec.shares.empty() && spec.shares.size() != spec.radii.size()) {
+    throw InputError("there are {} radii but {} shares. Give one share for each radius.",
+                     spec.radii.size(), spec.shares.size());
+  }
+  for (const Species& kind : spec.species()) {
+    if (kind.count == 0)
+      throw InputError("no particle would have the radius {:g}. Raise particles, or its share.",
+                       kind.radius);
+    if (kind.radius < kLeastRadius || kind.radius > kGreatestRadius)
+      throw InputError(
+          "a radius is {:g}, and the limits are {:g} and {:g}. Use sizes that differ less.",
+          kind.radius, kLeastRadius, kGreatestRadius);
+  }
+  if (spec.swaps > 0 && !spec.is_mixture())
+    throw InputError("swaps need particles of different sizes. Give radii, or remove swaps.");
+  if (spec.site_count() > kMostSites)
+    throw InputError("there would be {} sites, and the limit is {}. Use particles = {} or fewer.",
+                     spec.site_count(), kMostSites, kMostSites / spec.sites_per_particle());
+  if (!spec.soft()) return;
+  if (spec.shape->hard_only || spec.species().front().radius != 1 || spec.is_mixture()) {
+    throw InputError("potential {} is not built for {}. Use potential hard.", spec.potential->name,
+                     spec.has_angle() ? spec.shape->name : "radii or polydispersity");
+  }
+  if (spec.scheme->hard_only)
+    throw InputError(
+        "potential {} is not built for scheme {}. Use potential hard, or another scheme.",
+        spec.potential->name, spec.scheme->name);
 }
 
 void check_density(const Spec& spec) {
@@ -65,7 +100,7 @@ void check_density(const Spec& spec) {
     throw InputError(
         "density {:g} is too high: starts for hard {} are generated up to {:.2f}. Lower it, or "
         "give "
-        "a packing as start. Nothing packs beyond {}.",
+        "a packing as start. Equal ones never pack beyond {}.",
         spec.density, spec.shape->name, most, spec.dimensions() == 3 ? "0.7405" : "0.9069");
   }
 }
@@ -74,15 +109,20 @@ void check_box(const Spec& spec) {
   const auto sides = spec.sides();
   const double shortest = std::min(sides[0], sides[1]);
   const double longest = std::max(sides[0], sides[1]);
-  const double needed = 2 * (spec.range() + kShortestHorizon);
+  // A body's sites must be each other's nearest images, and its centre's.
+  double length = spec.reach();
+  for (const Site& a : spec.body()) {
+    for (const Site& b : spec.body()) length = std::max(length, std::hypot(a.x - b.x, a.y - b.y));
+  }
+  const double needed = 2 * (std::max(length, spec.range()) + kShortestHorizon);
   if (shortest < needed * (1 - 1e-9)) {
     const double shortfall = std::pow(needed / shortest, spec.dimensions());
     throw InputError(
-        "the box is too small: its shortest side is {:.4g} radii, and the nearest image needs "
+        "the box is too small{}: its shortest side is {:.4g} radii, and the nearest image needs "
         "{:.4g}. "
         "Use particles = {:.0f} or more, or density = {:g} or less{}.",
-        shortest, needed, std::ceil(spec.particles * shortfall),
-        std::floor(1e4 * spec.density / shortfall) / 1e4,
+        length > spec.range() ? " for so large a body" : "", shortest, needed,
+        std::ceil(spec.particles * shortfall), std::floor(1e4 * spec.density / shortfall) / 1e4,
         spec.aspect == 1 ? "" : ", or an aspect nearer 1");
   }
   if (longest > kLongestSide) {
@@ -101,8 +141,13 @@ void check_box(const Spec& spec) {
 
 void check_limits(const Spec& spec) {
   check_scheme(spec);
+  check_sizes(spec);
   check_density(spec);
   check_box(spec);
+  if (spec.takes("arm") && spec.reach() > 8 * spec.arm.value_or(1)) {
+    throw InputError("arm is so short that the body would only spin. Use arm = {:.3g} or more.",
+                     spec.reach() / 7.9);
+  }
   if (spec.sweeps && spec.interval && *spec.interval > *spec.sweeps) {
     throw InputError(
         "interval {:g} is longer than sweeps {:g}, so there would be no sample. Lower interval.",

@@ -6,6 +6,7 @@
 namespace chainswarm {
 
 inline constexpr std::size_t kMostCases = 4096;
+inline constexpr std::size_t kMostSites = 8192;
 
 // Throws an InputError that names the keys to change.
 void check_limits(const Spec& spec);

@@ -1,5 +1,7 @@
 #include "host/model/observables.hpp"
 
+#include <numbers>
+
 #include "host/model/params.hpp"
 #include "src/models.hpp"
 
@@ -12,7 +14,8 @@ double voronoi_radius(const Spec& spec) {
   const double eta = effective_density(spec);
   const double beyond_radius =
       (1 - eta) * (std::sqrt(1 + (kWorkOfHole + std::log(1 - eta)) / eta) - 1);
-  return 2 * (1 + beyond_radius) * std::sqrt(eta / spec.density);
+  return 2 * (1 + beyond_radius) *
+         std::sqrt(eta / spec.density * spec.content() / (std::numbers::pi * spec.site_count()));
 }
 
 // Z - 1 for one unit of the virial's channel.
@@ -49,10 +52,13 @@ std::vector<Observable> observables_of(const Spec& spec, const Plan& plan) {
       all.push_back(observable);
     }
   };
-  add(spec.shape->observables, true);
+  if (spec.is_mixture()) add(observables_of_mixtures(), true);
+  if (fold_of(spec.body()) > 2) add(observables_of_symmetric_bodies(), true);
+  add(spec.shape->observables, !spec.is_mixture());
   if (spec.voronoi) add(spec.shape->of_sites, false);
-  add(spec.potential->observables, true);
-  add(spec.scheme->observables, true);
+  add(spec.field != 0 ? observables_of_fields() : spec.potential->observables, true);
+  // In a field the fluid has no one pressure.
+  if (spec.field == 0) add(spec.scheme->observables, true);
   return all;
 }
 
@@ -61,8 +67,9 @@ Measures measures_of(const Spec& spec, const Plan& plan) {
   for (const Observable& observable : observables_of(spec, plan)) {
     std::ranges::copy(observable.channels, &measures.channels[observable.channel]);
     measures.channel_count = observable.channel + observable.components();
-    if (observable.channels[0] == Channel::kPsi6Re)
-      measures.voronoi_radius = static_cast<float>(voronoi_radius(spec));
+    if (!observable.by_voronoi) continue;
+    measures.voronoi_radius = static_cast<float>(voronoi_radius(spec));
+    measures.voronoi_replicas = plan.voronoi_replicas;
   }
   const auto sides = spec.sides();
   measures.wave_axis = spec.aspect > 1 ? 1 : 0;
@@ -70,6 +77,19 @@ Measures measures_of(const Spec& spec, const Plan& plan) {
   measures.pair_bins = std::min(
       kMostPairBins, static_cast<int>(std::min(sides[0], sides[1]) / 2 * kPairBinsPerLength));
   measures.pair_stride = plan.pair_stride;
+  measures.fold = fold_of(spec.body());
+  measures.profile = spec.field != 0;
+  const std::vector<Species> species = spec.species();
+  measures.species = species.size() <= kMostSpecies ? static_cast<int>(species.size()) : 1;
+  for (int kind = 0; kind < measures.species; ++kind)
+    measures.species_end[kind] =
+        (kind > 0 ? measures.species_end[kind - 1] : 0) + species[kind].count;
+  if (spec.is_mixture()) {
+    // The rows of a dense fluid are about nine tenths of the mean spacing apart.
+    const double spacing =
+        std::pow(spec.content() / spec.density / spec.particles, 1.0 / spec.dimensions());
+    measures.peak_waves = std::max<std::uint32_t>(1, std::llround(sides[0] / (0.92 * spacing)));
+  }
   return measures;
 }
 

@@ -20,19 +20,27 @@ double effective_radius(const Spec& spec) {
   return spec.core ? std::max(radius, 1.0) : radius;
 }
 
+// Of any site, in any direction that the flow can take.
+double top_speed(const Spec& spec) {
+  const double ratio = spec.takes("arm") ? spec.reach() / spec.arm.value_or(1) : 0;
+  return std::sqrt(1 + ratio * ratio);
+}
+
 // Longer steps meet more candidates, and shorter ones more often end without an event.
 double horizon_of(const Spec& spec) {
   constexpr double kMeanFlights = 4;
   constexpr double kLongest = 4;  // keeps the rounding of squared distances near 1e-6
   const auto sides = spec.sides();
-  double horizon = std::min({kMeanFlights / rough_collision_rate(spec), kLongest,
-                             std::min(sides[0], sides[1]) / 2 - spec.range() - 2 * kWindowMargin});
+  double horizon = std::min(
+      {kMeanFlights / rough_collision_rate(spec), kLongest / top_speed(spec),
+       (std::min(sides[0], sides[1]) / 2 - spec.range() - 2 * kWindowMargin) / top_speed(spec)});
+  if (spec.takes("arm")) horizon = std::min(horizon, kLargestTurn * spec.arm.value_or(1));
   if (spec.pairing()->flow == FlowId::kBisector) horizon = std::min<double>(horizon, kLargestTurn);
   if (spec.pairing()->flow == FlowId::kRotation && spec.radius_spread == 0) {
     horizon = std::min(horizon, kLargestTurn * spec.radius);
   }
   // On a coarse grid, so that the last bit of pow, which libraries differ in, cannot change it.
-  return std::floor(horizon * 256) / 256;
+  return std::max(1.0, std::floor(horizon * 256)) / 256;
 }
 
 // From the system and the scheme, not from the case's place in a sweep or how long it runs.
@@ -49,6 +57,33 @@ Key key_of(const Spec& spec, Stage stage) {
           static_cast<std::uint32_t>(hash.value() >> 32U)};
 }
 
+void set_sizes(const Spec& spec, Params& params) {
+  const std::vector<double> radii = spec.site_radii();
+  params.smallest_radius = static_cast<float>(std::ranges::min(radii));
+  params.largest_radius = static_cast<float>(std::ranges::max(radii));
+  const std::vector<Species> species = spec.species();
+  if (species.size() == 2) params.first_large = species.front().count;
+  for (const Site& site : spec.body())
+    params.body.place[params.body.sites++] = {static_cast<float>(site.x),
+                                              static_cast<float>(site.y)};
+
+  params.rows.all = params.sites;
+  const auto add_rows = [&](std::uint32_t count) {
+    return std::exchange(params.rows.all, params.rows.all + count);
+  };
+  if (spec.has_frames()) params.rows.frames = add_rows(2 * params.particles);
+  if (params.smallest_radius < params.largest_radius) params.rows.radii = add_rows(params.sites);
+  if (params.flow == FlowId::kNewtonian) params.rows.velocities = add_rows(params.particles);
+}
+
+// Two particles are drawn, and make a proposal only if their sizes differ.
+double swap_draws_per_event(const Spec& spec) {
+  double unequal = 1;
+  for (const Species& kind : spec.species())
+    unequal -= static_cast<double>(kind.count) * kind.count / spec.particles / spec.particles;
+  return spec.swaps > 0 ? spec.swaps / unequal : 0;
+}
+
 }  // namespace
 
 double effective_density(const Spec& spec) {
@@ -60,10 +95,12 @@ double effective_density(const Spec& spec) {
 // From the equations of state of Henderson (disks) and of Carnahan and Starling (spheres).
 double rough_collision_rate(const Spec& spec) {
   const double eta = effective_density(spec);
+  const double radius = spec.is_mixture() ? (spec.species().front().radius + spec.range() / 2) / 2
+                                          : (spec.soft() ? 1 : spec.range() / 2);
   if (spec.dimensions() == 3) {
-    return 0.75 * ((1 + eta + eta * eta - eta * eta * eta) / std::pow(1 - eta, 3) - 1);
+    return 0.75 / radius * ((1 + eta + eta * eta - eta * eta * eta) / std::pow(1 - eta, 3) - 1);
   }
-  return ((1 + eta * eta / 8) / ((1 - eta) * (1 - eta)) - 1) * 2 / std::numbers::pi;
+  return ((1 + eta * eta / 8) / ((1 - eta) * (1 - eta)) - 1) * 2 / std::numbers::pi / radius;
 }
 
 Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
@@ -74,12 +111,13 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   params.rule = spec.kernel;
   params.dimensions = spec.dimensions();
   params.particles = spec.particles;
-  params.sites = spec.sites();
+  params.sites = spec.site_count();
   params.side = spec.sides();
   for (int k = 0; k < params.dimensions; ++k) {
     params.box.length_per_unit[k] = static_cast<float>(params.side[k] * 0x1p-32);
     params.box.units_per_length[k] = static_cast<float>(0x1p32 / params.side[k]);
   }
+  set_sizes(spec, params);
   params.key = key_of(spec, stage);
 
   params.range = static_cast<float>(spec.range());
@@ -102,6 +140,16 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   params.radius = static_cast<float>(spec.radius);
   params.radius_spread = static_cast<float>(spec.radius_spread);
   params.turn = spec.turn;
+  params.inverse_arm = static_cast<float>(1 / spec.arm.value_or(1));
+  const double steepest = spec.field * 2 * std::numbers::pi * spec.field_waves / params.side[1];
+  params.field = {static_cast<float>(spec.field), spec.field_waves, static_cast<float>(steepest),
+                  static_cast<float>(1.0001 * std::abs(steepest) * spec.sites_per_particle() *
+                                     top_speed(spec))};
+  const double collision_rate =
+      tuning.collision_rate > 0 ? tuning.collision_rate : rough_collision_rate(spec);
+  const double draws = swap_draws_per_event(spec);
+  params.swap_rate =
+      static_cast<float>(spec.flows() ? draws * collision_rate : draws / (1 + draws));
 
   const Spec steps = tuned(spec, tuning);
   params.max_shift = static_cast<float>(steps.max_shift.value_or(0));
@@ -110,8 +158,7 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   params.turn_share = spec.scheme->turn_share;
   if (spec.flows() && params.turn_share > 0) {
     // As many proposals as collisions in a chain, on average.
-    const double mean = chain_length * (tuning.collision_rate > 0 ? tuning.collision_rate
-                                                                  : rough_collision_rate(spec));
+    const double mean = chain_length * collision_rate;
     params.another_proposal = static_cast<std::uint32_t>(0x1p32 * mean / (1 + mean));
   }
   return params;

@@ -14,7 +14,7 @@ double effective_density(const Spec& spec);
 // Per unit of flow time, without running anything.
 double rough_collision_rate(const Spec& spec);
 
-// Without a measured collision rate, ecmc-met takes the rough one.
+// Without a measured collision rate, ecmc-met and swaps take the rough one.
 Params params_of(const Spec& spec, const Tuning& tuning = {}, Stage stage = Stage::kProduction);
 
 }  // namespace chainswarm

@@ -5,8 +5,13 @@
 
 namespace chainswarm {
 
-// A stop is noticed between legs, so none may hold many events.
-constexpr double kMostEventsPerLeg = 8192;
+// A stop is noticed between legs, so one leg of all replicas must take well under a second.
+static double most_events_per_leg(const Spec& spec) {
+  double events = spec.soft() ? 1e6 : 4e6;
+  if (spec.engine == EngineId::kReference) events = 1e7 / spec.site_count();
+  return std::clamp(std::floor(events / (1 + 2 * spec.swaps) / spec.replicas.value_or(kGroups)),
+                    32.0, 8192.0);
+}
 
 std::uint64_t whole_ticks(double ticks) {
   return std::max<std::uint64_t>(1, std::llround(std::min(ticks, 0x1p62)));
@@ -22,22 +27,28 @@ Plan plan_legs(const Spec& spec, const Tuning& tuning, double interval, double b
   const double rate = events_per_tick(spec, tuning.collision_rate);
 
   const double events = interval * spec.particles;
-  plan.legs_per_sample = static_cast<std::uint64_t>(std::ceil(events / kMostEventsPerLeg));
+  plan.legs_per_sample = static_cast<std::uint64_t>(std::ceil(events / most_events_per_leg(spec)));
   plan.leg_ticks = whole_ticks(events / rate / static_cast<double>(plan.legs_per_sample));
 
   // A multiple of 256 legs, so that the trace can be taken at squares of sixteenths.
   const double burn_events = burn_in * spec.particles;
   plan.burn_legs =
-      256 * static_cast<std::uint64_t>(std::ceil(burn_events / (256 * kMostEventsPerLeg)));
+      256 * static_cast<std::uint64_t>(std::ceil(burn_events / (256 * most_events_per_leg(spec))));
   if (plan.burn_legs > 0) {
     plan.burn_leg_ticks = whole_ticks(burn_events / rate / static_cast<double>(plan.burn_legs));
   }
 
   // A typical sample of the virial is then about 2^18, far from both rounding and the clamp.
   plan.virial_shift = std::max(0, std::ilogb(events) - 1);
-  const double pairs = 0.5 * spec.sites() * spec.sites();
+  const double pairs = 0.5 * spec.site_count() * spec.site_count();
   plan.pair_stride =
       static_cast<std::uint32_t>(std::clamp(std::ceil(4 * pairs / events), 1.0, 32.0));
+  // The monomers' psi6 costs as much as some sweeps, and is not what dimers are run for.
+  if (!spec.shape->of_sites.empty() && spec.replicas) {
+    plan.voronoi_replicas =
+        std::max({16U, spec.series,
+                  static_cast<std::uint32_t>(*spec.replicas * std::min(1.0, interval / 32))});
+  }
   return plan;
 }
 

@@ -25,8 +25,11 @@ struct Plan : Tuning {
   std::uint64_t burn_legs = 0;
   int virial_shift = 0;
   std::uint32_t pair_stride = 1;
-  double pilot_tau = 0;  // of the slow observable, in sweeps; 0 without a pilot
+  std::uint32_t voronoi_replicas = ~0U;
+  std::uint64_t frame_stride = 0;  // samples between the frames of a trajectory
+  double pilot_tau = 0;            // of the slow observable, in sweeps; 0 without a pilot
   bool pilot_resolved = true;
+  bool interval_given = false;  // by the user
 
   bool operator==(const Plan&) const = default;
 };

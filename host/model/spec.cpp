@@ -5,7 +5,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/base/text.hpp"
 #include "host/model/keys.hpp"
+#include "kernels/engine.hpp"
 
 namespace chainswarm {
 namespace {
@@ -18,6 +20,12 @@ void for_each_member(AnySpec& spec, Visit visit) {
   CHAINSWARM_MEMBER(particles);
   CHAINSWARM_MEMBER(density);
   CHAINSWARM_MEMBER(aspect);
+  CHAINSWARM_MEMBER(sites);
+  CHAINSWARM_MEMBER(radii);
+  CHAINSWARM_MEMBER(shares);
+  CHAINSWARM_MEMBER(polydispersity);
+  CHAINSWARM_MEMBER(field);
+  CHAINSWARM_MEMBER(field_waves);
   CHAINSWARM_MEMBER(potential);
   CHAINSWARM_MEMBER(epsilon);
   CHAINSWARM_MEMBER(exponent);
@@ -32,6 +40,8 @@ void for_each_member(AnySpec& spec, Visit visit) {
   CHAINSWARM_MEMBER(radius_spread);
   CHAINSWARM_MEMBER(turn);
   CHAINSWARM_MEMBER(speed);
+  CHAINSWARM_MEMBER(arm);
+  CHAINSWARM_MEMBER(swaps);
   CHAINSWARM_MEMBER(max_shift);
   CHAINSWARM_MEMBER(max_angle);
   CHAINSWARM_MEMBER(replicas);
@@ -42,6 +52,8 @@ void for_each_member(AnySpec& spec, Visit visit) {
   CHAINSWARM_MEMBER(interval);
   CHAINSWARM_MEMBER(series);
   CHAINSWARM_MEMBER(voronoi);
+  CHAINSWARM_MEMBER(trajectory);
+  CHAINSWARM_MEMBER(trajectory_interval);
   CHAINSWARM_MEMBER(engine);
   CHAINSWARM_MEMBER(threads);
 #undef CHAINSWARM_MEMBER
@@ -63,6 +75,17 @@ void assign(std::optional<T>& member, const Json& value) {
   member = value.get<T>();
 }
 
+void assign(std::vector<Site>& member, const Json& value) {
+  member = parse_sites(value.get<std::string>(), "sites");
+}
+void assign(std::vector<double>& member, const Json& value) {
+  member = parse_numbers(value.get<std::string>(), 0, 1e9, "a list");
+}
+
+template <class T>
+Json value_or_null(const std::vector<T>& member) {
+  return member.empty() ? Json() : Json(text_of(member));
+}
 template <class T>
 Json value_or_null(const T& member) {
   if constexpr (Spelled<T>) {
@@ -86,19 +109,69 @@ const Pairing* Spec::pairing() const {
 bool Spec::takes(const std::string& key) const {
   if (key == "refresh_law") return flows() && std::isfinite(refresh);
   if (key == "target_error") return !sweeps;
+  if (key == "field_waves") return field != 0;
+  if (key == "trajectory_interval") return trajectory > 0;
+  if (key == "shares" && radii.empty()) return false;
+  // A start that has not been read yet may bring a mixture.
+  if (key == "swaps" && !is_mixture() && (start.empty() || start_frames)) return false;
   const auto names = [&](const KeyNames& keys) { return std::ranges::count(keys, key) > 0; };
   return names(shape->keys) || names(scheme->keys) || names(potential->keys) ||
          (pairing() != nullptr && names(pairing()->keys)) || *find_key(key, "").scope == '\0';
 }
 
+std::vector<Species> Spec::species() const {
+  if (has_angle() || (radii.empty() && polydispersity == 0))
+    return {{body().front().radius, particles}};
+  return radii.empty() ? species_by_spread(polydispersity, std::max(particles, 2U))
+                       : species_by_shares(radii, shares, particles);
+}
+
+std::vector<double> Spec::site_radii() const {
+  std::vector<double> all;
+  for (const Species& kind : species())
+    all.insert(all.end(), std::size_t{kind.count} * sites_per_particle(), kind.radius);
+  for (std::size_t i = 0; i < all.size() && has_angle(); ++i)
+    all[i] = body()[i % body().size()].radius;
+  return all;
+}
+
+double Spec::range() const {
+  if (soft()) return cutoff;
+  return 2 * (has_angle() ? std::ranges::max(body(), {}, &Site::radius).radius
+                          : species().back().radius);
+}
+
+double Spec::reach() const {
+  double farthest = 0;
+  for (const Site& site : body())
+    farthest = std::max(farthest, std::sqrt(site.x * site.x + site.y * site.y));
+  return farthest;
+}
+
+// A disk that turns about its own centre has no length but its radius.
+double Spec::default_arm() const {
+  double squares = 0;
+  for (const Site& site : body()) squares += site.x * site.x + site.y * site.y;
+  const double root = std::sqrt(squares / sites_per_particle());
+  return root < 0.05 ? range() / 2 : root;
+}
+
 double Spec::content() const {
-  return sites() * std::numbers::pi * (dimensions() == 3 ? 4.0 / 3 : 1);
+  if (has_angle()) return particles * area_of_union(body());
+  double powers = 0;
+  for (const auto& [size, count] : species())
+    powers += count * size * size * (dimensions() == 3 ? size : 1);
+  return powers * std::numbers::pi * (dimensions() == 3 ? 4.0 / 3 : 1);
 }
 
 std::array<double, 3> Spec::sides() const {
   const double cube = content() / (density * aspect);
   const double width = dimensions() == 3 ? std::cbrt(cube) : std::sqrt(cube);
   return {width, width * aspect, dimensions() == 3 ? width : 0};
+}
+
+unsigned team_of(const std::string& word) {
+  return word == "block" ? kTeams.back() : static_cast<unsigned>(parse_count(word).value_or(0));
 }
 
 Spec spec_from(const Json& values) {
@@ -112,7 +185,9 @@ Spec spec_from(const Json& values) {
     if ((key == "replicas" || key == "threads") && value.is_string()) return;
     assign(member, value);
   });
+  if (values.contains("team")) spec.team = team_of(values["team"]);
   if (spec.scheme == nullptr) spec.scheme = spec.shape->schemes.front().scheme;
+  if (!spec.arm && !spec.body().empty() && spec.has_angle()) spec.arm = spec.default_arm();
   if (!values.contains("kernel")) spec.kernel = spec.scheme->kernel;
   for (const AliasRow& alias : alias_rows()) {
     if (values.value("scheme", "") == alias.name) spec.kernel = alias.kernel.value_or(spec.kernel);
@@ -133,6 +208,10 @@ Json config_of(const Spec& spec) {
   if (spec.flows() && std::isinf(spec.refresh)) config["refresh"] = "inf";
   if (spec.series == kAllSeries) config["series"] = "all";
   if (spec.start.empty()) config.erase("start");
+
+  for (const char* rare : {"polydispersity", "field", "trajectory"}) {
+    if (config.value(rare, 0.0) == 0) config.erase(rare);
+  }
   // Neither changes the result, unless the engine is the reference.
   config.erase("threads");
   if (spec.engine != EngineId::kReference) config.erase("engine");
@@ -140,9 +219,10 @@ Json config_of(const Spec& spec) {
 }
 
 std::string describe(const Spec& spec) {
-  return fmt::format("{} {}{} at density {:g}, {}{}", spec.particles, spec.soft() ? "soft " : "",
+  return fmt::format("{} {}{} at density {:g}, {}{}", spec.particles,
+                     spec.soft() ? "soft " : (spec.is_mixture() ? "unequal " : ""),
                      spec.shape->name, spec.density, spec.scheme->name,
-                     spec.flows() ? " " + name_of(spec.kernel) : "");
+                     spec.takes("kernel") ? " " + name_of(spec.kernel) : "");
 }
 
 }  // namespace chainswarm

@@ -17,6 +17,12 @@ struct Spec {
   std::uint32_t particles = 0;
   double density = 0;
   double aspect = 1;
+  std::vector<Site> sites;
+  std::vector<double> radii;
+  std::vector<double> shares;
+  double polydispersity = 0;
+  double field = 0;
+  std::uint32_t field_waves = 1;
   const PotentialRow* potential = &potential_rows().front();
   double epsilon = 1;
   double exponent = 12;
@@ -32,6 +38,8 @@ struct Spec {
   double radius_spread = 0;
   Turn turn = Turn::kClockwise;
   Speed speed = Speed::kUnit;
+  std::optional<double> arm;
+  double swaps = 0;
   std::optional<double> max_shift;
   std::optional<double> max_angle;
 
@@ -43,21 +51,42 @@ struct Spec {
   std::optional<double> interval;
   std::uint32_t series = 16;
   bool voronoi = true;
+  std::uint32_t trajectory = 0;
+  std::optional<double> trajectory_interval;
 
   EngineId engine = EngineId::kAuto;
   std::optional<std::uint32_t> threads;
+  unsigned team = 0;  // auto
 
-  // The frames of `start`, in fixed point: [frame][site][axis].
+  // The frames of `start`, in fixed point: [frame][row of geometry][axis].
   std::shared_ptr<const std::vector<std::uint32_t>> start_frames;
 
+  // What that file said and the run cannot honour.
+  std::vector<std::string> start_notes;
+
   [[nodiscard]] int dimensions() const { return shape->dimensions; }
-  [[nodiscard]] std::uint32_t sites_per_particle() const { return shape->sites.size(); }
-  [[nodiscard]] std::uint32_t sites() const { return particles * sites_per_particle(); }
+  [[nodiscard]] const std::vector<Site>& body() const {
+    return shape->sites.empty() ? sites : shape->sites;
+  }
+  [[nodiscard]] std::uint32_t sites_per_particle() const { return body().size(); }
+  [[nodiscard]] std::uint32_t site_count() const { return particles * sites_per_particle(); }
+  // Particles then have a centre and an angle of their own, beside their sites.
+  [[nodiscard]] bool has_frames() const { return shape->id == ShapeId::kBodies; }
+  // Of a replica's first rows, which say where its particles are.
+  [[nodiscard]] std::size_t geometry_words() const {
+    return std::size_t{site_count() + (has_frames() ? 2 * particles : 0)} * dimensions();
+  }
+  [[nodiscard]] std::vector<Species> species() const;
+  [[nodiscard]] bool is_mixture() const { return species().size() > 1; }
+  [[nodiscard]] std::vector<double> site_radii() const;
+  // The greatest and the r.m.s. distance of a site from its particle's centre.
+  [[nodiscard]] double reach() const;
+  [[nodiscard]] double default_arm() const;
   [[nodiscard]] bool soft() const { return potential->soft; }
   [[nodiscard]] bool has_core() const { return !soft() || core; }
   [[nodiscard]] bool flows() const { return scheme->flows; }
-  [[nodiscard]] bool has_angle() const { return sites_per_particle() > 1; }
-  [[nodiscard]] double range() const { return soft() ? cutoff : 2; }
+  [[nodiscard]] bool has_angle() const { return sites_per_particle() > 1 || has_frames(); }
+  [[nodiscard]] double range() const;
   // Null if the shape does not have the scheme.
   [[nodiscard]] const Pairing* pairing() const;
   [[nodiscard]] bool takes(const std::string& key) const;
@@ -67,6 +96,8 @@ struct Spec {
 };
 
 inline constexpr std::uint32_t kAllSeries = ~0U;
+
+unsigned team_of(const std::string& word);
 
 // From checked values by key. Fills in the defaults, and spells out the paper's names.
 Spec spec_from(const Json& values);

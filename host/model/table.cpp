@@ -9,14 +9,17 @@ namespace rows {
 // clang-format off
 using enum Channel;
 
-const ObservableRow kSixfold{.name = "psi6", .symbol = R"(\Psi_6)", .channels = {kPsi6Re, kPsi6Im}, .needs_square = true};
-const ObservableRow kSixfoldSize{.name = "abs_psi6", .symbol = R"(|\Psi_6|)", .channels = {kAbsPsi6}};
-const ObservableRow kSixfoldSquare{.name = "abs_psi6_sq", .symbol = R"(|\Psi_6|^2)", .channels = {kAbsPsi6Squared}, .plotted = false};
+const ObservableRow kSixfold{.name = "psi6", .symbol = R"(\Psi_6)", .channels = {kPsi6Re, kPsi6Im}, .needs_square = true, .by_voronoi = true};
+const ObservableRow kSixfoldSize{.name = "abs_psi6", .symbol = R"(|\Psi_6|)", .channels = {kAbsPsi6}, .by_voronoi = true};
+const ObservableRow kSixfoldSquare{.name = "abs_psi6_sq", .symbol = R"(|\Psi_6|^2)", .channels = {kAbsPsi6Squared}, .plotted = false, .by_voronoi = true};
 const ObservableRow kNematicSize{.name = "S2", .symbol = "S_2", .channels = {kS2}};
 const ObservableRow kNematic{.name = "z2", .symbol = "z_2", .channels = {kZ2Re, kZ2Im}, .needs_square = true};
 const ObservableRow kPolar{.name = "p", .symbol = "p", .channels = {kPolarRe, kPolarIm}, .sets_burn_in = false};
 const ObservableRow kStructure{.name = "Sk", .symbol = R"(S(k_\mathrm{min}))", .channels = {kStructureFactor}, .scale = 1 / kStructureUnits};
 const ObservableRow kWave{.name = "rho_k", .symbol = R"(\rho(k_\mathrm{min}))", .channels = {kWaveRe, kWaveIm}, .sets_burn_in = false};
+const ObservableRow kFoldedSize{.name = "Sn", .symbol = "S_n", .channels = {kFoldSize}};
+const ObservableRow kFolded{.name = "zn", .symbol = "z_n", .channels = {kFoldRe, kFoldIm}, .needs_square = true};
+const ObservableRow kPeak{.name = "rho_peak", .symbol = R"(\rho(k_\mathrm{peak}))", .channels = {kPeakRe, kPeakIm}};
 const ObservableRow kMeanEnergy{.name = "energy", .symbol = R"(\beta U/N)", .channels = {kEnergy}, .scale = 1 / kEnergyUnits, .sets_interval = false};
 const ObservableRow kZ{.name = "Z", .symbol = "Z", .channels = {kVirial}, .from_events = true};
 const ObservableRow kPressure{.name = "pressure", .symbol = R"(\beta P(2\sigma)^d)", .channels = {kVirial}, .plotted = false, .from_events = true, .per_volume = true};
@@ -34,24 +37,39 @@ const SchemeRow kHybrid{
 const SchemeRow kEcmcMet{
     .name = "ecmc-met", .keys = {"kernel", "refresh"}, .turn_share = 1, .refresh = 0.2,
     .needs_refresh = "ecmc-met turns particles only at refreshments", .observables = {&kZ, &kPressure}};
+const SchemeRow kRigid{
+    .name = "rigid", .keys = {"kernel", "refresh", "arm"}, .hard_only = true,
+    .needs_refresh = "a body can circle without meeting anything", .observables = {&kZ, &kPressure}};
+const SchemeRow kNewtonian{
+    .name = "newtonian", .keys = {"refresh"}, .only_translates = true,
+    .needs_refresh = "events conserve energy and momentum", .observables = {&kZ, &kPressure}};
 const SchemeRow kMetropolis{.name = "metropolis", .keys = {"max_shift"}, .flows = false, .turn_share = 0.5};
+
+const KeyNames kMixing{"radii", "shares", "polydispersity", "swaps"};
+const std::vector<Pairing> kBodySchemes{
+    {&kRigid, FlowId::kRigid}, {&kEcmcMet, FlowId::kEcmcMet, {"max_angle"}}, {&kMetropolis, FlowId::kMetropolis, {"max_angle"}}};
 
 const std::vector<ShapeRow> kShapes{
     {.name = "disks", .singular = "disk", .id = ShapeId::kDisks, .dimensions = 2, .sites = {{0, 0, 1}},
-     .densest_start = 0.80,
+     .densest_start = 0.80, .keys = kMixing,
      .schemes = {{&kTranslation, FlowId::kTranslation}, {&kAxes, FlowId::kAxes},
                  {&kRotation, FlowId::kRotation, {"radius", "radius_spread", "turn"}},
-                 {&kMetropolis, FlowId::kMetropolis}},
+                 {&kNewtonian, FlowId::kNewtonian}, {&kMetropolis, FlowId::kMetropolis}},
      .observables = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
     {.name = "dimers", .singular = "dimer", .id = ShapeId::kDimers, .dimensions = 2, .sites = {{1, 0, 1}, {-1, 0, 1}},
      .densest_start = 0.75, .keys = {"voronoi"},
-     .schemes = {{&kHybrid, FlowId::kBisector}, {&kRotation, FlowId::kBisector},
+     .schemes = {{&kHybrid, FlowId::kBisector}, {&kRotation, FlowId::kBisector}, {&kRigid, FlowId::kRigid},
                  {&kEcmcMet, FlowId::kEcmcMet, {"max_angle"}}, {&kMetropolis, FlowId::kMetropolis, {"max_angle"}}},
      .observables = {&kNematicSize, &kNematic, &kPolar}, .of_sites = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
     {.name = "spheres", .singular = "sphere", .id = ShapeId::kSpheres, .dimensions = 3, .sites = {{0, 0, 1}},
-     .densest_start = 0.55,
-     .schemes = {{&kTranslation, FlowId::kTranslation}, {&kAxes, FlowId::kAxes}, {&kMetropolis, FlowId::kMetropolis}},
+     .densest_start = 0.55, .keys = kMixing,
+     .schemes = {{&kTranslation, FlowId::kTranslation}, {&kAxes, FlowId::kAxes},
+                 {&kNewtonian, FlowId::kNewtonian}, {&kMetropolis, FlowId::kMetropolis}},
      .observables = {&kStructure, &kWave}},
+    {.name = "trimers", .singular = "trimer", .id = ShapeId::kBodies, .dimensions = 2, .sites = {{-2, 0, 1}, {0, 0, 1}, {2, 0, 1}},
+     .densest_start = 0.70, .hard_only = true, .schemes = kBodySchemes, .observables = {&kNematicSize, &kNematic, &kPolar}},
+    {.name = "bodies", .singular = "body", .id = ShapeId::kBodies, .dimensions = 2,
+     .densest_start = 0.70, .hard_only = true, .keys = {"sites"}, .schemes = kBodySchemes, .observables = {&kNematicSize, &kNematic, &kPolar}},
 };
 
 const std::vector<PotentialRow> kPotentials{
@@ -68,9 +86,12 @@ const std::vector<AliasRow> kAliases{
     {"Rbisector", &kRotation, std::nullopt},
 };
 
-const std::vector<const SchemeRow*> kSchemes{&kAxes, &kTranslation, &kRotation, &kHybrid, &kEcmcMet, &kMetropolis};
+const std::vector<const SchemeRow*> kSchemes{&kAxes, &kTranslation, &kRotation, &kHybrid, &kEcmcMet, &kRigid, &kNewtonian, &kMetropolis};
 const ObservableRows kObservables{&kNematicSize, &kNematic, &kPolar, &kSixfold, &kSixfoldSize, &kSixfoldSquare,
-                                  &kStructure, &kWave, &kMeanEnergy, &kZ, &kPressure};
+                                  &kStructure, &kWave, &kFoldedSize, &kFolded, &kPeak, &kMeanEnergy, &kZ, &kPressure};
+const ObservableRows kOfMixtures{&kPeak};
+const ObservableRows kOfSymmetricBodies{&kFoldedSize, &kFolded};
+const ObservableRows kOfFields{&kMeanEnergy};
 // clang-format on
 #pragma GCC diagnostic pop
 
@@ -87,6 +108,9 @@ const std::vector<ShapeRow>& shape_rows() { return rows::kShapes; }
 const std::vector<PotentialRow>& potential_rows() { return rows::kPotentials; }
 const std::vector<AliasRow>& alias_rows() { return rows::kAliases; }
 const ObservableRows& observable_rows() { return rows::kObservables; }
+const ObservableRows& observables_of_mixtures() { return rows::kOfMixtures; }
+const ObservableRows& observables_of_symmetric_bodies() { return rows::kOfSymmetricBodies; }
+const ObservableRows& observables_of_fields() { return rows::kOfFields; }
 const SchemeRow& metropolis_row() { return rows::kMetropolis; }
 
 Spellings<const ShapeRow*> spellings(const ShapeRow*) { return rows::spellings_of(rows::kShapes); }
@@ -105,7 +129,10 @@ Spellings<LiftingRule> spellings(LiftingRule) {
 }
 Spellings<Turn> spellings(Turn) {
   using enum Turn;
-  return {{"clockwise", kClockwise}, {"anticlockwise", kAnticlockwise}, {"both", kBoth}};
+  return {{"clockwise", kClockwise},
+          {"anticlockwise", kAnticlockwise},
+          {"both", kBoth},
+          {"alternate", kAlternate}};
 }
 Spellings<RefreshLaw> spellings(RefreshLaw) {
   return {{"fixed", RefreshLaw::kFixed}, {"exponential", RefreshLaw::kExponential}};

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "host/model/sizes.hpp"
 #include "src/measures.hpp"
 #include "src/params.hpp"
 
@@ -24,17 +25,19 @@ struct ObservableRow {
   bool needs_square = false;  // only in a square box does symmetry forbid a real part
   bool from_events = false;   // an average over the interval, not a property of one sample
   bool per_volume = false;    // the row before it, times N (2 sigma)^d / V
+  bool by_voronoi = false;
 };
 using ObservableRows = std::vector<const ObservableRow*>;
 
 struct SchemeRow {
   const char* name;
-  KeyNames keys;                              // that apply only under it
-  bool flows = true;                          // has event chains
-  float turn_share = 0;                       // of its Metropolis proposals; 0 if it makes none
-  bool alternates = false;                    // between turning and translating, at each event
-  bool only_translates = false;               // so a straight chain keeps its direction
-  bool on_axes = false;                       // no other directions exist
+  KeyNames keys;                 // that apply only under it
+  bool flows = true;             // has event chains
+  float turn_share = 0;          // of its Metropolis proposals; 0 if it makes none
+  bool alternates = false;       // between turning and translating, at each event
+  bool only_translates = false;  // so a straight chain keeps its direction
+  bool on_axes = false;          // no other directions exist
+  bool hard_only = false;
   LiftingRule kernel = LiftingRule::kDirect;  // the defaults
   double refresh = 10;
   const char* needs_refresh = nullptr;  // why it is not ergodic without
@@ -48,20 +51,14 @@ struct Pairing {
   KeyNames keys;
 };
 
-// A disk or a sphere in its particle's frame.
-struct Site {
-  double x;
-  double y;
-  double radius;
-};
-
 struct ShapeRow {
   const char* name;
   const char* singular;
   ShapeId id;
   int dimensions;
-  std::vector<Site> sites;
-  double densest_start;  // that is generated
+  std::vector<Site> sites;  // empty if the key gives them
+  double densest_start;     // that is generated
+  bool hard_only = false;
   KeyNames keys;
   std::vector<Pairing> schemes;  // the default first
   ObservableRows observables;    // first the slow one, which target_error follows
@@ -88,6 +85,11 @@ const std::vector<ShapeRow>& shape_rows();
 const std::vector<PotentialRow>& potential_rows();  // the default first
 const std::vector<AliasRow>& alias_rows();
 const ObservableRows& observable_rows();
+
+// What a mixture and a body of threefold or higher symmetry report first, and a field last.
+const ObservableRows& observables_of_mixtures();
+const ObservableRows& observables_of_symmetric_bodies();
+const ObservableRows& observables_of_fields();
 
 // Every shape has it, so pilots tune with it and checks compare with it.
 const SchemeRow& metropolis_row();

@@ -8,16 +8,13 @@
 #include "host/results/warnings.hpp"
 
 namespace chainswarm {
-namespace {
 
-Json observable_json(const Result& result, double interval, double samples) {
-  const Estimate& found = result.estimate;
-  const bool complex = result.observable.components() == 2;
+Json estimate_json(const Estimate& found, std::span<const Measured> mean, double interval,
+                   double samples) {
+  const bool complex = mean.size() == 2;
   Json json;
-  json["mean"] =
-      complex ? Json{result.mean[0].value, result.mean[1].value} : Json(result.mean[0].value);
-  const double error =
-      complex ? std::max(result.mean[0].error, result.mean[1].error) : result.mean[0].error;
+  json["mean"] = complex ? Json{mean[0].value, mean[1].value} : Json(mean[0].value);
+  const double error = complex ? std::max(mean[0].error, mean[1].error) : mean[0].error;
   json["error"] = std::isnan(error) ? Json() : Json(error);
   json["tau_int"] = found.tau ? Json(found.tau->value * interval) : Json();
   json["tau_int_error"] = found.tau ? Json(found.tau->error * interval) : Json();
@@ -28,8 +25,6 @@ Json observable_json(const Result& result, double interval, double samples) {
       found.tau_from_replicas ? Json(found.tau_from_replicas->value * interval) : Json();
   return json;
 }
-
-}  // namespace
 
 const Result& Summary::operator[](const std::string& name) const {
   for (const Result& result : results) {
@@ -52,10 +47,15 @@ Summary summarise(const CaseState& state) {
     summary.idle_replicas += one_if(chain.events.is_zero());
   }
   for (const Observable& observable : observables_of(state.spec, *state.plan)) {
-    Result result{
-        observable,
-        estimate(sums_of(ensemble, state.samples()), observable.channel, observable.components()),
-        {}};
+    SeriesSums sums = sums_of(ensemble, state.samples());
+    if (observable.by_voronoi)
+      sums.sums =
+          sums.sums.first(ensemble.range.below(state.plan->voronoi_replicas) * sums.channels());
+    if (sums.sums.empty()) continue;
+    Result result{observable,
+                  estimate(sums, observable.channel, observable.components()),
+                  {},
+                  static_cast<std::uint32_t>(sums.chains())};
     for (int part = 0; part < observable.components(); ++part) {
       const Measured& mean = result.estimate.mean[part];
       result.mean[part] = {observable.offset + observable.scale * mean.value,
@@ -63,36 +63,69 @@ Summary summarise(const CaseState& state) {
     }
     summary.results.push_back(result);
   }
-  summary.pair_correlation = pair_correlation(state, 1);
+
   return summary;
 }
 
-std::vector<PairBin> pair_correlation(const CaseState& state, int merged) {
-  const Spec& spec = state.spec;
+namespace {
+
+// Of the counts in some bins, over what an ideal gas would put there in one sample.
+Measured counted(const CaseState& state, const std::vector<int>& bins, double ideal) {
   const std::vector<std::int64_t>& counts = state.ensemble->pair_counts;
-  const std::size_t bins = counts.size() / kGroups;
   const std::uint32_t stride = state.plan.value_or(Plan{}).pair_stride;
   const std::uint64_t samples = (state.samples() + stride - 1) / stride;
-  const double pairs = 0.5 * spec.sites() * (spec.sites() - spec.sites_per_particle());
-  const auto share_within = [&](std::size_t edge) {
-    const double ball =
-        std::pow(static_cast<double>(edge) / kPairBinsPerLength, spec.dimensions()) *
-        std::numbers::pi * (spec.dimensions() == 3 ? 4.0 / 3 : 1);
-    return ball * spec.density / spec.content();
+  std::vector<double> sums(kGroups);
+  for (std::size_t group = 0; group < kGroups; ++group) {
+    for (const int bin : bins)
+      sums[group] += static_cast<double>(counts[group * counts.size() / kGroups + bin]) /
+                     (ideal * static_cast<double>(samples));
+  }
+  return weighted_mean(sums, sums_of(*state.ensemble, 0).group_sizes());
+}
+
+}  // namespace
+
+std::vector<PairBin> pair_correlation(const CaseState& state, int merged,
+                                      std::optional<std::array<int, 2>> species) {
+  const Spec& spec = state.spec;
+  const Measures measures = measures_of(spec, state.plan.value_or(Plan{}));
+  double pairs = 0.5 * spec.site_count() * (spec.site_count() - spec.sites_per_particle());
+  std::vector<int> starts;
+  for (int start = 0; start < measures.profile_start(); start += measures.pair_bins)
+    starts.push_back(start);
+  if (species) {
+    const auto [a, b] = *species;
+    const double count = spec.species()[a].count;
+    pairs = count * (a == b ? (count - 1) / 2 : spec.species()[b].count);
+    starts = {measures.pair_start(a, b)};
+  }
+  const double unit_ball =
+      std::numbers::pi * (spec.dimensions() == 3 ? 4.0 / 3 : 1) * spec.density / spec.content();
+  const auto share_within = [&](int edge) {
+    return unit_ball * std::pow(edge / double{kPairBinsPerLength}, spec.dimensions());
   };
-  const std::vector<double> sizes = sums_of(*state.ensemble, 0).group_sizes();
 
   std::vector<PairBin> result;
-  for (std::size_t first = 0; first + merged <= bins; first += merged) {
-    const double ideal =
-        pairs * static_cast<double>(samples) * (share_within(first + merged) - share_within(first));
-    std::vector<double> sums(kGroups);
-    for (std::size_t group = 0; group < kGroups; ++group) {
-      for (int i = 0; i < merged; ++i)
-        sums[group] += static_cast<double>(counts[group * bins + first + i]) / ideal;
+  for (int first = 0; first + merged <= measures.pair_bins; first += merged) {
+    std::vector<int> bins;
+    for (const int start : starts) {
+      for (int i = 0; i < merged; ++i) bins.push_back(start + first + i);
     }
-    result.push_back({(static_cast<double>(first) + merged / 2.0) / kPairBinsPerLength,
-                      weighted_mean(sums, sizes)});
+    result.push_back(
+        {(first + merged / 2.0) / kPairBinsPerLength,
+         counted(state, bins, pairs * (share_within(first + merged) - share_within(first)))});
+  }
+  return result;
+}
+
+std::vector<PairBin> density_profile(const CaseState& state) {
+  const int start = measures_of(state.spec, state.plan.value_or(Plan{})).profile_start();
+  const double height = state.spec.sides()[1];
+  std::vector<PairBin> result;
+  for (int bin = 0; bin < kProfileBins; ++bin) {
+    result.push_back(
+        {(bin + 0.5) * height / kProfileBins,
+         counted(state, {start + bin}, state.spec.site_count() / double{kProfileBins})});
   }
   return result;
 }
@@ -102,9 +135,11 @@ std::string state_hash(const Ensemble& ensemble) {
   for (std::size_t index = 0; index < ensemble.range.count; ++index) {
     for (std::size_t i = 0; i < ensemble.words_per_replica(); ++i)
       hash.add(ensemble.positions_of(index)[i]);
-    for (const std::uint32_t word :
-         std::bit_cast<std::array<std::uint32_t, kChainWords>>(ensemble.chains[index])) {
-      hash.add(word);
+    const auto words =
+        std::bit_cast<std::array<std::uint32_t, kChainWords>>(ensemble.chains[index]);
+    // A file of format 1 keeps its hash.
+    for (int i = 0; i < kChainWords; ++i) {
+      if (i < kChainWordsOfFormat1 || words[i] != 0) hash.add(words[i]);
     }
   }
   return fmt::format("{:016x}", hash.value());
@@ -119,6 +154,8 @@ Json summary_json(const CaseState& state, const Summary& summary) {
   json["status"] = state.status();
   json["engine"] = state.engine.empty() ? Json() : Json(state.engine);
   json["replicas"] = replicas;
+  if (state.shard.count > 1)
+    json["shard"] = fmt::format("{}/{}", state.shard.index, state.shard.count);
   json["events"] = summary.events;
   json["seconds"] = state.seconds;
   json["samples"] = state.samples();
@@ -132,11 +169,25 @@ Json summary_json(const CaseState& state, const Summary& summary) {
     json["acceptance"] = static_cast<double>(ensemble->total(&ChainRecord::accepted)) /
                          static_cast<double>(ensemble->total(&ChainRecord::proposals));
   }
+  if (ensemble != nullptr && ensemble->total(&ChainRecord::swaps) > 0) {
+    json["swap_acceptance"] = static_cast<double>(ensemble->total(&ChainRecord::swapped)) /
+                              static_cast<double>(ensemble->total(&ChainRecord::swaps));
+  }
+  if (state.spec.radii.size() > 1) {
+    for (const Species& kind : state.spec.species())
+      json["species"].push_back({{"radius", kind.radius}, {"count", kind.count}});
+  }
+  if (state.spec.field != 0 && state.spec.flows())
+    json["left_out"] = "Z and pressure, since a fluid in a field has no one pressure";
   json["warnings"] = warnings_of(state, summary);
   json["observables"] = Json::object();
   for (const Result& result : summary.results) {
-    json["observables"][result.observable.name] =
-        observable_json(result, summary.interval, samples * replicas);
+    Json& found = json["observables"][result.observable.name];
+    found =
+        estimate_json(result.estimate, std::span(result.mean).first(result.observable.components()),
+                      summary.interval, samples * result.replicas);
+    found["tau_int_is_bound"] = result.is_bound();
+    found["replicas"] = result.replicas;
   }
   return json;
 }

@@ -10,6 +10,16 @@ struct Result {
   Observable observable;
   Estimate estimate;             // in samples and channel units
   std::array<Measured, 2> mean;  // real and imaginary part
+  std::uint32_t replicas;        // that measure it
+
+  // Whether the interval sets tau_int. For an exponential decay, sampling at d adds (d / tau)^2 /
+  // 12 to it. An average over the interval has no time of its own at all.
+  [[nodiscard]] bool is_bound() const {
+    if (!estimate.tau) return false;
+    const auto [value, error] = *estimate.tau;
+    return observable.from_events ? value < 1
+                                  : 1 / (12 * value * value) > std::max(0.01, error / value);
+  }
 };
 
 struct PairBin {
@@ -24,7 +34,6 @@ struct Summary {
   std::uint64_t woken_replicas = 0;
   std::uint64_t idle_replicas = 0;  // had no event in production
   std::vector<Result> results;
-  std::vector<PairBin> pair_correlation;
 
   [[nodiscard]] const Result& operator[](const std::string& name) const;
 };
@@ -36,10 +45,18 @@ inline SeriesSums sums_of(const Ensemble& ensemble, std::uint64_t samples) {
 // Empty if the case has no samples yet.
 Summary summarise(const CaseState& state);
 
-// g(r) in bins that are `merged` of the stored ones wide.
-std::vector<PairBin> pair_correlation(const CaseState& state, int merged);
+// g(r) in bins that are `merged` of the stored ones wide, for all sites or two species.
+std::vector<PairBin> pair_correlation(const CaseState& state, int merged,
+                                      std::optional<std::array<int, 2>> species = std::nullopt);
+
+// The density of sites along y, over its mean.
+std::vector<PairBin> density_profile(const CaseState& state);
 
 std::string state_hash(const Ensemble& ensemble);
+
+// Times are multiplied by `interval`. `samples` counts those of all chains.
+Json estimate_json(const Estimate& found, std::span<const Measured> mean, double interval,
+                   double samples);
 
 // The case's entry in the JSON output.
 Json summary_json(const CaseState& state, const Summary& summary);

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "host/base/errors.hpp"
+#include "host/model/packing.hpp"
 #include "host/results/summary.hpp"
 
 namespace chainswarm {
@@ -31,28 +33,69 @@ void write_curve(const h5::Node& group, const std::string& name, const h5::Node&
               {rows.size()}, {&axis});
 }
 
-void write_state(const h5::Node& group, const CaseState& state) {
-  const Ensemble& ensemble = *state.ensemble;
-  const Params params = params_of(state.spec);
+// `axes` are those that the configurations, given in order, lie along.
+void write_configurations(const h5::Node& group, const Spec& spec,
+                          const std::vector<const std::uint32_t*>& all, h5::Shape shape,
+                          std::vector<const h5::Node*> axes) {
+  const Params params = params_of(spec);
   const auto dimensions = static_cast<hsize_t>(params.dimensions);
   std::vector<double> positions;
   std::vector<double> angles;
-  positions.reserve(std::size_t{ensemble.range.count} * params.particles * dimensions);
-  for (std::size_t index = 0; index < ensemble.range.count; ++index) {
-    const reference::System system = unpacked(params, ensemble, index);
+  positions.reserve(all.size() * params.particles * dimensions);
+  for (const std::uint32_t* words : all) {
+    const reference::System system = unpacked(params, words);
     for (const reference::Particle& particle : system.particles) {
       for (int k = 0; k < params.dimensions; ++k) positions.push_back(particle.centre[k]);
       angles.push_back(angle_of(particle.axis));
     }
   }
-  const h5::Node replica = index_axis(group, "replica", ensemble.range.count, ensemble.range.first);
   const h5::Node particle = index_axis(group, "particle", params.particles);
   const h5::Node axis = index_axis(group, "axis", dimensions);
-  group.write("positions", positions.data(), {ensemble.range.count, params.particles, dimensions},
-              {&replica, &particle, &axis});
-  group.write("angles", angles.data(), {ensemble.range.count, params.particles},
-              {&replica, &particle}, !state.spec.has_angle());
+  shape.push_back(params.particles);
+  axes.push_back(&particle);
+  group.write("angles", angles.data(), shape, axes, !spec.has_angle());
+  shape.push_back(dimensions);
+  axes.push_back(&axis);
+  group.write("positions", positions.data(), shape, axes);
   group.write("box", params.side.data(), {dimensions}, {&axis});
+  if (!spec.has_angle())
+    group.write("radii", spec.site_radii().data(), {params.particles}, {&particle});
+}
+
+void write_state(const h5::Node& group, const CaseState& state) {
+  const Ensemble& ensemble = *state.ensemble;
+  std::vector<const std::uint32_t*> all;
+  for (std::size_t index = 0; index < ensemble.range.count; ++index)
+    all.push_back(ensemble.positions_of(index));
+  const h5::Node replica = index_axis(group, "replica", all.size(), ensemble.range.first);
+  write_configurations(group, state.spec, all, {all.size()}, {&replica});
+}
+
+void write_trajectory(const h5::Node& group, const CaseState& state, const Plan& plan,
+                      double interval) {
+  const Ensemble& ensemble = *state.ensemble;
+  std::vector<const std::uint32_t*> all;
+  for (const auto& frames : ensemble.frames) {
+    for (std::size_t i = 0; i < frames.size(); i += ensemble.words_per_replica())
+      all.push_back(&frames[i]);
+  }
+  group.set("interval", interval * static_cast<double>(plan.frame_stride));
+  group.set("draws_per_frame", static_cast<std::int64_t>(plan.frame_stride));
+  const h5::Node replica =
+      index_axis(group, "replica", ensemble.frames.size(), ensemble.range.first);
+  const h5::Node frame = index_axis(group, "frame", state.frames());
+  write_configurations(group, state.spec, all, {ensemble.frames.size(), state.frames()},
+                       {&replica, &frame});
+}
+
+void write_bins(const h5::Node& group, const char* axis_name, const std::string& name,
+                const std::vector<PairBin>& bins) {
+  const h5::Node axis =
+      group.has(axis_name)
+          ? group.open(axis_name)
+          : group.write_axis(axis_name,
+                             column(bins, [](const PairBin& bin) { return bin.distance; }));
+  write_curve(group, name, axis, bins, [](const PairBin& bin) { return bin.g; });
 }
 
 void write_posterior(const h5::Node& group, const CaseState& state, const Summary& summary) {
@@ -118,16 +161,6 @@ void write_burn_in(const h5::Node& group, const CaseState& state, const Plan& pl
 
 }  // namespace
 
-reference::System unpacked(const Params& params, const Ensemble& ensemble, std::size_t index) {
-  reference::System system(params, ensemble.positions_of(index));
-  for (reference::Particle& particle : system.particles) {
-    for (int k = 0; k < params.dimensions; ++k) {
-      particle.centre[k] -= params.side[k] * std::floor(particle.centre[k] / params.side[k]);
-    }
-  }
-  return system;
-}
-
 void write_views(const h5::Node& group, const CaseState& state) {
   const Summary summary = summarise(state);
   group.set("summary", to_text(summary_json(state, summary)));
@@ -141,10 +174,17 @@ void write_views(const h5::Node& group, const CaseState& state) {
     write_posterior(group.create_group("posterior"), state, summary);
   write_autocorrelation(group.create_group("autocorrelation"), summary);
   const h5::Node pairs = group.create_group("pair_correlation");
-  const h5::Node distance = pairs.write_axis(
-      "r", column(summary.pair_correlation, [](const PairBin& bin) { return bin.distance; }));
-  write_curve(pairs, "g", distance, summary.pair_correlation,
-              [](const PairBin& bin) { return bin.g; });
+  write_bins(pairs, "r", "g", pair_correlation(state, 1));
+  const Measures measures = measures_of(state.spec, *state.plan);
+  for (int a = 0; a < measures.species && measures.species > 1; ++a) {
+    for (int b = a; b < measures.species; ++b)
+      write_bins(pairs, "r", fmt::format("g_{}_{}", a, b),
+                 pair_correlation(state, 1, std::array{a, b}));
+  }
+  if (measures.profile)
+    write_bins(group.create_group("profile"), "y", "density", density_profile(state));
+  if (!state.ensemble->frames.empty() && state.frames() > 0)
+    write_trajectory(group.create_group("trajectory"), state, *state.plan, summary.interval);
 }
 
 }  // namespace chainswarm

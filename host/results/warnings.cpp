@@ -13,11 +13,30 @@ double rounded_up(double value) {
   return std::ceil(value / place) * place;
 }
 
+bool is_rough(const Estimate& found) {
+  return found.tau && found.tau->error > 0.2 * found.tau->value;
+}
+bool is_unmixed(const Estimate& found) { return found.rhat.value_or(1) > 1.05; }
+bool drifts(const Estimate& found) { return found.drift > kSignificant; }
+
+// A longer window gives more, or the means of whole chains scatter more than tau_int explains.
+bool has_tail(const Estimate& found) {
+  return found.with_tail ||
+         (found.tau && found.tau_from_replicas &&
+          found.tau_from_replicas->value - found.tau->value >
+              kSignificant * std::hypot(found.tau_from_replicas->error, found.tau->error));
+}
+
 class Warnings {
  public:
   Warnings(const CaseState& state, const Summary& summary) : state_(state), summary_(summary) {}
 
   std::vector<std::string> list() {
+    if (is_jammed()) {
+      return {
+          "The system is jammed: its particles touch and cannot move, so no number here means "
+          "anything. Lower density, or give a start with some room."};
+    }
     about_the_chains();
     if (summary_.results.empty()) return texts_;
     about_length();
@@ -43,8 +62,21 @@ class Warnings {
     return fmt::format("{}", fmt::join(names, ", "));
   }
 
+  // Z is about the radius over the gap, and positions are good to 1e-6 of a radius.
+  [[nodiscard]] bool is_jammed() const {
+    return std::ranges::any_of(summary_.results, [](const Result& result) {
+      return result.observable.from_events && !result.observable.per_volume &&
+             result.mean[0].value > 1e6;
+    });
+  }
+
   void about_the_chains() {
     const Spec& spec = state_.spec;
+    texts_ = spec.start_notes;
+    if (state_.shard.count > 1) {
+      warn("This is shard {}/{}: {} of the run's {} replicas. `chainswarm merge` joins the shards.",
+           state_.shard.index, state_.shard.count, state_.range().count, state_.replicas);
+    }
     if (!state_.finished) warn("This case is not finished. `chainswarm resume` carries it on.");
     if (spec.flows() && std::isinf(spec.refresh)) {
       warn(
@@ -69,8 +101,7 @@ class Warnings {
           "many, use the direct kernel or a lower density.",
           summary_.stalls);
     }
-    if (spec.start_frames && spec.start_frames->size() <
-                                 std::size_t{state_.replicas} * spec.sites() * spec.dimensions()) {
+    if (spec.start_frames && spec.start_frames->size() < state_.replicas * spec.geometry_words()) {
       warn(
           "Replicas share their starts, so the errors hold only if burn_in outlasts the slowest "
           "mode. Check the approach to equilibrium, or give one frame for each replica.");
@@ -100,37 +131,31 @@ class Warnings {
     if (!constant.empty())
       warn("{} never varied, so tau_int is undefined. Raise sweeps or replicas.", constant);
 
-    const std::string rough = those([](const Result& result) {
-      return result.estimate.tau && result.estimate.tau->error > 0.2 * result.estimate.tau->value;
+    const std::string rough = those([&](const Result& result) {
+      return is_rough(result.estimate) && result.replicas == state_.range().count;
     });
     if (!rough.empty()) {
       warn("The run is too short to know tau_int of {} to 20%. Raise sweeps or replicas.", rough);
     }
     const std::string unmixed =
-        those([](const Result& result) { return result.estimate.rhat.value_or(1) > 1.05; });
+        those([](const Result& result) { return is_unmixed(result.estimate); });
     if (!unmixed.empty()) {
       warn(
           "R-hat is above 1.05 for {}: each replica has seen too little. Raise sweeps to 20 "
           "tau_int or more.",
           unmixed);
     }
-    const std::string hidden = those([](const Result& result) {
-      const Estimate& found = result.estimate;
-      return found.tau && found.tau_from_replicas &&
-             found.tau_from_replicas->value - found.tau->value >
-                 kSignificant * std::hypot(found.tau_from_replicas->error, found.tau->error);
-    });
+    const std::string hidden =
+        those([](const Result& result) { return has_tail(result.estimate); });
     if (!hidden.empty()) {
-      warn(
-          "The replicas' means of {} scatter more than tau_int explains: a slower mode lies beyond "
-          "the window. Raise sweeps.",
-          hidden);
+      warn("A slow tail of {} lies beyond the window, so tau_int may be too low. Raise sweeps.",
+           hidden);
     }
   }
 
   void about_equilibrium() {
     const std::string drifting =
-        those([](const Result& result) { return result.estimate.drift > kSignificant; });
+        those([](const Result& result) { return drifts(result.estimate); });
     if (!drifting.empty()) {
       warn(
           "There is drift after the burn-in in {}, so the means are biased. Raise burn_in to {:g} "
@@ -145,8 +170,9 @@ class Warnings {
       const auto nonzero = [](const Measured& mean) {
         return std::abs(mean.value) > kSignificant * mean.error;
       };
-      return trusted && (nonzero(result.mean[1]) ||
-                         (nonzero(result.mean[0]) && (!needs_square || state_.spec.aspect == 1)));
+      return trusted &&
+             (nonzero(result.mean[1]) || (nonzero(result.mean[0]) && state_.spec.field == 0 &&
+                                          (!needs_square || state_.spec.aspect == 1)));
     });
     if (!asymmetric.empty()) {
       warn(
@@ -156,14 +182,22 @@ class Warnings {
     }
   }
 
-  // For an exponential decay, sampling at interval d adds (d / tau)^2 / 12 to tau_int.
+  // The pilot's interval suits the observables that the shape is run for. The table marks the rest.
   void about_interval() {
+    const bool given = state_.plan->interval_given;
+    const std::string averaged = those([&](const Result& result) {
+      return given && result.observable.from_events && result.is_bound();
+    });
+    if (!averaged.empty()) {
+      warn(
+          "tau_int of {} only reflects the interval, over which each sample is an average. Quote "
+          "its mean and error, which hold.",
+          averaged);
+    }
     double fastest = std::numeric_limits<double>::infinity();
     const std::string coarse = those([&](const Result& result) {
       const auto& tau = result.estimate.tau;
-      if (!tau || result.observable.from_events) return false;
-      const double excess = 1 / (12 * tau->value * tau->value);
-      if (excess < std::max(0.01, tau->error / tau->value)) return false;
+      if (!tau || !given || result.observable.from_events || !result.is_bound()) return false;
       fastest = std::min(fastest, tau->value * summary_.interval);
       return true;
     });
@@ -181,6 +215,23 @@ class Warnings {
 };
 
 }  // namespace
+
+std::vector<std::string> warnings_of(const Estimate& found) {
+  std::vector<std::string> texts;
+  if (!found.tau)
+    texts.push_back(fmt::format("tau_int is unresolved: the chains need {:g} samples or more.",
+                                rounded_up(found.samples_needed)));
+  if (is_rough(found)) texts.emplace_back("The chains are too short to know tau_int to 20%.");
+  if (is_unmixed(found))
+    texts.emplace_back(
+        "R-hat is above 1.05: the chains are short, or are not samples of one quantity.");
+  if (has_tail(found))
+    texts.emplace_back(
+        "A slow tail lies beyond the window, so tau_int may be too low. Give longer chains.");
+  if (drifts(found))
+    texts.emplace_back("The first samples differ from the rest. Cut off the burn-in.");
+  return texts;
+}
 
 std::vector<std::string> warnings_of(const CaseState& state, const Summary& summary) {
   return Warnings(state, summary).list();

@@ -5,6 +5,9 @@
 
 namespace chainswarm {
 
+// Of a series of the user's own.
+std::vector<std::string> warnings_of(const Estimate& found);
+
 std::vector<std::string> warnings_of(const CaseState& state, const Summary& summary);
 
 }  // namespace chainswarm

@@ -7,44 +7,45 @@
 
 namespace chainswarm {
 
-Footprint footprint_of(const CaseState& state, const Shard& shard, const EngineChoice& choice) {
+Footprint footprint_of(const CaseState& state, const EngineChoice& choice) {
   const Spec spec = state.settled();
   const Plan plan = state.plan.value_or(Plan{});
-  const ReplicaRange range = state.range(shard);
+  const ReplicaRange range = state.range();
   const double replicas = range.count;
   const double channels = measures_of(spec, plan).channel_count;
   const double samples =
       spec.interval ? forecast_sweeps(spec, plan, state.replicas) / *spec.interval : 0;
-  const double draws = samples * (std::clamp(spec.series, range.first, range.end()) - range.first);
+  const double draws = samples * range.below(spec.series);
+  const double frames = spec.trajectory_interval
+                            ? forecast_sweeps(spec, plan, state.replicas) /
+                                  *spec.trajectory_interval * range.below(spec.trajectory)
+                            : 0;
   const double levels = std::min<double>(kLevels, std::log2(std::max(samples, 64.0)) + 1);
 
-  const double positions = 4.0 * spec.sites() * spec.dimensions();
+  const double positions = 4.0 * params_of(spec).rows.all * spec.dimensions();
   const double held =
       replicas * (positions + sizeof(ChainRecord) + channels * (8 + kLevels * sizeof(Recent)));
-  const double views = replicas * 8.0 * spec.particles * (spec.dimensions() + 1);
+  const double views =
+      (replicas + frames) * 8.0 * spec.particles * (spec.dimensions() + 1) + frames * positions;
   const double tallies = channels * kGroups * sizeof(Tally);
 
   Footprint footprint;
   // Saving and resuming each hold a second copy for a moment, and so does a series that grows.
-  footprint.memory =
-      4e7 + 2 * held + views + 3 * tallies + draws * (8 * channels + 8) + 5e6 * choice.threads;
+  footprint.memory = 4e7 + 3 * held + 3 * frames * positions + views + 3 * tallies +
+                     draws * (8 * channels + 8) + 5e6 * choice.threads;
   footprint.disk =
       1e5 +
       replicas * (positions + sizeof(ChainRecord) + channels * (8 + levels * sizeof(Recent))) +
       views + tallies * levels / (2 * kLevels) + draws * 8 * (channels + 1);
-  if (!choice.gpus.empty()) {
-    const double snapshots =
-        std::clamp(0x1p29, replicas * positions, kLargestBatch * replicas * positions);
-    footprint.device = (held + replicas * (positions / 2 + kLargestBatch * (8 + 4 * channels))) /
-                           (static_cast<double>(choice.gpus.size()) * cluster::place().size) +
-                       snapshots + tallies;
-  }
+  if (!choice.gpus.empty())
+    footprint.device = held + std::min(0x1p29, kLargestBatch * replicas * positions) +
+                       replicas * kLargestBatch * (112 + 4 * channels);
   return footprint;
 }
 
-void check_fits(const CaseState& state, const Shard& shard, const EngineChoice& choice) {
+void check_fits(const CaseState& state, const EngineChoice& choice) {
   const Spec spec = state.settled();
-  const std::uint32_t parts = shard.count * cluster::place().size;
+  const std::uint32_t parts = state.shard.count * cluster::place().size;
   if (state.replicas < parts) {
     throw InputError(
         "{}: {} replicas cannot be split {} ways. Raise replicas, or use fewer shards or ranks.",
@@ -53,14 +54,13 @@ void check_fits(const CaseState& state, const Shard& shard, const EngineChoice& 
   const auto refuse_over = [&](double needed, double there, const char* what) {
     if (needed <= there) return;
     throw InputError(
-        "{}: the run needs about {} of {}, and there is {}. Lower replicas or series, raise "
+        "{}: the run needs about {} of {}, and there is {}. Lower replicas, series or trajectory, "
+        "raise an "
         "interval, or run it in parts with --shard.",
         describe(spec), bytes_text(needed), what, bytes_text(there));
   };
-  const Footprint footprint = footprint_of(state, shard, choice);
+  const Footprint footprint = footprint_of(state, choice);
   refuse_over(footprint.memory, available_memory_bytes(), "memory");
-  for (const Gpu& gpu : choice.gpus)
-    refuse_over(footprint.device, 0.9 * static_cast<double>(gpu.memory_bytes), "GPU memory");
 
   const double sweeps = spec.sweeps.value_or(0);
   if (sweeps * spec.particles * state.replicas > 0x1p63 ||
@@ -72,21 +72,22 @@ void check_fits(const CaseState& state, const Shard& shard, const EngineChoice& 
   }
 }
 
-Forecast forecast(CaseState state, const Shard& shard, const EngineChoice& choice) {
+Forecast forecast(CaseState state, const EngineChoice& choice) {
   const Spec& spec = state.spec;
   Spec piloted = spec;
+  piloted.replicas = state.replicas;
   // A forecast for target_error needs tau_int, even where nothing is left for a pilot to choose.
   if (!spec.sweeps) piloted.burn_in.reset();
-  Plan& plan = state.plan.emplace(make_plan(piloted, choice.threads, 5e7));
+  Plan& plan = state.plan.emplace(make_plan(piloted, choice, 5e7));
   plan.burn_in = spec.burn_in.value_or(plan.burn_in);
 
   const Rates rates = measure_rates(state.settled(), plan, choice, 0.3);
-  const std::uint32_t replicas = state.range(shard).count;
+  const std::uint32_t replicas = state.range().count;
   const double sweeps = forecast_sweeps(spec, plan, state.replicas);
   const double seconds = static_cast<double>(replicas) * spec.particles *
                          (plan.burn_in / rates.bare + sweeps / rates.sampling) /
                          cluster::place().size;
-  return {state, choice.id, replicas, sweeps, seconds, footprint_of(state, shard, choice)};
+  return {state, choice.id, replicas, sweeps, seconds, footprint_of(state, choice)};
 }
 
 }  // namespace chainswarm

@@ -9,14 +9,14 @@ namespace chainswarm {
 // In bytes. Until the pilot has chosen the length, the series are left out.
 struct Footprint {
   double memory = 0;
-  double device = 0;  // on each GPU
+  double device = 0;  // on all GPUs, if it is not run in parts
   double disk = 0;
 };
 
-Footprint footprint_of(const CaseState& state, const Shard& shard, const EngineChoice& choice);
+Footprint footprint_of(const CaseState& state, const EngineChoice& choice);
 
 // Refuses a case that cannot fit in memory, or whose replicas cannot be shared out.
-void check_fits(const CaseState& state, const Shard& shard, const EngineChoice& choice);
+void check_fits(const CaseState& state, const EngineChoice& choice);
 
 struct Forecast {
   CaseState planned;
@@ -28,6 +28,6 @@ struct Forecast {
 };
 
 // For --dry-run. It takes a short pilot run and a short timing.
-Forecast forecast(CaseState state, const Shard& shard, const EngineChoice& choice);
+Forecast forecast(CaseState state, const EngineChoice& choice);
 
 }  // namespace chainswarm

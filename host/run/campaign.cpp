@@ -1,33 +1,82 @@
 #include "host/run/campaign.hpp"
 
+#include <iostream>
 #include <set>
 
 #include "host/base/errors.hpp"
 #include "host/base/format.hpp"
+#include "host/base/hash.hpp"
 #include "host/results/summary.hpp"
 #include "host/results/views.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/starts.hpp"
-#include "kernels/parallel.hpp"
 
 namespace chainswarm {
 namespace {
 
 bool on_any_rank(bool truth) { return cluster::maximum(truth ? 1 : 0) > 0; }
 
+// For the exception in flight.
+void abandon_all() {
+  try {
+    throw;
+  } catch (const std::exception& error) {
+    std::cerr << std::string("error: ") + error.what() + '\n';
+    cluster::abandon(dynamic_cast<const InputError*>(&error) != nullptr ? kBadInput : kFailed);
+  }
+}
+
+// Ranks that were given different input would mix their replicas under the root's label.
+void check_ranks_agree(const std::vector<CaseState>& cases, const FileHeader& header,
+                       const RunOptions& options) {
+  Json own{{"the number of cases", cases.size()},
+           {"shard", fmt::format("{}/{}", header.shard.index, header.shard.count)},
+           {"--case", options.only_case.value_or(cases.size())},
+           {"-o or --dry-run", options.destination}};
+  for (std::size_t index = 0; index < cases.size(); ++index) {
+    const Spec& spec = cases[index].spec;
+    Json config = config_of(spec);
+    Hash hash;
+    for (const std::uint32_t word :
+         spec.start_frames ? *spec.start_frames : std::vector<std::uint32_t>{})
+      hash.add(word);
+    config["start"] = hash.value();
+    config["progress"] = cases[index].burn_legs + cases[index].legs;
+    for (const auto& [key, value] : config.items())
+      own[fmt::format("{} of case {}", key, index)] = value;
+  }
+  Json roots = Json::parse(cluster::broadcast(to_text(own)));
+  own = Json::parse(to_text(own));
+  for (const Json& both : {roots, own}) {
+    for (const auto& item : both.items()) {
+      if (own[item.key()] == roots[item.key()]) continue;
+      throw InputError(
+          "ranks 0 and {} differ in {} ({} and {}). Give every rank the same input; for shards, "
+          "start one job each.",
+          cluster::place().rank, item.key(), to_text(roots[item.key()]), to_text(own[item.key()]));
+    }
+  }
+  cluster::maximum(0);  // the root writes nothing until all have agreed
+}
+
 }  // namespace
 
 Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions options,
                    std::optional<ResultReader> earlier, bool quiet)
-    : cases_(std::move(cases)),
-      summaries_(cases_.size()),
-      header_(std::move(header)),
+    : header_(std::move(header)),
       options_(std::move(options)),
+      summaries_(cases.size()),
+      writing_seconds_(cases.size()),
       saved_(std::move(earlier)),
-      progress_(quiet) {
+      progress_(quiet),
+      cases_(std::move(cases)) {
+  // Only the root reads the replicas. Another node's open file would go stale at a checkpoint.
+  if (!cluster::is_root()) saved_.reset();
+  if (cluster::place().size > 1) check_ranks_agree(cases_, header_, options_);
   std::set<std::string> packable;
   for (CaseState& state : cases_) {
     const Spec& spec = state.spec;
+    state.shard = header_.shard;
     if (header_.shard.count > 1 && (!spec.replicas || !spec.sweeps)) {
       throw InputError(
           "shard needs replicas and sweeps, so that all shards agree on them. --dry-run without "
@@ -35,12 +84,14 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
     }
     choices_.push_back(choose_engine(spec, options_.gpus));
     if (!spec.replicas) {
-      state.replicas = static_cast<std::uint32_t>(cluster::maximum(choices_.back().capacity())) *
-                       cluster::place().size;
+      state.replicas =
+          static_cast<std::uint32_t>(cluster::maximum(choices_.back().replicas_for(spec))) *
+          cluster::place().size;
     }
     if (state.finished) continue;
-    check_fits(state, header_.shard, choices_.back());
-    const std::string system = fmt::format("{} {} {} {} {} {}", spec.shape->name, spec.particles,
+    check_fits(state, choices_.back());
+    const std::string system = fmt::format("{} {} {} {} {} {} {} {}", spec.shape->name,
+                                           text_of(spec.body()), spec.content(), spec.particles,
                                            spec.density, spec.aspect, spec.has_core(), spec.start);
     if (!state.plan && packable.insert(system).second) check_packable(spec);
   }
@@ -53,9 +104,13 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
 std::vector<Forecast> Campaign::dry_run() const {
   std::vector<Forecast> cases;
   for (std::size_t index = 0; index < cases_.size(); ++index) {
-    cases.push_back(forecast(cases_[index], header_.shard, choices_[index]));
+    cases.push_back(forecast(cases_[index], choices_[index]));
   }
   return cases;
+}
+
+bool Campaign::is_due(std::size_t index) const {
+  return !cases_[index].finished && options_.only_case.value_or(index) == index;
 }
 
 bool Campaign::run(const ResultWriter* writer, bool saves) {
@@ -63,110 +118,181 @@ bool Campaign::run(const ResultWriter* writer, bool saves) {
   saves_ = saves;
   check_disk();
   checkpoint();
-  bool stopped = false;
-  for (std::size_t next = 0; !stopped;) {
-    while (next < cases_.size() && cases_[next].finished) ++next;
-    if (next == cases_.size() && active_.empty()) break;
-    if (next < cases_.size() && has_room_for(next)) {
-      stopped = !admit(next++);
-    } else {
-      work();
+  bool going = true;
+  for (std::size_t next = 0; (going && next < cases_.size()) || !tasks_.empty();) {
+    try {
+      while (going && next < cases_.size() && (!is_due(next) || has_room_for(next))) {
+        if (is_due(next)) admit(next);
+        ++next;
+      }
+      going = reap() && going;
+      const double unsaved = [&] {
+        const std::scoped_lock lock(lock_);
+        return unsaved_bytes_;
+      }();
+      if (!failure_ && unsaved > 0 &&
+          (since_checkpoint_.seconds() > 0.9 * period() || unsaved > available_memory_bytes() / 16))
+        checkpoint();
+    } catch (...) {
+      // The other ranks cannot be told, and may be waiting in a collective.
+      if (cluster::place().size > 1) abandon_all();
+      if (!failure_) failure_ = std::current_exception();
+      request_stop();
+      going = false;
     }
-    stopped = stopped || on_any_rank(stop_requested());
-    if (!stopped && on_any_rank(checkpoint_due())) checkpoint();
   }
-  checkpoint();
-  return std::ranges::all_of(cases_, &CaseState::finished);
-}
-
-// Small cases share a GPU, each on its own streams, until together they fill it.
-bool Campaign::has_room_for(std::size_t index) const {
-  constexpr std::size_t kMostAtOnce = 32;
-  if (active_.empty()) return true;
-  if (cluster::place().size > 1 || choices_[index].id != EngineId::kCuda ||
-      active_.size() == kMostAtOnce)
-    return false;
-  std::uint64_t replicas = 0;
-  double bytes = footprint_of(cases_[index], header_.shard, choices_[index]).device;
-  for (const Active& active : active_) {
-    if (choices_[active.index].id != EngineId::kCuda) return false;
-    replicas += active.run->replicas();
-    bytes += footprint_of(cases_[active.index], header_.shard, choices_[index]).device;
+  // What has been sampled is kept, whatever went wrong. A file with nothing in it is not.
+  const bool is_empty = std::ranges::all_of(
+      cases_, [](const CaseState& state) { return state.burn_legs + state.legs == 0; });
+  if (failure_ && is_new_ && is_empty) {
+    if (writer_ != nullptr) std::filesystem::remove(writer_->path());
+  } else if (unsaved_bytes_ > 0) {
+    checkpoint();
   }
-  return replicas < choices_[index].capacity() &&
-         bytes < 0.5 * static_cast<double>(choices_[index].gpus.front().memory_bytes);
-}
-
-// Returns false if a stop came first.
-bool Campaign::admit(std::size_t index) {
-  CaseState& state = cases_[index];
-  const EngineChoice& choice = choices_[index];
-  progress_.say(fmt::format("case {} of 0-{}: {}; {} replicas on {}", index, cases_.size() - 1,
-                            describe(state.spec), state.range(header_.shard).count,
-                            choice.description()));
-  std::unique_ptr<CaseRun> run;
-  try {
-    if (!state.plan) {
-      if (!state.spec.burn_in || !state.spec.interval)
-        progress_.say("  pilot run, to choose the burn-in and the interval");
-      state.plan = make_plan(state.spec, choice.threads);
-      check_fits(state, header_.shard, choice);
-      check_disk();
-    }
-    state = loaded(index);
-    run = std::make_unique<CaseRun>(state, header_.shard, choice);
-  } catch (const Stopped&) {
-    run = nullptr;
-  } catch (const InputError&) {
-    // Only the pilot could foresee this refusal. What has been sampled is kept; an empty file is
-    // not.
-    if (writer_ != nullptr && is_new_ && index == 0) std::filesystem::remove(writer_->path());
-    if (cluster::place().size == 1 && index > 0) checkpoint();
-    throw;
+  if (failure_) std::rethrow_exception(failure_);
+  for (std::size_t index = 0; index < cases_.size(); ++index) {
+    if (is_due(index)) return false;
   }
-  if (on_any_rank(!run)) return false;
-  active_.push_back({index, std::move(run)});
   return true;
 }
 
-void Campaign::work() {
-  const double slice =
-      std::min({1.0, options_.checkpoint.value_or(1), options_.walltime.value_or(4) / 4});
-  parallel_for(active_.size(), static_cast<int>(active_.size()),
-               [&](std::size_t i) { active_[i].run->work(slice); });
-  const Active& first = active_.front();
-  progress_.show(fmt::format("case {}", first.index), cases_[first.index].status(),
-                 first.run->events_done(), first.run->events_in_all());
+// Cases share a GPU, each on its own streams, until they could fill it twice over: some of them
+// are always in a pilot, or on the host.
+bool Campaign::has_room_for(std::size_t index) const {
+  constexpr std::size_t kMostAtOnce = 32;
+  const EngineChoice& choice = choices_[index];
+  if (tasks_.empty()) return true;
+  if (cluster::place().size > 1 || choice.id != EngineId::kCuda || tasks_.size() == kMostAtOnce)
+    return false;
+  const std::scoped_lock lock(lock_);
+  std::uint64_t replicas = 0;
+  Footprint in_all = footprint_of(cases_[index], choice);
+  for (const Task& task : tasks_) {
+    if (choices_[task.index].id != EngineId::kCuda) return false;
+    if (choices_[task.index].activity->phase != Phase::kPilot)
+      replicas += cases_[task.index].range().count;
+    in_all.device += footprint_of(cases_[task.index], choice).device;
+    in_all.memory += footprint_of(cases_[task.index], choice).memory;
+  }
+  return (tasks_.size() == 1 || replicas < 2 * std::uint64_t{choice.capacity()}) &&
+         in_all.device < 0.25 * static_cast<double>(choice.gpus.front().memory_bytes) &&
+         in_all.memory < available_memory_bytes() / 2;
+}
 
-  std::erase_if(active_, [&](const Active& active) {
-    CaseState& state = cases_[active.index];
-    if (!state.finished) return false;
-    active.run->collect();
-    summaries_[active.index] = summary_json(state, summarise(state));
-    unsaved_bytes_ += footprint_of(state, header_.shard, choices_[active.index]).disk + 2e6;
-    if (!saves_) state.ensemble = nullptr;
-    return true;
+void Campaign::admit(std::size_t index) {
+  EngineChoice& choice = choices_[index];
+  choice.activity = std::make_shared<Activity>();
+  if (!choice.why_no_gpu.empty()) progress_.say("note: " + choice.why_no_gpu + ".");
+  progress_.say(fmt::format("case {} of 0-{}: {}; {} replicas on {}", index, cases_.size() - 1,
+                            describe(cases_[index].spec), cases_[index].range().count,
+                            choice.description()));
+  CaseState state = loaded(cases_[index], index);
+  const std::scoped_lock lock(lock_);
+  Task& task = tasks_.emplace_back(Task{index});
+  task.finished = std::async(std::launch::async, [this, &task, own = std::move(state)]() mutable {
+    const std::unique_ptr<Task, std::function<void(Task*)>> on_leaving(&task, [this](Task* done) {
+      const std::scoped_lock held(lock_);
+      done->ended = true;
+      news_.notify_one();
+    });
+    return carry_out(task.index, std::move(own));
   });
 }
 
+// On the case's own thread, which makes all the calls to MPI. Returns false if a stop came first.
+bool Campaign::carry_out(std::size_t index, CaseState state) {
+  const EngineChoice& choice = choices_[index];
+  std::shared_ptr<Ensemble> own =
+      cluster::scatter(std::exchange(state.ensemble, nullptr), state.range());
+  std::optional<CaseRun> run;
+  try {
+    throw_if_stopped();
+    if (!state.plan) {
+      Spec sized = state.spec;
+      sized.replicas = state.replicas;
+      state.plan = make_plan(sized, choice);
+      check_fits(state, choice);
+      publish(index, state);
+      check_disk();
+    }
+    run.emplace(state, std::move(own), choice);
+  } catch (const Stopped&) {
+    run.reset();
+  }
+  if (on_any_rank(!run) || !run) return false;
+
+  const double slice = std::min({0.4, period(), options_.walltime.value_or(4) / 4});
+  Stopwatch since_published;
+  for (bool stopped = false; !state.finished && !stopped;) {
+    run->work(slice);
+    news_.notify_one();
+    stopped = on_any_rank(stop_requested());
+    if (!state.finished && !stopped &&
+        !(saves_ && on_any_rank(since_published.seconds() > period())))
+      continue;
+    run->collect();
+    if (state.finished && cluster::is_root())
+      summaries_[index] = summary_json(state, summarise(state));
+    if (state.finished && !saves_) state.ensemble = nullptr;
+    publish(index, state);
+    state.ensemble = nullptr;
+    since_published = {};
+  }
+  choice.activity->enter(Phase::kSaving);
+  const std::scoped_lock lock(lock_);
+  choices_[index].team = run->choice().team;
+  return state.finished;
+}
+
+void Campaign::publish(std::size_t index, const CaseState& state) {
+  const std::scoped_lock lock(lock_);
+  cases_[index] = state;
+  unsaved_bytes_ += 2e6 + (state.finished ? footprint_of(state, choices_[index]).disk : 0);
+  news_.notify_one();
+}
+
+// Waits for news, and takes leave of the cases that have ended. Returns false if one was stopped.
+bool Campaign::reap() {
+  if (tasks_.empty()) return true;
+  std::unique_lock lock(lock_);
+  if (std::ranges::none_of(tasks_, &Task::ended))
+    news_.wait_for(lock, std::chrono::milliseconds(250));
+  const auto ended = std::ranges::find(tasks_, true, &Task::ended);
+  std::list<Task> leaving;
+  if (ended != tasks_.end()) leaving.splice(leaving.end(), tasks_, ended);
+  lock.unlock();
+  if (!leaving.empty()) return leaving.front().finished.get();
+  progress_.show(fmt::format("case {}", tasks_.front().index),
+                 *choices_[tasks_.front().index].activity);
+  return true;
+}
+
 // Left to itself, the period grows with the file, so that saving stays under 2% of the time.
-bool Campaign::checkpoint_due() const {
-  return unsaved_bytes_ > available_memory_bytes() / 16 ||
-         since_checkpoint_.seconds() >
-             options_.checkpoint.value_or(std::max(60.0, 70 * checkpoint_cost_));
+double Campaign::period() const {
+  return options_.checkpoint.value_or(std::max(60.0, 70 * checkpoint_cost_));
 }
 
 void Campaign::checkpoint() {
   const Stopwatch watch;
-  for (const Active& active : active_) active.run->collect();
+  std::unique_lock lock(lock_);
+  const std::vector<CaseState> published = cases_;
+  unsaved_bytes_ = 0;
+  lock.unlock();
   if (writer_ != nullptr) {
-    writer_->write(header_, [&](std::size_t index) { return loaded(index); }, write_views);
+    writer_->write(
+        header_, [&](std::size_t index) { return loaded(published[index], index); }, write_views,
+        saved_.has_value());
     saved_.emplace(writer_->path());
   }
-  if (saves_) {
-    for (CaseState& state : cases_) state.ensemble = nullptr;
+  lock.lock();
+  for (std::size_t index = 0; index < cases_.size() && saves_; ++index) {
+    if (published[index].ensemble)
+      writing_seconds_[index] +=
+          watch.seconds() /
+          static_cast<double>(std::ranges::count_if(
+              published, [](const CaseState& state) { return state.ensemble != nullptr; }));
+    if (cases_[index].ensemble == published[index].ensemble) cases_[index].ensemble = nullptr;
   }
-  unsaved_bytes_ = 0;
   checkpoint_cost_ = watch.seconds();
   since_checkpoint_ = {};
 }
@@ -174,23 +300,24 @@ void Campaign::checkpoint() {
 // A checkpoint is written beside the one before it, so there must be room for two.
 void Campaign::check_disk() const {
   if (writer_ == nullptr) return;
+  const std::scoped_lock lock(lock_);
   double bytes = 0;
   for (std::size_t index = 0; index < cases_.size(); ++index) {
-    bytes += 2 * footprint_of(cases_[index], header_.shard, choices_[index]).disk;
+    bytes += 2 * footprint_of(cases_[index], choices_[index]).disk;
   }
   std::error_code missing;
   const auto size = std::filesystem::file_size(writer_->path(), missing);
   const double room = writer_->free_bytes() + (missing ? 0 : static_cast<double>(size));
   if (bytes > room) {
     throw InputError(
-        "{} and its checkpoints need about {}, and the disk has {}. Make room, or lower series or "
+        "{} and its checkpoints need about {}, and the disk has {}. Make room, or lower series, "
+        "trajectory or "
         "replicas.",
         writer_->path().string(), bytes_text(bytes), bytes_text(room));
   }
 }
 
-CaseState Campaign::loaded(std::size_t index) const {
-  CaseState state = cases_[index];
+CaseState Campaign::loaded(CaseState state, std::size_t index) const {
   if (!state.ensemble && saved_) state.ensemble = saved_->ensemble(index, state);
   return state;
 }
@@ -199,11 +326,23 @@ Json Campaign::summaries() const {
   Json cases = Json::array();
   for (std::size_t index = 0; index < cases_.size(); ++index) {
     if (summaries_[index].is_null()) {
-      const CaseState state = loaded(index);
+      const CaseState state = loaded(cases_[index], index);
       cases.push_back(summary_json(state, summarise(state)));
     } else {
       cases.push_back(summaries_[index]);
     }
+  }
+  return cases;
+}
+
+Json Campaign::timings() const {
+  Json cases = Json::array();
+  for (std::size_t index = 0; index < cases_.size(); ++index) {
+    PhaseSeconds seconds = choices_[index].activity->seconds;
+    seconds.back() += writing_seconds_[index];
+    Json& entry = cases.emplace_back(Json{{"engine", choices_[index].description()}});
+    for (std::size_t phase = 0; phase < seconds.size(); ++phase)
+      entry["seconds"][kPhaseNames[phase]] = seconds[phase];
   }
   return cases;
 }

@@ -1,5 +1,13 @@
 // Runs a list of cases to their ends or to a stop, with checkpoints.
+//
+// Each case has a thread, from its pilot to its summary, and publishes copies of its state. The
+// caller's thread admits cases, shows progress and writes the file, so that no case waits for the
+// disk. On a GPU several cases run at once, and one samples while another is prepared or summed up.
 #pragma once
+
+#include <condition_variable>
+#include <future>
+#include <list>
 
 #include "host/config/sweep.hpp"
 #include "host/run/budget.hpp"
@@ -18,40 +26,51 @@ class Campaign {
   [[nodiscard]] std::vector<Forecast> dry_run() const;
 
   // `writer` is null without an output file, and on all ranks but the root. Returns whether every
-  // case finished.
+  // case that was to run has finished.
   bool run(const ResultWriter* writer, bool saves);
 
   // A list of summary_json. Only the root has it.
   [[nodiscard]] Json summaries() const;
+  // For each case: what it ran on, and the seconds that each phase took.
+  [[nodiscard]] Json timings() const;
 
  private:
-  struct Active {
+  struct Task {
     std::size_t index;
-    std::unique_ptr<CaseRun> run;
+    bool ended = false;
+    std::future<bool> finished = {};
   };
 
+  [[nodiscard]] bool is_due(std::size_t index) const;
   [[nodiscard]] bool has_room_for(std::size_t index) const;
-  bool admit(std::size_t index);
-  void work();
+  void admit(std::size_t index);
+  bool carry_out(std::size_t index, CaseState state);
+  void publish(std::size_t index, const CaseState& state);
+  bool reap();
   void checkpoint();
   void check_disk() const;
-  [[nodiscard]] bool checkpoint_due() const;
-  [[nodiscard]] CaseState loaded(std::size_t index) const;
+  [[nodiscard]] double period() const;
+  [[nodiscard]] CaseState loaded(CaseState state, std::size_t index) const;
 
-  std::vector<CaseState> cases_;
-  std::vector<EngineChoice> choices_;
-  std::vector<Json> summaries_;  // of the cases that finished here
   FileHeader header_;
   RunOptions options_;
+  std::vector<EngineChoice> choices_;
+  std::vector<Json> summaries_;  // of the cases that finished here
+  std::vector<double> writing_seconds_;
   std::optional<ResultReader> saved_;  // holds the replicas that are not in memory
   bool is_new_ = !saved_;
   const ResultWriter* writer_ = nullptr;
   bool saves_ = false;
-  std::vector<Active> active_;
   Progress progress_;
   Stopwatch since_checkpoint_;
-  double checkpoint_cost_ = 0;
-  double unsaved_bytes_ = 0;  // of finished cases
+  std::atomic<double> checkpoint_cost_ = 0;
+  std::exception_ptr failure_;
+
+  mutable std::mutex lock_;  // of the members from here on
+  std::condition_variable news_;
+  std::vector<CaseState> cases_;
+  double unsaved_bytes_ = 0;
+  std::list<Task> tasks_;
 };
 
 }  // namespace chainswarm

@@ -7,7 +7,7 @@
 #include "host/results/summary.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/starts.hpp"
-#include "host/run/stop.hpp"
+#include "host/run/timing.hpp"
 #include "kernels/parallel.hpp"
 #include "kernels/simd/kernels.hpp"
 
@@ -24,22 +24,24 @@ std::uint64_t next_check(std::uint64_t samples) {
 
 }  // namespace
 
-CaseRun::CaseRun(CaseState& state, const Shard& shard, EngineChoice choice)
+CaseRun::CaseRun(CaseState& state, std::shared_ptr<Ensemble> own, EngineChoice choice)
     : state_(state),
       plan_(state.plan.value_or(Plan{})),
       choice_(std::move(choice)),
       params_(params_of(state.spec, plan_)),
       measures_(measures_of(state.spec, plan_)),
-      replicas_(state.range(shard).count) {
-  const ReplicaRange range = state.range(shard).part(cluster::place().rank, cluster::place().size);
-  if (state.ensemble) {
-    own_ = std::make_shared<Ensemble>(state.ensemble->slice(range));
-  } else {
-    own_ = std::make_shared<Ensemble>(params_, measures_, range, state.spec.series);
-    generate_starts(state.spec, params_, *own_, choice_.threads);
-    own_->reset_counts();
+      replicas_(state.range().count),
+      own_(std::move(own)) {
+  choice_.activity->enter(Phase::kStarts);
+  if (!own_) {
+    own_ = std::make_shared<Ensemble>(
+        params_, measures_, state.range().part(cluster::place().rank, cluster::place().size),
+        state.spec.series, state.spec.trajectory);
+    generate_starts(state.spec, params_, *own_, choice_);
     record_trace(0);
   }
+  if (choice_.id == EngineId::kCuda && choice_.team == 0)
+    choice_.team = fastest_team(params_, *own_, choice_);
   state.ensemble = nullptr;
   state.engine = name_of(choice_.id);
   engine_ = choice_.make(params_, measures_, *own_);
@@ -47,13 +49,16 @@ CaseRun::CaseRun(CaseState& state, const Shard& shard, EngineChoice choice)
 
 void CaseRun::work(double seconds) {
   const bool burning = state_.burn_legs < plan_.burn_legs;
-  const double events_per_leg = burning ? events_in(1, 0) : events_in(0, 1);
-  const auto most_legs = static_cast<std::uint64_t>(
-      std::clamp(seconds * events_per_second_ / events_per_leg, 1.0, 65536.0));
+  choice_.activity->enter(burning ? Phase::kBurnIn : Phase::kProduction);
   const Stopwatch watch;
-  const std::uint64_t legs = burning ? burn(most_legs) : sample(most_legs);
+  const auto most_legs = static_cast<std::uint64_t>(legs_at_once_);
+  const auto legs = static_cast<double>(burning ? burn(most_legs) : sample(most_legs));
   const double elapsed = cluster::maximum(watch.seconds());
-  events_per_second_ = static_cast<double>(legs) * events_per_leg / elapsed;
+  // The slices grow from one leg, since nothing foretells what a leg of this phase costs.
+  legs_at_once_ = std::clamp(legs * seconds / elapsed, 1.0, std::min(8 * legs_at_once_, 65536.0));
+  if (burning && state_.burn_legs == plan_.burn_legs) legs_at_once_ = 1;
+  choice_.activity->events = events_done();
+  choice_.activity->events_in_all = events_in_all();
   if (burning) return;
 
   state_.seconds += elapsed;
@@ -74,10 +79,11 @@ std::uint64_t CaseRun::burn(std::uint64_t most_legs) {
   engine_->advance({plan_.burn_leg_ticks, count});
   state_.burn_legs += count;
   if (state_.burn_legs == legs_at(point)) {
-    engine_->download();
+    engine_->download_positions(own_->range.below(traced_replicas(state_.spec)));
     record_trace(point);
   }
   if (state_.burn_legs == plan_.burn_legs) {
+    engine_->download();
     engine_.reset();
     own_->reset_counts();
     engine_ = choice_.make(params_, measures_, *own_);
@@ -90,16 +96,26 @@ std::uint64_t CaseRun::sample(std::uint64_t most_legs) {
       state_.samples_wanted().value_or(next_check(state_.samples())) * plan_.legs_per_sample;
   const std::uint64_t start = state_.legs;
   const std::uint64_t end = std::min(goal, start + most_legs);
-  while (state_.legs < end) state_.legs += produce(*engine_, plan_, state_.legs, end - state_.legs);
+  const std::uint64_t frame_legs =
+      own_->frames.empty() ? kForever : plan_.frame_stride * plan_.legs_per_sample;
+  while (state_.legs < end) {
+    state_.legs += produce(*engine_, plan_, state_.legs,
+                           std::min(end - state_.legs, frame_legs - state_.legs % frame_legs));
+    if (state_.legs % frame_legs != 0) continue;
+    engine_->download_positions(own_->frames.size());
+    for (std::size_t index = 0; index < own_->frames.size(); ++index) {
+      own_->frames[index].insert(own_->frames[index].end(), own_->positions_of(index),
+                                 own_->positions_of(index) + own_->words_per_replica());
+    }
+  }
   return end - start;
 }
 
 void CaseRun::record_trace(int point) {
-  const ReplicaRange& range = own_->range;
-  const std::uint32_t count =
-      std::clamp(traced_replicas(state_.spec), range.first, range.end()) - range.first;
+  const std::uint32_t count = own_->range.below(traced_replicas(state_.spec));
   std::vector<TermSums> terms(count);
-  simd_kernels("").measure(params_, measures_, own_->positions.data(), count, terms.data());
+  simd_kernels("").measure(params_, measures_, measures_.voronoi_radius > 0, own_->positions.data(),
+                           count, terms.data());
   for (int channel = 0; channel < measures_.channel_count; ++channel) {
     for (const TermSums& sums : terms) {
       own_->trace[point * measures_.channel_count + channel] +=
@@ -108,33 +124,39 @@ void CaseRun::record_trace(int point) {
   }
 }
 
-void CaseRun::check_precision() {
+double samples_needed(const CaseState& state, const Ensemble& ensemble) {
   // The longest window is 7 blocks of the last level. A run this long will never resolve.
-  constexpr std::uint64_t kHopeless = std::uint64_t{64} << kLevels;
-  engine_->download();
-  const auto samples = static_cast<double>(state_.samples());
+  if (state.samples() >= std::uint64_t{64} << kLevels) return 0;
+  const std::vector<Observable> observables =
+      observables_of(state.spec, state.plan.value_or(Plan{}));
   double needed = 0;
-  if (const auto whole = cluster::gather(own_)) {
-    const Observable slow = observables_of(state_.spec, plan_).front();
+  for (const Observable& observable : observables) {
+    if (!observable.sets_interval || observable.from_events) continue;
     const Estimate found =
-        estimate(sums_of(*whole, state_.samples()), slow.channel, slow.components());
-    if (found.tau) {
-      // Chains of 25 tau keep R-hat near 1, and let the window show slower tails.
+        estimate(sums_of(ensemble, state.samples()), observable.channel, observable.components());
+    // Chains of 25 tau keep R-hat near 1, and let the window show slower tails.
+    needed = std::max(needed, found.tau ? 25 * found.tau->value : found.samples_needed);
+    if (found.tau && observable.channel == 0) {
       needed = std::max(
-          25 * found.tau->value,
-          samples * std::pow(found.tau->error / found.tau->value / state_.spec.target_error, 2));
-    } else if (state_.samples() < kHopeless) {
-      needed = found.samples_needed;
+          needed, static_cast<double>(state.samples()) *
+                      std::pow(found.tau->error / found.tau->value / state.spec.target_error, 2));
     }
   }
-  samples_forecast_ = cluster::maximum(needed);
-  state_.finished = samples_forecast_ <= samples;
+  return needed;
+}
+
+void CaseRun::check_precision() {
+  engine_->download();
+  const auto whole = cluster::gather(own_);
+  samples_forecast_ = cluster::maximum(whole ? samples_needed(state_, *whole) : 0);
+  state_.finished = samples_forecast_ <= static_cast<double>(state_.samples());
 }
 
 void CaseRun::collect() {
+  choice_.activity->enter(Phase::kSaving);
   engine_->download();
   state_.worst_overlap = cluster::maximum(audit(state_.spec, *own_, choice_.threads));
-  state_.ensemble = cluster::gather(own_);
+  state_.ensemble = cluster::gather(state_.finished ? own_ : std::make_shared<Ensemble>(*own_));
 }
 
 double CaseRun::events_in(double burn_legs, double legs) const {
@@ -161,10 +183,11 @@ double CaseRun::events_in_all() const {
 }
 
 CaseState run_to_end(const Spec& spec, const EngineChoice& choice) {
-  CaseState state(spec);
-  state.replicas = spec.replicas.value_or(choice.capacity());
-  state.plan = make_plan(spec, choice.threads);
-  CaseRun run(state, {}, choice);
+  Spec sized = spec;
+  sized.replicas = spec.replicas.value_or(choice.replicas_for(spec));
+  CaseState state(sized);
+  state.plan = make_plan(sized, choice);
+  CaseRun run(state, nullptr, choice);
   while (!state.finished) run.work(1);
   run.collect();
   return state;
@@ -178,19 +201,20 @@ double audit(const Spec& spec, const Ensemble& ensemble, int threads) {
     if (spec.has_core()) overlaps[index] = worst_overlap(params, ensemble.positions_of(index));
     bonds[index] = worst_bond(params, ensemble.positions_of(index));
   });
+  const double limit = largest_overlap(spec);
   double worst = 0;
   for (std::size_t index = 0; index < overlaps.size(); ++index) {
     const Overlap& overlap = overlaps[index];
     worst = std::max(worst, overlap.depth);
-    if (overlap.depth <= kLargestOverlap && bonds[index] <= kLargestOverlap) continue;
+    if (std::max(overlap.depth, bonds[index]) <= limit) continue;
     throw Failure(
         "{}: in replica {}, {} by {:.3g} radii, and the limit is {:g}. That is a fault in the "
         "program or the hardware, and this state was not saved. Run `chainswarm validate`.",
         describe(spec), ensemble.range.first + index,
-        overlap.depth > kLargestOverlap
+        overlap.depth > limit
             ? fmt::format("sites {} and {} overlap", overlap.first, overlap.second)
-            : "a dimer's bond is off",
-        std::max(overlap.depth, bonds[index]), kLargestOverlap);
+            : "a particle is out of shape",
+        std::max(overlap.depth, bonds[index]), limit);
   }
   return worst;
 }

@@ -6,21 +6,23 @@
 
 namespace chainswarm {
 
-inline constexpr double kLargestOverlap = 1e-5;
+// Rounding grows with the lengths in play, which for the named shapes are those of the radius.
+inline double largest_overlap(const Spec& spec) {
+  return 1e-5 * std::max({1.0, spec.soft() ? 1 : spec.range() / 2, spec.reach() / 2});
+}
 
 // Under MPI, every rank makes the same calls, and holds its own part of the replicas.
 class CaseRun {
  public:
-  // The state must have a plan. Generates the starts if it has no ensemble.
-  CaseRun(CaseState& state, const Shard& shard, EngineChoice choice);
+  // The state must have a plan. Generates the starts unless it is given this rank's replicas.
+  CaseRun(CaseState& state, std::shared_ptr<Ensemble> own, EngineChoice choice);
 
   void work(double seconds);
 
-  // Audits the replicas, and puts them into the state, where they are valid until the next work().
+  // Audits the replicas, and puts a copy into the state.
   void collect();
 
-  [[nodiscard]] const CaseState& state() const { return state_; }
-  [[nodiscard]] std::uint32_t replicas() const { return replicas_; }
+  [[nodiscard]] const EngineChoice& choice() const { return choice_; }
   // Nominal, for all replicas, with the burn-in. Under target_error, the total is a forecast.
   [[nodiscard]] double events_done() const;
   [[nodiscard]] double events_in_all() const;
@@ -40,9 +42,12 @@ class CaseRun {
   std::uint32_t replicas_;
   std::shared_ptr<Ensemble> own_;
   std::unique_ptr<Engine> engine_;
-  double events_per_second_ = 2e6;
+  double legs_at_once_ = 1;
   double samples_forecast_ = 0;
 };
+
+// The samples of each replica that target_error needs, as far as those so far can tell.
+double samples_needed(const CaseState& state, const Ensemble& ensemble);
 
 // Plans and runs a case to its end, with no file.
 CaseState run_to_end(const Spec& spec, const EngineChoice& choice);

@@ -35,18 +35,23 @@ namespace {
 
 bool started = false;
 
-// Sends `data` to the root, or on the root receives it from `peer`.
+struct Route {
+  int from;
+  int to;
+};
+
+// The two ranks of the route call this together.
 template <class T>
-void transfer(std::vector<T>& data, int peer) {
+void transfer(std::vector<T>& data, Route route) {
   const auto bytes = [&](void* start, std::size_t size) {
     constexpr std::size_t kPiece = std::size_t{1} << 30U;  // counts are int
     for (std::size_t done = 0; done < size; done += kPiece) {
       char* const piece = static_cast<char*>(start) + done;
       const int count = static_cast<int>(std::min(kPiece, size - done));
-      if (is_root()) {
-        MPI_Recv(piece, count, MPI_BYTE, peer, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+      if (own_place.rank == route.to) {
+        MPI_Recv(piece, count, MPI_BYTE, route.from, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
       } else {
-        MPI_Send(piece, count, MPI_BYTE, 0, 0, MPI_COMM_WORLD);
+        MPI_Send(piece, count, MPI_BYTE, route.to, 0, MPI_COMM_WORLD);
       }
     }
   };
@@ -56,33 +61,43 @@ void transfer(std::vector<T>& data, int peer) {
   if constexpr (std::is_trivially_copyable_v<T>) {
     bytes(data.data(), size * sizeof(T));
   } else {
-    for (T& row : data) transfer(row, peer);
+    for (T& row : data) transfer(row, route);
   }
 }
 
-void transfer(Ensemble& ensemble, int peer) {
-  std::vector count{ensemble.range.count};
-  transfer(count, peer);
-  ensemble.range.count = count[0];
-  transfer(ensemble.positions, peer);
-  transfer(ensemble.chains, peer);
-  transfer(ensemble.recent, peer);
-  transfer(ensemble.sums, peer);
-  transfer(ensemble.series, peer);
-  transfer(ensemble.tallies, peer);
-  transfer(ensemble.pair_counts, peer);
-  transfer(ensemble.trace, peer);
+void transfer(Ensemble& ensemble, Route route) {
+  std::vector range{ensemble.range};
+  transfer(range, route);
+  ensemble.range = range[0];
+  transfer(ensemble.frames, route);
+  transfer(ensemble.positions, route);
+  transfer(ensemble.chains, route);
+  transfer(ensemble.recent, route);
+  transfer(ensemble.sums, route);
+  transfer(ensemble.series, route);
+  transfer(ensemble.tallies, route);
+  transfer(ensemble.pair_counts, route);
+  transfer(ensemble.trace, route);
 }
 
 }  // namespace
 
-void start() {
+void start(bool has_shard) {
   if (!launched_as_one_of_several()) return;
   int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
   started = true;
   MPI_Comm_rank(MPI_COMM_WORLD, &own_place.rank);
   MPI_Comm_size(MPI_COMM_WORLD, &own_place.size);
+  if (own_place.size == 1 && !has_shard) {
+    throw InputError(
+        "the launcher started several processes, but MPI sees only this one, so each would do the "
+        "whole run. Use mpirun, or srun --mpi=pmix, or give each a --shard.");
+  }
+  if (provided < MPI_THREAD_SERIALIZED)
+    throw InputError(
+        "this MPI does not support threads. Use one that does, or run one process for each "
+        "--shard.");
   MPI_Comm node = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   MPI_Comm_rank(node, &own_place.rank_on_node);
@@ -100,15 +115,34 @@ std::shared_ptr<const Ensemble> gather(std::shared_ptr<const Ensemble> own) {
   if (own_place.size == 1) return own;
   auto whole = std::make_shared<Ensemble>(*own);
   if (!is_root()) {
-    transfer(*whole, 0);
+    transfer(*whole, {own_place.rank, 0});
     return nullptr;
   }
   for (int peer = 1; peer < own_place.size; ++peer) {
     Ensemble next;
-    transfer(next, peer);
+    transfer(next, {peer, 0});
     whole->append(next);
   }
   return whole;
+}
+
+std::shared_ptr<Ensemble> scatter(const std::shared_ptr<const Ensemble>& whole,
+                                  ReplicaRange range) {
+  if (maximum(whole ? 1 : 0) == 0) return nullptr;
+  auto own = std::make_shared<Ensemble>();
+  if (!is_root()) transfer(*own, {0, own_place.rank});
+  for (int peer = own_place.size - 1; peer >= 0 && is_root(); --peer) {
+    *own = whole->slice(range.part(peer, own_place.size));
+    if (peer > 0) transfer(*own, {0, peer});
+  }
+  return own;
+}
+
+std::string broadcast(std::string text) {
+  if (own_place.size == 1) return text;
+  text.resize(static_cast<std::size_t>(maximum(is_root() ? static_cast<double>(text.size()) : 0)));
+  MPI_Bcast(text.data(), static_cast<int>(text.size()), MPI_CHAR, 0, MPI_COMM_WORLD);
+  return text;
 }
 
 void finish() {
@@ -121,8 +155,8 @@ void abandon(int status) {
 
 #else
 
-void start() {
-  if (launched_as_one_of_several()) {
+void start(bool has_shard) {
+  if (launched_as_one_of_several() && !has_shard) {
     throw InputError(
         "this program was built without MPI, so each of the launcher's processes would do the "
         "whole run. Rebuild it with MPI installed, or run one process for each --shard.");
@@ -130,6 +164,11 @@ void start() {
 }
 double maximum(double value) { return value; }
 std::shared_ptr<const Ensemble> gather(std::shared_ptr<const Ensemble> own) { return own; }
+std::shared_ptr<Ensemble> scatter(const std::shared_ptr<const Ensemble>& whole,
+                                  ReplicaRange /*range*/) {
+  return whole ? std::make_shared<Ensemble>(*whole) : nullptr;
+}
+std::string broadcast(std::string text) { return text; }
 void finish() {}
 void abandon(int /*status*/) {}
 

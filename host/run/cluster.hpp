@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 
 #include "kernels/ensemble.hpp"
 
@@ -14,7 +15,8 @@ struct Place {
   int size_of_node = 1;
 };
 
-void start();
+// A process with a shard of its own may be one of several that MPI knows nothing of.
+void start(bool has_shard);
 const Place& place();
 inline bool is_root() { return place().rank == 0; }
 
@@ -22,6 +24,10 @@ inline bool is_root() { return place().rank == 0; }
 double maximum(double value);
 // The root gets every rank's replicas, in order. The others get null.
 std::shared_ptr<const Ensemble> gather(std::shared_ptr<const Ensemble> own);
+// The reverse, given the root's replicas, or null, and the range that they cover.
+std::shared_ptr<Ensemble> scatter(const std::shared_ptr<const Ensemble>& whole, ReplicaRange range);
+// The root's text.
+std::string broadcast(std::string text);
 void finish();
 
 // Ends every rank, after an error that the others may not have met.

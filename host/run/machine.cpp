@@ -18,9 +18,19 @@ std::uint32_t EngineChoice::capacity() const {
   return (replicas + kGroups - 1) / kGroups * kGroups;
 }
 
+// Each replica needs a burn-in and a least length. With more than this many, those would be most of
+// the work, and a card that is not full gives its replicas wider teams, or runs other cases too.
+std::uint32_t EngineChoice::replicas_for(const Spec& spec) const {
+  if (id != EngineId::kCuda || spec.sweeps) return capacity();
+  const double groups = std::ceil(0.32 / (spec.target_error * spec.target_error) / kGroups);
+  return static_cast<std::uint32_t>(std::min<double>(capacity(), groups * kGroups));
+}
+
 std::string EngineChoice::description() const {
   std::vector<std::string> parts;
   for (const Gpu& gpu : gpus) parts.push_back(fmt::format("{}: {}", gpu.index, gpu.name));
+  if (id == EngineId::kCuda && team != 0)
+    parts.push_back(team == kTeams.back() ? "team block" : fmt::format("team {}", team));
   if (id == EngineId::kCpu) parts.push_back(path.empty() ? cpu_paths().front().name : path);
   if (id != EngineId::kCuda)
     parts.push_back(fmt::format("{} thread{}", threads, threads == 1 ? "" : "s"));
@@ -34,6 +44,7 @@ std::unique_ptr<Engine> EngineChoice::make(const Params& params, const Measures&
   if (id == EngineId::kCpu)
     return make_cpu_engine(params, measures, ensemble, {threads, path, Search::kAuto});
   CudaOptions options;
+  options.team = team;
   for (const Gpu& gpu : gpus) options.gpus.push_back(gpu.index);
   return make_cuda_engine(params, measures, ensemble, options);
 }
@@ -70,8 +81,17 @@ EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus
     }
     gpus.push_back(*found);
   }
-  choice.id = EngineId::kCuda;
-  choice.gpus = gpus_of_rank(gpus.empty() ? survey.gpus : gpus, cluster::place());
+  // Only this rank's own cards are opened, since one in exclusive mode admits a single process.
+  for (const Gpu& gpu : gpus_of_rank(gpus.empty() ? survey.gpus : gpus, cluster::place())) {
+    const std::string problem = probe_gpu(gpu);
+    if (problem.empty()) choice.gpus.push_back(gpu);
+    if (!problem.empty()) choice.why_no_gpu = problem;
+  }
+  if (!choice.why_no_gpu.empty() &&
+      (!wanted_gpus.empty() || (choice.gpus.empty() && spec.engine == EngineId::kCuda)))
+    throw InputError("{}.", choice.why_no_gpu);
+  choice.id = choice.gpus.empty() ? EngineId::kCpu : EngineId::kCuda;
+  choice.team = spec.team != 0 ? spec.team : CHAINSWARM_TEAM_WIDTH;
   return choice;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/model/spec.hpp"
+#include "host/run/activity.hpp"
 #include "host/run/cluster.hpp"
 #include "kernels/engine.hpp"
 
@@ -11,10 +12,21 @@ struct EngineChoice {
   EngineId id = EngineId::kCpu;  // never kAuto
   int threads = 1;
   std::vector<Gpu> gpus;
-  std::string path;  // of the cpu engine; empty takes the fastest
+  std::string path;          // of the cpu engine; empty takes the fastest
+  unsigned team = 0;         // of the cuda engine; 0 if not chosen yet
+  std::string why_no_gpu{};  // if there is one that auto could not use
+  std::shared_ptr<Activity> activity = std::make_shared<Activity>();
+
+  // Long preparations call this often. It throws Stopped if a stop has been asked for.
+  void report(double share) const {
+    activity->share = share;
+    throw_if_stopped();
+  }
 
   // Enough replicas to keep the hardware busy.
   [[nodiscard]] std::uint32_t capacity() const;
+  // What replicas = auto means.
+  [[nodiscard]] std::uint32_t replicas_for(const Spec& spec) const;
   [[nodiscard]] std::string description() const;
   [[nodiscard]] std::unique_ptr<Engine> make(const Params& params, const Measures& measures,
                                              Ensemble& ensemble) const;

@@ -18,17 +18,36 @@ namespace {
 // Chosen values are short enough to be typed again.
 double two_digits(double value) { return parse_real(fmt::format("{:.1e}", value)).value_or(value); }
 
+// Below this many sweeps, measuring would cost more than three times the moving. Voronoi cells are
+// dearest where the fluid is thin, since their search must reach far.
+double cheapest_interval(const Spec& spec, const std::vector<Observable>& observables) {
+  if (std::ranges::none_of(observables, &Observable::by_voronoi))
+    return std::max(0.1, 2.0 / spec.particles);
+  const double emptiness = std::max(0.0, 1 - effective_density(spec) / 0.7);
+  return 0.5 + 3 * emptiness * emptiness;
+}
+
+struct Times {
+  double interval;
+  double burn_in;
+  double slow_tau = 0;
+  bool resolved = true;
+};
+
 class Pilot {
  public:
-  Pilot(const Spec& spec, int threads)
-      : threads_(threads), ensemble_(params_of(spec), {}, {0, spec.sites() > 512 ? 16U : 32U}, 0) {
-    generate_starts(spec, params_of(spec, {}, Stage::kPilot), ensemble_, threads);
+  Pilot(const Spec& spec, EngineChoice choice)
+      : choice_(std::move(choice)),
+        ensemble_(params_of(spec), {}, {0, spec.site_count() > 512 ? 16U : 32U}, 0) {
+    if (choice_.id == EngineId::kReference) choice_.id = EngineId::kCpu;
+    generate_starts(spec, params_of(spec, {}, Stage::kPilot), ensemble_, choice_);
   }
 
   // Steps are tuned for about 30% acceptance, where they decorrelate well.
   Tuning tune_steps(const Spec& spec) {
     Spec trial = spec;
     trial.scheme = &metropolis_row();
+    trial.swaps = 0;
     const auto sides = spec.sides();
     double shift = std::min(0.3, 0.1 * sides[0]);
     double angle = 0.3;
@@ -49,34 +68,47 @@ class Pilot {
             spec.max_angle.value_or(angle > 3 ? std::numbers::pi : two_digits(angle))};
   }
 
+  // A start relaxes to a lower rate, so this goes on until the rate has settled, or as far as
+  // production will have come by the end of its burn-in.
   double collision_rate(const Spec& spec, const Tuning& steps_tuned) {
+    constexpr double kMostEvents = 6e7;
     const Params params = params_of(spec, steps_tuned, Stage::kPilot);
-    const std::uint32_t steps = std::max(8192U, 32 * spec.particles);
+    std::uint32_t steps = std::max(2048U, 16 * spec.particles);
     take_steps(params, steps);
-    take_steps(params, steps);
-    double ticks = 0;
-    for (const ChainRecord& chain : ensemble_.chains) {
-      ticks += static_cast<double>(kEndlessLeg.ticks - value_of(chain.until_leg_end));
+    double rate = 0;
+    double sweeps = 0;
+    for (int settled = 0; settled < 2; steps *= 2) {
+      const double time = take_steps(params, steps);
+      const double collisions =
+          std::max(1.0, count(&ChainRecord::events) - count(&ChainRecord::proposals));
+      settled = std::abs(rate * time / collisions - 1) < 0.015 ? settled + 1 : 0;
+      rate = collisions / time;
+      sweeps += collisions / ensemble_.range.count / spec.particles;
+      if (sweeps > 1.5 * spec.burn_in.value_or(0) ||
+          2.0 * steps * ensemble_.range.count > kMostEvents)
+        break;
     }
-    const double collisions = count(&ChainRecord::events) - count(&ChainRecord::proposals);
-    return std::max(collisions, 1.0) / std::max(ticks, 1.0) * kTicksPerTime;
+    return rate;
   }
 
   // Runs rounds, each four times as long as the one before, until the slow observables are
   // resolved.
-  Plan choose_times(const Spec& spec, const Tuning& tuning, double most_events) {
-    const std::uint64_t samples = spec.sites() > 512 ? 128 : 256;
+  Times choose_times(Spec spec, const Tuning& tuning, double most_events) {
+    spec.replicas = ensemble_.range.count;
+    if (spec.takes("voronoi")) spec.voronoi = false;
+    const std::uint64_t samples = spec.site_count() > 512 ? 128 : 256;
     const double longest = std::min(most_events / (ensemble_.range.count * spec.particles),
                                     spec.sweeps ? std::max(4096.0, 64 * *spec.sweeps) : 1e18);
     const std::vector<Observable> observables = observables_of(spec, plan_legs(spec, tuning, 1));
     std::map<std::size_t, double> taus;  // in sweeps
-    double interval = spec.sites() > 512 ? 2 : 0.25;
+    double interval = spec.site_count() > 512 ? 2 : 0.25;
     double slowest = 0;
     bool resolved = true;
     for (;; interval *= 4) {
       const double length = interval * static_cast<double>(samples);
       slowest = 0;
       resolved = true;
+      choice_.report(length / longest);
       for (const auto& [index, found] : round(spec, plan_legs(spec, tuning, interval), samples)) {
         // An interval longer than tau_int would make it look like half an interval.
         if (found.tau && (found.tau->value > 2 || !taus.contains(index)))
@@ -95,22 +127,29 @@ class Pilot {
     }
     // Sampling at tau/4 adds 0.5% to tau_int, and at tau/8 a quarter of that.
     const double share = !spec.sweeps && spec.target_error < 0.01 ? 0.125 : 0.25;
-    double chosen = std::max(share * fastest, 1.0 / spec.particles);
+    double chosen = std::max(share * fastest, cheapest_interval(spec, observables));
     if (spec.sweeps) chosen = std::min(chosen, *spec.sweeps / 16);
     // Density waves, which no observable here follows, need some time too.
     const double burn_in = two_digits(std::max(10 * slowest, 100.0 + spec.particles / 4.0));
-    Plan plan = plan_legs(spec, tuning, spec.interval.value_or(std::max(1e-3, two_digits(chosen))),
-                          spec.burn_in.value_or(burn_in));
-    plan.pilot_tau = slow_tau;
-    plan.pilot_resolved = resolved || spec.burn_in;
-    return plan;
+    return {spec.interval.value_or(std::max(1e-3, two_digits(chosen))),
+            spec.burn_in.value_or(burn_in), slow_tau, resolved || spec.burn_in};
   }
 
  private:
-  void take_steps(const Params& params, std::uint32_t steps) {
-    throw_if_stopped();
+  // Returns the flow time that they took, in all replicas.
+  double take_steps(const Params& params, std::uint32_t steps) {
+    constexpr std::uint32_t kBetweenStops = 32768;
     ensemble_.reset_counts();
-    make_cpu_engine(params, {}, ensemble_, {threads_, "", Search::kAuto})->step(steps);
+    const auto engine = choice_.make(params, {}, ensemble_);
+    double ticks = 1;
+    for (std::uint32_t done = 0; done < steps; done += kBetweenStops) {
+      throw_if_stopped();
+      engine->step(std::min(kBetweenStops, steps - done));
+      engine->download();
+      for (const ChainRecord& chain : ensemble_.chains)
+        ticks += static_cast<double>(kEndlessLeg.ticks - value_of(chain.until_leg_end));
+    }
+    return ticks / kTicksPerTime;
   }
 
   [[nodiscard]] double count(Counter<float> ChainRecord::* counter) const {
@@ -126,12 +165,16 @@ class Pilot {
     sampled.positions = ensemble_.positions;
     sampled.chains = ensemble_.chains;
     sampled.reset_counts();
-    const auto engine = make_cpu_engine(params, measures, sampled, {threads_, "", Search::kAuto});
+    const auto engine = choice_.make(params, measures, sampled);
+    const auto at_once = static_cast<std::uint64_t>(std::clamp(
+        16384 * static_cast<double>(plan.legs_per_sample) / (plan.interval * spec.particles), 1.0,
+        64.0));
     for (std::uint64_t legs = 0; legs < samples * plan.legs_per_sample;) {
       throw_if_stopped();
-      legs += produce(*engine, plan, legs,
-                      std::min<std::uint64_t>(64, samples * plan.legs_per_sample - legs));
+      legs +=
+          produce(*engine, plan, legs, std::min(at_once, samples * plan.legs_per_sample - legs));
     }
+    engine->download();
     ensemble_.positions = sampled.positions;
     ensemble_.chains = sampled.chains;
 
@@ -144,29 +187,46 @@ class Pilot {
     return estimates;
   }
 
-  int threads_;
+  EngineChoice choice_;
   Ensemble ensemble_;
 };
 
 }  // namespace
 
 // Each stage begins afresh, so that giving a chosen value back as a key repeats the run exactly.
-Tuning calibrate(const Spec& spec, int threads) {
+Tuning calibrate(const Spec& spec, const EngineChoice& choice) {
   Tuning tuning{0, spec.max_shift, spec.max_angle};
   if ((spec.takes("max_shift") && !spec.max_shift) ||
       (spec.takes("max_angle") && !spec.max_angle)) {
-    tuning = Pilot(spec, threads).tune_steps(spec);
+    tuning = Pilot(spec, choice).tune_steps(spec);
     if (!spec.takes("max_shift")) tuning.max_shift = spec.max_shift;
     if (!spec.takes("max_angle")) tuning.max_angle = spec.max_angle;
   }
-  if (spec.flows()) tuning.collision_rate = Pilot(spec, threads).collision_rate(spec, tuning);
+  if (spec.flows()) tuning.collision_rate = Pilot(spec, choice).collision_rate(spec, tuning);
   return tuning;
 }
 
-Plan make_plan(const Spec& spec, int threads, double most_events) {
-  const Tuning tuning = calibrate(spec, threads);
-  if (spec.burn_in && spec.interval) return plan_legs(spec, tuning, *spec.interval, *spec.burn_in);
-  return Pilot(spec, threads).choose_times(spec, tuning, most_events);
+Plan make_plan(const Spec& spec, const EngineChoice& choice, double most_events) {
+  Tuning tuning = calibrate(spec, choice);
+  const Times times = spec.burn_in && spec.interval
+                          ? Times{*spec.interval, *spec.burn_in}
+                          : Pilot(spec, choice).choose_times(spec, tuning, most_events);
+  if (!spec.burn_in) {
+    Spec timed = tuned(spec, tuning);
+    timed.burn_in = times.burn_in;
+    tuning = calibrate(timed, choice);
+  }
+  Plan plan = plan_legs(spec, tuning, times.interval, times.burn_in);
+  plan.pilot_tau = times.slow_tau;
+  plan.pilot_resolved = times.resolved;
+  plan.interval_given = spec.interval.has_value();
+  if (spec.trajectory > 0) {
+    double between = spec.trajectory_interval.value_or(times.slow_tau > 0 ? 2 * times.slow_tau
+                                                                          : 8 * times.interval);
+    if (!spec.trajectory_interval && spec.sweeps) between = std::min(between, *spec.sweeps / 4);
+    plan.frame_stride = whole_ticks(between / times.interval);
+  }
+  return plan;
 }
 
 }  // namespace chainswarm

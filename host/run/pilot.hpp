@@ -1,17 +1,18 @@
-// Short runs that choose what the user left open. They use the cpu engine, their own random key
+// Short runs that choose what the user left open. They use a fast engine, their own random key
 // and a fixed number of replicas, so every machine chooses alike.
 #pragma once
 
 #include "host/model/case_state.hpp"
+#include "host/run/machine.hpp"
 
 namespace chainswarm {
 
 inline constexpr double kPilotEvents = 1e9;
 
 // Tunes the Metropolis steps, and measures the collision rate.
-Tuning calibrate(const Spec& spec, int threads);
+Tuning calibrate(const Spec& spec, const EngineChoice& choice);
 
 // Also chooses burn_in and interval, spending at most about `most_events` on them.
-Plan make_plan(const Spec& spec, int threads, double most_events = kPilotEvents);
+Plan make_plan(const Spec& spec, const EngineChoice& choice, double most_events = kPilotEvents);
 
 }  // namespace chainswarm

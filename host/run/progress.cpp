@@ -26,22 +26,28 @@ void Progress::say(const std::string& line) {
   since_line_ = {};
 }
 
-void Progress::show(const std::string& label, const char* stage, double done, double in_all) {
-  if (label != label_) {
+void Progress::show(const std::string& label, const Activity& activity) {
+  const double done = activity.events;
+  if (label != label_ || (done_at_first_ == 0 && done > 0)) {
     label_ = label;
     done_at_first_ = done;
     since_first_ = {};
   }
+  if (quiet_) return;
   const double rate = (done - done_at_first_) / since_first_.seconds();
-  if (quiet_ || !(rate > 0)) return;
-  const double share = std::clamp(done / in_all, 0.0, 1.0);
-  const std::string figures = fmt::format("{:3.0f}% {}, {:.2e} events/s, {} left", 100 * share,
-                                          stage, rate, duration_text((1 - share) * in_all / rate));
+  const double in_all = activity.events_in_all;
+  const double share = std::clamp(done > 0 ? done / in_all : activity.share.load(), 0.0, 1.0);
+  const std::string figures = fmt::format(
+      "{:3.0f}% {}, {}", 100 * share, kPhaseNames[static_cast<int>(activity.phase.load())],
+      rate > 0 ? fmt::format("{:.2e} events/s, {} left", rate,
+                             duration_text((1 - share) * in_all / rate))
+               : duration_text(since_first_.seconds()) + " so far");
   if (terminal_) {
     std::cerr << fmt::format("\r\033[K{} [{:.<16}] {}", label,
                              std::string(static_cast<std::size_t>(16 * share), '#'), figures);
     bar_shown_ = true;
-  } else if (since_line_.seconds() > std::clamp(since_first_.seconds() / 10, 2.0, 600.0)) {
+  } else if (since_line_.seconds() >
+             (often_ ? 0.2 : std::clamp(since_first_.seconds() / 10, 1.0, 600.0))) {
     say(label + ": " + figures);
   }
 }

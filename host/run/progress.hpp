@@ -1,9 +1,10 @@
 // Progress on standard error: a bar on a terminal, and otherwise a plain line now and then.
 #pragma once
 
+#include <cstdlib>
 #include <string>
 
-#include "host/run/stop.hpp"
+#include "host/run/activity.hpp"
 
 namespace chainswarm {
 
@@ -17,14 +18,16 @@ class Progress {
   // A line that stays.
   void say(const std::string& line);
 
-  // In events. The rate is taken since the first call with this label.
-  void show(const std::string& label, const char* stage, double done, double in_all);
+  // The rate is taken since the first events under this label.
+  void show(const std::string& label, const Activity& activity);
 
  private:
   void erase_bar();
 
   bool quiet_;
   bool terminal_;
+  bool often_ =
+      std::getenv("CHAINSWARM_PROGRESS") != nullptr;  // for a caller that draws its own bar
   bool bar_shown_ = false;
   std::string label_;
   double done_at_first_ = 0;

@@ -2,67 +2,82 @@
 
 #include "host/base/errors.hpp"
 #include "host/model/packing.hpp"
-#include "host/model/params.hpp"
-#include "host/run/stop.hpp"
-#include "kernels/engine.hpp"
 #include "kernels/parallel.hpp"
 
 namespace chainswarm {
 namespace {
 
-// Scatters the particles at random, and pushes them apart. A lattice would give every replica the
-// same psi6, whose phase is the slowest mode.
-bool try_packing(const Spec& spec, const Params& params, std::uint32_t replica,
-                 std::uint32_t attempt, std::uint32_t* words) {
+// At random. A lattice would give every replica the same psi6, whose phase is the slowest mode.
+void scatter(const Params& params, std::uint32_t replica, std::uint32_t attempt,
+             std::uint32_t* words) {
   reference::System system(params, words);
   for (std::uint32_t index = 0; index < params.particles; ++index) {
     const auto random = Stream<float>{params.key, replica, {index, attempt}}.draw(Purpose::kStart);
-    reference::Particle particle;
+    reference::Particle& particle = system.particles[index];
     for (int k = 0; k < params.dimensions; ++k)
       particle.centre[k] = random[k] * 0x1p-32 * params.side[k];
-    if (system.monomers() == 2) {
+    if (system.has_angle()) {
       const Vec<float, 2> axis = unit_circle<float>(random[3]);
       particle.axis = reference::unit({axis[0], axis[1], 0});
     }
-    system.particles[index] = particle;
   }
-  // Soft sites need only keep a distance that the density leaves room for.
-  double diameter = kDiameter;
-  if (!spec.has_core()) {
-    const double room =
-        std::pow((spec.dimensions() == 3 ? 0.45 : 0.6) / spec.density, 1.0 / spec.dimensions());
-    diameter *= std::min(1.0, std::floor(64 * room) / 64) * std::pow(0.9375, attempt / 4);
-  }
-  if (!push_apart(system, 1.00001 * diameter, 1.003 * diameter)) return false;
   system.store(words);
-  return true;
 }
 
-// Large systems always pack within the limits. Small ones must do so often enough that every one
-// of millions of replicas will succeed.
-bool packs(const Spec& spec) {
-  if (spec.sites() > 256 || !spec.has_core()) return true;
-  const Params params = params_of(spec, {}, Stage::kPilot);
-  std::vector<std::uint32_t> words(std::size_t{params.sites} * params.dimensions);
-  int successes = 0;
-  for (std::uint32_t attempt = 0; attempt < 150 && successes < 4; ++attempt) {
-    successes += try_packing(spec, params, 0, attempt, words.data()) ? 1 : 0;
+// Returns how many replicas packed. One that jams is scattered again, after a number of its own
+// sweeps, so that its start does not depend on the other replicas.
+std::uint32_t pack(const Spec& spec, const Params& production, Ensemble& ensemble,
+                   std::uint32_t most_attempts, const EngineChoice& choice) {
+  constexpr std::uint32_t kSweepsPerRound = 128;
+  const Params params = packing_params(spec, production);
+  const std::vector<double> radii = spec.site_radii();
+  const std::uint32_t rounds_per_attempt = 4 + spec.particles / 16;
+  std::uint32_t packed = 0;
+  for (std::uint32_t attempt = 0; attempt < most_attempts && packed < ensemble.range.count;
+       ++attempt) {
+    parallel_for(ensemble.range.count, attempt == 0 ? choice.threads : 1, [&](std::size_t index) {
+      if (is_packed(ensemble.chains[index], params)) return;
+      const auto replica = static_cast<std::uint32_t>(ensemble.range.first + index);
+      complete_rows(radii, production, replica, ensemble.positions_of(index));
+      scatter(production, replica, attempt, ensemble.positions_of(index));
+      ensemble.chains[index] = {};
+      ensemble.chains[index].steps.high = attempt;
+    });
+    const auto engine = choice.make(params, {}, ensemble);
+    for (std::uint32_t round = 0; round < rounds_per_attempt && packed < ensemble.range.count;
+         ++round) {
+      throw_if_stopped();
+      engine->step(kSweepsPerRound * spec.particles);
+      engine->download();
+      packed = std::ranges::count_if(
+          ensemble.chains, [&](const ChainRecord& chain) { return is_packed(chain, params); });
+    }
   }
-  return successes == 4;
+  std::ranges::fill(ensemble.chains, ChainRecord{});
+  return packed;
 }
 
-// Packing leaves many pairs all but touching, in which a chain would be caught for a long time.
-void loosen(Params params, Ensemble& ensemble, int threads) {
-  constexpr std::uint32_t kSweeps = 48;
+// Large systems behave alike, and a failure soon shows. Small ones must pack often enough that
+// every one of millions of replicas will succeed.
+bool packs(const Spec& spec) {
+  if (spec.site_count() > 256 || !spec.has_core()) return true;
+  const Params params = params_of(spec, {}, Stage::kPilot);
+  Ensemble trials(params, {}, {0, 16}, 0);
+  return pack(spec, params, trials, 8, {}) >= 4;
+}
+
+// Packing leaves pairs all but touching, in which a chain would be caught for a long time.
+void loosen(Params params, Ensemble& ensemble, const EngineChoice& choice) {
+  constexpr std::uint32_t kSweeps = 8;
   params.flow = FlowId::kMetropolis;
   params.key[0] = ~params.key[0];
   params.turn_share = 0.5;
-  params.max_shift = 0.25F * static_cast<float>(params.horizon_ticks) / kTicksPerTime;
-  params.max_turn = params.max_shift / 8;
-  for (std::uint32_t sweeps = 0; sweeps < kSweeps; sweeps += 16) {
-    throw_if_stopped();
-    make_cpu_engine(params, {}, ensemble, {threads, "", Search::kAuto})->step(16 * params.sites);
-  }
+  params.swap_rate = 0;
+  params.max_shift = 0.125F * static_cast<float>(params.horizon_ticks) / kTicksPerTime;
+  params.max_turn = std::min(0.5F, params.max_shift / 8);
+  const auto engine = choice.make(params, {}, ensemble);
+  engine->step(kSweeps * params.particles);
+  engine->download();
   std::ranges::fill(ensemble.chains, ChainRecord{});
 }
 
@@ -73,35 +88,50 @@ void check_packable(const Spec& spec) {
   Spec looser = spec;
   do {
     looser.density = std::ceil(100 * looser.density - 2.001) / 100;
-  } while (!packs(looser));
+  } while (looser.density > 0.03 && !packs(looser));
   Spec larger = spec;
-  do {
-    ++larger.particles;
-  } while (!packs(larger));
+  std::string more_particles;
+  while (more_particles.empty() && ++larger.particles < spec.particles + 8 &&
+         larger.site_count() <= 256) {
+    if (packs(larger))
+      more_particles = fmt::format(", and so would particles = {}", larger.particles);
+  }
   throw InputError(
-      "{}: so few particles will not pack so densely in this box. density = {:g} would work, and "
-      "so "
-      "would particles = {}.",
-      describe(spec), looser.density, larger.particles);
+      "{}: these particles will not pack so densely in this box. density = {:g} would work{}.",
+      describe(spec), looser.density, more_particles);
 }
 
-void generate_starts(const Spec& spec, const Params& params, Ensemble& ensemble, int threads) {
-  constexpr std::uint32_t kMostAttempts = 5000;
-  const std::size_t size = ensemble.words_per_replica();
-  parallel_for(ensemble.range.count, threads, [&](std::size_t index) {
-    const auto replica = static_cast<std::uint32_t>(ensemble.range.first + index);
-    std::uint32_t* words = ensemble.positions_of(index);
-    if (spec.start_frames) {
-      std::copy_n(&(*spec.start_frames)[replica * size % spec.start_frames->size()], size, words);
-      return;
+void generate_starts(const Spec& spec, const Params& params, Ensemble& ensemble,
+                     const EngineChoice& choice) {
+  if (spec.start_frames) {
+    const std::vector<double> radii = spec.site_radii();
+    for (std::uint32_t replica = ensemble.range.first; replica < ensemble.range.end(); ++replica) {
+      std::uint32_t* words = ensemble.positions_of(replica - ensemble.range.first);
+      std::copy_n(
+          &(*spec.start_frames)[replica * spec.geometry_words() % spec.start_frames->size()],
+          spec.geometry_words(), words);
+      complete_rows(radii, params, replica, words);
     }
-    for (std::uint32_t attempt = 0; attempt < kMostAttempts; ++attempt) {
-      throw_if_stopped();
-      if (try_packing(spec, params, replica, attempt, words)) return;
+    return;
+  }
+  EngineChoice fast = choice;
+  if (fast.id == EngineId::kReference) fast.id = EngineId::kCpu;
+  // In parts, between which a stop is noticed.
+  const std::uint32_t at_once = fast.id == EngineId::kCuda
+                                    ? 4 * fast.capacity()
+                                    : 16 * fast.threads * std::max(1U, 2048 / params.sites);
+  for (std::uint32_t done = 0; done < ensemble.range.count; done += at_once) {
+    choice.report(static_cast<double>(done) / ensemble.range.count);
+    Ensemble part(params, {},
+                  {ensemble.range.first + done, std::min(at_once, ensemble.range.count - done)}, 0);
+    if (pack(spec, params, part, params.sites > 256 ? 1 + 4096 / params.sites : 2000, fast) <
+        part.range.count) {
+      throw InputError("{}: a replica would not pack. Lower density, or give a start.",
+                       describe(spec));
     }
-    throw InputError("{}: replica {} would not pack. Lower density.", describe(spec), replica);
-  });
-  if (!spec.start_frames) loosen(params, ensemble, threads);
+    loosen(params, part, fast);
+    std::ranges::copy(part.positions, ensemble.positions_of(done));
+  }
 }
 
 }  // namespace chainswarm

@@ -25,6 +25,8 @@ void listen_for_stop(std::optional<double> walltime) {
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
 }
 
+void request_stop() { signalled = true; }
+
 bool stop_requested() {
   return signalled || (allowed_seconds && since_listening.seconds() > *allowed_seconds);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <exception>
 #include <optional>
 
@@ -11,6 +12,7 @@ namespace chainswarm {
 // seconds. A second SIGINT kills.
 void listen_for_stop(std::optional<double> walltime);
 
+void request_stop();
 bool stop_requested();
 
 // Abandons work that leaves nothing to save, and that a resumed run will do again.

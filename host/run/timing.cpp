@@ -5,7 +5,7 @@
 
 namespace chainswarm {
 
-Rates measure_rates(const Spec& spec, const Plan& plan, const EngineChoice& choice, double seconds,
+Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, double seconds,
                     std::optional<std::uint32_t> replicas) {
   const Params params = params_of(spec, plan);
   const Measures measures = measures_of(spec, plan);
@@ -14,14 +14,16 @@ Rates measure_rates(const Spec& spec, const Plan& plan, const EngineChoice& choi
                choice.id == EngineId::kReference ? choice.threads : choice.capacity()));
 
   // For a timing, replicas may share a few starts: their random streams soon part them.
-  Ensemble starts(params, {}, {0, std::min(count, spec.sites() > 512 ? 2U : 64U)}, 0);
-  generate_starts(spec, params, starts, available_threads());
+  Ensemble starts(params, {}, {0, std::min(count, spec.site_count() > 512 ? 2U : 64U)}, 0);
+  generate_starts(spec, params, starts, {EngineId::kCpu, available_threads(), {}, ""});
   make_cpu_engine(params, {}, starts, {available_threads(), "", Search::kAuto})
       ->step(std::max(4096U, 32 * spec.particles));
   Ensemble ensemble(params, measures, {0, count}, spec.series == kAllSeries ? 16 : spec.series);
   for (std::size_t i = 0; i < ensemble.positions.size(); ++i) {
     ensemble.positions[i] = starts.positions[i % starts.positions.size()];
   }
+  if (choice.id == EngineId::kCuda && choice.team == 0)
+    choice.team = fastest_team(params, ensemble, choice);
   const auto engine = choice.make(params, measures, ensemble);
 
   // Each round is longer than the last, and only the last is timed.
@@ -38,7 +40,7 @@ Rates measure_rates(const Spec& spec, const Plan& plan, const EngineChoice& choi
       legs = std::ceil(legs * (elapsed < 0.02 * seconds ? 4 : seconds / elapsed));
     }
   };
-  Rates rates;
+  Rates rates{choice.description()};
   const std::uint64_t ticks = whole_ticks(1024 / events_per_tick(spec, plan.collision_rate));
   rates.bare = rate_of([&](std::uint32_t legs) { engine->advance({ticks, legs}); });
   if (plan.interval > 0) {
@@ -49,6 +51,26 @@ Rates measure_rates(const Spec& spec, const Plan& plan, const EngineChoice& choi
     });
   }
   return rates;
+}
+
+unsigned fastest_team(const Params& params, const Ensemble& ensemble, EngineChoice choice) {
+  Ensemble trial(params, {}, {0, std::min(ensemble.range.count, 8 * choice.capacity())}, 0);
+  std::copy_n(ensemble.positions.begin(), trial.positions.size(), trial.positions.begin());
+  std::pair<double, unsigned> best{std::numeric_limits<double>::infinity(), 0};
+  for (const unsigned team : kTeams) {
+    // A team with lanes to spare cannot win, unless the card would stand idle without it.
+    if (team > 8 &&
+        std::uint64_t{trial.range.count} * team > 64 * std::uint64_t{choice.capacity()} &&
+        params.sites <= 4 * team)
+      continue;
+    choice.team = team;
+    const auto engine = choice.make(params, {}, trial);
+    engine->step(1);
+    const Stopwatch watch;
+    engine->step(64);
+    best = std::min(best, {watch.seconds(), team});
+  }
+  return best.second;
 }
 
 }  // namespace chainswarm

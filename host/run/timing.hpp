@@ -7,13 +7,17 @@
 namespace chainswarm {
 
 struct Rates {
+  std::string hardware;
   double bare = 0;      // the event loop alone
   double sampling = 0;  // with all measurements, at the plan's interval; 0 if it has none
 };
 
 // Runs for about `seconds` for each rate.  Without a count of
 // replicas, it takes enough to fill the engine.
-Rates measure_rates(const Spec& spec, const Plan& plan, const EngineChoice& choice, double seconds,
+Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, double seconds,
                     std::optional<std::uint32_t> replicas = std::nullopt);
+
+// Times each team on these replicas for a moment.
+unsigned fastest_team(const Params& params, const Ensemble& ensemble, EngineChoice choice);
 
 }  // namespace chainswarm

@@ -22,6 +22,9 @@ void for_each_of_plan(AnyPlan& plan, Visit visit) {
   visit("pair_stride", plan.pair_stride);
   visit("pilot_tau", plan.pilot_tau);
   visit("pilot_resolved", plan.pilot_resolved);
+  visit("voronoi_replicas", plan.voronoi_replicas);
+  visit("frame_stride", plan.frame_stride);
+  visit("interval_given", plan.interval_given);
 }
 
 template <class AnyState, class Visit>
@@ -38,14 +41,14 @@ void for_each_of_progress(AnyState& state, Visit visit) {
 template <class AnyEnsemble, class Visit>
 void for_each_array(AnyEnsemble& ensemble, const Spec& spec, Visit visit) {
   constexpr bool kConst = std::is_const_v<AnyEnsemble>;
-  using Word32 = std::conditional_t<kConst, const std::uint32_t, std::uint32_t>;
+
   using Word64 = std::conditional_t<kConst, const std::int64_t, std::int64_t>;
   const hsize_t replicas = ensemble.range.count;
   const hsize_t channels = ensemble.sums.size() / replicas;
   visit("sites", ensemble.positions.data(),
-        h5::Shape{replicas, spec.sites(), static_cast<hsize_t>(spec.dimensions())});
-  visit("chains", reinterpret_cast<Word32*>(ensemble.chains.data()),
-        h5::Shape{replicas, kChainWords});
+        h5::Shape{replicas, ensemble.words_per_replica() / spec.dimensions(),
+                  static_cast<hsize_t>(spec.dimensions())});
+
   visit("sums", ensemble.sums.data(), h5::Shape{replicas, channels});
   visit("tallies", reinterpret_cast<Word64*>(ensemble.tallies.data()),
         h5::Shape{kGroups, channels, kTallyWords});
@@ -65,6 +68,14 @@ void write_ensemble(const h5::Node& group, const CaseState& state) {
                  [&](const std::string& name, const auto* words, const h5::Shape& shape) {
                    group.write(name, words, shape, {}, name == "tallies" || name == "pair_counts");
                  });
+  group.write("chains", reinterpret_cast<const std::uint32_t*>(ensemble.chains.data()),
+              {ensemble.range.count, kChainWords});
+  if (!ensemble.frames.empty()) {
+    std::vector<std::uint32_t> frames;
+    for (const auto& own : ensemble.frames) frames.insert(frames.end(), own.begin(), own.end());
+    group.write("frames", frames.data(),
+                {ensemble.frames.size(), state.frames(), ensemble.words_per_replica()});
+  }
   const std::size_t channels = ensemble.sums.size() / ensemble.range.count;
   std::vector<Recent> recent;
   recent.reserve(ensemble.range.count * levels_reached(state) * channels);
@@ -109,6 +120,7 @@ Spec read_spec(const h5::Node& group) {
     if (!values.contains(required)) throw h5::Error(fmt::format("config has no {}", required));
   }
   Spec spec = spec_from(values);
+  if (spec.body().empty()) throw h5::Error("config has no sites");
   check_limits(spec);
   return spec;
 }
@@ -132,6 +144,7 @@ void write_case(const h5::Node& group, const CaseState& state) {
   }
   if (const auto& frames = state.spec.start_frames)
     resume.write("start", frames->data(), {frames->size()});
+  if (!state.spec.start_notes.empty()) resume.set("start_notes", to_text(state.spec.start_notes));
   if (state.ensemble) write_ensemble(resume, state);
 }
 
@@ -146,18 +159,22 @@ CaseState read_case_header(const h5::Node& group) {
     Plan plan{{0, state.spec.max_shift, state.spec.max_angle},
               state.spec.interval.value_or(0),
               state.spec.burn_in.value_or(0)};
-    for_each_of_plan(plan, [&](const char* name, auto& member) { stored.at(name).get_to(member); });
+    for_each_of_plan(plan,
+                     [&](const char* name, auto& member) { member = stored.value(name, member); });
+    // Format 1 did not record who chose the interval.
+    if (!stored.contains("interval_given")) plan.interval_given = plan.pilot_tau == 0;
     if (plan.interval == 0 || plan.leg_ticks == 0 || plan.legs_per_sample == 0 ||
-        plan.pair_stride == 0 || plan.burn_legs % 256 != 0 || plan.virial_shift < 0 ||
-        plan.virial_shift > 62) {
+        plan.pair_stride == 0 || (state.spec.trajectory > 0 && plan.frame_stride == 0) ||
+        plan.burn_legs % 256 != 0 || plan.virial_shift < 0 || plan.virial_shift > 62) {
       throw h5::Error("the plan is impossible");
     }
     state.plan = plan;
   }
+  if (resume.has_attribute("start_notes"))
+    Json::parse(resume.text("start_notes")).get_to(state.spec.start_notes);
   if (!state.spec.start.empty()) {
     std::vector<std::uint32_t> frames(resume.size_of("start"));
-    if (frames.empty() ||
-        frames.size() % (std::size_t{state.spec.sites()} * state.spec.dimensions()) != 0) {
+    if (frames.empty() || frames.size() % state.spec.geometry_words() != 0) {
       throw h5::Error("the start has the wrong size");
     }
     resume.read("start", frames.data(), frames.size());
@@ -166,25 +183,38 @@ CaseState read_case_header(const h5::Node& group) {
   return state;
 }
 
-std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseState& state,
-                                              const Shard& shard) {
+std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseState& state) {
   const h5::Node resume = group.open("resume");
   if (state.burn_legs + state.legs == 0 && !resume.has("sites")) return nullptr;
-  const ReplicaRange range = state.range(shard);
-  if (!state.plan || range.count == 0 ||
-      resume.size_of("chains") != std::size_t{range.count} * kChainWords) {
+  const ReplicaRange range = state.range();
+  const std::size_t chain_words = range.count == 0 ? 0 : resume.size_of("chains") / range.count;
+  if (!state.plan || (chain_words != kChainWords && chain_words != kChainWordsOfFormat1)) {
     throw h5::Error("the replicas do not match the configuration");
   }
   const Measures measures = measures_of(state.spec, *state.plan);
-  auto ensemble =
-      std::make_shared<Ensemble>(params_of(state.spec), measures, range, state.spec.series);
+  auto ensemble = std::make_shared<Ensemble>(params_of(state.spec), measures, range,
+                                             state.spec.series, state.spec.trajectory);
   for_each_array(*ensemble, state.spec, [&](const char* name, auto* words, const h5::Shape& shape) {
     std::size_t count = 1;
     for (const hsize_t extent : shape) count *= extent;
     resume.read(name, words, count);
   });
-  for (const ChainRecord& chain : ensemble->chains) {
-    if (chain.active >= state.spec.sites()) throw h5::Error("a chain's active site does not exist");
+  std::vector<std::uint32_t> stored(range.count * chain_words);
+  resume.read("chains", stored.data(), stored.size());
+  for (std::size_t index = 0; index < range.count; ++index) {
+    std::array<std::uint32_t, kChainWords> words{};
+    std::copy_n(&stored[index * chain_words], chain_words, words.begin());
+    ensemble->chains[index] = std::bit_cast<ChainRecord>(words);
+    if (ensemble->chains[index].active >= state.spec.site_count())
+      throw h5::Error("a chain's active site does not exist");
+  }
+  if (!ensemble->frames.empty()) {
+    const std::size_t each = state.frames() * ensemble->words_per_replica();
+    stored.resize(resume.size_of("frames"));
+    resume.read("frames", stored.data(), ensemble->frames.size() * each);
+    for (std::size_t index = 0; index < ensemble->frames.size(); ++index)
+      ensemble->frames[index].assign(stored.data() + index * each,
+                                     stored.data() + (index + 1) * each);
   }
 
   const std::size_t width = levels_reached(state) * measures.channel_count;

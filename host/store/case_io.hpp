@@ -12,7 +12,6 @@ void write_case(const h5::Node& group, const CaseState& state);
 CaseState read_case_header(const h5::Node& group);
 
 // Null if the case has no replicas yet.
-std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseState& state,
-                                              const Shard& shard);
+std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseState& state);
 
 }  // namespace chainswarm

@@ -9,6 +9,28 @@
 namespace chainswarm::h5 {
 namespace {
 
+Node file_access() {
+  // The library's exit handler crashes on a file whose close has failed, as on a full disk.
+  H5dont_atexit();
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  Node access(H5Pcreate(H5P_FILE_ACCESS));
+  // The 1.8 format has checksums on its metadata, and every reader since 2008 opens it. Only a
+  // user's own additions can need a later one.
+  checked(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_LATEST));
+  // A file is never changed once it has its name, so locks would only get in a reader's way.
+  checked(H5Pset_file_locking(access.id(), false, true));
+  return access;
+}
+
+Node text_type() {
+  Node type(H5Tcopy(H5T_C_S1));
+  checked(H5Tset_size(type.id(), H5T_VARIABLE));
+  checked(H5Tset_cset(type.id(), H5T_CSET_UTF8));
+  return type;
+}
+
+}  // namespace
+
 // The innermost entry on the library's error stack is the most specific. If it comes from a
 // system call, that call's own words are all that a user needs.
 std::string last_error() {
@@ -27,33 +49,6 @@ std::string last_error() {
   }
   return text.empty() ? "HDF5 error" : text.substr(0, text.find(':'));
 }
-
-template <class Status>
-Status checked(Status status) {
-  if (status < 0) throw Error(last_error());
-  return status;
-}
-
-Node file_access() {
-  // The library's exit handler crashes on a file whose close has failed, as on a full disk.
-  H5dont_atexit();
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  Node access(H5Pcreate(H5P_FILE_ACCESS));
-  // The 1.8 format has checksums on its metadata, and every reader since 2008 opens it.
-  checked(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18));
-  // A file is never changed once it has its name, so locks would only get in a reader's way.
-  checked(H5Pset_file_locking(access.id(), false, true));
-  return access;
-}
-
-Node text_type() {
-  Node type(H5Tcopy(H5T_C_S1));
-  checked(H5Tset_size(type.id(), H5T_VARIABLE));
-  checked(H5Tset_cset(type.id(), H5T_CSET_UTF8));
-  return type;
-}
-
-}  // namespace
 
 Node::Node(hid_t id) : id_(checked(id)) {}
 

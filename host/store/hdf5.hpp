@@ -16,6 +16,14 @@ struct Error : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+std::string last_error();
+
+template <class Status>
+Status checked(Status status) {
+  if (status < 0) throw Error(last_error());
+  return status;
+}
+
 using Shape = std::vector<hsize_t>;
 
 template <class T>

@@ -69,6 +69,7 @@ std::string difference(const CaseState& a, const CaseState& b) {
   Plan plan = *b.plan;
   plan.pilot_tau = a.plan->pilot_tau;
   plan.pilot_resolved = a.plan->pilot_resolved;
+  plan.interval_given = a.plan->interval_given;
   return plan == *a.plan && a.legs == b.legs ? "" : "their calibration, as different versions can";
 }
 
@@ -92,6 +93,7 @@ void merge_shards(const std::vector<std::string>& paths, const ResultWriter& wri
           }
           if (!replicas) {
             whole = part;
+            whole.shard = {};
             whole.ensemble = replicas = std::make_shared<Ensemble>(*part.ensemble);
             continue;
           }

@@ -10,6 +10,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/model/limits.hpp"
+#include "host/store/additions.hpp"
 #include "host/store/case_io.hpp"
 
 namespace chainswarm {
@@ -51,7 +52,9 @@ int flush_to_disk(const fs::path& path) {
 template <class Read>
 auto ResultReader::guarded(Read read) const {
   const auto damaged = [&](const std::exception& error) {
-    return InputError("{} is damaged ({}). Use another copy of it.", path_.string(), error.what());
+    return InputError(
+        "{} is damaged ({}). If a run has just replaced it, try again; otherwise use another copy.",
+        path_.string(), error.what());
   };
   try {
     return read();
@@ -96,14 +99,15 @@ ResultReader::ResultReader(fs::path path) : path_(std::move(path)), file_(open_r
 }
 
 CaseState ResultReader::case_header(std::size_t index) const {
-  return guarded([&] { return read_case_header(file_.open(fmt::format("cases/{}", index))); });
+  CaseState state =
+      guarded([&] { return read_case_header(file_.open(fmt::format("cases/{}", index))); });
+  state.shard = header_.shard;
+  return state;
 }
 
 std::shared_ptr<const Ensemble> ResultReader::ensemble(std::size_t index,
                                                        const CaseState& state) const {
-  return guarded([&] {
-    return read_ensemble(file_.open(fmt::format("cases/{}", index)), state, header_.shard);
-  });
+  return guarded([&] { return read_ensemble(file_.open(fmt::format("cases/{}", index)), state); });
 }
 
 CaseState ResultReader::whole_case(std::size_t index) const {
@@ -183,8 +187,8 @@ void ResultWriter::replace_with(const std::function<void(const fs::path&)>& fill
 }
 
 void ResultWriter::write(const FileHeader& header,
-                         const std::function<CaseState(std::size_t)>& case_at,
-                         AddViews add_views) const {
+                         const std::function<CaseState(std::size_t)>& case_at, AddViews add_views,
+                         bool keeps_additions) const {
   replace_with([&](const fs::path& partial) {
     h5::Node file = h5::Node::create_file(partial);
     file.set("program", std::string("chainswarm"));
@@ -204,6 +208,7 @@ void ResultWriter::write(const FileHeader& header,
       add_views(group, state);
     }
     cases.close();
+    if (keeps_additions && fs::exists(path_)) keep_additions(h5::Node::open_file(path_), file);
     file.close();
   });
 }

@@ -9,7 +9,7 @@
 
 namespace chainswarm {
 
-inline constexpr std::int64_t kFormatVersion = 1;
+inline constexpr std::int64_t kFormatVersion = 2;
 
 const char* program_version();
 const char* program_commit();
@@ -50,10 +50,10 @@ class ResultWriter {
   ~ResultWriter();
 
   // Asks for the cases one at a time, so that only one need be in memory. `add_views` writes what
-  // is derived from a case's sums.
+  // is derived from a case's sums. What users have added to the present file is kept on request.
   using AddViews = void (*)(const h5::Node&, const CaseState&);
   void write(const FileHeader& header, const std::function<CaseState(std::size_t)>& case_at,
-             AddViews add_views) const;
+             AddViews add_views, bool keeps_additions = false) const;
   void write_text(const std::string& text) const;
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }

@@ -53,9 +53,19 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
   for (std::size_t i = 0; i < g.size(); ++i) {
     const bool is_rough =
         (g[i].g.value > 0 && !well_filled(g[i].g)) || (h[i].g.value > 0 && !well_filled(h[i].g));
-    const bool in_core = first.spec.has_core() && g[i].distance < kDiameter;
+    const bool in_core =
+        first.spec.has_core() && g[i].distance + 0.5 * kMergedBins / kPairBinsPerLength <
+                                     2.001 * params_of(first.spec).smallest_radius;
     if (is_rough || (!in_core && g[i].g.value * h[i].g.value == 0)) continue;
     comparison.add(fmt::format("g({:.2f})", g[i].distance), g[i].g, h[i].g);
+  }
+  if (first.spec.field != 0) {
+    const std::vector<PairBin> ours = density_profile(first);
+    const std::vector<PairBin> theirs = density_profile(second);
+    for (std::size_t i = 0; i < ours.size(); i += 16) {
+      if (well_filled(ours[i].g) && well_filled(theirs[i].g))
+        comparison.add(fmt::format("density({:.2f})", ours[i].distance), ours[i].g, theirs[i].g);
+    }
   }
   return comparison.verdict();
 }

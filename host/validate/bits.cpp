@@ -33,10 +33,11 @@ class TwinRuns {
       : params_(params_of(spec)), makers_{first, second} {
     plan_ = plan_legs(spec, {rough_collision_rate(spec), {}, {}}, 24.0 / spec.particles);
     plan_.pair_stride = 2;
+    plan_.voronoi_replicas = 64;
     measures_ = measures_of(spec, plan_);
     // From 61, so that neither the groups nor the series begin where the buffers do.
     starts_ = Ensemble(params_, measures_, {61, replicas}, 64);
-    generate_starts(spec, params_, starts_, available_threads());
+    generate_starts(spec, params_, starts_, {EngineId::kCpu, available_threads(), {}, ""});
     starts_.reset_counts();
   }
 
@@ -111,7 +112,7 @@ Verdict check_bits(const Spec& spec, const EngineMaker& first, const EngineMaker
 Verdict check_streams(const Spec& spec, const EngineMaker& engine) {
   const Params params = params_of(spec);
   Ensemble one(params, {}, {0, 1}, 0);
-  generate_starts(spec, params, one, 1);
+  generate_starts(spec, params, one, {});
   Ensemble copies(params, {}, {0, 300}, 0);
   for (std::size_t index = 0; index < copies.range.count; ++index)
     std::ranges::copy(one.positions, copies.positions_of(index));

@@ -18,6 +18,17 @@ case = [
   {shape = "disks", particles = 9, density = 0.4, potential = "power", core = true, scheme = "rotation", radius = 0.7},
   {shape = "dimers", particles = 5, density = 0.4, potential = "power", cutoff = 3, scheme = ["rotation", "hybrid", "ecmc-met", "metropolis"]},
   {shape = "spheres", particles = 13, density = 0.25, potential = "power", cutoff = 2.8, scheme = ["axes", "translation", "metropolis"]},
+  {shape = "dimers", particles = 5, density = 0.4, scheme = "rigid", kernel = ["straight", "reflect", "direct"], refresh = 1},
+  {shape = "trimers", particles = 4, density = 0.35, scheme = ["rigid", "ecmc-met", "metropolis"]},
+  {shape = "bodies", sites = "-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5", particles = 5, density = 0.35, arm = 0.6},
+  {shape = "disks", particles = 8, density = 0.5, radii = [1, 1.5], scheme = ["axes", "rotation", "metropolis"], swaps = 0.3},
+  {shape = "disks", particles = 9, density = 0.45, polydispersity = 0.2, scheme = "newtonian", swaps = 0.3},
+  {shape = "disks", particles = 9, density = 0.45, scheme = "rotation", turn = "alternate"},
+  {shape = "spheres", particles = 14, density = 0.25, radii = [0.5, 1, 1.2], scheme = ["translation", "newtonian"]},
+  {shape = "disks", particles = 7, density = 0.35, field = 2, scheme = ["translation", "rotation", "metropolis"]},
+  {shape = "spheres", particles = 11, density = 0.2, field = -1, field_waves = 2, speed = "gaussian", potential = "power", cutoff = 2.6},
+  {shape = ["dimers", "trimers"], particles = 4, density = 0.3, field = 1.5, field_waves = 2, scheme = ["rigid", "ecmc-met"]},
+  {shape = "dimers", particles = 4, density = 0.3, field = 1.5, field_waves = 2},
 ]
 )";
 
@@ -28,6 +39,8 @@ case = [
   {shape = "dimers", particles = [32, 301], density = 0.7},
   {shape = "dimers", particles = 8, density = 0.1, scheme = "rotation", refresh = inf},
   {shape = "spheres", particles = 470, density = 0.45},
+  {shape = "trimers", particles = 90, density = 0.65},
+  {shape = "disks", particles = 300, density = 0.7, radii = [1, 4], shares = [9, 1]},
 ]
 )";
 
@@ -49,6 +62,13 @@ case = [
   {shape = "dimers", particles = 32, density = 0.5, scheme = ["rotation", "hybrid"], voronoi = false, interval = 1, sweeps = 8000},
   {shape = "dimers", particles = 32, density = 0.5, scheme = "ecmc-met", refresh = 0.1, max_angle = "pi", voronoi = false, interval = 2, sweeps = 8000},
   {shape = "disks", particles = 32, density = 0.5, potential = "power", scheme = "rotation", interval = 4, sweeps = 4000},
+  {shape = "dimers", particles = 2, density = 0.1, scheme = "rigid", sweeps = 2e4},
+  {shape = "bodies", sites = "-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5", particles = 2, density = 0.1, sweeps = 2e4},
+  {shape = ["disks", "spheres"], particles = 2, density = 0.04, radii = [1, 1.4], scheme = "newtonian", sweeps = 1e4},
+  {shape = "trimers", particles = 24, density = 0.5, interval = 4, sweeps = 8000},
+  {shape = "bodies", sites = "-0.5,0,1;0.7,0,0.6", particles = 32, density = 0.5610887, interval = 0.7, sweeps = 2000},
+  {shape = "disks", particles = 64, density = 0.65, radii = [1, 1.4], swaps = 0.1, burn_in = 1000, sweeps = 3000},
+  {shape = "disks", particles = 32, density = 0.5, field = 1, field_waves = 4, interval = 4, sweeps = 4000},
 ]
 )";
 
@@ -65,6 +85,8 @@ case = [
   {particles = 870, density = 0.67, sweeps = 1e4},
   {particles = 64, density = 0.708, scheme = ["DirectT", "StraightR", "DirectR"], interval = 14, sweeps = 6e4},
   {shape = "dimers", particles = 32, density = 0.7, scheme = "hybrid", voronoi = false, interval = 80, sweeps = 2e5},
+  {shape = "spheres", particles = 60, density = 0.4520222, radii = [1, 1.4], scheme = "translation", swaps = [0, 0.05], burn_in = 2000, sweeps = 3e5},
+  {shape = "spheres", particles = 100, density = 0.4500704, radii = [1, 1.4], scheme = "newtonian", burn_in = 2000, sweeps = 2e5},
 ]
 )";
 

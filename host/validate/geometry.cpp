@@ -29,7 +29,7 @@ std::string dissent(const Params& params, const Ensemble& before, const Ensemble
 
   reference::System system(params, before.positions_of(index));
   // The same energy budgets as the engine drew.
-  const Power::Events<float> events({params.key, index, chain.steps}, params);
+  const General::Events<float> events({params.key, index, chain.steps}, params);
   const auto event =
       reference::Sampler(system, chain, index)
           .next_event(time + (had_event ? slack : -slack),
@@ -39,7 +39,8 @@ std::string dissent(const Params& params, const Ensemble& before, const Ensemble
   if (!had_event && !event) return "";
   if (had_event && event && event->time > time - slack &&
       (next.active == event->target ||
-       (params.flow == FlowId::kAxes && next.active == chain.active))) {
+       ((params.flow == FlowId::kAxes || params.flow == FlowId::kRigid) &&
+        next.active == event->mover))) {
     return "";
   }
   return fmt::format(
@@ -56,12 +57,17 @@ std::string breach(const Spec& spec, const Params& params, const Ensemble& befor
   const ChainRecord& next = after.chains[index];
   const double length = static_cast<double>(kEndlessLeg.ticks - value_of(next.until_leg_end)) /
                         kTicksPerTime * (params.flow == FlowId::kTranslation ? chain.modifier : 1);
-  if (length > std::min(params.side[0], params.side[1]) / 2 - params.range) {
+  double speed = 1;
+  if (params.flow == FlowId::kRigid)
+    speed = std::hypot(chain.direction[0], chain.direction[1]) +
+            std::abs(chain.modifier) * params.inverse_arm * spec.reach();
+  if (length * speed > std::min(params.side[0], params.side[1]) / 2 - params.range) {
     return "a step went beyond the reach of the nearest image";
   }
-  if (worst_bond(params, after.positions_of(index)) > kLargestOverlap)
-    return "a dimer lost its shape";
-  if (spec.has_core() && worst_overlap(params, after.positions_of(index)).depth > kLargestOverlap)
+  if (worst_bond(params, after.positions_of(index)) > largest_overlap(spec))
+    return "a particle lost its shape";
+  if (spec.has_core() &&
+      worst_overlap(params, after.positions_of(index)).depth > largest_overlap(spec))
     return "two sites overlap";
   const bool had_event = value_of(next.events) != value_of(chain.events);
   if (spec.scheme->alternates && had_event == (next.modifier == chain.modifier)) {
@@ -75,7 +81,7 @@ std::string breach(const Spec& spec, const Params& params, const Ensemble& befor
 Verdict check_geometry(const Spec& spec, const EngineMaker& engine, std::uint32_t steps) {
   const Params params = params_of(spec);
   Ensemble now(params, {}, {0, 16}, 0);
-  generate_starts(spec, params, now, available_threads());
+  generate_starts(spec, params, now, {EngineId::kCpu, available_threads(), {}, ""});
   const auto running = engine(params, {}, now);
   running->step(64);
   running->download();

@@ -67,18 +67,42 @@ PairIntegrals of_soft_dimers(const Spec& spec) {
   return integrals;
 }
 
+// At each relative angle, the centre of the second is excluded from a union of disks.
+PairIntegrals of_hard_bodies(const Spec& spec) {
+  constexpr int kAngles = 2048;
+  PairIntegrals integrals;
+  for (int turn = 0; turn < kAngles; ++turn) {
+    const double angle = (turn + 0.5) * 2 * std::numbers::pi / kAngles;
+    std::vector<Site> excluded;
+    for (const Site& a : spec.body()) {
+      for (const Site& b : spec.body()) {
+        excluded.push_back({a.x - b.x * std::cos(angle) + b.y * std::sin(angle),
+                            a.y - b.x * std::sin(angle) - b.y * std::cos(angle),
+                            a.radius + b.radius});
+      }
+    }
+    integrals.excluded += area_of_union(excluded) / kAngles;
+  }
+  return integrals;
+}
+
 // Exact as long as the excluded region does not meet its own image.
 std::vector<KnownValue> of_two_particles(const Spec& spec) {
-  constexpr double kHardDimerExcludedArea = 30.418633;  // by quadrature over the relative angle
-  const bool dimers = spec.has_angle();
   const auto sides = spec.sides();
-  if (dimers && (std::min(sides[0], sides[1]) <= 2 * (spec.range() + 2) ||
-                 (spec.soft() && (spec.core || spec.exponent > 24)))) {
+  if (spec.field != 0) return {};
+  if (spec.has_angle() && (std::min(sides[0], sides[1]) <= 2 * (spec.range() + 2 * spec.reach()) ||
+                           (spec.soft() && (spec.core || spec.exponent > 24))))
     return {};
+  PairIntegrals integrals;
+  if (spec.soft()) {
+    integrals = spec.has_angle() ? of_soft_dimers(spec) : of_balls(spec);
+  } else if (spec.has_angle()) {
+    integrals = of_hard_bodies(spec);
+  } else {
+    const double contact = spec.site_radii()[0] + spec.site_radii()[1];
+    integrals.excluded =
+        std::numbers::pi * contact * contact * (spec.dimensions() == 3 ? 4 * contact / 3 : 1);
   }
-  PairIntegrals integrals{kHardDimerExcludedArea, 0};
-  if (!dimers) integrals = of_balls(spec);
-  if (dimers && spec.soft()) integrals = of_soft_dimers(spec);
 
   const double volume = spec.content() / spec.density;
   const double free = volume - integrals.excluded;
@@ -94,7 +118,9 @@ struct Entry {
 
 // Li, Nishikawa, Hoellmer, Carillo, Maggs and Krauth, J. Chem. Phys. 157, 234111 (2022).
 constexpr const char* kPublished = "Li et al. 2022";
-// A separate double-precision sampler, written from the paper before this program.
+// Callaham and Machta, Phys. Rev. E 95, 063315 (2017): means over their published runs.
+constexpr const char* kOfMixtures = "Callaham and Machta 2017";
+// Separate double-precision samplers, written before this program.
 constexpr const char* kComputed = "independent sampler";
 
 const std::vector<Entry>& entries() {
@@ -120,6 +146,17 @@ const std::vector<Entry>& entries() {
     {"shape=dimers particles=32 density=0.7 scheme=hybrid", {"S2", true, {388, 6}, kComputed}},
     {"shape=disks particles=32 density=0.5 potential=power", {"energy", false, {0.5807, 0.0003}, kComputed}},
     {"shape=disks particles=32 density=0.5 potential=power", {"Z", false, {4.499, 0.002}, kComputed}},
+    {"shape=spheres particles=60 density=0.4520222 radii=1,1.4", {"Z", false, {9.002058, 0.000059}, kOfMixtures}},
+    {"shape=spheres particles=100 density=0.4500704 radii=1,1.4", {"Z", false, {8.940954, 0.000042}, kOfMixtures}},
+    {"shape=disks particles=64 density=0.65 radii=1,1.4", {"Z", false, {8.2552, 0.0031}, kComputed}},
+    {"shape=disks particles=32 density=0.5 field=1 field_waves=4", {"energy", false, {-0.13792, 0.00048}, kComputed}},
+    {"shape=dimers particles=32 density=0.5 scheme=rigid", {"S2", true, {3.94, 0.09}, kComputed}},
+    {"shape=trimers particles=24 density=0.5", {"Z", false, {6.6397, 0.0031}, kComputed}},
+    {"shape=trimers particles=24 density=0.5", {"S2", false, {0.2319, 0.0012}, kComputed}},
+    {"shape=trimers particles=24 density=0.5", {"S2", true, {19.6, 0.8}, kComputed}},
+    {"shape=bodies sites=-0.5,0,1;0.7,0,0.6 particles=32 density=0.5610887", {"Z", false, {5.9901, 0.0029}, kComputed}},
+    {"shape=bodies sites=-0.5,0,1;0.7,0,0.6 particles=32 density=0.5610887", {"S2", false, {0.1622, 0.0003}, kComputed}},
+    {"shape=bodies sites=-0.5,0,1;0.7,0,0.6 particles=32 density=0.5610887", {"S2", true, {3.05, 0.06}, kComputed}},
   };
   // clang-format on
   return kEntries;
@@ -134,14 +171,14 @@ bool describes(const Entry& entry, const Spec& spec) {
   }
   const Json wanted = config_of(spec_from(values));
   const Json given = config_of(spec);
-  return std::ranges::all_of(wanted.items(), [&](const auto& item) {
-    const KeyInfo::Group group = find_key(item.key(), "").group;
-    if (group != KeyInfo::Group::kSystem &&
-        (group != KeyInfo::Group::kScheme || !entry.known.is_tau))
+  return std::ranges::all_of(all_keys(), [&](const KeyInfo& key) {
+    if (key.name == "start" || (key.group != KeyInfo::Group::kSystem &&
+                                (key.group != KeyInfo::Group::kScheme || !entry.known.is_tau)))
       return true;
-    const Json value = given.value(item.key(), Json());
-    if (!value.is_number_float() || !item.value().is_number_float()) return value == item.value();
-    return std::abs(value.template get<double>() - item.value().template get<double>()) < 1e-6;
+    const Json ours = given.value(key.name, Json());
+    const Json theirs = wanted.value(key.name, Json());
+    if (!ours.is_number_float() || !theirs.is_number_float()) return ours == theirs;
+    return std::abs(ours.get<double>() - theirs.get<double>()) < 1e-6;
   });
 }
 

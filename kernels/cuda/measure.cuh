@@ -1,16 +1,16 @@
-// Observables, g(r) and autocorrelation sums, on the device. One block takes one snapshot.
+// Observables, g(r) and autocorrelation sums, on the device. One warp takes one snapshot.
 #pragma once
 
 #include <cuda_runtime.h>
 
-#include <cub/block/block_histogram.cuh>
 #include <cub/block/block_reduce.cuh>
 
+#include "kernels/cuda/runtime.hpp"
 #include "src/observables.hpp"
 
 namespace chainswarm::gpu {
 
-inline constexpr int kMeasureThreads = 64;
+inline constexpr int kMeasureThreads = 32;
 
 struct MeasureJob {
   Params params;
@@ -21,6 +21,7 @@ struct MeasureJob {
   std::uint32_t first_slot;  // of this launch; slot = replica * samples + sample
   const std::uint32_t* snapshots;
   const std::int64_t* virials;
+  TermSums* terms;       // [slot]
   std::int32_t* values;  // [replica][channel][kLargestBatch]
   Recent* recent;
   std::int64_t* sums;
@@ -29,7 +30,7 @@ struct MeasureJob {
 
   template <int Dim>
   [[nodiscard]] __device__ const Point<float, Dim>* snapshot(std::size_t slot) const {
-    return reinterpret_cast<const Point<float, Dim>*>(snapshots) + slot * params.sites;
+    return reinterpret_cast<const Point<float, Dim>*>(snapshots) + slot * params.rows.all;
   }
 };
 
@@ -58,63 +59,73 @@ struct SnapshotWorld {
   static __device__ std::uint32_t total_energy(std::uint32_t sum) { return sum; }
 };
 
-template <class Shape>
-__global__ void __launch_bounds__(kMeasureThreads) observe_kernel(const MeasureJob job) {
+template <class Shape, bool WithVoronoi>
+__global__ void __launch_bounds__(kMeasureThreads)
+    observe_kernel(const __grid_constant__ MeasureJob job) {
   using Reduce = cub::BlockReduce<std::int64_t, kMeasureThreads>;
   __shared__ typename Reduce::TempStorage scratch;
-  __shared__ TermSums totals;
 
   const std::uint32_t slot = job.first_slot + blockIdx.x;
   SnapshotWorld<Shape::kDim> world{job.snapshot<Shape::kDim>(slot), job.params};
   TermSums sums{};
   for (std::uint32_t site = threadIdx.x; site < job.params.sites; site += kMeasureThreads) {
     site_terms<Shape, float>(
-        world, site, job.params, job.measures,
+        world, site, job.params, job.measures, WithVoronoi,
         [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
   }
-  for (int term = 0; term < kTerms; ++term) {
-    const std::int64_t total = Reduce(scratch).Sum(sums[term]);  // valid in thread 0
-    if (threadIdx.x == 0) totals[term] = total;
-    __syncthreads();
-  }
-  const std::size_t channels = job.measures.channel_count;
-  if (threadIdx.x < channels) {
-    const std::size_t row = slot / job.samples * channels + threadIdx.x;
-    job.values[row * kLargestBatch + slot % job.samples] =
-        channel_value(job.measures.channels[threadIdx.x], totals, job.params);
-  }
+  for_index<kTerms>([&](int term) {
+    if (__any_sync(~0U, static_cast<int>(sums[term] != 0)) != 0) {
+      sums[term] = Reduce(scratch).Sum(sums[term]);  // valid in thread 0
+      __syncthreads();
+    }
+  });
+  if (threadIdx.x == 0) job.terms[slot] = sums;
 }
 
 template <class Shape>
-__global__ void __launch_bounds__(kMeasureThreads) pair_kernel(const MeasureJob job) {
-  constexpr int kDiscarded = kMostPairBins;
-  using Histogram =
-      cub::BlockHistogram<int, kMeasureThreads, 1, kMostPairBins + 1, cub::BLOCK_HISTO_ATOMIC>;
-  __shared__ typename Histogram::TempStorage scratch;
-  __shared__ unsigned counts[kMostPairBins + 1];
-
+__global__ void __launch_bounds__(kMeasureThreads)
+    pair_kernel(const __grid_constant__ MeasureJob job) {
+  const Measures& measures = job.measures;
   const std::uint32_t slot = job.first_slot + blockIdx.x;
-  if ((job.first_sample + slot % job.samples) % job.measures.pair_stride != 0) return;
+  if ((job.first_sample + slot % job.samples) % measures.pair_stride != 0) return;
   const auto* sites = job.snapshot<Shape::kDim>(slot);
-  Histogram histogram(scratch);
-  histogram.InitHistogram(counts);
+  const std::uint32_t size = measures.counts();
+  auto* const counts = reinterpret_cast<unsigned*>(block_memory);
+  for (std::uint32_t bin = threadIdx.x; bin < size; bin += kMeasureThreads) counts[bin] = 0;
   __syncthreads();
-  for (std::uint32_t i = 0; i < job.params.sites; ++i) {
-    const std::uint32_t earlier = i - i % Shape::kSites;
-    for (std::uint32_t start = 0; start < earlier; start += kMeasureThreads) {
-      const std::uint32_t j = start + threadIdx.x;
-      const int bin = j < earlier ? pair_bin(sites[i], sites[j], job.params.box) : kDiscarded;
-      int item[1] = {bin < kDiscarded ? bin : kDiscarded};
-      histogram.Composite(item, counts);
+  for (std::uint32_t i = threadIdx.x; i < job.params.sites; i += kMeasureThreads) {
+    const Point<float, Shape::kDim> point = sites[i];
+    const int species = measures.species_of(i);
+    if (measures.profile) atomicAdd(&counts[measures.profile_start() + profile_bin(point[1])], 1U);
+    for (std::uint32_t j = 0; j < i - i % Shape::sites(job.params); ++j) {
+      const int bin = pair_bin(point, sites[j], job.params.box);
+      if (bin >= measures.pair_bins) continue;
+      atomicAdd(&counts[bin + (measures.species == 1
+                                   ? 0
+                                   : measures.pair_start(species, measures.species_of(j)))],
+                1U);
     }
   }
   __syncthreads();
-  const std::size_t bins = job.measures.pair_bins;
   const std::size_t group = (job.first_replica + slot / job.samples) % kGroups;
-  for (std::size_t bin = threadIdx.x; bin < bins; bin += kMeasureThreads) {
-    add_atomically(job.pair_counts[group * bins + bin], counts[bin]);
+  for (std::uint32_t bin = threadIdx.x; bin < size; bin += kMeasureThreads) {
+    if (counts[bin] != 0) add_atomically(job.pair_counts[group * size + bin], counts[bin]);
   }
 }
+
+// For Thrust: turns one snapshot's terms into its channels.
+struct FindChannels {
+  MeasureJob job;
+
+  __device__ void operator()(std::uint32_t slot) const {
+    const std::size_t channels = job.measures.channel_count;
+    for (std::size_t channel = 0; channel < channels; ++channel) {
+      const std::size_t row = slot / job.samples * channels + channel;
+      job.values[row * kLargestBatch + slot % job.samples] =
+          channel_value(job.measures.channels[channel], job.terms[slot], job.params);
+    }
+  }
+};
 
 // For Thrust: adds one row, a channel of a replica, to the sums.
 struct CorrelateRow {
@@ -124,6 +135,7 @@ struct CorrelateRow {
     const int channels = job.measures.channel_count;
     const std::size_t index = row / channels;
     const std::size_t channel = row % channels;
+    if (job.measures.leaves_out(channel, job.first_replica + index)) return;
     const int count = static_cast<int>(job.samples);
     std::int32_t* values = job.values + std::size_t{row} * kLargestBatch;
     if (job.measures.channels[channel] == Channel::kVirial) {

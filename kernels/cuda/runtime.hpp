@@ -10,6 +10,8 @@
 
 namespace chainswarm::gpu {
 
+extern __shared__ __align__(16) std::uint64_t block_memory[];
+
 inline void check(cudaError_t status, const char* doing) {
   if (status == cudaSuccess) return;
   throw std::runtime_error(std::string("CUDA failed while ") + doing + ": " +
@@ -28,15 +30,47 @@ using EventOwner = std::unique_ptr<std::remove_pointer_t<cudaEvent_t>, Release>;
 template <class T>
 using Pinned = std::unique_ptr<T, Release>;
 
+struct DeviceRelease {
+  void operator()(void* memory) const { static_cast<void>(cudaFree(memory)); }
+};
+
+// Zeroed, in the stream's order. Thrust's vectors throw from their destructors after a sticky
+// fault.
+template <class T>
+class Buffer {
+ public:
+  Buffer() = default;
+  Buffer(std::size_t size, cudaStream_t stream) : size_(size) {
+    if (size == 0) return;
+    void* memory = nullptr;
+    check(cudaMalloc(&memory, size * sizeof(T)), "allocating memory");
+    data_.reset(static_cast<T*>(memory));
+    clear(stream);
+  }
+
+  [[nodiscard]] T* data() const { return data_.get(); }
+  [[nodiscard]] std::size_t size() const { return size_; }
+  void clear(cudaStream_t stream) {
+    if (size_ > 0)
+      check(cudaMemsetAsync(data(), 0, size_ * sizeof(T), stream), "clearing a buffer");
+  }
+
+ private:
+  std::unique_ptr<T, DeviceRelease> data_;
+  std::size_t size_ = 0;
+};
+
 inline StreamOwner make_stream() {
   cudaStream_t stream = nullptr;
   check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "creating a stream");
   return StreamOwner(stream);
 }
 
+// A thread that waits for it sleeps, where one that waited for a stream would spin.
 inline EventOwner make_event() {
   cudaEvent_t event = nullptr;
-  check(cudaEventCreateWithFlags(&event, cudaEventDisableTiming), "creating an event");
+  check(cudaEventCreateWithFlags(&event, cudaEventDisableTiming | cudaEventBlockingSync),
+        "creating an event");
   return EventOwner(event);
 }
 

@@ -5,18 +5,23 @@
 #include "kernels/engine.hpp"
 #include "kernels/parallel.hpp"
 #include "kernels/recorder.hpp"
+#include "kernels/simd/pair_counter.hpp"
 
 namespace chainswarm {
 namespace {
 
-// Measured: comparing top bytes beats cells up to about this many sites.
-constexpr std::uint32_t kMostSitesForScan = 512;
+// Measured: a pack scans this many sites as fast as it searches buckets, and this many replicas
+// run as fast one after another as in a pack.
+constexpr std::array<std::uint32_t, 2> kMostScanned{192, 384};  // in the plane, and in space
+constexpr std::size_t kMostSolo = 3;
 constexpr std::size_t kSnapshotBytesPerThread = std::size_t{4} << 20U;
 
 std::vector<const SimdKernels*> usable_kernels() {
   std::vector<const SimdKernels*> usable;
-#ifdef CHAINSWARM_X86_PATHS
+#ifdef CHAINSWARM_HAS_avx512
   if (__builtin_cpu_supports("x86-64-v4") != 0) usable.push_back(&avx512::kKernels);
+#endif
+#ifdef CHAINSWARM_HAS_avx2
   if (__builtin_cpu_supports("x86-64-v3") != 0) usable.push_back(&avx2::kKernels);
 #endif
   usable.push_back(&portable::kKernels);
@@ -32,13 +37,25 @@ class CpuEngine final : public Engine {
         ensemble_(ensemble),
         kernels_(simd_kernels(options.path.c_str())),
         threads_(options.threads),
-        grid_(grid_for(params)),
-        use_cells_(options.search == Search::kAuto ? params.sites > kMostSitesForScan
-                                                   : options.search != Search::kScan),
         // With few replicas, thinner packs keep every thread busy.
         pack_size_(std::min<std::size_t>(kernels_.lanes,
                                          (ensemble.range.count + threads_ - 1) / threads_)),
-        recorder_(params_, measures_, ensemble, kernels_) {}
+        solo_(kernels_.advance_one != nullptr && options.solo.value_or(pack_size_ <= kMostSolo)),
+        recorder_(params_, measures_, ensemble, kernels_) {
+    std::uint32_t most_scanned = options.search == Search::kAuto
+                                     ? kMostScanned[params.dimensions - 2]
+                                     : (options.search == Search::kScan ? ~0U : 0);
+    if (solo_) {
+      pack_size_ = 1;
+      most_scanned = std::min(most_scanned, 64U);
+    }
+    // Along an axis, nothing behind the mover can be hit.
+    const double horizon = params.horizon_ticks / double{kTicksPerTime};
+    const double width = params.flow == FlowId::kAxes
+                             ? params.range + std::max<double>(params.range, horizon)
+                             : 2 * params.range + horizon;
+    buckets_ = buckets_for(params, width + 0.05, most_scanned);
+  }
 
   void advance(const Legs& legs) override {
     for_each_pack([&](const PackOfReplicas& pack) { run(pack, legs, ~0U); });
@@ -59,15 +76,23 @@ class CpuEngine final : public Engine {
       run(pack, legs, ~0U);
 
       std::vector<TermSums> terms(slots);
-      kernels_.measure(params_, measures_, snapshots.get(), slots, terms.data());
+      const std::size_t with_voronoi = std::min<std::size_t>(
+          slots,
+          std::size_t{legs.count} *
+              (std::max(measures_.voronoi_replicas, pack.first_replica) - pack.first_replica));
+      if (with_voronoi > 0)
+        kernels_.measure(params_, measures_, true, snapshots.get(), with_voronoi, terms.data());
+      if (with_voronoi < slots)
+        kernels_.measure(params_, measures_, false, &snapshots[with_voronoi * words],
+                         slots - with_voronoi, &terms[with_voronoi]);
+      PairCounter counter(params_, measures_, kernels_);
       std::vector<std::int64_t> pair_counts;
       for (std::size_t slot = 0; slot < slots; slot += legs.count) {
         pair_counts.clear();
         for (std::uint32_t leg = 0; leg < legs.count; ++leg) {
           if ((first_sample + leg) % measures_.pair_stride != 0) continue;
-          pair_counts.resize(measures_.pair_bins);
-          kernels_.count_pairs(params_, &snapshots[(slot + leg) * words], measures_.pair_bins,
-                               pair_counts.data());
+          pair_counts.resize(measures_.counts());
+          counter.add(&snapshots[(slot + leg) * words], pair_counts);
         }
         recorder_.record(pack.first_replica - ensemble_.range.first + slot / legs.count,
                          first_sample, {&terms[slot], legs.count}, &virials[slot], pair_counts);
@@ -97,7 +122,7 @@ class CpuEngine final : public Engine {
   }
 
   void run(const PackOfReplicas& pack, const Legs& legs, std::uint32_t most_steps) const {
-    kernels_.advance(params_, use_cells_ ? &grid_ : nullptr, pack, legs, most_steps);
+    (solo_ ? kernels_.advance_one : kernels_.advance)(params_, buckets_, pack, legs, most_steps);
   }
 
   Params params_;
@@ -105,13 +130,34 @@ class CpuEngine final : public Engine {
   Ensemble& ensemble_;
   const SimdKernels& kernels_;
   int threads_;
-  Grid grid_;
-  bool use_cells_;
   std::size_t pack_size_;
+  bool solo_;
+  Buckets buckets_;
   Recorder recorder_;
 };
 
 }  // namespace
+
+Buckets buckets_for(const Params& params, double width, std::uint32_t most_scanned) {
+  Buckets buckets;
+  buckets.used = params.sites > most_scanned;
+  if (!buckets.used) return buckets;
+  double volume = 1;
+  for (int k = 0; k < params.dimensions; ++k) volume *= params.side[k];
+  const auto side_holding = [&](double sites) {
+    return std::pow(sites * volume / params.sites, 1.0 / params.dimensions);
+  };
+  // A window then touches two cells along each axis, unless so wide a cell would often overflow.
+  const double side =
+      std::clamp(width, side_holding(4), side_holding(params.dimensions == 2 ? 8 : 10));
+  for (int k = 0; k < params.dimensions; ++k) {
+    buckets.grid.cells[k] = std::max(2U, static_cast<std::uint32_t>(params.side[k] / side));
+    // A byte wraps round, and must not do so within reach of a window.
+    const double reach = 2 * (width + params.side[k] / buckets.grid.cells[k]) / params.side[k];
+    buckets.shift[k] = std::clamp(25 + std::ilogb(reach), 2, 24);
+  }
+  return buckets;
+}
 
 const SimdKernels& simd_kernels(const char* path) {
   for (const SimdKernels* kernels : usable_kernels()) {

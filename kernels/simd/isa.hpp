@@ -134,4 +134,46 @@ inline FloatRegister blend(IntRegister mask, FloatRegister a, FloatRegister b) {
 
 #endif
 
+// For two runs of 16 bytes: those that exceed `span` once `low` is subtracted, as marks and as
+// bits. For 16 short words: a bit for each that has the value.
+#ifdef __AVX2__
+
+using ByteMarks [[gnu::vector_size(32)]] = long long;
+inline ByteMarks bytes_beyond(const std::uint8_t* first, const std::uint8_t* second,
+                              std::uint32_t low, std::uint32_t span) {
+  const __m256i bytes = _mm256_loadu2_m128i(reinterpret_cast<const __m128i*>(second),
+                                            reinterpret_cast<const __m128i*>(first));
+  return _mm256_cmpgt_epi8(_mm256_sub_epi8(bytes, _mm256_set1_epi32(static_cast<int>(low))),
+                           _mm256_set1_epi32(static_cast<int>(span)));
+}
+inline std::uint32_t bits_of_marks(ByteMarks marks) { return _mm256_movemask_epi8(marks); }
+inline std::uint32_t slots_holding(const std::uint16_t* slots, std::uint16_t value) {
+  const auto* halves = reinterpret_cast<const __m128i*>(slots);
+  const __m128i wanted = _mm_set1_epi16(static_cast<std::int16_t>(value));
+  return _mm_movemask_epi8(
+      _mm_packs_epi16(_mm_cmpeq_epi16(halves[0], wanted), _mm_cmpeq_epi16(halves[1], wanted)));
+}
+
+#else
+
+using ByteMarks = std::uint32_t;
+inline ByteMarks bytes_beyond(const std::uint8_t* first, const std::uint8_t* second,
+                              std::uint32_t low, std::uint32_t span) {
+  const auto half = [&](const std::uint8_t* start) {
+    ByteRegister bytes;
+    __builtin_memcpy(&bytes, start, sizeof bytes);
+    return byte_signs(as<SignedByteRegister>(bytes - as<ByteRegister>(WordRegister{} + low)) >
+                      as<SignedByteRegister>(WordRegister{} + span));
+  };
+  return half(first) | half(second) << 16U;
+}
+inline std::uint32_t bits_of_marks(ByteMarks marks) { return marks; }
+inline std::uint32_t slots_holding(const std::uint16_t* slots, std::uint16_t value) {
+  std::uint32_t bits = 0;
+  for (unsigned i = 0; i < 16; ++i) bits |= (slots[i] == value ? 1U : 0U) << i;
+  return bits;
+}
+
+#endif
+
 }  // namespace chainswarm::CHAINSWARM_ISA

@@ -2,6 +2,7 @@
 // instruction set is left for the linker to share with the rest of the program.
 #include "kernels/simd/kernels.hpp"
 
+#include "kernels/simd/solo_world.hpp"
 #include "kernels/simd/world.hpp"
 #include "src/models.hpp"
 #include "src/step.hpp"
@@ -60,13 +61,14 @@ template <int Dim>
 }
 
 template <class Model>
-[[gnu::noinline]] CHAINSWARM_FLAT void advance_model(const Params& shared_params, const Grid* grid,
+[[gnu::noinline]] CHAINSWARM_FLAT void advance_model(const Params& shared_params,
+                                                     const Buckets& buckets,
                                                      const PackOfReplicas& pack, const Legs& legs,
                                                      std::uint32_t most_steps) {
   constexpr int kDim = Model::Shape::kDim;
   const Params params = shared_params;  // a copy that no store can alias
-  const std::size_t words = std::size_t{params.sites} * kDim;
-  World<kDim> world(shared_params, grid);
+  const std::size_t words = std::size_t{params.rows.all} * kDim;
+  World<kDim> world(params, buckets);
   Chain<Floats> chain;
   load_pack(pack, words, world, chain);
 
@@ -81,19 +83,58 @@ template <class Model>
   save_pack(pack, words, world, chain);
 }
 
-CHAINSWARM_FLAT void advance(const Params& params, const Grid* grid, const PackOfReplicas& pack,
-                             const Legs& legs, std::uint32_t most_steps) {
+CHAINSWARM_FLAT void advance(const Params& params, const Buckets& buckets,
+                             const PackOfReplicas& pack, const Legs& legs,
+                             std::uint32_t most_steps) {
   with_model(params, [&]<class Model>(Model /*model*/) {
-    advance_model<Model>(params, grid, pack, legs, most_steps);
+    advance_model<Model>(params, buckets, pack, legs, most_steps);
   });
 }
 
+// Without a fused multiply-add in hardware, there is nothing to gain.
+#ifdef __FMA__
+template <class Model>
+[[gnu::noinline]] CHAINSWARM_FLAT void advance_one_model(const Params& shared_params,
+                                                         const Buckets& buckets,
+                                                         const PackOfReplicas& pack,
+                                                         const Legs& legs,
+                                                         std::uint32_t most_steps) {
+  constexpr int kDim = Model::Shape::kDim;
+  const Params params = shared_params;
+  SoloWorld<kDim> world(params, buckets);
+  world.load(0, pack.positions);
+  ChainRecord chain = *pack.chains;
+  begin_legs(chain, legs);
+  walk<Model>(chain, world, pack.first_replica, params, legs, most_steps, [&](bool /*arrived*/) {
+    if (pack.snapshots == nullptr) return;
+    const std::size_t slot = legs.count - chain.legs_left;
+    world.save(0, pack.snapshots + slot * params.rows.all * kDim);
+    pack.virials[slot] = static_cast<std::int64_t>(value_of(chain.virial));
+  });
+  world.save(0, pack.positions);
+  *pack.chains = chain;
+}
+
+CHAINSWARM_FLAT void advance_one(const Params& params, const Buckets& buckets,
+                                 const PackOfReplicas& pack, const Legs& legs,
+                                 std::uint32_t most_steps) {
+  with_model(params, [&]<class Model>(Model /*model*/) {
+    advance_one_model<Model>(params, buckets, pack, legs, most_steps);
+  });
+}
+#else
+constexpr SimdKernels::Advance advance_one = nullptr;  // NOLINT(readability-identifier-naming)
+#endif
+
 // One snapshot to a lane.
-CHAINSWARM_FLAT void measure(const Params& params, const Measures& measures,
+CHAINSWARM_FLAT void measure(const Params& params, const Measures& measures, bool with_voronoi,
                              const std::uint32_t* snapshots, std::size_t count, TermSums* sums) {
+  const bool searches = with_voronoi || params.potential != PotentialId::kHard;
+  const Buckets buckets = buckets_for(
+      params, 2 * (with_voronoi ? measures.voronoi_radius : params.range), searches ? 512 : ~0U);
   with_shape(params.shape, [&]<class Shape>(Shape /*shape*/) {
-    const std::size_t words = std::size_t{params.sites} * Shape::kDim;
-    World<Shape::kDim> world(params, nullptr);
+    const std::size_t words = std::size_t{params.rows.all} * Shape::kDim;
+    World<Shape::kDim> world(params, buckets);
     for (std::size_t first = 0; first < count; first += kLanes) {
       const int used = count - first < kLanes ? static_cast<int>(count - first) : kLanes;
       for (int lane = 0; lane < kLanes; ++lane) {
@@ -102,9 +143,9 @@ CHAINSWARM_FLAT void measure(const Params& params, const Measures& measures,
       std::array<Counter<Floats>, kTerms> totals;
       totals.fill(Counter<Floats>::of(0));
       for (std::uint32_t site = 0; site < params.sites; ++site) {
-        site_terms<Shape, Floats>(world, site, params, measures, [&](int term, const Words& value) {
-          totals[term].add_signed(value);
-        });
+        site_terms<Shape, Floats>(
+            world, site, params, measures, with_voronoi,
+            [&](int term, const Words& value) { totals[term].add_signed(value); });
       }
       for (int term = 0; term < kTerms; ++term) {
         const LaneArray low(totals[term].low);
@@ -117,28 +158,19 @@ CHAINSWARM_FLAT void measure(const Params& params, const Measures& measures,
   });
 }
 
-CHAINSWARM_FLAT void count_pairs(const Params& params, const std::uint32_t* positions, int bins,
-                                 std::int64_t* counts) {
-  with_shape(params.shape, [&]<class Shape>(Shape /*shape*/) {
-    const auto* sites = reinterpret_cast<const Point<float, Shape::kDim>*>(positions);
+CHAINSWARM_FLAT void bin_pairs(const Params& params, const std::uint32_t* site,
+                               const std::uint32_t* others, std::size_t count, int bins,
+                               int* found) {
+  const auto in_space = [&]<int Dim>(const Point<float, Dim>* points) {
     const Box box = params.box;
-    // Binning is kept apart from counting, so that the compiler can vectorise it.
-    constexpr std::uint32_t kChunk = 256;
-    std::array<int, kChunk> chunk;
-    std::array<std::uint32_t, kMostPairBins + 1> histogram{};
-    for (std::uint32_t i = 0; i < params.sites; ++i) {
-      const std::uint32_t earlier = i - i % Shape::kSites;
-      for (std::uint32_t start = 0; start < earlier; start += kChunk) {
-        const std::size_t size = chainswarm::min(kChunk, earlier - start);
-        for (std::size_t j = 0; j < size; ++j) {
-          const int bin = pair_bin(sites[i], sites[start + j], box);
-          chunk[j] = bin < bins ? bin : bins;
-        }
-        for (std::size_t j = 0; j < size; ++j) ++histogram[chunk[j]];
-      }
+    const auto from = make_vec<std::uint32_t, Dim>([&](int k) { return site[k]; });
+    for (std::size_t j = 0; j < count; ++j) {
+      const int bin = pair_bin(from, points[j], box);
+      found[j] = bin < bins ? bin : bins;
     }
-    for (int bin = 0; bin < bins; ++bin) counts[bin] += histogram[bin];
-  });
+  };
+  if (params.dimensions == 2) in_space(reinterpret_cast<const Point<float, 2>*>(others));
+  if (params.dimensions == 3) in_space(reinterpret_cast<const Point<float, 3>*>(others));
 }
 
 CHAINSWARM_FLAT std::int64_t correlate_channel(const std::int32_t* values, std::uint64_t first,
@@ -150,7 +182,12 @@ CHAINSWARM_FLAT std::int64_t correlate_channel(const std::int32_t* values, std::
 
 }  // namespace
 
-const SimdKernels kKernels{
-    CHAINSWARM_NAME_OF(CHAINSWARM_ISA), kLanes, advance, measure, count_pairs, correlate_channel};
+const SimdKernels kKernels{CHAINSWARM_NAME_OF(CHAINSWARM_ISA),
+                           kLanes,
+                           advance,
+                           advance_one,
+                           measure,
+                           bin_pairs,
+                           correlate_channel};
 
 }  // namespace chainswarm::CHAINSWARM_ISA

@@ -7,6 +7,18 @@
 
 namespace chainswarm {
 
+inline constexpr std::uint32_t kBucketSlots = 16;
+
+// How sites are indexed (site_index.hpp).
+struct Buckets {
+  bool used = false;  // otherwise all sites are scanned
+  Grid grid{{1, 1, 1}};
+  std::array<unsigned, 3> shift{};  // of a coordinate, to its byte
+};
+
+// For windows of about this width. A scan does better up to `most_scanned` sites.
+Buckets buckets_for(const Params& params, double width, std::uint32_t most_scanned);
+
 // Consecutive replicas, at most one to a lane.
 struct PackOfReplicas {
   std::uint32_t first_replica;
@@ -21,12 +33,15 @@ struct PackOfReplicas {
 struct SimdKernels {
   const char* name;
   int lanes;
-  void (*advance)(const Params& params, const Grid* grid, const PackOfReplicas& pack,
-                  const Legs& legs, std::uint32_t most_steps);
-  void (*measure)(const Params& params, const Measures& measures, const std::uint32_t* snapshots,
-                  std::size_t count, TermSums* sums);
-  void (*count_pairs)(const Params& params, const std::uint32_t* positions, int bins,
-                      std::int64_t* counts);
+  using Advance = void (*)(const Params& params, const Buckets& buckets, const PackOfReplicas& pack,
+                           const Legs& legs, std::uint32_t most_steps);
+  Advance advance;
+  Advance advance_one;  // in scalar code; null where the path has none
+  void (*measure)(const Params& params, const Measures& measures, bool with_voronoi,
+                  const std::uint32_t* snapshots, std::size_t count, TermSums* sums);
+  // The bins of g(r) between one site and some others, none beyond `bins`.
+  void (*bin_pairs)(const Params& params, const std::uint32_t* site, const std::uint32_t* others,
+                    std::size_t count, int bins, int* found);
   std::int64_t (*correlate)(const std::int32_t* values, std::uint64_t first, int count,
                             Recent* recent, int stride, Tally& tally);
 };

@@ -13,6 +13,12 @@
 
 namespace chainswarm::CHAINSWARM_ISA {
 
+// The scalar forms, which those below would otherwise hide.
+using chainswarm::any;
+using chainswarm::min;
+using chainswarm::multiply_wide;
+using chainswarm::one_if;
+
 inline constexpr int kLanes = 2 * kRegisterLanes;
 
 struct Masks {

@@ -1,7 +1,7 @@
 """Runs Chainswarm and reads its results. The physics and the statistics are in the program."""
 
 from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
-from chainswarm.program import resume, run
+from chainswarm.program import Tau, resume, run, tau_int
 from chainswarm.results import Case, Results, load
 
 __all__ = [
@@ -10,7 +10,9 @@ __all__ = [
     "InputError",
     "Results",
     "StoppedEarly",
+    "Tau",
     "load",
     "resume",
     "run",
+    "tau_int",
 ]

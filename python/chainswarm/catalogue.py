@@ -1,9 +1,11 @@
 """The program, and its tables of keys, shapes and observables."""
 
+import itertools
 import json
 import os
 import shutil
 import subprocess
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -35,15 +37,23 @@ def symbol(observable: str) -> str:
     return f"${catalogue()['observables'][observable]['symbol']}$"
 
 
-def main_observables(shape: str) -> list[str]:
-    """The slow one first."""
-    names = catalogue()["shapes"][shape]["observables"]
+def main_observables(shape: str, measured: Iterable[str] = ()) -> list[str]:
+    """The slow one first. Of what a case has `measured`, those before the shape's own count too."""
+    own = catalogue()["shapes"][shape]["observables"]
+    names = [*itertools.takewhile(lambda name: name not in own, measured), *own]
     return [name for name in names if catalogue()["observables"][name]["plotted"]]
 
 
 def sites_of(config: dict[str, Any]) -> list[list[float]]:
     """x, y and the radius of each site, in its particle's frame."""
+    if "sites" in config:
+        return [[float(x) for x in disk.split(",")] for disk in config["sites"].split(";")]
     return list(catalogue()["shapes"][config["shape"]]["sites"])
+
+
+def key_info(name: str) -> Any:
+    """Empty if there is no such key."""
+    return next((key for key in catalogue()["keys"] if key["name"] == name.replace("-", "_")), {})
 
 
 def keys_in(group: str) -> set[str]:

@@ -8,8 +8,8 @@ import pandas as pd
 
 from chainswarm.paper_figures import Study, by_scheme, refresh_at_256
 from chainswarm.program import as_flags, call
-from chainswarm.report import with_error
 from chainswarm.results import Case
+from chainswarm.tables import with_error
 
 PAPER_SPEEDUPS = {
     (0.5, "rotation"): 3.0,

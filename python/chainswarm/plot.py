@@ -32,6 +32,10 @@ def all_figures(results: Results, cases: Sequence[Case]) -> Iterator[tuple[str, 
             figures.tau_against(sampled, results.summary, key),
             f"τ_int against {key}.",
         )
+    if "density" in figures.swept_keys(sampled) and any(
+        "Z" in case.observables for case in sampled
+    ):
+        yield "equation_of_state", figures.equation_of_state(sampled), "The equation of state."
     few = sampled[:: -(-len(sampled) // MOST_CURVES)]
     which = "" if few == sampled else f" Cases {', '.join(str(case.index) for case in few)} only."
     yield (
@@ -49,6 +53,8 @@ def all_figures(results: Results, cases: Sequence[Case]) -> Iterator[tuple[str, 
         figures.approach(few),
         f"The approach to equilibrium, over the first replicas.{which}",
     )
+    if any(case.profile for case in few):
+        yield "profile", figures.profile(few), f"The density along the field.{which}"
     yield "snapshot", figures.snapshot(sampled[0]), "One replica at the end of the run."
 
 

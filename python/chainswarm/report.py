@@ -1,13 +1,14 @@
 """One self-contained HTML page for a result."""
 
 import base64
-import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from pathlib import Path
 
 from chainswarm.figures import labels_of
 from chainswarm.results import Case, Results
+from chainswarm.tables import HEADER, cells_of, html_table
+from chainswarm.tables import with_error as with_error
 
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 68em; margin: 2em auto; padding: 0 1em; }
@@ -21,32 +22,8 @@ figcaption, .about { color: #555; overflow-wrap: anywhere; }
 """
 
 
-def with_error(value: float | None, error: float | None) -> str:
-    """4.481(43), as the program prints it."""
-    if value is None or math.isnan(value):
-        return "unresolved"
-    if not error or math.isnan(error):
-        return f"{value:.6g}"
-    decimals = max(0, 1 - math.floor(math.log10(error * 1.005)))
-    return f"{value:.{decimals}f}({error * 10**decimals:.0f})"
-
-
-def row(cells: Iterable[str], tag: str = "td") -> str:
-    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-
 def case_section(case: Case, label: str) -> str:
-    rows = [row(["observable", "mean", "τ_int (sweeps)", "ESS", "R-hat"], "th")]
-    for name, found in case.observables.items():
-        parts = found["mean"] if isinstance(found["mean"], list) else [found["mean"]]
-        mean = ", ".join(with_error(part, found["error"]) for part in parts) + "i" * (
-            len(parts) - 1
-        )
-        ess = "–" if found["ess"] is None else f"{found['ess']:.0f}"
-        rhat = "–" if found["rhat"] is None else f"{found['rhat']:.3f}"
-        rows.append(
-            row([name, mean, with_error(found["tau_int"], found["tau_int_error"]), ess, rhat])
-        )
+    rows = [HEADER, *(cells_of(*item) for item in case.observables.items())]
     about = ", ".join(f"{key} = {value}" for key, value in case.config.items())
     info = case.info
     about += f". Status: {info['status']}; {info['events']:.3g} events"
@@ -54,7 +31,7 @@ def case_section(case: Case, label: str) -> str:
     return (
         f"<h3>Case {case.index}: {escape(label)}</h3><p class=about>{escape(about)}</p>"
         + "".join(f"<p class=warning>{escape(text)}</p>" for text in case.warnings)
-        + (f"<table>{''.join(rows)}</table>" if case.observables else "")
+        + (html_table(rows) if case.observables else "")
     )
 
 

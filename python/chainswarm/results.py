@@ -1,24 +1,56 @@
 """Result files as pandas and xarray objects."""
 
+import io
 import json
 import math
 import os
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
+from html import escape
 from pathlib import Path
 from typing import Any
 
-import gsd.hoomd
 import h5py
-import numpy as np
 import pandas as pd
 import xarray as xr
+from xarray.backends import BackendArray
+from xarray.core import indexing
 
-from chainswarm.catalogue import sites_of
+from chainswarm.catalogue import keys_in, program
 from chainswarm.errors import InputError
+from chainswarm.tables import HEADER, cells_of, html_table, text_table
 
 FilePath = str | os.PathLike[str]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# A file up to this size is read whole, so that a later checkpoint cannot touch what was loaded.
+LARGEST_READ_WHOLE = 256 << 20
+
+
+@contextmanager
+def reading() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, KeyError) as error:
+        raise InputError(
+            f"the result file is damaged, or a run has replaced it ({error}). Load it again."
+        ) from error
+
+
+class LazyArray(BackendArray):
+    """Reads only what is indexed."""
+
+    def __init__(self, array: h5py.Dataset) -> None:
+        self._array, self.shape, self.dtype = array, array.shape, array.dtype
+
+    def __getitem__(self, key: Any) -> Any:
+        with reading():
+            return indexing.explicit_indexing_adapter(
+                key, self.shape, indexing.IndexingSupport.OUTER_1VECTOR, self._array.__getitem__
+            )
 
 
 class Case:
@@ -35,17 +67,56 @@ class Case:
         self.observables: dict[str, dict[str, Any]] = self.info["observables"]
         self.warnings: list[str] = self.info["warnings"]
 
-    def _dataset(self, name: str) -> xr.Dataset:
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """Its part of `Results.summary`."""
+        rows = []
+        about = {key: self.info[key] for key in ("status", "engine", "events", "seconds")}
+        config = dict(self.config)
+        if config.get("refresh") == "inf":
+            config["refresh"] = math.inf
+        for name, found in self.observables.items():
+            numbers = {key: math.nan if value is None else value for key, value in found.items()}
+            mean = numbers.pop("mean")
+            numbers.pop("replicas", None)
+            real, imaginary = mean if isinstance(mean, list) else (mean, math.nan)
+            rows.append(
+                {"case": self.index, **config, **about, "observable": name}
+                | {"mean": real, "mean_im": imaginary, **numbers}
+            )
+        return rows
+
+    def _title(self) -> str:
+        system = "{particles} {shape} at density {density:g}, {scheme}".format(**self.config)
+        return f"Case {self.index}: {system}; {self.info['status']}"
+
+    def _rows(self) -> list[list[str]]:
+        return [HEADER, *(cells_of(*item) for item in self.observables.items())]
+
+    def __repr__(self) -> str:
+        return "\n".join([self._title(), text_table(self._rows()), *self.warnings])
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<p>⚠ {escape(text)}</p>" for text in self.warnings)
+        return f"<p>{escape(self._title())}</p>{html_table(self._rows())}{notes}"
+
+    @reading()
+    def _dataset(self, name: str, lazy: bool = False) -> xr.Dataset:
         if name not in self._group:
             return xr.Dataset()
         group = self._group[name]
         return xr.Dataset(
             {
-                key: ([axis.keys()[0] for axis in array.dims], array[()])
+                key: (
+                    [axis.keys()[0] for axis in array.dims],
+                    indexing.LazilyIndexedArray(LazyArray(array)) if lazy else array[()],
+                )
                 for key, array in group.items()
-                if not array.is_scale
+                if isinstance(array, h5py.Dataset) and not array.is_scale and all(array.dims)
             },
-            coords={key: array[()] for key, array in group.items() if array.is_scale},
+            coords={
+                key: array[()] for key, array in group.items() if getattr(array, "is_scale", False)
+            },
             attrs=dict(group.attrs),
         )
 
@@ -74,10 +145,37 @@ class Case:
         """The last positions and angles of every replica, and the box."""
         return self._dataset("state")
 
+    @cached_property
+    def profile(self) -> xr.Dataset:
+        """In a field: the density of sites over its mean, by y."""
+        return self._dataset("profile")
+
+    @cached_property
+    def trajectory(self) -> xr.Dataset:
+        """Positions and angles by replica and frame, read when they are used."""
+        return self._dataset("trajectory", lazy=True)
+
+    def to_arviz(self) -> Any:
+        """The series, as the posterior of ArviZ's own container."""
+        if not self.series:
+            raise InputError(f"case {self.index} has kept no samples. Run it with series=16.")
+        try:
+            import arviz
+        except ImportError as error:
+            raise ImportError("to_arviz needs ArviZ. Run `pip install arviz`.") from error
+        if arviz.__version__.startswith("0."):
+            return arviz.InferenceData(posterior=self.series)
+        return xr.DataTree.from_dict({"posterior": self.series})
+
+    def copy_file(self, path: FilePath) -> None:
+        """Writes the file that holds this case, as it was when loaded."""
+        with reading(), Path(path).open("xb") as file:
+            file.write(self._group.file.id.get_file_image())
+
     def to_gsd(self, path: FilePath, replica: int | None = None, force: bool = False) -> None:
         """Writes a replica, by default the first, for HOOMD-blue.
 
-        A dimer is one particle, a union of two spheres along its x axis.
+        A dimer or a body is one particle, a union of spheres.
         """
         if "replica" not in self.state.coords:
             raise InputError(f"case {self.index} has not started. Resume the run first.")
@@ -86,33 +184,16 @@ class Case:
             raise InputError(f"there are replicas {held[0]} to {held[-1]}. Choose one of them.")
         if Path(path).exists() and not force:
             raise InputError(f"{path} exists. Choose another name, or pass force=True.")
-        state = self.state.sel(replica=held[0] if replica is None else replica)
-        box = state["box"].values.astype(np.float32)
-        half_turns = state["angles"].values / 2
-        count, padding = len(half_turns), 3 - len(box)
-        # HOOMD's box is centred, and excludes its upper faces even after rounding.
-        centred = (state["positions"].values - box / 2).astype(np.float32)
-        centred = np.where(centred >= box / 2, centred - box, centred)
-
-        frame = gsd.hoomd.Frame()
-        frame.configuration.dimensions = len(box)
-        frame.configuration.box = [*np.pad(box, (0, padding)), 0, 0, 0]
-        frame.particles.N = count
-        frame.particles.types = ["A"]
-        frame.particles.position = np.pad(centred, ((0, 0), (0, padding)))
-        frame.particles.diameter = np.full(count, 2.0)
-        frame.particles.orientation = np.column_stack(
-            [np.cos(half_turns), np.zeros((count, 2)), np.sin(half_turns)]
-        )
-        sites = sites_of(self.config)
-        centres, diameters = [[x, y, 0] for x, y, _ in sites], [2 * r for _, _, r in sites]
-        frame.particles.type_shapes = [
-            {"type": "SphereUnion", "centers": centres, "diameters": diameters}
-            if len(sites) > 1
-            else {"type": "Sphere", "diameter": diameters[0]}
-        ]
-        with gsd.hoomd.open(os.fspath(path), "w") as file:
-            file.append(frame)
+        with tempfile.TemporaryDirectory() as folder:
+            self.copy_file(f"{folder}/a.h5")
+            chosen = [
+                f"--case={self.index}",
+                f"--replica={held[0] if replica is None else replica}",
+            ]
+            subprocess.run(
+                [program(), "export", "a.h5", "-o", "a.gsd", *chosen], cwd=folder, check=True
+            )
+            Path(path).write_bytes(Path(folder, "a.gsd").read_bytes())
 
 
 class Results:
@@ -128,32 +209,40 @@ class Results:
     def __len__(self) -> int:
         return len(self.cases)
 
+    def _rows(self) -> list[list[str]]:
+        """A row for each case, with the keys that vary and the slow observable."""
+        names = dict.fromkeys(name for case in self.cases for name in case.config)
+        how_run = keys_in("Sampling") - {"seed"}
+        varying = [
+            name
+            for name in names
+            if name not in how_run and len({case.config.get(name) for case in self.cases}) > 1
+        ]
+        rows = [["case", *varying, *HEADER, "warnings"]]
+        for case in self.cases:
+            slow = case._rows()[1] if case.observables else [case.info["status"], *"––––"]
+            values = [case.config.get(name, "–") for name in varying]
+            texts = [f"{value:g}" if isinstance(value, float) else str(value) for value in values]
+            rows.append([str(case.index), *texts, *slow, str(len(case.warnings))])
+        return rows
+
+    def __repr__(self) -> str:
+        return repr(self[0]) if len(self) == 1 else text_table(self._rows())
+
+    def _repr_html_(self) -> str:
+        return self[0]._repr_html_() if len(self) == 1 else html_table(self._rows())
+
     @cached_property
     def summary(self) -> pd.DataFrame:
         """One row for each case and observable. What is unresolved is NaN."""
-        rows = []
-        for case in self.cases:
-            about = {key: case.info[key] for key in ("status", "engine", "events", "seconds")}
-            config = dict(case.config)
-            if config.get("refresh") == "inf":
-                config["refresh"] = math.inf
-            for name, found in case.observables.items():
-                numbers = {
-                    key: math.nan if value is None else value for key, value in found.items()
-                }
-                mean = numbers.pop("mean")
-                real, imaginary = mean if isinstance(mean, list) else (mean, math.nan)
-                rows.append(
-                    {"case": case.index, **config, **about, "observable": name}
-                    | {"mean": real, "mean_im": imaginary, **numbers}
-                )
-        return pd.DataFrame(rows)
+        return pd.DataFrame([row for case in self.cases for row in case.rows])
 
 
 def load(path: FilePath) -> Results:
     """Opens a result file, even one that a run is still replacing with checkpoints."""
     try:
-        file = h5py.File(path, "r")
+        small = Path(path).stat().st_size <= LARGEST_READ_WHOLE
+        file = h5py.File(io.BytesIO(Path(path).read_bytes()) if small else path, "r")
     except OSError as error:
         raise InputError(
             f"cannot read {path} ({error}). Give a result of chainswarm run."

@@ -27,9 +27,26 @@ struct Bisector : Flow {
     return F(0.0F);
   }
 
+  template <class F>
+  struct Paths {
+    Arc<F> first;
+    Arc<F> second;
+
+    CHAINSWARM_FN const Arc<F>& operator[](int site) const { return site == 0 ? first : second; }
+    [[nodiscard]] CHAINSWARM_FN Arc<F> carried(Word<F> leading_site) const {
+      return {select(leading_site != 0U, second.direction, first.direction), first.curvature};
+    }
+  };
+
+  // Mirroring would not reverse the other monomer's climb.
+  template <class F>
+  static CHAINSWARM_FN Lifting<F, 2> repelled(const Lifting<F, 2>& lifting) {
+    return {F(-1.0F) * lifting.direction, lifting.modifier};
+  }
+
   template <class Shape, class F>
-  static CHAINSWARM_FN std::array<Arc<F>, 2> paths(const Lifting<F, 2>& lifting,
-                                                   const Vec<F, 2>& arm) {
+  static CHAINSWARM_FN Paths<F> paths(const Lifting<F, 2>& lifting, const Vec<F, 2>& arm,
+                                      const Params& /*params*/) {
     const Vec<F, 2>& own = lifting.direction;
     const Vec<F, 2> axis = renormalised(arm);
     const Mask<F> turning = lifting.modifier > 0.0F;

@@ -17,10 +17,40 @@ struct Handover {
   Mask<F> passes;  // to the site hit; otherwise the mover goes on
 };
 
+// An event, as the flows that look at more than its normal see it.
+template <class F, int Dim>
+struct Meeting {
+  Mask<F> happens;
+  Word<F> mover;  // sites
+  Word<F> target;
+  Vec<F, Dim> normal;
+  Vec<F, Dim> mover_arm;
+  Vec<F, Dim> target_arm;
+};
+
+// All sites of the particle, and its centre, move alike.
+template <class Path>
+struct SamePaths {
+  Path centre;
+
+  CHAINSWARM_FN const Path& operator[](int /*site*/) const { return centre; }
+  template <class W>
+  [[nodiscard]] CHAINSWARM_FN Path carried(W /*leading_site*/) const {
+    return centre;
+  }
+};
+
 struct Flow {
-  static constexpr bool kFlows = true;      // has continuous moves
-  static constexpr bool kProposes = false;  // has Metropolis moves
-  static constexpr bool kTurns = false;     // has paths that close on themselves
+  static constexpr bool kFlows = true;         // has continuous moves
+  static constexpr bool kProposes = false;     // has Metropolis moves
+  static constexpr bool kTurns = false;        // has paths that close on themselves
+  static constexpr bool kMeets = false;        // has meet() in place of lift() and virial()
+  static constexpr bool kGeneralOnly = false;  // is not compiled for Hard as well
+
+  // Called before a refreshment takes the move from `site`.
+  template <int Dim, class F, class World>
+  static CHAINSWARM_FN void release(World& /*world*/, Mask<F> /*due*/, Word<F> /*site*/,
+                                    const Stream<F>& /*stream*/, const Params& /*params*/) {}
 
   // The lifting variable from its equilibrium law. words[0] has chosen the active site.
   template <int Dim, class F>
@@ -35,13 +65,24 @@ struct Flow {
     return refreshed_modifier;
   }
 
-  // The path of each site of the active body. All must have one speed and one curvature.
+  // paths[k] is that of the pose's k-th site; all have one curvature. paths.carried(k) is the one
+  // that the lifting variable's direction follows when that site leads.
   template <class Shape, class F>
   static CHAINSWARM_FN auto paths(const Lifting<F, Shape::kDim>& lifting,
-                                  const Vec<F, Shape::kDim>& /*arm*/) {
-    std::array<Line<F, Shape::kDim>, Shape::kSites> lines;
-    for_index<Shape::kSites>([&](int k) { lines[k].direction = lifting.direction; });
-    return lines;
+                                  const Vec<F, Shape::kDim>& /*axis*/, const Params& /*params*/) {
+    return SamePaths<Line<F, Shape::kDim>>{{lifting.direction}};
+  }
+
+  template <class F, int Dim>
+  static CHAINSWARM_FN Lifting<F, Dim> normalised(const Lifting<F, Dim>& lifting) {
+    return {renormalised(lifting.direction), lifting.modifier};
+  }
+
+  // After an event with the field, whose gradient lies along y.
+  template <class F, int Dim>
+  static CHAINSWARM_FN Lifting<F, Dim> repelled(Lifting<F, Dim> lifting) {
+    lifting.direction[1] = -lifting.direction[1];
+    return lifting;
   }
 
   template <class F>

@@ -11,7 +11,7 @@ struct Metropolis : Flow {
   static constexpr bool kProposes = true;
 };
 
-// Dimers translate, and each refreshment is followed by a geometric number of Metropolis turns,
+// Particles translate, and each refreshment is followed by a geometric number of Metropolis turns,
 // which take no time on the clock. The modifier is 1 while more are to come.
 struct EcmcMet : Flow {
   static constexpr FlowId kId = FlowId::kEcmcMet;

@@ -1,4 +1,4 @@
-// A disk turns on a circle. The modifier is the signed curvature, which events hand on unchanged.
+// A disk turns on a circle. The modifier is the signed curvature, which events hand on.
 #pragma once
 
 #include "src/flows/flow.hpp"
@@ -19,14 +19,22 @@ struct Rotation : Flow {
     }
     const F curvature = 1.0F / max(radius, F(kSmallestRadius));
     const Mask<F> clockwise =
-        params.turn == Turn::kBoth ? coin<F>(words[3]) : Mask<F>(params.turn == Turn::kClockwise);
+        params.turn >= Turn::kBoth ? coin<F>(words[3]) : Mask<F>(params.turn == Turn::kClockwise);
     return {unit_circle<F>(words[1]), select(clockwise, -curvature, curvature)};
   }
 
   template <class Shape, class F>
-  static CHAINSWARM_FN std::array<Arc<F>, 1> paths(const Lifting<F, 2>& lifting,
-                                                   const Vec<F, 2>& /*arm*/) {
-    return {Arc<F>{lifting.direction, lifting.modifier}};
+  static CHAINSWARM_FN auto paths(const Lifting<F, 2>& lifting, const Vec<F, 2>& /*axis*/,
+                                  const Params& /*params*/) {
+    return SamePaths<Arc<F>>{{lifting.direction, lifting.modifier}};
+  }
+
+  template <class F>
+  static CHAINSWARM_FN Handover<F, 2> lift(const Lifting<F, 2>& incoming, const Vec<F, 2>& normal,
+                                           const Stream<F>& stream, const Params& params) {
+    Handover<F, 2> next = Flow::lift(incoming, normal, stream, params);
+    if (params.turn == Turn::kAlternate) next.lifting.modifier = -incoming.modifier;
+    return next;
   }
 
   // For a single radius, the case's horizon already keeps steps under a quarter turn.

@@ -65,7 +65,7 @@ std::vector<Vector> voronoi_bonds(const System& system, std::uint32_t site) {
   return bonds;
 }
 
-TermSums measure(const System& system, const Measures& measures) {
+TermSums measure(const System& system, const Measures& measures, bool with_voronoi) {
   const Params& params = system.params();
   std::array<double, kTerms> sums{};
   const auto add_phase = [&](int term, double weight, double angle) {
@@ -73,10 +73,11 @@ TermSums measure(const System& system, const Measures& measures) {
     sums[term + 1] += weight * kTermUnits * std::sin(angle);
   };
   for (std::uint32_t site = 0; site < params.sites; ++site) {
+    add_phase(kPeakTerm, 1, 2 * kPi * measures.peak_waves * system.site(site).x / params.side[0]);
     if (params.dimensions == 3) {
       const int axis = measures.wave_axis;
       add_phase(kWaveTerm, 1, 2 * kPi * system.site(site)[axis] / params.side[axis]);
-    } else if (measures.voronoi_radius > 0) {
+    } else if (with_voronoi) {
       const std::vector<Vector> bonds = voronoi_bonds(system, site);
       for (const Vector& bond : bonds) {
         add_phase(kBondTerm, 1 / static_cast<double>(bonds.size()), 6 * angle_of(bond));
@@ -85,7 +86,9 @@ TermSums measure(const System& system, const Measures& measures) {
   }
   for (std::uint32_t index = 0; index < params.particles; ++index) {
     const Particle& particle = system.particles[index];
-    if (system.monomers() == 2) {
+    sums[kEnergyTerm] += 2 * kEnergyUnits * system.field_energy(particle);
+    if (system.has_angle()) {
+      add_phase(kFoldTerm, 1, measures.fold * angle_of(particle.axis));
       add_phase(kNematicTerm, 1, 2 * angle_of(particle.axis));
       add_phase(kPolarTerm, 1, angle_of(particle.axis));
     }
@@ -98,13 +101,19 @@ TermSums measure(const System& system, const Measures& measures) {
   return rounded;
 }
 
-void count_pairs(const System& system, std::span<std::int64_t> counts) {
+void count_pairs(const System& system, const Measures& measures, std::span<std::int64_t> counts) {
   for (std::uint32_t site = 0; site < system.params().sites; ++site) {
     system.for_each_other(
         site / system.monomers(), system.site(site), [&](std::uint32_t other, Vector to) {
-          const auto bin = static_cast<std::size_t>(norm(to) * kPairBinsPerLength);
-          if (other < site && bin < counts.size()) ++counts[bin];
+          const auto bin = static_cast<int>(norm(to) * kPairBinsPerLength);
+          if (other < site && bin < measures.pair_bins)
+            ++counts[measures.pair_start(measures.species_of(site), measures.species_of(other)) +
+                     bin];
         });
+    const double height = system.site(site).y / system.params().side[1];
+    if (measures.profile)
+      ++counts[measures.profile_start() +
+               static_cast<int>((height - std::floor(height)) * kProfileBins) % kProfileBins];
   }
 }
 

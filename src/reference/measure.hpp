@@ -11,8 +11,8 @@ namespace chainswarm::reference {
 // The vectors from a site to its Voronoi neighbours on the torus.
 std::vector<Vector> voronoi_bonds(const System& system, std::uint32_t site);
 
-TermSums measure(const System& system, const Measures& measures);
+TermSums measure(const System& system, const Measures& measures, bool with_voronoi);
 
-void count_pairs(const System& system, std::span<std::int64_t> counts);
+void count_pairs(const System& system, const Measures& measures, std::span<std::int64_t> counts);
 
 }  // namespace chainswarm::reference

@@ -38,6 +38,13 @@ class Sampler {
 
   void refresh();
   [[nodiscard]] Path path_of(std::uint32_t site) const;
+  [[nodiscard]] Vector rigid_velocity(std::uint32_t site) const;
+  [[nodiscard]] double speed_of_site(std::uint32_t site) const;
+  void lift_rigid(const Event& event, Vector normal, double centres_along_normal);
+  void lift_newtonian(const Event& event, Vector normal);
+  [[nodiscard]] double field_bound() const;
+  void try_field();
+  void propose_swap();
   [[nodiscard]] double flow(double longest);
   void lift(const Event& event, Vector direction);
   [[nodiscard]] Vector direct_rule(Vector direction, Vector normal);
@@ -52,7 +59,9 @@ class Sampler {
   std::uint32_t active_;
   Vector direction_;
   double speed_ = 1;
-  double curvature_ = 0;    // of a disk's circle
+  double curvature_ = 0;  // of a disk's circle
+  double spin_ = 0;       // under the rigid flow, where the direction is the centre's velocity
+  double newtonian_speed_ = 0;
   bool turning_ = false;    // a dimer, about its bisector
   bool proposing_ = false;  // ECMC+Met
 

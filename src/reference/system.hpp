@@ -10,23 +10,34 @@ namespace chainswarm::reference {
 
 struct Particle {
   Vector centre;
-  Vector axis;  // a dimer's monomers are at centre + axis and centre - axis; zero for other shapes
-
-  [[nodiscard]] Vector arm(std::uint32_t monomer) const { return (monomer == 0 ? 1 : -1) * axis; }
-  [[nodiscard]] Vector site(std::uint32_t monomer) const { return centre + arm(monomer); }
+  Vector axis;        // the x axis of its own frame; zero for disks and spheres
+  Vector velocity{};  // under Newtonian chains
 };
 
 class System {
  public:
   // From, and back to, the fixed-point sites that all engines exchange.
   System(const Params& params, const std::uint32_t* words);
+  // The rows of radii are only read.
   void store(std::uint32_t* words) const;
 
   [[nodiscard]] const Params& params() const { return params_; }
   [[nodiscard]] std::uint32_t monomers() const { return monomers_; }
 
+  // From the centre to one of its sites.
+  [[nodiscard]] Vector arm(const Particle& particle, std::uint32_t monomer) const {
+    const Vec<float, 2>& place = params_.body.place[monomer];
+    return place[0] * particle.axis + place[1] * perpendicular(particle.axis);
+  }
+  [[nodiscard]] Vector arm(std::uint32_t index) const {
+    return arm(particles[index / monomers_], index % monomers_);
+  }
   [[nodiscard]] Vector site(std::uint32_t index) const {
-    return particles[index / monomers_].site(index % monomers_);
+    return particles[index / monomers_].centre + arm(index);
+  }
+  [[nodiscard]] double radius(std::uint32_t index) const { return radii_[index]; }
+  [[nodiscard]] bool has_angle() const {
+    return params_.shape == ShapeId::kDimers || params_.shape == ShapeId::kBodies;
   }
 
   [[nodiscard]] Vector nearest_image(Vector v) const {
@@ -42,7 +53,8 @@ class System {
     for (std::uint32_t other = 0; other < params_.particles; ++other) {
       if (other == particle) continue;
       for (std::uint32_t monomer = 0; monomer < monomers_; ++monomer) {
-        visit(other * monomers_ + monomer, nearest_image(particles[other].site(monomer) - from));
+        visit(other * monomers_ + monomer,
+              nearest_image(particles[other].centre + arm(particles[other], monomer) - from));
       }
     }
   }
@@ -53,7 +65,13 @@ class System {
   [[nodiscard]] double soft_energy(double distance) const;
   [[nodiscard]] double distance_with_energy(double energy) const;
 
-  // What the particle's energy would be at `place`. Overlaps make it infinite if `cores` count.
+  [[nodiscard]] double wavenumber() const {
+    return 2 * kPi * params_.field.waves / params_.side[1];
+  }
+  [[nodiscard]] double field_energy(const Particle& place) const;
+
+  // What the energy of the particle's pairs would be at `place`. Overlaps make it infinite if
+  // `cores` count.
   [[nodiscard]] double energy(std::uint32_t particle, const Particle& place, bool cores) const;
 
   std::vector<Particle> particles;
@@ -61,6 +79,7 @@ class System {
  private:
   const Params& params_;
   std::uint32_t monomers_;
+  std::vector<double> radii_;
   Vector inverse_side_;
   double level_at_cutoff_;
 };

@@ -12,6 +12,9 @@
 #undef __forceinline__
 #undef __shared__
 #undef __launch_bounds__
+#undef __grid_constant__
+#undef __align__
+#undef cudaEventBlockingSync
 #undef cudaStreamNonBlocking
 #undef cudaEventDisableTiming
 #undef cudaGetDeviceProperties
@@ -34,6 +37,8 @@
 #define __forceinline__ inline
 #define __shared__ thread_local
 #define __launch_bounds__(...)
+#define __grid_constant__
+#define __align__(bytes) __attribute__((aligned(bytes)))
 
 namespace chainswarm {
 
@@ -50,6 +55,10 @@ inline thread_local dim3 blockDim;
 inline std::uint32_t __shfl_xor_sync(unsigned mask, std::uint32_t word, unsigned flip) {
   const unsigned source = threadIdx.x % 32 ^ flip;
   return emulator::detail::exchange(emulator::detail::Collective::kShuffle, mask, word)[source];
+}
+inline std::uint64_t __shfl_xor_sync(unsigned mask, std::uint64_t both, unsigned flip) {
+  const std::uint64_t high = __shfl_xor_sync(mask, static_cast<std::uint32_t>(both >> 32U), flip);
+  return high << 32U | __shfl_xor_sync(mask, static_cast<std::uint32_t>(both), flip);
 }
 inline int __any_sync(unsigned mask, int truth) {
   const std::uint32_t* words =
@@ -78,15 +87,22 @@ T atomicAdd(T* address, T amount) {
 
 enum cudaError_t : std::uint8_t {
   cudaSuccess = 0,
-  cudaErrorInsufficientDriver = 35,
+  cudaErrorMemoryAllocation = 2,
+cudaErrorInsufficientDriver = 35,
+cudaErrorDevicesUnavailable = 46,
+cudaErrorNoKernelImageForDevice = 209,
   cudaErrorInvalidDevice = 101,
 };
 enum cudaMemcpyKind : std::uint8_t { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2 };
 inline constexpr unsigned cudaStreamNonBlocking = 1;
+enum cudaDeviceAttr : std::uint8_t { cudaDevAttrMultiProcessorCount = 16 };
+inline constexpr unsigned cudaEventBlockingSync = 1;
 inline constexpr unsigned cudaEventDisableTiming = 2;
 
 struct CUstream_st {};
-struct CUevent_st {};
+struct CUevent_st {
+bool blocks;
+};
 using cudaStream_t = CUstream_st*;
 using cudaEvent_t = CUevent_st*;
 
@@ -124,20 +140,39 @@ inline cudaError_t cudaGetDeviceCount(int* count) {
 inline cudaError_t cudaGetDeviceProperties(cudaDeviceProp* card, int /*device*/) {
   return emulated_call([&] { *card = {}; });
 }
+inline cudaError_t cudaDeviceGetAttribute(int* size, cudaDeviceAttr /*attribute*/, int device) {
+  return emulated_call([&] { *size = device == 0 ? emulator::machine().size_of_first : 1; });
+}
+inline cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
+  return emulated_call([&] {
+    *free = emulator::machine().free_bytes;
+    *total = cudaDeviceProp{}.totalGlobalMem;
+  });
+}
+inline cudaError_t cudaMalloc(void** memory, std::size_t bytes) {
+  if (bytes > emulator::machine().free_bytes) return cudaErrorMemoryAllocation;
+  return emulated_call([&] { *memory = std::memset(std::malloc(bytes), 0xA5, bytes); });
+}
+inline cudaError_t cudaFree(void* memory) {
+  std::free(memory);
+  return emulator::machine().sticky ? cudaErrorInvalidDevice : cudaSuccess;
+}
 inline cudaError_t cudaSetDevice(int device) {
+  if (device == emulator::machine().busy_device) return cudaErrorDevicesUnavailable;
   return emulator::detail::set_device(device) ? emulated_call([] {}) : cudaErrorInvalidDevice;
 }
 template <class Kernel>
 cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel /*kernel*/,
                                                           int /*threads*/, std::size_t /*shared*/) {
-  return emulated_call([&] { *blocks = 2; });
+  if (!emulator::machine().has_code) return cudaErrorNoKernelImageForDevice;
+return emulated_call([&] { *blocks = 2; });
 }
 
 inline cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
   return emulated_call([&] { *stream = new CUstream_st; });
 }
-inline cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned /*flags*/) {
-  return emulated_call([&] { *event = new CUevent_st; });
+inline cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned flags) {
+  return emulated_call([&] { *event = new CUevent_st{(flags & cudaEventBlockingSync) != 0}; });
 }
 inline cudaError_t cudaMallocHost(void** memory, std::size_t bytes) {
   return emulated_call([&] { *memory = std::malloc(bytes); });
@@ -155,8 +190,9 @@ inline cudaError_t cudaFreeHost(void* memory) {
   return cudaSuccess;
 }
 
-inline cudaError_t cudaStreamSynchronize(cudaStream_t /*stream*/) {
-  return emulated_call([] {});
+// There is no stand-in for a wait that would spin.
+inline cudaError_t cudaEventSynchronize(cudaEvent_t event) {
+  return event->blocks ? emulated_call([] {}) : cudaErrorInvalidDevice;
 }
 inline cudaError_t cudaEventRecord(cudaEvent_t /*event*/, cudaStream_t /*stream*/) {
   return emulated_call([] {});

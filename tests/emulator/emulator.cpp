@@ -14,7 +14,7 @@
 
 namespace chainswarm::gpu {
 // The dynamic shared memory that the kernels declare.
-thread_local std::uint64_t block_memory[6144];
+alignas(16) thread_local std::uint64_t block_memory[6144];
 }  // namespace chainswarm::gpu
 
 namespace emulator {
@@ -28,7 +28,7 @@ using detail::Collective;
 
 constexpr unsigned kWarp = 32;
 
-Machine machine;
+Machine present;
 std::atomic<int> calls_left{-1};
 std::array<std::atomic<int>, 8> launches;
 thread_local int current_device = 0;
@@ -38,7 +38,7 @@ class Block {
   Block(unsigned threads, const std::function<void()>& kernel)
       : lanes_(threads), warps_(threads / kWarp), order_(threads) {
     std::iota(order_.begin(), order_.end(), 0);
-    if (machine.order == LaneOrder::kBackward) std::ranges::reverse(order_);
+    if (present.order == LaneOrder::kBackward) std::ranges::reverse(order_);
     for (Lane& lane : lanes_) {
       lane.fiber = context::fiber([&lane, &kernel](context::fiber&& scheduler) {
         lane.scheduler = std::move(scheduler);
@@ -51,7 +51,7 @@ class Block {
 
   void run() {
     while (std::ranges::any_of(lanes_, [](const Lane& lane) { return lane.state != kExited; })) {
-      if (machine.order == LaneOrder::kShuffled) std::ranges::shuffle(order_, shuffler_);
+      if (present.order == LaneOrder::kShuffled) std::ranges::shuffle(order_, shuffler_);
       for (const unsigned thread : order_) {
         Lane& lane = lanes_[thread];
         if (lane.state != kRunnable) continue;
@@ -120,30 +120,39 @@ class Block {
   std::minstd_rand shuffler_{1};
 };
 
+decltype(launches) contexts;
+decltype(launches) blocks_run;
 thread_local Block* running_block = nullptr;
 
 }  // namespace
 
 void configure(const Machine& wanted) {
-  machine = wanted;
+  present = wanted;
   calls_left = wanted.calls_until_failure;
   for (auto& count : launches) count = 0;
+  for (auto& count : contexts) count = 0;
+  for (auto& count : blocks_run) count = 0;
 }
+
+const Machine& machine() { return present; }
+int blocks_on(int device) { return blocks_run.at(device); }
+int contexts_on(int device) { return contexts.at(device); }
 
 int launches_on(int device) { return launches.at(device); }
 
 namespace detail {
 
-int device_count() { return machine.devices; }
+int device_count() { return present.devices; }
 
 bool call_fails() {
-  if (calls_left < 0) return false;
+  if (calls_left < 0) return present.sticky && present.calls_until_failure >= 0;
   return calls_left-- == 0;
 }
 
 bool set_device(int device) {
   current_device = device;
-  return device >= 0 && device < machine.devices;
+  if (device >= 0 && device < present.devices) contexts.at(device) = 1;
+  return device >= 0 && device < present.devices;
 }
 
 void run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes,
@@ -152,11 +161,12 @@ void run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes,
   if (blocks == 0 || threads % kWarp != 0 || shared_bytes > shared.size())
     throw std::logic_error("impossible launch");
   ++launches.at(current_device);
+  blocks_run.at(current_device) += static_cast<int>(blocks);
   blockDim.x = threads;
   // A real block finds shared memory dirty. Beyond its share, the dirt must be left as it was.
   constexpr std::byte kDirt{0xA5};
   for (unsigned block = 0; block < blocks; ++block) {
-    blockIdx.x = machine.order == LaneOrder::kForward ? block : blocks - 1 - block;
+    blockIdx.x = present.order == LaneOrder::kForward ? block : blocks - 1 - block;
     std::ranges::fill(shared, kDirt);
     Block threads_of_block(threads, kernel);
     running_block = &threads_of_block;

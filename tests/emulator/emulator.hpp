@@ -16,12 +16,20 @@ struct Machine {
   int devices = 1;
   LaneOrder order = LaneOrder::kForward;
   int calls_until_failure = -1;  // of the runtime; negative: never
+  bool sticky = false;           // every later call fails too
+  int busy_device = -1;
+  bool has_code = true;
+  int size_of_first = 1;  // the others have one multiprocessor
+  std::size_t free_bytes = std::size_t{4} << 30U;
 };
 
 // Also clears the counts of launches.
 void configure(const Machine& wanted);
 
+const Machine& machine();
 int launches_on(int device);
+int blocks_on(int device);
+int contexts_on(int device);  // whether it has been opened
 
 // What the stand-in for cuda_runtime.h is built on.
 namespace detail {

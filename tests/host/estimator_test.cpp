@@ -2,6 +2,8 @@
 #include <complex>
 
 #include "host/results/summary.hpp"
+#include "host/run/case_run.hpp"
+#include "host/run/pilot.hpp"
 #include "kernels/parallel.hpp"
 #include "tests/support.hpp"
 
@@ -85,48 +87,139 @@ Estimate estimate(const Ensemble& ensemble, std::uint64_t samples, int channel, 
 
 const Process kPositive{"AR(1), +0.8", {{0.8, 1}}, 1};
 
+const std::vector<Process> kProcesses{kPositive,
+                                      {"AR(1), -0.5", {{-0.5, 1}}, 1},
+                                      {"damped oscillation", {{std::polar(0.9, 0.45), 1}}, 1},
+                                      {"two time scales", {{0.3, 0.8}, {0.95, 0.2}}, 1},
+                                      {"complex", {{std::polar(0.8, 0.1), 1}}, 2}};
+// 3% of the variance, at 10 and 30 times the fast time.
+const std::vector<Process> kTails{{"tail at 10", {{0.6, 0.97}, {0.95, 0.03}}, 1},
+                                  {"tail at 30", {{0.6, 0.97}, {0.983, 0.03}}, 1}};
+
+// How the estimates from many seeds lie about the truth.
+struct Scatter {
+  double bias = 0;  // in median errors
+  double held = 0;
+  int unresolved = 0;
+  int far = 0;   // 4 errors from the truth, with no warning
+  int wide = 0;  // with twice the median error
+  std::string text;
+
+  Scatter(const std::vector<Estimate>& estimates, double truth) {
+    std::vector<double> errors;
+    for (const Estimate& found : estimates) {
+      unresolved += found.tau ? 0 : 1;
+      if (!found.tau) continue;
+      const auto [value, error] = *found.tau;
+      errors.push_back(error);
+      bias += value - truth;
+      held += std::abs(value - truth) < error ? 1 : 0;
+      far += std::abs(value - truth) > 4 * error && !found.with_tail ? 1 : 0;
+    }
+    std::ranges::sort(errors);
+    const double median = errors.at(errors.size() / 2);
+    bias /= median * static_cast<double>(errors.size());
+    held /= static_cast<double>(errors.size());
+    wide = static_cast<int>(
+        std::ranges::count_if(errors, [&](double error) { return error > 2 * median; }));
+    text = fmt::format("{} seeds | {:.1f}% | {:+.2f} | {:.0f}% | {} | {} | {}", estimates.size(),
+                       100 * median / truth, bias, 100 * held, far, wide, unresolved);
+  }
+
+  // Beyond what is promised, only the noise of so few seeds is allowed.
+  void check(std::size_t seeds) const {
+    INFO(text);
+    const double noise = 1 / std::sqrt(static_cast<double>(seeds));
+    CHECK(std::abs(bias) < 0.25 + 3 * noise);
+    CHECK(std::abs(held - 0.68) < 3.5 * std::sqrt(0.68 * 0.32) * noise);
+    CHECK(std::max({far, wide, unresolved}) <= 2 + 0.01 * static_cast<double>(seeds));
+  }
+};
+
+// With about `in_all` samples, but chains of at least 50 tau_int and 8 of the slowest decay time.
+std::vector<Estimate> estimates_of(const Process& process, std::uint32_t replicas, double in_all,
+                                   std::size_t seeds) {
+  const auto samples = static_cast<std::uint32_t>(
+      std::max({in_all / replicas, 50 * process.tau(),
+                -8 / std::log(std::abs(process.modes.back().first)), 50.0}));
+  std::vector<Estimate> estimates(seeds);
+  parallel_for(seeds, available_threads(), [&](std::size_t seed) {
+    estimates[seed] =
+        estimate(simulate(process, replicas, samples, seed), samples, 0, process.components);
+  });
+  return estimates;
+}
+
 }  // namespace
 
 TEST_CASE("tau_int is unbiased, and its error bars hold the truth 68% of the time",
           "[calibration]") {
-  const Process process = GENERATE(Process{kPositive}, Process{"AR(1), -0.5", {{-0.5, 1}}, 1},
-                                   Process{"damped oscillation", {{std::polar(0.9, 0.45), 1}}, 1},
-                                   Process{"two time scales", {{0.3, 0.8}, {0.95, 0.2}}, 1},
-                                   Process{"complex", {{std::polar(0.8, 0.1), 1}}, 2});
-  // The shortest chains are 50 times the slowest decay time.
-  const auto shortest = static_cast<std::uint32_t>(
-      50 * std::max(2.0, -1 / std::log(std::abs(process.modes.back().first))));
-  const std::uint32_t replicas = GENERATE(1, 8, 64, 4096);
-  const std::uint32_t samples = std::max(shortest, 400 * shortest / replicas);
-  const std::size_t runs = replicas == 4096 ? 40 : 150;
-
-  std::vector<Estimate> estimates(runs);
-  parallel_for(runs, 2, [&](std::size_t run) {
-    estimates[run] =
-        estimate(simulate(process, replicas, samples, run), samples, 0, process.components);
-  });
-  double bias = 0;
-  double error = 0;
-  double held = 0;
+  const Process process = GENERATE(from_range(kProcesses));
+  const std::uint32_t replicas = GENERATE(1, 8, 1024);
+  INFO(process.name << ", " << replicas);
+  const std::vector<Estimate> estimates = estimates_of(process, replicas, 5e4, 120);
+  Scatter(estimates, process.tau()).check(estimates.size());
   double mean_held = 0;
-  const auto count = static_cast<double>(runs);
   for (const Estimate& found : estimates) {
-    REQUIRE(found.tau);
-    const Measured tau = found.tau.value_or(Measured{});
-    bias += (tau.value - process.tau()) / count;
-    error += tau.error / count;
-    held += std::abs(tau.value - process.tau()) < tau.error ? 1 / count : 0;
     mean_held +=
-        std::abs(found.mean[0].value + 0.5 - kCentre) < found.mean[0].error ? 1 / count : 0;
+        std::abs(found.mean[0].value + 0.5 - kCentre) < found.mean[0].error ? 1.0 / 120 : 0;
     CHECK(found.drift < 5);
   }
-  INFO(fmt::format(
-      "{}, {} x {}: tau {:.3f}, bias {:+.4f}, error {:.4f}, held {:.2f}, mean held {:.2f}",
-      process.name, replicas, samples, process.tau(), bias, error, held, mean_held));
-  const double binomial_error = std::sqrt(0.68 * 0.32 / count);
-  CHECK(std::abs(bias) < error);
-  CHECK(std::abs(held - 0.68) < 3.5 * binomial_error);
-  CHECK(std::abs(mean_held - 0.68) < 3.5 * binomial_error);
+  CHECK(std::abs(mean_held - 0.68) < 3.5 * std::sqrt(0.68 * 0.32 / 120));
+}
+
+TEST_CASE("a slow tail of small weight is counted or warned of", "[calibration]") {
+  const Process process = GENERATE(from_range(kTails));
+  const Scatter scatter(estimates_of(process, 64, 5e5, 40), process.tau());
+  INFO(scatter.text);
+  CHECK(scatter.far == 0);
+}
+
+// These two print the tables of docs/validation.md.
+TEST_CASE("the estimator on synthetic processes", "[.study]") {
+  for (const auto* processes : {&kProcesses, &kTails}) {
+    for (const Process& process : *processes) {
+      for (const std::uint32_t replicas : {1, 8, 64, 4096}) {
+        const std::size_t seeds = replicas == 4096 ? 200 : 400;
+        const Scatter scatter(estimates_of(process, replicas, 2e5, seeds), process.tau());
+        fmt::print("{} | {} | {}\n", process.name, replicas, scatter.text);
+        if (processes == &kProcesses) scatter.check(seeds);
+      }
+    }
+  }
+}
+
+TEST_CASE("the estimator on the samplers", "[.study]") {
+  constexpr std::size_t kSeeds = 200;
+  for (const std::string system :
+       {"shape=dimers particles=8 density=0.45 scheme=rotation voronoi=false",
+        "shape=spheres particles=12 density=0.3"}) {
+    const auto run = [&](const std::string& more, int threads) {
+      return summarise(
+          run_to_end(spec(fmt::format("{} burn_in=100 interval=0.5 series=0 {}", system, more)),
+                     {EngineId::kCpu, threads, {}, ""}));
+    };
+    const Summary truth = run("replicas=256 sweeps=2e5 seed=0", available_threads());
+    for (const std::string length : {"replicas=1 sweeps=4e4", "replicas=64 sweeps=1000",
+                                     "replicas=1024 sweeps=150", "replicas=64 target_error=0.04"}) {
+      std::vector<Summary> runs(kSeeds);
+      parallel_for(kSeeds, available_threads(), [&](std::size_t seed) {
+        runs[seed] = run(fmt::format("{} seed={}", length, seed + 1), 1);
+      });
+      for (std::size_t k = 0; k < 2; ++k) {
+        std::vector<Estimate> estimates;
+        for (const Summary& summary : runs) {
+          Estimate& found = estimates.emplace_back(summary.results[k].estimate);
+          if (found.tau)
+            found.tau = {found.tau->value * summary.interval, found.tau->error * summary.interval};
+        }
+        const Scatter scatter(
+            estimates, truth.results[k].estimate.tau.value_or(Measured{}).value * truth.interval);
+        fmt::print("{} | {} | {}\n", truth.results[k].observable.name, length, scatter.text);
+        scatter.check(kSeeds);
+      }
+    }
+  }
 }
 
 TEST_CASE("the sums do not depend on the batch size", "[host]") {

@@ -1,6 +1,6 @@
 #include "host/base/format.hpp"
-#include "host/config/start_file.hpp"
-#include "host/config/xyz.hpp"
+#include "host/config/frames.hpp"
+#include "host/config/series_file.hpp"
 #include "tests/support.hpp"
 
 namespace chainswarm::test {
@@ -85,6 +85,26 @@ TEST_CASE("bad input is refused with the place and the remedy", "[host]") {
       {"density = 0.5\n[run]\nseed = 1", "[run] is not allowed"},
       {"density = 0.5\nburn_in = 1\nburn-in = 2", "given twice"},
       {"density = 0.5\n[[case]]\nwalltime = 5", "holds for the whole run"},
+      {"density = 0.5\nradii = [1, 1.4]\nshares = [1]", "2 radii but 1 shares"},
+      {"density = 0.5\nradii = [1, -1]", "radii has '-1'"},
+      {"density = 0.5\nradii = [1, 2]\nshares = [999, 1]", "no particle would have the radius 2"},
+      {"density = 0.5\nradii = [1, 2]\npolydispersity = 0.1", "Give one of them"},
+      {"density = 0.5\nradii = [1, 2]\npotential = 'power'", "power is not built for radii"},
+      {"density = 0.5\nswaps = 1", "swaps applies only to mixtures"},
+      {"density = 0.5\nfield = 1\nscheme = 'axes'", "cannot turn back from a field"},
+      {"density = 0.5\nscheme = 'newtonian'\nrefresh = inf", "not ergodic"},
+      {"density = 0.5\n[[case]]\nshape = 'bodies'", "needs sites"},
+      {"density = 0.5\n[[case]]\nshape = 'bodies'\nsites = [[0, 0]]", "disk 1 of sites is '0,0'"},
+      {"density = 0.5\n[[case]]\nshape = 'bodies'\nsites = '0,0,1;1,0,0'",
+       "disk 2 of sites has the radius 0"},
+      {"density = 0.5\n[[case]]\nshape = 'bodies'\nsites = '0,0,1;30,0,1'",
+       "too small for so large a body"},
+      {"density = 0.5\n[[case]]\nshape = 'bodies'\nsites = "
+       "'0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1'",
+       "Give 1 to 8"},
+      {"density = 0.5\n[[case]]\nshape = 'trimers'\narm = 0", "arm cannot be '0'"},
+      {"density = 0.5\n[[case]]\nshape = 'trimers'\npotential = 'power'",
+       "power is not built for trimers"},
       {"", "density is required"},
   }));
   const std::string toml = base + text;
@@ -130,12 +150,12 @@ TEST_CASE("lists multiply, tables and flags override, and keys drop where they d
   CHECK(seen == "9r1 9r2 9m0 16r1 16r2 16m0 25r1 25r2 25m0 ");
 }
 
-TEST_CASE("extended XYZ is scaled by its radius and sorted by molecule", "[host]") {
-  const XyzFile file = parse_xyz(kFrame + kFrame, "test");
-  CHECK(file.side[0] == 12);
+TEST_CASE("extended XYZ is sorted by molecule", "[host]") {
+  const Frames file = parse_xyz(kFrame + kFrame, "test");
+  CHECK(file.side[0] == 6);
   CHECK(file.frames.size() == 2);
-  CHECK(file.frames[0][1].y == 8);
-  CHECK(file.lines[1] == std::vector<std::size_t>{10, 12, 9, 11});
+  CHECK(file.frames[0][1].position.y == 4);
+  CHECK(file.frames[1][0].place == 10);
   CHECK(mentions(refusal([] { parse_xyz(kFrame.substr(0, kFrame.size() - 18), "f"); }),
                  "ends in the middle"));
   CHECK(mentions(refusal([] { parse_xyz("2\nplain\nX 0 0 0\nX 3 0 0\n", "f"); }),
@@ -155,6 +175,66 @@ TEST_CASE("mutated files are read or refused, and nothing else", "[host]") {
   }
   CHECK((configs > 100 && configs < 4000));
   CHECK((frames > 100 && frames < 4000));
+}
+
+TEST_CASE("mutated dumps, GSD files, series and sites are read or refused too", "[host]") {
+  const Spec of = spec("shape=trimers particles=2 density=0.1");
+  const Params params = params_of(of);
+  const Ensemble two(params, {}, {0, 1}, 0);
+  const std::string gsd = format_gsd(of, {reference::System(params, two.positions.data())});
+  const std::string dump =
+      "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS pp pp pp\n0 8\n0 8\n0 "
+      "1\nITEM: ATOMS id xs ys\n2 0.1 0.1\n1 0.5 0.5\n";
+  CHECK(parse_frames(gsd, "f").frames[0].size() == 6);
+  CHECK(parse_frames(dump, "f").frames[0][0].position.x == 4);
+  Dice dice(8);
+  std::array<int, 4> accepted{};
+  std::vector<std::string> notes;
+  for (int i = 0; i < 3000; ++i) {
+    std::string flipped = gsd;
+    flipped[dice.below(gsd.size())] = static_cast<char>(dice.word());
+    const std::array messages{
+        refusal([&] { parse_frames(flipped, "f"); }),
+        refusal([&] { parse_frames(mutated(dump, dice), "f"); }), refusal([&] {
+          parse_series(mutated("a,b\n3,1\n1,4\n1,5\n9,2\n6,5\n3,5\n8,9\n7,9\n3,2\n", dice), "f",
+                       notes);
+        }),
+        refusal([&] {
+          parse_sites(mutated("-1.25,0.5,1.75; 1.25,0.125,0.75; 2.5,2.5,1.5", dice), "f");
+        })};
+    for (std::size_t k = 0; k < messages.size(); ++k)
+      accepted[k] += messages[k] == "(accepted)" ? 1 : 0;
+  }
+  for (const int count : accepted) CHECK((count > 20 && count < 2950));
+}
+
+TEST_CASE("the area of a union of disks agrees with counting points", "[host]") {
+  Dice dice(3);
+  for (int trial = 0; trial < 20; ++trial) {
+    std::vector<Site> disks(1 + dice.below(8));
+    for (Site& disk : disks)
+      disk = {dice.between(-1, 1), dice.between(-1, 1), dice.between(0.1, 1)};
+    disks.push_back(disks.front());
+    constexpr int kPoints = 20000;
+    double share = 0;
+    for (int i = 0; i < kPoints; ++i) {
+      const double x = dice.between(-2, 2);
+      const double y = dice.between(-2, 2);
+      const auto covers = [&](const Site& disk) {
+        return std::hypot(x - disk.x, y - disk.y) < disk.radius;
+      };
+      share += std::ranges::any_of(disks, covers) ? 1.0 / kPoints : 0;
+    }
+    CHECK(std::abs(area_of_union(disks) / 16 - share) <
+          4 * std::sqrt(share * (1 - share) / kPoints));
+  }
+  // The excluded area of two dimers is 30.418633.
+  const Spec two = spec("shape=dimers particles=2 density=0.1");
+  const double volume = two.content() / two.density;
+  CHECK(std::abs(known_values(two).at(0).value.value - (1 + volume / (volume - 30.418633)) / 2) <
+        1e-7);
+  CHECK(fold_of(parse_sites("0,0,1;2,0,1;1,1.732,1", "")) == 3);
+  CHECK(fold_of(parse_sites("0,0,1;2,0,1;1,1.732,0.9", "")) == 1);
 }
 
 TEST_CASE("errors are shown in the last places", "[host]") {

@@ -19,16 +19,19 @@ TEST_CASE("starts are valid and independent up to the stated densities", "[physi
       "shape=disks particles=30 density=0.8", "shape=disks particles=67 density=0.8 aspect=0.3",
       "shape=disks particles=1000 density=0.8", "shape=dimers particles=13 density=0.75",
       "shape=dimers particles=700 density=0.75", "shape=spheres particles=31 density=0.55",
-      "shape=spheres particles=600 density=0.55",
+      "shape=spheres particles=600 density=0.55", "shape=trimers particles=24 density=0.7",
+      "shape=bodies sites=-2,1,1;0,0,1;2,1,1 particles=200 density=0.65",
+      "shape=disks particles=200 density=0.8 radii=1,4 shares=9,1",
+      "shape=spheres particles=200 density=0.55 polydispersity=0.25",
       "shape=dimers particles=40 density=1.2 potential=power"));
   INFO(describe(of));
   check_packable(of);
   const Params params = params_of(of);
   Ensemble all(params, {}, {0, 4}, 0);
-  generate_starts(of, params, all, 2);
+  generate_starts(of, params, all, two_threads());
   CHECK(audit(of, all, 1) < 1e-6);
   Ensemble last(params, {}, {3, 1}, 0);
-  generate_starts(of, params, last, 1);
+  generate_starts(of, params, last, two_threads());
   CHECK(last.positions == all.slice({3, 1}).positions);
   CHECK(last.positions != all.slice({2, 1}).positions);
 }
@@ -86,7 +89,7 @@ TEST_CASE("replicas that remember a shared start break the symmetry, and are tol
   Spec of =
       spec("shape=dimers particles=32 density=0.7 replicas=32 burn_in=0 interval=2 sweeps=50");
   Ensemble one(params_of(of), {}, {0, 1}, 0);
-  generate_starts(of, params_of(of), one, 1);
+  generate_starts(of, params_of(of), one, two_threads());
   of.start_frames = std::make_shared<const std::vector<std::uint32_t>>(one.positions);
   const std::string text = warnings_about(run_to_end(of, two_threads()));
   CHECK(mentions(text, "The mean of z2, p"));
@@ -98,6 +101,39 @@ TEST_CASE("the comparison of two runs notices a 1% change of density", "[physics
   const CaseState first = finished("density=0.45" + rest);
   require_pass(check_agreement(first, finished("density=0.45 seed=2" + rest)));
   CHECK(check_agreement(first, finished("density=0.4545" + rest)).outcome == Verdict::kFail);
+}
+
+TEST_CASE("a body is the same however it is given", "[physics]") {
+  const auto z = [](const std::string& words) {
+    return summarise(finished(
+        words + " particles=12 density=0.45 burn_in=200 interval=20 sweeps=12000"))["Z"]
+        .mean[0];
+  };
+  const auto [first, second] = GENERATE(table<std::string, std::string>({
+      {"shape=dimers", "shape=bodies sites=-1,0,1;1,0,1"},
+      {"shape=disks", "shape=bodies sites=0,0,1"},
+      {"shape=bodies sites=-0.5,0,1;0.7,0,0.6", "shape=bodies sites=1,1,1;1,2.2,0.6"},
+      {"shape=bodies sites=-0.5,0,1;0.7,0,0.6", "shape=bodies sites=-2.5,0,5;3.5,0,3"},
+      {"shape=disks radii=1,1.4", "shape=disks radii=0.2,0.28 scheme=newtonian swaps=0.2"},
+  }));
+  const Measured a = z(first);
+  const Measured b = z(second);
+  INFO(second << ": " << a.value << " and " << b.value);
+  CHECK(std::abs(a.value - b.value) < 4 * std::hypot(a.error, b.error));
+  CHECK(b.error < 1e-3 * b.value);
+}
+
+TEST_CASE("a thin gas in a field has the energy of one particle", "[physics]") {
+  const double density = 2e-4;
+  const Summary summary =
+      summarise(finished(fmt::format("shape=disks particles=2 density={} field=1 field_waves=3 "
+                                     "refresh=0.3 burn_in=2 interval=0.02 sweeps=100",
+                                     density)));
+  const Measured energy = summary["energy"].mean[0];
+  // The other disk excludes a share 2 density of the box.
+  CHECK(std::abs(energy.value + std::cyl_bessel_i(1, 1.0) / std::cyl_bessel_i(0, 1.0)) <
+        4 * energy.error + 2 * density);
+  CHECK(energy.error < 2e-3);
 }
 
 TEST_CASE("a steep potential approaches hard disks", "[physics]") {

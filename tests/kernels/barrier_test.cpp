@@ -5,31 +5,34 @@
 #include "src/step.hpp"
 #include "tests/support.hpp"
 
+#include <set>
+
 namespace chainswarm::test {
 namespace {
 
-// Counts the reads and writes that follow one of the other kind with no barrier between.
+// Counts the reads and writes of a row that follow one of the other kind with no barrier between.
 template <int Dim>
 struct WatchedWorld {
   Point<float, Dim>* positions;
   std::uint32_t sites;
-  bool has_read = false;
-  bool has_written = false;
+  std::set<std::uint32_t> read{};
+  std::set<std::uint32_t> written{};
   int writes = 0;
   int races = 0;
 
   Point<float, Dim> position(std::uint32_t site) {
-    has_read = true;
-    races += has_written ? 1 : 0;
+    read.insert(site);
+    races += static_cast<int>(written.count(site));
     return positions[site];
   }
   void move(bool mask, std::uint32_t site, const Point<float, Dim>& to) {
     if (!mask) return;
-    has_written = true;
+    written.insert(site);
     ++writes;
-    races += has_read ? 1 : 0;
+    races += static_cast<int>(read.count(site));
     positions[site] = to;
   }
+  void set_row(bool mask, std::uint32_t row, const Point<float, Dim>& to) { move(mask, row, to); }
   template <int OwnSites, class Visit>
   void for_each_near(bool wanted, const Window<float, Dim>& /*window*/, std::uint32_t own,
                      Visit visit) {
@@ -39,7 +42,11 @@ struct WatchedWorld {
   static Hit<float> earliest(const Hit<float>& hit) { return hit; }
   static std::uint32_t total_energy(std::uint32_t sum) { return sum; }
   static bool anyone(bool mask) { return mask; }
-  void barrier() { has_read = has_written = false; }
+  static std::uint32_t total(std::uint32_t sum) { return sum; }
+  void barrier() {
+    read.clear();
+    written.clear();
+  }
 };
 
 }  // namespace
@@ -49,7 +56,7 @@ TEST_CASE("a barrier stands between every read of the positions and every write"
     INFO(describe(of));
     const Params params = params_of(with_steps(of));
     Ensemble one(params, {}, {0, 1}, 0);
-    generate_starts(of, params, one, 1);
+    generate_starts(of, params, one, two_threads());
     with_model(params, [&]<class Model>(Model /*model*/) {
       constexpr int kDim = Model::Shape::kDim;
       WatchedWorld<kDim> world{reinterpret_cast<Point<float, kDim>*>(one.positions.data()),

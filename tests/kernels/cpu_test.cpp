@@ -1,6 +1,8 @@
 #include "host/model/packing.hpp"
 #include "host/run/case_run.hpp"
 #include "host/validate/built_in.hpp"
+#include "kernels/simd/pair_counter.hpp"
+#include "src/reference/measure.hpp"
 #include "src/step.hpp"
 #include "tests/support.hpp"
 
@@ -16,7 +18,10 @@ TEST_CASE("every path, search and thread count gives the same bits", "[cpu]") {
   for (const char* more :
        {"shape=disks particles=65,130 density=0.7 scheme=axes,rotation",
         "shape=disks particles=1090 density=0.5", "shape=dimers particles=33 density=0.7",
-        "shape=spheres particles=70 density=0.02,0.5",
+        "shape=spheres particles=70 density=0.02,0.5", "shape=trimers particles=30 density=0.6",
+        // These two crowd into the troughs, and overflow the buckets.
+        "shape=disks particles=300 density=0.02 field=40",
+        "shape=disks particles=200 density=0.5 radii=0.2,3 shares=49,1",
         "shape=disks particles=33 density=0.002 aspect=30"}) {
     std::ranges::copy(specs(more), std::back_inserter(all));
   }
@@ -24,11 +29,55 @@ TEST_CASE("every path, search and thread count gives the same bits", "[cpu]") {
     INFO(describe(of));
     for (const CpuPath& path : cpu_paths()) {
       INFO(path.name);
-      const Search search = path.name == "avx2" ? Search::kScan : Search::kCells;
-      require_pass(check_bits(with_steps(of), cpu({1, "", Search::kScan}),
-                              cpu({3, path.name, search}), 5, 100));
+      for (const Search search : {Search::kScan, Search::kCells}) {
+        require_pass(check_bits(with_steps(of), cpu({1, "", Search::kScan, false}),
+                                cpu({3, path.name, search, false}), 5, 100));
+      }
+      require_pass(check_bits(with_steps(of), cpu({1, "", Search::kScan, false}),
+                              cpu({3, path.name, Search::kAuto, true}), 3, 100));
     }
   }
+}
+
+TEST_CASE("g(r) and Voronoi cells by way of a grid are the reference's", "[cpu]") {
+  const Spec of = spec("shape=disks particles=700 density=0.45 radii=1,1.3 field=1");
+  const Params params = params_of(of);
+  const Measures measures = measures_of(of, {});
+  Ensemble one(params, measures, {0, 1}, 0);
+  generate_starts(of, params, one, two_threads());
+  const reference::System system(params, one.positions.data());
+  std::vector<std::int64_t> ours(measures.counts());
+  std::vector<std::int64_t> theirs(ours);
+  PairCounter(params, measures, simd_kernels("")).add(one.positions.data(), ours);
+  reference::count_pairs(system, measures, theirs);
+  std::int64_t misplaced = 0;  // by rounding, at the edge of a bin
+  for (std::size_t bin = 0; bin < ours.size(); ++bin)
+    misplaced += std::abs(ours[bin] - theirs[bin]);
+  CHECK(misplaced <= 4);
+  CHECK(std::accumulate(ours.begin(), ours.end(), std::int64_t{0}) > 10000);
+  TermSums sums{};
+  simd_kernels("").measure(params, measures, true, one.positions.data(), 1, &sums);
+  const TermSums expected = reference::measure(system, measures, true);
+  for (const int term : {kBondTerm, kPeakTerm, kEnergyTerm})
+    CHECK(std::abs(sums[term] - expected[term]) < 4 * std::int64_t{of.particles});
+}
+
+TEST_CASE("bodies that touch in two places stall, and still reach the end of their leg", "[cpu]") {
+  // Rows of trimers that fill the box.
+  Spec jammed = spec("shape=trimers particles=12 density=0.7 refresh=1e4");
+  jammed.density = M_PI / 4;
+  const Params params = params_of(jammed);
+  Ensemble ensemble(params, {}, {0, 1}, 0);
+  reference::System system(params, ensemble.positions.data());
+  for (std::size_t row = 0; row < 6; ++row) {
+    for (std::size_t column = 0; column < 2; ++column)
+      system.particles[2 * row + column] = {
+          {6.0 * static_cast<double>(column), 2.0 * static_cast<double>(row), 0}, {1, 0, 0}};
+  }
+  system.store(ensemble.positions.data());
+  cpu()(params, {}, ensemble)->advance({std::uint64_t{1} << 26U, 1});
+  CHECK(ensemble.chains[0].stalls > 0);
+  CHECK(audit(jammed, ensemble, 1) < 1e-5);
 }
 
 TEST_CASE("the search finds the reference's events", "[cpu]") {
@@ -79,7 +128,7 @@ TEST_CASE("counters carry past 2^31 and 2^32", "[cpu]") {
   std::array<Scene, 2> scenes{Scene(of, std::vector<std::array<double, 3>>(9)),
                               Scene(of, std::vector<std::array<double, 3>>(9))};
   for (Scene& scene : scenes) {
-    generate_starts(of, scene.params, scene.ensemble, 1);
+    generate_starts(of, scene.params, scene.ensemble, two_threads());
     scene.ensemble.reset_counts();
     scene.chain().steps = Counter<float>::of(start);
   }

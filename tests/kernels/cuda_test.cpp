@@ -1,7 +1,8 @@
 // The CUDA kernels and their host code, on the emulator.
 #include "host/run/campaign.hpp"
+#include "host/run/pilot.hpp"
 #include "host/validate/built_in.hpp"
-#include "kernels/cuda/team.cuh"
+#include "kernels/cuda/device_run.cuh"
 #include "tests/support.hpp"
 
 namespace chainswarm::test {
@@ -15,20 +16,19 @@ EngineMaker cuda(const CudaOptions& options) {
   };
 }
 
-template <unsigned Width>
-void check_teams() {
-  Dice dice(Width);
-  std::vector<Hit<float>> offers(64);
+void check_teams(unsigned width) {
+  Dice dice(width);
+  std::vector<Hit<float>> offers(128);
   for (Hit<float>& offer : offers) offer = {static_cast<float>(dice.below(3)), dice.word()};
-  std::vector<Hit<float>> winners(64);
-  emulator::detail::run_grid(1, 64, 0, [&] {
+  std::vector<Hit<float>> winners(128);
+  emulator::detail::run_grid(1, 128, 0, [&] {
     const unsigned thread = threadIdx.x;
-    winners[thread] = gpu::Team<Width>::earliest(offers[thread]);
+    winners[thread] = gpu::Team(width).earliest(offers[thread]);
   });
-  for (unsigned thread = 0; thread < 64; ++thread) {
+  for (unsigned thread = 0; thread < 128; ++thread) {
     Hit<float> expected{kNever, kNoPair};
-    for (unsigned lane = 0; lane < Width; ++lane) {
-      const Hit<float>& offer = offers[thread - thread % Width + lane];
+    for (unsigned lane = 0; lane < width; ++lane) {
+      const Hit<float>& offer = offers[thread - thread % width + lane];
       expected.offer(true, offer.progress, offer.pair);
     }
     REQUIRE(winners[thread].pair == expected.pair);
@@ -42,9 +42,12 @@ TEST_CASE("cuda gives cpu's bits for every model and lifting law", "[emulator]")
   emulator::configure({1, order, -1});
   const Search search = std::array{Search::kScan, Search::kCells,
                                    Search::kCellsInGlobalMemory}[static_cast<int>(order)];
+  std::size_t turn = 2 * static_cast<std::size_t>(order);
   for (const Spec& of : cases_of(kSmallSystems)) {
-    INFO(describe(of) << ", order " << static_cast<int>(order));
-    require_pass(check_bits(with_steps(of), cpu(), cuda({{0}, search, 4, 37}), 5, 150));
+    const unsigned team = kTeams[turn++ % kTeams.size()];
+    INFO(describe(of) << ", order " << static_cast<int>(order) << ", team " << team);
+    require_pass(check_bits(with_steps(of), cpu(), cuda({{0}, search, 4, 37, team}),
+                            team > 8 ? 2 : 5, team > 32 ? 50 : 120));
   }
 }
 
@@ -57,8 +60,11 @@ TEST_CASE("cuda gives cpu's bits at awkward sizes, in every lane order", "[emula
                             "shape=spheres particles=101,300 density=0.4"}) {
     for (const Spec& of : specs(words)) {
       INFO(describe(of));
-      require_pass(
-          check_bits(of, cpu(), cuda({{0}, Search::kAuto, 0, 0}), of.sites() > 100 ? 2 : 19, 200));
+      for (const unsigned team : kTeams) {
+        INFO("team " << team);
+        require_pass(check_bits(of, cpu(), cuda({{0}, Search::kAuto, 0, 0, team}),
+                                of.site_count() > 100 || team > 4 ? 1 : 19, 40));
+      }
     }
   }
 }
@@ -72,9 +78,7 @@ TEST_CASE("cuda's search finds the reference's events, and its streams differ", 
 
 TEST_CASE("a team of any width agrees with a plain loop", "[emulator]") {
   emulator::configure({1, LaneOrder::kShuffled, -1});
-  check_teams<2>();
-  check_teams<8>();
-  check_teams<32>();
+  for (const unsigned team : kTeams) check_teams(team);
 }
 
 TEST_CASE("no lane searches the cells before they are built", "[emulator]") {
@@ -87,7 +91,8 @@ TEST_CASE("no lane searches the cells before they are built", "[emulator]") {
   std::vector<std::uint16_t> links(CellList<2>::links_needed(grid, kSites), kNoLink);
   std::uint32_t found = 0;
   emulator::detail::run_grid(1, 32, 0, [&] {
-    const gpu::CellWorld<2, 32> world(positions.data(), threadIdx.x, {links.data(), grid, kSites});
+    const gpu::CellWorld<2> world(gpu::Team(32), positions.data(), {links.data(), grid, kSites},
+                                  true);
     world.for_each_near<1>(true, {{0U, 0U}, {~0U, ~0U}}, 0, [&](auto... /*site*/) { ++found; });
   });
   CHECK(found == kSites - 1);
@@ -135,11 +140,77 @@ TEST_CASE("auto takes a GPU only if there is one", "[emulator]") {
       "no NVIDIA driver"));
 }
 
+TEST_CASE("a rank opens only its own cards, and says why one cannot be used", "[emulator]") {
+  const Spec of = spec("shape=disks particles=9 density=0.3");
+  emulator::Machine machine{3};
+  machine.busy_device = 1;
+  emulator::configure(machine);
+  CHECK(survey_gpus().gpus.size() == 3);
+  CHECK(choose_engine(of, {2}).id == EngineId::kCuda);
+  CHECK(emulator::contexts_on(0) == 0);
+  CHECK(emulator::contexts_on(2) == 1);
+  CHECK(choose_engine(of, {}).gpus.size() == 2);
+  CHECK(mentions(refusal([&] { choose_engine(of, {1}); }), "another process holds it"));
+  machine.has_code = false;
+  emulator::configure(machine);
+  CHECK(choose_engine(of, {}).id == EngineId::kCpu);
+  CHECK(mentions(choose_engine(of, {}).why_no_gpu, "-DCMAKE_CUDA_ARCHITECTURES=80"));
+}
+
+TEST_CASE("a case passes through little free memory in parts, to the same result", "[emulator]") {
+  emulator::Machine machine;
+  machine.free_bytes = 1U << 20U;  // the sums of one part take 0.9 of it
+  emulator::configure(machine);
+  const Spec of = spec("shape=spheres particles=9 density=0.2");
+  require_pass(check_bits(of, cpu(), cuda({{0}, Search::kAuto, 0, 1000, 2}), 200, 10));
+  const int in_parts = emulator::launches_on(0);
+  emulator::configure({});
+  require_pass(check_bits(of, cpu(), cuda({{0}, Search::kAuto, 0, 1000, 2}), 200, 10));
+  CHECK(in_parts >= 2 * emulator::launches_on(0));
+}
+
+TEST_CASE("a larger card takes a larger share", "[emulator]") {
+  emulator::Machine machine{2};
+  machine.size_of_first = 7;
+  emulator::configure(machine);
+  const Spec of = spec("shape=disks particles=9 density=0.3");
+  // A block to a replica, so that the blocks count them.
+  const Params params = params_of(of);
+  Ensemble ensemble(params, {}, {0, 16}, 0);
+  generate_starts(of, params, ensemble, two_threads());
+  make_cuda_engine(params, {}, ensemble, {{0, 1}, Search::kAuto, 0, 0, kTeams.back()})->step(1);
+  CHECK(emulator::blocks_on(0) == 14);
+  CHECK(emulator::blocks_on(1) == 2);
+}
+
+TEST_CASE("stragglers do not lengthen the next launch", "[emulator]") {
+  CHECK(gpu::paced(1000, 0.001, 1) == 4000);
+  CHECK(gpu::paced(1000, 0.001, 0.02) == 1000);
+  CHECK(gpu::paced(1000, 0.1, 0.02) == 500);
+}
+
+TEST_CASE("starts and pilots on a card are the CPU's", "[emulator]") {
+  emulator::configure({1, LaneOrder::kShuffled, -1});
+  for (const Spec& of :
+       specs("shape=disks,dimers,spheres,trimers particles=12 density=0.3 team=4")) {
+    INFO(describe(of));
+    std::array both{Ensemble(params_of(of), {}, {3, 9}, 0), Ensemble(params_of(of), {}, {3, 9}, 0)};
+    generate_starts(of, params_of(of), both[0], two_threads());
+    const int launches = emulator::launches_on(0);
+    generate_starts(of, params_of(of), both[1], choose_engine(of, {}));
+    CHECK(emulator::launches_on(0) > launches);
+    CHECK(both[0].positions == both[1].positions);
+  }
+  const Spec of = spec("shape=disks particles=4 density=0.2 team=2");
+  CHECK(calibrate(of, choose_engine(of, {})) == calibrate(of, two_threads()));
+}
+
 TEST_CASE("the failure of any one CUDA call is reported", "[emulator]") {
   const Spec of = spec("shape=disks particles=3 density=0.2");
+  const bool sticky = GENERATE(false, true);
   int failures = 0;
   for (;; ++failures) {
-    emulator::configure({1, LaneOrder::kForward, failures});
+    emulator::configure({1, LaneOrder::kForward, failures, sticky});
     try {
       check_bits(of, cpu(), cuda({{0}, Search::kAuto, 4, 1000}), 1, 3);
       break;
@@ -161,11 +232,12 @@ TEST_CASE("small cases share a card, and a run changes engine half way, to the s
     std::optional<ResultReader> earlier;
     if (resumes) earlier.emplace(path);
     std::vector<CaseState> cases;
-    for (const Spec& of :
-         specs("shape=dimers particles=5,6,7 density=0.4 replicas=9 burn_in=2 interval=1")) {
+    for (const Spec& of : specs("shape=dimers particles=5,6,7 density=0.4 replicas=9 burn_in=2 "
+                                "interval=1 trajectory=2 trajectory_interval=3")) {
       cases.push_back(earlier ? earlier->case_header(cases.size()) : CaseState(of));
       cases.back().spec.engine = named<EngineId>(engine);
       cases.back().spec.sweeps = sweeps;
+      cases.back().spec.team = resumes ? 0 : 2;
       cases.back().finished = false;
     }
     const ResultWriter writer(path, true);

@@ -86,9 +86,10 @@ TEST_CASE("a soft event comes when the pair has gained its budget", "[src]") {
   for (std::uint32_t i = 0; i < 3000; ++i) {
     const Arc<float> arc{unit_circle<float>(dice.word()), awkward_curvature(dice)};
     const Vec<float, 2> target = random_target(dice, 1.3, 4);
-    const Power::Events<float> draw({params.key, 0, {i, 0}}, params);
+    const General::Events<float> draw({params.key, 0, {i, 0}}, params);
     const float length = std::min(2.0F, kLargestTurn / std::max(std::abs(arc.curvature), 1e-3F));
-    const float progress = std::min(draw.progress(arc, target, 7U), arc.progress(length));
+    const float progress =
+        std::min(draw.progress(arc, target, kDiameter, 7U), arc.progress(length));
 
     // Sums the rises of the energy in small steps along the path.
     const reference::Path path({arc.direction[0], arc.direction[1]}, arc.curvature);

@@ -7,7 +7,8 @@ namespace {
 
 TermSums measured(const Spec& of, const std::uint32_t* words) {
   TermSums sums{};
-  simd_kernels("").measure(params_of(of), measures_of(of, {}), words, 1, &sums);
+  simd_kernels("").measure(params_of(of), measures_of(of, {}), of.dimensions() == 2, words, 1,
+                           &sums);
   return sums;
 }
 
@@ -24,11 +25,11 @@ TEST_CASE("the fast observables match the reference's", "[src]") {
   INFO(describe(of));
   const Params params = params_of(of);
   Ensemble ensemble(params, {}, {0, 3}, 0);
-  generate_starts(of, params, ensemble, 1);
+  generate_starts(of, params, ensemble, two_threads());
   for (std::size_t index = 0; index < ensemble.range.count; ++index) {
     const TermSums fast = measured(of, ensemble.positions_of(index));
-    const TermSums plain =
-        reference::measure({params, ensemble.positions_of(index)}, measures_of(of, {}));
+    const TermSums plain = reference::measure({params, ensemble.positions_of(index)},
+                                              measures_of(of, {}), of.dimensions() == 2);
     // One wrong neighbour would shift a sum by about 5e5.
     for (int term = 0; term < kTerms; ++term) CHECK(std::abs(fast[term] - plain[term]) < 500);
   }

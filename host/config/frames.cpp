@@ -1,0 +1,61 @@
+#include "host/config/frames.hpp"
+
+#include <algorithm>
+
+#include "host/base/text.hpp"
+
+namespace chainswarm {
+
+void Frames::expect_sites(std::size_t place, double count) const {
+  if (!(count >= 2 && count <= kMostSites)) {
+    throw error(place,
+                fmt::format("there are {:g} sites, and a system has 2 to {}.", count, kMostSites));
+  }
+  if (frames.empty()) return;
+  if (count != static_cast<double>(frames[0].size()))
+    throw error(place,
+                "this frame's size differs from the first one's. Keep frames of one system.");
+  if (count * static_cast<double>(frames.size()) > 0x1p24)
+    throw error(place, "the limit is 16 million sites in all frames. Keep fewer frames.");
+}
+
+void Frames::set_box(std::size_t place, const std::array<double, 3>& sides, double largest_tilt) {
+  if (!(sides[0] > 0 && sides[1] > 0 && sides[2] >= 0 && sides[0] + sides[1] + sides[2] < 1e30)) {
+    throw error(place, "the sides of the box must be positive.");
+  }
+  if (!(largest_tilt <= 1e-9 * sides[0]))
+    throw error(place, "the box is tilted, and must be rectangular. Give a start in such a box.");
+  if (!frames.empty() && sides != side)
+    throw error(place, "this frame's box differs from the first one's. Keep frames of one system.");
+  side = sides;
+}
+
+void Frames::note_species(std::string_view word) {
+  if (species.size() < 8) species.insert(excerpt(word));
+}
+
+void Frames::add(std::vector<FileSite> sites) {
+  for (const FileSite& site : sites) {
+    if (!(norm(site.position) < 1e30 && site.radius < 1e30 &&
+          std::isfinite(site.molecule + site.order)))
+      throw error(site.place, "a value is not finite. Write the file again.");
+  }
+  std::ranges::sort(sites, {}, [](const FileSite& site) {
+    return std::tuple(site.molecule, site.order, site.place);
+  });
+  frames.push_back(std::move(sites));
+}
+
+Frames parse_frames(std::string bytes, const std::string& name) {
+  Frames file = [&] {
+    if (bytes.starts_with(kGsdMagic)) return parse_gsd(bytes, name);
+    const std::string text = decode_text(std::move(bytes), name);
+    return lower_case(trimmed(text).substr(0, 5)) == "item:" ? parse_lammps_dump(text, name)
+                                                             : parse_xyz(text, name);
+  }();
+  if (file.frames.empty())
+    throw InputError("{} is empty. Give extended XYZ, GSD, a LAMMPS dump or a result.", name);
+  return file;
+}
+
+}  // namespace chainswarm

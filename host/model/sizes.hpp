@@ -1,0 +1,45 @@
+// The sizes of particles: the disks of a body, and the species of a mixture.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace chainswarm {
+
+inline constexpr double kLeastRadius = 0.05;
+inline constexpr double kGreatestRadius = 10;
+
+// A disk or a sphere in its particle's frame.
+struct Site {
+  double x;
+  double y;
+  double radius;
+};
+
+// "x,y,r;x,y,r" and "1,1.4". `where` begins the message about a fault.
+std::vector<Site> parse_sites(std::string_view text, const std::string& where);
+std::vector<double> parse_numbers(std::string_view text, double least, double most,
+                                  const std::string& where);
+std::string text_of(const std::vector<Site>& sites);
+std::string text_of(const std::vector<double>& numbers);
+
+// Overlaps count once.
+double area_of_union(const std::vector<Site>& disks);
+
+// The largest n for which a turn of 1/n about some point leaves the body as it is.
+std::uint32_t fold_of(const std::vector<Site>& sites);
+
+struct Species {
+  double radius;
+  std::uint32_t count;
+};
+
+// From the smallest. The counts are as near to the shares as whole numbers can be.
+std::vector<Species> species_by_shares(const std::vector<double>& radii,
+                                       const std::vector<double>& shares, std::uint32_t particles);
+// Evenly spaced radii, with mean 1 and this standard deviation.
+std::vector<Species> species_by_spread(double width, std::uint32_t particles);
+
+}  // namespace chainswarm

@@ -1,0 +1,52 @@
+#include "host/stats/series.hpp"
+
+#include <algorithm>
+
+namespace chainswarm {
+
+Estimate estimate(const Series& series) {
+  // The sums take integers. Each part is centred, and all share the finest unit that fits.
+  const std::size_t parts = series.components;
+  std::array<double, 2> centres{};
+  double largest = 0;
+  for (std::size_t part = 0; part < parts; ++part) {
+    double low = series.values[part];
+    double high = low;
+    for (std::size_t i = part; i < series.values.size(); i += parts) {
+      low = std::min(low, series.values[i]);
+      high = std::max(high, series.values[i]);
+    }
+    centres[part] = low / 2 + high / 2;
+    largest = std::max(largest, high / 2 - low / 2);
+  }
+  if (largest == 0) largest = 1;
+
+  std::vector<Tally> tallies(kGroups * parts);
+  std::vector<std::int64_t> sums(series.chains * parts);
+  for (std::size_t row = 0; row < sums.size(); ++row) {
+    const std::size_t chain = row / parts;
+    const std::size_t part = row % parts;
+    std::array<Recent, kLevels> recent{};
+    std::array<std::int32_t, kLargestBatch> batch{};
+    for (std::size_t first = 0; first < series.samples; first += batch.size()) {
+      const std::size_t count = std::min(batch.size(), series.samples - first);
+      for (std::size_t i = 0; i < count; ++i) {
+        const double value = series.values[(chain * series.samples + first + i) * parts + part];
+        batch[i] = static_cast<std::int32_t>(
+            std::lrint(std::clamp((value - centres[part]) / largest, -1.0, 1.0) * kLargestChannel));
+      }
+      sums[row] += correlate(batch.data(), first, static_cast<int>(count), recent.data(), 1,
+                             tallies[chain % kGroups * parts + part],
+                             [](std::int64_t& sum, std::int64_t amount) { sum += amount; });
+    }
+  }
+  Estimate found = estimate({tallies, sums, 0, series.samples}, 0, series.components);
+  const double unit = largest / kLargestChannel;
+  for (std::size_t part = 0; part < parts; ++part) {
+    found.mean[part] = {centres[part] + unit * found.mean[part].value,
+                        unit * found.mean[part].error};
+  }
+  return found;
+}
+
+}  // namespace chainswarm

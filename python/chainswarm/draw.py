@@ -1,0 +1,339 @@
+"""Each figure as a function that takes a matplotlib axis, or makes one, and returns it.
+
+`cases` is a Case, a Results, or a list of cases. Bars and bands hold one standard error.
+"""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.colors import Normalize
+from matplotlib.patches import Circle
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from chainswarm.catalogue import sites_of, symbol
+from chainswarm.errors import InputError
+from chainswarm.labels import (
+    ZERO_IF_ABSENT,
+    label_of,
+    labels_of,
+    observables_of,
+    swept_keys,
+    varying_keys,
+)
+from chainswarm.results import Case, Results
+
+Cases = Case | Results | Sequence[Case]
+
+AXIS_LABELS = {
+    "refresh": r"refreshment distance $d_\mathrm{ref}/L$",
+    "particles": "particles $N$",
+    "radius": r"radius of rotation $\ell/\sigma$",
+    "density": r"packing fraction $\rho$",
+    "arm": r"arm$/\sigma$",
+    "field": "field $A/kT$",
+    "swaps": "swaps proposed per event",
+    "max_shift": r"largest shift$/\sigma$",
+    "max_angle": "largest turn (radians)",
+}
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+MARKERS = "os^Dv<>P"
+
+
+def style(k: int, count: int) -> dict[str, Any]:
+    """Many curves are usually a sweep of one number, and take a colour scale."""
+    colour = (
+        COLOURS[k] if count <= len(COLOURS) else matplotlib.colormaps["viridis"](0.9 * k / count)
+    )
+    return {"color": colour, "marker": MARKERS[k % len(MARKERS)], "ms": 3.5, "lw": 1}
+
+
+def listed(cases: Cases) -> list[Case]:
+    return (
+        [cases]
+        if isinstance(cases, Case)
+        else list(cases.cases if isinstance(cases, Results) else cases)
+    )
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=(6.4, 3.8), layout="constrained")[1]
+
+
+def styled(cases: Cases, labels: Sequence[str]) -> list[tuple[Case, dict[str, Any]]]:
+    chosen = listed(cases)
+    named = enumerate(zip(chosen, labels or labels_of(chosen), strict=True))
+    return [(case, style(k, len(chosen)) | {"label": label}) for k, (case, label) in named]
+
+
+def with_legend(axes: Axes, legend: bool) -> Axes:
+    """Beside the axes, where it covers nothing."""
+    count = len(axes.get_legend_handles_labels()[1])
+    if legend and count > 1:
+        axes.legend(
+            loc="center left",
+            bbox_to_anchor=(1, 0.5),
+            frameon=False,
+            fontsize="small",
+            ncols=1 + count // 16,
+        )
+    return axes
+
+
+def autocorrelation(
+    cases: Cases,
+    name: str = "",
+    ax: Axes | None = None,
+    labels: Sequence[str] = (),
+    legend: bool = True,
+) -> Axes:
+    """C(t) on a logarithmic scale, so that a single exponential is a straight line."""
+    axes, name = axes_or_new(ax), name or observables_of(listed(cases))[0]
+    for case, look in styled(cases, labels):
+        if name not in case.autocorrelation:
+            continue
+        window = case.observables[name]["window"]
+        shown = case.autocorrelation.sel(lag=slice(0, 1.3 * window if window else None))
+        axes.errorbar(shown["lag"], shown[name], shown[f"{name}_error"], elinewidth=0.6, **look)
+        if window:
+            axes.axvline(window, color=look["color"], ls=":", lw=1)
+    # Linear near zero, where C is noise and may be negative.
+    axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)
+    axes.locator_params("x", nbins=5)
+    axes.set_ylim(top=1.2)
+    axes.axhline(0, color="0.6", lw=0.5)
+    axes.set(
+        xlabel="lag (sweeps); dotted: end of window", ylabel=f"autocorrelation of {symbol(name)}"
+    )
+    return with_legend(axes, legend)
+
+
+def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -> None:
+    """τ_int against a key. Each curve is some rows of a summary."""
+    values = sorted({value for rows in curves.values() for value in rows[key].dropna()})
+    numeric = all(
+        isinstance(value, int | float) and not isinstance(value, bool) for value in values
+    )
+    place: dict[Any, float] = {value: value if numeric else k for k, value in enumerate(values)}
+    finite = [x for x in place.values() if math.isfinite(x)]
+    if math.inf in place:
+        place[math.inf] = 8 * max(finite, default=1)
+    if numeric and finite and min(finite) > 0 and max(place.values()) >= 4 * min(finite):
+        axes.set_xscale("log")
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    if not numeric or len(values) <= 5:
+        ticks = values
+    else:
+        ticks = [
+            x
+            for x in axes.xaxis.get_major_locator().tick_values(finite[0], finite[-1])
+            if finite[0] <= x <= finite[-1]
+        ]
+        ticks += [math.inf] * (math.inf in place)
+
+    unresolved = 0
+    for k, (label, all_rows) in enumerate(curves.items()):
+        rows = all_rows[all_rows["observable"] == name].dropna(subset=[key]).sort_values(key)
+        unresolved += rows["tau_int"].isna().sum()
+        if rows["tau_int"].notna().any():
+            axes.errorbar(
+                rows[key].map(place),
+                rows["tau_int"],
+                rows["tau_int_error"],
+                label=label,
+                capsize=2,
+                elinewidth=1,
+                **style(k, len(curves)) | {"lw": 1 if numeric else 0},
+            )
+    names = [
+        "∞" if x == math.inf else label_of({"scheme": f"{x:g}" if numeric else x}, [])
+        for x in ticks
+    ]
+    axes.set_xticks([place.get(x, x) for x in ticks], names)
+    if axes.dataLim.y0 > 0 and axes.dataLim.y1 > 5 * axes.dataLim.y0:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+    if not axes.containers:
+        axes.set_yticks([])
+    axes.set(
+        xlabel=AXIS_LABELS.get(key, key)
+        + (f"\n({unresolved} unresolved, not shown)" if unresolved else ""),
+        ylabel=rf"$\tau_\mathrm{{int}}$ of {symbol(name)} (sweeps)",
+    )
+
+
+def curves_along(cases: Sequence[Case], key: str) -> dict[str, pd.DataFrame]:
+    """One for each scheme, and for each value of whatever else was swept."""
+    # Defaults and tuned steps follow the scheme or the swept key, and must not split a curve.
+    following = {"refresh", "max_shift", "max_angle", "arm"} - set(swept_keys(cases))
+    others = [k for k in varying_keys(cases) if k != key and k not in following]
+    curves: dict[str, list[dict[str, Any]]] = {}
+    for case in cases:
+        if key in case.config or key in ZERO_IF_ABSENT:
+            label = "" if key == "scheme" and not others else label_of(case.config, others)
+            curves.setdefault(label, []).extend({key: 0} | row for row in case.rows)
+    return {label: pd.DataFrame(rows) for label, rows in curves.items() if rows}
+
+
+def tau_against(
+    cases: Cases, key: str, name: str = "", ax: Axes | None = None, legend: bool = True
+) -> Axes:
+    """τ_int against a swept key."""
+    axes = axes_or_new(ax)
+    draw_tau(axes, curves_along(listed(cases), key), key, name or observables_of(listed(cases))[0])
+    return with_legend(axes, legend)
+
+
+def equation_of_state(
+    cases: Cases, name: str = "Z", ax: Axes | None = None, legend: bool = True
+) -> Axes:
+    """The mean of Z, or of `name`, against the density."""
+    axes, curves = axes_or_new(ax), curves_along(listed(cases), "density")
+    largest = 0.0
+    for k, (label, all_rows) in enumerate(curves.items()):
+        rows = all_rows[all_rows["observable"] == name].sort_values("density")
+        if len(rows):
+            axes.errorbar(
+                rows["density"],
+                rows["mean"],
+                rows["error"],
+                capsize=3,
+                label=label,
+                **style(k, len(curves)),
+            )
+            largest = max(largest, (rows["error"] / rows["mean"].abs()).max())
+    if 0 < largest < 0.01:
+        axes.set_title(f"errors are at most {largest:.2%}", loc="right", fontsize="small")
+    axes.set(
+        xlabel=AXIS_LABELS["density"], ylabel=r"$Z = \beta PV/N$" if name == "Z" else symbol(name)
+    )
+    return with_legend(axes, legend)
+
+
+def draw_band(axes: Axes, data: Any, x: str, name: str, look: dict[str, Any]) -> None:
+    axes.plot(data[x], data[name], **look | {"marker": ""})
+    low, high = data[name] - data[f"{name}_error"], data[name] + data[f"{name}_error"]
+    axes.fill_between(data[x], low, high, color=look["color"], alpha=0.3, lw=0)
+
+
+def pair_correlation(
+    cases: Cases, ax: Axes | None = None, labels: Sequence[str] = (), legend: bool = True
+) -> Axes:
+    """g(r). One mixture is shown by pairs of species."""
+    axes, curves = axes_or_new(ax), styled(cases, labels)
+    for k, (case, look) in enumerate(curves):
+        data = case.pair_correlation
+        pairs = [str(name) for name in data if str(name)[-1].isdigit() and len(curves) == 1]
+        for i, name in enumerate(pairs):
+            radii = (case.info["species"][int(index)]["radius"] for index in name.split("_")[1:])
+            draw_band(
+                axes,
+                data,
+                "r",
+                name,
+                style(i, len(pairs)) | {"label": "radii {:g} and {:g}".format(*radii)},
+            )
+        if "g" in data and not pairs:
+            draw_band(axes, data, "r", "g", look | {"ls": ["-", "--", "-.", ":"][k % 4]})
+    axes.axhline(1, color="0.6", lw=0.5)
+    axes.set(xlabel=r"$r/\sigma$", ylabel="$g(r)$", ylim=(0, None))
+    return with_legend(axes, legend)
+
+
+def profile(cases: Cases, ax: Axes | None = None, legend: bool = True) -> Axes:
+    """The density along a field."""
+    axes = axes_or_new(ax)
+    for case, look in styled(cases, ()):
+        if case.profile:
+            draw_band(axes, case.profile, "y", "density", look)
+    axes.set(xlabel=r"$y/\sigma$", ylabel="density of sites, over its mean", ylim=(0, None))
+    return with_legend(axes, legend)
+
+
+def approach(cases: Cases, name: str, ax: Axes | None = None, legend: bool = True) -> Axes:
+    """Means over replicas during the burn-in, beside the production mean."""
+    axes = axes_or_new(ax)
+    for case, look in styled(cases, ()):
+        if name not in case.burn_in or name not in case.observables:
+            continue
+        found, data = case.observables[name], case.burn_in
+        # The spread of one sample follows from the error of the mean of ESS of them.
+        error = (found["error"] or 0) * math.sqrt((found["ess"] or 0) / data.attrs["replicas"])
+        axes.errorbar(data["sweep"], data[name], error, elinewidth=0.5, **look)
+        axes.axhline(found["mean"], color=look["color"], ls="--", lw=1)
+    axes.set(xlabel="burn-in (sweeps); dashed: production mean", ylabel=f"mean of {symbol(name)}")
+    return with_legend(axes, legend)
+
+
+def snapshot(
+    case: Case,
+    ax: Axes | None = None,
+    replica: int = 0,
+    frame: int | None = None,
+    colours: Any = None,
+) -> Axes:
+    """The file's `replica`-th replica, at the end or at a `frame` of its trajectory.
+
+    Unless `colours` gives one for each particle, they show the angle, the radius or the depth.
+    """
+    source = case.state if frame is None else case.trajectory
+    if not source:
+        raise InputError(f"case {case.index} has no such configuration. Run it with trajectory=1.")
+    state = source.isel(replica=replica, frame=frame, missing_dims="ignore")
+    box, centres, angles = (state[name].values for name in ("box", "positions", "angles"))
+    axes = axes_or_new(ax)
+    axes.set(
+        aspect="equal",
+        xlim=(0, box[0]),
+        ylim=(0, box[1]),
+        xlabel=r"$x/\sigma$",
+        ylabel=r"$y/\sigma$",
+    )
+    sites = np.array(sites_of(case.config))
+    places = (
+        centres[:, :1]
+        + 1j * centres[:, 1:2]
+        + np.outer(np.exp(1j * angles), sites[:, 0] + 1j * sites[:, 1])
+    )
+    radii = np.outer(
+        state["radii"].values if "radii" in state else np.ones(len(centres)), sites[:, 2]
+    )
+
+    shading = None
+    if len(sites) > 1:
+        shading = np.degrees(angles) % 180, 180, "twilight", "angle (degrees)"
+    elif len(box) == 3:
+        shading = centres[:, 2], box[2], "viridis", r"$z/\sigma$"
+    elif np.ptp(radii) > 0:
+        shading = radii[:, 0], radii.max(), "viridis", r"radius$/\sigma$"
+    if colours is None and shading:
+        scale = ScalarMappable(Normalize(0, shading[1]), shading[2])
+        axes.figure.colorbar(scale, ax=axes, label=shading[3], shrink=0.8)
+        colours = scale.to_rgba(shading[0])
+
+    circles, faces, bonds = [], [], []
+    for k in np.argsort(centres[:, -1]) if len(box) == 3 else range(len(centres)):
+        for column, row in itertools.product((-1, 0, 1), repeat=2):
+            image = places[k] + column * box[0] + 1j * row * box[1]
+            points = np.column_stack([image.real, image.imag])
+            if (abs(points - box[:2] / 2) < box[:2] / 2 + radii[k, :, None]).all(axis=1).any():
+                circles += [Circle((x, y), r) for (x, y), r in zip(points, radii[k], strict=True)]
+                faces += [COLOURS[5] if colours is None else colours[k]] * len(sites)
+                bonds.append(points)
+    axes.add_collection(PatchCollection(circles, facecolors=faces, edgecolors="0.15", lw=0.4))
+    axes.add_collection(LineCollection(bonds, colors="0.5", lw=1))
+    return axes

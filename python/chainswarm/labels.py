@@ -1,0 +1,67 @@
+"""What tells the cases of a sweep apart."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from chainswarm.catalogue import keys_in, main_observables
+from chainswarm.results import Case
+
+ZERO_IF_ABSENT = ("field", "polydispersity")
+
+
+def varying_keys(cases: Sequence[Case]) -> list[str]:
+    how_run = keys_in("Sampling") - {"seed"}
+    keys = dict.fromkeys(key for case in cases for key in case.config if key not in how_run)
+    return [
+        key
+        for key in keys
+        if len(
+            {
+                case.config.get(key, 0)
+                for case in cases
+                if key in case.config or key in ZERO_IF_ABSENT
+            }
+        )
+        > 1
+    ]
+
+
+def label_of(config: dict[str, Any], keys: Sequence[str]) -> str:
+    def word(key: str, value: Any) -> str:
+        if key in ("shape", "scheme", "kernel"):
+            return str(value)
+        return f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}"
+
+    text = ", ".join(word(key, config[key]) for key in keys if key in config)
+    return (text or str(config["scheme"])).replace("$", r"\$")
+
+
+def labels_of(cases: Sequence[Case]) -> list[str]:
+    keys = varying_keys(cases)
+    return [label_of(case.config, keys) for case in cases]
+
+
+def observables_of(cases: Sequence[Case]) -> list[str]:
+    return list(
+        dict.fromkeys(
+            name
+            for case in cases
+            for name in main_observables(case.config["shape"], case.observables)
+        )
+    )
+
+
+def swept_keys(cases: Sequence[Case]) -> list[str]:
+    """The numbers that vary within some scheme; failing that, whatever varies."""
+    by_scheme: dict[Any, list[Case]] = {}
+    for case in cases:
+        by_scheme.setdefault((case.config["scheme"], case.config.get("kernel")), []).append(case)
+    within = {key for group in by_scheme.values() for key in varying_keys(group)}
+    numbers = [
+        key
+        for key in varying_keys(cases)
+        if key in within
+        and key not in ("max_shift", "max_angle")
+        and any(type(case.config.get(key)) in (int, float) for case in cases)
+    ]
+    return numbers or varying_keys(cases)[:1]

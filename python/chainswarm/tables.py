@@ -1,0 +1,45 @@
+"""Summaries as text and HTML."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from typing import Any
+
+HEADER = ["observable", "mean", "τ_int (sweeps)", "ESS", "R-hat"]
+
+
+def with_error(value: float | None, error: float | None) -> str:
+    """4.481(43), as the program prints it."""
+    if value is None or math.isnan(value):
+        return "unresolved"
+    if not error or math.isnan(error):
+        return f"{value:.6g}"
+    decimals = max(0, 1 - math.floor(math.log10(error * 1.005)))
+    return f"{value:.{decimals}f}({error * 10**decimals:.0f})"
+
+
+def cells_of(name: str, found: Mapping[str, Any]) -> list[str]:
+    parts = found["mean"] if isinstance(found["mean"], list) else [found["mean"]]
+    return [
+        name,
+        ", ".join(with_error(part, found["error"]) for part in parts) + "i" * (len(parts) - 1),
+        "< " * found.get("tau_int_is_bound", False)
+        + with_error(found["tau_int"], found["tau_int_error"]),
+        "–" if found["ess"] is None else f"{found['ess']:.0f}",
+        "–" if found["rhat"] is None else f"{found['rhat']:.3f}",
+    ]
+
+
+def text_table(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True))
+        for row in rows
+    )
+
+
+def html_table(rows: Sequence[Sequence[str]]) -> str:
+    def line(cells: Iterable[str], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    return f"<table>{line(rows[0], 'th')}{''.join(line(row, 'td') for row in rows[1:])}</table>"

@@ -1,0 +1,102 @@
+// Any rigid body turns about a fixed point of the plane. docs/method.md derives it.
+//
+// The direction is the centre's velocity and the modifier is the spin, arm times the angular
+// velocity. Together they are a unit vector in three dimensions.
+#pragma once
+
+#include "src/flows/flow.hpp"
+
+namespace chainswarm {
+
+struct Rigid : Flow {
+  static constexpr FlowId kId = FlowId::kRigid;
+  static constexpr bool kMeets = true;
+
+  template <int Dim, class F>
+  static CHAINSWARM_FN Lifting<F, 2> refreshed(const RandomWords<F>& words,
+                                               const Stream<F>& /*stream*/,
+                                               const Params& /*params*/) {
+    const Vec<F, 3> unit = uniform_direction<F, 3>(words[1], words[2]);
+    return {{unit[0], unit[1]}, unit[2]};
+  }
+
+  template <class Shape, class F>
+  struct Paths {
+    Arc<F, false> centre;
+    Vec<F, 2> axis;
+    const Params& params;
+
+    CHAINSWARM_FN Arc<F, false> operator[](int site) const {
+      const Vec<F, 2> arm = Shape::arm(axis, site, params);
+      return {add_scaled(centre.curvature, {-arm[1], arm[0]}, centre.direction), centre.curvature};
+    }
+    [[nodiscard]] CHAINSWARM_FN Arc<F, false> carried(Word<F> /*leading_site*/) const {
+      return centre;
+    }
+  };
+
+  template <class Shape, class F>
+  static CHAINSWARM_FN Paths<Shape, F> paths(const Lifting<F, 2>& lifting, const Vec<F, 2>& axis,
+                                             const Params& params) {
+    return {{lifting.direction, lifting.modifier * params.inverse_arm}, axis, params};
+  }
+
+  template <class F>
+  static CHAINSWARM_FN Lifting<F, 2> normalised(const Lifting<F, 2>& lifting) {
+    const Vec<F, 3> unit =
+        renormalised(Vec<F, 3>{lifting.direction[0], lifting.direction[1], lifting.modifier});
+    return {{unit[0], unit[1]}, unit[2]};
+  }
+
+  template <class F>
+  static CHAINSWARM_FN Lifting<F, 2> repelled(const Lifting<F, 2>& lifting) {
+    return {F(-1.0F) * lifting.direction, -lifting.modifier};
+  }
+
+  // `virial` comes as the centres' distance along the normal.
+  template <class F, class World>
+  static CHAINSWARM_FN Handover<F, 2> meet(World& /*world*/, const Meeting<F, 2>& meeting,
+                                           const Lifting<F, 2>& incoming, F& virial,
+                                           const Stream<F>& stream, const Params& params) {
+    const Vec<F, 2>& normal = meeting.normal;
+    // A body's site approaches the other at (V.n + spin * lever), which is at most `gain`.
+    const F lever = cross(meeting.mover_arm, normal) * params.inverse_arm;
+    const F gain = sqrt(fma(lever, lever, F(1.0F)));
+    const F other_lever = cross(meeting.target_arm, normal) * params.inverse_arm;
+    const F other_gain = sqrt(fma(other_lever, other_lever, F(1.0F)));
+    virial = virial / (gain + other_gain);
+
+    // These three are the lifting variable again, along the approach and across it, times `gain`.
+    const F forward = dot(incoming.direction, normal);
+    F along = fma(incoming.modifier, lever, forward);
+    Vec<F, 2> across{gain * cross(normal, incoming.direction),
+                     fma(-lever, forward, incoming.modifier)};
+    const RandomWords<F> words = stream.draw(Purpose::kLifting);
+    F scale;
+    if (params.rule == LiftingRule::kDirect) {
+      const F share = uniform<F>(words[0]);
+      across[0] = select(dot(across, across) > 1e-20F, across[0], F(1.0F));  // head on
+      along = sqrt(1.0F - share);
+      scale = sqrt(share / dot(across, across));
+    } else {
+      scale = 1.0F / gain;
+      along = along * scale;
+      if (params.rule == LiftingRule::kReflect) scale = -scale;
+    }
+    const F slide = scale * across[0];
+    const F roll = scale * across[1];
+
+    // The two bodies meet at rates in proportion to their gains, which this choice balances.
+    const Mask<F> passes = uniform<F>(words[1]) * gain < other_gain;
+    along = select(passes, along, -along);
+    const F next_lever = select(passes, other_lever, lever);
+    const F inverse_gain = 1.0F / select(passes, other_gain, gain);
+    return {{complex_product(normal, {fma(-next_lever, roll, along) * inverse_gain, slide}),
+             fma(next_lever, along, roll) * inverse_gain},
+            passes};
+  }
+
+  static constexpr double virial_factor(int /*dimensions*/) { return 2; }
+};
+
+}  // namespace chainswarm
