@@ -38,6 +38,11 @@ void with_shape(ShapeId id, Visit visit) {
   });
 }
 
+// General does all that Sized does, with the same bits. These flows are worth the longer build.
+template <class FlowType>
+inline constexpr bool kIsHotWhenSized =
+    FlowType::kId == FlowId::kAxes || FlowType::kId == FlowId::kTranslation;
+
 // Calls visit(Model<...>{}) for the model that `params` names.
 template <class Visit>
 void with_model(const Params& params, Visit visit) {
@@ -48,6 +53,11 @@ void with_model(const Params& params, Visit visit) {
         if (params.potential == PotentialId::kHard && params.smallest_radius == 1 &&
             params.largest_radius == 1 && params.field.amplitude == 0)
           return visit(Model<Shape, FlowType, Hard>{});
+      }
+      if constexpr (kIsHotWhenSized<FlowType>) {
+        if (params.potential == PotentialId::kHard && params.swap_rate == 0 &&
+            params.field.amplitude == 0)
+          return visit(Model<Shape, FlowType, Sized>{});
       }
       visit(Model<Shape, FlowType, General>{});
     };

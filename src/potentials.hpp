@@ -16,6 +16,7 @@ CHAINSWARM_FN W add_energies(W a, W b) {
 
 // Hard sites of radius 1 and nothing else: what most runs use, and so what is compiled on its own.
 struct Hard {
+  static constexpr bool kSized = false;
   static constexpr bool kGeneral = false;
 
   template <class F, class World>
@@ -46,10 +47,9 @@ struct Hard {
   }
 };
 
-// Everything else, chosen at run time: other radii, a field, swaps, or an inverse power, with or
-// without a hard core. Its "level" is (D/r)^n.
-struct General {
-  static constexpr bool kGeneral = true;
+// Hard sites of any radii.
+struct Sized : Hard {
+  static constexpr bool kSized = true;
 
   template <class F, class World>
   static CHAINSWARM_FN F radius(World& world, Word<F> site, const Params& params) {
@@ -58,6 +58,17 @@ struct General {
       return select(site < params.first_large, F(params.smallest_radius), F(params.largest_radius));
     return from_bits(world.position(min(site, Word<F>(params.sites - 1)) + params.rows.radii)[0]);
   }
+
+  template <class F, int Dim>
+  static CHAINSWARM_FN F distance_at_event(const Vec<F, Dim>& separation) {
+    return safe_sqrt(dot(separation, separation));
+  }
+};
+
+// Everything else, chosen at run time: a field, swaps, or an inverse power, with or without a hard
+// core. Its "level" is (D/r)^n.
+struct General : Sized {
+  static constexpr bool kGeneral = true;
 
   template <class F>
   static CHAINSWARM_FN F level(F inverse_square, const PowerLaw& law) {
@@ -96,11 +107,6 @@ struct General {
     PowerLaw law;
     bool soft;
   };
-
-  template <class F, int Dim>
-  static CHAINSWARM_FN F distance_at_event(const Vec<F, Dim>& separation) {
-    return safe_sqrt(dot(separation, separation));
-  }
 
   template <class F>
   static CHAINSWARM_FN Word<F> soft_energy(F distance_squared, const PowerLaw& law) {

@@ -80,6 +80,7 @@ class Walker {
       chain_.until_leg_end.subtract(one_if(proposing));
     } else {
       const Mask<F> due = running && chain_.until_refresh.is_zero();
+      Flow::template release<kDim>(world_, due, chain_.active, stream, params_);
       if (any(due)) refresh(due, stream);
       if constexpr (Flow::kProposes) {
         const Mask<F> proposing = running && chain_.modifier > 0.0F;
@@ -96,7 +97,6 @@ class Walker {
   CHAINSWARM_FN void reload() { pose_ = Shape::template load<F>(world_, chain_.active, params_); }
 
   CHAINSWARM_FN void refresh(Mask<F> due, const Stream<F>& stream) {
-    Flow::template release<kDim>(world_, due, chain_.active, stream, params_);
     const RandomWords<F> words = stream.draw(Purpose::kRefresh);
     chain_.active = select(due, uniform_index<F>(words[0], params_.sites), chain_.active);
     chain_.set_lifting_where(due, Flow::template refreshed<kDim, F>(words, stream, params_));
@@ -207,7 +207,7 @@ class Walker {
       const Point<F, kDim> start = Shape::template site<F>(pose_, k, params_);
       const F radius = Potential::template radius<F>(world_, own, params_);
       const F range =
-          Potential::kGeneral ? radius + (params_.range - params_.largest_radius) : F(kDiameter);
+          Potential::kSized ? radius + (params_.range - params_.largest_radius) : F(kDiameter);
       const F speed = path.kUnitSpeed ? F(1.0F) : safe_sqrt(dot(path.direction, path.direction));
       const Window<F, kDim> window =
           window_ahead<F, kDim>(start, (1.0F / speed) * path.direction, speed * length,

@@ -32,11 +32,15 @@ CHAINSWARM_FN Bond<F> bond_along(const Vec<F, 2>& offset, Word<F> rank) {
   return {offset, dot(offset, offset), rank};
 }
 
+template <class F>
+CHAINSWARM_FN F corner_numerator(const Vec<F, 2>& bond, const Bond<F>& other) {
+  return fma(-other.offset[0], bond[0], fma(-other.offset[1], bond[1], other.square));
+}
+
 // Where the bisector of `other` crosses that of `bond`, in units of half the bond, anticlockwise.
 template <class F>
 CHAINSWARM_FN F corner_along(const Vec<F, 2>& bond, const Bond<F>& other) {
-  return fma(-other.offset[0], bond[0], fma(-other.offset[1], bond[1], other.square)) /
-         cross(bond, other.offset);
+  return corner_numerator(bond, other) / cross(bond, other.offset);
 }
 
 template <class F>
@@ -45,12 +49,56 @@ CHAINSWARM_FN Vec<F, 2> sixfold_phase(const Vec<F, 2>& bond) {
   return complex_product(twice, complex_product(twice, twice));
 }
 
+// The bond whose bisector is the next to cut that of `bond`, and where it does.
+template <class F>
+struct Corner {
+  Vec<F, 2> next;
+  F along;
+};
+
+// Corners are fractions, and are compared without dividing. Where that comes within `doubt` of a
+// tie, the order of the search could matter, and so they are compared again by value and rank.
+template <class F, class ForEach>
+CHAINSWARM_FN Corner<F> next_corner(Mask<F> wanted, const Vec<F, 2>& bond, float doubt,
+                                    ForEach for_each) {
+  constexpr float kOpen = 1e15F;
+  const F rounding = 1e-6F * dot(bond, bond);  // of the bond crossed with itself
+  Vec<F, 2> next = bond;
+  F above(kOpen);
+  F below(1.0F);
+  F closest(kNever);
+  for_each([&](const Bond<F>& other) {
+    const F numerator = corner_numerator(bond, other);
+    const F denominator = cross(bond, other.offset);
+    const F excess =
+        select(denominator > rounding, fma(numerator, below, -(above * denominator)), F(kNever));
+    closest = min(closest, abs(excess));
+    above = select(excess < 0.0F, numerator, above);
+    below = select(excess < 0.0F, denominator, below);
+    next = select(excess < 0.0F, other.offset, next);
+  });
+  if (!any(wanted && closest < doubt)) return {next, above / below};
+
+  Corner<F> first{bond, F(kOpen)};
+  Word<F> rank(0U);
+  for_each([&](const Bond<F>& other) {
+    const F along = corner_along(bond, other);
+    const Mask<F> sooner = cross(bond, other.offset) > rounding &&
+                           (along < first.along || (along == first.along && other.rank < rank));
+    rank = select(sooner, other.rank, rank);
+    first = {select(sooner, other.offset, first.next), select(sooner, along, first.along)};
+  });
+  return first;
+}
+
 // `for_each(visit)` offers the bonds to other sites.
 template <class F, class ForEach>
 CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_each) {
   // Four sites on one circle give an edge of no length, which makes no neighbour.
   constexpr float kShortestEdge = 1e-4F;
   constexpr int kMostEdges = 64;
+  // No bond is longer than the radius, so a product in next_corner is under 2 radius^4.
+  const float doubt = 2e-6F * radius * radius * radius * radius;
 
   Vec<F, 2> nearest{F(0.0F), F(0.0F)};
   F least(kNever);
@@ -70,18 +118,7 @@ CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_e
   Mask<F> walking = wanted;
   Mask<F> certain(false);
   for (int edge = 0; edge < kMostEdges && any(walking); ++edge) {
-    Vec<F, 2> next = bond;
-    F edge_end(1e15F);
-    rank = Word<F>(0U);
-    const F rounding = 1e-6F * dot(bond, bond);  // of the bond crossed with itself
-    for_each([&](const Bond<F>& other) {
-      const F corner = corner_along(bond, other);
-      const Mask<F> sooner = cross(bond, other.offset) > rounding &&
-                             (corner < edge_end || (corner == edge_end && other.rank < rank));
-      rank = select(sooner, other.rank, rank);
-      edge_end = select(sooner, corner, edge_end);
-      next = select(sooner, other.offset, next);
-    });
+    const auto [next, edge_end] = next_corner<F>(walking, bond, doubt, for_each);
     const Mask<F> counts = walking && edge_end - edge_start > kShortestEdge;
     sum = select(counts, sum + sixfold_phase(bond), sum);
     count = select(counts, count + 1.0F, count);
@@ -134,10 +171,12 @@ CHAINSWARM_FN Vec<F, 2> bond_order(World& world, std::uint32_t site, const Point
     world.template for_each_near<1>(
         wanted, window_around<F, 2>(centre, F(radius), params.box), Word<F>(site),
         [&](Mask<F> valid, Word<F> other, const Point<F, 2>& position) {
-          if (count < kMostCandidates) {
-            bonds[count] = bond_along(
-                params.box.separation<F, 2>(centre, select(valid, position, centre)), other);
-          }
+          const Bond<F> bond = bond_along(params.box.separation<F, 2>(centre, position), other);
+          const Mask<F> near = valid && bond.square < radius * radius;
+          if (!any(near)) return;
+          if (count < kMostCandidates)
+            bonds[count] = {select(near, bond.offset, {F(0.0F), F(0.0F)}),
+                            select(near, bond.square, F(0.0F)), other};
           ++count;
         });
     if (count > kMostCandidates) break;

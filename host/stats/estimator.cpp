@@ -85,8 +85,10 @@ class Estimator {
   [[nodiscard]] double error_from_tau(std::size_t part, const Estimate& result,
                                       double samples) const {
     if (!result.tau) return kUnknown;
-    return std::sqrt(data_.all.of_part(part, {0, 0}) *
-                     std::min(1.0, 2 * result.tau->value / samples) / replicas_);
+    // Anticorrelation helps the mean of a short stretch less than it helps that of the whole.
+    const double tau = std::max(result.tau->value, samples < length_ ? 0.5 : 0);
+    return std::sqrt(data_.all.of_part(part, {0, 0}) * std::min(1.0, 2 * tau / samples) /
+                     replicas_);
   }
 
   [[nodiscard]] Measured mean(std::size_t part, const Estimate& result) const {

@@ -161,17 +161,27 @@ class DeviceRun {
     if (snapshots_.size() == 0) {
       virials_ = {std::size_t{range_.count} * batch_, work_.get()};
       terms_ = {virials_.size(), work_.get()};
-      snapshots_ = {virials_.size() * words_, work_.get()};
+      snapshots_ = {virials_.size() * words_ + kSpareRows * params_.dimensions, work_.get()};
       values_ = {range_.count * channels_ * kLargestBatch, work_.get()};
     }
     run(legs, kForever, true);
 
-    MeasureJob job{params_,           measures_,          range_.first,
-                   first_sample,      legs.count,         0,
-                   snapshots_.data(), virials_.data(),    terms_.data(),
-                   values_.data(),    recent_.data(),     sums_.data(),
-                   tallies_.data(),   pair_counts_.data()};
-    // Both kernels look at all pairs. This many of them take some tens of milliseconds.
+    MeasureJob job{params_,
+                   measures_,
+                   {},
+                   range_.first,
+                   first_sample,
+                   legs.count,
+                   0,
+                   snapshots_.data(),
+                   virials_.data(),
+                   terms_.data(),
+                   values_.data(),
+                   recent_.data(),
+                   sums_.data(),
+                   tallies_.data(),
+                   pair_counts_.data()};
+    // g(r) looks at all pairs. This many of them take some tens of milliseconds.
     constexpr std::size_t kPairsPerLaunch = std::size_t{1} << 33U;
     const std::size_t slots = std::size_t{range_.count} * legs.count;
     const std::size_t slots_per_launch = kPairsPerLaunch / ((params_.sites + 64) * words_);
@@ -180,9 +190,13 @@ class DeviceRun {
     for (std::size_t first = 0, blocks = 0; first < slots; first += blocks) {
       job.first_slot = static_cast<std::uint32_t>(first);
       blocks = std::min(slots_per_launch, (first < with_voronoi ? with_voronoi : slots) - first);
+      const bool searches = first < with_voronoi || params_.potential != PotentialId::kHard;
+      job.grid = searches && params_.sites > 256 ? grid_ : Grid{};
+      const std::size_t links =
+          job.grid.size() > 0 ? CellList<2>::links_needed(grid_, params_.sites) : 0;
       with_shape(params_.shape, [&]<class Shape>(Shape /*shape*/) {
         launch(first < with_voronoi ? observe_kernel<Shape, true> : observe_kernel<Shape, false>,
-               {blocks, kMeasureThreads}, work_.get(), job);
+               {blocks, kMeasureThreads, links * sizeof(std::uint16_t)}, work_.get(), job);
         launch(pair_kernel<Shape>, {blocks, kMeasureThreads, measures_.counts() * sizeof(unsigned)},
                work_.get(), job);
       });

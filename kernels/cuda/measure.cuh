@@ -5,21 +5,24 @@
 
 #include <cub/block/block_reduce.cuh>
 
+#include "kernels/cell_list.hpp"
 #include "kernels/cuda/runtime.hpp"
 #include "src/observables.hpp"
 
 namespace chainswarm::gpu {
 
 inline constexpr int kMeasureThreads = 32;
+inline constexpr std::size_t kSpareRows = 32;
 
 struct MeasureJob {
   Params params;
   Measures measures;
+  Grid grid;  // of no size unless a large system is searched
   std::uint32_t first_replica;
   std::uint64_t first_sample;
-  std::uint32_t samples;     // of each replica
-  std::uint32_t first_slot;  // of this launch; slot = replica * samples + sample
-  const std::uint32_t* snapshots;
+  std::uint32_t samples;           // of each replica
+  std::uint32_t first_slot;        // of this launch; slot = replica * samples + sample
+  const std::uint32_t* snapshots;  // and kSpareRows, so that a scan may overrun
   const std::int64_t* virials;
   TermSums* terms;       // [slot]
   std::int32_t* values;  // [replica][channel][kLargestBatch]
@@ -39,21 +42,37 @@ __device__ __forceinline__ void add_atomically(std::int64_t& sum, std::int64_t a
   atomicAdd(reinterpret_cast<unsigned long long*>(&sum), static_cast<unsigned long long>(amount));
 }
 
-// A snapshot as one thread sees it. All threads read the same site at once, which is one load.
+// A snapshot as one thread sees it.
 template <int Dim>
 struct SnapshotWorld {
   const Point<float, Dim>* sites;
-  const Params& params;
+  std::uint32_t count;
+  CellList<Dim> cells;  // of no size in a small system
 
   [[nodiscard]] __device__ Point<float, Dim> position(std::uint32_t site) const {
     return sites[site];
   }
+
+  // Without cells, all threads test the same 32 sites, and then each visits its own finds.
   template <int OwnSites, class Visit>
   __device__ void for_each_near(bool /*wanted*/, const Window<float, Dim>& window,
                                 std::uint32_t own, Visit visit) const {
-    for (std::uint32_t site = 0; site < params.sites; ++site) {
-      const Point<float, Dim> point = sites[site];
-      if (window.holds(point) && (site ^ own) >= OwnSites) visit(true, site, point);
+    const auto offer = [&](std::uint32_t site) {
+      if ((site ^ own) >= OwnSites) visit(true, site, sites[site]);
+    };
+    if (cells.grid().size() > 0) return cells.for_each_in(block_of(window, cells.grid()), offer);
+    CHAINSWARM_NO_UNROLL
+    for (std::uint32_t first = 0; first < count; first += 32) {
+      const Point<float, Dim>* const row = sites + first;
+      std::uint32_t found = 0;
+      for_index<32>([&](int i) {
+        if (window.holds(row[i])) found |= 1U << i;
+      });
+      for (found &= __funnelshift_lc(~0U, 0U, count - first); found != 0;) {
+        const std::uint32_t bit = 31 - __clz(static_cast<int>(found));
+        found ^= 1U << bit;
+        offer(first + bit);
+      }
     }
   }
   static __device__ std::uint32_t total_energy(std::uint32_t sum) { return sum; }
@@ -66,7 +85,14 @@ __global__ void __launch_bounds__(kMeasureThreads)
   __shared__ typename Reduce::TempStorage scratch;
 
   const std::uint32_t slot = job.first_slot + blockIdx.x;
-  SnapshotWorld<Shape::kDim> world{job.snapshot<Shape::kDim>(slot), job.params};
+  SnapshotWorld<Shape::kDim> world{
+      job.snapshot<Shape::kDim>(slot),
+      job.params.sites,
+      {reinterpret_cast<std::uint16_t*>(block_memory), job.grid, job.params.sites}};
+  if (job.grid.size() > 0) {
+    if (threadIdx.x == 0) world.cells.build(world.sites);
+    __syncthreads();
+  }
   TermSums sums{};
   for (std::uint32_t site = threadIdx.x; site < job.params.sites; site += kMeasureThreads) {
     site_terms<Shape, float>(

@@ -147,11 +147,16 @@ Buckets buckets_for(const Params& params, double width, std::uint32_t most_scann
   const auto side_holding = [&](double sites) {
     return std::pow(sites * volume / params.sites, 1.0 / params.dimensions);
   };
-  // A window then touches two cells along each axis, unless so wide a cell would often overflow.
-  const double side =
-      std::clamp(width, side_holding(4), side_holding(params.dimensions == 2 ? 8 : 10));
+  // A window then touches two cells along each axis. So that such wide cells seldom overflow, they
+  // are thinner along the last.
+  const double side = std::clamp(width, side_holding(4), side_holding(24));
+  const double most_in_cell = params.dimensions == 2 ? 9 : 10;
   for (int k = 0; k < params.dimensions; ++k) {
-    buckets.grid.cells[k] = std::max(2U, static_cast<std::uint32_t>(params.side[k] / side));
+    auto cells = static_cast<std::uint32_t>(params.side[k] / side);
+    if (k + 1 == params.dimensions)
+      cells = std::max(
+          cells, 1 + static_cast<std::uint32_t>(params.sites / most_in_cell / buckets.grid.size()));
+    buckets.grid.cells[k] = std::max(2U, cells);
     // A byte wraps round, and must not do so within reach of a window.
     const double reach = 2 * (width + params.side[k] / buckets.grid.cells[k]) / params.side[k];
     buckets.shift[k] = std::clamp(25 + std::ilogb(reach), 2, 24);

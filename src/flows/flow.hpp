@@ -47,7 +47,7 @@ struct Flow {
   static constexpr bool kMeets = false;        // has meet() in place of lift() and virial()
   static constexpr bool kGeneralOnly = false;  // is not compiled for Hard as well
 
-  // Called before a refreshment takes the move from `site`.
+  // Called at each step, before a refreshment that is `due` takes the move from `site`.
   template <int Dim, class F, class World>
   static CHAINSWARM_FN void release(World& /*world*/, Mask<F> /*due*/, Word<F> /*site*/,
                                     const Stream<F>& /*stream*/, const Params& /*params*/) {}

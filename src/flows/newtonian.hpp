@@ -28,6 +28,8 @@ struct Newtonian : Flow {
   template <int Dim, class F, class World>
   static CHAINSWARM_FN void release(World& world, Mask<F> due, Word<F> site,
                                     const Stream<F>& stream, const Params& params) {
+    if (!world.anyone(due)) return;
+    world.barrier();
     world.set_row(due, site + params.rows.velocities, gaussian_velocity<Dim>(stream));
   }
 
@@ -50,6 +52,7 @@ struct Newtonian : Flow {
     world.barrier();
     world.set_row(meeting.happens, meeting.mover + params.rows.velocities,
                   make_vec<Word<F>, Dim>([&](int k) { return bits_of(ours[k] - exchanged[k]); }));
+    world.barrier();
     const Vec<F, Dim> next = theirs + exchanged;
     const F speed = safe_sqrt(dot(next, next));
     return {{(1.0F / speed) * next, speed}, Mask<F>(true)};

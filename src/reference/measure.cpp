@@ -73,7 +73,8 @@ TermSums measure(const System& system, const Measures& measures, bool with_voron
     sums[term + 1] += weight * kTermUnits * std::sin(angle);
   };
   for (std::uint32_t site = 0; site < params.sites; ++site) {
-    add_phase(kPeakTerm, 1, 2 * kPi * measures.peak_waves * system.site(site).x / params.side[0]);
+    if (measures.peak_waves != 0)
+      add_phase(kPeakTerm, 1, 2 * kPi * measures.peak_waves * system.site(site).x / params.side[0]);
     if (params.dimensions == 3) {
       const int axis = measures.wave_axis;
       add_phase(kWaveTerm, 1, 2 * kPi * system.site(site)[axis] / params.side[axis]);
@@ -88,7 +89,8 @@ TermSums measure(const System& system, const Measures& measures, bool with_voron
     const Particle& particle = system.particles[index];
     sums[kEnergyTerm] += 2 * kEnergyUnits * system.field_energy(particle);
     if (system.has_angle()) {
-      add_phase(kFoldTerm, 1, measures.fold * angle_of(particle.axis));
+      if (params.shape == ShapeId::kBodies)
+        add_phase(kFoldTerm, 1, measures.fold * angle_of(particle.axis));
       add_phase(kNematicTerm, 1, 2 * angle_of(particle.axis));
       add_phase(kPolarTerm, 1, angle_of(particle.axis));
     }

@@ -13,38 +13,13 @@ import h5py
 import numpy as np
 import pytest
 
+from support import arrays, assert_same_arrays, mpirun, samples_in, wait_for
+
 SWEEP = (
     "run --shape dimers --particles 12,17 --density 0.5 --scheme hybrid,ecmc-met "
     "--replicas 37 --series 23 --sweeps 150 --burn-in 30 --interval 1.5"
 )
 ENDLESS = "run --shape disks --particles 64 --density 0.6 --sweeps 1e9 --burn-in 9 --interval 50"
-
-
-def arrays(path):
-    found = {}
-    with h5py.File(path) as file:
-        file.visititems(
-            lambda name, item: found.update({name: item[()]} if hasattr(item, "shape") else {})
-        )
-    return found
-
-
-def assert_same_arrays(first, second):
-    np.testing.assert_equal(arrays(first), arrays(second))
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.002)
-
-
-def samples_in(path):
-    if not Path(path).exists():
-        return 0
-    with h5py.File(path) as file:
-        return len(file.get("cases/0/posterior/draw", ()))
 
 
 def test_a_hundred_kills_change_nothing(program):
@@ -55,6 +30,7 @@ def test_a_hundred_kills_change_nothing(program):
         density = 0.5
         replicas = 33
         series = 2
+        trajectory = 2
         case = [
             {target_error = 0.04, voronoi = false},
             {scheme = "metropolis", sweeps = 12000, interval = 1200, burn_in = 4000},
@@ -102,7 +78,9 @@ def test_the_stored_configuration_repeats_the_run(program):
         "run --shape dimers --particles 6 --density 0.3 --scheme metropolis --target-error 0.1"
     )
     flags = " ".join(f"--{key}={value}" for key, value in first["config"].items())
-    assert program.cases("run", flags) == [first]
+    (second,) = program.cases("run", flags)
+    # An interval that is given is warned of where one that was chosen is only marked.
+    assert second | {"warnings": []} == first | {"warnings": []}
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
@@ -163,19 +141,6 @@ def test_shards_merge_to_the_whole(program):
         assert not list(Path().glob("bad*"))
 
 
-def mpirun(ranks):
-    return [
-        "mpirun",
-        "--allow-run-as-root",
-        "--oversubscribe",
-        "--mca",
-        "btl",
-        "self,vader",
-        "-n",
-        str(ranks),
-    ]
-
-
 def test_mpi_writes_one_file_and_resumes_with_other_ranks(program):
     expected = program.cases(SWEEP, "-o whole.h5")
     program(SWEEP.replace("150", "60"), "-o out.h5", launcher=mpirun(4))
@@ -203,12 +168,32 @@ def test_a_dry_run_foresees_the_file(program):
     assert 0.7 < forecast["disk_bytes"] / Path("out.h5").stat().st_size < 1.5
 
 
-def test_format_1_opens_and_resumes(program):
-    shutil.copy(program.root / "tests/data/format-1.h5", "old.h5")
-    (case,) = program.cases("analyze old.h5")
+@pytest.mark.parametrize("version", [1, 2])
+def test_every_format_opens_whole_and_resumes(program, version):
+    shutil.copy(program.root / f"tests/data/format-{version}.h5", "old.h5")
+    before = arrays("old.h5")
+    cases = program.cases("analyze old.h5")
     with h5py.File("old.h5") as file:
-        assert case["state_hash"] in file["cases/0"].attrs["summary"]
-        series = file["cases/0/posterior/S2"][()]
-    assert case["observables"]["S2"]["mean"] == pytest.approx(series.mean(), rel=1e-12)
-    flags = " ".join(f"--{key}={value}" for key, value in (case["config"] | {"sweeps": 99}).items())
-    assert program.cases("resume old.h5 --sweeps 99") == program.cases("run", flags)
+        assert file.attrs["format_version"] == version
+        for k, case in enumerate(cases):
+            assert case["state_hash"] in file[f"cases/{k}"].attrs["summary"]
+            series = file[f"cases/{k}/posterior/Z"][()]
+            assert case["observables"]["Z"]["mean"] == pytest.approx(series.mean(), rel=1e-12)
+
+    shutil.copy("old.h5", "steps.h5")
+    program("resume steps.h5 --sweeps 80")
+    assert program.cases("resume old.h5 --sweeps 99") == program.cases("resume steps.h5 --sweeps 99")
+    after = arrays("old.h5")
+    assert set(before) <= set(after)
+    for name, old in before.items():
+        if "/posterior/" in name or name.endswith("trajectory/positions"):
+            np.testing.assert_equal(after[name][tuple(map(slice, old.shape))], old)
+
+
+def test_shards_of_format_1_merge_with_resumed_ones(program):
+    for k in range(2):
+        shutil.copy(program.root / f"tests/data/format-1-shard-{k}.h5", f"{k}.h5")
+    program("merge 0.h5 1.h5 -o all.h5")
+    for k in range(2):
+        program(f"resume {k}.h5 --sweeps 20")
+    assert program.cases("merge 0.h5 1.h5 -o late.h5") == program.cases("resume all.h5 --sweeps 20")

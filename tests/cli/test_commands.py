@@ -11,8 +11,10 @@ from pathlib import Path
 import h5py
 import pytest
 
+from support import QUICK
+
 DISKS = "--shape disks --particles 9 --density 0.4"
-QUICK = "--replicas 3 --sweeps 8 --burn-in 1 --interval 1"
+BODIES = "--shape bodies --particles 9 --density 0.3 --sites"
 
 
 @pytest.mark.parametrize(
@@ -37,6 +39,25 @@ QUICK = "--replicas 3 --sweeps 8 --burn-in 1 --interval 1"
         (f"{DISKS} --shard 0/4", "needs replicas and sweeps"),
         (f"{DISKS} --start none.xyz", "cannot read none.xyz"),
         ("none.toml", "cannot read none.toml"),
+        (f"{DISKS} --engine gpu", "Did you mean cuda?"),
+        (f"{DISKS} --potential lj", "hard, power.\n"),
+        (f"{DISKS} --temperature 1", "--temperature. `"),
+        ("--shape disks -N 9", "Did you mean --particles?"),
+        ("--shape disks --phi 0.4", "Did you mean --density?"),
+        ("--shape disks --density 0.4 0.5", "--density 0.4,0.5"),
+        (f"{DISKS} --seed 18446744073709551616", "to 18446744073709551615"),
+        (f"{BODIES} 0,0", "x,y,r"),
+        (f"{BODIES} 0,0,1;2,0,-1", "disk 2 of sites has the radius -1"),
+        (f"{BODIES} {';'.join(f'{k},0,1' for k in range(9))}", "Give 1 to 8"),
+        (f"{BODIES} 0,0,1;40,0,1", "too small for so large a body"),
+        (f"{BODIES} 0,0,1;2,0,1 --arm 0", "arm cannot be '0'"),
+        (f"{BODIES} 0,0,1 --potential power", "not built for bodies"),
+        (f"{BODIES} 0,0,1 --scheme hybrid", "not defined for bodies"),
+        (f"{DISKS} --radii 1,1.2 --potential power", "not built for radii"),
+        (f"{DISKS} --radii 1,1.2 --shares 1,2,3", "2 radii but 3 shares"),
+        (f"{DISKS} --swaps 1", "mixtures"),
+        (f"{DISKS} --field 1 --scheme axes", "cannot turn back"),
+        (f"{DISKS} --trajectory 64 --trajectory-interval 1 --interval 1 --sweeps 1e10", "trajectory"),
     ],
 )
 def test_bad_input_leaves_no_file(program, arguments, complaint):
@@ -53,6 +74,13 @@ def test_nothing_is_overwritten_by_accident(program):
     assert "cannot write no/out.h5" in program("run a.toml -o no/out.h5", status=2).stderr
     assert "not an ordinary file" in program("run a.toml -o . --force", status=2).stderr
     assert Path("a.toml").read_text().startswith("shape")
+
+
+def test_an_output_has_the_format_that_its_name_promises(program, dimers):
+    assert "does not write .gsd" in program("run", DISKS, "-o out.gsd", status=2).stderr
+    assert "does not write .pdb" in program("export", dimers, "-o out.pdb", status=2).stderr
+    assert not list(Path().iterdir())
+    assert "chainswarm-plot" in program("plot", status=2).stderr
 
 
 def test_paths_may_hold_spaces_and_accents(program):
@@ -75,7 +103,7 @@ def test_bad_result_files(program, dimers, command):
     for name in ("newer.h5", "rotten.h5"):
         shutil.copy(dimers, name)
     with h5py.File("newer.h5", "a") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 99
     with h5py.File("rotten.h5") as file:
         place = file["cases/0/resume/sites"].id.get_chunk_info(0).byte_offset
     with Path("rotten.h5").open("r+b") as file:

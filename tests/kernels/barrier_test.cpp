@@ -54,15 +54,21 @@ struct WatchedWorld {
 TEST_CASE("a barrier stands between every read of the positions and every write", "[emulator]") {
   for (const Spec& of : cases_of(kSmallSystems)) {
     INFO(describe(of));
-    const Params params = params_of(with_steps(of));
+    Params params = params_of(with_steps(of));
+    params.refresh_ticks = params.horizon_ticks;
     Ensemble one(params, {}, {0, 1}, 0);
     generate_starts(of, params, one, two_threads());
     with_model(params, [&]<class Model>(Model /*model*/) {
       constexpr int kDim = Model::Shape::kDim;
       WatchedWorld<kDim> world{reinterpret_cast<Point<float, kDim>*>(one.positions.data()),
                                params.sites};
-      begin_legs(one.chains[0], kEndlessLeg);
-      walk<Model>(one.chains[0], world, 0U, params, kEndlessLeg, 200, [](bool /*arrived*/) {});
+      const Legs legs{params.horizon_ticks / (of.flows() ? 8 : params.horizon_ticks), 1000};
+
+      begin_legs(one.chains[0], legs);
+      walk<Model>(one.chains[0], world, 0U, params, legs, 1000, [&](bool /*arrived*/) {
+        for (std::uint32_t row = 0; row < params.rows.all; ++row)
+          world.position(row);  // a snapshot
+      });
       CHECK(world.writes > 0);
       CHECK(world.races == 0);
     });

@@ -1,13 +1,19 @@
 import math
+import os
 import re
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import chainswarm
-from chainswarm import figures, paper, plot
+from chainswarm import draw, figures, paper, plot
+from support import samples_in, wait_for
 
 pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
 SMALL = {"shape": "disks", "particles": 9, "replicas": 4, "sweeps": 20, "burn_in": 1, "interval": 1}
@@ -34,6 +40,61 @@ def test_errors_are_exceptions():
     for name in ("foreign.h5", "none.h5"):
         with pytest.raises(chainswarm.InputError, match=name):
             chainswarm.load(name)
+
+
+def test_a_start_is_an_array_or_an_earlier_case():
+    keys = {"replicas": 4, "sweeps": 20, "burn_in": 1, "interval": 1}
+    square = 2.5 * np.indices((4, 4)).reshape(2, -1).T
+    case = chainswarm.run(shape="disks", start=square, box=10, **keys)[0]
+    assert case.config["density"] == pytest.approx(16 * np.pi / 100)
+    for density in (0.55, 0.6):
+        case = chainswarm.run(start=case, density=density, **keys)[0]
+    assert case.config["density"] == 0.6 and case.config["particles"] == 16
+    with pytest.raises(chainswarm.InputError, match="needs box"):
+        chainswarm.run(shape="disks", start=square)
+
+
+def test_results_print_and_convert(dimers):
+    results = chainswarm.load(dimers)
+    assert repr(results).splitlines()[2].split()[:3] == ["1", "rotation", "10"]
+    assert results[0]._repr_html_().count("<tr>") == 1 + len(results[0].observables)
+    assert results[0].to_arviz().posterior["S2"].sizes == {"chain": 16, "draw": 400}
+    assert "trajectory_interval" in chainswarm.run.__doc__
+
+
+def test_what_was_loaded_outlives_the_next_checkpoint():
+    before = chainswarm.run(density=0.3, output="a.h5", trajectory=1, **SMALL)[0]
+    chainswarm.resume("a.h5", sweeps=40)
+    assert before.series.sizes["draw"] == 20 and before.trajectory["positions"].values.any()
+
+
+def test_an_interrupt_keeps_the_file():
+    code = f"chainswarm.run(density=0.3, output='a.h5', checkpoint=0.1, **{SMALL | {'sweeps': 1e7}})"
+    environment = os.environ | {"PYTHONPATH": str(Path(chainswarm.__file__).parent.parent)}
+    with subprocess.Popen(
+        [sys.executable, "-c", f"import chainswarm; {code}"], env=environment
+    ) as process:
+        wait_for(lambda: samples_in("a.h5"))
+        process.send_signal(signal.SIGINT)
+        assert process.wait(30) == -signal.SIGINT
+    assert [path.name for path in Path().iterdir()] == ["a.h5"]
+    assert chainswarm.load("a.h5")[0].info["status"] == "sampling"
+
+
+def test_each_figure_takes_and_returns_an_axis():
+    results = chainswarm.run(density=[0.2, 0.3, 0.4], **SMALL)
+    for function, arguments in {
+        draw.autocorrelation: [results],
+        draw.tau_against: [results, "density"],
+        draw.pair_correlation: [results],
+        draw.profile: [results],
+        draw.approach: [results, "abs_psi6"],
+        draw.snapshot: [results[0]],
+        draw.equation_of_state: [results],
+    }.items():
+        axes = Figure().add_subplot()
+        assert function(*arguments, ax=axes) is axes and axes.get_xlabel() and axes.get_ylabel()
+    assert list(axes.lines[0].get_ydata()) == [case.observables["Z"]["mean"] for case in results]
 
 
 def test_load_gives_what_analyze_prints(program, dimers):

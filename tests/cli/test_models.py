@@ -1,0 +1,70 @@
+"""Every kind of model goes through checkpoints, shards, MPI, export, Python and the figures."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import chainswarm
+from chainswarm import plot
+from support import assert_same_arrays, mpirun
+
+MODELS = {
+    "trimers": "--shape trimers --particles 9",
+    "pears": "--shape bodies --sites=-0.5,0,1;0.7,0,0.6 --particles 12 --scheme ecmc-met",
+    "triangles": "--shape bodies --sites 1,0,1;-0.5,0.866,1;-0.5,-0.866,1 --particles 9",
+    "mixture": "--shape disks --particles 15 --radii 1,1.5 --shares 2,1 --swaps 0.2",
+    "spread": "--shape spheres --particles 20 --polydispersity 0.15 --scheme newtonian",
+    "alternate": "--shape disks --particles 12 --scheme rotation --turn alternate",
+    "field": "--shape dimers --particles 9 --field 1.5 --field-waves 2",
+}
+RUN = "--density 0.35 --replicas 19 --burn-in 9 --interval 1 --trajectory 12 --trajectory-interval 7"
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_way_of_running_gives_one_result(program, model):
+    run = f"run {MODELS[model]} {RUN}"
+    expected = program.cases(run, "--sweeps 50 -o whole.h5")
+    for k in range(2):
+        program(run, f"--sweeps 20 --shard {k}/2 -o {k}.h5")
+    program("merge 0.h5 1.h5 -o all.h5")
+    assert program.cases("resume all.h5 --sweeps 50", launcher=mpirun(2)) == expected
+    assert_same_arrays("all.h5", "whole.h5")
+    (plain,) = program.cases(run.split("--trajectory")[0], "--sweeps 50")
+    assert plain["state_hash"] == expected[0]["state_hash"]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_export_comes_back_and_figures_are_drawn(program, model):
+    program("run", MODELS[model], RUN, "--sweeps 50 -o a.h5")
+    (case,) = chainswarm.load("a.h5").cases
+    system = {key: case.config.get(key) for key in ("shape", "sites", "polydispersity")}
+    still = {"scheme": "metropolis", "max_shift": 1e-4, "burn_in": 0, "sweeps": 1e-3}
+    still |= {"max_angle": 1e-4} if case.state["angles"].any() else {}
+    for name in ("a.xyz", "a.gsd"):
+        program("export a.h5 --replica 3 -o", name)
+        with pytest.warns(UserWarning):
+            (back,) = chainswarm.run(start=name, interval=1e-3, **system, **still).cases
+        for part in case.state.data_vars:
+            np.testing.assert_allclose(
+                back.state.isel(replica=0)[part], case.state.isel(replica=3)[part], atol=1e-3
+            )
+    assert plot.main(["a.h5"]) == 0
+    assert Path("a-plots/profile.png").exists() == (model == "field")
+
+
+def test_each_model_reports_what_suits_it(program):
+    def run(model):
+        program("run", MODELS[model], RUN, "--sweeps 200 -o a.h5 --force")
+        return chainswarm.load("a.h5")[0]
+
+    assert list(run("triangles").observables)[:2] == ["Sn", "zn"]
+    field = run("field")
+    assert "Z" not in field.observables and "Z" in field.info["left_out"]
+    assert field.observables["energy"]["mean"] < 0
+    mixture = run("mixture")
+    assert [kind["count"] for kind in mixture.info["species"]] == [10, 5]
+    assert 0 < mixture.info["swap_acceptance"] < 1
+    for pair, contact in {"g_0_0": 2, "g_0_1": 2.5, "g_1_1": 3}.items():
+        g = mixture.pair_correlation[pair]
+        assert g.sel(r=slice(0, contact)).max() == 0 and g.sel(r=slice(contact, None))[0] > 1

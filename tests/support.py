@@ -1,0 +1,54 @@
+"""What several test files share."""
+
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+QUICK = "--replicas 3 --sweeps 8 --burn-in 1 --interval 1"
+
+
+def arrays(path):
+    found = {}
+    with h5py.File(path) as file:
+        file.visititems(
+            lambda name, item: found.update({name: item[()]} if hasattr(item, "shape") else {})
+        )
+    return found
+
+
+def assert_same_arrays(first, second):
+    np.testing.assert_equal(arrays(first), arrays(second))
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
+def samples_in(path):
+    if not Path(path).exists():
+        return 0
+    with h5py.File(path) as file:
+        return len(file.get("cases/0/posterior/draw", ()))
+
+
+def mpirun(ranks):
+    return f"mpirun --allow-run-as-root --oversubscribe --mca btl self,vader -n {ranks}".split()
+
+
+def script(path, text):
+    """A stand-in for a program."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"#!/bin/bash\n{text}\n")
+    path.chmod(0o755)
+    return path.resolve()
+
+
+def usual_error(tau, samples):
+    """Madras and Sokal's, for a window of 6 tau."""
+    return tau * (24 * tau / samples) ** 0.5
