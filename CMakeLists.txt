@@ -20,13 +20,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-find_package(Threads REQUIRED)
-find_package(HDF5 1.10.7 REQUIRED COMPONENTS C HL)
-find_package(fmt REQUIRED)
-find_package(cxxopts REQUIRED)
-find_package(tomlplusplus REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_path(RANDOM123_INCLUDE_DIR Random123/threefry.h REQUIRED)
+include(cmake/dependencies.cmake)
 
 # Without -ffp-contract=off the compiler would fuse operations, and engines would differ in bits.
 add_library(options INTERFACE)

@@ -41,7 +41,9 @@ def call(command: str, system: str, more: str = "") -> Any:
     shape, particles, density, scheme, *rest = f"{system} {more}".split()
     words = [str(PROGRAM), command, "--json", "--quiet", "--engine=cpu", "--threads=1", *rest]
     words += [f"--shape={shape}", f"--particles={particles}", f"--density={density}"]
-    return json.loads(subprocess.check_output([*words, f"--scheme={scheme}"], stderr=subprocess.DEVNULL))
+    return json.loads(
+        subprocess.check_output([*words, f"--scheme={scheme}"], stderr=subprocess.DEVNULL)
+    )
 
 
 def rate(system: str) -> float:
@@ -65,7 +67,9 @@ def event_loop(baseline: str | None, repeats: int) -> None:
         samples = ""
         # The slow observable of a larger system would take hours to resolve.
         if int(system.split()[1]) <= 64:
-            found = call("bench", system, "--seconds 0.3 --samples --target-error 0.1")["results"][1]
+            found = call("bench", system, "--seconds 0.3 --samples --target-error 0.1")["results"][
+                1
+            ]
             samples = f"{found['independent_samples_per_second']:.2g}"
         print(f"{system} | {ours / 1e6:.1f} | {ratio:.2f} | {samples}", flush=True)
 

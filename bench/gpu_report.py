@@ -27,11 +27,8 @@ PARTS = {
         ("src/step.hpp", "end_leg(chain, arrived"),
         ("src/flows/translation.hpp", "return max(chi<"),
     ],
-    "candidate": [("kernels/cuda/team.cuh", "      visit(true, site, position(site));")],
     "step": [("src/step.hpp", "walker.step(running)"), ("src/step.hpp", "world.anyone(running)")],
 }
-# A warp repeats the exact formula as often as its busiest lane needs. This is a guess.
-CANDIDATE_ROUNDS = 2
 
 
 @dataclass
@@ -90,7 +87,7 @@ def marked_lines() -> dict[str, set[tuple[str, int]]]:
     return marks
 
 
-def take_apart(architecture: int, width: int, folder: Path) -> dict[str, Kernel]:
+def take_apart(architecture: int, folder: Path) -> dict[str, Kernel]:
     cubin = folder / "kernels.cubin"
     log = compile_for(
         "bench/paper_kernels.cu",
@@ -98,7 +95,6 @@ def take_apart(architecture: int, width: int, folder: Path) -> dict[str, Kernel]
         cubin,
         "-lineinfo",
         "-Xptxas=-v",
-        f"-DCHAINSWARM_TEAM_WIDTH={width}",
     )
     pattern = (
         r"entry function '(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill.*?Used (\d+) reg"
@@ -125,43 +121,35 @@ def take_apart(architecture: int, width: int, folder: Path) -> dict[str, Kernel]
             fresh = True
             part = next((part for part in PARTS if lines & marks[part]), "outside")
             kernel.instructions[part] += 1
-            if part in ("step", "candidate") and FORBIDDEN.match(instruction[1]):
+            if part == "step" and FORBIDDEN.match(instruction[1]):
                 kernel.forbidden.append(instruction[1])
     return {
-        re.findall("Axes|Translation|Rotation|Bisector|EcmcMet", name)[0]: k
+        re.findall("Axes|Translation|Rotation|Bisector|EcmcMet|Rigid", name)[0]: k
         for name, k in kernels.items()
     }
 
 
-def report(widths: list[int], folder: Path) -> bool:
-    print(
-        "arch   lanes  flow         registers  local bytes  step  candidate  per replica and step"
-    )
+def report(folder: Path) -> bool:
+    print("arch   flow         registers  local bytes  instructions in the loop")
     sound = True
     for architecture in (80, 89):
-        for width in widths:
-            kernels = take_apart(architecture, width, folder)
-            sound = sound and len(kernels) == 5
-            for flow, kernel in sorted(kernels.items()):
-                step, candidate = kernel.instructions["step"], kernel.instructions["candidate"]
-                each = (step + CANDIDATE_ROUNDS * candidate) * width / 32
-                print(
-                    f"sm_{architecture}  {width:5}  {flow:11}  {kernel.registers:9}  "
-                    f"{kernel.local_bytes:11}  {step:4}  {candidate:9}  {each:20.0f}",
-                    *sorted(set(kernel.forbidden)),
-                )
-                clean = (
-                    kernel.registers <= MOST_REGISTERS
-                    and not kernel.local_bytes
-                    and not kernel.forbidden
-                )
-                sound = sound and clean and step > 0 and candidate > 0
+        kernels = take_apart(architecture, folder)
+        sound = sound and len(kernels) == 6
+        for flow, kernel in sorted(kernels.items()):
+            step = kernel.instructions["step"]
+            print(
+                f"sm_{architecture}  {flow:11}  {kernel.registers:9}  {kernel.local_bytes:11} ",
+                step,
+                *sorted(set(kernel.forbidden)),
+            )
+            fits = kernel.registers <= MOST_REGISTERS and not kernel.local_bytes
+            sound = sound and fits and step > 0 and not kernel.forbidden
     return sound
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--widths", type=int, nargs="+", default=[8], help="lanes to a replica")
+
     parser.add_argument(
         "--architectures",
         action="store_true",
@@ -170,7 +158,7 @@ def main() -> int:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if not options.architectures:
-            return 0 if report(options.widths, Path(folder)) else 1
+            return 0 if report(Path(folder)) else 1
         for architecture in ARCHITECTURES:
             compile_for("kernels/cuda/cuda_engine.cu", architecture, Path(folder) / "engine.cubin")
             print(f"sm_{architecture} compiles", flush=True)

@@ -41,7 +41,7 @@ endif()
 
 # One pass makes PTX for 7.5, which the driver compiles for any later card, even one that is newer
 # than nvcc. Machine code spares that wait for the cards that are here, or else for the A100.
-set(cards ${CHAINSWARM_CARDS})
+string(REPLACE "," ";" cards "${CHAINSWARM_CARDS}")
 if(NOT cards)
   execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
                   OUTPUT_VARIABLE cards ERROR_QUIET)

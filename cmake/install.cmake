@@ -1,7 +1,8 @@
 if(SKBUILD)
   # Inside the Python package.
   install(TARGETS chainswarm DESTINATION chainswarm/bin)
-  install(DIRECTORY configs DESTINATION chainswarm)
+  install(DIRECTORY configs ${CHAINSWARM_NOTICES} DESTINATION chainswarm)
+  install(FILES docs/tutorial.ipynb DESTINATION chainswarm)
   return()
 endif()
 

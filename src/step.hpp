@@ -9,6 +9,8 @@
 // threads of a warp together, so they never stand under a condition that differs between replicas.
 #pragma once
 
+#include <type_traits>
+
 #include "src/chain.hpp"
 #include "src/flows/flow.hpp"
 #include "src/metropolis.hpp"
@@ -25,10 +27,20 @@ struct Hit {
   Word<F> pair;  // the site hit, then which site of the mover; ties go to the lowest
 
   CHAINSWARM_FN void offer(Mask<F> valid, F other_progress, Word<F> other_pair) {
-    const Mask<F> earlier =
-        valid && (other_progress < progress || (other_progress == progress && other_pair < pair));
+    const Mask<F> earlier = valid && [&] {
+      if constexpr (std::is_same_v<F, float>) {
+        return Hit{other_progress, other_pair}.order() < order();
+      } else {
+        return other_progress < progress || (other_progress == progress && other_pair < pair);
+      }
+    }();
     progress = select(earlier, other_progress, progress);
     pair = select(earlier, other_pair, pair);
+  }
+
+  // For one replica, a single comparison: progress is never negative, so its bits are in order.
+  [[nodiscard]] CHAINSWARM_FN std::uint64_t order() const {
+    return std::uint64_t{bits_of(progress)} << 32U | pair;
   }
 };
 

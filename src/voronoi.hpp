@@ -19,9 +19,9 @@ struct BondOrder {
   Mask<F> certain;
 };
 
-// The vector to another site. Zero means none.
+// The vector to another site. Zero means none. A GPU loads it at once.
 template <class F>
-struct Bond {
+struct alignas(4 * alignof(F) == 16 ? 16 : alignof(F)) Bond {
   Vec<F, 2> offset;
   F square;
   Word<F> rank;  // ties go to the lowest, so that the order of the search cannot matter

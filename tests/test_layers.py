@@ -77,3 +77,13 @@ def test_only_the_table_compares_names(program):
     for path in (program.root / "python").rglob("*.py"):
         files |= {} if path.name.startswith("paper") else {path.name: path.read_text()}
     assert [name for name, text in files.items() if compared.search(text)] == []
+
+
+def test_join_has_the_header_that_fmt_11_needs(program):
+    texts = dict(sources(program.root, "src", "kernels", "host"))
+
+    def has_ranges(name):
+        return "<fmt/ranges.h>" in texts[name] or any(map(has_ranges, includes(texts[name])))
+
+    users = [name for name, text in texts.items() if "fmt::join(" in text]
+    assert users and [name for name in users if not has_ranges(name)] == []

@@ -42,6 +42,17 @@ __device__ __forceinline__ void add_atomically(std::int64_t& sum, std::int64_t a
   atomicAdd(reinterpret_cast<unsigned long long*>(&sum), static_cast<unsigned long long>(amount));
 }
 
+// Left to itself, the compiler fetches each coordinate on its own.
+template <int Dim>
+__device__ __forceinline__ Point<float, Dim> load_whole(const Point<float, Dim>* point) {
+  if constexpr (Dim == 2) {
+    const std::uint64_t both = __ldg(reinterpret_cast<const unsigned long long*>(point));
+    return {static_cast<std::uint32_t>(both), static_cast<std::uint32_t>(both >> 32U)};
+  } else {
+    return *point;
+  }
+}
+
 // A snapshot as one thread sees it.
 template <int Dim>
 struct SnapshotWorld {
@@ -58,7 +69,7 @@ struct SnapshotWorld {
   __device__ void for_each_near(bool /*wanted*/, const Window<float, Dim>& window,
                                 std::uint32_t own, Visit visit) const {
     const auto offer = [&](std::uint32_t site) {
-      if ((site ^ own) >= OwnSites) visit(true, site, sites[site]);
+      if ((site ^ own) >= OwnSites) visit(true, site, load_whole(sites + site));
     };
     if (cells.grid().size() > 0) return cells.for_each_in(block_of(window, cells.grid()), offer);
     CHAINSWARM_NO_UNROLL
@@ -66,7 +77,8 @@ struct SnapshotWorld {
       const Point<float, Dim>* const row = sites + first;
       std::uint32_t found = 0;
       for_index<32>([&](int i) {
-        if (window.holds(row[i])) found |= 1U << i;
+        const Point<float, Dim> point = load_whole(row + i);
+        if (window.holds(point)) found |= 1U << i;
       });
       for (found &= __funnelshift_lc(~0U, 0U, count - first); found != 0;) {
         const std::uint32_t bit = 31 - __clz(static_cast<int>(found));

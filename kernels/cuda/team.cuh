@@ -25,11 +25,9 @@ class Team {
   [[nodiscard]] __device__ __forceinline__ unsigned width() const { return width_; }
   [[nodiscard]] __device__ __forceinline__ unsigned lane() const { return lane_; }
 
-  // Progress is never negative, so its bits are ordered as it is.
   [[nodiscard]] __device__ __forceinline__ Hit<float> earliest(const Hit<float>& hit) const {
     const std::uint64_t first =
-        reduce(std::uint64_t{bits_of(hit.progress)} << 32U | hit.pair,
-               [](std::uint64_t a, std::uint64_t b) { return a < b ? a : b; });
+        reduce(hit.order(), [](std::uint64_t a, std::uint64_t b) { return a < b ? a : b; });
     return {from_bits(static_cast<std::uint32_t>(first >> 32U)), static_cast<std::uint32_t>(first)};
   }
 

@@ -12,7 +12,7 @@ namespace {
 
 // Measured: a pack scans this many sites as fast as it searches buckets, and this many replicas
 // run as fast one after another as in a pack.
-constexpr std::array<std::uint32_t, 2> kMostScanned{192, 384};  // in the plane, and in space
+constexpr std::array<std::uint32_t, 2> kMostScanned{192, 640};  // in the plane, and in space
 constexpr std::size_t kMostSolo = 3;
 constexpr std::size_t kSnapshotBytesPerThread = std::size_t{4} << 20U;
 

@@ -1,7 +1,7 @@
 """Runs Chainswarm and reads its results. The physics and the statistics are in the program."""
 
 from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
-from chainswarm.program import Tau, resume, run, tau_int
+from chainswarm.program import Tau, merge, resume, run, tau_int
 from chainswarm.results import Case, Results, load
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "StoppedEarly",
     "Tau",
     "load",
+    "merge",
     "resume",
     "run",
     "tau_int",

@@ -110,6 +110,13 @@ def resume(path: FilePath, *, progress: bool = True, **keys: Any) -> Results:
     return load(path)
 
 
+def merge(paths: Iterable[FilePath], *, output: FilePath, force: bool = False) -> Results:
+    """Joins the shards of a run."""
+    flags = [f"--output={os.fspath(output)}", *["--force"] * force]
+    call(["merge", *flags, "--", *map(os.fspath, paths)])
+    return load(output)
+
+
 @dataclass(frozen=True)
 class Tau:
     """τ_int = ½ + Σ C(k), in samples, which is half of what emcee prints. NaN if unresolved."""

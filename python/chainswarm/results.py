@@ -206,6 +206,9 @@ class Results:
     def __getitem__(self, index: int) -> Case:
         return self.cases[index]
 
+    def __iter__(self) -> Iterator[Case]:
+        return iter(self.cases)
+
     def __len__(self) -> int:
         return len(self.cases)
 

@@ -182,7 +182,9 @@ def test_every_format_opens_whole_and_resumes(program, version):
 
     shutil.copy("old.h5", "steps.h5")
     program("resume steps.h5 --sweeps 80")
-    assert program.cases("resume old.h5 --sweeps 99") == program.cases("resume steps.h5 --sweeps 99")
+    assert program.cases("resume old.h5 --sweeps 99") == program.cases(
+        "resume steps.h5 --sweeps 99"
+    )
     after = arrays("old.h5")
     assert set(before) <= set(after)
     for name, old in before.items():

@@ -57,7 +57,10 @@ BODIES = "--shape bodies --particles 9 --density 0.3 --sites"
         (f"{DISKS} --radii 1,1.2 --shares 1,2,3", "2 radii but 3 shares"),
         (f"{DISKS} --swaps 1", "mixtures"),
         (f"{DISKS} --field 1 --scheme axes", "cannot turn back"),
-        (f"{DISKS} --trajectory 64 --trajectory-interval 1 --interval 1 --sweeps 1e10", "trajectory"),
+        (
+            f"{DISKS} --trajectory 64 --trajectory-interval 1 --interval 1 --sweeps 1e10",
+            "trajectory",
+        ),
     ],
 )
 def test_bad_input_leaves_no_file(program, arguments, complaint):

@@ -18,7 +18,9 @@ MODELS = {
     "alternate": "--shape disks --particles 12 --scheme rotation --turn alternate",
     "field": "--shape dimers --particles 9 --field 1.5 --field-waves 2",
 }
-RUN = "--density 0.35 --replicas 19 --burn-in 9 --interval 1 --trajectory 12 --trajectory-interval 7"
+RUN = (
+    "--density 0.35 --replicas 19 --burn-in 9 --interval 1 --trajectory 12 --trajectory-interval 7"
+)
 
 
 @pytest.mark.parametrize("model", MODELS)

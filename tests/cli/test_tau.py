@@ -10,7 +10,9 @@ import chainswarm
 from support import usual_error
 
 TRUTH = 4.5
-CHAINS = scipy.signal.lfilter([1], [1, -0.8], np.random.default_rng(1).normal(size=(3, 9000)))[:, 99:]
+CHAINS = scipy.signal.lfilter([1], [1, -0.8], np.random.default_rng(1).normal(size=(3, 9000)))[
+    :, 99:
+]
 
 
 def test_text_as_people_save_it_equals_the_array(program):

@@ -70,6 +70,11 @@ inline void __syncwarp(unsigned mask = ~0U) {
 }
 inline void __syncthreads() { emulator::detail::block_barrier(); }
 
+inline unsigned long long __ldg(const void* address) {
+  unsigned long long both = 0;
+  std::memcpy(&both, address, sizeof both);
+  return both;
+}
 inline int __clz(int word) { return std::countl_zero(static_cast<unsigned>(word)); }
 inline unsigned __funnelshift_lc(unsigned low, unsigned high, unsigned shift) {
   return static_cast<unsigned>((std::uint64_t{high} << 32U | low) << std::min(shift, 32U) >> 32U);
@@ -88,9 +93,9 @@ T atomicAdd(T* address, T amount) {
 enum cudaError_t : std::uint8_t {
   cudaSuccess = 0,
   cudaErrorMemoryAllocation = 2,
-cudaErrorInsufficientDriver = 35,
-cudaErrorDevicesUnavailable = 46,
-cudaErrorNoKernelImageForDevice = 209,
+  cudaErrorInsufficientDriver = 35,
+  cudaErrorDevicesUnavailable = 46,
+  cudaErrorNoKernelImageForDevice = 209,
   cudaErrorInvalidDevice = 101,
 };
 enum cudaMemcpyKind : std::uint8_t { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2 };
@@ -101,7 +106,7 @@ inline constexpr unsigned cudaEventDisableTiming = 2;
 
 struct CUstream_st {};
 struct CUevent_st {
-bool blocks;
+  bool blocks;
 };
 using cudaStream_t = CUstream_st*;
 using cudaEvent_t = CUevent_st*;
@@ -165,7 +170,7 @@ template <class Kernel>
 cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel /*kernel*/,
                                                           int /*threads*/, std::size_t /*shared*/) {
   if (!emulator::machine().has_code) return cudaErrorNoKernelImageForDevice;
-return emulated_call([&] { *blocks = 2; });
+  return emulated_call([&] { *blocks = 2; });
 }
 
 inline cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {

@@ -69,7 +69,9 @@ def test_what_was_loaded_outlives_the_next_checkpoint():
 
 
 def test_an_interrupt_keeps_the_file():
-    code = f"chainswarm.run(density=0.3, output='a.h5', checkpoint=0.1, **{SMALL | {'sweeps': 1e7}})"
+    code = (
+        f"chainswarm.run(density=0.3, output='a.h5', checkpoint=0.1, **{SMALL | {'sweeps': 1e7}})"
+    )
     environment = os.environ | {"PYTHONPATH": str(Path(chainswarm.__file__).parent.parent)}
     with subprocess.Popen(
         [sys.executable, "-c", f"import chainswarm; {code}"], env=environment

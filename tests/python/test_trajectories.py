@@ -53,7 +53,12 @@ def test_ase_and_ovito_see_the_true_shapes(program):
         output="a.h5",
         **EVERY_SAMPLE,
     ).cases
-    assert case.trajectory["positions"].sizes == {"replica": 2, "frame": 3, "particle": 9, "axis": 2}
+    assert case.trajectory["positions"].sizes == {
+        "replica": 2,
+        "frame": 3,
+        "particle": 9,
+        "axis": 2,
+    }
     last = case.trajectory.isel(replica=1, frame=2)
     for name in ("a.xyz", "a.gsd"):
         program("export a.h5 --trajectory --replica 1 -o", name)
@@ -80,7 +85,9 @@ def test_ase_and_ovito_see_the_true_shapes(program):
 def test_a_trajectory_is_read_only_when_used():
     keys = {"shape": "disks", "particles": 9, "density": 0.3, "sweeps": 240, "burn_in": 1}
     (case,) = chainswarm.run(**keys, **EVERY_SAMPLE).cases
-    assert "values with dtype" in repr(case.trajectory["positions"].variable) or "values with dtype" in repr(
+    assert "values with dtype" in repr(
         case.trajectory["positions"].variable
+    ) or "values with dtype" in repr(case.trajectory["positions"].variable)
+    np.testing.assert_equal(
+        case.trajectory["positions"][:, -1].values, case.state["positions"].values
     )
-    np.testing.assert_equal(case.trajectory["positions"][:, -1].values, case.state["positions"].values)

@@ -1,0 +1,94 @@
+"""The first meeting with a toolkit, a card or a cluster, played by stand-ins."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from support import script
+
+# The oldest that is supported.
+CMAKE = Path(sys.executable).parent / "cmake"
+
+
+def with_path(folder, **more):
+    return os.environ | {"PATH": f"{Path(folder).resolve()}:{os.environ['PATH']}"} | more
+
+
+def choose_cuda(program, release, cards):
+    """What cmake/cuda.cmake makes of such an nvcc and such cards."""
+    nvcc = script(
+        "bin/nvcc", f"printf 'Cuda tools, release {release}, V\\nsm_75\\nsm_80\\nsm_89\\n'"
+    )
+    script("bin/nvidia-smi", f"printf '{cards}'")
+    Path("probe.cmake").write_text(
+        f"set(CHAINSWARM_CUDA ON)\ninclude({program.root}/cmake/cuda.cmake)\n"
+        'message("${NVCC_IS_USABLE} ${CUDA_CODES}")'
+    )
+    command = [CMAKE, "-P", "probe.cmake"]
+    environment = with_path("bin", CUDACXX=str(nvcc))
+    return subprocess.run(
+        command, env=environment, capture_output=True, text=True, check=True
+    ).stderr
+
+
+def test_an_old_nvcc_leaves_a_build_for_the_cpu(program):
+    said = choose_cuda(program, "11.5", "8.0")
+    assert "12.0" in said and said.splitlines()[-1] == "OFF "
+
+
+@pytest.mark.parametrize(
+    ("cards", "codes"), [("", ["sm_80"]), ("8.9\\n7.5\\n8.9", ["sm_89", "sm_75"]), ("15.0", [])]
+)
+def test_every_card_from_the_t4_on_gets_code(program, cards, codes):
+    said = choose_cuda(program, "12.4", cards)
+    assert said.startswith("ON") and re.findall(r",code=(\w+)", said) == ["compute_75", *codes]
+
+
+def test_the_oldest_cmake_configures_and_names_what_is_missing(program):
+    command = [CMAKE, "-S", program.root, "-B", "build"]
+    assert "version 3.22" in subprocess.check_output([CMAKE, "--version"], text=True)
+    subprocess.run(command, check=True, capture_output=True)
+    command += [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("HDF5", "fmt")]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 1 and "apt-get install libhdf5-dev libfmt-dev" in done.stderr
+
+
+def check_gpu(program, failing="nothing", sanitizer=True):
+    stand_in = script("bin/chainswarm", f'echo "ran $*"; [ "$1" != {failing} ]')
+    if sanitizer:
+        script("bin/compute-sanitizer", f'echo "details of $2"; [ "$2" != {failing} ]')
+    environment = {"PATH": f"{stand_in.parent}:/usr/bin:/bin", "CUDA_HOME": "/none"}
+    done = subprocess.run(
+        [program.root / "scripts/check-gpu", "report.txt"],
+        env=environment | {"CHAINSWARM_PROGRAM": str(stand_in)},
+        capture_output=True,
+        text=True,
+    )
+    assert Path("report.txt").read_text() == done.stdout
+    assert ("NOT proven" in done.stdout.splitlines()[-1]) == (done.returncode == 1)
+    return done.returncode, done.stdout
+
+
+def test_check_gpu_gives_a_verdict(program):
+    if not Path("/usr/bin/compute-sanitizer").exists():
+        status, report = check_gpu(program, sanitizer=False)
+        assert status == 1 and "NOT RUN  memcheck" in report
+    assert check_gpu(program)[0] == 0
+    status, report = check_gpu(program, "racecheck")
+    assert status == 1 and "details of racecheck" in report and "FAIL     racecheck" in report
+    assert check_gpu(program, "validate")[0] == 1
+    assert "NOT RUN  all the rest" in check_gpu(program, "run")[1]
+
+
+def test_the_slurm_scripts_ask_for_cores(program):
+    jobs = re.findall(
+        r"#!/bin/bash\n.*?```", (program.root / "docs/campaigns.md").read_text(), re.S
+    )
+    assert len(jobs) == 3
+    for job in jobs:
+        assert "--cpus-per-task" in job
+        assert job.count("mpirun --bind-to none") == len(re.findall("exec mpirun", job))

@@ -1,0 +1,102 @@
+"""The tutorial, and every command and snippet of the manual, shortened where it is long."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbclient
+import nbformat
+import pytest
+
+from support import script
+
+ROOT = Path(__file__).resolve().parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+# Stands where the program would, and cuts its work down.
+SHORTENED = r"""
+words=() given=" $* "
+while [ $# -gt 0 ]; do
+  case $1 in
+  --sweeps | --replicas | --target-error | --burn-in | --interval | --seconds) shift ;;
+  --sweeps=* | --replicas=* | --target?error=* | --burn?in=* | --interval=* | --thorough) ;;
+  *) words+=("$1") ;;
+  esac
+  shift
+done
+short=(--replicas 16 --burn-in 2 --interval 1)
+case ${words[0]} in
+run) more=("${short[@]}" --sweeps 16) ;;
+resume) more=(--sweeps 32) ;;
+bench | validate)
+  more=("${short[@]}" --sweeps 64 --particles 32 --shape disks --density 0.3 --scheme translation)
+  [[ $given != *" --shape "* ]] || more=("${short[@]}" --sweeps 64)
+  [ "${words[0]}" = bench ] && more+=(--seconds 0.01) || more[3]=200 ;;
+esac
+exec "$REAL_PROGRAM" "${words[0]}" "${more[@]}" "${words[@]:1}"
+"""
+# These build or install, for minutes. The test only sees that they are there, and parse.
+TOO_LONG = ("run", "test", "setup", "wheel", "paper", "fuzz", "check-gpu")
+
+
+def test_the_tutorial_runs(program, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT / "python"))
+    notebook = nbformat.read(ROOT / "docs/tutorial.ipynb", 4)
+    nbclient.NotebookClient(notebook, timeout=600).execute()
+    kinds = [kind for cell in notebook.cells for out in cell.get("outputs", ()) for kind in out.get("data", ())]
+    assert kinds.count("image/png") == 3
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_snippet_runs(program, page):
+    shortened = script("build/chainswarm", SHORTENED)
+    Path("configs").symlink_to(ROOT / "configs")
+    for name in TOO_LONG:
+        script(f"scripts/{name}", f"bash -n {ROOT}/scripts/{name}")
+    script("build/pip", f'[ "$1" = install ] && test -f {ROOT}/pyproject.toml')
+    script("build/mpirun", 'while [ "$1" != chainswarm ]; do shift; done; exec "$@"')
+    script("build/chainswarm-plot", f'exec {sys.executable} -m chainswarm.plot "$@"')
+    Path("sweep.toml").write_text("shape = 'disks'\nparticles = 16\ndensity = [0.3, 0.4]")
+    environment = os.environ | {
+        "PATH": f"{shortened.parent}:{os.environ['PATH']}",
+        "PYTHONPATH": str(ROOT / "python"),
+        "CHAINSWARM_PROGRAM": str(shortened),
+        "REAL_PROGRAM": program.path,
+    }
+
+    def run(*command, **more):
+        done = subprocess.run(command, env=environment | more, capture_output=True, text=True)
+        assert done.returncode == 0, f"{command[-1]}\n{done.stdout}{done.stderr}"
+
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.S | re.M)
+    python = ""
+    for language, text in blocks:
+        if language == "toml":
+            Path("snippet.toml").write_text(text)
+            run(shortened, "run", "snippet.toml")
+        elif language == "python":
+            python += text
+        elif "#SBATCH" in text:
+            # The first time starts the run, and the second resumes it.
+            for task in [*range(8 if "--array" in text else 1)] * 2:
+                run("bash", "-ec", text, SLURM_ARRAY_TASK_ID=str(task))
+            Path("sweep.h5").unlink(missing_ok=True)
+        else:
+            assert language == "bash"
+            run("bash", "-ec", text)
+    if python:
+        for made in Path().glob("*.h5"):
+            made.unlink()
+        run(sys.executable, "-c", python)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists()
+        if anchor:
+            titles = re.findall("^#+ (.*)", path.read_text().lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
