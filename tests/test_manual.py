@@ -45,7 +45,12 @@ def test_the_tutorial_runs(program, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT / "python"))
     notebook = nbformat.read(ROOT / "docs/tutorial.ipynb", 4)
     nbclient.NotebookClient(notebook, timeout=600).execute()
-    kinds = [kind for cell in notebook.cells for out in cell.get("outputs", ()) for kind in out.get("data", ())]
+    kinds = [
+        kind
+        for cell in notebook.cells
+        for out in cell.get("outputs", ())
+        for kind in out.get("data", ())
+    ]
     assert kinds.count("image/png") == 3
 
 

@@ -1,5 +1,7 @@
 #include "host/cli/tables.hpp"
 
+#include <fmt/ranges.h>
+
 #include <fmt/format.h>
 
 #include <algorithm>

@@ -53,7 +53,8 @@ Frames read_frames(const std::string& start) {
 std::vector<FileSite> in_order(const Spec& spec, std::vector<FileSite> sites) {
   const auto [least, most] = std::ranges::minmax(sites, {}, &FileSite::radius);
   if (!spec.has_angle() && most.radius > (1 + 1e-6) * least.radius)
-    std::ranges::stable_sort(sites, {}, &FileSite::radius);
+    std::ranges::sort(sites, {},
+                      [](const FileSite& site) { return std::pair{site.radius, site.place}; });
   return sites;
 }
 

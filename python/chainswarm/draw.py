@@ -147,6 +147,8 @@ def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -
     for k, (label, all_rows) in enumerate(curves.items()):
         rows = all_rows[all_rows["observable"] == name].dropna(subset=[key]).sort_values(key)
         unresolved += rows["tau_int"].isna().sum()
+        look = style(k, len(curves))
+        look["lw"] = 1 if numeric else 0
         if rows["tau_int"].notna().any():
             axes.errorbar(
                 rows[key].map(place),
@@ -155,7 +157,7 @@ def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -
                 label=label,
                 capsize=2,
                 elinewidth=1,
-                **style(k, len(curves)) | {"lw": 1 if numeric else 0},
+                **look,
             )
     names = [
         "∞" if x == math.inf else label_of({"scheme": f"{x:g}" if numeric else x}, [])
@@ -225,7 +227,7 @@ def equation_of_state(
 
 
 def draw_band(axes: Axes, data: Any, x: str, name: str, look: dict[str, Any]) -> None:
-    axes.plot(data[x], data[name], **look | {"marker": ""})
+    axes.plot(data[x], data[name], **{key: look[key] for key in look if key != "marker"})
     low, high = data[name] - data[f"{name}_error"], data[name] + data[f"{name}_error"]
     axes.fill_between(data[x], low, high, color=look["color"], alpha=0.3, lw=0)
 

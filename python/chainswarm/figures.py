@@ -99,7 +99,7 @@ def animation(case: Case) -> FuncAnimation:
     figure = Figure(figsize=(3.6, 3.6))
     axes = figure.add_axes((0, 0, 1, 1))
     positions = case.trajectory["positions"][0].values
-    moved = np.diff(positions, axis=0, prepend=positions[:1]).any(axis=2)
+    moved = np.asarray(np.diff(positions, axis=0, prepend=positions[:1]).any(axis=2))
 
     def show(frame: int) -> list[Axes]:
         axes.clear()

@@ -18,7 +18,9 @@ Study = Mapping[str, Results]
 def paper_name(config: Mapping[str, Any]) -> str:
     scheme, kernel = config["scheme"], config["kernel"]
     if config["shape"] == "dimers":
-        name = {"rotation": "Rbisector", "hybrid": "Hybrid", "ecmc-met": "ECMC+Met"}[scheme]
+        name = {"rotation": "Rbisector", "hybrid": "Hybrid", "ecmc-met": "ECMC+Met"}.get(
+            scheme, "Rigid (ours)"
+        )
         return f"{name}, {kernel}"
     return f"{kernel.title()}{ {'axes': 'TXY', 'translation': 'T', 'rotation': 'R'}[scheme] }"
 

@@ -113,7 +113,7 @@ def resume(path: FilePath, *, progress: bool = True, **keys: Any) -> Results:
 def merge(paths: Iterable[FilePath], *, output: FilePath, force: bool = False) -> Results:
     """Joins the shards of a run."""
     flags = [f"--output={os.fspath(output)}", *["--force"] * force]
-    call(["merge", *flags, "--", *map(os.fspath, paths)])
+    call(["merge", *flags, "--", *(os.fspath(path) for path in paths)])
     return load(output)
 
 
