@@ -40,7 +40,7 @@ class Pilot {
       : choice_(std::move(choice)),
         ensemble_(params_of(spec), {}, {0, spec.site_count() > 512 ? 16U : 32U}, 0) {
     if (choice_.id == EngineId::kReference) choice_.id = EngineId::kCpu;
-    generate_starts(spec, params_of(spec, {}, Stage::kPilot), ensemble_, choice_);
+    generate_starts(spec, params_of(spec, {}, Stage::kPilot), ensemble_, on_host());
   }
 
   // Steps are tuned for about 30% acceptance, where they decorrelate well.
@@ -136,11 +136,18 @@ class Pilot {
   }
 
  private:
+  // So few replicas leave a card nearly empty. It takes the long stretches, to keep the cores free,
+  // but a core has done the short ones in the time that it takes to set up their buffers.
+  [[nodiscard]] EngineChoice on_host() const {
+    return {EngineId::kCpu, choice_.threads, {}, choice_.path};
+  }
+
   // Returns the flow time that they took, in all replicas.
   double take_steps(const Params& params, std::uint32_t steps) {
     constexpr std::uint32_t kBetweenStops = 32768;
     ensemble_.reset_counts();
-    const auto engine = choice_.make(params, {}, ensemble_);
+    const bool is_long = std::uint64_t{steps} * ensemble_.range.count > 1U << 20U;
+    const auto engine = (is_long ? choice_ : on_host()).make(params, {}, ensemble_);
     double ticks = 1;
     for (std::uint32_t done = 0; done < steps; done += kBetweenStops) {
       throw_if_stopped();

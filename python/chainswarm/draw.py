@@ -143,7 +143,7 @@ def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -
         ]
         ticks += [math.inf] * (math.inf in place)
 
-    unresolved = 0
+    unresolved = bounds = 0
     for k, (label, all_rows) in enumerate(curves.items()):
         rows = all_rows[all_rows["observable"] == name].dropna(subset=[key]).sort_values(key)
         unresolved += rows["tau_int"].isna().sum()
@@ -159,6 +159,11 @@ def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -
                 elinewidth=1,
                 **look,
             )
+        marked = rows[rows.get("tau_int_is_bound", pd.Series(False, rows.index)).eq(True)]
+        bounds += len(marked)
+        if len(marked):
+            look.update(lw=0, mfc="white", zorder=3)
+            axes.plot(marked[key].map(place), marked["tau_int"], **look)
     names = [
         "∞" if x == math.inf else label_of({"scheme": f"{x:g}" if numeric else x}, [])
         for x in ticks
@@ -173,7 +178,8 @@ def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -
         axes.set_yticks([])
     axes.set(
         xlabel=AXIS_LABELS.get(key, key)
-        + (f"\n({unresolved} unresolved, not shown)" if unresolved else ""),
+        + (f"\n({unresolved} unresolved, not shown)" if unresolved else "")
+        + ("\n(open: an upper bound, set by the interval)" if bounds else ""),
         ylabel=rf"$\tau_\mathrm{{int}}$ of {symbol(name)} (sweeps)",
     )
 
@@ -317,13 +323,13 @@ def snapshot(
 
     shading = None
     if len(sites) > 1:
-        shading = np.degrees(angles) % 180, 180, "twilight", "angle (degrees)"
+        shading = np.degrees(angles) % 180, (0, 180), "twilight", "angle (degrees)"
     elif len(box) == 3:
-        shading = centres[:, 2], box[2], "viridis", r"$z/\sigma$"
+        shading = centres[:, 2], (0, box[2]), "viridis", r"$z/\sigma$"
     elif np.ptp(radii) > 0:
-        shading = radii[:, 0], radii.max(), "viridis", r"radius$/\sigma$"
+        shading = radii[:, 0], (radii.min(), radii.max()), "viridis", r"radius$/\sigma$"
     if colours is None and shading:
-        scale = ScalarMappable(Normalize(0, shading[1]), shading[2])
+        scale = ScalarMappable(Normalize(*shading[1]), shading[2])
         axes.figure.colorbar(scale, ax=axes, label=shading[3], shrink=0.8)
         colours = scale.to_rgba(shading[0])
 

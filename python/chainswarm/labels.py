@@ -38,6 +38,8 @@ def label_of(config: dict[str, Any], keys: Sequence[str]) -> str:
 
 def labels_of(cases: Sequence[Case]) -> list[str]:
     keys = varying_keys(cases)
+    if "scheme" in keys and "refresh" not in swept_keys(cases):
+        keys = [key for key in keys if key != "refresh"]
     return [label_of(case.config, keys) for case in cases]
 
 
