@@ -1,12 +1,16 @@
-"""The CPU figures of docs/performance.md: medians of alternating timings on one core."""
+"""The CPU figures of docs/performance.md: medians of alternating timings on one core.
+
+Seconds are of processor time, so that a shared machine's other tenants do not count.
+"""
 
 import argparse
 import json
 import math
+import os
+import resource
 import shlex
 import statistics
 import subprocess
-import time
 from pathlib import Path
 from typing import Any
 
@@ -37,17 +41,21 @@ WHOLE_RUNS = [
 ]
 
 
-def call(command: str, system: str, more: str = "") -> Any:
+def output(*words: str, path: str = "") -> bytes:
+    environment = os.environ | ({"CHAINSWARM_CPU_PATH": path} if path else {})
+    return subprocess.check_output([PROGRAM, *words], env=environment, stderr=subprocess.DEVNULL)
+
+
+def call(command: str, system: str, more: str = "", path: str = "") -> Any:
     shape, particles, density, scheme, *rest = f"{system} {more}".split()
-    words = [str(PROGRAM), command, "--json", "--quiet", "--engine=cpu", "--threads=1", *rest]
+    words = [command, "--json", "--quiet", "--engine=cpu", "--threads=1", *rest]
     words += [f"--shape={shape}", f"--particles={particles}", f"--density={density}"]
-    return json.loads(
-        subprocess.check_output([*words, f"--scheme={scheme}"], stderr=subprocess.DEVNULL)
-    )
+    return json.loads(output(*words, f"--scheme={scheme}", path=path))
 
 
-def rate(system: str) -> float:
-    return float(call("bench", system, "--seconds 0.1")["results"][1]["events_per_second"])
+def rate(system: str, path: str = "") -> float:
+    found = call("bench", system, "--seconds 0.1", path)["results"][1]
+    return float(found["events_per_core_second"])
 
 
 def baseline_rate(template: str | None, system: str) -> float:
@@ -58,20 +66,30 @@ def baseline_rate(template: str | None, system: str) -> float:
     return float(subprocess.check_output(shlex.split(template.format(side=side))).split()[0])
 
 
+def independent_samples(system: str) -> str:
+    particles = int(system.split()[1])
+    if particles > 64:  # its slow observable would take hours to resolve
+        return ""
+    found = call("bench", system, "--seconds 0.3 --samples --target-error 0.1")["results"][1]
+    return f"{found['sampling_events_per_core_second'] / (2 * found['tau_int'] * particles):.3g}"
+
+
 def event_loop(baseline: str | None, repeats: int) -> None:
-    print("system | 1e6 events/s | x baseline | independent samples/s")
+    paths = dict.fromkeys([json.loads(output("devices", "--json"))["cpu"]["path"], "avx2"])
+    headings = (f"{path}: 1e6 events/s | x baseline" for path in paths)
+    print("system", *headings, "independent samples/s", sep=" | ")
     for system in SYSTEMS:
-        trials = [(rate(system), baseline_rate(baseline, system)) for _ in range(repeats)]
-        ours = statistics.median(trial[0] for trial in trials)
-        ratio = statistics.median(trial[0] / trial[1] for trial in trials)
-        samples = ""
-        # The slow observable of a larger system would take hours to resolve.
-        if int(system.split()[1]) <= 64:
-            found = call("bench", system, "--seconds 0.3 --samples --target-error 0.1")["results"][
-                1
-            ]
-            samples = f"{found['independent_samples_per_second']:.2g}"
-        print(f"{system} | {ours / 1e6:.1f} | {ratio:.2f} | {samples}", flush=True)
+        cells = []
+        for path in paths:
+            trials = [(rate(system, path), baseline_rate(baseline, system)) for _ in range(repeats)]
+            cells.append(f"{statistics.median(ours for ours, _ in trials) / 1e6:.1f}")
+            cells.append(f"{statistics.median(ours / other for ours, other in trials):.2f}")
+        print(system, *cells, independent_samples(system), sep=" | ", flush=True)
+
+
+def seconds_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def whole_runs(_: str | None, repeats: int) -> None:
@@ -80,9 +98,9 @@ def whole_runs(_: str | None, repeats: int) -> None:
         shares = []
         for _repeat in range(max(1, repeats // 3)):
             short = " ".join(system.split()[:4])
-            before, begun = rate(short), time.monotonic()
+            before, begun = rate(short), seconds_of_children()
             (case,) = call("run", system)["cases"]
-            seconds = time.monotonic() - begun
+            seconds = seconds_of_children() - begun
             bare = statistics.median([before, rate(short), rate(short)])
             shares.append(case["events"] / seconds / bare)
         share, config = statistics.median(shares), case["config"]

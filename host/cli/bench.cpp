@@ -96,6 +96,11 @@ class Bench {
                             {"replicas", count},
                             {"events_per_second", rates.bare}});
         if (spec.interval) results_.back()["sampling_events_per_second"] = rates.sampling;
+        if (choice.id != EngineId::kCuda) {
+          results_.back()["events_per_core_second"] = rates.bare_on_core;
+          if (spec.interval)
+            results_.back()["sampling_events_per_core_second"] = rates.sampling_on_core;
+        }
         if (tau) {
           results_.back()["tau_int"] = tau->value;
           results_.back()["independent_samples_per_second"] =

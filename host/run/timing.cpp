@@ -1,5 +1,7 @@
 #include "host/run/timing.hpp"
 
+#include <ctime>
+
 #include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
 
@@ -31,21 +33,25 @@ Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, dou
     for (double legs = 1;;) {
       const std::uint64_t before = ensemble.total(&ChainRecord::events);
       const Stopwatch watch;
+      const std::clock_t begun = std::clock();
       run_legs(static_cast<std::uint32_t>(legs));
       engine->download();
       const double elapsed = watch.seconds();
       if (elapsed > 0.6 * seconds) {
-        return static_cast<double>(ensemble.total(&ChainRecord::events) - before) / elapsed;
+        const auto busy = static_cast<double>(std::max<std::clock_t>(1, std::clock() - begun));
+        const auto events = static_cast<double>(ensemble.total(&ChainRecord::events) - before);
+        return std::pair(events / elapsed, events * CLOCKS_PER_SEC / busy);
       }
       legs = std::ceil(legs * (elapsed < 0.02 * seconds ? 4 : seconds / elapsed));
     }
   };
   Rates rates{choice.description()};
   const std::uint64_t ticks = whole_ticks(1024 / events_per_tick(spec, plan.collision_rate));
-  rates.bare = rate_of([&](std::uint32_t legs) { engine->advance({ticks, legs}); });
+  std::tie(rates.bare, rates.bare_on_core) =
+      rate_of([&](std::uint32_t legs) { engine->advance({ticks, legs}); });
   if (plan.interval > 0) {
     std::uint64_t done = 0;
-    rates.sampling = rate_of([&](std::uint32_t legs) {
+    std::tie(rates.sampling, rates.sampling_on_core) = rate_of([&](std::uint32_t legs) {
       for (const std::uint64_t end = done + legs; done < end;)
         done += produce(*engine, plan, done, end - done);
     });

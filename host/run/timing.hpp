@@ -1,4 +1,4 @@
-// Events per second, by the wall clock.
+// Events per second.
 #pragma once
 
 #include "host/model/case_state.hpp"
@@ -10,10 +10,12 @@ struct Rates {
   std::string hardware;
   double bare = 0;      // the event loop alone
   double sampling = 0;  // with all measurements, at the plan's interval; 0 if it has none
+  // The same two for a second of processor time, which other tenants of a machine cannot dilute.
+  double bare_on_core = 0;
+  double sampling_on_core = 0;
 };
 
-// Runs for about `seconds` for each rate.  Without a count of
-// replicas, it takes enough to fill the engine.
+// Runs for about `seconds` for each rate. Without a count of replicas, it fills the engine.
 Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, double seconds,
                     std::optional<std::uint32_t> replicas = std::nullopt);
 

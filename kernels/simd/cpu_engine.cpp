@@ -1,4 +1,5 @@
 // The cpu engine: picks the instruction set, and deals packs of replicas out to threads.
+#include <cstdlib>
 #include <stdexcept>
 #include <string_view>
 
@@ -25,6 +26,15 @@ std::vector<const SimdKernels*> usable_kernels() {
   if (__builtin_cpu_supports("x86-64-v3") != 0) usable.push_back(&avx2::kKernels);
 #endif
   usable.push_back(&portable::kKernels);
+  if (const char* widest = std::getenv("CHAINSWARM_CPU_PATH"); widest != nullptr && *widest != 0) {
+    std::string names;
+    while (!usable.empty() && std::string_view(widest) != usable.front()->name) {
+      names += std::string(" ") + usable.front()->name;
+      usable.erase(usable.begin());
+    }
+    if (usable.empty())
+      throw std::invalid_argument("CHAINSWARM_CPU_PATH names no path here. Give one of:" + names);
+  }
   return usable;
 }
 

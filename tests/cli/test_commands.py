@@ -225,3 +225,12 @@ def test_every_example_is_valid(program):
     assert len(examples) > 10
     for example in examples:
         program("run", example, "--walltime 0.001 -o out.h5 --force", status=3)
+
+
+def test_a_variable_narrows_the_cpu_path(program):
+    words = f"run {DISKS} {QUICK} --engine cpu"
+    narrow = os.environ | {"CHAINSWARM_CPU_PATH": "portable"}
+    assert "(portable" in program(words, env=narrow).stderr
+    assert program.cases(words, env=narrow) == program.cases(words)
+    refusal = program(words, env=os.environ | {"CHAINSWARM_CPU_PATH": "sse"}, status=1).stderr
+    assert "CHAINSWARM_CPU_PATH" in refusal and "portable" in refusal

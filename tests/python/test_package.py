@@ -74,7 +74,10 @@ def test_an_interrupt_keeps_the_file():
     )
     environment = os.environ | {"PYTHONPATH": str(Path(chainswarm.__file__).parent.parent)}
     with subprocess.Popen(
-        [sys.executable, "-c", f"import chainswarm; {code}"], env=environment
+        [sys.executable, "-c", f"import chainswarm; {code}"],
+        env=environment,
+        # A shell's background jobs inherit an ignored SIGINT, and Python then leaves it so.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         wait_for(lambda: samples_in("a.h5"))
         process.send_signal(signal.SIGINT)
