@@ -11,8 +11,11 @@ add_library(host STATIC ${sources}
 add_dependencies(host version)
 set_target_properties(host PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 10)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/version.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_link_libraries(host PUBLIC engines fmt::fmt nlohmann_json::nlohmann_json hdf5::hdf5 hdf5::hdf5_hl
+target_link_libraries(host PUBLIC engines fmt::fmt nlohmann_json::nlohmann_json hdf5::hdf5_hl hdf5::hdf5
                            PRIVATE cxxopts::cxxopts tomlplusplus::tomlplusplus)
+if(HDF5_USE_STATIC_LIBRARIES)  # FindHDF5's targets leave out what an archive needs
+  target_link_libraries(host PUBLIC ${HDF5_C_LIBRARY_sz} ${HDF5_C_LIBRARY_z})
+endif()
 
 target_compile_definitions(host PRIVATE CHAINSWARM_TEAM_WIDTH=${CHAINSWARM_TEAM_WIDTH})
 

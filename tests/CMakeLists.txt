@@ -46,3 +46,4 @@ add_test(NAME emulator COMMAND emulator_tests)
 
 add_test(NAME validate COMMAND chainswarm validate --engine cpu --quiet)
 set_tests_properties(validate calibration physics PROPERTIES PROCESSORS 2)
+set_tests_properties(validate PROPERTIES FAIL_REGULAR_EXPRESSION "no value is known")

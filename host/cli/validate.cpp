@@ -34,7 +34,7 @@ std::string full_name(const Spec& spec) {
   std::vector<std::string> others;
   for (const char* key : {"aspect", "core", "speed", "radius_spread", "refresh_law", "turn",
                           "radii", "polydispersity", "swaps", "field"}) {
-    if (given.value(key, Json()) != defaults.value(key, Json())) others.emplace_back(key);
+    if (given.value(key, Json(0)) != defaults.value(key, Json(0))) others.emplace_back(key);
   }
   return describe(spec) + (others.empty() ? "" : fmt::format(" +{}", fmt::join(others, " +")));
 }

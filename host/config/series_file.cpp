@@ -1,6 +1,7 @@
 #include "host/config/series_file.hpp"
 
 #include <algorithm>
+#include <span>
 
 #include "host/base/bytes.hpp"
 #include "host/base/errors.hpp"
@@ -29,19 +30,27 @@ std::vector<std::string> cells_of(std::string_view line) {
   return cells;
 }
 
-// A header has a word where data would have a number. "NA" is a gap in the data.
-bool is_header(const std::vector<std::string>& cells) {
-  return cells.front().empty() || std::ranges::none_of(cells, [](const std::string& cell) {
-           return parse_data_number(cell) || lower_case(cell) == "na";
-         });
-}
-
 // pandas names its columns 0, 1, 2 ...
-bool counts_from_zero(const std::vector<std::string>& cells) {
+bool counts_from_zero(std::span<const std::string> cells) {
   for (std::size_t i = 0; i < cells.size(); ++i) {
     if (cells[i] != std::to_string(i)) return false;
   }
   return true;
+}
+
+// A spreadsheet's mark for a failed formula looks like a comment, but is a gap in the data.
+bool begins_with_failed_cell(std::string_view text) {
+  return std::ranges::any_of(split_words("#N/A #DIV/0! #VALUE! #REF! #NAME? #NUM! #NULL!"),
+                             [&](std::string_view mark) { return text.starts_with(mark); });
+}
+
+// A header has words where data would have numbers, or pandas' nameless index. "NA" is a gap.
+bool is_header(std::span<const std::string> cells) {
+  return (cells.front().empty() && counts_from_zero(cells.subspan(1))) ||
+         std::ranges::none_of(cells, [](const std::string& cell) {
+           return parse_data_number(cell) || lower_case(cell) == "na" ||
+                  begins_with_failed_cell(cell);
+         });
 }
 
 bool is_evenly_rising(const std::vector<double>& rows, std::size_t columns) {
@@ -60,8 +69,11 @@ Series parse_columns(std::string_view text, const std::string& name,
   for (std::size_t number = 1; !text.empty(); ++number) {
     std::string_view line = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(text.size(), line.size() + 1));
-    line = trimmed(line.substr(0, line.find('#')));
-    if (line.empty() || line.find_first_of("%@!") == 0 || line.starts_with("//")) continue;
+    const std::size_t comment = std::min(line.size(), line.find('#'));
+    line = trimmed(begins_with_failed_cell(line.substr(comment)) ? line : line.substr(0, comment));
+    if (line.find_first_not_of(",; \t") == std::string_view::npos ||
+        line.find_first_of("%@!") == 0 || line.starts_with("//"))
+      continue;
     const std::vector<std::string> cells = cells_of(line);
     if (rows.empty() && is_header(cells)) continue;
     if (rows.empty()) columns = cells.size();

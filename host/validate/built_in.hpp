@@ -63,7 +63,7 @@ case = [
   {shape = "dimers", particles = 32, density = 0.5, scheme = "ecmc-met", refresh = 0.1, max_angle = "pi", voronoi = false, interval = 2, sweeps = 8000},
   {shape = "disks", particles = 32, density = 0.5, potential = "power", scheme = "rotation", interval = 4, sweeps = 4000},
   {shape = "dimers", particles = 2, density = 0.1, scheme = "rigid", sweeps = 2e4},
-  {shape = "bodies", sites = "-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5", particles = 2, density = 0.1, sweeps = 2e4},
+  {shape = "bodies", sites = "-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5", particles = 2, density = 0.08, sweeps = 2e4},
   {shape = ["disks", "spheres"], particles = 2, density = 0.04, radii = [1, 1.4], scheme = "newtonian", sweeps = 1e4},
   {shape = "trimers", particles = 24, density = 0.5, interval = 4, sweeps = 8000},
   {shape = "bodies", sites = "-0.5,0,1;0.7,0,0.6", particles = 32, density = 0.5610887, interval = 0.7, sweeps = 2000},

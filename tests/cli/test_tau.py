@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.signal
 
@@ -38,6 +39,9 @@ def test_scale_and_offset_do_not_matter():
     [
         ("1 2\n3 nan\n", "line 2"),
         ("1 2\n3 4\n5\n", "line 3"),
+        ("a,b\n,2.5\n3,4\n", "line 2"),
+        ("1,2\n#N/A,4\n", "line 2: '#N/A'"),
+        ("a\n#DIV/0!\n2\n", "line 2: '#DIV/0!'"),
         ("7\n" * 99, "every value is the same"),
         ("# nothing\n", "no numbers"),
     ],
@@ -51,6 +55,8 @@ def test_a_column_of_times_is_not_taken_for_a_chain(program):
     np.savetxt("a.dat", np.column_stack([np.arange(CHAINS.shape[1]), CHAINS.T]))
     found = program.json("tau a.dat")
     assert found["chains"] == 3 and "column" in found["warnings"][0]
+    pd.DataFrame(CHAINS.T).to_csv("a.csv")
+    assert program.json("tau a.csv") == found
 
 
 def test_bad_arrays_are_refused():
