@@ -23,7 +23,7 @@ case = [
   {shape = "bodies", sites = "-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5", particles = 5, density = 0.35, arm = 0.6},
   {shape = "disks", particles = 8, density = 0.5, radii = [1, 1.5], scheme = ["axes", "rotation", "metropolis"], swaps = 0.3},
   {shape = "disks", particles = 9, density = 0.45, polydispersity = 0.2, scheme = "newtonian", swaps = 0.3},
-  {shape = "disks", particles = 9, density = 0.45, scheme = "rotation", turn = "alternate"},
+  {shape = "disks", particles = 9, density = 0.45, scheme = "rotation", radius = 1, turn = "alternate"},
   {shape = "spheres", particles = 14, density = 0.25, radii = [0.5, 1, 1.2], scheme = ["translation", "newtonian"]},
   {shape = "disks", particles = 7, density = 0.35, field = 2, scheme = ["translation", "rotation", "metropolis"]},
   {shape = "spheres", particles = 11, density = 0.2, field = -1, field_waves = 2, speed = "gaussian", potential = "power", cutoff = 2.6},
