@@ -34,8 +34,7 @@ enum class Channel : std::uint8_t {
   kFoldRe,
   kFoldIm,
   kFoldSize,
-  kPeakRe,
-  kPeakIm,
+  kPeakStructureFactor,
   kEnergy,
   kVirial,  // comes from the chain, not from the positions
 };

@@ -98,10 +98,8 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
         return kOrderUnits * mean(kFoldTerm + 1, particles);
       case Channel::kFoldSize:
         return kOrderUnits * ::sqrt(square(kFoldTerm, particles));
-      case Channel::kPeakRe:
-        return kOrderUnits * mean(kPeakTerm, sites);
-      case Channel::kPeakIm:
-        return kOrderUnits * mean(kPeakTerm + 1, sites);
+      case Channel::kPeakStructureFactor:  // no phase: the whole system's drift would scramble it
+        return kStructureUnits * sites * square(kPeakTerm, sites);
       case Channel::kEnergy:  // each pair was met from both ends, and the field counted twice
         return static_cast<double>(sums[kEnergyTerm]) / (2 * particles);
       case Channel::kVirial:

@@ -70,3 +70,16 @@ def test_each_model_reports_what_suits_it(program):
     for pair, contact in {"g_0_0": 2, "g_0_1": 2.5, "g_1_1": 3}.items():
         g = mixture.pair_correlation[pair]
         assert g.sel(r=slice(0, contact)).max() == 0 and g.sel(r=slice(contact, None))[0] > 1
+
+
+def test_the_slow_observable_of_a_mixture_feels_swaps(program):
+    """A density wave's phase would not: the drift of the whole system scrambles it either way."""
+    plain, swapped = (
+        next(iter(case["observables"].values()))
+        for case in program.cases(
+            "run --shape disks --polydispersity 0.25 --particles 64 --density 0.76 --swaps 0,0.2",
+            "--replicas 64 --burn-in 1e4 --sweeps 5e4 --interval 25 --series 0",
+        )
+    )
+    error = np.hypot(plain["tau_int_error"], swapped["tau_int_error"])
+    assert plain["tau_int"] - swapped["tau_int"] > 4 * error
