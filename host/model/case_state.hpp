@@ -15,6 +15,7 @@ struct CaseState {
   Spec spec;                   // what was asked
   std::uint32_t replicas = 0;  // in all shards; 0 until an engine is chosen
   Shard shard;
+  Key key{};                 // of production's random numbers; once a case exists, it never changes
   std::optional<Plan> plan;  // what was resolved; empty until the pilot has run
 
   std::uint64_t burn_legs = 0;  // done
@@ -28,7 +29,15 @@ struct CaseState {
   std::shared_ptr<const Ensemble> ensemble;
 
   CaseState() = default;
-  explicit CaseState(Spec asked) : spec(std::move(asked)), replicas(spec.replicas.value_or(0)) {}
+  explicit CaseState(Spec asked)
+      : spec(std::move(asked)), replicas(spec.replicas.value_or(0)), key(key_of(config_of(spec))) {}
+
+  // What production runs on.
+  [[nodiscard]] Params params() const {
+    Params all = params_of(spec, plan.value_or(Plan{}));
+    all.key = key;
+    return all;
+  }
 
   [[nodiscard]] ReplicaRange range() const {
     return ReplicaRange{0, replicas}.part(shard.index, shard.count);

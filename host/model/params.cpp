@@ -43,20 +43,6 @@ double horizon_of(const Spec& spec) {
   return std::max(1.0, std::floor(horizon * 256)) / 256;
 }
 
-// From the system and the scheme, not from the case's place in a sweep or how long it runs.
-Key key_of(const Spec& spec, Stage stage) {
-  Json config = config_of(spec);
-  for (const KeyInfo& key : all_keys()) {
-    if (key.group >= KeyInfo::Group::kSampling && key.name != "seed") config.erase(key.name);
-  }
-  for (const char* key : {"start", "max_shift", "max_angle"}) config.erase(key);
-  Hash hash;
-  for (const char letter : to_text(config)) hash.add(static_cast<unsigned char>(letter));
-  hash.add(static_cast<std::uint64_t>(stage));
-  return {static_cast<std::uint32_t>(hash.value()),
-          static_cast<std::uint32_t>(hash.value() >> 32U)};
-}
-
 void set_sizes(const Spec& spec, Params& params) {
   const std::vector<double> radii = spec.site_radii();
   params.smallest_radius = static_cast<float>(std::ranges::min(radii));
@@ -85,6 +71,18 @@ double swap_draws_per_event(const Spec& spec) {
 }
 
 }  // namespace
+
+Key key_of(Json config, Stage stage) {
+  for (const KeyInfo& key : all_keys()) {
+    if (key.group >= KeyInfo::Group::kSampling && key.name != "seed") config.erase(key.name);
+  }
+  for (const char* key : {"start", "max_shift", "max_angle"}) config.erase(key);
+  Hash hash;
+  for (const char letter : to_text(config)) hash.add(static_cast<unsigned char>(letter));
+  hash.add(static_cast<std::uint64_t>(stage));
+  return {static_cast<std::uint32_t>(hash.value()),
+          static_cast<std::uint32_t>(hash.value() >> 32U)};
+}
 
 double effective_density(const Spec& spec) {
   const double density = spec.density * std::pow(effective_radius(spec), spec.dimensions());
@@ -118,7 +116,7 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
     params.box.units_per_length[k] = static_cast<float>(0x1p32 / params.side[k]);
   }
   set_sizes(spec, params);
-  params.key = key_of(spec, stage);
+  params.key = key_of(config_of(spec), stage);
 
   params.range = static_cast<float>(spec.range());
   params.power = {static_cast<float>(spec.epsilon),

@@ -8,6 +8,10 @@ namespace chainswarm {
 // Each has its own key, so that a pilot run is independent of the production that it tunes.
 enum class Stage : std::uint8_t { kProduction, kPilot };
 
+// The random key of a new case. It comes from the system, the scheme and the seed, not from the
+// case's place in a sweep or how long it runs.
+Key key_of(Json config, Stage stage = Stage::kProduction);
+
 // The packing fraction of hard particles with about the same structure.
 double effective_density(const Spec& spec);
 

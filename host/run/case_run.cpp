@@ -28,7 +28,7 @@ CaseRun::CaseRun(CaseState& state, std::shared_ptr<Ensemble> own, EngineChoice c
     : state_(state),
       plan_(state.plan.value_or(Plan{})),
       choice_(std::move(choice)),
-      params_(params_of(state.spec, plan_)),
+      params_(state.params()),
       measures_(measures_of(state.spec, plan_)),
       replicas_(state.range().count),
       own_(std::move(own)) {

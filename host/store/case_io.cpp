@@ -125,6 +125,20 @@ Spec read_spec(const h5::Node& group) {
   return spec;
 }
 
+// A file without a key was run with the hash of its configuration. Keys that the program has
+// gained since had no part in that.
+Key read_key(const h5::Node& group, const Spec& spec) {
+  const h5::Node resume = group.open("resume");
+  if (resume.has_attribute("key")) return Json::parse(resume.text("key")).get<Key>();
+  const Json stored = Json::parse(group.text("config"));
+  const Json now = config_of(spec);
+  Json then = Json::object();
+  for (const auto& [name, value] : now.items()) {
+    if (stored.contains(name)) then[name] = value;
+  }
+  return key_of(then);
+}
+
 }  // namespace
 
 void write_case(const h5::Node& group, const CaseState& state) {
@@ -132,6 +146,7 @@ void write_case(const h5::Node& group, const CaseState& state) {
   group.set("status", std::string(state.status()));
 
   const h5::Node resume = group.create_group("resume");
+  resume.set("key", to_text(state.key));
   Json progress;
   for_each_of_progress(state,
                        [&](const char* name, const auto& member) { progress[name] = member; });
@@ -180,6 +195,7 @@ CaseState read_case_header(const h5::Node& group) {
     resume.read("start", frames.data(), frames.size());
     state.spec.start_frames = std::make_shared<const std::vector<std::uint32_t>>(std::move(frames));
   }
+  state.key = read_key(group, state.spec);
   return state;
 }
 

@@ -65,6 +65,7 @@ std::string difference(const CaseState& a, const CaseState& b) {
   }
   if (a.spec.start_frames && *a.spec.start_frames != *b.spec.start_frames)
     return "the contents of start";
+  if (a.key != b.key) return "their random keys, as different versions can";
   if (!a.plan || !b.plan) return "their plans";
   Plan plan = *b.plan;
   plan.pilot_tau = a.plan->pilot_tau;

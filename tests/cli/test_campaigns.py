@@ -13,7 +13,7 @@ import h5py
 import numpy as np
 import pytest
 
-from support import arrays, assert_same_arrays, mpirun, samples_in, wait_for
+from support import QUICK, arrays, assert_same_arrays, mpirun, samples_in, wait_for
 
 SWEEP = (
     "run --shape dimers --particles 12,17 --density 0.5 --scheme hybrid,ecmc-met "
@@ -199,3 +199,29 @@ def test_shards_of_format_1_merge_with_resumed_ones(program):
     for k in range(2):
         program(f"resume {k}.h5 --sweeps 20")
     assert program.cases("merge 0.h5 1.h5 -o late.h5") == program.cases("resume all.h5 --sweeps 20")
+
+
+def test_a_resumed_case_keeps_the_key_in_its_file(program):
+    program("run --shape disks --particles 9 --density 0.4", QUICK, "-o first.h5")
+
+    def resumed(edit):
+        shutil.copy("first.h5", "copy.h5")
+        with h5py.File("copy.h5", "r+") as file:
+            edit(file["cases/0"].attrs, file["cases/0/resume"].attrs)
+        return program.cases("resume copy.h5 --sweeps 16")[0]["state_hash"]
+
+    def other_configuration(case, _):
+        case["config"] = case["config"].replace('"seed":1', '"seed":2')
+        assert '"seed":2' in case["config"]
+
+    unbroken = resumed(lambda case, resume: None)
+    assert resumed(other_configuration) == unbroken
+    assert resumed(lambda _, resume: resume.pop("key")) == unbroken
+    assert resumed(lambda _, resume: resume.update(key="[1,2]")) != unbroken
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_file_without_a_key_resumes_as_its_release_would(program, version):
+    shutil.copy(program.root / f"tests/data/format-{version}.h5", "old.h5")
+    cases = program.cases("resume old.h5 --sweeps 200 --engine cpu")
+    assert cases[0]["state_hash"] == {1: "b8b6d3dc42f5bfcc", 2: "836cf3d5b7dd69a5"}[version]
