@@ -5,6 +5,8 @@ project(chainswarm VERSION 1.1.0 LANGUAGES C CXX
 option(CHAINSWARM_CUDA "Build the cuda engine if nvcc is found" ON)
 option(CHAINSWARM_MPI "Use MPI if it is found" ON)
 option(CHAINSWARM_TESTS "Build the tests" OFF)
+option(CHAINSWARM_CHECKED "Check pre- and postconditions, on host and device" ${CHAINSWARM_TESTS})
+option(CHAINSWARM_VECTORS "Build the AVX2 and AVX-512 paths" ON)
 option(CHAINSWARM_WERROR "Treat compiler warnings as errors" OFF)
 option(CHAINSWARM_UNITY "Compile the host code in batches, which halves a clean build" ON)
 set(CHAINSWARM_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
@@ -21,14 +23,18 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(cmake/dependencies.cmake)
+include(cmake/models.cmake)
 
 # Without -ffp-contract=off the compiler would fuse operations, and engines would differ in bits.
 add_library(options INTERFACE)
-target_include_directories(options INTERFACE ${PROJECT_SOURCE_DIR})
+target_include_directories(options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
 target_include_directories(options SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(options INTERFACE Threads::Threads)
 target_compile_options(options INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-fno-math-errno;-fno-trapping-math;-Wall;-Wextra;-Wshadow>"
                        "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${CHAINSWARM_WERROR}>>:-Werror>")
+if(CHAINSWARM_CHECKED)
+  target_compile_definitions(options INTERFACE CHAINSWARM_CHECKED)
+endif()
 if(CHAINSWARM_SANITIZE)
   target_compile_options(options INTERFACE -Og -g1 -fsanitize=${CHAINSWARM_SANITIZE} -fno-sanitize-recover=all)
   target_compile_definitions(options INTERFACE CHAINSWARM_SANITIZED _GLIBCXX_ASSERTIONS)

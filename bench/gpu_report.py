@@ -25,12 +25,17 @@ FORBIDDEN = re.compile(r"D(ADD|MUL|FMA|SETP)|.*\.F64|(LDG|STG|LDL|STL|LD|ST|ATOM
 # An instruction belongs to the first part whose source line it was inlined from.
 PARTS = {
     "rare": [
-        ("src/step.hpp", "refresh(due, stream)"),
-        ("src/step.hpp", "at_leg_end(arrived);"),
-        ("src/step.hpp", "end_leg(chain, arrived"),
+        ("src/moves/event_chain.hpp", "refresh_if_due(running, stream);"),
+        ("src/moves/ecmc_met.hpp", "refresh_if_due(running, stream);"),
+        ("src/moves/walk.hpp", "at_leg_end(arrived);"),
+        ("src/moves/walk.hpp", "end_leg(chain, arrived"),
         ("src/flows/translation.hpp", "return max(chi<"),
     ],
-    "step": [("src/step.hpp", "walker.step(running)"), ("src/step.hpp", "world.anyone(running)")],
+    "step": [
+        ("src/moves/walk.hpp", "driver.step(running"),
+        ("src/moves/walk.hpp", "chain.steps.add("),
+        ("src/moves/walk.hpp", "world.anyone(running)"),
+    ],
 }
 
 
@@ -164,8 +169,11 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         if not options.architectures:
             return 0 if report(Path(folder)) else 1
+        subprocess.run(["cmake", "-S", ROOT, "-B", folder], check=True, capture_output=True)
+        units = ["kernels/cuda/cuda_engine.cu", *map(str, Path(folder).glob("generated/*.cu"))]
         for architecture in ARCHITECTURES:
-            compile_for("kernels/cuda/cuda_engine.cu", architecture, Path(folder) / "engine.cubin")
+            for unit in units:
+                compile_for(unit, architecture, Path(folder) / "engine.cubin", f"-I{folder}")
             print(f"sm_{architecture} compiles", flush=True)
     return 0
 

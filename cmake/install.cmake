@@ -9,7 +9,7 @@ endif()
 include(GNUInstallDirs)
 install(TARGETS chainswarm)
 install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/chainswarm)
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(FILES README.md CONTRIBUTING.md LICENSE CITATION.cff TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
 set(CPACK_GENERATOR TGZ)

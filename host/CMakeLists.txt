@@ -10,7 +10,8 @@ add_library(host STATIC ${sources}
   ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 add_dependencies(host version)
 set_target_properties(host PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 10)
-set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/version.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# These change with every commit, and with a flow.
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/version.cpp validate/geometry.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(host PUBLIC engines fmt::fmt nlohmann_json::nlohmann_json hdf5::hdf5_hl hdf5::hdf5
                            PRIVATE cxxopts::cxxopts tomlplusplus::tomlplusplus)
 if(HDF5_USE_STATIC_LIBRARIES)  # FindHDF5's targets leave out what an archive needs

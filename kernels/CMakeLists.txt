@@ -1,13 +1,15 @@
+file(GLOB physics CONFIGURE_DEPENDS ../src/*/*.cpp)
 add_library(engines STATIC
-  ensemble.cpp reference_engine.cpp simd/cpu_engine.cpp
-  ../src/reference/measure.cpp ../src/reference/sampler.cpp ../src/reference/system.cpp)
+  ensemble.cpp reference_engine.cpp simd/cpu_engine.cpp ${physics} ${GENERATED}/listed.cpp)
+set_source_files_properties(${GENERATED}/listed.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(engines PUBLIC options)
-set_target_properties(engines PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY})
+set_target_properties(engines PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 16)
 
 # The same source for each instruction set. The portable copy comes first, so that it wins any
 # inline function that they share.
+shape_units(simd .cpp kernels/simd/shape_loops.hpp simd_units)
 function(add_simd_path name)
-  add_library(simd_${name} OBJECT simd/kernels.cpp)
+  add_library(simd_${name} OBJECT ${simd_units} simd/kernels.cpp)
   target_link_libraries(simd_${name} PRIVATE options)
   target_compile_definitions(simd_${name} PRIVATE CHAINSWARM_ISA=${name})
   target_compile_options(simd_${name} PRIVATE ${ARGN})
@@ -16,7 +18,7 @@ function(add_simd_path name)
 endfunction()
 add_simd_path(portable -O1)
 # Sanitizers make these slow to compile, and the source is the same.
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CHAINSWARM_SANITIZE)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CHAINSWARM_VECTORS AND NOT CHAINSWARM_SANITIZE)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # Otherwise GCC copies packs through memory in 16-byte pieces, which stalls the next load.
     set(in_registers --param=sra-max-scalarization-size-Ospeed=4096)
@@ -34,7 +36,8 @@ endif()
 include(../cmake/cuda.cmake)
 if(NVCC_IS_USABLE)
   enable_language(CUDA)
-  add_library(cuda_engine STATIC cuda/cuda_engine.cu)
+  shape_units(cuda .cu kernels/cuda/shape_kernels.cuh cuda_units)
+  add_library(cuda_engine STATIC ${cuda_units} cuda/cuda_engine.cu)
   # Before 3.25.2, CMake does not know that nvcc has C++20.
   set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
   set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)

@@ -3,8 +3,8 @@
 
 #include <array>
 
-#include "src/params.hpp"
-#include "src/window.hpp"
+#include "src/geometry/window.hpp"
+#include "src/state/params.hpp"
 
 namespace chainswarm {
 

@@ -26,7 +26,7 @@ class Engine {
   [[nodiscard]] virtual std::uint32_t largest_batch() const = 0;
 
   // Takes single steps, without regard to the clock: for timing, tuning and comparing engines.
-  // The time that they took is then kEndlessLeg.ticks less each chain's until_leg_end.
+  // The time that they took is then kEndlessLeg.ticks less each chain's until_leg_end_ticks.
   virtual void step(std::uint32_t steps) = 0;
 
   // Brings the Ensemble up to date.

@@ -57,10 +57,20 @@ std::uint64_t Ensemble::total(Counter<float> ChainRecord::* counter) const {
   return sum;
 }
 
+Ensemble::AllAttempts Ensemble::total(Attempts<float> ChainRecord::* attempts) const {
+  AllAttempts sum;
+  for (const ChainRecord& chain : chains) {
+    sum.made += value_of((chain.*attempts).made);
+    sum.accepted += value_of((chain.*attempts).accepted);
+  }
+  return sum;
+}
+
 void Ensemble::reset_counts() {
-  for (ChainRecord& chain : chains)
-    chain.events = chain.virial = chain.proposals = chain.accepted = chain.swaps =
-        chain.swapped = {};
+  for (ChainRecord& chain : chains) {
+    chain.events = chain.virial = {};
+    chain.proposals = chain.swaps = {};
+  }
 }
 
 Ensemble Ensemble::slice(ReplicaRange part) const {

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "src/chain.hpp"
-#include "src/observables.hpp"
+#include "src/measure/channels.hpp"
+#include "src/state/chain.hpp"
 
 namespace chainswarm {
 
@@ -58,6 +58,15 @@ struct Ensemble {
 
   // Of one of the chains' counters, over all replicas.
   [[nodiscard]] std::uint64_t total(Counter<float> ChainRecord::* counter) const;
+  struct AllAttempts {
+    std::uint64_t made = 0;
+    std::uint64_t accepted = 0;
+
+    [[nodiscard]] double acceptance() const {
+      return static_cast<double>(accepted) / static_cast<double>(made);
+    }
+  };
+  [[nodiscard]] AllAttempts total(Attempts<float> ChainRecord::* attempts) const;
   // Zeroes the counts of events, so that they cover production alone.
   void reset_counts();
 

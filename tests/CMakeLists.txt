@@ -2,8 +2,11 @@ find_package(Catch2 REQUIRED)
 
 add_executable(unit_tests
   host/estimator_test.cpp host/input_test.cpp host/run_test.cpp kernels/cpu_test.cpp
-  src/geometry_test.cpp src/numbers_test.cpp src/observables_test.cpp)
-set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY})
+  src/flows_test.cpp src/geometry_test.cpp src/interactions_test.cpp src/math_test.cpp
+  src/measure_test.cpp src/models_test.cpp src/moves_test.cpp ../examples/examples_test.cpp)
+# It uses flows, and an edit to one should not rebuild the other tests.
+set_source_files_properties(../examples/examples_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 6)
 target_compile_options(unit_tests PRIVATE -O1)
 if(Catch2_VERSION VERSION_LESS 3)
   add_library(catch_main OBJECT main.cpp)
@@ -19,9 +22,11 @@ add_library(fuzz_target OBJECT fuzz/parsers.cpp)
 target_link_libraries(fuzz_target PRIVATE host)
 target_compile_options(fuzz_target PRIVATE -O0)
 
-foreach(tag src cpu host)
+foreach(tag src cpu host examples)
   add_test(NAME ${tag} COMMAND unit_tests "[${tag}]")
 endforeach()
+set_tests_properties(src cpu examples PROPERTIES LABELS quick)
+add_custom_target(quick DEPENDS chainswarm unit_tests)
 if(CHAINSWARM_SANITIZE)
   # The rest is statistics, which run the same code for longer, and fibers, which sanitizers
   # cannot follow.
@@ -35,7 +40,8 @@ endforeach()
 find_package(Boost REQUIRED COMPONENTS context)
 find_package(CUDAToolkit QUIET)
 find_path(THRUST_INCLUDE_DIR thrust/device_vector.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATH_SUFFIXES cccl REQUIRED)
-add_executable(emulator_tests emulator/emulator.cpp emulator/emulated_engine.cpp
+shape_units(emulated .cpp kernels/cuda/shape_kernels.cuh emulated_units)
+add_executable(emulator_tests ${emulated_units} emulator/emulator.cpp emulator/emulated_engine.cpp
   kernels/barrier_test.cpp kernels/cuda_test.cpp)
 target_include_directories(emulator_tests BEFORE PRIVATE emulator)
 target_include_directories(emulator_tests SYSTEM PRIVATE ${THRUST_INCLUDE_DIR})

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-os.environ.setdefault("CHAINSWARM_PROGRAM", str(ROOT / "build" / "chainswarm"))
+os.environ.setdefault("CHAINSWARM_PROGRAM", str(ROOT / "build/test/chainswarm"))
 
 
 class Program:

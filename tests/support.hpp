@@ -15,6 +15,7 @@
 #include "host/config/sweep.hpp"
 #include "host/run/starts.hpp"
 #include "host/validate/checks.hpp"
+#include "src/flows/flow.hpp"
 
 namespace chainswarm::test {
 
@@ -45,6 +46,8 @@ inline EngineMaker cpu(const CpuOptions& options = {}) {
 
 inline EngineChoice two_threads(EngineId engine = EngineId::kCpu) { return {engine, 2, {}, ""}; }
 
+inline EngineMaker reference_engine() { return maker_of(two_threads(EngineId::kReference)); }
+
 inline void require_pass(const Verdict& verdict) {
   INFO(verdict.detail);
   REQUIRE(verdict.outcome == Verdict::kPass);
@@ -65,6 +68,12 @@ inline bool mentions(const std::string& text, const std::string& part) {
   return text.find(part) != std::string::npos;
 }
 
+template <class Error>
+auto saying(const std::string& part) {
+  return Catch::Matchers::Predicate<Error>(
+      [part](const Error& error) { return mentions(error.what(), part); }, "says " + part);
+}
+
 // Seeded random input for property tests.
 class Dice {
  public:
@@ -82,6 +91,18 @@ class Dice {
   std::mt19937_64 engine_;
 };
 
+// Curvatures near 0 and near 1, where the formulas are hardest pressed, and any between.
+inline float awkward_curvature(Dice& dice) {
+  const double sign = dice.below(2) == 0 ? 1 : -1;
+  const double tiny = std::pow(10, dice.between(-9, -1));
+  return static_cast<float>(sign * std::array{0.0, tiny, 1 - tiny, dice.between(0, 1),
+                                              dice.between(0, 20)}[dice.below(5)]);
+}
+
+inline Vec<float, 2> random_target(Dice& dice, double least, double most) {
+  return static_cast<float>(dice.between(least, most)) * unit_circle<float>(dice.word());
+}
+
 // Copies of one hand-made configuration. Each chain begins at `active`, along `direction`.
 struct Scene {
   Params params;
@@ -96,12 +117,12 @@ struct Scene {
     }
   }
 
-  void aim(std::uint32_t active, const Vec<float, 3>& direction, float modifier) {
+  // `number` is what else the flow's lifting variable has: a curvature, say.
+  void aim(std::uint32_t active, const Vec<float, 3>& direction, float number) {
     for (ChainRecord& chain : ensemble.chains) {
       chain.active = active;
-      chain.direction = direction;
-      chain.modifier = modifier;
-      chain.until_refresh = Counter<float>::of(kForever);
+      chain.move_words = words_of(direction, number);
+      chain.until_refresh_ticks = Counter<float>::of(kForever);
     }
   }
 
@@ -110,7 +131,8 @@ struct Scene {
     const auto engine = maker(params, {}, ensemble);
     engine->step(steps);
     engine->download();
-    return static_cast<double>(kEndlessLeg.ticks - value_of(chain().until_leg_end)) / kTicksPerTime;
+    return static_cast<double>(kEndlessLeg.ticks - value_of(chain().until_leg_end_ticks)) /
+           kTicksPerTime;
   }
 
   ChainRecord& chain() { return ensemble.chains[0]; }

@@ -3,18 +3,26 @@
 import re
 
 # Each folder, and those that it may include.
+FLOORS = ["math", "geometry", "state", "shapes", "flows", "interactions", "moves"]
 MAY_USE = {
-    "src": "",
-    "src/reference": "src",
-    "kernels": "src src/reference",
+    f"src/{name}": " ".join(f"src/{low}" for low in FLOORS[:k]) for k, name in enumerate(FLOORS)
+}
+PLAIN = "src/math src/geometry src/state src/models src/measure"
+MAY_USE |= {
+    "src/models": "src/state",
+    "src/measure": "src/math src/geometry src/state src/interactions",
+    "src/reference": PLAIN,
+    "generated": "",
+    "kernels": f"{PLAIN} src/moves src/reference generated",
     "host/base": "",
-    "host/stats": "host/base src",
-    "host/model": "host/base kernels src src/reference",
+    "host/stats": "host/base src/measure",
+    "host/model": f"host/base kernels {PLAIN}",
     "host/store": "host/base host/model",
-    "host/config": "host/base host/stats host/model host/store src src/reference",
-    "host/results": "host/base host/model host/stats host/store src/reference",
-    "host/run": "host/base host/model host/config host/stats host/store host/results kernels src",
-    "host/validate": "host/base host/model host/stats host/results host/run src src/reference",
+    "host/config": f"host/base host/stats host/model host/store {PLAIN}",
+    "host/results": "host/base host/model host/stats host/store",
+    "host/run": "host/base host/model host/config host/stats host/store host/results kernels",
+    "host/validate": "host/base host/model host/config host/stats host/results host/run "
+    "src/flows src/interactions src/reference",
 }
 MAY_USE["host/cli"] = " ".join(MAY_USE)
 
@@ -39,7 +47,7 @@ def reached_from(root, folder):
     while waiting:
         fresh = set(includes((root / waiting.pop()).read_text())) - found
         found |= fresh
-        waiting += fresh
+        waiting += [name for name in fresh if not name.startswith("generated/")]
     return found
 
 
@@ -58,14 +66,26 @@ def test_includes_point_one_way(program):
 
 def test_the_estimator_knows_nothing_of_particles(program):
     physics = {name for name in reached_from(program.root, "host/stats") if name.startswith("src/")}
-    assert physics == {"src/correlator.hpp", "src/number.hpp"}
+    assert physics == {"src/measure/correlator.hpp", "src/math/number.hpp"}
 
 
 def test_the_reference_stands_alone(program):
     reached = reached_from(program.root, "src/reference")
-    assert "src/params.hpp" in reached
-    fast = "flows/|step|contact|lifting|metropolis|potentials|shapes|voronoi|observables"
+    assert "src/state/params.hpp" in reached
+    fast = "shapes/|flows/|interactions/|moves/|geometry/(paths|window)|measure/(voronoi|observ)"
     assert [name for name in reached if re.match(f"src/({fast})", name)] == []
+
+
+def test_an_edit_to_a_flow_reaches_only_the_units_that_list_it(program):
+    flows = {name for name, text in sources(program.root, "src/flows") if ": FlowDefaults" in text}
+    users = {
+        (name, included)
+        for name, text in sources(program.root, "src", "kernels", "host")
+        for included in includes(text)
+        if included in flows and name not in flows or included == "generated/all_models.hpp"
+    }
+    assert len(flows) >= 6
+    assert users == {("host/validate/geometry.cpp", "src/flows/bisector.hpp")}
 
 
 def test_only_the_table_compares_names(program):

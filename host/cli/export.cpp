@@ -66,7 +66,7 @@ int export_command(const Arguments& arguments) {
     chosen = {static_cast<std::uint32_t>(replica), 1};
   }
   const Params params = params_of(state.spec);
-  std::vector<reference::System> frames;
+  std::vector<Configuration> frames;
   for (std::size_t i = chosen.first - held.first; i < chosen.end() - held.first; ++i) {
     if (!arguments.has("trajectory")) frames.push_back(unpacked(params, ensemble.positions_of(i)));
     for (std::size_t frame = 0; arguments.has("trajectory") && frame < state.frames(); ++frame) {

@@ -8,12 +8,12 @@
 
 #include "host/base/errors.hpp"
 #include "host/model/limits.hpp"
-#include "src/reference/system.hpp"
+#include "src/state/configuration.hpp"
 
 namespace chainswarm {
 
 struct FileSite {
-  reference::Vector position;
+  Vector position;
   double radius = 0;  // 0 if the file gives none
   double molecule = 0;
   double order = 0;       // within the molecule
@@ -50,7 +50,7 @@ Frames parse_gsd(std::string_view bytes, const std::string& name);
 
 inline constexpr std::string_view kGsdMagic = "\xDF\x65\xDF\x65\xDF\x65\xDF\x65";
 
-std::string format_xyz(const Spec& spec, const std::vector<reference::System>& frames);
-std::string format_gsd(const Spec& spec, const std::vector<reference::System>& frames);
+std::string format_xyz(const Spec& spec, const std::vector<Configuration>& frames);
+std::string format_gsd(const Spec& spec, const std::vector<Configuration>& frames);
 
 }  // namespace chainswarm

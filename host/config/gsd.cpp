@@ -113,7 +113,7 @@ class GsdReader {
       const double type = std::fmax(0, value("particles/typeid", i, 0));
       if (!shapes.contains(type)) shapes[type] = shape_of(type);
       file_.note_species(fmt::format("type {}", type));
-      reference::Vector centre;
+      Vector centre;
       for (int k = 0; k < 3; ++k)
         centre[k] = value("particles/position", 3 * i + k, 0) + box(k) / 2;
       const double angle = 2 * std::atan2(value("particles/orientation", 4 * i + 3, 0),
@@ -122,7 +122,7 @@ class GsdReader {
       const std::vector<Site> ball{{0, 0, value("particles/diameter", i, 1) / 2}};
       for (const Site& site : shapes[type].empty() ? ball : shapes[type]) {
         if (!(site.radius > 0)) throw file_.error(i, "the size must be positive.");
-        sites.push_back({centre + reference::rotated({site.x, site.y, 0}, angle), site.radius, 0,
+        sites.push_back({centre + rotated({site.x, site.y, 0}, angle), site.radius, 0,
                          static_cast<double>(sites.size()), i});
       }
     }
@@ -226,7 +226,7 @@ Frames parse_gsd(std::string_view bytes, const std::string& name) {
   return GsdReader(bytes, name).read();
 }
 
-std::string format_gsd(const Spec& spec, const std::vector<reference::System>& frames) {
+std::string format_gsd(const Spec& spec, const std::vector<Configuration>& frames) {
   GsdWriter writer;
   std::array<float, 6> box{};
   const auto sides = spec.sides();
@@ -239,13 +239,13 @@ std::string format_gsd(const Spec& spec, const std::vector<reference::System>& f
   for (std::uint64_t frame = 0; frame < frames.size(); ++frame) {
     std::vector<float> positions;
     std::vector<float> orientations;
-    for (const reference::Particle& particle : frames[frame].particles) {
+    for (const Particle& particle : frames[frame].particles) {
       for (int k = 0; k < 3; ++k) {
         // HOOMD's box is centred, and excludes its upper faces even after rounding.
         const auto centred = static_cast<float>(particle.centre[k] - sides[k] / 2);
         positions.push_back(centred >= box[k] / 2 ? -box[k] / 2 : std::max(centred, -box[k] / 2));
       }
-      const reference::Vector half_turn = reference::at_angle(angle_of(particle.axis) / 2);
+      const Vector half_turn = at_angle(angle_of(particle.axis) / 2);
       orientations.insert(orientations.end(),
                           {static_cast<float>(half_turn.x), 0, 0, static_cast<float>(half_turn.y)});
     }

@@ -4,13 +4,12 @@
 #include <numeric>
 
 #include "host/base/text.hpp"
+#include "host/config/placing.hpp"
 #include "host/model/packing.hpp"
 #include "host/store/result_file.hpp"
 
 namespace chainswarm {
 namespace {
-
-using reference::Vector;
 
 Frames frames_of_result(const std::string& path, std::optional<std::uint64_t> index) {
   const ResultReader reader(path);
@@ -28,7 +27,7 @@ Frames frames_of_result(const std::string& path, std::optional<std::uint64_t> in
   file.is_ours = true;
   file.side = params.side;
   for (std::size_t replica = 0; replica < state.ensemble->range.count; ++replica) {
-    const reference::System system = unpacked(params, state.ensemble->positions_of(replica));
+    const Configuration system = unpacked(params, state.ensemble->positions_of(replica));
     std::vector<FileSite>& sites = file.frames.emplace_back();
     for (std::uint32_t site = 0; site < params.sites; ++site)
       sites.push_back({system.site(site), radii[site], 0, 0, site});
@@ -47,15 +46,6 @@ Frames read_frames(const std::string& start) {
   if (std::filesystem::is_regular_file(start, ignored)) std::ifstream(start).read(magic.data(), 4);
   return magic == "\x89HDF" ? frames_of_result(start, std::nullopt)
                             : parse_frames(read_file(start, std::size_t{256} << 20U), start);
-}
-
-// Disks and spheres are numbered from the smallest. Radii that differ by rounding are one.
-std::vector<FileSite> in_order(const Spec& spec, std::vector<FileSite> sites) {
-  const auto [least, most] = std::ranges::minmax(sites, {}, &FileSite::radius);
-  if (!spec.has_angle() && most.radius > (1 + 1e-6) * least.radius)
-    std::ranges::sort(sites, {},
-                      [](const FileSite& site) { return std::pair{site.radius, site.place}; });
-  return sites;
 }
 
 // Returns the file's unit of length. The case takes on the file's species unless it has a spread.
@@ -105,9 +95,9 @@ double take_sizes(Spec& spec, const Frames& file) {
 double take_system(Spec& spec, const Frames& file, const Json& given) {
   const auto sites = static_cast<std::uint32_t>(file.frames[0].size());
   spec.particles = sites / spec.sites_per_particle();
-  if (spec.site_count() != sites || spec.particles < 2 || spec.particles > 4096) {
-    throw InputError("{} has {} sites, which do not make 2 to 4096 {}. Check shape.", spec.start,
-                     sites, spec.shape->name);
+  if (spec.site_count() != sites || spec.particles < 2 || spec.particles > kMostParticles) {
+    throw InputError("{} has {} sites, which do not make 2 to {} {}. Check shape.", spec.start,
+                     sites, kMostParticles, spec.shape->name);
   }
   if (spec.dimensions() == 3 && !(std::abs(file.side[2] / file.side[0] - 1) <= 1e-6)) {
     throw InputError("{}: spheres need a box with Lz = Lx. Check shape, or change the box.",
@@ -145,147 +135,6 @@ double take_system(Spec& spec, const Frames& file, const Json& given) {
   return unit;
 }
 
-class Placer {
- public:
-  Placer(const Spec& spec, const Frames& file, double unit)
-      : spec_(spec),
-        file_(file),
-        unit_(unit),
-        params_(params_of(spec)),
-        radii_(spec.site_radii()),
-        // Many programs keep positions in single precision, whatever they print. Short numbers such
-        // as 1.5 are more likely exact than rounded, hence the cap.
-        rounding_(std::min(0.03, 3 * file.last_place / unit) +
-                  0x1p-22 * std::ranges::max(file.side) / unit + 1e-5) {}
-
-  [[nodiscard]] std::vector<std::uint32_t> place_all() const {
-    Ensemble all(params_, {}, {0, static_cast<std::uint32_t>(file_.frames.size())}, 0);
-    for (std::size_t frame = 0; frame < file_.frames.size(); ++frame)
-      place(in_order(spec_, file_.frames[frame]), all.positions_of(frame));
-    if (spec_.has_core()) refuse_if_jammed(all.slice({0, 1}));
-    return geometry_of(spec_, all);
-  }
-
- private:
-  // The centre and the angle that bring the body's sites nearest to the file's.
-  [[nodiscard]] reference::Particle fit(const FileSite* sites,
-                                        const reference::System& system) const {
-    const double scale = params_.side[0] * unit_ / file_.side[0];
-    const std::vector<Site>& body = spec_.body();
-    const double share = 1 / static_cast<double>(body.size());
-    std::vector<Vector> offsets;
-    Vector middle;
-    Vector middle_of_body;
-    for (std::size_t k = 0; k < body.size(); ++k) {
-      offsets.push_back((1 / scale) * system.nearest_image((scale / unit_) * (sites[k].position -
-                                                                              sites[0].position)));
-      offsets.back().z = 0;
-      middle = middle + share * offsets.back();
-      middle_of_body = middle_of_body + share * Vector{body[k].x, body[k].y, 0};
-    }
-    reference::Particle particle;
-    if (spec_.has_angle()) {
-      Vector turn{1e-200, 0, 0};
-      for (std::size_t k = 0; k < body.size(); ++k) {
-        const Vector own = Vector{body[k].x, body[k].y, 0} - middle_of_body;
-        turn = turn + Vector{dot(own, offsets[k] - middle),
-                             dot(perpendicular(own), offsets[k] - middle), 0};
-      }
-      particle.axis = reference::at_angle(angle_of(turn));
-    }
-    const Vector centre = middle - rotated(middle_of_body, angle_of(particle.axis));
-    for (std::uint32_t k = 0; k < body.size(); ++k) {
-      if (const double miss = norm(centre + system.arm(particle, k) - offsets[k]);
-          2 * miss > rounding_ * std::sqrt(body.size() / 2.0)) {
-        throw file_.error(
-            sites[k].place,
-            fmt::format("this site is {:.3g} radii from its place in a {}. List each one's sites "
-                        "together and in order, or give a molecule column.",
-                        miss, spec_.shape->singular));
-      }
-    }
-    particle.centre = system.nearest_image((scale / unit_) * sites[0].position + scale * centre);
-    if (spec_.dimensions() == 2) particle.centre.z = 0;
-    return particle;
-  }
-
-  void place(const std::vector<FileSite>& sites, std::uint32_t* words) const {
-    complete_rows(radii_, params_, 0, words);
-    reference::System system(params_, words);
-    for (std::size_t site = 0; site < sites.size(); ++site) {
-      if (sites[site].radius > 0 &&
-          std::abs(sites[site].radius / unit_ / radii_[site] - 1) > 1e-5) {
-        throw file_.error(sites[site].place,
-                          fmt::format("the radius is {:g}, where the case has {:g} in that unit. "
-                                      "Check shape, sites, radii and shares.",
-                                      sites[site].radius, radii_[site] * unit_));
-      }
-      if (spec_.dimensions() == 2 &&
-          std::abs(sites[site].position.z - sites[0].position.z) > rounding_ * unit_) {
-        throw file_.error(
-            sites[site].place,
-            fmt::format("{} lie in a plane, but z differs here. Check shape.", spec_.shape->name));
-      }
-      if (site % system.monomers() == 0)
-        system.particles[site / system.monomers()] = fit(&sites[site], system);
-    }
-    system.store(words);
-
-    const Overlap overlap = spec_.has_core() ? worst_overlap(params_, words) : Overlap{};
-    if (overlap.depth <= 1e-6 * params_.largest_radius) return;
-    Params packing = packing_params(spec_, params_);
-    const bool squeezed = params_.side[0] * unit_ < (1 - 1e-9) * file_.side[0];
-    if (!squeezed) {
-      packing.too_close = 1 - 4e-7F;
-      packing.roomy = 1 + 4e-7F;
-    }
-    const bool explained = squeezed || overlap.depth <= rounding_;
-    if (explained && push_apart(packing, words)) return;
-    if (squeezed)
-      throw InputError("{} cannot be compressed to density {:g} at once. Take smaller steps.",
-                       spec_.start, spec_.density);
-    throw InputError(
-        "{} {}s {} and {}: these two sites overlap by {:.3g} radii, {}. Move them apart, or check "
-        "the radius column.",
-        file_.name, file_.place_word, sites[overlap.first].place, sites[overlap.second].place,
-        overlap.depth,
-        explained ? "and there is no room to part them" : "more than the file's rounding explains");
-  }
-
-  static bool push_apart(const Params& packing, std::uint32_t* words) {
-    constexpr std::uint32_t kMostSweeps = 4096;
-    Ensemble one(packing, {}, {0, 1}, 0);
-    std::copy_n(words, one.positions.size(), one.positions.begin());
-    make_cpu_engine(packing, {}, one, {})->step(kMostSweeps * packing.particles);
-    std::ranges::copy(one.positions, words);
-    return is_packed(one.chains[0], packing);
-  }
-
-  void refuse_if_jammed(Ensemble first) const {
-    Params probe = params_;
-    probe.flow = FlowId::kMetropolis;
-    probe.potential = PotentialId::kHard;
-    probe.range = 2 * probe.largest_radius;
-    probe.field = {};
-    probe.swap_rate = probe.turn_share = 0;
-    probe.max_shift = 2e-5F * probe.largest_radius;
-    make_cpu_engine(probe, {}, first, {})->step(4096 + 8 * probe.sites);
-    if (100 * first.total(&ChainRecord::accepted) < first.total(&ChainRecord::proposals)) {
-      throw InputError(
-          "{} is jammed: its particles touch, and none can move. Make its box a little larger, or "
-          "its particles smaller.",
-          spec_.start);
-    }
-  }
-
-  const Spec& spec_;
-  const Frames& file_;
-  double unit_;
-  Params params_;
-  std::vector<double> radii_;
-  double rounding_;  // how far a distance can be off
-};
-
 }  // namespace
 
 void StartFiles::apply(Spec& spec, const Json& given) {
@@ -302,8 +151,7 @@ void StartFiles::apply(Spec& spec, const Json& given) {
   auto& frames = frames_[fmt::format("{} {} {} {} {} {}", spec.shape->name, text_of(spec.body()),
                                      spec.content(), spec.density, spec.has_core(), spec.start)];
   if (!frames)
-    frames =
-        std::make_shared<const std::vector<std::uint32_t>>(Placer(spec, file, unit).place_all());
+    frames = std::make_shared<const std::vector<std::uint32_t>>(place_frames(spec, file, unit));
   spec.start_frames = frames;
 }
 

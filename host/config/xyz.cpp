@@ -111,20 +111,20 @@ Frames parse_xyz(std::string_view text, const std::string& name) {
   return std::move(reader.file);
 }
 
-std::string format_xyz(const Spec& spec, const std::vector<reference::System>& frames) {
+std::string format_xyz(const Spec& spec, const std::vector<Configuration>& frames) {
   const auto sides = spec.sides();
   const bool plane = spec.dimensions() == 2;
   const std::vector<double> radii = spec.site_radii();
   std::string text;
-  for (const reference::System& system : frames) {
+  for (const Configuration& system : frames) {
     text += fmt::format(
         "{}\nLattice=\"{:.12f} 0 0 0 {:.12f} 0 0 0 {:.12f}\" "
         "Properties=species:S:1:pos:R:3:radius:R:1:molecule:I:1 pbc=\"T T {}\"\n",
         spec.site_count(), sides[0], sides[1], plane ? 2.0 : sides[2], plane ? 'F' : 'T');
     for (std::uint32_t index = 0; index < spec.site_count(); ++index) {
-      const reference::Vector site = system.site(index);
+      const Vector site = system.site(index);
       text += fmt::format("X {:.10f} {:.10f} {:.10f} {:.10f} {}\n", site.x, site.y, site.z,
-                          radii[index], index / system.monomers() + 1);
+                          radii[index], index / system.sites_per_particle() + 1);
     }
   }
   return text;

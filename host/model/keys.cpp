@@ -6,6 +6,7 @@
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
 #include "host/model/table.hpp"
+#include "src/measure/channels.hpp"
 
 namespace chainswarm {
 namespace {
@@ -63,7 +64,7 @@ const std::vector<KeyInfo>& all_keys() {
   // clang-format off
   static const std::vector<KeyInfo> kKeys{
     {"shape", kSystem, kWord, words_of<const ShapeRow*>(), 0, 0, "the particles", "required"},
-    {"particles", kSystem, kCount, {}, 2, 4096, "number of particles, 2 to 4096", "required"},
+    {"particles", kSystem, kCount, {}, 2, kMostParticles, "number of particles, 2 to 4096", "required"},
     {"density", kSystem, kReal, {}, 1e-4, 2, "packing fraction", "required"},
     {"aspect", kSystem, kReal, {}, 0.01, 100, "Ly/Lx", "1"},
     {"sites", kSystem, kSites, {}, 0, 0, "bodies: their disks, as x,y,r;x,y,r", "required", "bodies"},
@@ -84,7 +85,7 @@ const std::vector<KeyInfo>& all_keys() {
     {"refresh_law", kScheme, kWord, words_of<RefreshLaw>(), 0, 0, "of the chain length", "fixed", "event chains with a finite refresh"},
     {"radius", kScheme, kReal, {}, 0.05, 1e6, "disks' rotation: radius of the circle", "4", kCircles},
     {"radius_spread", kScheme, kReal, {}, 0, 1e6, "disks' rotation: Gaussian width of the radius", "0", kCircles},
-    {"turn", kScheme, kWord, words_of<Turn>(), 0, 0, "disks' sense of rotation", "clockwise", kCircles},
+    {"turn", kScheme, kWord, words_of<Sense>(), 0, 0, "disks' sense of rotation", "clockwise", kCircles},
     {"speed", kScheme, kWord, words_of<Speed>(), 0, 0, "of translations", "unit", "the translation scheme"},
     {"arm", kScheme, kReal, {}, 0.05, 100, "rigid: the length that turns angular velocity into a speed", "the sites' r.m.s. distance from the centre", "the rigid scheme"},
     {"swaps", kScheme, kReal, {}, 0, 100, "swaps of two radii proposed for each event", "0", "mixtures"},

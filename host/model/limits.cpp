@@ -30,8 +30,9 @@ void check_scheme(const Spec& spec) {
         "kernel reflect would leave the axes. Use kernel straight or direct, or scheme "
         "translation.");
   }
-  if (scheme.on_axes && spec.field != 0)
-    throw InputError("scheme axes cannot turn back from a field. Use scheme translation.");
+  if (spec.field != 0 && !provides(spec.pairing()->features, kFieldFeature))
+    throw InputError("scheme {} cannot turn back from a field. Use scheme {}.", scheme.name,
+                     spec.shape->schemes.front().scheme->name);
   if (!spec.flows() || std::isfinite(spec.refresh)) return;
 
   const auto refuse = [](const char* reason) {
@@ -44,7 +45,7 @@ void check_scheme(const Spec& spec) {
   }
   if (spec.speed == Speed::kGaussian && spec.kernel != LiftingRule::kDirect)
     refuse("the speed would never change");
-  if (spec.radius_spread > 0 || spec.turn == Turn::kBoth) {
+  if (spec.radius_spread > 0 || spec.turn == Sense::kBoth) {
     refuse("the radius and the sense of turning are drawn only at refreshments");
   }
 }
@@ -71,11 +72,15 @@ void check_sizes(const Spec& spec) {
     throw InputError("there would be {} sites, and the limit is {}. Use particles = {} or fewer.",
                      spec.site_count(), kMostSites, kMostSites / spec.sites_per_particle());
   if (!spec.soft()) return;
-  if (spec.shape->hard_only || spec.species().front().radius != 1 || spec.is_mixture()) {
+  const auto has_potential = [&](const Pairing& pairing) {
+    return provides(pairing.features, feature_of(spec.potential->id));
+  };
+  if (std::ranges::none_of(spec.shape->schemes, has_potential) ||
+      spec.species().front().radius != 1 || spec.is_mixture()) {
     throw InputError("potential {} is not built for {}. Use potential hard.", spec.potential->name,
                      spec.has_angle() ? spec.shape->name : "radii or polydispersity");
   }
-  if (spec.scheme->hard_only)
+  if (!has_potential(*spec.pairing()))
     throw InputError(
         "potential {} is not built for scheme {}. Use potential hard, or another scheme.",
         spec.potential->name, spec.scheme->name);

@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "host/model/params.hpp"
-#include "src/models.hpp"
+#include "src/models/listed.hpp"
 
 namespace chainswarm {
 namespace {
@@ -20,10 +20,7 @@ double voronoi_radius(const Spec& spec) {
 
 // Z - 1 for one unit of the virial's channel.
 double virial_scale(const Spec& spec, const Plan& plan) {
-  double factor = 0;
-  with_model(params_of(spec), [&]<class Model>(Model /*model*/) {
-    factor = Model::Flow::virial_factor(spec.dimensions());
-  });
+  const double factor = listed_model(params_of(spec)).virial_factor;
   const double time = static_cast<double>(plan.leg_ticks) *
                       static_cast<double>(plan.legs_per_sample) / kTicksPerTime;
   return std::ldexp(factor / (kVirialUnits * time), plan.virial_shift);

@@ -1,12 +1,10 @@
 #include "host/model/packing.hpp"
 
 #include "kernels/cell_list.hpp"
-#include "src/flows/newtonian.hpp"
+#include "src/state/layout.hpp"
 
 namespace chainswarm {
 namespace {
-
-using reference::Vector;
 
 Vector separation_of(const Params& params, const std::uint32_t* words, std::size_t a,
                      std::size_t b) {
@@ -46,16 +44,23 @@ void for_each_close_pair(const Params& params, const std::uint32_t* words, doubl
   }
 }
 
+Params with_cores_alone(Params params) {
+  params.pairs = {PotentialId::kHard, true, 2 * params.sizes.largest_radius, {}};
+  params.field = {};
+  params.swaps = {};
+  return params;
+}
+
 }  // namespace
 
 Overlap worst_overlap(const Params& params, const std::uint32_t* words) {
   const auto radius = [&](std::size_t site) -> double {
     return params.rows.radii == 0
-               ? params.largest_radius
-               : from_bits(words[(params.rows.radii + site) * params.dimensions]);
+               ? params.sizes.largest_radius
+               : from_bits(words[radius_row(params.rows, site) * params.dimensions]);
   };
   Overlap worst;
-  for_each_close_pair(params, words, 2 * params.largest_radius,
+  for_each_close_pair(params, words, 2 * params.sizes.largest_radius,
                       [&](std::uint32_t a, std::uint32_t b, double square) {
                         const double depth = radius(a) + radius(b) - std::sqrt(square);
                         if (depth > worst.depth) worst = {depth, a, b};
@@ -65,10 +70,10 @@ Overlap worst_overlap(const Params& params, const std::uint32_t* words) {
 
 double worst_bond(const Params& params, const std::uint32_t* words) {
   if (params.sites == params.particles) return 0;
-  const reference::System system(params, words);
+  const Configuration system(params, words);
   double worst = 0;
   for (std::uint32_t site = 0; site < params.sites; ++site) {
-    const std::uint32_t first = site - site % system.monomers();
+    const std::uint32_t first = site - site % system.sites_per_particle();
     worst = std::max(worst, norm(separation_of(params, words, first, site) -
                                  (system.arm(site) - system.arm(first))));
   }
@@ -80,17 +85,17 @@ void complete_rows(const std::vector<double>& radii, const Params& params, std::
   const std::size_t width = params.dimensions;
   for (std::uint32_t site = 0; site < params.sites; ++site) {
     if (params.rows.radii != 0)
-      words[(params.rows.radii + site) * width] = bits_of(static_cast<float>(radii[site]));
+      words[radius_row(params.rows, site) * width] = bits_of(static_cast<float>(radii[site]));
     if (params.rows.velocities == 0) continue;
     const auto velocity =
-        Newtonian::gaussian_velocity<3>(Stream<float>{params.key, replica, {site, ~0U}});
-    std::copy_n(velocity.component.begin(), width, &words[(params.rows.velocities + site) * width]);
+        as_row(gaussian_velocity<3>(Stream<float>{params.key, replica, {site, ~0U}}));
+    std::copy_n(velocity.component.begin(), width, &words[velocity_row(params.rows, site) * width]);
   }
 }
 
 Params packing_params(const Spec& spec, Params params) {
-  params.flow = FlowId::kPacking;
-  params.potential = PotentialId::kHard;
+  params.move = MoveId::kRelax;
+  params = with_cores_alone(params);
   const auto root = [&](double ratio) {
     return std::floor(1024 * (spec.dimensions() == 3 ? std::cbrt(ratio) : std::sqrt(ratio))) / 1024;
   };
@@ -98,16 +103,34 @@ Params packing_params(const Spec& spec, Params params) {
   if (!spec.has_core()) {
     // Soft sites need only keep a distance that the density leaves room for.
     density = std::min(density, spec.dimensions() == 3 ? 0.45 : 0.55);
-    params.smallest_radius = params.largest_radius =
+    params.sizes.smallest_radius = params.sizes.largest_radius =
         static_cast<float>(root(density / spec.density));
   }
-  params.range = 2 * params.largest_radius;
-  params.too_close = 1.00001F;
-  params.roomy = static_cast<float>(
+  params.pairs.range = 2 * params.sizes.largest_radius;
+  params.relax.too_close = 1.00001F;
+  params.relax.roomy = static_cast<float>(
       1 + std::clamp(0.9 * (root((spec.shape->densest_start + 0.05) / density) - 1), 0.008, 0.12));
   if (spec.has_angle())
-    params.inverse_arm = static_cast<float>(1 / std::max(spec.reach(), spec.default_arm()));
+    params.relax.inverse_lever = static_cast<float>(1 / std::max(spec.reach(), spec.default_arm()));
   return params;
+}
+
+bool push_apart(const Params& packing, std::uint32_t* words) {
+  constexpr std::uint32_t kMostSweeps = 4096;
+  Ensemble one(packing, {}, {0, 1}, 0);
+  std::copy_n(words, one.positions.size(), one.positions.begin());
+  make_cpu_engine(packing, {}, one, {})->step(kMostSweeps * packing.particles);
+  std::ranges::copy(one.positions, words);
+  return is_packed(one.chains[0], packing);
+}
+
+bool is_jammed(const Params& params, Ensemble one) {
+  Params probe = with_cores_alone(params);
+  probe.move = MoveId::kMetropolis;
+  probe.metropolis = {2e-5F * probe.sizes.largest_radius, 0, 0};
+  make_cpu_engine(probe, {}, one, {})->step(4096 + 8 * probe.sites);
+  const auto proposals = one.total(&ChainRecord::proposals);
+  return 100 * proposals.accepted < proposals.made;
 }
 
 std::vector<std::uint32_t> geometry_of(const Spec& spec, const Ensemble& ensemble) {
@@ -119,9 +142,9 @@ std::vector<std::uint32_t> geometry_of(const Spec& spec, const Ensemble& ensembl
   return words;
 }
 
-reference::System unpacked(const Params& params, const std::uint32_t* words) {
-  reference::System system(params, words);
-  for (reference::Particle& particle : system.particles) {
+Configuration unpacked(const Params& params, const std::uint32_t* words) {
+  Configuration system(params, words);
+  for (Particle& particle : system.particles) {
     for (int k = 0; k < params.dimensions; ++k) {
       particle.centre[k] -= params.side[k] * std::floor(particle.centre[k] / params.side[k]);
     }

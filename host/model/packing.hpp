@@ -1,8 +1,9 @@
-// Overlaps: finding them in double precision, and setting up the flow that pushes them apart.
+// Overlaps: finding them in double precision, and setting up the move that pushes them apart.
 #pragma once
 
 #include "host/model/params.hpp"
-#include "src/reference/system.hpp"
+#include "src/state/configuration.hpp"
+#include "src/state/relax_progress.hpp"
 
 namespace chainswarm {
 
@@ -22,16 +23,21 @@ double worst_bond(const Params& params, const std::uint32_t* words);
 void complete_rows(const std::vector<double>& radii, const Params& params, std::uint32_t replica,
                    std::uint32_t* words);
 
-// For src/flows/packing.hpp.
+// For src/moves/relax.hpp.
 Params packing_params(const Spec& spec, Params params);
 inline bool is_packed(const ChainRecord& chain, const Params& params) {
-  return chain.stalled_steps >= 2 * params.particles;
+  return RelaxProgress<float>::from(chain.move_words).is_done(params);
 }
+// Relaxes one replica, and returns whether that left no overlap.
+bool push_apart(const Params& packing, std::uint32_t* words);
+
+// Whether hardly any particle of this one replica can move at all.
+bool is_jammed(const Params& params, Ensemble one);
 
 // The rows that say where the particles are, as Spec::start_frames holds them.
 std::vector<std::uint32_t> geometry_of(const Spec& spec, const Ensemble& ensemble);
 
 // In double precision, with every centre inside the box.
-reference::System unpacked(const Params& params, const std::uint32_t* words);
+Configuration unpacked(const Params& params, const std::uint32_t* words);
 
 }  // namespace chainswarm

@@ -6,8 +6,9 @@
 
 #include "host/base/hash.hpp"
 #include "host/model/keys.hpp"
-#include "src/contact.hpp"
-#include "src/window.hpp"
+#include "src/geometry/paths.hpp"
+#include "src/geometry/window.hpp"
+#include "src/state/layout.hpp"
 
 namespace chainswarm {
 namespace {
@@ -34,10 +35,11 @@ double horizon_of(const Spec& spec) {
   double horizon = std::min(
       {kMeanFlights / rough_collision_rate(spec), kLongest / top_speed(spec),
        (std::min(sides[0], sides[1]) / 2 - spec.range() - 2 * kWindowMargin) / top_speed(spec)});
-  if (spec.takes("arm")) horizon = std::min(horizon, kLargestTurn * spec.arm.value_or(1));
-  if (spec.pairing()->flow == FlowId::kBisector) horizon = std::min<double>(horizon, kLargestTurn);
-  if (spec.pairing()->flow == FlowId::kRotation && spec.radius_spread == 0) {
-    horizon = std::min(horizon, kLargestTurn * spec.radius);
+  if (spec.takes("arm")) horizon = std::min(horizon, kLargestBendRadians * spec.arm.value_or(1));
+  if (spec.pairing()->move == MoveId::kBisector)
+    horizon = std::min<double>(horizon, kLargestBendRadians);
+  if (spec.pairing()->move == MoveId::kRotation && spec.radius_spread == 0) {
+    horizon = std::min(horizon, kLargestBendRadians * spec.radius);
   }
   // On a coarse grid, so that the last bit of pow, which libraries differ in, cannot change it.
   return std::max(1.0, std::floor(horizon * 256)) / 256;
@@ -45,21 +47,18 @@ double horizon_of(const Spec& spec) {
 
 void set_sizes(const Spec& spec, Params& params) {
   const std::vector<double> radii = spec.site_radii();
-  params.smallest_radius = static_cast<float>(std::ranges::min(radii));
-  params.largest_radius = static_cast<float>(std::ranges::max(radii));
+  params.sizes.smallest_radius = static_cast<float>(std::ranges::min(radii));
+  params.sizes.largest_radius = static_cast<float>(std::ranges::max(radii));
   const std::vector<Species> species = spec.species();
-  if (species.size() == 2) params.first_large = species.front().count;
+  if (species.size() == 2) params.sizes.first_large = species.front().count;
   for (const Site& site : spec.body())
     params.body.place[params.body.sites++] = {static_cast<float>(site.x),
                                               static_cast<float>(site.y)};
 
-  params.rows.all = params.sites;
-  const auto add_rows = [&](std::uint32_t count) {
-    return std::exchange(params.rows.all, params.rows.all + count);
-  };
-  if (spec.has_frames()) params.rows.frames = add_rows(2 * params.particles);
-  if (params.smallest_radius < params.largest_radius) params.rows.radii = add_rows(params.sites);
-  if (params.flow == FlowId::kNewtonian) params.rows.velocities = add_rows(params.particles);
+  params.rows = lay_out(params.particles, params.sites,
+                        {.frames = spec.has_frames(),
+                         .radii = params.sizes.smallest_radius < params.sizes.largest_radius,
+                         .velocities = params.move == MoveId::kNewtonian});
 }
 
 // Two particles are drawn, and make a proposal only if their sizes differ.
@@ -104,9 +103,8 @@ double rough_collision_rate(const Spec& spec) {
 Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   Params params{};
   params.shape = spec.shape->id;
-  params.flow = spec.pairing()->flow;
-  params.potential = spec.potential->id;
-  params.rule = spec.kernel;
+  params.move = spec.pairing()->move;
+  params.chain.rule = spec.kernel;
   params.dimensions = spec.dimensions();
   params.particles = spec.particles;
   params.sites = spec.site_count();
@@ -118,27 +116,27 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   set_sizes(spec, params);
   params.key = key_of(config_of(spec), stage);
 
-  params.range = static_cast<float>(spec.range());
-  params.power = {static_cast<float>(spec.epsilon),
-                  static_cast<float>(1 / spec.epsilon),
-                  static_cast<float>(spec.exponent / 2),
-                  static_cast<float>(2 / spec.exponent),
-                  static_cast<float>(std::pow(2 / spec.cutoff, spec.exponent)),
-                  spec.core};
+  params.pairs.potential = spec.potential->id;
+  params.pairs.has_core = spec.has_core();
+  params.pairs.range = static_cast<float>(spec.range());
+  params.pairs.power = {static_cast<float>(spec.epsilon), static_cast<float>(1 / spec.epsilon),
+                        static_cast<float>(spec.exponent / 2),
+                        static_cast<float>(2 / spec.exponent),
+                        static_cast<float>(std::pow(2 / spec.cutoff, spec.exponent))};
 
-  params.horizon_ticks = static_cast<std::uint32_t>(horizon_of(spec) * kTicksPerTime);
+  params.chain.horizon_ticks = static_cast<std::uint32_t>(horizon_of(spec) * kTicksPerTime);
   const double chain_length = spec.refresh * params.side[0];
-  params.refresh_ticks =
+  params.chain.refresh_ticks =
       std::isinf(chain_length) ? kForever : whole_ticks(chain_length * kTicksPerTime);
-  params.mean_refresh_ticks = static_cast<float>(params.refresh_ticks);
-  params.exponential_refresh = spec.refresh_law == RefreshLaw::kExponential;
+  params.chain.mean_refresh_ticks = static_cast<float>(params.chain.refresh_ticks);
+  params.chain.exponential_refresh = spec.refresh_law == RefreshLaw::kExponential;
 
-  params.gaussian_speed = spec.speed == Speed::kGaussian;
-  params.hybrid = spec.scheme->alternates;
-  params.radius = static_cast<float>(spec.radius);
-  params.radius_spread = static_cast<float>(spec.radius_spread);
-  params.turn = spec.turn;
-  params.inverse_arm = static_cast<float>(1 / spec.arm.value_or(1));
+  params.translation.gaussian_speed = spec.speed == Speed::kGaussian;
+  params.bisector.alternates = spec.scheme->alternates;
+  params.rotation.radius = static_cast<float>(spec.radius);
+  params.rotation.radius_spread = static_cast<float>(spec.radius_spread);
+  params.rotation.sense = spec.turn;
+  params.rigid.inverse_arm = static_cast<float>(1 / spec.arm.value_or(1));
   const double steepest = spec.field * 2 * std::numbers::pi * spec.field_waves / params.side[1];
   params.field = {static_cast<float>(spec.field), spec.field_waves, static_cast<float>(steepest),
                   static_cast<float>(1.0001 * std::abs(steepest) * spec.sites_per_particle() *
@@ -146,18 +144,21 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   const double collision_rate =
       tuning.collision_rate > 0 ? tuning.collision_rate : rough_collision_rate(spec);
   const double draws = swap_draws_per_event(spec);
-  params.swap_rate =
-      static_cast<float>(spec.flows() ? draws * collision_rate : draws / (1 + draws));
+  if (spec.flows()) {
+    params.swaps.draws_per_time = static_cast<float>(draws * collision_rate);
+  } else {
+    params.swaps.share_of_steps = static_cast<float>(draws / (1 + draws));
+  }
 
   const Spec steps = tuned(spec, tuning);
-  params.max_shift = static_cast<float>(steps.max_shift.value_or(0));
-  params.max_turn =
+  params.metropolis.max_shift = static_cast<float>(steps.max_shift.value_or(0));
+  params.metropolis.max_turn_revolutions =
       static_cast<float>(std::min(0.5, steps.max_angle.value_or(0) / (2 * std::numbers::pi)));
-  params.turn_share = spec.scheme->turn_share;
-  if (spec.flows() && params.turn_share > 0) {
+  params.metropolis.turn_share = spec.scheme->turn_share;
+  if (spec.flows() && params.metropolis.turn_share > 0) {
     // As many proposals as collisions in a chain, on average.
     const double mean = chain_length * collision_rate;
-    params.another_proposal = static_cast<std::uint32_t>(0x1p32 * mean / (1 + mean));
+    params.ecmc_met.another_turn_below = static_cast<std::uint32_t>(0x1p32 * mean / (1 + mean));
   }
   return params;
 }

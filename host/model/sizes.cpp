@@ -8,7 +8,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
-#include "src/params.hpp"
+#include "src/state/params.hpp"
 
 namespace chainswarm {
 

@@ -36,7 +36,7 @@ struct Spec {
   RefreshLaw refresh_law = RefreshLaw::kFixed;
   double radius = 4;
   double radius_spread = 0;
-  Turn turn = Turn::kClockwise;
+  Sense turn = Sense::kClockwise;
   Speed speed = Speed::kUnit;
   std::optional<double> arm;
   double swaps = 0;

@@ -1,5 +1,10 @@
 #include "host/model/table.hpp"
 
+#include <algorithm>
+#include <stdexcept>
+
+#include "src/models/listed.hpp"
+
 namespace chainswarm {
 namespace rows {
 
@@ -38,7 +43,7 @@ const SchemeRow kEcmcMet{
     .name = "ecmc-met", .keys = {"kernel", "refresh"}, .turn_share = 1, .refresh = 0.2,
     .needs_refresh = "ecmc-met turns particles only at refreshments", .observables = {&kZ, &kPressure}};
 const SchemeRow kRigid{
-    .name = "rigid", .keys = {"kernel", "refresh", "arm"}, .hard_only = true,
+    .name = "rigid", .keys = {"kernel", "refresh", "arm"},
     .needs_refresh = "a body can circle without meeting anything", .observables = {&kZ, &kPressure}};
 const SchemeRow kNewtonian{
     .name = "newtonian", .keys = {"refresh"}, .only_translates = true,
@@ -46,31 +51,43 @@ const SchemeRow kNewtonian{
 const SchemeRow kMetropolis{.name = "metropolis", .keys = {"max_shift"}, .flows = false, .turn_share = 0.5};
 
 const KeyNames kMixing{"radii", "shares", "polydispersity", "swaps"};
-const std::vector<Pairing> kBodySchemes{
-    {&kRigid, FlowId::kRigid}, {&kEcmcMet, FlowId::kEcmcMet, {"max_angle"}}, {&kMetropolis, FlowId::kMetropolis, {"max_angle"}}};
 
-const std::vector<ShapeRow> kShapes{
+const std::vector<const SchemeRow*> kSchemes{&kAxes, &kTranslation, &kRotation, &kHybrid, &kEcmcMet, &kRigid, &kNewtonian, &kMetropolis};
+
+// Those that a scheme takes only for some shapes.
+KeyNames keys_of(MoveId move, const ShapeRow& shape, const SchemeRow& scheme) {
+  if (move == MoveId::kRotation) return {"radius", "radius_spread", "turn"};
+  if (scheme.turn_share > 0 && shape.sites.size() != 1) return {"max_angle"};
+  return {};
+}
+
+std::vector<ShapeRow> with_schemes(std::vector<ShapeRow> shapes) {
+  for (ShapeRow& shape : shapes) {
+    for (const ListedModel& model : listed_models()) {
+      if (model.shape != shape.id || *model.scheme == 0) continue;
+      const auto scheme = std::ranges::find(kSchemes, std::string(model.scheme), &SchemeRow::name);
+      if (scheme == kSchemes.end()) throw std::logic_error(std::string("no row for the scheme ") + model.scheme);
+      if (shape.schemes.empty() || shape.schemes.back().scheme != *scheme)
+        shape.schemes.push_back({*scheme, model.move, 0, keys_of(model.move, shape, **scheme)});
+      shape.schemes.back().features |= model.features;
+    }
+  }
+  return shapes;
+}
+
+const std::vector<ShapeRow> kShapes = with_schemes({
     {.name = "disks", .singular = "disk", .id = ShapeId::kDisks, .dimensions = 2, .sites = {{0, 0, 1}},
-     .densest_start = 0.80, .keys = kMixing,
-     .schemes = {{&kTranslation, FlowId::kTranslation}, {&kAxes, FlowId::kAxes},
-                 {&kRotation, FlowId::kRotation, {"radius", "radius_spread", "turn"}},
-                 {&kNewtonian, FlowId::kNewtonian}, {&kMetropolis, FlowId::kMetropolis}},
-     .observables = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
+     .densest_start = 0.80, .keys = kMixing, .observables = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
     {.name = "dimers", .singular = "dimer", .id = ShapeId::kDimers, .dimensions = 2, .sites = {{1, 0, 1}, {-1, 0, 1}},
      .densest_start = 0.75, .keys = {"voronoi"},
-     .schemes = {{&kHybrid, FlowId::kBisector}, {&kRotation, FlowId::kBisector}, {&kRigid, FlowId::kRigid},
-                 {&kEcmcMet, FlowId::kEcmcMet, {"max_angle"}}, {&kMetropolis, FlowId::kMetropolis, {"max_angle"}}},
      .observables = {&kNematicSize, &kNematic, &kPolar}, .of_sites = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
     {.name = "spheres", .singular = "sphere", .id = ShapeId::kSpheres, .dimensions = 3, .sites = {{0, 0, 1}},
-     .densest_start = 0.55, .keys = kMixing,
-     .schemes = {{&kTranslation, FlowId::kTranslation}, {&kAxes, FlowId::kAxes},
-                 {&kNewtonian, FlowId::kNewtonian}, {&kMetropolis, FlowId::kMetropolis}},
-     .observables = {&kStructure, &kWave}},
+     .densest_start = 0.55, .keys = kMixing, .observables = {&kStructure, &kWave}},
     {.name = "trimers", .singular = "trimer", .id = ShapeId::kBodies, .dimensions = 2, .sites = {{-2, 0, 1}, {0, 0, 1}, {2, 0, 1}},
-     .densest_start = 0.70, .hard_only = true, .schemes = kBodySchemes, .observables = {&kNematicSize, &kNematic, &kPolar}},
+     .densest_start = 0.70, .observables = {&kNematicSize, &kNematic, &kPolar}},
     {.name = "bodies", .singular = "body", .id = ShapeId::kBodies, .dimensions = 2,
-     .densest_start = 0.70, .hard_only = true, .keys = {"sites"}, .schemes = kBodySchemes, .observables = {&kNematicSize, &kNematic, &kPolar}},
-};
+     .densest_start = 0.70, .keys = {"sites"}, .observables = {&kNematicSize, &kNematic, &kPolar}},
+});
 
 const std::vector<PotentialRow> kPotentials{
     {.name = "hard", .id = PotentialId::kHard, .soft = false},
@@ -86,7 +103,6 @@ const std::vector<AliasRow> kAliases{
     {"Rbisector", &kRotation, std::nullopt},
 };
 
-const std::vector<const SchemeRow*> kSchemes{&kAxes, &kTranslation, &kRotation, &kHybrid, &kEcmcMet, &kRigid, &kNewtonian, &kMetropolis};
 const ObservableRows kObservables{&kNematicSize, &kNematic, &kPolar, &kSixfold, &kSixfoldSize, &kSixfoldSquare,
                                   &kStructure, &kWave, &kFoldedSize, &kFolded, &kPeak, &kMeanEnergy, &kZ, &kPressure};
 const ObservableRows kOfMixtures{&kPeak};
@@ -127,8 +143,8 @@ Spellings<LiftingRule> spellings(LiftingRule) {
   using enum LiftingRule;
   return {{"straight", kStraight}, {"reflect", kReflect}, {"direct", kDirect}};
 }
-Spellings<Turn> spellings(Turn) {
-  using enum Turn;
+Spellings<Sense> spellings(Sense) {
+  using enum Sense;
   return {{"clockwise", kClockwise},
           {"anticlockwise", kAnticlockwise},
           {"both", kBoth},

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "host/model/sizes.hpp"
-#include "src/measures.hpp"
-#include "src/params.hpp"
+#include "src/measure/measures.hpp"
+#include "src/state/features.hpp"
 
 namespace chainswarm {
 
@@ -31,23 +31,23 @@ using ObservableRows = std::vector<const ObservableRow*>;
 
 struct SchemeRow {
   const char* name;
-  KeyNames keys;                 // that apply only under it
-  bool flows = true;             // has event chains
-  float turn_share = 0;          // of its Metropolis proposals; 0 if it makes none
-  bool alternates = false;       // between turning and translating, at each event
-  bool only_translates = false;  // so a straight chain keeps its direction
-  bool on_axes = false;          // no other directions exist
-  bool hard_only = false;
+  KeyNames keys;                              // that apply only under it
+  bool flows = true;                          // has event chains
+  float turn_share = 0;                       // of its Metropolis proposals; 0 if it makes none
+  bool alternates = false;                    // between turning and translating, at each event
+  bool only_translates = false;               // so a straight chain keeps its direction
+  bool on_axes = false;                       // no other directions exist
   LiftingRule kernel = LiftingRule::kDirect;  // the defaults
   double refresh = 10;
   const char* needs_refresh = nullptr;  // why it is not ergodic without
   ObservableRows observables;
 };
 
-// A scheme as one shape has it.
+// A scheme as one shape has it, from src/models/list.cmake.
 struct Pairing {
   const SchemeRow* scheme;
-  FlowId flow;
+  MoveId move;
+  Features features;  // of its widest model
   KeyNames keys;
 };
 
@@ -58,11 +58,10 @@ struct ShapeRow {
   int dimensions;
   std::vector<Site> sites;  // empty if the key gives them
   double densest_start;     // that is generated
-  bool hard_only = false;
   KeyNames keys;
-  std::vector<Pairing> schemes;  // the default first
   ObservableRows observables;    // first the slow one, which target_error follows
   ObservableRows of_sites;       // under the key voronoi
+  std::vector<Pairing> schemes;  // the default first
 };
 
 struct PotentialRow {
@@ -106,7 +105,7 @@ Spellings<const ShapeRow*> spellings(const ShapeRow*);
 Spellings<const SchemeRow*> spellings(const SchemeRow*);  // then the aliases
 Spellings<const PotentialRow*> spellings(const PotentialRow*);
 Spellings<LiftingRule> spellings(LiftingRule);
-Spellings<Turn> spellings(Turn);
+Spellings<Sense> spellings(Sense);
 Spellings<RefreshLaw> spellings(RefreshLaw);
 Spellings<Speed> spellings(Speed);
 Spellings<EngineId> spellings(EngineId);

@@ -42,8 +42,8 @@ Summary summarise(const CaseState& state) {
                      state.spec.particles * static_cast<double>(state.plan->legs_per_sample) /
                      static_cast<double>(state.legs);
   for (const ChainRecord& chain : ensemble.chains) {
-    summary.stalls += chain.stalls;
-    summary.woken_replicas += one_if(chain.free_orbits > 0);
+    summary.stalls += chain.stalls.broken;
+    summary.woken_replicas += one_if(chain.orbits.broken > 0);
     summary.idle_replicas += one_if(chain.events.is_zero());
   }
   for (const Observable& observable : observables_of(state.spec, *state.plan)) {
@@ -165,13 +165,10 @@ Json summary_json(const CaseState& state, const Summary& summary) {
   json["idle_replicas"] = summary.idle_replicas;
   json["woken_replicas"] = summary.woken_replicas;
   json["worst_overlap"] = state.worst_overlap;
-  if (ensemble != nullptr && ensemble->total(&ChainRecord::proposals) > 0) {
-    json["acceptance"] = static_cast<double>(ensemble->total(&ChainRecord::accepted)) /
-                         static_cast<double>(ensemble->total(&ChainRecord::proposals));
-  }
-  if (ensemble != nullptr && ensemble->total(&ChainRecord::swaps) > 0) {
-    json["swap_acceptance"] = static_cast<double>(ensemble->total(&ChainRecord::swapped)) /
-                              static_cast<double>(ensemble->total(&ChainRecord::swaps));
+  for (const auto& [name, attempts] : {std::pair{"acceptance", &ChainRecord::proposals},
+                                       std::pair{"swap_acceptance", &ChainRecord::swaps}}) {
+    if (ensemble != nullptr && ensemble->total(attempts).made > 0)
+      json[name] = ensemble->total(attempts).acceptance();
   }
   if (state.spec.radii.size() > 1) {
     for (const Species& kind : state.spec.species())

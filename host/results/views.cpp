@@ -43,8 +43,8 @@ void write_configurations(const h5::Node& group, const Spec& spec,
   std::vector<double> angles;
   positions.reserve(all.size() * params.particles * dimensions);
   for (const std::uint32_t* words : all) {
-    const reference::System system = unpacked(params, words);
-    for (const reference::Particle& particle : system.particles) {
+    const Configuration system = unpacked(params, words);
+    for (const Particle& particle : system.particles) {
       for (int k = 0; k < params.dimensions; ++k) positions.push_back(particle.centre[k]);
       angles.push_back(angle_of(particle.axis));
     }

@@ -55,9 +55,9 @@ class Pilot {
       trial.max_shift = shift;
       trial.max_angle = angle;
       Params params = params_of(trial, {}, Stage::kPilot);
-      params.turn_share = turn_share;
+      params.metropolis.turn_share = turn_share;
       take_steps(params, std::max(2048U, 8 * spec.particles));
-      const double acceptance = count(&ChainRecord::accepted) / count(&ChainRecord::proposals);
+      const double acceptance = ensemble_.total(&ChainRecord::proposals).acceptance();
       size = std::clamp(size * std::clamp(acceptance / 0.3, 0.5, 2.0), 1e-3, largest);
     };
     for (int round = 0; round < 16; ++round) {
@@ -80,7 +80,8 @@ class Pilot {
     for (int settled = 0; settled < 2; steps *= 2) {
       const double time = take_steps(params, steps);
       const double collisions =
-          std::max(1.0, count(&ChainRecord::events) - count(&ChainRecord::proposals));
+          std::max(1.0, static_cast<double>(ensemble_.total(&ChainRecord::events) -
+                                            ensemble_.total(&ChainRecord::proposals).made));
       settled = std::abs(rate * time / collisions - 1) < 0.015 ? settled + 1 : 0;
       rate = collisions / time;
       sweeps += collisions / ensemble_.range.count / spec.particles;
@@ -154,13 +155,9 @@ class Pilot {
       engine->step(std::min(kBetweenStops, steps - done));
       engine->download();
       for (const ChainRecord& chain : ensemble_.chains)
-        ticks += static_cast<double>(kEndlessLeg.ticks - value_of(chain.until_leg_end));
+        ticks += static_cast<double>(kEndlessLeg.ticks - value_of(chain.until_leg_end_ticks));
     }
     return ticks / kTicksPerTime;
-  }
-
-  [[nodiscard]] double count(Counter<float> ChainRecord::* counter) const {
-    return static_cast<double>(ensemble_.total(counter));
   }
 
   // By place among the observables.

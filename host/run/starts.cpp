@@ -10,15 +10,15 @@ namespace {
 // At random. A lattice would give every replica the same psi6, whose phase is the slowest mode.
 void scatter(const Params& params, std::uint32_t replica, std::uint32_t attempt,
              std::uint32_t* words) {
-  reference::System system(params, words);
+  Configuration system(params, words);
   for (std::uint32_t index = 0; index < params.particles; ++index) {
     const auto random = Stream<float>{params.key, replica, {index, attempt}}.draw(Purpose::kStart);
-    reference::Particle& particle = system.particles[index];
+    Particle& particle = system.particles[index];
     for (int k = 0; k < params.dimensions; ++k)
       particle.centre[k] = random[k] * 0x1p-32 * params.side[k];
     if (system.has_angle()) {
       const Vec<float, 2> axis = unit_circle<float>(random[3]);
-      particle.axis = reference::unit({axis[0], axis[1], 0});
+      particle.axis = unit({axis[0], axis[1], 0});
     }
   }
   system.store(words);
@@ -69,12 +69,13 @@ bool packs(const Spec& spec) {
 // Packing leaves pairs all but touching, in which a chain would be caught for a long time.
 void loosen(Params params, Ensemble& ensemble, const EngineChoice& choice) {
   constexpr std::uint32_t kSweeps = 8;
-  params.flow = FlowId::kMetropolis;
+  params.move = MoveId::kMetropolis;
   params.key[0] = ~params.key[0];
-  params.turn_share = 0.5;
-  params.swap_rate = 0;
-  params.max_shift = 0.125F * static_cast<float>(params.horizon_ticks) / kTicksPerTime;
-  params.max_turn = std::min(0.5F, params.max_shift / 8);
+  params.metropolis.turn_share = 0.5;
+  params.swaps = {};
+  params.metropolis.max_shift =
+      0.125F * static_cast<float>(params.chain.horizon_ticks) / kTicksPerTime;
+  params.metropolis.max_turn_revolutions = std::min(0.5F, params.metropolis.max_shift / 8);
   const auto engine = choice.make(params, {}, ensemble);
   engine->step(kSweeps * params.particles);
   engine->download();

@@ -1,14 +1,14 @@
-// Autocovariances of one observable, from the integer sums of src/correlator.hpp.
+// Autocovariances of one observable, from the integer sums of src/measure/correlator.hpp.
 #pragma once
 
 #include <span>
 #include <vector>
 
-#include "src/correlator.hpp"
+#include "src/measure/correlator.hpp"
 
 namespace chainswarm {
 
-// Independent chains of equal length, as src/correlator.hpp has summed them.
+// Independent chains of equal length, as src/measure/correlator.hpp has summed them.
 struct SeriesSums {
   std::span<const Tally> tallies;      // [group][channel]
   std::span<const std::int64_t> sums;  // [chain][channel]

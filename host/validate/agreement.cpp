@@ -55,7 +55,7 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
         (g[i].g.value > 0 && !well_filled(g[i].g)) || (h[i].g.value > 0 && !well_filled(h[i].g));
     const bool in_core =
         first.spec.has_core() && g[i].distance + 0.5 * kMergedBins / kPairBinsPerLength <
-                                     2.001 * params_of(first.spec).smallest_radius;
+                                     2.001 * params_of(first.spec).sizes.smallest_radius;
     if (is_rough || (!in_core && g[i].g.value * h[i].g.value == 0)) continue;
     comparison.add(fmt::format("g({:.2f})", g[i].distance), g[i].g, h[i].g);
   }

@@ -119,7 +119,7 @@ Verdict check_streams(const Spec& spec, const EngineMaker& engine) {
   const auto running = engine(params, {}, copies);
   // Under axes, each refreshment offers only a few choices, so there must be many of them.
   running->advance(
-      {std::min(params.refresh_ticks, std::uint64_t{1} << (spec.flows() ? 27U : 3U)), 32});
+      {std::min(params.chain.refresh_ticks, std::uint64_t{1} << (spec.flows() ? 27U : 3U)), 32});
   running->download();
 
   std::map<std::vector<std::uint32_t>, std::size_t> seen;

@@ -5,7 +5,8 @@
 #include "host/run/case_run.hpp"
 #include "host/run/starts.hpp"
 #include "host/validate/checks.hpp"
-#include "src/potentials.hpp"
+#include "src/flows/bisector.hpp"
+#include "src/interactions/pairs.hpp"
 #include "src/reference/sampler.hpp"
 
 namespace chainswarm {
@@ -16,65 +17,84 @@ namespace {
 constexpr double kLengthTolerance = 1e-4;
 constexpr double kShareOfDoubtfulSteps = 3e-5;
 
-// Empty if the reference agrees with the step from `before` to `after`.
-std::string dissent(const Params& params, const Ensemble& before, const Ensemble& after,
-                    std::uint32_t index) {
-  const ChainRecord& chain = before.chains[index];
-  const ChainRecord& next = after.chains[index];
-  const double speed = params.flow == FlowId::kTranslation ? chain.modifier : 1;
-  const double time =
-      static_cast<double>(kEndlessLeg.ticks - value_of(next.until_leg_end)) / kTicksPerTime;
-  const double slack = kLengthTolerance / speed;
-  const bool had_event = value_of(next.events) != value_of(chain.events);
+// One step of one replica, and the reference as it stood before it.
+class StepUnderTest {
+ public:
+  StepUnderTest(const Params& params, const Ensemble& before, const Ensemble& after,
+                std::uint32_t index)
+      : params_(params),
+        index_(index),
+        chain_(before.chains[index]),
+        next_(after.chains[index]),
+        words_after_(after.positions_of(index)),
+        system_(params, before.positions_of(index)),
+        sampler_(system_, chain_, index),
+        time_(static_cast<double>(kEndlessLeg.ticks - value_of(next_.until_leg_end_ticks)) /
+              kTicksPerTime),
+        had_event_(value_of(next_.events) != value_of(chain_.events)) {}
 
-  reference::System system(params, before.positions_of(index));
-  // The same energy budgets as the engine drew.
-  const General::Events<float> events({params.key, index, chain.steps}, params);
-  const auto event =
-      reference::Sampler(system, chain, index)
-          .next_event(time + (had_event ? slack : -slack),
-                      [&](std::uint32_t mover, std::uint32_t target) {
-                        return events.budget(target * system.monomers() + (mover ^ chain.active));
-                      });
-  if (!had_event && !event) return "";
-  if (had_event && event && event->time > time - slack &&
-      (next.active == event->target ||
-       ((params.flow == FlowId::kAxes || params.flow == FlowId::kRigid) &&
-        next.active == event->mover))) {
+  // The reference cannot foresee a refreshment's or a proposal's random numbers.
+  [[nodiscard]] bool can_be_foreseen() const {
+    return !chain_.until_refresh_ticks.is_zero() && !sampler_.flow().proposes();
+  }
+
+  // Empty if the reference agrees.
+  [[nodiscard]] std::string dissent() const {
+    const double slack = kLengthTolerance / sampler_.flow().pace();
+    // The same energy budgets as the engine drew.
+    const auto seed = Stream<float>{params_.key, index_, chain_.steps}.draw(Purpose::kPairEnergy);
+    const auto event = sampler_.next_event(
+        time_ + (had_event_ ? slack : -slack), [&](std::uint32_t mover, std::uint32_t target) {
+          return pair_budget<float>(
+              seed, target * system_.sites_per_particle() + (mover ^ chain_.active));
+        });
+    if (!had_event_ && !event) return "";
+    if (had_event_ && event && event->time > time_ - slack &&
+        (next_.active == event->target ||
+         (sampler_.flow().may_keep_the_move() && next_.active == event->mover))) {
+      return "";
+    }
+    return fmt::format("{}: the engine {} after {:.6f}; the reference {}", name(),
+                       had_event_ ? fmt::format("hit site {}", next_.active) : "had hit nothing",
+                       time_,
+                       event ? fmt::format("hit site {} after {:.6f}", event->target, event->time)
+                             : "hit nothing");
+  }
+
+  // What no amount of rounding excuses.
+  [[nodiscard]] std::string breach(const Spec& spec) const {
+    for (const std::uint32_t site : sampler_.moving_sites()) {
+      if (time_ * sampler_.flow().speed_of(site) >
+          std::min(params_.side[0], params_.side[1]) / 2 - params_.pairs.range)
+        return "a step went beyond the reach of the nearest image";
+    }
+    if (worst_bond(params_, words_after_) > largest_overlap(spec))
+      return "a particle lost its shape";
+    if (spec.has_core() && worst_overlap(params_, words_after_).depth > largest_overlap(spec))
+      return "two sites overlap";
+    const auto turning = [](const ChainRecord& chain) {
+      return Bisector::Lifting<float, 2>::from(chain.move_words).turning;
+    };
+    if (spec.scheme->alternates && had_event_ == (turning(next_) == turning(chain_)))
+      return "the hybrid must switch flows at events, and only then";
     return "";
   }
-  return fmt::format(
-      "replica {}, step {}: the engine {} after {:.6f}; the reference {}", index,
-      value_of(chain.steps),
-      had_event ? fmt::format("hit site {}", next.active) : "had hit nothing", time,
-      event ? fmt::format("hit site {} after {:.6f}", event->target, event->time) : "hit nothing");
-}
 
-// What no amount of rounding excuses.
-std::string breach(const Spec& spec, const Params& params, const Ensemble& before,
-                   const Ensemble& after, std::uint32_t index) {
-  const ChainRecord& chain = before.chains[index];
-  const ChainRecord& next = after.chains[index];
-  const double length = static_cast<double>(kEndlessLeg.ticks - value_of(next.until_leg_end)) /
-                        kTicksPerTime * (params.flow == FlowId::kTranslation ? chain.modifier : 1);
-  double speed = 1;
-  if (params.flow == FlowId::kRigid)
-    speed = std::hypot(chain.direction[0], chain.direction[1]) +
-            std::abs(chain.modifier) * params.inverse_arm * spec.reach();
-  if (length * speed > std::min(params.side[0], params.side[1]) / 2 - params.range) {
-    return "a step went beyond the reach of the nearest image";
+  [[nodiscard]] std::string name() const {
+    return fmt::format("replica {}, step {}", index_, value_of(chain_.steps));
   }
-  if (worst_bond(params, after.positions_of(index)) > largest_overlap(spec))
-    return "a particle lost its shape";
-  if (spec.has_core() &&
-      worst_overlap(params, after.positions_of(index)).depth > largest_overlap(spec))
-    return "two sites overlap";
-  const bool had_event = value_of(next.events) != value_of(chain.events);
-  if (spec.scheme->alternates && had_event == (next.modifier == chain.modifier)) {
-    return "the hybrid must switch flows at events, and only then";
-  }
-  return "";
-}
+
+ private:
+  const Params& params_;
+  std::uint32_t index_;
+  const ChainRecord& chain_;
+  const ChainRecord& next_;
+  const std::uint32_t* words_after_;
+  reference::System system_;
+  reference::Sampler sampler_;
+  double time_;
+  bool had_event_;
+};
 
 }  // namespace
 
@@ -94,17 +114,12 @@ Verdict check_geometry(const Spec& spec, const EngineMaker& engine, std::uint32_
     running->step(1);
     running->download();
     for (std::uint32_t index = 0; index < now.range.count; ++index) {
-      // The reference cannot foresee a refreshment's or a proposal's random numbers.
-      const ChainRecord& chain = before.chains[index];
-      if (chain.until_refresh.is_zero() || (params.flow == FlowId::kEcmcMet && chain.modifier > 0))
-        continue;
+      const StepUnderTest taken(params, before, now, index);
+      if (!taken.can_be_foreseen()) continue;
       ++compared;
-      if (const std::string fault = breach(spec, params, before, now, index); !fault.empty()) {
-        return {Verdict::kFail,
-                fmt::format("replica {}, step {}: {}", index, value_of(chain.steps), fault)};
-      }
-      if (std::string text = dissent(params, before, now, index); !text.empty())
-        dissents.push_back(std::move(text));
+      if (const std::string fault = taken.breach(spec); !fault.empty())
+        return {Verdict::kFail, taken.name() + ": " + fault};
+      if (std::string text = taken.dissent(); !text.empty()) dissents.push_back(std::move(text));
     }
   }
   if (compared == 0) return {Verdict::kNotRun, "every step began with a refreshment"};

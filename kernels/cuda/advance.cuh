@@ -2,64 +2,42 @@
 // unless the replica is too large for shared memory.
 #pragma once
 
+#include "kernels/cuda/jobs.hpp"
 #include "kernels/cuda/runtime.hpp"
 #include "kernels/cuda/team.cuh"
+#include "src/moves/walk.hpp"
+#include "src/state/features.hpp"
 
 namespace chainswarm::gpu {
 
-// The buffers are padded to whole blocks, so that spare teams have memory of their own to idle in.
-struct AdvanceJob {
-  Params params;
-  Grid grid;
-  Legs legs;
-  bool begins;      // otherwise, carries on from a launch that ran out of steps
-  bool links_hold;  // the cells in global memory are as an earlier launch left them
-  unsigned team;
-  std::uint32_t most_steps;
-  std::uint32_t first_replica;
-  std::uint32_t replicas;
-  std::uint32_t shared_bytes_per_replica;  // 0: positions and cells stay in global memory
-  std::uint32_t* positions;
-  std::uint16_t* links;
-  ChainRecord* chains;
-  std::uint32_t* snapshots;  // [replica][leg][row][axis], or null
-  std::int64_t* virials;     // [replica][leg]
-  std::uint32_t* unfinished;
-};
-
-// Members that the model never changes are left alone, and so need no registers.
+// Writes back all of the chain, but takes from memory the members that the model never changes, so
+// that they need no registers in the loop.
 template <class Model>
-__device__ __forceinline__ void store_chain(const ChainRecord& chain, ChainRecord& stored) {
-  stored.legs_left = chain.legs_left;
-  stored.until_leg_end = chain.until_leg_end;
-  stored.steps = chain.steps;
-  stored.events = chain.events;
-  if constexpr (Model::Flow::kId != FlowId::kMetropolis) {
-    stored.active = chain.active;
-    for_index<Model::Shape::kDim>([&](int k) { stored.direction[k] = chain.direction[k]; });
-    stored.modifier = chain.modifier;
-    stored.stalled_steps = chain.stalled_steps;
-    stored.stalls = chain.stalls;
-    stored.until_refresh = chain.until_refresh;
-    stored.virial = chain.virial;
-  }
-  if constexpr (Model::Potential::kGeneral && !Model::Shape::kHasAngle) {
-    stored.swaps = chain.swaps;
-    stored.swapped = chain.swapped;
-  }
-  if constexpr (Model::Flow::kTurns || Model::Flow::kId == FlowId::kPacking) {
-    stored.turned = chain.turned;
-    stored.free_orbits = chain.free_orbits;
-  }
-  if constexpr (Model::Flow::kProposes) {
-    stored.proposals = chain.proposals;
-    stored.accepted = chain.accepted;
-  }
+__device__ __forceinline__ void store_chain(ChainRecord chain, ChainRecord& stored) {
+  const auto keep = [&]<class Member>(Member ChainRecord::* member) {
+    using Words = std::array<std::uint32_t, sizeof(Member) / sizeof(std::uint32_t)>;
+    if constexpr (kChecked) {
+      Words now;
+      Words before;
+      std::memcpy(&now, &(chain.*member), sizeof now);
+      std::memcpy(&before, &(stored.*member), sizeof before);
+      for (std::size_t i = 0; i < now.size(); ++i) CHAINSWARM_EXPECT(now[i] == before[i]);
+    }
+    chain.*member = stored.*member;
+  };
+  Model::Move::for_each_idle(keep);
+  if constexpr (!provides(Model::Interactions::kFeatures, kSwapsFeature)) keep(&ChainRecord::swaps);
+  stored = chain;
 }
+
+// Hard cores alone, between particles that are just their sites, need few registers.
+template <class Model>
+inline constexpr bool kIsLean = provides(kRadiiFeature, Model::Interactions::kFeatures) &&
+                                !Model::Shape::kHasFrame && Model::Move::kId != MoveId::kRelax;
 
 // Eight blocks to a multiprocessor means at most 64 registers a thread.
 template <class Model, bool Cells>
-__global__ void __launch_bounds__(kLargestBlock, Cells || Model::Potential::kGeneral ? 4 : 8)
+__global__ void __launch_bounds__(kLargestBlock, Cells || !kIsLean<Model> ? 4 : 8)
     advance_kernel(const __grid_constant__ AdvanceJob job) {
   constexpr int kDim = Model::Shape::kDim;
   using Position = Point<float, kDim>;

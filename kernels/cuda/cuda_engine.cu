@@ -158,7 +158,7 @@ std::string probe_gpu(const Gpu& gpu) {
   cudaError_t status = cudaSetDevice(gpu.index);
   if (status == cudaSuccess) {
     status = cudaOccupancyMaxActiveBlocksPerMultiprocessor(
-        &blocks, gpu::advance_kernel<Model<Dimers, Bisector, Hard>, false>, gpu::kLargestBlock, 0);
+        &blocks, gpu::ShapeKernels<Disks>::pairs(), gpu::kMeasureThreads, 0);
   }
   if (status == cudaSuccess) return "";
   static_cast<void>(cudaGetLastError());  // clears it

@@ -8,11 +8,11 @@
 #include <algorithm>
 #include <chrono>
 
-#include "kernels/cuda/advance.cuh"
-#include "kernels/cuda/measure.cuh"
+#include "generated/shapes.hpp"
+#include "kernels/cuda/correlate.cuh"
 #include "kernels/cuda/runtime.hpp"
+#include "kernels/cuda/team.cuh"
 #include "kernels/engine.hpp"
-#include "src/models.hpp"
 
 namespace chainswarm::gpu {
 
@@ -136,9 +136,8 @@ class DeviceRun {
       steps -= job.most_steps;
       const auto start = std::chrono::steady_clock::now();
       unfinished_.clear(work_.get());
-      with_model(params_, [&]<class Model>(Model /*model*/) {
-        launch(placement_.cells ? advance_kernel<Model, true> : advance_kernel<Model, false>, shape,
-               work_.get(), job);
+      with_shape(params_, [&]<class Shape>(std::type_identity<Shape>) {
+        launch(ShapeKernels<Shape>::advance(params_, placement_.cells), shape, work_.get(), job);
       });
       check(cudaMemcpyAsync(host_unfinished_.get(), unfinished_.data(), sizeof(std::uint32_t),
                             cudaMemcpyDeviceToHost, work_.get()),
@@ -184,21 +183,22 @@ class DeviceRun {
     // g(r) looks at all pairs. This many of them take some tens of milliseconds.
     constexpr std::size_t kPairsPerLaunch = std::size_t{1} << 33U;
     const std::size_t slots = std::size_t{range_.count} * legs.count;
-    const std::size_t slots_per_launch = kPairsPerLaunch / ((params_.sites + 64) * words_);
+    const std::size_t slots_per_launch =
+        std::max<std::size_t>(1, kPairsPerLaunch / ((params_.sites + 64) * words_));
     const std::size_t with_voronoi =
         std::size_t{range_.below(measures_.voronoi_replicas)} * legs.count;
     for (std::size_t first = 0, blocks = 0; first < slots; first += blocks) {
       job.first_slot = static_cast<std::uint32_t>(first);
       blocks = std::min(slots_per_launch, (first < with_voronoi ? with_voronoi : slots) - first);
-      const bool searches = first < with_voronoi || params_.potential != PotentialId::kHard;
+      const bool searches = first < with_voronoi || params_.pairs.potential != PotentialId::kHard;
       job.grid = searches && params_.sites > 256 ? grid_ : Grid{};
       const std::size_t links =
           job.grid.size() > 0 ? CellList<2>::links_needed(grid_, params_.sites) : 0;
-      with_shape(params_.shape, [&]<class Shape>(Shape /*shape*/) {
-        launch(first < with_voronoi ? observe_kernel<Shape, true> : observe_kernel<Shape, false>,
+      with_shape(params_, [&]<class Shape>(std::type_identity<Shape>) {
+        launch(ShapeKernels<Shape>::observe(first < with_voronoi),
                {blocks, kMeasureThreads, links * sizeof(std::uint16_t)}, work_.get(), job);
-        launch(pair_kernel<Shape>, {blocks, kMeasureThreads, measures_.counts() * sizeof(unsigned)},
-               work_.get(), job);
+        launch(ShapeKernels<Shape>::pairs(),
+               {blocks, kMeasureThreads, measures_.counts() * sizeof(unsigned)}, work_.get(), job);
       });
     }
     thrust::for_each_n(policy(), thrust::counting_iterator<std::uint32_t>(0), slots,

@@ -1,46 +1,15 @@
-// Observables, g(r) and autocorrelation sums, on the device. One warp takes one snapshot.
+// Observables and g(r), on the device. One warp takes one snapshot.
 #pragma once
 
 #include <cuda_runtime.h>
 
 #include <cub/block/block_reduce.cuh>
 
-#include "kernels/cell_list.hpp"
+#include "kernels/cuda/jobs.hpp"
 #include "kernels/cuda/runtime.hpp"
-#include "src/observables.hpp"
+#include "src/measure/observables.hpp"
 
 namespace chainswarm::gpu {
-
-inline constexpr int kMeasureThreads = 32;
-inline constexpr std::size_t kSpareRows = 32;
-
-struct MeasureJob {
-  Params params;
-  Measures measures;
-  Grid grid;  // of no size unless a large system is searched
-  std::uint32_t first_replica;
-  std::uint64_t first_sample;
-  std::uint32_t samples;           // of each replica
-  std::uint32_t first_slot;        // of this launch; slot = replica * samples + sample
-  const std::uint32_t* snapshots;  // and kSpareRows, so that a scan may overrun
-  const std::int64_t* virials;
-  TermSums* terms;       // [slot]
-  std::int32_t* values;  // [replica][channel][kLargestBatch]
-  Recent* recent;
-  std::int64_t* sums;
-  Tally* tallies;
-  std::int64_t* pair_counts;
-
-  template <int Dim>
-  [[nodiscard]] __device__ const Point<float, Dim>* snapshot(std::size_t slot) const {
-    return reinterpret_cast<const Point<float, Dim>*>(snapshots) + slot * params.rows.all;
-  }
-};
-
-// Two's complement addition is the same whether signed or not.
-__device__ __forceinline__ void add_atomically(std::int64_t& sum, std::int64_t amount) {
-  atomicAdd(reinterpret_cast<unsigned long long*>(&sum), static_cast<unsigned long long>(amount));
-}
 
 // Left to itself, the compiler fetches each coordinate on its own.
 template <int Dim>
@@ -60,8 +29,8 @@ struct SnapshotWorld {
   std::uint32_t count;
   CellList<Dim> cells;  // of no size in a small system
 
-  [[nodiscard]] __device__ Point<float, Dim> position(std::uint32_t site) const {
-    return sites[site];
+  [[nodiscard]] __device__ Point<float, Dim> row(std::uint32_t number) const {
+    return sites[number];
   }
 
   // Without cells, all threads test the same 32 sites, and then each visits its own finds.
@@ -87,7 +56,6 @@ struct SnapshotWorld {
       }
     }
   }
-  static __device__ std::uint32_t total_energy(std::uint32_t sum) { return sum; }
 };
 
 template <class Shape, bool WithVoronoi>
@@ -150,42 +118,5 @@ __global__ void __launch_bounds__(kMeasureThreads)
     if (counts[bin] != 0) add_atomically(job.pair_counts[group * size + bin], counts[bin]);
   }
 }
-
-// For Thrust: turns one snapshot's terms into its channels.
-struct FindChannels {
-  MeasureJob job;
-
-  __device__ void operator()(std::uint32_t slot) const {
-    const std::size_t channels = job.measures.channel_count;
-    for (std::size_t channel = 0; channel < channels; ++channel) {
-      const std::size_t row = slot / job.samples * channels + channel;
-      job.values[row * kLargestBatch + slot % job.samples] =
-          channel_value(job.measures.channels[channel], job.terms[slot], job.params);
-    }
-  }
-};
-
-// For Thrust: adds one row, a channel of a replica, to the sums.
-struct CorrelateRow {
-  MeasureJob job;
-
-  __device__ void operator()(std::uint32_t row) const {
-    const int channels = job.measures.channel_count;
-    const std::size_t index = row / channels;
-    const std::size_t channel = row % channels;
-    if (job.measures.leaves_out(channel, job.first_replica + index)) return;
-    const int count = static_cast<int>(job.samples);
-    std::int32_t* values = job.values + std::size_t{row} * kLargestBatch;
-    if (job.measures.channels[channel] == Channel::kVirial) {
-      virial_channel(job.virials + index * count, count, job.measures.virial_shift, job.sums[row],
-                     values);
-    }
-    const std::size_t group = (job.first_replica + index) % kGroups;
-    job.sums[row] += correlate(
-        values, job.first_sample, count, job.recent + index * kLevels * channels + channel,
-        channels, job.tallies[group * channels + channel],
-        [](std::int64_t& sum, std::int64_t amount) { add_atomically(sum, amount); });
-  }
-};
 
 }  // namespace chainswarm::gpu

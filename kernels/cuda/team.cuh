@@ -1,4 +1,4 @@
-// A team of lanes advances one replica (the World of src/step.hpp).
+// A team of lanes advances one replica (the World of src/state/world.hpp).
 //
 // Every lane of the team holds the same chain and computes the same move. They share out only the
 // search. A team is a power of two of a warp's lanes, or a whole block, chosen at run time. Every
@@ -9,7 +9,7 @@
 #include <cuda_runtime.h>
 
 #include "kernels/cell_list.hpp"
-#include "src/step.hpp"
+#include "src/state/world.hpp"
 
 namespace chainswarm::gpu {
 
@@ -25,9 +25,9 @@ class Team {
   [[nodiscard]] __device__ __forceinline__ unsigned width() const { return width_; }
   [[nodiscard]] __device__ __forceinline__ unsigned lane() const { return lane_; }
 
-  [[nodiscard]] __device__ __forceinline__ Hit<float> earliest(const Hit<float>& hit) const {
+  [[nodiscard]] __device__ __forceinline__ Event<float> earliest(const Event<float>& event) const {
     const std::uint64_t first =
-        reduce(hit.order(), [](std::uint64_t a, std::uint64_t b) { return a < b ? a : b; });
+        reduce(event.order(), [](std::uint64_t a, std::uint64_t b) { return a < b ? a : b; });
     return {from_bits(static_cast<std::uint32_t>(first >> 32U)), static_cast<std::uint32_t>(first)};
   }
 
@@ -35,8 +35,8 @@ class Team {
     return reduce(sum, [](std::uint32_t a, std::uint32_t b) { return a + b; });
   }
 
-  [[nodiscard]] __device__ __forceinline__ std::uint32_t total_energy(std::uint32_t sum) const {
-    return reduce(sum, [](std::uint32_t a, std::uint32_t b) { return add_energies(a, b); });
+  [[nodiscard]] __device__ __forceinline__ std::uint32_t saturated_total(std::uint32_t sum) const {
+    return reduce(sum, [](std::uint32_t a, std::uint32_t b) { return saturated_sum(a, b); });
   }
 
   // Of the whole warp, whose teams stay in step. The warps of a block's team all agree.
@@ -87,12 +87,12 @@ class TeamRows : public Team {
   __device__ __forceinline__ TeamRows(const Team& team, Position* positions)
       : Team(team), positions_(positions) {}
 
-  [[nodiscard]] __device__ __forceinline__ Position position(std::uint32_t row) const {
-    return positions_[row];
+  [[nodiscard]] __device__ __forceinline__ Position row(std::uint32_t number) const {
+    return positions_[number];
   }
 
-  __device__ __forceinline__ void set_row(bool mask, std::uint32_t row, const Position& to) {
-    if (mask && lane() == 0) positions_[row] = to;
+  __device__ __forceinline__ void set_row(bool mask, std::uint32_t number, const Position& to) {
+    if (mask && lane() == 0) positions_[number] = to;
   }
 
  protected:
@@ -161,7 +161,7 @@ class ScanWorld : public TeamRows<Dim> {
       const std::uint32_t bit = 31 - __clz(static_cast<int>(candidates));
       candidates ^= 1U << bit;
       const std::uint32_t site = (bit & ~1U) * width + 2 * this->lane() + bit % 2;
-      visit(true, site, this->position(site));
+      visit(true, site, this->row(site));
     }
   }
 
@@ -202,7 +202,7 @@ class CellWorld : public TeamRows<Dim> {
       });
       if (offset[Dim - 1] >= block.count[Dim - 1]) return;
       cells_.for_each_in(block, offset, [&](std::uint32_t site) {
-        if ((site ^ own) >= OwnSites) visit(true, site, this->position(site));
+        if ((site ^ own) >= OwnSites) visit(true, site, this->row(site));
       });
     }
   }

@@ -60,10 +60,10 @@ class CpuEngine final : public Engine {
       most_scanned = std::min(most_scanned, 64U);
     }
     // Along an axis, nothing behind the mover can be hit.
-    const double horizon = params.horizon_ticks / double{kTicksPerTime};
-    const double width = params.flow == FlowId::kAxes
-                             ? params.range + std::max<double>(params.range, horizon)
-                             : 2 * params.range + horizon;
+    const double horizon = params.chain.horizon_ticks / double{kTicksPerTime};
+    const double width = params.move == MoveId::kAxes
+                             ? params.pairs.range + std::max<double>(params.pairs.range, horizon)
+                             : 2 * params.pairs.range + horizon;
     buckets_ = buckets_for(params, width + 0.05, most_scanned);
   }
 

@@ -1,7 +1,7 @@
 // The few operations that differ between instruction sets. Everything else is written once, with
 // the compiler's vector extension, at the register width chosen here.
 //
-// kernels.cpp is compiled once for each instruction set, into the namespace CHAINSWARM_ISA.
+// The loops are compiled once for each instruction set, into the namespace CHAINSWARM_ISA.
 #pragma once
 
 #include <cmath>

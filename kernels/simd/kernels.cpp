@@ -1,11 +1,9 @@
-// The CPU's hot loops. Each is flattened into one function, so that no code built for a wider
-// instruction set is left for the linker to share with the rest of the program.
+// The CPU's loops for one instruction set: those that no shape has a part in, and the way to the
+// rest.
 #include "kernels/simd/kernels.hpp"
 
-#include "kernels/simd/solo_world.hpp"
-#include "kernels/simd/world.hpp"
-#include "src/models.hpp"
-#include "src/step.hpp"
+#include "generated/shapes.hpp"
+#include "kernels/simd/loops.hpp"
 
 #define CHAINSWARM_QUOTED(name) #name
 #define CHAINSWARM_NAME_OF(macro) CHAINSWARM_QUOTED(macro)
@@ -13,148 +11,26 @@
 namespace chainswarm::CHAINSWARM_ISA {
 namespace {
 
-using ChainLanes = std::array<LaneArray, kChainWords>;
-using ChainWords = std::array<std::uint32_t, kChainWords>;
-static_assert(sizeof(Chain<Floats>) == sizeof(ChainLanes));
-
-// Lanes beyond the pack's replicas hold a copy of its first, which never runs.
-int source_of(int lane, int count) { return lane < count ? lane : 0; }
-
-template <int Dim>
-[[gnu::noinline]] CHAINSWARM_FLAT void load_pack(const PackOfReplicas& pack, std::size_t words,
-                                                 World<Dim>& world, Chain<Floats>& chain) {
-  ChainLanes lanes;
-  for (int lane = 0; lane < kLanes; ++lane) {
-    const int source = source_of(lane, pack.count);
-    world.load(lane, pack.positions + source * words);
-    const auto record = __builtin_bit_cast(ChainWords, pack.chains[source]);
-    for (int word = 0; word < kChainWords; ++word) lanes[word][lane] = record[word];
-  }
-  chain = __builtin_bit_cast(Chain<Floats>, lanes);
+template <class Visit>
+void with_loops(const Params& params, Visit visit) {
+  with_shape(params, [&]<class Shape>(std::type_identity<Shape>) { visit(ShapeLoops<Shape>{}); });
 }
 
-template <int Dim>
-[[gnu::noinline]] CHAINSWARM_FLAT void save_pack(const PackOfReplicas& pack, std::size_t words,
-                                                 World<Dim>& world, const Chain<Floats>& chain) {
-  const auto lanes = __builtin_bit_cast(ChainLanes, chain);
-  for (int lane = 0; lane < pack.count; ++lane) {
-    world.save(lane, pack.positions + lane * words);
-    ChainWords record;
-    for (int word = 0; word < kChainWords; ++word) record[word] = lanes[word][lane];
-    pack.chains[lane] = __builtin_bit_cast(ChainRecord, record);
-  }
+void advance(const Params& params, const Buckets& buckets, const PackOfReplicas& pack,
+             const Legs& legs, std::uint32_t most_steps) {
+  with_loops(params, [&](auto loops) { loops.advance(params, buckets, pack, legs, most_steps); });
 }
 
-template <int Dim>
-[[gnu::noinline]] CHAINSWARM_FLAT void take_snapshots(const PackOfReplicas& pack, std::size_t words,
-                                                      World<Dim>& world, const Chain<Floats>& chain,
-                                                      const Masks& arrived, const Legs& legs) {
-  const LaneArray legs_left(select(arrived, chain.legs_left, Words(0U)));
-  const LaneArray low(chain.virial.low);
-  const LaneArray high(chain.virial.high);
-  for (int lane = 0; lane < pack.count; ++lane) {
-    if (legs_left[lane] == 0) continue;
-    const std::size_t slot = (lane + std::size_t{1}) * legs.count - legs_left[lane];
-    world.save(lane, pack.snapshots + slot * words);
-    pack.virials[slot] = static_cast<std::int64_t>(value_of({low[lane], high[lane]}));
-  }
+void advance_one(const Params& params, const Buckets& buckets, const PackOfReplicas& pack,
+                 const Legs& legs, std::uint32_t most_steps) {
+  with_loops(params,
+             [&](auto loops) { loops.advance_one(params, buckets, pack, legs, most_steps); });
 }
 
-template <class Model>
-[[gnu::noinline]] CHAINSWARM_FLAT void advance_model(const Params& shared_params,
-                                                     const Buckets& buckets,
-                                                     const PackOfReplicas& pack, const Legs& legs,
-                                                     std::uint32_t most_steps) {
-  constexpr int kDim = Model::Shape::kDim;
-  const Params params = shared_params;  // a copy that no store can alias
-  const std::size_t words = std::size_t{params.rows.all} * kDim;
-  World<kDim> world(params, buckets);
-  Chain<Floats> chain;
-  load_pack(pack, words, world, chain);
-
-  begin_legs(chain, legs);
-  chain.legs_left =
-      select(lane_numbers() < static_cast<std::uint32_t>(pack.count), chain.legs_left, Words(0U));
-  walk<Model>(chain, world, lane_numbers() + pack.first_replica, params, legs, most_steps,
-              [&](const Masks& arrived) {
-                if (pack.snapshots != nullptr)
-                  take_snapshots(pack, words, world, chain, arrived, legs);
-              });
-  save_pack(pack, words, world, chain);
-}
-
-CHAINSWARM_FLAT void advance(const Params& params, const Buckets& buckets,
-                             const PackOfReplicas& pack, const Legs& legs,
-                             std::uint32_t most_steps) {
-  with_model(params, [&]<class Model>(Model /*model*/) {
-    advance_model<Model>(params, buckets, pack, legs, most_steps);
-  });
-}
-
-// Without a fused multiply-add in hardware, there is nothing to gain.
-#ifdef __FMA__
-template <class Model>
-[[gnu::noinline]] CHAINSWARM_FLAT void advance_one_model(const Params& shared_params,
-                                                         const Buckets& buckets,
-                                                         const PackOfReplicas& pack,
-                                                         const Legs& legs,
-                                                         std::uint32_t most_steps) {
-  constexpr int kDim = Model::Shape::kDim;
-  const Params params = shared_params;
-  SoloWorld<kDim> world(params, buckets);
-  world.load(0, pack.positions);
-  ChainRecord chain = *pack.chains;
-  begin_legs(chain, legs);
-  walk<Model>(chain, world, pack.first_replica, params, legs, most_steps, [&](bool /*arrived*/) {
-    if (pack.snapshots == nullptr) return;
-    const std::size_t slot = legs.count - chain.legs_left;
-    world.save(0, pack.snapshots + slot * params.rows.all * kDim);
-    pack.virials[slot] = static_cast<std::int64_t>(value_of(chain.virial));
-  });
-  world.save(0, pack.positions);
-  *pack.chains = chain;
-}
-
-CHAINSWARM_FLAT void advance_one(const Params& params, const Buckets& buckets,
-                                 const PackOfReplicas& pack, const Legs& legs,
-                                 std::uint32_t most_steps) {
-  with_model(params, [&]<class Model>(Model /*model*/) {
-    advance_one_model<Model>(params, buckets, pack, legs, most_steps);
-  });
-}
-#else
-constexpr SimdKernels::Advance advance_one = nullptr;  // NOLINT(readability-identifier-naming)
-#endif
-
-// One snapshot to a lane.
-CHAINSWARM_FLAT void measure(const Params& params, const Measures& measures, bool with_voronoi,
-                             const std::uint32_t* snapshots, std::size_t count, TermSums* sums) {
-  const bool searches = with_voronoi || params.potential != PotentialId::kHard;
-  const Buckets buckets = buckets_for(
-      params, 2 * (with_voronoi ? measures.voronoi_radius : params.range), searches ? 512 : ~0U);
-  with_shape(params.shape, [&]<class Shape>(Shape /*shape*/) {
-    const std::size_t words = std::size_t{params.rows.all} * Shape::kDim;
-    World<Shape::kDim> world(params, buckets);
-    for (std::size_t first = 0; first < count; first += kLanes) {
-      const int used = count - first < kLanes ? static_cast<int>(count - first) : kLanes;
-      for (int lane = 0; lane < kLanes; ++lane) {
-        world.load(lane, snapshots + (first + source_of(lane, used)) * words);
-      }
-      std::array<Counter<Floats>, kTerms> totals;
-      totals.fill(Counter<Floats>::of(0));
-      for (std::uint32_t site = 0; site < params.sites; ++site) {
-        site_terms<Shape, Floats>(
-            world, site, params, measures, with_voronoi,
-            [&](int term, const Words& value) { totals[term].add_signed(value); });
-      }
-      for (int term = 0; term < kTerms; ++term) {
-        const LaneArray low(totals[term].low);
-        const LaneArray high(totals[term].high);
-        for (int lane = 0; lane < used; ++lane) {
-          sums[first + lane][term] = static_cast<std::int64_t>(value_of({low[lane], high[lane]}));
-        }
-      }
-    }
+void measure(const Params& params, const Measures& measures, bool with_voronoi,
+             const std::uint32_t* snapshots, std::size_t count, TermSums* sums) {
+  with_loops(params, [&](auto loops) {
+    loops.measure(params, measures, with_voronoi, snapshots, count, sums);
   });
 }
 
@@ -185,7 +61,7 @@ CHAINSWARM_FLAT std::int64_t correlate_channel(const std::int32_t* values, std::
 const SimdKernels kKernels{CHAINSWARM_NAME_OF(CHAINSWARM_ISA),
                            kLanes,
                            advance,
-                           advance_one,
+                           kHasSoloLoops ? advance_one : nullptr,
                            measure,
                            bin_pairs,
                            correlate_channel};

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "kernels/cell_list.hpp"
-#include "src/chain.hpp"
-#include "src/observables.hpp"
+#include "src/measure/channels.hpp"
+#include "src/state/chain.hpp"
 
 namespace chainswarm {
 

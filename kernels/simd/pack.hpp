@@ -1,4 +1,4 @@
-// The number types of src/number.hpp for many replicas at once, one to a lane.
+// The number types of src/math/number.hpp for many replicas at once, one to a lane.
 //
 // A pack is two registers. A step is one long chain of dependent operations, and the second
 // register fills the first one's waits.
@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "kernels/simd/isa.hpp"
-#include "src/number.hpp"
+#include "src/math/number.hpp"
 
 namespace chainswarm::CHAINSWARM_ISA {
 

@@ -9,6 +9,7 @@
 
 #include "kernels/simd/kernels.hpp"
 #include "kernels/simd/pack.hpp"
+#include "src/math/assertions.hpp"
 
 namespace chainswarm::CHAINSWARM_ISA {
 
@@ -86,16 +87,16 @@ class SiteIndex {
   }
 
   // One thread has the whole replica.
-  template <class Hit>
-  static Hit earliest(const Hit& hit) {
-    return hit;
+  template <class Event>
+  static Event earliest(const Event& event) {
+    return event;
   }
   template <class W>
   static W total(const W& sum) {
     return sum;
   }
   template <class W>
-  static W total_energy(const W& sum) {
+  static W saturated_total(const W& sum) {
     return sum;
   }
   template <class M>

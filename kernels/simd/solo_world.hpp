@@ -1,5 +1,5 @@
 // One replica in scalar code, for when there are too few to fill a pack (the World of
-// src/step.hpp).
+// src/state/world.hpp).
 #pragma once
 
 #include "kernels/simd/site_index.hpp"
@@ -17,10 +17,13 @@ class SoloWorld : public SiteIndex<Dim> {
       : Index(params, buckets, 1),
         found_(new std::uint16_t[params.sites + kBucketSlots * (this->cells_ + 1)]) {}
 
-  [[nodiscard]] Position position(std::uint32_t row) const { return positions_[row]; }
+  [[nodiscard]] Position row(std::uint32_t number) const {
+    CHAINSWARM_EXPECT(number < this->rows_);
+    return positions_[number];
+  }
 
-  void set_row(bool mask, std::uint32_t row, const Position& to) {
-    if (mask) positions_[row] = to;
+  void set_row(bool mask, std::uint32_t number, const Position& to) {
+    if (mask) positions_[number] = to;
   }
 
   void move(bool mask, std::uint32_t site, const Position& to) {

@@ -1,4 +1,4 @@
-// A pack of replicas, one to a lane (the World of src/step.hpp).
+// A pack of replicas, one to a lane (the World of src/state/world.hpp).
 //
 // A search first lists each lane's few candidates, in rounds of one per lane, so that the exact
 // formulas run on full vectors.
@@ -27,24 +27,25 @@ class World : public SiteIndex<Dim> {
     index_starts_.set(multiply_wide(lane_numbers(), blocks_ + cells_).low);
   }
 
-  [[nodiscard]] Points position(const Words& row) const {
-    const LaneArray index(row + lane_starts_.get());
+  [[nodiscard]] Points row(const Words& number) const {
+    CHAINSWARM_EXPECT(number < this->rows_);
+    const LaneArray index(number + lane_starts_.get());
     const auto first = gather(index.data());
     const auto second = gather(index.data() + kRegisterLanes);
     return make_vec<Words, Dim>([&](int k) { return Words(first[k], second[k]); });
   }
 
-  [[gnu::noinline]] CHAINSWARM_FLAT void set_row(const Masks& mask, const Words& row,
+  [[gnu::noinline]] CHAINSWARM_FLAT void set_row(const Masks& mask, const Words& number,
                                                  const Points& to) {
-    const LaneArray index(row + lane_starts_.get());
-    const Lanes<Dim> points(any(!mask) ? select(mask, to, position(row)) : to);
+    const LaneArray index(number + lane_starts_.get());
+    const Lanes<Dim> points(any(!mask) ? select(mask, to, row(number)) : to);
     for (int lane = 0; lane < kLanes; ++lane) positions_[index[lane]] = points[lane];
   }
 
   // Not inlined: every model shares one copy.
   [[gnu::noinline]] CHAINSWARM_FLAT void move(const Masks& mask, const Words& site,
                                               const Points& to) {
-    const Points merged = any(!mask) ? select(mask, to, position(site)) : to;
+    const Points merged = any(!mask) ? select(mask, to, row(site)) : to;
     const Lanes<Dim> points(merged);
     if (layout_.used) {
       const LaneArray sites(site);
@@ -136,7 +137,7 @@ class World : public SiteIndex<Dim> {
   }
 
   void fill(Round& round, const Words& site) {
-    round.positions = position(min(site, Words(sites_ - 1)));
+    round.positions = row(min(site, Words(sites_ - 1)));
     round.sites.set(site);
   }
 

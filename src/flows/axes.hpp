@@ -5,8 +5,8 @@
 
 namespace chainswarm {
 
-struct Axes : Flow {
-  static constexpr FlowId kId = FlowId::kAxes;
+struct Axes : FlowDefaults {
+  static constexpr MoveId kId = MoveId::kAxes;
 
   template <int Dim, class F>
   static CHAINSWARM_FN Vec<F, Dim> unit_along(Word<F> axis) {
@@ -18,16 +18,21 @@ struct Axes : Flow {
   static CHAINSWARM_FN Lifting<F, Dim> refreshed(const RandomWords<F>& words,
                                                  const Stream<F>& /*stream*/,
                                                  const Params& /*params*/) {
-    return {unit_along<Dim, F>(uniform_index<F>(words[1], Dim)), F(0.0F)};
+    return {unit_along<Dim, F>(uniform_index<F>(words[1], Dim))};
   }
 
   // The direct rule picks an axis in proportion to the normal's component along it. Whichever of
-  // the two sites recedes along that axis moves next.
-  template <class F, int Dim>
-  static CHAINSWARM_FN Handover<F, Dim> lift(const Lifting<F, Dim>& incoming,
-                                             const Vec<F, Dim>& normal, const Stream<F>& stream,
-                                             const Params& params) {
-    if (params.rule == LiftingRule::kStraight) return {incoming, Mask<F>(true)};
+  // the two sites recedes along that axis moves next. The virial is the gap between the centres
+  // along the move (Michel, Kapfer and Krauth, 2014).
+  template <class Shape, class World, class F, int Dim>
+  static CHAINSWARM_FN Handover<Lifting<F, Dim>, F> lift(World& /*world*/,
+                                                         const Meeting<F, Dim>& meeting,
+                                                         const Lifting<F, Dim>& incoming,
+                                                         const Stream<F>& stream,
+                                                         const Params& params) {
+    const Vec<F, Dim>& normal = meeting.normal;
+    const F virial = meeting.centres_along_normal * dot(normal, incoming.direction);
+    if (params.chain.rule == LiftingRule::kStraight) return {incoming, Mask<F>(true), virial};
     F total(0.0F);
     for_index<Dim>([&](int k) { total = total + abs(normal[k]); });
     F rest = total * uniform<F>(stream.draw(Purpose::kLifting)[0]);
@@ -37,14 +42,9 @@ struct Axes : Flow {
       axis = axis + one_if(rest > 0.0F);
     });
     const Vec<F, Dim> direction = unit_along<Dim, F>(axis);
-    return {{direction, incoming.modifier}, dot(direction, normal) > 0.0F};
+    return {{direction}, dot(direction, normal) > 0.0F, virial};
   }
 
-  template <class F, int Dim>
-  static CHAINSWARM_FN F virial(F centres_along_normal, const Vec<F, Dim>& normal,
-                                const Vec<F, Dim>& direction) {
-    return centres_along_normal * dot(normal, direction);
-  }
   static constexpr double virial_factor(int /*dimensions*/) { return 1; }
 };
 

@@ -1,30 +1,39 @@
-// A dimer turns about a point of its perpendicular bisector (the paper's Rbisector), so both
-// monomers move at unit speed, in directions that mirror each other in its axis.
-//
-// The modifier is 1 while it turns. The hybrid scheme sets it to 0, a translation, at every other
-// event.
+// A dimer turns about a point of its perpendicular bisector, so both monomers move at unit speed,
+// in directions that mirror each other in its axis. It is Rbisector of Guyon, Guillin and Michel
+// (2024), whose Hybrid changes between this and a translation at every event.
 #pragma once
 
 #include "src/flows/flow.hpp"
 
 namespace chainswarm {
 
-struct Bisector : Flow {
-  static constexpr FlowId kId = FlowId::kBisector;
-  static constexpr bool kTurns = true;
+struct Bisector : FlowDefaults {
+  static constexpr MoveId kId = MoveId::kBisector;
+  static constexpr bool kHasOrbits = true;
+
+  template <class F, int Dim>
+  struct Lifting {
+    Vec<F, 2> direction;  // of the leading monomer
+    F turning;            // 1, or 0 while it translates
+
+    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
+      return {vector_in<F, 2>(words), number_in<F>(words)};
+    }
+    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const { return words_of(direction, turning); }
+  };
 
   template <int Dim, class F>
   static CHAINSWARM_FN Lifting<F, 2> refreshed(const RandomWords<F>& words,
                                                const Stream<F>& /*stream*/, const Params& params) {
     return {unit_circle<F>(words[1]),
-            params.hybrid ? select(coin<F>(words[3]), F(1.0F), F(0.0F)) : F(1.0F)};
+            params.bisector.alternates ? select(coin<F>(words[3]), F(1.0F), F(0.0F)) : F(1.0F)};
   }
 
   // Where two dimers lie side by side and touch at both ends, every turn takes one monomer into the
   // other dimer. No refreshment would part them, but one translation does.
   template <class F>
-  static CHAINSWARM_FN F modifier_after_stall(F /*refreshed_modifier*/) {
-    return F(0.0F);
+  static CHAINSWARM_FN Lifting<F, 2> after_stall(const Lifting<F, 2>& refreshed) {
+    return {refreshed.direction, F(0.0F)};
   }
 
   template <class F>
@@ -38,28 +47,31 @@ struct Bisector : Flow {
     }
   };
 
-  // Mirroring would not reverse the other monomer's climb.
-  template <class F>
-  static CHAINSWARM_FN Lifting<F, 2> repelled(const Lifting<F, 2>& lifting) {
-    return {F(-1.0F) * lifting.direction, lifting.modifier};
-  }
-
+  // At an angle alpha to the axis, the curvature is sin alpha (docs/method.md, "Schemes").
   template <class Shape, class F>
   static CHAINSWARM_FN Paths<F> paths(const Lifting<F, 2>& lifting, const Vec<F, 2>& arm,
                                       const Params& /*params*/) {
     const Vec<F, 2>& own = lifting.direction;
     const Vec<F, 2> axis = renormalised(arm);
-    const Mask<F> turning = lifting.modifier > 0.0F;
+    const Mask<F> turning = lifting.turning > 0.0F;
     const F curvature = select(turning, cross(axis, own), F(0.0F));
     return {Arc<F>{own, curvature}, Arc<F>{select(turning, mirrored(own, axis), own), curvature}};
   }
 
-  template <class F>
-  static CHAINSWARM_FN Handover<F, 2> lift(const Lifting<F, 2>& incoming, const Vec<F, 2>& normal,
-                                           const Stream<F>& stream, const Params& params) {
-    Handover<F, 2> next = Flow::lift(incoming, normal, stream, params);
-    next.lifting.modifier = params.hybrid ? 1.0F - incoming.modifier : F(1.0F);
+  template <class Shape, class World, class F>
+  static CHAINSWARM_FN auto lift(World& world, const Meeting<F, 2>& meeting,
+                                 const Lifting<F, 2>& incoming, const Stream<F>& stream,
+                                 const Params& params) {
+    auto next = FlowDefaults::lift<Shape>(world, meeting, incoming, stream, params);
+    next.lifting.turning = params.bisector.alternates ? 1.0F - incoming.turning : F(1.0F);
     return next;
+  }
+
+  // It goes back the way it came. A mirror would not reverse the other monomer's climb.
+  template <class F>
+  static CHAINSWARM_FN Lifting<F, 2> rebounded(const Lifting<F, 2>& lifting,
+                                               const Vec<F, 2>& /*normal*/) {
+    return {F(-1.0F) * lifting.direction, lifting.turning};
   }
 };
 

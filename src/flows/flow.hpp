@@ -1,32 +1,104 @@
-// What a flow has to say, with the answers that most flows give.
+// What a flow must say, and the answers that most flows give.
 //
-// A flow derives from this, adds its `kId`, and overrides what differs. src/step.hpp does the rest.
+// A flow is how the mover travels between events, and how an event passes the move on. It derives
+// from FlowDefaults, declares its lifting variable, and overrides what differs.
+// src/moves/event_chain.hpp does the rest.
 #pragma once
 
-#include <array>
-
-#include "src/chain.hpp"
-#include "src/contact.hpp"
-#include "src/lifting.hpp"
+#include "src/flows/lifting_rules.hpp"
+#include "src/geometry/paths.hpp"
+#include "src/shapes/shape.hpp"
+#include "src/state/chain.hpp"
 
 namespace chainswarm {
 
-template <class F, int Dim>
-struct Handover {
-  Lifting<F, Dim> lifting;
-  Mask<F> passes;  // to the site hit; otherwise the mover goes on
-};
-
-// An event, as the flows that look at more than its normal see it.
+// An event with a target, as a flow sees it.
 template <class F, int Dim>
 struct Meeting {
   Mask<F> happens;
   Word<F> mover;  // sites
   Word<F> target;
-  Vec<F, Dim> normal;
+  Vec<F, Dim> normal;  // the unit vector along which the mover's energy rises
   Vec<F, Dim> mover_arm;
   Vec<F, Dim> target_arm;
+  F centres_along_normal;  // R.n, with R from the mover's centre to the target's
 };
+
+// What the flow makes of it.
+template <class Lifting, class F>
+struct Handover {
+  Lifting lifting;
+  Mask<F> passes;  // to the site hit; otherwise the mover goes on
+  F virial;        // a length; see virial_factor
+};
+
+template <class Flow, class F, int Dim>
+using LiftingOf = typename Flow::template Lifting<F, Dim>;
+
+template <class Flow, class Shape, class F, class World>
+concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWords<F> words,
+                          LiftingOf<Flow, F, Shape::kDim> lifting, Meeting<F, Shape::kDim> meeting,
+                          Vec<F, Shape::kDim> vector, Mask<F> mask, Word<F> site, F amount) {
+  { Flow::kId } -> std::convertible_to<MoveId>;
+  // Whether a path can close on itself without an event (see OrbitWatch).
+  { Flow::kHasOrbits } -> std::convertible_to<bool>;
+
+  // The lifting variable, apart from which site is active, fits into a chain's words.
+  { lifting.words() } -> std::same_as<MoveWords<F>>;
+  { lifting.from(lifting.words()) } -> std::same_as<decltype(lifting)>;
+
+  // Refreshment: what becomes of the site that loses the move, and the lifting variable from its
+  // equilibrium law. words[0] has chosen the active site. A stall may need a special one.
+  Flow::template release<Shape>(world, mask, site, stream, params);
+  {
+    Flow::template refreshed<Shape::kDim>(words, stream, params)
+  } -> std::same_as<decltype(lifting)>;
+  { Flow::after_stall(lifting) } -> std::same_as<decltype(lifting)>;
+
+  // Travel, given the pose's axis. paths[k] is that of the pose's k-th site, and all have one
+  // curvature. paths.carried(k) is the one that the lifting variable follows when that site leads,
+  // and `steered` gives it that path's direction. `normalised` undoes rounding.
+  Flow::template paths<Shape>(lifting, vector, params)[0];
+  Flow::template paths<Shape>(lifting, vector, params).carried(site);
+  { Flow::steered(lifting, vector) } -> std::same_as<decltype(lifting)>;
+  { Flow::normalised(lifting) } -> std::same_as<decltype(lifting)>;
+
+  // The clock: the longest step, and conversions between time and length.
+  { Flow::template longest_step_ticks<F>(lifting, params) } -> std::same_as<Word<F>>;
+  { Flow::length_in(amount, lifting) } -> std::same_as<F>;
+  { Flow::time_for(amount, lifting, params) } -> std::same_as<F>;
+
+  // Events: with a target, and without one, given the unit vector along which the energy rises.
+  // Each must send out as much flux as came in.
+  {
+    Flow::template lift<Shape>(world, meeting, lifting, stream, params)
+  } -> std::same_as<Handover<decltype(lifting), F>>;
+  { Flow::rebounded(lifting, vector) } -> std::same_as<decltype(lifting)>;
+
+  // Z = 1 + virial_factor(dimensions) * (the sum of the events' virials) / time.
+  { Flow::virial_factor(2) } -> std::same_as<double>;
+};
+
+// In result files, a lifting variable's vector takes the first words, and its number the last.
+template <class F, int Dim>
+CHAINSWARM_FN MoveWords<F> words_of(const Vec<F, Dim>& vector, F number) {
+  MoveWords<F> words{Word<F>(0U), Word<F>(0U), Word<F>(0U), bits_of(number)};
+  for_index<Dim>([&](int k) { words[k] = bits_of(vector[k]); });
+  return words;
+}
+template <class F, int Dim>
+CHAINSWARM_FN Vec<F, Dim> vector_in(const MoveWords<F>& words) {
+  return make_vec<F, Dim>([&](int k) { return from_bits(words[k]); });
+}
+template <class F>
+CHAINSWARM_FN F number_in(const MoveWords<F>& words) {
+  return from_bits(words[3]);
+}
+
+template <class M, class Lifting>
+CHAINSWARM_FN Lifting select_lifting(const M& mask, const Lifting& yes, const Lifting& no) {
+  return Lifting::from(select(mask, yes.words(), no.words()));
+}
 
 // All sites of the particle, and its centre, move alike.
 template <class Path>
@@ -40,81 +112,79 @@ struct SamePaths {
   }
 };
 
-struct Flow {
-  static constexpr bool kFlows = true;         // has continuous moves
-  static constexpr bool kProposes = false;     // has Metropolis moves
-  static constexpr bool kTurns = false;        // has paths that close on themselves
-  static constexpr bool kMeets = false;        // has meet() in place of lift() and virial()
-  static constexpr bool kGeneralOnly = false;  // is not compiled for Hard as well
+// Translation at unit speed, in any direction, under the case's lifting rule. These answers serve
+// any lifting variable that has a unit vector named `direction`.
+struct FlowDefaults {
+  static constexpr bool kHasOrbits = false;
 
-  // Called at each step, before a refreshment that is `due` takes the move from `site`.
-  template <int Dim, class F, class World>
+  template <class F, int Dim>
+  struct Lifting {
+    Vec<F, Dim> direction;
+
+    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
+      return {vector_in<F, Dim>(words)};
+    }
+    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const { return words_of(direction, F(0.0F)); }
+  };
+
+  template <class Shape, class F, class World>
   static CHAINSWARM_FN void release(World& /*world*/, Mask<F> /*due*/, Word<F> /*site*/,
                                     const Stream<F>& /*stream*/, const Params& /*params*/) {}
 
-  // The lifting variable from its equilibrium law. words[0] has chosen the active site.
-  template <int Dim, class F>
-  static CHAINSWARM_FN Lifting<F, Dim> refreshed(const RandomWords<F>& words,
-                                                 const Stream<F>& /*stream*/,
-                                                 const Params& /*params*/) {
-    return {uniform_direction<F, Dim>(words[1], words[2]), F(0.0F)};
+  template <class L>
+  static CHAINSWARM_FN L after_stall(const L& refreshed) {
+    return refreshed;
   }
 
-  template <class F>
-  static CHAINSWARM_FN F modifier_after_stall(F refreshed_modifier) {
-    return refreshed_modifier;
-  }
-
-  // paths[k] is that of the pose's k-th site; all have one curvature. paths.carried(k) is the one
-  // that the lifting variable's direction follows when that site leads.
-  template <class Shape, class F>
-  static CHAINSWARM_FN auto paths(const Lifting<F, Shape::kDim>& lifting,
-                                  const Vec<F, Shape::kDim>& /*axis*/, const Params& /*params*/) {
+  template <class Shape, class L, class F>
+  static CHAINSWARM_FN auto paths(const L& lifting, const Vec<F, Shape::kDim>& /*axis*/,
+                                  const Params& /*params*/) {
     return SamePaths<Line<F, Shape::kDim>>{{lifting.direction}};
   }
 
-  template <class F, int Dim>
-  static CHAINSWARM_FN Lifting<F, Dim> normalised(const Lifting<F, Dim>& lifting) {
-    return {renormalised(lifting.direction), lifting.modifier};
-  }
-
-  // After an event with the field, whose gradient lies along y.
-  template <class F, int Dim>
-  static CHAINSWARM_FN Lifting<F, Dim> repelled(Lifting<F, Dim> lifting) {
-    lifting.direction[1] = -lifting.direction[1];
+  template <class L, class F, int Dim>
+  static CHAINSWARM_FN L steered(L lifting, const Vec<F, Dim>& direction) {
+    lifting.direction = direction;
     return lifting;
   }
 
-  template <class F>
-  static CHAINSWARM_FN Word<F> longest_step(F /*modifier*/, const Params& params) {
-    return Word<F>(params.horizon_ticks);
+  template <class L>
+  static CHAINSWARM_FN L normalised(const L& lifting) {
+    return steered(lifting, renormalised(lifting.direction));
   }
-  template <class F>
-  static CHAINSWARM_FN F length_in(F time, F /*modifier*/) {
+
+  template <class F, class L>
+  static CHAINSWARM_FN Word<F> longest_step_ticks(const L& /*lifting*/, const Params& params) {
+    return Word<F>(params.chain.horizon_ticks);
+  }
+  template <class F, class L>
+  static CHAINSWARM_FN F length_in(F time, const L& /*lifting*/) {
     return time;
   }
-  template <class F>
-  static CHAINSWARM_FN F time_for(F length, F /*modifier*/, const Params& /*params*/) {
+  template <class F, class L>
+  static CHAINSWARM_FN F time_for(F length, const L& /*lifting*/, const Params& /*params*/) {
     return length;
   }
 
-  // `incoming` has the direction, at the event, of the site that made it.
-  template <class F, int Dim>
-  static CHAINSWARM_FN Handover<F, Dim> lift(const Lifting<F, Dim>& incoming,
-                                             const Vec<F, Dim>& normal, const Stream<F>& stream,
-                                             const Params& params) {
-    return {{lifted_direction(params.rule, incoming.direction, normal, stream), incoming.modifier},
-            Mask<F>(true)};
+  // For isotropic directions, the virial's average over them is taken analytically, which lowers
+  // the noise.
+  template <class Shape, class World, class F, int Dim, class L>
+  static CHAINSWARM_FN Handover<L, F> lift(World& /*world*/, const Meeting<F, Dim>& meeting,
+                                           const L& incoming, const Stream<F>& stream,
+                                           const Params& params) {
+    return {steered(incoming, lifted_direction(params.chain.rule, incoming.direction,
+                                               meeting.normal, stream)),
+            Mask<F>(true), meeting.centres_along_normal};
   }
 
-  // An event's share of the virial, from the centre-to-centre vector's part along the normal.
-  // For isotropic directions, the average over them is taken analytically, which lowers the noise.
-  template <class F, int Dim>
-  static CHAINSWARM_FN F virial(F centres_along_normal, const Vec<F, Dim>& /*normal*/,
-                                const Vec<F, Dim>& /*direction*/) {
-    return centres_along_normal;
+  // As light is from a mirror.
+  template <class L, class F, int Dim>
+  static CHAINSWARM_FN L rebounded(const L& lifting, const Vec<F, Dim>& normal) {
+    return steered(lifting,
+                   add_scaled(-2.0F * dot(lifting.direction, normal), normal, lifting.direction));
   }
-  // Z = 1 + virial_factor * (sum of virial) / time. It is 1 / (2 d <max(0, v.n)>).
+
+  // It is 1 / (2 d <max(0, v.n)>), for unit vectors v (docs/method.md, "Observables").
   static constexpr double virial_factor(int dimensions) {
     return dimensions == 2 ? 0.78539816339744830962 : 2.0 / 3;
   }

@@ -1,36 +1,37 @@
 // Newtonian chains (Klement and Engel, 2019): every particle keeps a Gaussian velocity, and an
 // event exchanges the components along its normal.
 //
-// The modifier is the mover's speed, but the clock counts length, so that the pressure does not
-// follow the slow wandering of the kinetic energy. On that clock a mover is more likely to be fast,
-// by one degree of freedom in the law of its speed.
+// The clock counts length, so that the pressure does not follow the slow wandering of the kinetic
+// energy. On that clock a mover is more likely to be fast, by one degree of freedom in the law of
+// its speed (docs/method.md, "Newtonian chains").
 #pragma once
 
 #include "src/flows/flow.hpp"
 
 namespace chainswarm {
 
-struct Newtonian : Flow {
-  static constexpr FlowId kId = FlowId::kNewtonian;
-  static constexpr bool kMeets = true;
-  static constexpr bool kGeneralOnly = true;
+struct Newtonian : FlowDefaults {
+  static constexpr MoveId kId = MoveId::kNewtonian;
 
-  // As a row.
-  template <int Dim, class F>
-  static CHAINSWARM_FN Point<F, Dim> gaussian_velocity(const Stream<F>& stream) {
-    const RandomWords<F> words = stream.draw(Purpose::kVelocity);
-    const Vec<F, 2> plane = chi<F, 2>(words) * unit_circle<F>(words[1]);
-    return make_vec<Word<F>, Dim>([&](int k) {
-      return bits_of(k < 2 ? plane[k % 2] : unit_gaussian<F>(words[2], words[3]));
-    });
-  }
+  // The mover's row of velocities is out of date until it loses the move.
+  template <class F, int Dim>
+  struct Lifting {
+    Vec<F, Dim> direction;
+    F speed;
 
-  template <int Dim, class F, class World>
+    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
+      return {vector_in<F, Dim>(words), number_in<F>(words)};
+    }
+    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const { return words_of(direction, speed); }
+  };
+
+  template <class Shape, class F, class World>
   static CHAINSWARM_FN void release(World& world, Mask<F> due, Word<F> site,
                                     const Stream<F>& stream, const Params& params) {
     if (!world.anyone(due)) return;
     world.barrier();
-    world.set_row(due, site + params.rows.velocities, gaussian_velocity<Dim>(stream));
+    world.set_row(due, velocity_row(params.rows, site),
+                  as_row(gaussian_velocity<Shape::kDim>(stream)));
   }
 
   template <int Dim, class F>
@@ -38,24 +39,26 @@ struct Newtonian : Flow {
                                                  const Stream<F>& stream,
                                                  const Params& /*params*/) {
     return {uniform_direction<F, Dim>(words[1], words[2]),
-            chi<F, Dim + 1>(stream.draw(Purpose::kRefreshModifier))};
+            chi<F, Dim + 1>(stream.draw(Purpose::kRefreshMagnitude))};
   }
 
-  template <class F, int Dim, class World>
-  static CHAINSWARM_FN Handover<F, Dim> meet(World& world, const Meeting<F, Dim>& meeting,
-                                             const Lifting<F, Dim>& incoming, F& /*virial*/,
-                                             const Stream<F>& /*stream*/, const Params& params) {
-    const Point<F, Dim> row = world.position(meeting.target + params.rows.velocities);
-    const Vec<F, Dim> theirs = make_vec<F, Dim>([&](int k) { return from_bits(row[k]); });
-    const Vec<F, Dim> ours = incoming.modifier * incoming.direction;
+  template <class Shape, class World, class F, int Dim>
+  static CHAINSWARM_FN Handover<Lifting<F, Dim>, F> lift(World& world,
+                                                         const Meeting<F, Dim>& meeting,
+                                                         const Lifting<F, Dim>& incoming,
+                                                         const Stream<F>& /*stream*/,
+                                                         const Params& params) {
+    const Vec<F, Dim> theirs =
+        values_in<F, Dim>(world.row(velocity_row(params.rows, meeting.target)));
+    const Vec<F, Dim> ours = incoming.speed * incoming.direction;
     const Vec<F, Dim> exchanged = dot(ours - theirs, meeting.normal) * meeting.normal;
     world.barrier();
-    world.set_row(meeting.happens, meeting.mover + params.rows.velocities,
-                  make_vec<Word<F>, Dim>([&](int k) { return bits_of(ours[k] - exchanged[k]); }));
+    world.set_row(meeting.happens, velocity_row(params.rows, meeting.mover),
+                  as_row(ours - exchanged));
     world.barrier();
     const Vec<F, Dim> next = theirs + exchanged;
     const F speed = safe_sqrt(dot(next, next));
-    return {{(1.0F / speed) * next, speed}, Mask<F>(true)};
+    return {{(1.0F / speed) * next, speed}, Mask<F>(true), meeting.centres_along_normal};
   }
 };
 

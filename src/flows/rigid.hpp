@@ -1,16 +1,24 @@
-// Any rigid body turns about a fixed point of the plane. docs/method.md derives it.
-//
-// The direction is the centre's velocity and the modifier is the spin, arm times the angular
-// velocity. Together they are a unit vector in three dimensions.
+// Any rigid body turns about a fixed point of the plane (docs/method.md, "The rigid flow").
 #pragma once
 
 #include "src/flows/flow.hpp"
 
 namespace chainswarm {
 
-struct Rigid : Flow {
-  static constexpr FlowId kId = FlowId::kRigid;
-  static constexpr bool kMeets = true;
+struct Rigid : FlowDefaults {
+  static constexpr MoveId kId = MoveId::kRigid;
+
+  // Together they are a unit vector in three dimensions.
+  template <class F, int Dim>
+  struct Lifting {
+    Vec<F, 2> velocity;  // of the centre
+    F spin;              // the arm times the angular velocity
+
+    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
+      return {vector_in<F, 2>(words), number_in<F>(words)};
+    }
+    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const { return words_of(velocity, spin); }
+  };
 
   template <int Dim, class F>
   static CHAINSWARM_FN Lifting<F, 2> refreshed(const RandomWords<F>& words,
@@ -38,42 +46,48 @@ struct Rigid : Flow {
   template <class Shape, class F>
   static CHAINSWARM_FN Paths<Shape, F> paths(const Lifting<F, 2>& lifting, const Vec<F, 2>& axis,
                                              const Params& params) {
-    return {{lifting.direction, lifting.modifier * params.inverse_arm}, axis, params};
+    return {{lifting.velocity, lifting.spin * params.rigid.inverse_arm}, axis, params};
+  }
+
+  template <class F>
+  static CHAINSWARM_FN Lifting<F, 2> steered(const Lifting<F, 2>& lifting,
+                                             const Vec<F, 2>& velocity) {
+    return {velocity, lifting.spin};
   }
 
   template <class F>
   static CHAINSWARM_FN Lifting<F, 2> normalised(const Lifting<F, 2>& lifting) {
     const Vec<F, 3> unit =
-        renormalised(Vec<F, 3>{lifting.direction[0], lifting.direction[1], lifting.modifier});
+        renormalised(Vec<F, 3>{lifting.velocity[0], lifting.velocity[1], lifting.spin});
     return {{unit[0], unit[1]}, unit[2]};
   }
 
   template <class F>
-  static CHAINSWARM_FN Lifting<F, 2> repelled(const Lifting<F, 2>& lifting) {
-    return {F(-1.0F) * lifting.direction, -lifting.modifier};
+  static CHAINSWARM_FN Lifting<F, 2> rebounded(const Lifting<F, 2>& lifting,
+                                               const Vec<F, 2>& /*normal*/) {
+    return {F(-1.0F) * lifting.velocity, -lifting.spin};
   }
 
-  // `virial` comes as the centres' distance along the normal.
-  template <class F, class World>
-  static CHAINSWARM_FN Handover<F, 2> meet(World& /*world*/, const Meeting<F, 2>& meeting,
-                                           const Lifting<F, 2>& incoming, F& virial,
-                                           const Stream<F>& stream, const Params& params) {
+  template <class Shape, class World, class F>
+  static CHAINSWARM_FN Handover<Lifting<F, 2>, F> lift(World& /*world*/,
+                                                       const Meeting<F, 2>& meeting,
+                                                       const Lifting<F, 2>& incoming,
+                                                       const Stream<F>& stream,
+                                                       const Params& params) {
     const Vec<F, 2>& normal = meeting.normal;
     // A body's site approaches the other at (V.n + spin * lever), which is at most `gain`.
-    const F lever = cross(meeting.mover_arm, normal) * params.inverse_arm;
+    const F lever = cross(meeting.mover_arm, normal) * params.rigid.inverse_arm;
     const F gain = sqrt(fma(lever, lever, F(1.0F)));
-    const F other_lever = cross(meeting.target_arm, normal) * params.inverse_arm;
+    const F other_lever = cross(meeting.target_arm, normal) * params.rigid.inverse_arm;
     const F other_gain = sqrt(fma(other_lever, other_lever, F(1.0F)));
-    virial = virial / (gain + other_gain);
 
     // These three are the lifting variable again, along the approach and across it, times `gain`.
-    const F forward = dot(incoming.direction, normal);
-    F along = fma(incoming.modifier, lever, forward);
-    Vec<F, 2> across{gain * cross(normal, incoming.direction),
-                     fma(-lever, forward, incoming.modifier)};
+    const F forward = dot(incoming.velocity, normal);
+    F along = fma(incoming.spin, lever, forward);
+    Vec<F, 2> across{gain * cross(normal, incoming.velocity), fma(-lever, forward, incoming.spin)};
     const RandomWords<F> words = stream.draw(Purpose::kLifting);
     F scale;
-    if (params.rule == LiftingRule::kDirect) {
+    if (params.chain.rule == LiftingRule::kDirect) {
       const F share = uniform<F>(words[0]);
       across[0] = select(dot(across, across) > 1e-20F, across[0], F(1.0F));  // head on
       along = sqrt(1.0F - share);
@@ -81,7 +95,7 @@ struct Rigid : Flow {
     } else {
       scale = 1.0F / gain;
       along = along * scale;
-      if (params.rule == LiftingRule::kReflect) scale = -scale;
+      if (params.chain.rule == LiftingRule::kReflect) scale = -scale;
     }
     const F slide = scale * across[0];
     const F roll = scale * across[1];
@@ -93,7 +107,8 @@ struct Rigid : Flow {
     const F inverse_gain = 1.0F / select(passes, other_gain, gain);
     return {{complex_product(normal, {fma(-next_lever, roll, along) * inverse_gain, slide}),
              fma(next_lever, along, roll) * inverse_gain},
-            passes};
+            passes,
+            meeting.centres_along_normal / (gain + other_gain)};
   }
 
   static constexpr double virial_factor(int /*dimensions*/) { return 2; }

@@ -1,17 +1,30 @@
-// Translation in any direction. The modifier is the speed: 1, or the length of a Gaussian velocity
-// scaled to a mean speed of 1, which leaves the event rate and the virial's factor as they are.
+// Translation in any direction: the T flows of Guyon, Guillin and Michel (2024).
 #pragma once
 
 #include "src/flows/flow.hpp"
 
 namespace chainswarm {
 
-struct Translation : Flow {
-  static constexpr FlowId kId = FlowId::kTranslation;
+struct Translation : FlowDefaults {
+  static constexpr MoveId kId = MoveId::kTranslation;
+
+  // The speed is 1, or the length of a Gaussian velocity scaled to a mean speed of 1, which leaves
+  // the event rate and the virial's factor as they are.
+  template <class F, int Dim>
+  struct Lifting {
+    Vec<F, Dim> direction;
+    F speed;
+
+    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
+      return {vector_in<F, Dim>(words), number_in<F>(words)};
+    }
+    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const { return words_of(direction, speed); }
+  };
 
   template <int Dim, int Degrees, class F>
-  static CHAINSWARM_FN F speed(Purpose purpose, const Stream<F>& stream, const Params& params) {
-    if (!params.gaussian_speed) return F(1.0F);
+  static CHAINSWARM_FN F drawn_speed(Purpose purpose, const Stream<F>& stream,
+                                     const Params& params) {
+    if (!params.translation.gaussian_speed) return F(1.0F);
     constexpr float kMeanOfChi = Dim == 2 ? 1.25331413732F : 1.59576912161F;
     return max(chi<F, Degrees>(stream.draw(purpose)) * (1 / kMeanOfChi), F(1e-4F));
   }
@@ -20,34 +33,34 @@ struct Translation : Flow {
   static CHAINSWARM_FN Lifting<F, Dim> refreshed(const RandomWords<F>& words,
                                                  const Stream<F>& stream, const Params& params) {
     return {uniform_direction<F, Dim>(words[1], words[2]),
-            speed<Dim, Dim>(Purpose::kRefreshModifier, stream, params)};
+            drawn_speed<Dim, Dim>(Purpose::kRefreshMagnitude, stream, params)};
   }
 
   // The horizon is a length. A slow site takes at most 8 times as long, so that ticks fit a word.
-  template <class F>
-  static CHAINSWARM_FN Word<F> longest_step(F speed, const Params& params) {
-    const Word<F> ticks(params.horizon_ticks);
-    if (!params.gaussian_speed) return ticks;
-    return round_to_word(signed_to_float(ticks) / max(speed, F(0.125F)));
+  template <class F, int Dim>
+  static CHAINSWARM_FN Word<F> longest_step_ticks(const Lifting<F, Dim>& lifting,
+                                                  const Params& params) {
+    const Word<F> ticks(params.chain.horizon_ticks);
+    if (!params.translation.gaussian_speed) return ticks;
+    return round_to_word(signed_to_float(ticks) / max(lifting.speed, F(0.125F)));
   }
-  template <class F>
-  static CHAINSWARM_FN F length_in(F time, F speed) {
-    return time * speed;
+  template <class F, int Dim>
+  static CHAINSWARM_FN F length_in(F time, const Lifting<F, Dim>& lifting) {
+    return time * lifting.speed;
   }
-  template <class F>
-  static CHAINSWARM_FN F time_for(F length, F speed, const Params& params) {
-    return params.gaussian_speed ? length / speed : length;
+  template <class F, int Dim>
+  static CHAINSWARM_FN F time_for(F length, const Lifting<F, Dim>& lifting, const Params& params) {
+    return params.translation.gaussian_speed ? length / lifting.speed : length;
   }
 
   // Events weight velocities by their flux, which adds one degree of freedom to the speed's law.
-  template <class F, int Dim>
-  static CHAINSWARM_FN Handover<F, Dim> lift(const Lifting<F, Dim>& incoming,
-                                             const Vec<F, Dim>& normal, const Stream<F>& stream,
-                                             const Params& params) {
-    Handover<F, Dim> next = Flow::lift(incoming, normal, stream, params);
-    if (params.rule == LiftingRule::kDirect) {
-      next.lifting.modifier = speed<Dim, Dim + 1>(Purpose::kLiftingSpeed, stream, params);
-    }
+  template <class Shape, class World, class F, int Dim>
+  static CHAINSWARM_FN auto lift(World& world, const Meeting<F, Dim>& meeting,
+                                 const Lifting<F, Dim>& incoming, const Stream<F>& stream,
+                                 const Params& params) {
+    auto next = FlowDefaults::lift<Shape>(world, meeting, incoming, stream, params);
+    if (params.chain.rule == LiftingRule::kDirect)
+      next.lifting.speed = drawn_speed<Dim, Dim + 1>(Purpose::kLiftingSpeed, stream, params);
     return next;
   }
 };

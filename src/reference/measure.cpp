@@ -89,12 +89,11 @@ TermSums measure(const System& system, const Measures& measures, bool with_voron
     const Particle& particle = system.particles[index];
     sums[kEnergyTerm] += 2 * kEnergyUnits * system.field_energy(particle);
     if (system.has_angle()) {
-      if (params.shape == ShapeId::kBodies)
-        add_phase(kFoldTerm, 1, measures.fold * angle_of(particle.axis));
+      if (params.rows.frames != 0) add_phase(kFoldTerm, 1, measures.fold * angle_of(particle.axis));
       add_phase(kNematicTerm, 1, 2 * angle_of(particle.axis));
       add_phase(kPolarTerm, 1, angle_of(particle.axis));
     }
-    if (params.potential != PotentialId::kHard) {
+    if (params.pairs.potential != PotentialId::kHard) {
       sums[kEnergyTerm] += kEnergyUnits * system.energy(index, particle, false);
     }
   }
@@ -106,7 +105,7 @@ TermSums measure(const System& system, const Measures& measures, bool with_voron
 void count_pairs(const System& system, const Measures& measures, std::span<std::int64_t> counts) {
   for (std::uint32_t site = 0; site < system.params().sites; ++site) {
     system.for_each_other(
-        site / system.monomers(), system.site(site), [&](std::uint32_t other, Vector to) {
+        site / system.sites_per_particle(), system.site(site), [&](std::uint32_t other, Vector to) {
           const auto bin = static_cast<int>(norm(to) * kPairBinsPerLength);
           if (other < site && bin < measures.pair_bins)
             ++counts[measures.pair_start(measures.species_of(site), measures.species_of(other)) +

@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "src/measures.hpp"
+#include "src/measure/measures.hpp"
 #include "src/reference/system.hpp"
 
 namespace chainswarm::reference {

@@ -1,8 +1,8 @@
 // CUDA orders a warp's memory accesses only at __syncwarp. The emulator's lanes also wait for each
 // other at shuffles, which can hide a missing barrier, so the rule itself is checked here.
+#include "generated/all_models.hpp"
 #include "host/validate/built_in.hpp"
-#include "src/models.hpp"
-#include "src/step.hpp"
+#include "src/moves/walk.hpp"
 #include "tests/support.hpp"
 
 #include <set>
@@ -20,7 +20,7 @@ struct WatchedWorld {
   int writes = 0;
   int races = 0;
 
-  Point<float, Dim> position(std::uint32_t site) {
+  Point<float, Dim> row(std::uint32_t site) {
     read.insert(site);
     races += static_cast<int>(written.count(site));
     return positions[site];
@@ -32,15 +32,17 @@ struct WatchedWorld {
     races += static_cast<int>(read.count(site));
     positions[site] = to;
   }
-  void set_row(bool mask, std::uint32_t row, const Point<float, Dim>& to) { move(mask, row, to); }
+  void set_row(bool mask, std::uint32_t number, const Point<float, Dim>& to) {
+    move(mask, number, to);
+  }
   template <int OwnSites, class Visit>
   void for_each_near(bool wanted, const Window<float, Dim>& /*window*/, std::uint32_t own,
                      Visit visit) {
     for (std::uint32_t site = 0; site < sites; ++site)
-      visit(wanted && (site ^ own) >= OwnSites, site, position(site));
+      visit(wanted && (site ^ own) >= OwnSites, site, row(site));
   }
-  static Hit<float> earliest(const Hit<float>& hit) { return hit; }
-  static std::uint32_t total_energy(std::uint32_t sum) { return sum; }
+  static Event<float> earliest(const Event<float>& hit) { return hit; }
+  static std::uint32_t saturated_total(std::uint32_t sum) { return sum; }
   static bool anyone(bool mask) { return mask; }
   static std::uint32_t total(std::uint32_t sum) { return sum; }
   void barrier() {
@@ -49,25 +51,32 @@ struct WatchedWorld {
   }
 };
 
+template <class Visit>
+void with_any_model(const Params& params, Visit visit) {
+  with_shape(params, [&]<class Shape>(std::type_identity<Shape>) {
+    ModelsOf<Shape>::with_model(params, visit);
+  });
+}
+
 }  // namespace
 
 TEST_CASE("a barrier stands between every read of the positions and every write", "[emulator]") {
   for (const Spec& of : cases_of(kSmallSystems)) {
     INFO(describe(of));
     Params params = params_of(with_steps(of));
-    params.refresh_ticks = params.horizon_ticks;
+    params.chain.refresh_ticks = params.chain.horizon_ticks;
     Ensemble one(params, {}, {0, 1}, 0);
     generate_starts(of, params, one, two_threads());
-    with_model(params, [&]<class Model>(Model /*model*/) {
+    with_any_model(params, [&]<class Model>(Model /*model*/) {
       constexpr int kDim = Model::Shape::kDim;
       WatchedWorld<kDim> world{reinterpret_cast<Point<float, kDim>*>(one.positions.data()),
                                params.sites};
-      const Legs legs{params.horizon_ticks / (of.flows() ? 8 : params.horizon_ticks), 1000};
+      const Legs legs{params.chain.horizon_ticks / (of.flows() ? 8 : params.chain.horizon_ticks),
+                      1000};
 
       begin_legs(one.chains[0], legs);
       walk<Model>(one.chains[0], world, 0U, params, legs, 1000, [&](bool /*arrived*/) {
-        for (std::uint32_t row = 0; row < params.rows.all; ++row)
-          world.position(row);  // a snapshot
+        for (std::uint32_t row = 0; row < params.rows.all; ++row) world.row(row);  // a snapshot
       });
       CHECK(world.writes > 0);
       CHECK(world.races == 0);

@@ -3,15 +3,9 @@
 #include "host/validate/built_in.hpp"
 #include "kernels/simd/pair_counter.hpp"
 #include "src/reference/measure.hpp"
-#include "src/step.hpp"
 #include "tests/support.hpp"
 
 namespace chainswarm::test {
-namespace {
-
-EngineMaker reference_engine() { return maker_of(two_threads(EngineId::kReference)); }
-
-}  // namespace
 
 TEST_CASE("every path, search and thread count gives the same bits", "[cpu]") {
   std::vector<Spec> all = cases_of(kSmallSystems);
@@ -62,24 +56,6 @@ TEST_CASE("g(r) and Voronoi cells by way of a grid are the reference's", "[cpu]"
     CHECK(std::abs(sums[term] - expected[term]) < 4 * std::int64_t{of.particles});
 }
 
-TEST_CASE("bodies that touch in two places stall, and still reach the end of their leg", "[cpu]") {
-  // Rows of trimers that fill the box.
-  Spec jammed = spec("shape=trimers particles=12 density=0.7 refresh=1e4");
-  jammed.density = M_PI / 4;
-  const Params params = params_of(jammed);
-  Ensemble ensemble(params, {}, {0, 1}, 0);
-  reference::System system(params, ensemble.positions.data());
-  for (std::size_t row = 0; row < 6; ++row) {
-    for (std::size_t column = 0; column < 2; ++column)
-      system.particles[2 * row + column] = {
-          {6.0 * static_cast<double>(column), 2.0 * static_cast<double>(row), 0}, {1, 0, 0}};
-  }
-  system.store(ensemble.positions.data());
-  cpu()(params, {}, ensemble)->advance({std::uint64_t{1} << 26U, 1});
-  CHECK(ensemble.chains[0].stalls > 0);
-  CHECK(audit(jammed, ensemble, 1) < 1e-5);
-}
-
 TEST_CASE("the search finds the reference's events", "[cpu]") {
   const Spec of = spec(
       GENERATE("shape=disks particles=2 density=0.356 scheme=rotation",  // the smallest box
@@ -122,112 +98,20 @@ TEST_CASE("a lattice full of ties and contacts stays free of overlaps", "[cpu]")
   CHECK(scene.ensemble.total(&ChainRecord::events) > 4000);
 }
 
-TEST_CASE("counters carry past 2^31 and 2^32", "[cpu]") {
-  const std::uint64_t start = GENERATE((1ULL << 31U) - 20, (1ULL << 32U) - 20);
-  const Spec of = spec("shape=disks particles=9 density=0.5 refresh=inf");
-  std::array<Scene, 2> scenes{Scene(of, std::vector<std::array<double, 3>>(9)),
-                              Scene(of, std::vector<std::array<double, 3>>(9))};
-  for (Scene& scene : scenes) {
-    generate_starts(of, scene.params, scene.ensemble, two_threads());
-    scene.ensemble.reset_counts();
-    scene.chain().steps = Counter<float>::of(start);
-  }
-  scenes[1].chain().events = scenes[1].chain().virial = Counter<float>::of(start);
-  for (Scene& scene : scenes) scene.step(200);
-  CHECK(value_of(scenes[1].chain().steps) == start + 200);
-  CHECK(value_of(scenes[0].chain().events) > 100);
-  CHECK(value_of(scenes[1].chain().events) == start + value_of(scenes[0].chain().events));
-  CHECK(value_of(scenes[1].chain().virial) == start + value_of(scenes[0].chain().virial));
-
-  // The stream must not repeat itself after 2^32 steps.
-  const Key key = scenes[0].params.key;
-  CHECK(Stream<float>{key, 0, {5, 0}}.draw(Purpose::kLifting) !=
-        Stream<float>{key, 0, {5, 1}}.draw(Purpose::kLifting));
-}
-
-TEST_CASE("a double contact that stalls the clock is broken and counted", "[cpu]") {
-  // Side by side, and touching at both ends. A turn about its centre takes one monomer of either
-  // dimer into the other, so the move passes back and forth.
-  const Spec of = spec("shape=dimers particles=2 density=0.1 scheme=rotation kernel=straight");
-  Scene scene(of, {{1, 0, 0}, {-1, 0, 0}, {1, 2 - 2e-7, 0}, {-1, 2 - 2e-7, 0}});
-  scene.aim(0, {0, 1, 0}, 1);
-  const EngineMaker engine = GENERATE(cpu(), reference_engine());
-  CHECK(scene.step(kStalledSteps - 1, engine) < 1e-3);
-  CHECK(scene.chain().stalls == 0);
-  const auto running = engine(scene.params, {}, scene.ensemble);
-  running->advance({std::uint64_t{1} << 30U, 1});
-  const std::uint32_t stalls = scene.chain().stalls;
-  CHECK(stalls >= 1);
-  // They have parted for good.
-  running->advance({std::uint64_t{1} << 30U, 40});
-  CHECK(scene.chain().stalls < stalls + 10);
-  const std::uint64_t steps = value_of(scene.chain().steps);
-  running->advance({std::uint64_t{1} << 30U, 1});
-  CHECK(value_of(scene.chain().steps) - steps < kStalledSteps);
-  CHECK(audit(of, scene.ensemble, 1) < 1e-6);
-}
-
-TEST_CASE("a jammed system still reaches the end of its leg", "[cpu]") {
-  const Spec of = spec(fmt::format("shape=disks particles=9 density={} scheme=axes", M_PI / 4));
-  std::vector<std::array<double, 3>> sites;
-  for (const double y : {0, 2, 4}) sites.insert(sites.end(), {{0, y, 0}, {2, y, 0}, {4, y, 0}});
-  Scene scene(of, sites);
-  cpu()(scene.params, {}, scene.ensemble)->advance({std::uint64_t{1} << 27U, 1});
-  CHECK(scene.chain().stalls > 0);
-}
-
-TEST_CASE("nothing waits for the events of a free orbit", "[cpu]") {
-  const Spec of = spec("shape=disks particles=2 density=0.02 scheme=rotation radius=1 refresh=1e5");
-  Scene scene(of, {{0, 0, 0}, {8, 8, 0}});
-  scene.aim(0, {1, 0, 0}, -1);
-  GENERATE(cpu(), reference_engine())(scene.params, {}, scene.ensemble)
-      ->advance({std::uint64_t{1} << 30U, 3});
-  CHECK(scene.chain().events.is_zero());
-  CHECK(scene.chain().stalls == 0);
-  // It is still on its circle, at the angle that the clock gives.
-  const reference::Vector place =
-      reference::System(scene.params, scene.ensemble.positions.data()).site(0);
-  const reference::Vector expected{std::sin(192.0), std::cos(192.0) - 1};
-  CHECK(norm(reference::System(scene.params, scene.ensemble.positions.data())
-                 .nearest_image(place - expected)) < 1e-4);
-}
-
-TEST_CASE("without refreshment, a free orbit is broken after a full turn", "[cpu]") {
-  const std::string potential = GENERATE("hard", "power");
-  const Spec of =
-      spec("shape=disks particles=2 density=0.02 scheme=rotation radius=1 refresh=inf potential=" +
-           potential);
-  Scene scene(of, {{0, 0, 0}, {8, 8, 0}});
-  scene.aim(0, {1, 0, 0}, -1);
-  const auto engine = GENERATE(cpu(), reference_engine())(scene.params, {}, scene.ensemble);
-  const auto advance = [&](std::uint64_t length) {
-    engine->advance({length << 24U, 1});
-    return scene.chain().free_orbits;
-  };
-  CHECK(advance(6) == 0);
-  CHECK(advance(3) == 1);
-  // Once it has met the other disk, its orbits are no longer free.
-  const std::uint32_t broken = advance(20000);
-  CHECK(!scene.chain().events.is_zero());
-  CHECK(advance(2000) == broken);
-}
-
 TEST_CASE("the audit names the replica with an overlap", "[cpu]") {
   const Spec of = spec("shape=disks particles=2 density=0.1");
   Scene scene(of, {{0, 0, 0}, {2 - 5e-6, 0, 0}}, 3);
   CHECK(std::abs(audit(of, scene.ensemble, 2) - 5e-6) < 1e-8);
   scene.ensemble.positions_of(2)[2] -= 5000;
   CHECK_THROWS_MATCHES(audit(of, scene.ensemble, 2), Failure,
-                       Catch::Matchers::Predicate<Failure>([](const Failure& failure) {
-                         return mentions(failure.what(), "in replica 2, sites 0 and 1 overlap");
-                       }));
+                       saying<Failure>("in replica 2, sites 0 and 1 overlap"));
 }
 
 TEST_CASE("a mismatch in bits is traced to its replica and event", "[cpu]") {
   const Spec of = spec("shape=disks particles=9 density=0.5");
   const EngineMaker faulty = [](const Params& params, const Measures& measures,
                                 Ensemble& ensemble) {
-    ensemble.chains[2].until_refresh.low += 1;
+    ensemble.chains[2].until_refresh_ticks.low += 1;
     return make_cpu_engine(params, measures, ensemble, {});
   };
   const Verdict verdict = check_bits(of, cpu(), faulty, 5, 100);

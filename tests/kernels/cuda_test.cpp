@@ -18,20 +18,20 @@ EngineMaker cuda(const CudaOptions& options) {
 
 void check_teams(unsigned width) {
   Dice dice(width);
-  std::vector<Hit<float>> offers(128);
-  for (Hit<float>& offer : offers) offer = {static_cast<float>(dice.below(3)), dice.word()};
-  std::vector<Hit<float>> winners(128);
+  std::vector<Event<float>> offers(128);
+  for (Event<float>& offer : offers) offer = {static_cast<float>(dice.below(3)), dice.word()};
+  std::vector<Event<float>> winners(128);
   emulator::detail::run_grid(1, 128, 0, [&] {
     const unsigned thread = threadIdx.x;
     winners[thread] = gpu::Team(width).earliest(offers[thread]);
   });
   for (unsigned thread = 0; thread < 128; ++thread) {
-    Hit<float> expected{kNever, kNoPair};
+    Event<float> expected{kNever, kNoEvent};
     for (unsigned lane = 0; lane < width; ++lane) {
-      const Hit<float>& offer = offers[thread - thread % width + lane];
-      expected.offer(true, offer.progress, offer.pair);
+      const Event<float>& offer = offers[thread - thread % width + lane];
+      expected.offer(true, offer.progress, offer.label);
     }
-    REQUIRE(winners[thread].pair == expected.pair);
+    REQUIRE(winners[thread].label == expected.label);
   }
 }
 

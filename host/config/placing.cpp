@@ -1,0 +1,141 @@
+#include "host/config/placing.hpp"
+
+#include "host/model/packing.hpp"
+
+namespace chainswarm {
+namespace {
+
+class Placer {
+ public:
+  Placer(const Spec& spec, const Frames& file, double unit)
+      : spec_(spec),
+        file_(file),
+        unit_(unit),
+        params_(params_of(spec)),
+        radii_(spec.site_radii()),
+        // Many programs keep positions in single precision, whatever they print. Short numbers such
+        // as 1.5 are more likely exact than rounded, hence the cap.
+        rounding_(std::min(0.03, 3 * file.last_place / unit) +
+                  0x1p-22 * std::ranges::max(file.side) / unit + 1e-5) {}
+
+  [[nodiscard]] std::vector<std::uint32_t> place_all() const {
+    Ensemble all(params_, {}, {0, static_cast<std::uint32_t>(file_.frames.size())}, 0);
+    for (std::size_t frame = 0; frame < file_.frames.size(); ++frame)
+      place(in_order(spec_, file_.frames[frame]), all.positions_of(frame));
+    if (spec_.has_core() && is_jammed(params_, all.slice({0, 1}))) {
+      throw InputError(
+          "{} is jammed: its particles touch, and none can move. Make its box a little larger, or "
+          "its particles smaller.",
+          spec_.start);
+    }
+    return geometry_of(spec_, all);
+  }
+
+ private:
+  // The centre and the angle that bring the body's sites nearest to the file's.
+  [[nodiscard]] Particle fit(const FileSite* sites, const Configuration& system) const {
+    const double scale = params_.side[0] * unit_ / file_.side[0];
+    const std::vector<Site>& body = spec_.body();
+    const double share = 1 / static_cast<double>(body.size());
+    std::vector<Vector> offsets;
+    Vector middle;
+    Vector middle_of_body;
+    for (std::size_t k = 0; k < body.size(); ++k) {
+      offsets.push_back((1 / scale) * system.nearest_image((scale / unit_) * (sites[k].position -
+                                                                              sites[0].position)));
+      offsets.back().z = 0;
+      middle = middle + share * offsets.back();
+      middle_of_body = middle_of_body + share * Vector{body[k].x, body[k].y, 0};
+    }
+    Particle particle;
+    if (spec_.has_angle()) {
+      Vector turn{1e-200, 0, 0};
+      for (std::size_t k = 0; k < body.size(); ++k) {
+        const Vector own = Vector{body[k].x, body[k].y, 0} - middle_of_body;
+        turn = turn + Vector{dot(own, offsets[k] - middle),
+                             dot(perpendicular(own), offsets[k] - middle), 0};
+      }
+      particle.axis = at_angle(angle_of(turn));
+    }
+    const Vector centre = middle - rotated(middle_of_body, angle_of(particle.axis));
+    for (std::uint32_t k = 0; k < body.size(); ++k) {
+      if (const double miss = norm(centre + system.arm(particle, k) - offsets[k]);
+          2 * miss > rounding_ * std::sqrt(body.size() / 2.0)) {
+        throw file_.error(
+            sites[k].place,
+            fmt::format("this site is {:.3g} radii from its place in a {}. List each one's sites "
+                        "together and in order, or give a molecule column.",
+                        miss, spec_.shape->singular));
+      }
+    }
+    particle.centre = system.nearest_image((scale / unit_) * sites[0].position + scale * centre);
+    if (spec_.dimensions() == 2) particle.centre.z = 0;
+    return particle;
+  }
+
+  void place(const std::vector<FileSite>& sites, std::uint32_t* words) const {
+    complete_rows(radii_, params_, 0, words);
+    Configuration system(params_, words);
+    for (std::size_t site = 0; site < sites.size(); ++site) {
+      if (sites[site].radius > 0 &&
+          std::abs(sites[site].radius / unit_ / radii_[site] - 1) > 1e-5) {
+        throw file_.error(sites[site].place,
+                          fmt::format("the radius is {:g}, where the case has {:g} in that unit. "
+                                      "Check shape, sites, radii and shares.",
+                                      sites[site].radius, radii_[site] * unit_));
+      }
+      if (spec_.dimensions() == 2 &&
+          std::abs(sites[site].position.z - sites[0].position.z) > rounding_ * unit_) {
+        throw file_.error(
+            sites[site].place,
+            fmt::format("{} lie in a plane, but z differs here. Check shape.", spec_.shape->name));
+      }
+      if (site % system.sites_per_particle() == 0)
+        system.particles[site / system.sites_per_particle()] = fit(&sites[site], system);
+    }
+    system.store(words);
+
+    const Overlap overlap = spec_.has_core() ? worst_overlap(params_, words) : Overlap{};
+    if (overlap.depth <= 1e-6 * params_.sizes.largest_radius) return;
+    Params packing = packing_params(spec_, params_);
+    const bool squeezed = params_.side[0] * unit_ < (1 - 1e-9) * file_.side[0];
+    if (!squeezed) {
+      packing.relax.too_close = 1 - 4e-7F;
+      packing.relax.roomy = 1 + 4e-7F;
+    }
+    const bool explained = squeezed || overlap.depth <= rounding_;
+    if (explained && push_apart(packing, words)) return;
+    if (squeezed)
+      throw InputError("{} cannot be compressed to density {:g} at once. Take smaller steps.",
+                       spec_.start, spec_.density);
+    throw InputError(
+        "{} {}s {} and {}: these two sites overlap by {:.3g} radii, {}. Move them apart, or check "
+        "the radius column.",
+        file_.name, file_.place_word, sites[overlap.first].place, sites[overlap.second].place,
+        overlap.depth,
+        explained ? "and there is no room to part them" : "more than the file's rounding explains");
+  }
+
+  const Spec& spec_;
+  const Frames& file_;
+  double unit_;
+  Params params_;
+  std::vector<double> radii_;
+  double rounding_;  // how far a distance can be off
+};
+
+}  // namespace
+
+std::vector<FileSite> in_order(const Spec& spec, std::vector<FileSite> sites) {
+  const auto [least, most] = std::ranges::minmax(sites, {}, &FileSite::radius);
+  if (!spec.has_angle() && most.radius > (1 + 1e-6) * least.radius)
+    std::ranges::sort(sites, {},
+                      [](const FileSite& site) { return std::pair{site.radius, site.place}; });
+  return sites;
+}
+
+std::vector<std::uint32_t> place_frames(const Spec& spec, const Frames& file, double unit) {
+  return Placer(spec, file, unit).place_all();
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,224 @@
+#include "host/validate/validation.hpp"
+
+#include "host/base/errors.hpp"
+#include "host/config/sweep.hpp"
+#include "host/model/packing.hpp"
+#include "host/run/case_run.hpp"
+#include "host/run/pilot.hpp"
+#include "host/run/progress.hpp"
+#include "host/run/starts.hpp"
+#include "host/validate/built_in.hpp"
+
+namespace chainswarm {
+namespace {
+
+// The description, with whatever else sets the system or the scheme apart from the defaults.
+std::string full_name(const Spec& spec) {
+  const Json given = config_of(spec);
+  Json bare;
+  for (const char* key :
+       {"shape", "sites", "particles", "density", "potential", "scheme", "kernel"}) {
+    if (given.contains(key)) bare[key] = given[key];
+  }
+  const Json defaults = config_of(spec_from(bare));
+  std::vector<std::string> others;
+  for (const char* key : {"aspect", "core", "speed", "radius_spread", "refresh_law", "turn",
+                          "radii", "polydispersity", "swaps", "field"}) {
+    if (given.value(key, Json(0)) != defaults.value(key, Json(0))) others.emplace_back(key);
+  }
+  return describe(spec) + (others.empty() ? "" : fmt::format(" +{}", fmt::join(others, " +")));
+}
+
+class Validation {
+ public:
+  Validation(const ValidationOptions& options, std::vector<int> gpus)
+      : own_systems_(options.own_systems),
+        gpus_(std::move(gpus)),
+        effort_(options.thorough ? 10 : 1),
+        progress_(options.quiet) {}
+
+  void exact_checks(Spec spec) {
+    begin(spec);
+    spec = tuned(spec, calibrate(spec, fast_));
+    // Large systems are slow to pack, and slow for the reference.
+    const bool large = spec.site_count() > 128;
+    const auto same_bits = [&](const EngineChoice& a, const EngineChoice& b) {
+      return check_bits(spec, maker_of(a), maker_of(b), large ? 5 : 37,
+                        (large ? 2000 : 500) * effort_);
+    };
+    const EngineChoice cpu{EngineId::kCpu, fast_.threads, {}, ""};
+    record("cuda", [&]() -> Verdict {
+      const GpuSurvey survey = survey_gpus();
+      if (survey.gpus.empty()) return {Verdict::kNotRun, survey.why_none};
+      Spec on_gpu = spec;
+      on_gpu.engine = EngineId::kCuda;
+      EngineChoice card = choose_engine(on_gpu, gpus_);
+      if (card.team != 0) return same_bits(card, cpu);
+      Verdict verdict;
+      for (const unsigned team : kTeams) {
+        card.team = team;
+        if (verdict.outcome == Verdict::kPass) verdict = same_bits(card, cpu);
+      }
+      return verdict;
+    });
+    const std::vector<CpuPath> paths = cpu_paths();
+    for (const std::string path : {"avx512", "avx2"}) {
+      record(path, [&]() -> Verdict {
+        if (std::ranges::count(paths, path, &CpuPath::name) == 0)
+          return {Verdict::kNotRun, "this processor or build lacks it"};
+        return same_bits({EngineId::kCpu, fast_.threads, {}, path},
+                         {EngineId::kCpu, fast_.threads, {}, "portable"});
+      });
+    }
+    EngineChoice stepped = fast_;
+    stepped.threads = 1;
+    if (spec.flows()) {
+      record("geometry", [&] {
+        return check_geometry(spec, maker_of(stepped), (large ? 100 : 600) * effort_);
+      });
+      geometry_failed_ |= rows_.back().verdicts.back().second.outcome == Verdict::kFail;
+    }
+    record_long("streams", [&] { return check_streams(spec, maker_of(fast_)); });
+  }
+
+  // For the case that exact_checks has just begun. The other runs begin where the fast one ends,
+  // so that they need little burn-in: the reference could not afford it in a large system.
+  void statistical_checks(Spec spec) {
+    const double budget = 2e4 * effort_ / spec.particles;  // sweeps
+    if (!spec.sweeps) spec.sweeps = std::max(budget, 4 * spec.interval.value_or(0));
+    std::optional<CaseState> fast;
+    record_long("reference", [&] {
+      fast = run(spec, fast_);
+      const double sweeps = budget / (4 + spec.site_count() / 3.0);
+      return check_agreement(
+          *fast, run(sequel(*fast, sweeps), {EngineId::kReference, fast_.threads, {}, ""}));
+    });
+    if (!spec.flows() || (!fast && !geometry_failed_)) return;
+    record_long("metropolis", [&] {
+      Spec plain = sequel(*fast, 2 * budget);
+      plain.scheme = &metropolis_row();
+      plain.interval = std::min(*plain.sweeps / 8, 2 * plain.interval.value_or(1));
+      return check_agreement(*fast, run(plain, fast_));
+    });
+    // A user's own system may be one that is known.
+    if (fast && own_systems_) compare_with_known(*fast);
+  }
+
+  void known_system(Spec spec, bool longer) {
+    begin(spec);
+    if (longer) spec.sweeps = spec.sweeps.value_or(1) * effort_;
+    record_long("", [&] {
+      compare_with_known(run(spec, fast_));
+      return Verdict{};
+    });
+  }
+
+  [[nodiscard]] const std::vector<CheckedSystem>& rows() const { return rows_; }
+
+ private:
+  void begin(const Spec& spec) {
+    if (spec.engine == EngineId::kReference)
+      throw InputError(
+          "validate checks the fast engines against the reference. Use engine auto, cpu or cuda.");
+    check_packable(spec);
+    fast_ = choose_engine(spec, gpus_);
+    rows_.push_back({full_name(spec), config_of(spec), {}});
+    progress_.say("checking " + rows_.back().name);
+  }
+
+  // A run that ends in an overlap is a failed check, not the end of the validation. A check with
+  // no name is recorded only then.
+  template <class Check>
+  void record(const std::string& name, Check check) {
+    try {
+      const Verdict verdict = check();
+      if (!name.empty()) rows_.back().verdicts.emplace_back(name, verdict);
+    } catch (const Failure& failure) {
+      rows_.back().verdicts.emplace_back(name.empty() ? "truth" : name,
+                                         Verdict{Verdict::kFail, failure.what()});
+    }
+  }
+
+  // An engine that finds the wrong events can stall at every step, and would take hours over these.
+  template <class Check>
+  void record_long(const std::string& name, Check check) {
+    if (!geometry_failed_) return record(name, check);
+    rows_.back().verdicts.emplace_back(
+        name.empty() ? "truth" : name,
+        Verdict{Verdict::kNotRun, "a check of the geometry has failed"});
+  }
+
+  void compare_with_known(const CaseState& state) {
+    const std::vector<KnownValue> values = known_values(state.settled());
+    if (values.empty())
+      rows_.back().verdicts.emplace_back(
+          "truth", Verdict{Verdict::kNotRun, "no value is known for this system"});
+    for (const KnownValue& known : values) {
+      // The known times were sampled at about a quarter of tau_int.
+      if (known.is_tau && state.plan->interval > known.value.value / 3) continue;
+      Verdict verdict = check_known_value(state, known);
+      verdict.detail += " (" + known.source + ")";
+      rows_.back().verdicts.emplace_back("truth", verdict);
+    }
+  }
+
+  // The false-alarm rate holds for 64 groups.
+  static CaseState run(Spec spec, const EngineChoice& choice) {
+    spec.replicas = std::max(kGroups, spec.replicas.value_or(kGroups));
+    spec.series = 0;
+    return run_to_end(spec, choice);
+  }
+
+  static Spec sequel(const CaseState& first, double sweeps) {
+    Spec spec = first.settled();
+    spec.start_frames =
+        std::make_shared<const std::vector<std::uint32_t>>(geometry_of(spec, *first.ensemble));
+    spec.replicas = kGroups;
+    spec.seed = ~spec.seed;
+    spec.sweeps = sweeps;
+    spec.burn_in = 0;
+    spec.interval = std::min(sweeps / 2, spec.interval.value_or(1));
+    return spec;
+  }
+
+  bool own_systems_;
+  std::vector<int> gpus_;
+  std::uint32_t effort_;
+  Progress progress_;
+  EngineChoice fast_;
+  std::vector<CheckedSystem> rows_;
+  bool geometry_failed_ = false;
+};
+
+}  // namespace
+
+std::vector<CheckedSystem> validate(const Settings& settings, const ValidationOptions& options) {
+  Validation validation(options, run_options(settings).gpus);
+  if (options.own_systems) {
+    for (const Spec& spec : expand_cases(settings)) {
+      validation.exact_checks(spec);
+      validation.statistical_checks(spec);
+    }
+    return validation.rows();
+  }
+
+  const auto built_in = [&](const char* toml) {
+    Settings systems = parse_settings(toml, "validate");
+    systems.flags = settings.flags;
+    return expand_cases(systems);
+  };
+  for (Spec spec : built_in(kSmallSystems)) {
+    spec.burn_in = spec.burn_in.value_or(400);
+    spec.interval = spec.interval.value_or(12);
+    validation.exact_checks(spec);
+    validation.statistical_checks(spec);
+  }
+  for (const Spec& spec : built_in(kLargeSystems)) validation.exact_checks(spec);
+  for (const Spec& spec : built_in(kKnownSystems)) validation.known_system(spec, true);
+  if (options.thorough) {
+    for (const Spec& spec : built_in(kCostlyKnownSystems)) validation.known_system(spec, false);
+  }
+  return validation.rows();
+}
+
+}  // namespace chainswarm

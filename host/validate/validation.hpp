@@ -1,0 +1,23 @@
+// Runs the checks of checks.hpp on some systems, and keeps their verdicts.
+#pragma once
+
+#include "host/config/settings.hpp"
+#include "host/validate/checks.hpp"
+
+namespace chainswarm {
+
+struct CheckedSystem {
+  std::string name;
+  Json config;
+  std::vector<std::pair<std::string, Verdict>> verdicts;  // by the check's name
+};
+
+struct ValidationOptions {
+  bool own_systems;  // those that the settings name; otherwise the built-in ones, under their flags
+  bool thorough;
+  bool quiet;
+};
+
+std::vector<CheckedSystem> validate(const Settings& settings, const ValidationOptions& options);
+
+}  // namespace chainswarm

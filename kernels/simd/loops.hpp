@@ -1,0 +1,26 @@
+// A shape's loops, as SimdKernels has them. Each shape is compiled on its own (shape_loops.hpp).
+#pragma once
+
+#include "kernels/simd/kernels.hpp"
+#include "kernels/simd/pack.hpp"
+
+namespace chainswarm::CHAINSWARM_ISA {
+
+// Without a fused multiply-add in hardware, scalar code has nothing to gain.
+#ifdef __FMA__
+inline constexpr bool kHasSoloLoops = true;
+#else
+inline constexpr bool kHasSoloLoops = false;
+#endif
+
+template <class Shape>
+struct ShapeLoops {
+  static void advance(const Params& params, const Buckets& buckets, const PackOfReplicas& pack,
+                      const Legs& legs, std::uint32_t most_steps);
+  static void advance_one(const Params& params, const Buckets& buckets, const PackOfReplicas& pack,
+                          const Legs& legs, std::uint32_t most_steps);
+  static void measure(const Params& params, const Measures& measures, bool with_voronoi,
+                      const std::uint32_t* snapshots, std::size_t count, TermSums* sums);
+};
+
+}  // namespace chainswarm::CHAINSWARM_ISA

@@ -1,0 +1,32 @@
+// Fixed-point positions in the periodic box.
+#pragma once
+
+#include "src/math/vec.hpp"
+
+namespace chainswarm {
+
+// A position: 2^32 units span the box along each axis, so subtraction gives the nearest image.
+template <class F, int Dim>
+using Point = Vec<Word<F>, Dim>;
+
+struct Box {
+  std::array<float, 3> length_per_unit;
+  std::array<float, 3> units_per_length;
+
+  template <class F, int Dim>
+  [[nodiscard]] CHAINSWARM_FN Vec<F, Dim> separation(const Point<F, Dim>& from,
+                                                     const Point<F, Dim>& to) const {
+    return make_vec<F, Dim>(
+        [&](int k) { return signed_to_float(to[k] - from[k]) * length_per_unit[k]; });
+  }
+
+  // The shift must be shorter than half the box.
+  template <class F, int Dim>
+  [[nodiscard]] CHAINSWARM_FN Point<F, Dim> shifted(const Point<F, Dim>& point,
+                                                    const Vec<F, Dim>& shift) const {
+    return make_vec<Word<F>, Dim>(
+        [&](int k) { return point[k] + round_to_word(shift[k] * units_per_length[k]); });
+  }
+};
+
+}  // namespace chainswarm

@@ -1,0 +1,65 @@
+// Boxes that hold every site that could matter, so that engines can skip the rest cheaply.
+//
+// An engine may offer the physics any superset of a window's sites, in any order. The result is
+// the same, which is why search strategies can differ while the bits do not.
+#pragma once
+
+#include "src/geometry/box.hpp"
+
+namespace chainswarm {
+
+// Covers the rounding of the contact formulas, which is at its worst (1e-3) for grazing paths.
+inline constexpr float kWindowMargin = 0.01F;
+
+template <class F, int Dim>
+struct Window {
+  Point<F, Dim> low;
+  Point<F, Dim> span;
+
+  [[nodiscard]] CHAINSWARM_FN Mask<F> holds(const Point<F, Dim>& point) const {
+    Mask<F> inside = point[0] - low[0] <= span[0];
+    for_index<Dim - 1>([&](int k) { inside = inside && point[k + 1] - low[k + 1] <= span[k + 1]; });
+    return inside;
+  }
+
+  CHAINSWARM_FN void set_axis(int axis, Word<F> centre, F below, F above, const Box& box) {
+    const auto units = [&](F length) {
+      constexpr float kHalfBox = 0x1p31F - 128;
+      return round_to_word(min(length * box.units_per_length[axis], F(kHalfBox)));
+    };
+    low[axis] = centre - units(below);
+    span[axis] = units(below) + units(above);
+  }
+};
+
+template <class F, int Dim>
+CHAINSWARM_FN Window<F, Dim> window_around(const Point<F, Dim>& centre, F radius, const Box& box) {
+  Window<F, Dim> window;
+  const F reach(radius + kWindowMargin);
+  for_index<Dim>([&](int k) { window.set_axis(k, centre[k], reach, reach, box); });
+  return window;
+}
+
+// The sites that a path can run into within `length`, while it bends by at most `bend_radians`.
+// They lie within `range` of it, on the side that it is heading for.
+template <class F, int Dim>
+CHAINSWARM_FN Window<F, Dim> window_ahead(const Point<F, Dim>& start, const Vec<F, Dim>& direction,
+                                          F length, F bend_radians, F range, const Box& box) {
+  Window<F, Dim> window;
+  const F slack = fma(0.5F * bend_radians, length, F(kWindowMargin));
+  for_index<Dim>([&](int k) {
+    F sine;
+    if constexpr (Dim == 2) {
+      sine = abs(direction[1 - k]);
+    } else {
+      sine = safe_sqrt(fma(-direction[k], direction[k], F(1.0F)));
+    }
+    const F ahead = fma(abs(direction[k]), length, range + slack);
+    const F behind = fma(min(sine + bend_radians, F(1.0F)), range, slack);
+    const Mask<F> upward = direction[k] > 0.0F;
+    window.set_axis(k, start[k], select(upward, behind, ahead), select(upward, ahead, behind), box);
+  });
+  return window;
+}
+
+}  // namespace chainswarm

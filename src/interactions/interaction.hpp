@@ -1,0 +1,105 @@
+// What an interaction must say: when it next stops a chain, and what a Metropolis proposal costs.
+//
+// The energy is a sum over interactions, and each has events of its own: the factorised filter of
+// Michel, Kapfer and Krauth (2014). An interaction derives from Interaction, and overrides what it
+// has.
+#pragma once
+
+#include "src/flows/flow.hpp"
+#include "src/state/features.hpp"
+
+namespace chainswarm {
+
+// One step of a chain, as interactions see it.
+template <class ShapeType, class FlowType, class Number, class World>
+struct Step {
+  using Shape = ShapeType;
+  using Flow = FlowType;
+  using F = Number;
+
+  World& world;
+  const Params& params;
+  const Stream<F>& stream;
+  Mask<F> moving;
+  Chain<F>& chain;  // its active site leads the mover
+  PoseOf<Shape, F>& pose;
+  LiftingOf<Flow, F, Shape::kDim>& lifting;
+
+  [[nodiscard]] CHAINSWARM_FN auto paths() const {
+    return Flow::template paths<Shape>(lifting, Shape::template axis<F>(pose, params), params);
+  }
+};
+
+// How long the step lasts unless the mover meets something on the way.
+template <class F>
+struct Flight {
+  Word<F> ticks;
+  Word<F> label;  // kNoEvent or kClockRings
+  F lot;          // the random number by which the clock that rings decides what to do
+};
+
+// A Metropolis proposal, and what the interactions have said of it so far.
+template <class ShapeType, class F>
+struct Proposal {
+  using Shape = ShapeType;
+
+  Word<F> site;  // the leading one
+  PoseOf<Shape, F> before;
+  PoseOf<Shape, F> after;
+  Mask<F> allowed;
+  Word<F> rise_units;  // signed
+};
+
+template <class Part, class Step, class F = typename Step::F>
+concept IsInteraction = requires(Step step, Flight<F> flight, Event<F> event, F length,
+                                 Proposal<typename Step::Shape, F> proposal) {
+  { Part::kFeatures } -> std::convertible_to<Features>;
+
+  // An event that comes at a time known beforehand cuts the flight short. One that depends on the
+  // path is offered, if it lies within the flight's length.
+  Part::shorten(step, flight);
+  Part::offer(step, step.paths(), length, event);
+  // Once the mover has arrived, it deals with those of its own events that have no target. The flow
+  // deals with all that have one.
+  Part::act(step, flight, event);
+
+  // It may forbid a proposal, or add to its rise in energy, and says whether it ever does add.
+  Part::weigh(step.world, proposal, step.params);
+  { Part::has_energy(step.params) } -> std::same_as<bool>;
+};
+
+struct Interaction {
+  static constexpr Features kFeatures = 0;
+
+  template <class Step, class F>
+  static CHAINSWARM_FN void shorten(const Step& /*step*/, Flight<F>& /*flight*/) {}
+  template <class Step, class Paths, class F>
+  static CHAINSWARM_FN void offer(const Step& /*step*/, const Paths& /*paths*/, F /*length*/,
+                                  Event<F>& /*earliest*/) {}
+  template <class Step, class F>
+  static CHAINSWARM_FN void act(const Step& /*step*/, const Flight<F>& /*flight*/,
+                                const Event<F>& /*event*/) {}
+  template <class World, class Shape, class F>
+  static CHAINSWARM_FN void weigh(World& /*world*/, Proposal<Shape, F>& /*proposal*/,
+                                  const Params& /*params*/) {}
+  static CHAINSWARM_FN bool has_energy(const Params& /*params*/) { return false; }
+};
+
+// All the interactions of a model. The pairs come first.
+template <class PairsType, class... Others>
+struct Interactions {
+  using Pairs = PairsType;
+  static constexpr Features kFeatures = (Pairs::kFeatures | ... | Others::kFeatures);
+
+  template <class Step>
+  static constexpr bool kAreInteractions =
+      (IsInteraction<Pairs, Step> && ... && IsInteraction<Others, Step>);
+
+  template <class Visit>
+  static CHAINSWARM_FN void for_each(Visit visit) {
+    visit(Pairs{});
+    (visit(Others{}), ...);
+  }
+};
+
+}  // namespace chainswarm

@@ -1,0 +1,77 @@
+// The sizes of sites. Two hard ones touch at the sum of their radii.
+#pragma once
+
+#include "src/geometry/window.hpp"
+#include "src/state/features.hpp"
+#include "src/state/layout.hpp"
+
+namespace chainswarm {
+
+// What most runs use, and so what is compiled on its own.
+struct UnitRadii {
+  static constexpr Features kFeatures = 0;
+
+  template <class F, class World>
+  static CHAINSWARM_FN F radius(World& /*world*/, Word<F> /*site*/, const Params& /*params*/) {
+    return F(1.0F);
+  }
+
+  // Within which a site of this radius can interact.
+  template <class F>
+  static CHAINSWARM_FN F range(F /*radius*/, const Params& /*params*/) {
+    return F(kDiameter);
+  }
+
+  template <class F, int Dim>
+  static CHAINSWARM_FN F distance_at_event(const Vec<F, Dim>& /*separation*/) {
+    return F(kDiameter);
+  }
+};
+
+struct AnyRadii {
+  static constexpr Features kFeatures = kRadiiFeature;
+
+  // A lane that has run out of candidates asks for a site beyond the last.
+  template <class F, class World>
+  static CHAINSWARM_FN F radius(World& world, Word<F> site, const Params& params) {
+    const Sizes& sizes = params.sizes;
+    if (params.rows.radii == 0) return F(sizes.largest_radius);
+    if (sizes.first_large != 0)
+      return select(site < sizes.first_large, F(sizes.smallest_radius), F(sizes.largest_radius));
+    return from_bits(world.row(radius_row(params.rows, min(site, Word<F>(params.sites - 1))))[0]);
+  }
+
+  template <class F>
+  static CHAINSWARM_FN F range(F radius, const Params& params) {
+    return radius + (params.pairs.range - params.sizes.largest_radius);
+  }
+
+  template <class F, int Dim>
+  static CHAINSWARM_FN F distance_at_event(const Vec<F, Dim>& separation) {
+    return safe_sqrt(dot(separation, separation));
+  }
+};
+
+// Calls visit(valid, k, separation, contact distance) for at least the sites of other particles
+// that are within `stretch` times the range of the pose's k-th.
+template <class Shape, class Radii, class F, class World, class Pose, class Visit>
+CHAINSWARM_FN void for_each_neighbour(World& world, Mask<F> wanted, Word<F> leading,
+                                      const Pose& pose, float stretch, const Params& params,
+                                      Visit visit) {
+  constexpr int kDim = Shape::kDim;
+  Shape::for_each_site(params, [&](int k) {
+    const Word<F> own = Shape::template sibling<F>(leading, static_cast<std::uint32_t>(k), params);
+    const Point<F, kDim> point = Shape::template site<F>(pose, k, params);
+    const F radius = Radii::template radius<F>(world, own, params);
+    const F reach = stretch * AnyRadii::range(radius, params);
+    world.template for_each_near<Shape::kOwnSites>(
+        wanted, window_around<F, kDim>(point, reach, params.box), own,
+        [&](Mask<F> valid, Word<F> other, const Point<F, kDim>& position) {
+          visit(Shape::template foreign<F>(valid, other, own, params), k,
+                params.box.separation<F, kDim>(point, position),
+                radius + Radii::template radius<F>(world, other, params));
+        });
+  });
+}
+
+}  // namespace chainswarm

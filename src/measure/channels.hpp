@@ -1,0 +1,79 @@
+// From a sample's sums of terms to its channels, and the bins of its counts.
+#pragma once
+
+#include "src/measure/correlator.hpp"
+#include "src/measure/measures.hpp"
+#include "src/state/params.hpp"
+
+namespace chainswarm {
+
+// The structure factor is at most N, and must fit in a channel.
+inline constexpr std::uint32_t kMostParticles = 4096;
+static_assert(kStructureUnits * kMostParticles <= kLargestChannel);
+
+CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
+                                         const Params& params) {
+  const double sites = params.sites;
+  const double particles = params.particles;
+  const auto mean = [&](int term, double count) {
+    return static_cast<double>(sums[term]) / (static_cast<double>(kTermUnits) * count);
+  };
+  const auto square = [&](int term, double count) {
+    return mean(term, count) * mean(term, count) + mean(term + 1, count) * mean(term + 1, count);
+  };
+  const auto units = [&]() -> double {
+    switch (channel) {
+      case Channel::kPsi6Re:
+        return kOrderUnits * mean(kBondTerm, sites);
+      case Channel::kPsi6Im:
+        return kOrderUnits * mean(kBondTerm + 1, sites);
+      case Channel::kAbsPsi6:
+        return kOrderUnits * ::sqrt(square(kBondTerm, sites));
+      case Channel::kAbsPsi6Squared:
+        return kOrderUnits * square(kBondTerm, sites);
+      case Channel::kZ2Re:
+        return kOrderUnits * mean(kNematicTerm, particles);
+      case Channel::kZ2Im:
+        return kOrderUnits * mean(kNematicTerm + 1, particles);
+      case Channel::kS2:
+        return kOrderUnits * ::sqrt(square(kNematicTerm, particles));
+      case Channel::kPolarRe:
+        return kOrderUnits * mean(kPolarTerm, particles);
+      case Channel::kPolarIm:
+        return kOrderUnits * mean(kPolarTerm + 1, particles);
+      case Channel::kWaveRe:
+        return kOrderUnits * mean(kWaveTerm, sites);
+      case Channel::kWaveIm:
+        return kOrderUnits * mean(kWaveTerm + 1, sites);
+      case Channel::kStructureFactor:
+        return kStructureUnits * sites * square(kWaveTerm, sites);
+      case Channel::kFoldRe:
+        return kOrderUnits * mean(kFoldTerm, particles);
+      case Channel::kFoldIm:
+        return kOrderUnits * mean(kFoldTerm + 1, particles);
+      case Channel::kFoldSize:
+        return kOrderUnits * ::sqrt(square(kFoldTerm, particles));
+      case Channel::kPeakStructureFactor:  // no phase: the whole system's drift would scramble it
+        return kStructureUnits * sites * square(kPeakTerm, sites);
+      case Channel::kEnergy:  // each pair was met from both ends, and the field counted twice
+        return static_cast<double>(sums[kEnergyTerm]) / (2 * particles);
+      case Channel::kVirial:
+        break;
+    }
+    return 0;
+  }();
+  return static_cast<std::int32_t>(::rint(::fmin(units, double{kLargestChannel})));
+}
+
+CHAINSWARM_FN int profile_bin(std::uint32_t y) {
+  return static_cast<int>(multiply_wide(y, kProfileBins).high);
+}
+
+// The bin of g(r) that two sites fall in. It can lie beyond the last one.
+template <int Dim>
+CHAINSWARM_FN int pair_bin(const Point<float, Dim>& a, const Point<float, Dim>& b, const Box& box) {
+  const Vec<float, Dim> separation = box.separation<float, Dim>(a, b);
+  return static_cast<int>(safe_sqrt(dot(separation, separation)) * kPairBinsPerLength);
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,78 @@
+// ECMC+Met of Guyon, Guillin and Michel (2024): particles translate, and each refreshment is
+// followed by a geometric number of Metropolis turns, which take no time on the clock.
+#pragma once
+
+#include "src/moves/event_chain.hpp"
+#include "src/moves/metropolis.hpp"
+
+namespace chainswarm {
+
+struct EcmcMet {
+  static constexpr MoveId kId = MoveId::kEcmcMet;
+
+  struct Slide : FlowDefaults {
+    static constexpr MoveId kId = MoveId::kEcmcMet;
+
+    template <class F, int Dim>
+    struct Lifting {
+      Vec<F, 2> direction;
+      F turn_is_next;  // 1 while more are to come, and then 0
+
+      static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
+        return {vector_in<F, 2>(words), number_in<F>(words)};
+      }
+      [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const {
+        return words_of(direction, turn_is_next);
+      }
+    };
+
+    template <int Dim, class F>
+    static CHAINSWARM_FN Lifting<F, 2> refreshed(const RandomWords<F>& words,
+                                                 const Stream<F>& /*stream*/,
+                                                 const Params& params) {
+      return {unit_circle<F>(words[1]), another_turn<F>(words[3], params)};
+    }
+  };
+
+  template <class F>
+  static CHAINSWARM_FN F another_turn(Word<F> word, const Params& params) {
+    return select(word < params.ecmc_met.another_turn_below, F(1.0F), F(0.0F));
+  }
+
+  template <class Model, class F, class World>
+  class Driver {
+   public:
+    CHAINSWARM_FN Driver(Chain<F>& chain, World& world, const Params& params)
+        : chain_(chain), world_(world), params_(params), slides_(chain, world, params) {}
+
+    CHAINSWARM_FN void step(Mask<F> running, const Stream<F>& stream) {
+      slides_.refresh_if_due(running, stream);
+      F& turn_is_next = slides_.lifting().turn_is_next;
+      const Mask<F> turning = running && turn_is_next > 0.0F;
+      if (world_.anyone(turning)) {
+        const RandomWords<F> words = stream.draw(Purpose::kProposal);
+        propose<Model>(chain_, world_, turning, words, stream, params_);
+        turn_is_next = select(turning, another_turn<F>(words[2], params_), turn_is_next);
+        slides_.reload();
+      }
+      slides_.advance(running && !turning, stream);
+    }
+
+    CHAINSWARM_FN void save() { slides_.save(); }
+
+   private:
+    Chain<F>& chain_;
+    World& world_;
+    const Params& params_;
+    EventChain<Model, Slide, F, World> slides_;
+  };
+
+  template <class Visit>
+  static CHAINSWARM_FN void for_each_idle(Visit visit) {
+    visit(&ChainRecord::orbits);
+  }
+
+  static constexpr double virial_factor(int dimensions) { return Slide::virial_factor(dimensions); }
+};
+
+}  // namespace chainswarm

@@ -1,0 +1,181 @@
+// The event chain, for any shape, flow and interactions: Algorithm 1 of Guyon, Guillin and Michel,
+// J. Chem. Phys. (2024).
+#pragma once
+
+#include "src/interactions/interaction.hpp"
+#include "src/moves/watches.hpp"
+
+namespace chainswarm {
+
+// Between two refreshments.
+template <class F>
+CHAINSWARM_FN Counter<F> chain_ticks(const Stream<F>& stream, const Params& params) {
+  if (!params.chain.exponential_refresh) return Counter<F>::of(params.chain.refresh_ticks);
+  const F ticks =
+      params.chain.mean_refresh_ticks * unit_exponential<F>(stream.draw(Purpose::kChainLength)[0]);
+  const Word<F> laps = round_to_word(fma(ticks, F(0x1p-30F), F(-0.5F)));
+  Counter<F> length{laps << 30U, laps >> 2U};
+  length.add(round_to_word(max(fma(signed_to_float(laps), F(-0x1p30F), ticks), F(1.0F))));
+  return length;
+}
+
+template <class Model, class Flow, class F, class World>
+class EventChain {
+  using Shape = typename Model::Shape;
+  using Interactions = typename Model::Interactions;
+  using Lifting = LiftingOf<Flow, F, Shape::kDim>;
+  using ThisStep = Step<Shape, Flow, F, World>;
+  static constexpr int kDim = Shape::kDim;
+  static_assert(IsFlow<Flow, Shape, F, World>);
+  static_assert(Interactions::template kAreInteractions<ThisStep>);
+
+ public:
+  CHAINSWARM_FN EventChain(Chain<F>& chain, World& world, const Params& params)
+      : chain_(chain),
+        world_(world),
+        params_(params),
+        pose_(Shape::template load<F>(world, chain.active, params)),
+        lifting_(Lifting::from(chain.move_words)) {}
+
+  CHAINSWARM_FN void step(Mask<F> running, const Stream<F>& stream) {
+    refresh_if_due(running, stream);
+    advance(running, stream);
+  }
+
+  CHAINSWARM_FN void save() { chain_.move_words = lifting_.words(); }
+
+  // Draws the active site and the lifting variable afresh.
+  CHAINSWARM_FN void refresh_if_due(Mask<F> running, const Stream<F>& stream) {
+    const Mask<F> due = running && chain_.until_refresh_ticks.is_zero();
+    Flow::template release<Shape>(world_, due, chain_.active, stream, params_);
+    if (!any(due)) return;
+    const RandomWords<F> words = stream.draw(Purpose::kRefresh);
+    chain_.active = select(due, uniform_index<F>(words[0], params_.sites), chain_.active);
+    const Lifting fresh = Flow::template refreshed<kDim>(words, stream, params_);
+    const Mask<F> stalled = due && chain_.stalls.excess_steps == kStalledSteps;
+    lifting_ =
+        select_lifting(due, select_lifting(stalled, Flow::after_stall(fresh), fresh), lifting_);
+    chain_.stalls.excess_steps = select(stalled, Word<F>(0U), chain_.stalls.excess_steps);
+    chain_.until_refresh_ticks.set_where(due, chain_ticks(stream, params_));
+    reload();
+  }
+
+  CHAINSWARM_FN void advance(Mask<F> moving, const Stream<F>& stream) {
+    CHAINSWARM_EXPECT(chain_.active < params_.sites);
+    const ThisStep step{world_, params_, stream, moving, chain_, pose_, lifting_};
+
+    // Each interaction offers its next event, and the earliest wins.
+    Flight<F> flight{select(moving, allowed_ticks(), Word<F>(0U)), Word<F>(kNoEvent), F(0.0F)};
+    Interactions::for_each([&](auto part) { part.shorten(step, flight); });
+    const auto paths = step.paths();
+    const F length = Flow::length_in(signed_to_float(flight.ticks) * (1 / kTicksPerTime), lifting_);
+    Event<F> event{paths.carried(Word<F>(0U)).progress(length), flight.label};
+    Interactions::for_each([&](auto part) { part.offer(step, paths, length, event); });
+    event = world_.earliest(event);
+    CHAINSWARM_ENSURE(!moving || event.progress >= 0.0F);
+
+    // The mover moves.
+    const Lifting arriving = travel(moving, paths, flight, length, event);
+
+    // The event lifts: by the flow's rule if it has a target, and otherwise by its interaction's.
+    lift(moving, event, arriving, stream);
+    Interactions::for_each([&](auto part) { part.act(step, flight, event); });
+  }
+
+  // For a move that has something else to do between the steps of a chain.
+  CHAINSWARM_FN Lifting& lifting() { return lifting_; }
+  CHAINSWARM_FN void reload() { pose_ = Shape::template load<F>(world_, chain_.active, params_); }
+
+ private:
+  // A step also ends at a sample, at a refreshment, and at the horizon.
+  [[nodiscard]] CHAINSWARM_FN Word<F> allowed_ticks() const {
+    return chain_.until_leg_end_ticks.at_most(chain_.until_refresh_ticks.at_most(
+        Flow::template longest_step_ticks<F>(lifting_, params_)));
+  }
+
+  // Moves the particle and the clocks, and makes the site that had the event lead. Returns the
+  // lifting variable with which it arrives.
+  template <class Paths>
+  CHAINSWARM_FN Lifting travel(Mask<F> moving, const Paths& paths, const Flight<F>& flight,
+                               F length, const Event<F>& event) {
+    pose_ = Shape::flowed(pose_, Shape::template axis<F>(pose_, params_), paths, event.progress,
+                          params_);
+    Shape::template store<F>(world_, moving, chain_.active, pose_, params_);
+
+    const Mask<F> stopped = event.is_on_the_way();
+    const Word<F> leader =
+        select(stopped, event.label & ((1U << Shape::kSiteBits) - 1), Word<F>(0U));
+    if constexpr (Shape::kHasAngle) {
+      Shape::template lead_with<F>(pose_, leader);
+      chain_.active = select(stopped, Shape::template sibling<F>(chain_.active, leader, params_),
+                             chain_.active);
+    }
+    const auto path = paths.carried(leader);
+    const F time = Flow::time_for(path.length(event.progress), lifting_, params_);
+    const Word<F> ticks =
+        select(stopped, min(round_to_word(time * kTicksPerTime), flight.ticks), flight.ticks);
+    chain_.until_refresh_ticks.subtract(ticks);
+    chain_.until_leg_end_ticks.subtract(ticks);
+
+    watch_for_stall(chain_, moving, ticks, params_);
+    if (Flow::kHasOrbits && params_.chain.refresh_ticks == kForever)
+      watch_for_orbit(chain_, moving, stopped, path.bend_radians(length),
+                      Interactions::Pairs::has_energy(params_));
+    return Flow::steered(lifting_, path.direction_after(event.progress));
+  }
+
+  CHAINSWARM_FN void lift(Mask<F> moving, const Event<F>& event, const Lifting& arriving,
+                          const Stream<F>& stream) {
+    const Mask<F> meets = event.has_target();
+    const Word<F> target = select(meets, event.label >> Shape::kSiteBits, chain_.active);
+    CHAINSWARM_EXPECT(!meets || (moving && target < params_.sites && target != chain_.active));
+    const PoseOf<Shape, F> struck = Shape::template load<F>(world_, target, params_);
+    const Lead<F, kDim> ours = Shape::template lead<F>(world_, pose_, chain_.active, params_);
+    const Lead<F, kDim> theirs = Shape::template lead<F>(world_, struck, target, params_);
+    const Vec<F, kDim> separation = params_.box.separation<F, kDim>(ours.point, theirs.point);
+    const F distance = Interactions::Pairs::Radii::distance_at_event(separation);
+    const Vec<F, kDim> normal = (1.0F / distance) * separation;
+    CHAINSWARM_ENSURE(!meets || abs(dot(normal, normal) - 1.0F) < 1e-3F);
+    F centres_along_normal = distance;
+    if constexpr (Shape::kHasAngle)
+      centres_along_normal = distance + dot(ours.arm - theirs.arm, normal);
+
+    const Meeting<F, kDim> meeting{meets,      chain_.active,       target, normal, ours.arm,
+                                   theirs.arm, centres_along_normal};
+    const Handover<Lifting, F> next =
+        Flow::template lift<Shape>(world_, meeting, arriving, stream, params_);
+    chain_.virial.add_signed(round_to_word(select(meets, next.virial * kVirialUnits, F(0.0F))));
+    chain_.events.add(one_if(meets));
+    lifting_ = select_lifting(
+        moving, Flow::normalised(select_lifting(meets, next.lifting, arriving)), lifting_);
+    const Mask<F> passes = meets && next.passes;
+    chain_.active = select(passes, target, chain_.active);
+    pose_ = Shape::template either<F>(passes, struck, pose_);
+  }
+
+  Chain<F>& chain_;
+  World& world_;
+  const Params& params_;
+  PoseOf<Shape, F> pose_;  // of the mover
+  Lifting lifting_;
+};
+
+// The move that is an event chain under this flow.
+template <class Flow>
+struct ChainOf {
+  static constexpr MoveId kId = Flow::kId;
+
+  template <class Model, class F, class World>
+  using Driver = EventChain<Model, Flow, F, World>;
+
+  // Members of the chain that it never changes. A GPU then keeps no register for them.
+  template <class Visit>
+  static CHAINSWARM_FN void for_each_idle(Visit visit) {
+    visit(&ChainRecord::proposals);
+    if constexpr (!Flow::kHasOrbits) visit(&ChainRecord::orbits);
+  }
+
+  static constexpr double virial_factor(int dimensions) { return Flow::virial_factor(dimensions); }
+};
+
+}  // namespace chainswarm

@@ -1,0 +1,160 @@
+// Makes a start from overlapping particles: each in turn steps out of its neighbours.
+//
+// This is Gauss and Seidel's relaxation of soft springs, overshooting to converge sooner. It
+// samples nothing, but it is a move so that every engine has it. The leg ends when nothing
+// overlaps.
+#pragma once
+
+#include "src/interactions/radii.hpp"
+#include "src/shapes/shape.hpp"
+#include "src/state/relax_progress.hpp"
+
+namespace chainswarm {
+
+template <class Model, class F, class World>
+class Relaxer {
+  using Shape = typename Model::Shape;
+  static constexpr int kDim = Shape::kDim;
+
+  // The constants were tuned by trial. A fifth more overshoot would not converge at all.
+  static constexpr float kOvershoot = Shape::kHasAngle ? 1.4F : 1.7F;
+  static constexpr float kFadingPart = 0.4F;  // of the overshoot
+  static constexpr float kFadingSweeps = 256;
+  static constexpr float kOwnStiffness = Shape::kHasAngle ? 0.9F : 0.7F;
+  static constexpr float kStiffnessOfSpring = kDim == 2 ? 0.5F : 0.36F;
+  static constexpr float kLongestShift = 0.9F;  // in ranges
+  static constexpr float kCrossedBelow = 0.8F;  // in contact distances
+  static constexpr float kSweepsBeforeJumps = 8;
+  static constexpr std::uint32_t kJumpOdds = 8;  // one in so many
+
+  // Three counts share a word: of springs, of overlaps, and of sites that cross.
+  static constexpr std::uint32_t kSpring = 1;
+  static constexpr std::uint32_t kOverlap = 1U << 10U;
+  static constexpr std::uint32_t kCrossing = 1U << 20U;
+
+  // Summed as integers.
+  struct Load {
+    Point<F, kDim> force_units = make_vec<Word<F>, kDim>([](int /*axis*/) { return Word<F>(0U); });
+    Word<F> torque_units{0U};
+    Word<F> counts{0U};
+  };
+
+ public:
+  CHAINSWARM_FN Relaxer(Chain<F>& chain, World& world, const Params& params)
+      : chain_(chain),
+        world_(world),
+        params_(params),
+        progress_(RelaxProgress<F>::from(chain.move_words)) {}
+
+  CHAINSWARM_FN void step(Mask<F> running, const Stream<F>& stream) {
+    // The springs shorten with time, in case the system has no room for them, and the steps too.
+    const F fade = 1.0F / fma(progress_.sweeps, F(1 / kFadingSweeps), F(1.0F));
+    const auto pose = Shape::template load<F>(world_, progress_.site, params_);
+    const Load load = load_on(running, pose, fade);
+    const Mask<F> overlaps = running && Word<F>(kOverlap) <= load.counts;
+    const Mask<F> moves = overlaps || (running && progress_.is_restless(params_));
+    Shape::template store<F>(world_, moves, progress_.site,
+                             yielded(moves, pose, load, fade, stream), params_);
+
+    progress_.clean_in_a_row =
+        select(overlaps, Word<F>(0U), progress_.clean_in_a_row + one_if(running));
+    chain_.until_leg_end_ticks.set_where(running && progress_.is_done(params_), Counter<F>::of(0));
+    const Word<F> next = progress_.site + Shape::sites(params_);
+    const Mask<F> wraps = running && next == params_.sites;
+    progress_.site = select(wraps, Word<F>(0U), select(running, next, progress_.site));
+    progress_.sweeps = select(wraps, progress_.sweeps + 1.0F, progress_.sweeps);
+  }
+
+  CHAINSWARM_FN void save() { chain_.move_words = progress_.words(); }
+
+ private:
+  [[nodiscard]] CHAINSWARM_FN float units_per_length() const {
+    return 0x1p26F / params_.pairs.range;
+  }
+
+  CHAINSWARM_FN Load load_on(Mask<F> running, const PoseOf<Shape, F>& pose, F fade) {
+    const RelaxParams& own = params_.relax;
+    const float units = units_per_length();
+    const F roomy = fma(F(own.roomy - own.too_close), fade, F(own.too_close));
+    const Vec<F, kDim> axis = Shape::template axis<F>(pose, params_);
+    Load load;
+    for_each_neighbour<Shape, AnyRadii, F>(
+        world_, running, progress_.site, pose, own.roomy, params_,
+        [&](Mask<F> valid, int k, const Vec<F, kDim>& separation, F contact) {
+          const F distance = safe_sqrt(dot(separation, separation));
+          const Mask<F> touches = valid && distance < roomy * contact;
+          const Vec<F, kDim> force =
+              select(touches, units * (1.0F - roomy * contact / distance), F(0.0F)) * separation;
+          for_index<kDim>(
+              [&](int i) { load.force_units[i] = load.force_units[i] + round_to_word(force[i]); });
+          if constexpr (Shape::kHasAngle)
+            load.torque_units =
+                load.torque_units +
+                round_to_word(own.inverse_lever * cross(Shape::arm(axis, k, params_), force));
+          const Word<F> counts =
+              select(distance < kCrossedBelow * contact, Word<F>(kCrossing + kOverlap + kSpring),
+                     select(distance < own.too_close * contact, Word<F>(kOverlap + kSpring),
+                            Word<F>(kSpring)));
+          load.counts = load.counts + select(touches, counts, Word<F>(0U));
+        });
+    load.counts = world_.total(load.counts);
+    for_index<kDim>([&](int i) { load.force_units[i] = world_.total(load.force_units[i]); });
+    if constexpr (Shape::kHasAngle) load.torque_units = world_.total(load.torque_units);
+    return load;
+  }
+
+  [[nodiscard]] CHAINSWARM_FN PoseOf<Shape, F> yielded(Mask<F> moves, const PoseOf<Shape, F>& pose,
+                                                       const Load& load, F fade,
+                                                       const Stream<F>& stream) const {
+    const float units = units_per_length();
+    const float longest = kLongestShift * params_.pairs.range;
+    const F stiffness =
+        fma(signed_to_float(load.counts & (kOverlap - 1)), F(kStiffnessOfSpring), F(kOwnStiffness));
+    const F give =
+        fma(fade, F(kFadingPart / units), F((kOvershoot - kFadingPart) / units)) / stiffness;
+    const auto bounded = [](F value, float limit) { return max(min(value, F(limit)), F(-limit)); };
+    auto shift = make_vec<F, kDim>(
+        [&](int i) { return bounded(give * signed_to_float(load.force_units[i]), longest); });
+    Word<F> turn_units(0U);
+    if constexpr (Shape::kHasAngle) {
+      turn_units = round_to_word(
+          kUnitsPerRadian *
+          bounded(give * params_.relax.inverse_lever * signed_to_float(load.torque_units), 1));
+      // Bodies that cross are in a local minimum, which a random jump gets them out of.
+      const Mask<F> crossed =
+          moves && Word<F>(kCrossing) <= load.counts && progress_.sweeps > kSweepsBeforeJumps;
+      if (any(crossed)) {
+        const RandomWords<F> words = stream.draw(Purpose::kProposal);
+        const Mask<F> jumps = crossed && (words[3] & (kJumpOdds - 1)) == 0U;
+        turn_units = select(jumps, words[2], turn_units);
+        for_index<kDim>([&](int i) {
+          shift[i] = select(jumps, longest * symmetric_uniform<F>(words[i]), shift[i]);
+        });
+      }
+    }
+    return Shape::template displaced<F>(pose, shift, turn_units, params_);
+  }
+
+  Chain<F>& chain_;
+  World& world_;
+  const Params& params_;
+  RelaxProgress<F> progress_;
+};
+
+struct Relax {
+  static constexpr MoveId kId = MoveId::kRelax;
+
+  template <class Model, class F, class World>
+  using Driver = Relaxer<Model, F, World>;
+
+  template <class Visit>
+  static CHAINSWARM_FN void for_each_idle(Visit visit) {
+    for_each_of_event_chains(visit);
+    visit(&ChainRecord::events);
+    visit(&ChainRecord::proposals);
+  }
+
+  static constexpr double virial_factor(int /*dimensions*/) { return 0; }
+};
+
+}  // namespace chainswarm

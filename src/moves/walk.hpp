@@ -1,0 +1,47 @@
+// The loop that every engine runs, and what it asks of a move.
+#pragma once
+
+#include "src/shapes/shape.hpp"
+#include "src/state/chain.hpp"
+
+namespace chainswarm {
+
+// A move is one way of advancing a replica: an event chain, Metropolis, or relaxing a start. Its
+// driver lives for one call of `walk`, and takes the steps.
+template <class Driver, class F, class World>
+concept IsDriver = std::constructible_from<Driver, Chain<F>&, World&, const Params&> &&
+                   requires(Driver driver, Mask<F> running, Stream<F> stream) {
+                     // In the replicas that are running. It leaves the others untouched, and counts
+                     // down the leg.
+                     driver.step(running, stream);
+                     // Puts back into the chain what it has kept in its own members.
+                     driver.save();
+                   };
+
+// Runs the chain's remaining legs, for at most `most_steps` steps, and calls
+// `at_leg_end(arrived)` whenever some replica completes one. Replicas never wait for each other.
+template <class Model, class F, class World, class AtLegEnd>
+CHAINSWARM_FN void walk(Chain<F>& chain, World& world, Word<F> replica, const Params& params,
+                        const Legs& legs, std::uint32_t most_steps, AtLegEnd at_leg_end) {
+  using Driver = typename Model::Move::template Driver<Model, F, World>;
+  static_assert(IsWorld<World, F, Model::Shape::kDim>);
+  static_assert(IsShape<typename Model::Shape, F, World>);
+  static_assert(IsDriver<Driver, F, World>);
+  CHAINSWARM_EXPECT(Model::serves(params));
+
+  Driver driver(chain, world, params);
+  for (std::uint32_t steps = most_steps; steps > 0; --steps) {
+    const Mask<F> running = chain.legs_left != 0U;
+    if (!world.anyone(running)) break;
+    driver.step(running, Stream<F>{params.key, replica, chain.steps});
+    chain.steps.add(one_if(running));
+    const Mask<F> arrived = running && chain.until_leg_end_ticks.is_zero();
+    if (any(arrived)) {
+      at_leg_end(arrived);
+      end_leg(chain, arrived, legs);
+    }
+  }
+  driver.save();
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,86 @@
+// What shapes share whose pose is just their sites, starting with the leading one.
+#pragma once
+
+#include <array>
+
+#include "src/shapes/shape.hpp"
+
+namespace chainswarm {
+
+template <ShapeId Id, int Dim, int Sites>
+struct OfSites {
+  static constexpr ShapeId kId = Id;
+  static constexpr int kDim = Dim;
+  static constexpr int kOwnSites = Sites;
+  static constexpr unsigned kSiteBits = Sites - 1;
+  static constexpr bool kHasAngle = Sites > 1;
+  static constexpr bool kHasFrame = false;
+
+  template <class F>
+  using Pose = std::array<Point<F, Dim>, Sites>;
+
+  static CHAINSWARM_FN std::uint32_t sites(const Params& /*params*/) { return Sites; }
+
+  template <class Visit>
+  static CHAINSWARM_FN void for_each_site(const Params& /*params*/, Visit visit) {
+    for_index<Sites>(visit);
+  }
+
+  template <class F>
+  static CHAINSWARM_FN Point<F, Dim> site(const Pose<F>& pose, int k, const Params& /*params*/) {
+    return pose[k];
+  }
+
+  template <class F>
+  static CHAINSWARM_FN Word<F> sibling(Word<F> leading, Word<F> k, const Params& /*params*/) {
+    return Sites == 1 ? leading : leading ^ k;
+  }
+
+  template <class F>
+  static CHAINSWARM_FN Mask<F> foreign(Mask<F> offered, Word<F> /*site*/, Word<F> /*own*/,
+                                       const Params& /*params*/) {
+    return offered;
+  }
+
+  template <class F, class World>
+  static CHAINSWARM_FN Pose<F> load(World& world, Word<F> leading, const Params& params) {
+    Pose<F> pose;
+    for_index<Sites>(
+        [&](std::uint32_t k) { pose[k] = position_of(world, sibling<F>(leading, k, params)); });
+    return pose;
+  }
+
+  template <class F, class World>
+  static CHAINSWARM_FN void store(World& world, Mask<F> mask, Word<F> leading, const Pose<F>& pose,
+                                  const Params& params) {
+    world.barrier();
+    for_index<Sites>(
+        [&](std::uint32_t k) { world.move(mask, sibling<F>(leading, k, params), pose[k]); });
+    world.barrier();
+  }
+
+  template <class F>
+  static CHAINSWARM_FN Pose<F> either(Mask<F> mask, const Pose<F>& yes, const Pose<F>& no) {
+    Pose<F> pose;
+    for_index<Sites>([&](int k) { pose[k] = select(mask, yes[k], no[k]); });
+    return pose;
+  }
+
+  // The first site's arm.
+  template <class F>
+  static CHAINSWARM_FN Vec<F, Dim> axis(const Pose<F>& pose, const Params& params) {
+    return F(0.5F) * params.box.separation<F, Dim>(pose[Sites - 1], pose[0]);
+  }
+  template <class F>
+  static CHAINSWARM_FN Vec<F, Dim> arm(const Vec<F, Dim>& axis, int k, const Params& /*params*/) {
+    return k == 0 ? axis : F(-1.0F) * axis;
+  }
+
+  template <class F, class World>
+  static CHAINSWARM_FN Lead<F, Dim> lead(World& /*world*/, const Pose<F>& pose, Word<F> /*leading*/,
+                                         const Params& params) {
+    return {pose[0], axis<F>(pose, params)};
+  }
+};
+
+}  // namespace chainswarm

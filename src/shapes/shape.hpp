@@ -1,0 +1,58 @@
+// What a shape must say: how sites make up a rigid particle.
+//
+// A `Pose` is where a particle is. It is loaded by way of one of its sites, the leading one. A
+// site's arm runs from the particle's centre to it, and the pose's axis is what gives all the arms.
+#pragma once
+
+#include <concepts>
+
+#include "src/state/layout.hpp"
+#include "src/state/world.hpp"
+
+namespace chainswarm {
+
+// The leading site of a pose.
+template <class F, int Dim>
+struct Lead {
+  Point<F, Dim> point;
+  Vec<F, Dim> arm;
+};
+
+template <class Shape, class F>
+using PoseOf = typename Shape::template Pose<F>;
+
+template <class Shape, class F, class World>
+concept IsShape = requires(World world, Params params, Mask<F> mask, Word<F> word,
+                           PoseOf<Shape, F> pose, Vec<F, Shape::kDim> vector) {
+  { Shape::kId } -> std::convertible_to<ShapeId>;
+  { Shape::kHasAngle } -> std::convertible_to<bool>;
+  // Whether it keeps a centre and an angle in rows of their own.
+  { Shape::kHasFrame } -> std::convertible_to<bool>;
+  // So many bits number a particle's sites in an event's label.
+  { Shape::kSiteBits } -> std::convertible_to<unsigned>;
+
+  // Its sites: how many; where the k-th is; and that one's number, given the leading one's.
+  { Shape::sites(params) } -> std::same_as<std::uint32_t>;
+  { Shape::template site<F>(pose, 0, params) } -> std::same_as<Point<F, Shape::kDim>>;
+  { Shape::template sibling<F>(word, word, params) } -> std::same_as<Word<F>>;
+  // A search leaves out `kOwnSites` by itself. Of the rest, these are other particles'.
+  { Shape::kOwnSites } -> std::convertible_to<int>;
+  { Shape::template foreign<F>(mask, word, word, params) } -> std::same_as<Mask<F>>;
+
+  { Shape::template axis<F>(pose, params) } -> std::same_as<Vec<F, Shape::kDim>>;
+  { Shape::arm(vector, 0, params) } -> std::same_as<Vec<F, Shape::kDim>>;
+  { Shape::template lead<F>(world, pose, word, params) } -> std::same_as<Lead<F, Shape::kDim>>;
+  // Makes the k-th site the leading one.
+  Shape::template lead_with<F>(pose, word);
+
+  // Storing includes the barriers.
+  { Shape::template load<F>(world, word, params) } -> std::same_as<PoseOf<Shape, F>>;
+  Shape::template store<F>(world, mask, word, pose, params);
+  { Shape::template either<F>(mask, pose, pose) } -> std::same_as<PoseOf<Shape, F>>;
+
+  // After a shift, and a turn in units. Likewise, flowed(pose, axis, paths, progress, params) is
+  // the pose after some progress along a flow's paths, and for_each_site(params, visit) counts k.
+  { Shape::template displaced<F>(pose, vector, word, params) } -> std::same_as<PoseOf<Shape, F>>;
+};
+
+}  // namespace chainswarm

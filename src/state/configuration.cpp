@@ -1,0 +1,58 @@
+#include "src/state/configuration.hpp"
+
+#include "src/state/layout.hpp"
+
+namespace chainswarm {
+
+Configuration::Configuration(const Params& params, const std::uint32_t* words)
+    : particles(params.particles), params_(params) {
+  for (int k = 0; k < params.dimensions; ++k) inverse_side_[k] = 1 / params.side[k];
+  const Rows& rows = params.rows;
+  const auto row = [&](std::size_t index) { return words + index * params.dimensions; };
+  const auto point = [&](std::size_t index) {
+    Vector site;
+    for (int k = 0; k < params.dimensions; ++k) site[k] = row(index)[k] * 0x1p-32 * params.side[k];
+    return site;
+  };
+  for (std::size_t index = 0; index < particles.size(); ++index) {
+    Particle& particle = particles[index];
+    particle.centre = point(index * sites_per_particle());
+    if (rows.frames != 0) {
+      particle = {point(centre_row(rows, index)),
+                  at_angle(*row(angle_row(rows, index)) * 0x1p-31 * kPi)};
+    } else if (sites_per_particle() == 2) {
+      const Vector bond = nearest_image(particle.centre - point(2 * index + 1));
+      particle = {particle.centre - 0.5 * bond, unit(bond)};
+    }
+    for (int k = 0; k < params.dimensions && rows.velocities != 0; ++k)
+      particle.velocity[k] = from_bits(row(velocity_row(rows, index))[k]);
+  }
+  for (std::size_t index = 0; index < params.sites; ++index) {
+    radii_.push_back(rows.radii == 0 ? params.sizes.largest_radius
+                                     : from_bits(*row(radius_row(rows, index))));
+  }
+}
+
+void Configuration::store(std::uint32_t* words) const {
+  const Rows& rows = params_.rows;
+  const auto row = [&](std::size_t index) { return words + index * params_.dimensions; };
+  const auto put = [&](std::size_t index, Vector position) {
+    position = nearest_image(position);
+    for (int k = 0; k < params_.dimensions; ++k)
+      row(index)[k] =
+          static_cast<std::uint32_t>(std::llrint(position[k] * inverse_side_[k] * 0x1p32));
+  };
+  for (std::uint32_t index = 0; index < params_.sites; ++index) put(index, site(index));
+  for (std::size_t index = 0; index < particles.size(); ++index) {
+    const Particle& particle = particles[index];
+    if (rows.frames != 0) {
+      put(centre_row(rows, index), particle.centre);
+      *row(angle_row(rows, index)) =
+          static_cast<std::uint32_t>(std::llrint(angle_of(particle.axis) / kPi * 0x1p31));
+    }
+    for (int k = 0; k < params_.dimensions && rows.velocities != 0; ++k)
+      row(velocity_row(rows, index))[k] = bits_of(static_cast<float>(particle.velocity[k]));
+  }
+}
+
+}  // namespace chainswarm

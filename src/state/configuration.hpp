@@ -1,0 +1,62 @@
+// One replica's particles in double precision: the plain form of its rows, for starts, files,
+// audits and the reference engine. It is for the host alone.
+#pragma once
+
+#include <vector>
+
+#include "src/math/vector.hpp"
+#include "src/state/params.hpp"
+
+namespace chainswarm {
+
+struct Particle {
+  Vector centre;
+  Vector axis;        // the x axis of its own frame; zero for disks and spheres
+  Vector velocity{};  // under Newtonian chains
+};
+
+class Configuration {
+ public:
+  // From, and back to, the rows that all engines exchange. `params` must outlive it.
+  Configuration(const Params& params, const std::uint32_t* words);
+  // The rows of radii are only read.
+  void store(std::uint32_t* words) const;
+
+  [[nodiscard]] const Params& params() const { return params_; }
+  [[nodiscard]] std::uint32_t sites_per_particle() const { return params_.body.sites; }
+  [[nodiscard]] std::uint32_t particle_of(std::uint32_t site) const {
+    return site / sites_per_particle();
+  }
+  [[nodiscard]] bool has_angle() const {
+    return sites_per_particle() > 1 || params_.rows.frames != 0;
+  }
+
+  // From the centre to its k-th site.
+  [[nodiscard]] Vector arm(const Particle& particle, std::uint32_t k) const {
+    const Vec<float, 2>& place = params_.body.place[k];
+    return place[0] * particle.axis + place[1] * perpendicular(particle.axis);
+  }
+  [[nodiscard]] Vector arm(std::uint32_t index) const {
+    return arm(particles[particle_of(index)], index % sites_per_particle());
+  }
+  [[nodiscard]] Vector site(std::uint32_t index) const {
+    return particles[particle_of(index)].centre + arm(index);
+  }
+  [[nodiscard]] double radius(std::uint32_t index) const { return radii_[index]; }
+
+  [[nodiscard]] Vector nearest_image(Vector v) const {
+    for (int k = 0; k < params_.dimensions; ++k) {
+      v[k] -= params_.side[k] * std::rint(v[k] * inverse_side_[k]);
+    }
+    return v;
+  }
+
+  std::vector<Particle> particles;
+
+ private:
+  const Params& params_;
+  std::vector<double> radii_;
+  Vector inverse_side_;
+};
+
+}  // namespace chainswarm

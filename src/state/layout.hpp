@@ -1,0 +1,69 @@
+// A replica is an array of rows, each of one word for each axis. The sites' positions come first,
+// and then the columns that the case has. This is also their form in result files.
+#pragma once
+
+#include "src/math/assertions.hpp"
+#include "src/state/params.hpp"
+
+namespace chainswarm {
+
+struct Columns {
+  bool frames;      // two rows for each body: its centre, and its angle
+  bool radii;       // one for each site. They never change.
+  bool velocities;  // one for each particle
+};
+
+constexpr Rows lay_out(std::uint32_t particles, std::uint32_t sites, const Columns& columns) {
+  Rows rows{0, 0, 0, sites};
+  const auto add = [&](std::uint32_t count) { return (rows.all += count) - count; };
+  if (columns.frames) rows.frames = add(2 * particles);
+  if (columns.radii) rows.radii = add(sites);
+  if (columns.velocities) rows.velocities = add(particles);
+  return rows;
+}
+
+template <class W>
+CHAINSWARM_FN W centre_row(const Rows& rows, W particle) {
+  CHAINSWARM_EXPECT(rows.frames != 0);
+  return (particle << 1U) + rows.frames;
+}
+template <class W>
+CHAINSWARM_FN W angle_row(const Rows& rows, W particle) {
+  return centre_row(rows, particle) + 1U;
+}
+template <class W>
+CHAINSWARM_FN W radius_row(const Rows& rows, W site) {
+  CHAINSWARM_EXPECT(rows.radii != 0);
+  return site + rows.radii;
+}
+template <class W>
+CHAINSWARM_FN W velocity_row(const Rows& rows, W particle) {
+  CHAINSWARM_EXPECT(rows.velocities != 0);
+  return particle + rows.velocities;
+}
+
+// Radii and velocities are held as the bits of floats.
+template <class F, int Dim>
+CHAINSWARM_FN Point<F, Dim> as_row(const Vec<F, Dim>& values) {
+  return make_vec<Word<F>, Dim>([&](int k) { return bits_of(values[k]); });
+}
+template <class F, int Dim>
+CHAINSWARM_FN Vec<F, Dim> values_in(const Point<F, Dim>& row) {
+  return make_vec<F, Dim>([&](int k) { return from_bits(row[k]); });
+}
+
+template <class World, class W>
+CHAINSWARM_FN auto position_of(World& world, W site) {
+  return world.row(site);
+}
+
+// A velocity from its equilibrium law, Maxwell's.
+template <int Dim, class F>
+CHAINSWARM_FN Vec<F, Dim> gaussian_velocity(const Stream<F>& stream) {
+  const RandomWords<F> words = stream.draw(Purpose::kVelocity);
+  const Vec<F, 2> plane = chi<F, 2>(words) * unit_circle<F>(words[1]);
+  return make_vec<F, Dim>(
+      [&](int k) { return k < 2 ? plane[k % 2] : unit_gaussian<F>(words[2], words[3]); });
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,72 @@
+#include "src/reference/measure.hpp"
+#include "kernels/simd/kernels.hpp"
+#include "tests/support.hpp"
+
+namespace chainswarm::test {
+namespace {
+
+TermSums measured(const Spec& of, const std::uint32_t* words) {
+  TermSums sums{};
+  simd_kernels("").measure(params_of(of), measures_of(of, {}), of.dimensions() == 2, words, 1,
+                           &sums);
+  return sums;
+}
+
+}  // namespace
+
+TEST_CASE("the fast observables match the reference's", "[src]") {
+  const Spec of = spec(GENERATE(
+      "shape=disks particles=2 density=0.2", "shape=disks particles=3 density=0.05 aspect=9",
+      "shape=disks particles=70 density=0.001", "shape=disks particles=150 density=0.75 aspect=0.5",
+      "shape=dimers particles=32 density=0.5",
+      "shape=disks particles=30 density=0.6 radii=1,2 field=3",
+      "shape=disks particles=40 density=0.9 potential=power exponent=2",
+      "shape=dimers particles=9 density=0.3 potential=power core=true",
+      "shape=trimers particles=9 density=0.3",
+      "shape=spheres particles=50 density=0.2 aspect=1.2 potential=power cutoff=3"));
+  INFO(describe(of));
+  const Params params = params_of(of);
+  Ensemble ensemble(params, {}, {0, 3}, 0);
+  generate_starts(of, params, ensemble, two_threads());
+  for (std::size_t index = 0; index < ensemble.range.count; ++index) {
+    const TermSums fast = measured(of, ensemble.positions_of(index));
+    const TermSums plain =
+        reference::measure({params, ensemble.positions_of(index)}, measures_of(of, {}),
+                           of.dimensions() == 2 && !of.has_frames());
+    // One wrong neighbour would shift a sum by about 5e5.
+    for (int term = 0; term < kTerms; ++term) CHECK(std::abs(fast[term] - plain[term]) < 500);
+  }
+}
+
+TEST_CASE("lattices have their exact psi6", "[src]") {
+  const bool triangular = GENERATE(false, true);
+  const int side = GENERATE(2, 4, 8);
+  const Spec of = spec(fmt::format("shape=disks particles={} density=0.4 aspect={}", side * side,
+                                   triangular ? std::sqrt(0.75) : 1));
+  std::vector<std::array<double, 3>> sites;
+  for (int row = 0; row < side; ++row) {
+    for (int column = 0; column < side; ++column) {
+      sites.push_back({(column + (triangular ? 0.5 * row : 0)) * of.sides()[0] / side,
+                       row * of.sides()[1] / side, 0});
+    }
+  }
+  Scene scene(of, sites);
+  // On the square lattice, four sites share every corner of a cell. The diagonals are no bonds.
+  CHECK(reference::voronoi_bonds({scene.params, scene.ensemble.positions.data()}, 1).size() ==
+        (triangular ? 6 : 4));
+  const TermSums sums = measured(of, scene.ensemble.positions.data());
+  CHECK(std::abs(channel_value(Channel::kPsi6Re, sums, scene.params) / kOrderUnits -
+                 (triangular ? 1 : 0)) < 1e-5);
+  CHECK(std::abs(channel_value(Channel::kPsi6Im, sums, scene.params) / kOrderUnits) < 1e-5);
+}
+
+TEST_CASE("the virial channel loses nothing to rounding or to a burst", "[src]") {
+  const std::array<std::int64_t, 6> totals{5,          9,          3LL << 30U,
+                                           3LL << 30U, 3LL << 30U, (3LL << 30U) - 41};
+  std::array<std::int32_t, 6> values{};
+  virial_channel(totals.data(), 6, 2, 0, values.data());
+  CHECK(std::accumulate(values.begin(), values.end(), std::int64_t{0}) == totals.back() >> 2);
+  CHECK(std::ranges::max(values) == kLargestChannel);
+}
+
+}  // namespace chainswarm::test

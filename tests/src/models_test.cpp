@@ -1,0 +1,30 @@
+#include "host/validate/built_in.hpp"
+#include "src/models/listed.hpp"
+#include "tests/support.hpp"
+
+namespace chainswarm::test {
+
+TEST_CASE("a pairing that is not listed is an error", "[src]") {
+  const Spec of = spec("shape=dimers particles=4 density=0.2 scheme=rigid");
+  Params params = params_of(of);
+  Ensemble one(params, {}, {0, 1}, 0);
+  generate_starts(of, params, one, two_threads());
+  SECTION("a flow that the shape lacks") { params.move = MoveId::kAxes; }
+  SECTION("a potential that the flow lacks") { params.pairs.potential = PotentialId::kPower; }
+  SECTION("swaps of bodies") { params.swaps.draws_per_time = 1; }
+  const auto unlisted = saying<std::logic_error>("list.cmake has no model");
+  CHECK_THROWS_MATCHES(listed_model(params), std::logic_error, unlisted);
+  CHECK_THROWS_MATCHES(cpu()(params, {}, one)->step(1), std::logic_error, unlisted);
+}
+
+TEST_CASE("validate has a case for every scheme of every shape", "[src]") {
+  const std::vector<Spec> cases = cases_of(kSmallSystems);
+  for (const ListedModel& model : listed_models()) {
+    INFO("shape " << static_cast<int>(model.shape) << ", scheme " << model.scheme);
+    CHECK((*model.scheme == 0 || std::ranges::any_of(cases, [&](const Spec& of) {
+      return of.shape->id == model.shape && std::string(of.scheme->name) == model.scheme;
+    })));
+  }
+}
+
+}  // namespace chainswarm::test
