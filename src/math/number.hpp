@@ -22,7 +22,7 @@
 #define CHAINSWARM_UNROLL
 #define CHAINSWARM_NO_UNROLL
 #else
-#define CHAINSWARM_UNROLL _Pragma("GCC unroll 16")
+#define CHAINSWARM_UNROLL _Pragma("GCC unroll 20")
 #define CHAINSWARM_NO_UNROLL
 #endif
 

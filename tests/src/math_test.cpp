@@ -1,6 +1,8 @@
 #include <Random123/philox.h>
+#include <Random123/threefry.h>
 
 #include "src/math/assertions.hpp"
+#include "src/reference/dice.hpp"
 #include "tests/support.hpp"
 
 namespace chainswarm::test {
@@ -27,7 +29,7 @@ TEST_CASE("elementary functions match the library's", "[src]") {
   for (const double error : worst) CHECK(error < 3e-7);
 }
 
-TEST_CASE("Philox matches Random123", "[src]") {
+TEST_CASE("Philox and Threefry match Random123", "[src]") {
   Dice dice(2);
   for (int i = 0; i < 1000; ++i) {
     const RandomWords<float> counter{dice.word(), dice.word(), dice.word(), dice.word()};
@@ -37,6 +39,11 @@ TEST_CASE("Philox matches Random123", "[src]") {
     REQUIRE(std::ranges::equal(philox4x32<float>(counter, key), expected));
     REQUIRE(philox2x32<float>(counter[0], counter[1], key[0]) ==
             r123::Philox2x32()({{counter[0], counter[1]}}, {{key[0]}})[0]);
+    const reference::LongWords wide{std::uint64_t{counter[0]} << 31U, counter[1], counter[2],
+                                    counter[3]};
+    REQUIRE(std::ranges::equal(reference::threefry(wide, {key[0], key[1], wide[0], 7}),
+                               r123::Threefry4x64()({{wide[0], wide[1], wide[2], wide[3]}},
+                                                    {{key[0], key[1], wide[0], 7}})));
   }
 }
 
