@@ -34,7 +34,7 @@ PARTS = {
     "step": [
         ("src/moves/walk.hpp", "driver.step(running"),
         ("src/moves/walk.hpp", "chain.steps.add("),
-        ("src/moves/walk.hpp", "world.anyone(running)"),
+        ("src/moves/walk.hpp", "world.anyone(arrived)"),
     ],
 }
 

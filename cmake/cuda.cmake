@@ -24,20 +24,17 @@ endif()
 set(NVCC_IS_USABLE ON)
 set(CMAKE_CUDA_COMPILER ${NVCC} CACHE FILEPATH "")
 
-# CMake caches a default of its own, which on later runs must not be taken for the user's.
-if(NOT DEFINED CHAINSWARM_CHOOSES_CARDS)
-  set(chooses ON)
-  if(CMAKE_CUDA_ARCHITECTURES OR DEFINED ENV{CUDAARCHS})
-    set(chooses OFF)
-  endif()
-  set(CHAINSWARM_CHOOSES_CARDS ${chooses} CACHE INTERNAL "")
+# Whatever is in the cache is the user's choice, since a variable keeps CMake from putting a default
+# of its own there. Only a folder that release 1.1 configured has that release's.
+get_property(origin CACHE CMAKE_CUDA_ARCHITECTURES PROPERTY HELPSTRING)
+if(CHAINSWARM_CHOOSES_CARDS AND CMAKE_CUDA_ARCHITECTURES STREQUAL 75 AND NOT origin MATCHES "command line")
+  unset(CMAKE_CUDA_ARCHITECTURES CACHE)
 endif()
-if(CHAINSWARM_CHOOSES_CARDS AND NOT CMAKE_CUDA_ARCHITECTURES)
-  set(CMAKE_CUDA_ARCHITECTURES 75 CACHE STRING "")
-endif()
-if(NOT CHAINSWARM_CHOOSES_CARDS OR NOT CMAKE_CUDA_ARCHITECTURES STREQUAL 75)
+unset(CHAINSWARM_CHOOSES_CARDS CACHE)
+if(CMAKE_CUDA_ARCHITECTURES OR DEFINED ENV{CUDAARCHS})
   return()
 endif()
+set(CMAKE_CUDA_ARCHITECTURES 75)
 
 # One pass makes PTX for 7.5, which the driver compiles for any later card, even one that is newer
 # than nvcc. Machine code spares that wait for the cards that are here, or else for the A100.

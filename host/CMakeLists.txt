@@ -12,8 +12,14 @@ add_dependencies(host version)
 set_target_properties(host PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 10)
 # These change with every commit, and with a flow.
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/version.cpp validate/geometry.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_link_libraries(host PUBLIC engines fmt::fmt nlohmann_json::nlohmann_json hdf5::hdf5_hl hdf5::hdf5
-                           PRIVATE cxxopts::cxxopts tomlplusplus::tomlplusplus)
+target_link_libraries(host PUBLIC engines nlohmann_json::nlohmann_json hdf5::hdf5_hl hdf5::hdf5
+                           PRIVATE cxxopts::cxxopts)
+if(CHAINSWARM_SELF_CONTAINED)
+  target_link_libraries(host PUBLIC fmt::fmt-header-only)
+  target_include_directories(host SYSTEM PRIVATE $<TARGET_PROPERTY:tomlplusplus::tomlplusplus,INTERFACE_INCLUDE_DIRECTORIES>)
+else()
+  target_link_libraries(host PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
+endif()
 if(HDF5_USE_STATIC_LIBRARIES)  # FindHDF5's targets leave out what an archive needs
   target_link_libraries(host PUBLIC ${HDF5_C_LIBRARY_sz} ${HDF5_C_LIBRARY_z})
 endif()

@@ -1,4 +1,4 @@
-// Linked cells for one replica, shared by the CPU and the GPU: a search that does not grow with N.
+// A grid of cells over the box, for searches that do not grow with N.
 #pragma once
 
 #include <array>
@@ -12,14 +12,31 @@ struct Grid {
   std::array<std::uint32_t, 3> cells;
 
   [[nodiscard]] CHAINSWARM_FN std::uint32_t size() const { return cells[0] * cells[1] * cells[2]; }
+
+  template <int Dim>
+  [[nodiscard]] CHAINSWARM_FN std::uint32_t cell_of(const Vec<std::uint32_t, Dim>& point) const {
+    std::uint32_t cell = 0;
+    for_index<Dim>([&](int k) { cell = cell * cells[k] + multiply_wide(point[k], cells[k]).high; });
+    return cell;
+  }
+
+  // Nearly.
+  template <int Dim>
+  [[nodiscard]] CHAINSWARM_FN Point<float, Dim> corner_of(std::uint32_t cell) const {
+    Point<float, Dim> corner;
+    for_index<Dim>([&](int i) {
+      const int k = Dim - 1 - i;
+      corner[k] = cell % cells[k] * (~0U / cells[k]);
+      cell /= cells[k];
+    });
+    return corner;
+  }
 };
 
-// About one site to a cell in the plane, and two in space.
-inline Grid grid_for(const Params& params) {
+inline Grid grid_for(const Params& params, double sites_to_a_cell) {
   double volume = 1;
   for (int k = 0; k < params.dimensions; ++k) volume *= params.side[k];
-  const double width =
-      std::pow(volume * (params.dimensions - 1) / params.sites, 1.0 / params.dimensions);
+  const double width = std::pow(volume * sites_to_a_cell / params.sites, 1.0 / params.dimensions);
   Grid grid{{1, 1, 1}};
   for (int k = 0; k < params.dimensions; ++k) {
     grid.cells[k] = static_cast<std::uint32_t>(std::fmax(1.0, params.side[k] / width));
@@ -46,7 +63,7 @@ struct CellBlock {
 };
 
 template <class F, int Dim>
-CHAINSWARM_FN CellBlock<F> block_of(const Window<F, Dim>& window, const Grid& grid) {
+CHAINSWARM_FN CellBlock<F> block_of(const Bounds<F, Dim>& window, const Grid& grid) {
   CellBlock<F> block;
   for_index<Dim>([&](int k) {
     const auto start = multiply_wide(window.low[k], grid.cells[k]);
@@ -60,71 +77,39 @@ CHAINSWARM_FN CellBlock<F> block_of(const Window<F, Dim>& window, const Grid& gr
 
 inline constexpr std::uint16_t kNoLink = 0xffff;
 
+// Sites that stand still, each linked to the next in its cell.
 template <int Dim>
-class CellList {
- public:
-  using Position = Point<float, Dim>;
-  using Link = std::uint16_t;
+struct LinkedCells {
+  Grid grid;
+  std::uint32_t* first;  // by cell; kNoLink if it is empty
+  std::uint16_t* next;   // by site
 
-  static CHAINSWARM_FN std::uint32_t links_needed(const Grid& grid, std::uint32_t sites) {
-    return sites + grid.size();
-  }
-
-  // links[site] is the next site in its cell; links[sites + cell] is the cell's first.
-  CHAINSWARM_FN CellList(Link* links, const Grid& grid, std::uint32_t sites)
-      : links_(links), grid_(grid), sites_(sites) {}
-
-  [[nodiscard]] CHAINSWARM_FN const Grid& grid() const { return grid_; }
-
-  CHAINSWARM_FN void build(const Position* positions) {
-    for (std::uint32_t cell = 0; cell < grid_.size(); ++cell) links_[sites_ + cell] = kNoLink;
-    for (std::uint32_t site = 0; site < sites_; ++site) push(site, head_of(positions[site]));
-  }
-
-  CHAINSWARM_FN void relocate(std::uint32_t site, const Position& from, const Position& to) {
-    std::uint32_t link = head_of(from);
-    const std::uint32_t head = head_of(to);
-    if (link == head) return;
-    while (links_[link] != site) link = links_[link];
-    links_[link] = links_[site];
-    push(site, head);
-  }
-
-  // Calls visit(site) for the sites of one of a block's cells.
-  template <class Visit>
-  CHAINSWARM_FN void for_each_in(const CellBlock<float>& block,
-                                 const std::array<std::uint32_t, 3>& offset, Visit visit) const {
-    const std::uint32_t cell = block.cell<Dim>(offset, grid_);
-    for (std::uint32_t site = links_[sites_ + cell]; site != kNoLink; site = links_[site])
-      visit(site);
+  // `exchange(place, value)` stores the value, and returns what was there. It may be atomic.
+  template <class Exchange>
+  CHAINSWARM_FN void add(std::uint32_t site, const Point<float, Dim>& point,
+                         Exchange exchange) const {
+    next[site] = static_cast<std::uint16_t>(exchange(first[grid.cell_of(point)], site));
   }
 
   template <class Visit>
-  CHAINSWARM_FN void for_each_in(const CellBlock<float>& block, Visit visit) const {
-    for (std::uint32_t x = 0; x < block.count[0]; ++x) {
-      for (std::uint32_t y = 0; y < block.count[1]; ++y) {
-        for (std::uint32_t z = 0; z < block.count[2]; ++z) for_each_in(block, {x, y, z}, visit);
+  CHAINSWARM_FN void for_each_in(const Bounds<float, Dim>& window, Visit visit) const {
+    const CellBlock<float> block = block_of(window, grid);
+    std::array<std::uint32_t, 3> offset{0, 0, 0};
+    // One loop, so that lanes whose cells are empty go on to their next ones.
+    for (std::uint32_t site = kNoLink;; site = next[site]) {
+      while (site == kNoLink) {
+        if (offset[Dim - 1] == block.count[Dim - 1]) return;
+        site = first[block.cell<Dim>(offset, grid)];
+        ++offset[0];
+        for_index<Dim - 1>([&](int k) {
+          if (offset[k] != block.count[k]) return;
+          offset[k] = 0;
+          ++offset[k + 1];
+        });
       }
+      visit(site);
     }
   }
-
- private:
-  [[nodiscard]] CHAINSWARM_FN std::uint32_t head_of(const Position& position) const {
-    std::uint32_t cell = 0;
-    for_index<Dim>([&](int k) {
-      cell = cell * grid_.cells[k] + multiply_wide(position[k], grid_.cells[k]).high;
-    });
-    return sites_ + cell;
-  }
-
-  CHAINSWARM_FN void push(std::uint32_t site, std::uint32_t head) {
-    links_[site] = links_[head];
-    links_[head] = static_cast<Link>(site);
-  }
-
-  Link* links_;
-  Grid grid_;
-  std::uint32_t sites_;
 };
 
 }  // namespace chainswarm

@@ -21,7 +21,7 @@ class Engine {
 
   virtual void advance(const Legs& legs) = 0;
 
-  // Advances, and measures at the end of each leg. At most largest_batch() legs.
+  // Advances, and measures. The legs may have at most largest_batch() samples.
   virtual void sample(const Legs& legs, std::uint64_t first_sample) = 0;
   [[nodiscard]] virtual std::uint32_t largest_batch() const = 0;
 
@@ -38,7 +38,7 @@ class Engine {
 inline constexpr Legs kEndlessLeg{std::uint64_t{1} << 62U, 1};
 
 // Every strategy gives the same bits. Tests force each one.
-enum class Search : std::uint8_t { kAuto, kScan, kCells, kCellsInGlobalMemory };
+enum class Search : std::uint8_t { kAuto, kScan, kCells };
 
 struct CpuOptions {
   int threads = 1;
@@ -64,6 +64,7 @@ std::unique_ptr<Engine> make_reference_engine(const Params& params, const Measur
 struct Gpu {
   int index;
   std::string name;
+  std::string identity;    // the same in every process that sees this card
   int compute_capability;  // 80 for 8.0
   int multiprocessors;
   std::size_t memory_bytes;
@@ -72,19 +73,23 @@ struct Gpu {
 
 struct GpuSurvey {
   std::vector<Gpu> gpus;
-  std::string why_none;
+  std::string why_none;          // with the remedy
+  bool card_is_present = false;  // even if none can be used
 };
 
 struct CudaOptions {
   std::vector<int> gpus;
   Search search = Search::kAuto;
-  int replicas_per_block = 0;          // 0 chooses
   std::uint32_t steps_per_launch = 0;  // 0 aims at 50 ms
   unsigned team = 0;                   // one of kTeams; 0 guesses from the number of replicas
+  bool holds_the_cards = false;        // the caller has taken the CardGate
 };
 
 // The lanes that share a replica. The last is a whole thread block.
 inline constexpr std::array<unsigned, 6> kTeams{2, 4, 8, 16, 32, 128};
+
+// Sets the driver's variables that the user has not. Call it before there is a second thread.
+void prepare_cuda();
 
 // This opens no context, so it cannot lock anyone out of a card.
 GpuSurvey survey_gpus();

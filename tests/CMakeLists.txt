@@ -1,4 +1,5 @@
 find_package(Catch2 REQUIRED)
+find_path(RANDOM123_INCLUDE_DIR Random123/threefry.h REQUIRED)
 
 add_executable(unit_tests
   host/estimator_test.cpp host/input_test.cpp host/run_test.cpp kernels/cpu_test.cpp
@@ -7,6 +8,7 @@ add_executable(unit_tests
 # It uses flows, and an edit to one should not rebuild the other tests.
 set_source_files_properties(../examples/examples_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 6)
+target_include_directories(unit_tests SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_compile_options(unit_tests PRIVATE -O1)
 if(Catch2_VERSION VERSION_LESS 3)
   add_library(catch_main OBJECT main.cpp)
@@ -36,16 +38,12 @@ foreach(tag physics calibration)
   add_test(NAME ${tag} COMMAND unit_tests "[${tag}]")
 endforeach()
 
-# The cuda engine's source on the warp emulator. Thrust comes with the toolkit or on its own.
+# The cuda engine's source on the warp emulator.
 find_package(Boost REQUIRED COMPONENTS context)
-find_package(CUDAToolkit QUIET)
-find_path(THRUST_INCLUDE_DIR thrust/device_vector.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATH_SUFFIXES cccl REQUIRED)
 shape_units(emulated .cpp kernels/cuda/shape_kernels.cuh emulated_units)
 add_executable(emulator_tests ${emulated_units} emulator/emulator.cpp emulator/emulated_engine.cpp
   kernels/barrier_test.cpp kernels/cuda_test.cpp)
 target_include_directories(emulator_tests BEFORE PRIVATE emulator)
-target_include_directories(emulator_tests SYSTEM PRIVATE ${THRUST_INCLUDE_DIR})
-target_compile_definitions(emulator_tests PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 target_compile_options(emulator_tests PRIVATE -O1)
 target_link_libraries(emulator_tests PRIVATE host catch_main Boost::context)
 add_test(NAME emulator COMMAND emulator_tests)

@@ -8,6 +8,8 @@
 
 #include <fmt/format.h>
 
+#include <filesystem>
+#include <fstream>
 #include <random>
 
 #include "host/base/errors.hpp"
@@ -73,6 +75,24 @@ auto saying(const std::string& part) {
   return Catch::Matchers::Predicate<Error>(
       [part](const Error& error) { return mentions(error.what(), part); }, "says " + part);
 }
+
+struct TemporaryFolder {
+  std::filesystem::path path =
+      std::filesystem::temp_directory_path() / fmt::format("chainswarm-{}", std::random_device()());
+
+  TemporaryFolder() { std::filesystem::create_directory(path); }
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path, ignored);
+  }
+
+  void write(const std::string& name, const std::string& text) const {
+    std::filesystem::create_directories((path / name).parent_path());
+    std::ofstream(path / name) << text;
+  }
+};
 
 // Seeded random input for property tests.
 class Dice {

@@ -6,6 +6,7 @@
 #include "host/cli/commands.hpp"
 #include "host/run/cluster.hpp"
 #include "host/store/result_file.hpp"
+#include "kernels/engine.hpp"
 
 namespace chainswarm {
 namespace {
@@ -113,6 +114,7 @@ int complain(const char* message, int status) {
 
 int main(int argc, char** argv) {
   using namespace chainswarm;
+  prepare_cuda();
   int status = kFailed;
   try {
     status = dispatch({argv + 1, argv + argc});

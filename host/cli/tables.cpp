@@ -106,8 +106,11 @@ std::string summary_table(const Json& cases, const Json& timings) {
     text += observables_table(found["observables"], "sweeps");
     if (timings.is_null()) continue;
     text += fmt::format("\n  on {}:", plain(timings[index]["engine"]));
-    for (const auto& [phase, spent] : timings[index]["seconds"].items())
-      text += fmt::format(" {} {},", phase, duration_text(spent.get<double>()));
+    for (const auto& [phase, spent] : timings[index]["seconds"].items()) {
+      const Json& engine = timings[index].value(phase + "_engine", timings[index]["engine"]);
+      text += fmt::format(" {} {}{},", phase, duration_text(spent.get<double>()),
+                          engine == timings[index]["engine"] ? "" : " on " + plain(engine));
+    }
     text.back() = '\n';
   }
   return text;

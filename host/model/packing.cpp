@@ -27,16 +27,19 @@ void for_each_close_pair(const Params& params, const std::uint32_t* words, doubl
     for (int k = 0; k < params.dimensions; ++k)
       points[site][k] = words[site * params.dimensions + k];
   }
-  const Grid grid = grid_for(params);
-  std::vector<std::uint16_t> links(CellList<3>::links_needed(grid, params.sites));
-  CellList<3> cells(links.data(), grid, params.sites);
-  cells.build(points.data());
+  const Grid grid = grid_for(params, params.dimensions - 1);
+  std::vector<std::uint32_t> first(grid.size(), kNoLink);
+  std::vector<std::uint16_t> next(params.sites);
+  const LinkedCells<3> cells{grid, first.data(), next.data()};
+  for (std::uint32_t site = 0; site < params.sites; ++site)
+    cells.add(site, points[site], [](std::uint32_t& place, std::uint32_t value) {
+      return std::exchange(place, value);
+    });
   const std::uint32_t monomers = params.sites / params.particles;
   for (std::uint32_t a = 0; a < params.sites; ++a) {
     const std::uint32_t earlier = a - a % monomers;
-    const auto block =
-        block_of(window_around<float, 3>(points[a], static_cast<float>(reach), params.box), grid);
-    cells.for_each_in(block, [&](std::uint32_t b) {
+    const auto window = window_around<float, 3>(points[a], static_cast<float>(reach), params.box);
+    cells.for_each_in(window, [&](std::uint32_t b) {
       if (b >= earlier) return;
       const Vector separation = separation_of(params, words, a, b);
       if (dot(separation, separation) < reach * reach) visit(b, a, dot(separation, separation));

@@ -61,15 +61,18 @@ double forecast_sweeps(const Spec& spec, const Plan& plan, std::uint32_t replica
 
 std::uint32_t produce(Engine& engine, const Plan& plan, std::uint64_t legs_done,
                       std::uint64_t most_legs) {
-  const std::uint64_t before_sample = plan.legs_per_sample - 1 - legs_done % plan.legs_per_sample;
-  if (before_sample > 0) {
-    const auto count = static_cast<std::uint32_t>(std::min(before_sample, most_legs));
-    engine.advance({plan.leg_ticks, count});
-    return count;
+  const std::uint64_t to_sample = plan.legs_per_sample - legs_done % plan.legs_per_sample;
+  most_legs = std::min<std::uint64_t>(most_legs, ~0U);
+  if (most_legs < to_sample) {
+    engine.advance({plan.leg_ticks, static_cast<std::uint32_t>(most_legs)});
+    return most_legs;
   }
-  const auto count = static_cast<std::uint32_t>(
-      std::min<std::uint64_t>(most_legs, plan.legs_per_sample == 1 ? engine.largest_batch() : 1));
-  engine.sample({plan.leg_ticks, count}, legs_done / plan.legs_per_sample);
+  const std::uint64_t more_samples = std::min<std::uint64_t>(
+      (most_legs - to_sample) / plan.legs_per_sample, engine.largest_batch() - 1);
+  const auto count = static_cast<std::uint32_t>(to_sample + more_samples * plan.legs_per_sample);
+  engine.sample({plan.leg_ticks, count,
+                 static_cast<std::uint32_t>(std::min<std::uint64_t>(plan.legs_per_sample, count))},
+                legs_done / plan.legs_per_sample);
   return count;
 }
 

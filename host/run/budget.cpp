@@ -38,7 +38,8 @@ Footprint footprint_of(const CaseState& state, const EngineChoice& choice) {
       replicas * (positions + sizeof(ChainRecord) + channels * (8 + levels * sizeof(Recent))) +
       views + tallies * levels / (2 * kLevels) + draws * 8 * (channels + 1);
   if (!choice.gpus.empty())
-    footprint.device = held + std::min(0x1p29, kLargestBatch * replicas * positions) +
+    footprint.device = held + 3 * replicas * positions +
+                       std::min(0x1p31, kLargestBatch * replicas * positions) +
                        replicas * kLargestBatch * (112 + 4 * channels);
   return footprint;
 }

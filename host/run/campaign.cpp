@@ -1,5 +1,6 @@
 #include "host/run/campaign.hpp"
 
+#include <deque>
 #include <iostream>
 #include <set>
 
@@ -13,6 +14,9 @@
 
 namespace chainswarm {
 namespace {
+
+// As many as a card has queues.
+constexpr std::uint64_t kMostAtOnce = 32;
 
 bool on_any_rank(bool truth) { return cluster::maximum(truth ? 1 : 0) > 0; }
 
@@ -99,6 +103,43 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
       std::ranges::count(choices_, EngineId::kCuda, &EngineChoice::id) == 0) {
     throw InputError("gpus applies only to engine cuda, and there is no such case. Remove it.");
   }
+  share_out();
+}
+
+// Between the cores and the cards. A user who names cards or a team means to have them.
+void Campaign::share_out() {
+  std::vector<std::size_t> free_to_move;
+  std::vector<std::uint32_t> replicas;
+  const auto replicas_here = [&](std::size_t index) {
+    return cases_[index].range().count / cluster::place().size;
+  };
+  const auto is_on_card = [&](std::size_t index) {
+    return is_due(index) && choices_[index].id == EngineId::kCuda;
+  };
+  for (std::size_t index = 0; index < cases_.size(); ++index) {
+    const Spec& spec = cases_[index].spec;
+    if (!is_on_card(index) || spec.engine != EngineId::kAuto || spec.team != 0 ||
+        !options_.gpus.empty())
+      continue;
+    free_to_move.push_back(index);
+    replicas.push_back(replicas_here(index));
+  }
+  if (!free_to_move.empty()) {
+    for (const std::size_t place : better_on_cores(replicas, choices_[free_to_move[0]].threads))
+      choices_[free_to_move[place]] = choices_[free_to_move[place]].on_cores();
+  }
+
+  if (cluster::place().size > 1) return;
+  std::uint64_t on_cards = 0;
+  std::uint64_t cases = 0;
+  for (std::size_t index = 0; index < cases_.size(); ++index) {
+    on_cards += is_on_card(index) ? replicas_here(index) : 0;
+    cases += is_on_card(index) ? 1 : 0;
+  }
+  if (cases < 2) return;
+  for (EngineChoice& choice : choices_)
+    choice.company_replicas =
+        static_cast<std::uint32_t>(on_cards / cases * (std::min(cases, kMostAtOnce) - 1));
 }
 
 std::vector<Forecast> Campaign::dry_run() const {
@@ -119,11 +160,18 @@ bool Campaign::run(const ResultWriter* writer, bool saves) {
   check_disk();
   checkpoint();
   bool going = true;
-  for (std::size_t next = 0; (going && next < cases_.size()) || !tasks_.empty();) {
+  // The cores and the cards each take their cases in order. Under MPI, all ranks keep to one order.
+  std::array<std::deque<std::size_t>, 2> queues;
+  for (std::size_t index = 0; index < cases_.size(); ++index) {
+    if (is_due(index))
+      queues[cluster::place().size == 1 && choices_[index].id == EngineId::kCuda ? 1 : 0].push_back(
+          index);
+  }
+  while ((going && !(queues[0].empty() && queues[1].empty())) || !tasks_.empty()) {
     try {
-      while (going && next < cases_.size() && (!is_due(next) || has_room_for(next))) {
-        if (is_due(next)) admit(next);
-        ++next;
+      for (std::deque<std::size_t>& queue : queues) {
+        for (; going && !queue.empty() && has_room_for(queue.front()); queue.pop_front())
+          admit(queue.front());
       }
       going = reap() && going;
       const double unsaved = [&] {
@@ -156,33 +204,39 @@ bool Campaign::run(const ResultWriter* writer, bool saves) {
   return true;
 }
 
-// Cases share a GPU, each on its own streams, until they could fill it twice over: some of them
-// are always in a pilot, or on the host.
+// The cores take one case at a time. Cases share a GPU, each on its own stream, until they could
+// fill it twice over: some of them are always in a pilot, or on the host.
 bool Campaign::has_room_for(std::size_t index) const {
-  constexpr std::size_t kMostAtOnce = 32;
   const EngineChoice& choice = choices_[index];
   if (tasks_.empty()) return true;
-  if (cluster::place().size > 1 || choice.id != EngineId::kCuda || tasks_.size() == kMostAtOnce)
-    return false;
+  if (cluster::place().size > 1) return false;
   const std::scoped_lock lock(lock_);
+  const bool on_card = choice.id == EngineId::kCuda;
+  std::uint64_t alike = 0;
   std::uint64_t replicas = 0;
   Footprint in_all = footprint_of(cases_[index], choice);
   for (const Task& task : tasks_) {
-    if (choices_[task.index].id != EngineId::kCuda) return false;
-    if (choices_[task.index].activity->phase != Phase::kPilot)
-      replicas += cases_[task.index].range().count;
-    in_all.device += footprint_of(cases_[task.index], choice).device;
-    in_all.memory += footprint_of(cases_[task.index], choice).memory;
+    const EngineChoice& other = choices_[task.index];
+    const Footprint footprint = footprint_of(cases_[task.index], other);
+    in_all.device += footprint.device;
+    in_all.memory += footprint.memory;
+    if ((other.id == EngineId::kCuda) != on_card) continue;
+    ++alike;
+    if (other.activity->phase != Phase::kPilot) replicas += cases_[task.index].range().count;
   }
-  return (tasks_.size() == 1 || replicas < 2 * std::uint64_t{choice.capacity()}) &&
-         in_all.device < 0.25 * static_cast<double>(choice.gpus.front().memory_bytes) &&
-         in_all.memory < available_memory_bytes() / 2;
+  if (in_all.memory >= available_memory_bytes() / 2) return false;
+  if (alike == 0) return true;
+  return on_card && alike < kMostAtOnce &&
+         (alike == 1 || replicas < 2 * std::uint64_t{choice.capacity()}) &&
+         in_all.device < 0.25 * static_cast<double>(choice.gpus.front().memory_bytes);
 }
 
 void Campaign::admit(std::size_t index) {
   EngineChoice& choice = choices_[index];
   choice.activity = std::make_shared<Activity>();
-  if (!choice.why_no_gpu.empty()) progress_.say("note: " + choice.why_no_gpu + ".");
+  // Even under --quiet, and from every rank: the user is paying for that card.
+  if (!choice.why_no_gpu.empty() && notes_given_.insert(choice.why_no_gpu).second)
+    std::cerr << "note: " + choice.why_no_gpu + ".\n";
   progress_.say(fmt::format("case {} of 0-{}: {}; {} replicas on {}", index, cases_.size() - 1,
                             describe(cases_[index].spec), cases_[index].range().count,
                             choice.description()));
@@ -341,6 +395,8 @@ Json Campaign::timings() const {
     PhaseSeconds seconds = choices_[index].activity->seconds;
     seconds.back() += writing_seconds_[index];
     Json& entry = cases.emplace_back(Json{{"engine", choices_[index].description()}});
+    entry["pilot_engine"] = choices_[index].on_cores().description();
+    if (!choices_[index].why_no_gpu.empty()) entry["why_no_gpu"] = choices_[index].why_no_gpu;
     for (std::size_t phase = 0; phase < seconds.size(); ++phase)
       entry["seconds"][kPhaseNames[phase]] = seconds[phase];
   }

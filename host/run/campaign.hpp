@@ -3,11 +3,13 @@
 // Each case has a thread, from its pilot to its summary, and publishes copies of its state. The
 // caller's thread admits cases, shows progress and writes the file, so that no case waits for the
 // disk. On a GPU several cases run at once, and one samples while another is prepared or summed up.
+// The cores may have a case of their own meanwhile.
 #pragma once
 
 #include <condition_variable>
 #include <future>
 #include <list>
+#include <set>
 
 #include "host/config/sweep.hpp"
 #include "host/run/budget.hpp"
@@ -41,6 +43,7 @@ class Campaign {
     std::future<bool> finished = {};
   };
 
+  void share_out();
   [[nodiscard]] bool is_due(std::size_t index) const;
   [[nodiscard]] bool has_room_for(std::size_t index) const;
   void admit(std::size_t index);
@@ -62,6 +65,7 @@ class Campaign {
   const ResultWriter* writer_ = nullptr;
   bool saves_ = false;
   Progress progress_;
+  std::set<std::string> notes_given_;
   Stopwatch since_checkpoint_;
   std::atomic<double> checkpoint_cost_ = 0;
   std::exception_ptr failure_;

@@ -2,8 +2,12 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <mutex>
 
 #include "host/base/errors.hpp"
+#include "host/base/hash.hpp"
+#include "host/run/launcher.hpp"
+#include "kernels/engine.hpp"
 
 #ifdef CHAINSWARM_MPI
 #define OMPI_SKIP_MPICXX
@@ -15,18 +19,16 @@ namespace {
 
 Place own_place;
 
-// What Open MPI, MPICH and Slurm tell the processes that they start.
-bool launched_as_one_of_several() {
-  return std::ranges::any_of(std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"},
-                             [](const char* name) {
-                               const char* size = std::getenv(name);
-                               return size != nullptr && std::string_view(size) != "1";
-                             });
-}
-
 }  // namespace
 
 const Place& place() { return own_place; }
+
+Place with_sharers(Place place, const std::vector<std::uint64_t>& cards_by_rank) {
+  const auto own = cards_by_rank.begin() + place.rank_on_node;
+  place.rank_on_cards = static_cast<int>(std::count(cards_by_rank.begin(), own, *own));
+  place.ranks_on_cards = static_cast<int>(std::ranges::count(cards_by_rank, *own));
+  return place;
+}
 
 #ifdef CHAINSWARM_MPI
 
@@ -34,6 +36,24 @@ const Place& place() { return own_place; }
 namespace {
 
 bool started = false;
+
+// MPI_THREAD_SERIALIZED allows one thread in MPI at a time. A case's thread makes most calls, but
+// any thread may have to abandon the job. It then waits for the call in progress, and the turnstile
+// keeps another from beginning.
+std::unique_lock<std::mutex> enter_mpi() {
+  static std::mutex turnstile;
+  static std::mutex inside;
+  const std::scoped_lock turn(turnstile);
+  return std::unique_lock(inside);
+}
+
+std::uint64_t digest_of_visible_cards() {
+  Hash hash;
+  for (const Gpu& gpu : survey_gpus().gpus) {
+    for (const char letter : gpu.identity) hash.add(static_cast<unsigned char>(letter));
+  }
+  return hash.value();
+}
 
 struct Route {
   int from;
@@ -66,6 +86,7 @@ void transfer(std::vector<T>& data, Route route) {
 }
 
 void transfer(Ensemble& ensemble, Route route) {
+  const auto alone = enter_mpi();
   std::vector range{ensemble.range};
   transfer(range, route);
   ensemble.range = range[0];
@@ -102,12 +123,17 @@ void start(bool has_shard) {
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   MPI_Comm_rank(node, &own_place.rank_on_node);
   MPI_Comm_size(node, &own_place.size_of_node);
+  const std::uint64_t own_cards = digest_of_visible_cards();
+  std::vector<std::uint64_t> cards(own_place.size_of_node);
+  MPI_Allgather(&own_cards, 1, MPI_UINT64_T, cards.data(), 1, MPI_UINT64_T, node);
+  own_place = with_sharers(own_place, cards);
   MPI_Comm_free(&node);
 }
 
 double maximum(double value) {
-  if (own_place.size > 1)
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+  if (own_place.size == 1) return value;
+  const auto alone = enter_mpi();
+  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
   return value;
 }
 
@@ -141,6 +167,7 @@ std::shared_ptr<Ensemble> scatter(const std::shared_ptr<const Ensemble>& whole,
 std::string broadcast(std::string text) {
   if (own_place.size == 1) return text;
   text.resize(static_cast<std::size_t>(maximum(is_root() ? static_cast<double>(text.size()) : 0)));
+  const auto alone = enter_mpi();
   MPI_Bcast(text.data(), static_cast<int>(text.size()), MPI_CHAR, 0, MPI_COMM_WORLD);
   return text;
 }
@@ -150,7 +177,9 @@ void finish() {
 }
 
 void abandon(int status) {
-  if (own_place.size > 1) MPI_Abort(MPI_COMM_WORLD, status);
+  if (own_place.size == 1) return;
+  const auto alone = enter_mpi();
+  MPI_Abort(MPI_COMM_WORLD, status);
 }
 
 #else

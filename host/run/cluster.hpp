@@ -13,7 +13,13 @@ struct Place {
   int size = 1;
   int rank_on_node = 0;
   int size_of_node = 1;
+  // Among the node's ranks that see the same cards. A scheduler may give each rank its own.
+  int rank_on_cards = 0;
+  int ranks_on_cards = 1;
 };
+
+// Fills in those two, from a digest of the cards that each rank of the node sees.
+Place with_sharers(Place place, const std::vector<std::uint64_t>& cards_by_rank);
 
 // A process with a shard of its own may be one of several that MPI knows nothing of.
 void start(bool has_shard);

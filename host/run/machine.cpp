@@ -3,10 +3,11 @@
 #include <sched.h>
 #include <unistd.h>
 
-#include <fstream>
+#include <numeric>
 #include <thread>
 
 #include "host/base/errors.hpp"
+#include "host/run/launcher.hpp"
 
 namespace chainswarm {
 
@@ -24,6 +25,28 @@ std::uint32_t EngineChoice::replicas_for(const Spec& spec) const {
   if (id != EngineId::kCuda || spec.sweeps) return capacity();
   const double groups = std::ceil(0.32 / (spec.target_error * spec.target_error) / kGroups);
   return static_cast<std::uint32_t>(std::min<double>(capacity(), groups * kGroups));
+}
+
+EngineChoice EngineChoice::on_cores() const {
+  EngineChoice cores = *this;
+  cores.id = EngineId::kCpu;
+  cores.gpus.clear();
+  cores.team = 0;
+  return cores;
+}
+
+// By a model of an A100, a core advances one chain 12 times as fast as the card does, and a full
+// pack of them about 4 times as fast again.
+std::vector<std::size_t> better_on_cores(const std::vector<std::uint32_t>& replicas, int threads) {
+  constexpr std::uint64_t kChainsOfCore = 48;
+  std::vector<std::size_t> order(replicas.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t index) { return replicas[index]; });
+  std::uint64_t taken = 0;
+  std::erase_if(order, [&](std::size_t index) {
+    return (taken += replicas[index]) > kChainsOfCore * threads;
+  });
+  return order;
 }
 
 std::string EngineChoice::description() const {
@@ -45,13 +68,15 @@ std::unique_ptr<Engine> EngineChoice::make(const Params& params, const Measures&
     return make_cpu_engine(params, measures, ensemble, {threads, path, Search::kAuto});
   CudaOptions options;
   options.team = team;
+  options.holds_the_cards = holds_the_cards;
   for (const Gpu& gpu : gpus) options.gpus.push_back(gpu.index);
   return make_cuda_engine(params, measures, ensemble, options);
 }
 
 std::vector<Gpu> gpus_of_rank(const std::vector<Gpu>& gpus, const cluster::Place& place) {
   std::vector<Gpu> own;
-  for (std::size_t i = place.rank_on_node % gpus.size(); i < gpus.size(); i += place.size_of_node) {
+  for (std::size_t i = place.rank_on_cards % gpus.size(); i < gpus.size();
+       i += place.ranks_on_cards) {
     own.push_back(gpus[i]);
   }
   return own;
@@ -69,6 +94,8 @@ EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus
       throw InputError("{} needs a GPU, but {}. Use --engine cpu, which gives the same result.",
                        spec.engine == EngineId::kCuda ? "engine cuda" : "gpus", survey.why_none);
     }
+    if (survey.card_is_present)
+      choice.why_no_gpu = "the GPU is not used, because " + survey.why_none;
     choice.id = EngineId::kCpu;
     return choice;
   }
@@ -85,7 +112,7 @@ EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus
   for (const Gpu& gpu : gpus_of_rank(gpus.empty() ? survey.gpus : gpus, cluster::place())) {
     const std::string problem = probe_gpu(gpu);
     if (problem.empty()) choice.gpus.push_back(gpu);
-    if (!problem.empty()) choice.why_no_gpu = problem;
+    if (!problem.empty()) choice.why_no_gpu += (choice.why_no_gpu.empty() ? "" : ". ") + problem;
   }
   if (!choice.why_no_gpu.empty() &&
       (!wanted_gpus.empty() || (choice.gpus.empty() && spec.engine == EngineId::kCuda)))
@@ -103,17 +130,9 @@ int available_threads() {
 }
 
 double available_memory_bytes() {
-  double bytes =
+  const double bytes =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  // Containers and batch jobs are limited by their control group.
-  std::string group;
-  std::getline(std::ifstream("/proc/self/cgroup"), group);
-  group = "/sys/fs/cgroup" + (group.starts_with("0::") ? group.substr(3) : "");
-  for (; group.starts_with("/sys/fs/cgroup"); group.erase(group.rfind('/'))) {
-    double limit = 0;
-    if (std::ifstream(group + "/memory.max") >> limit) bytes = std::min(bytes, limit);
-  }
-  return bytes;
+  return std::min(bytes, memory_limit_of_job());
 }
 
 }  // namespace chainswarm

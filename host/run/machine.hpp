@@ -17,6 +17,10 @@ struct EngineChoice {
   std::string why_no_gpu{};  // if there is one that auto could not use
   std::shared_ptr<Activity> activity = std::make_shared<Activity>();
 
+  // Of the other cases that will share the cards with this one.
+  std::uint32_t company_replicas = 0;
+  bool holds_the_cards = false;  // see CardGate
+
   // Long preparations call this often. It throws Stopped if a stop has been asked for.
   void report(double share) const {
     activity->share = share;
@@ -27,6 +31,8 @@ struct EngineChoice {
   [[nodiscard]] std::uint32_t capacity() const;
   // What replicas = auto means.
   [[nodiscard]] std::uint32_t replicas_for(const Spec& spec) const;
+  // The same case on the cpu engine, which has the same bits.
+  [[nodiscard]] EngineChoice on_cores() const;
   [[nodiscard]] std::string description() const;
   [[nodiscard]] std::unique_ptr<Engine> make(const Params& params, const Measures& measures,
                                              Ensemble& ensemble) const;
@@ -35,7 +41,12 @@ struct EngineChoice {
 // `wanted_gpus` is the key gpus; empty means all.
 EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus);
 
-// A node's GPUs are dealt out to its ranks. Where ranks outnumber them, they share.
+// A card needs many chains to beat the cores. Of cases with these numbers of replicas, the cores
+// take the smallest, one after another, for as long as they would finish before the card. Returns
+// their places.
+std::vector<std::size_t> better_on_cores(const std::vector<std::uint32_t>& replicas, int threads);
+
+// GPUs are dealt out to the ranks that see them. Where ranks outnumber them, they share.
 std::vector<Gpu> gpus_of_rank(const std::vector<Gpu>& gpus, const cluster::Place& place);
 
 int available_threads();

@@ -36,12 +36,15 @@ struct Times {
 
 class Pilot {
  public:
-  Pilot(const Spec& spec, EngineChoice choice)
-      : choice_(std::move(choice)),
+  Pilot(const Spec& spec, const EngineChoice& choice)
+      : choice_(choice.on_cores()),
         ensemble_(params_of(spec), {}, {0, spec.site_count() > 512 ? 16U : 32U}, 0) {
-    if (choice_.id == EngineId::kReference) choice_.id = EngineId::kCpu;
-    generate_starts(spec, params_of(spec, {}, Stage::kPilot), ensemble_, on_host());
+    generate_starts(spec, params_of(spec, {}, Stage::kPilot), ensemble_, choice_);
+    ++running_;
   }
+  Pilot(const Pilot&) = delete;
+  Pilot& operator=(const Pilot&) = delete;
+  ~Pilot() { --running_; }
 
   // Steps are tuned for about 30% acceptance, where they decorrelate well.
   Tuning tune_steps(const Spec& spec) {
@@ -137,18 +140,19 @@ class Pilot {
   }
 
  private:
-  // So few replicas leave a card nearly empty. It takes the long stretches, to keep the cores free,
-  // but a core has done the short ones in the time that it takes to set up their buffers.
-  [[nodiscard]] EngineChoice on_host() const {
-    return {EngineId::kCpu, choice_.threads, {}, choice_.path};
+  // So few replicas would leave a card nearly empty, and each chain is far slower there. Pilots
+  // that run side by side share the cores, since fuller packs are more efficient than more threads.
+  [[nodiscard]] EngineChoice cores() const {
+    EngineChoice share = choice_;
+    share.threads = std::max(1, choice_.threads / running_);
+    return share;
   }
 
   // Returns the flow time that they took, in all replicas.
   double take_steps(const Params& params, std::uint32_t steps) {
     constexpr std::uint32_t kBetweenStops = 32768;
     ensemble_.reset_counts();
-    const bool is_long = std::uint64_t{steps} * ensemble_.range.count > 1U << 20U;
-    const auto engine = (is_long ? choice_ : on_host()).make(params, {}, ensemble_);
+    const auto engine = cores().make(params, {}, ensemble_);
     double ticks = 1;
     for (std::uint32_t done = 0; done < steps; done += kBetweenStops) {
       throw_if_stopped();
@@ -169,7 +173,7 @@ class Pilot {
     sampled.positions = ensemble_.positions;
     sampled.chains = ensemble_.chains;
     sampled.reset_counts();
-    const auto engine = choice_.make(params, measures, sampled);
+    const auto engine = cores().make(params, measures, sampled);
     const auto at_once = static_cast<std::uint64_t>(std::clamp(
         16384 * static_cast<double>(plan.legs_per_sample) / (plan.interval * spec.particles), 1.0,
         64.0));
@@ -191,6 +195,7 @@ class Pilot {
     return estimates;
   }
 
+  static inline std::atomic<int> running_ = 0;
   EngineChoice choice_;
   Ensemble ensemble_;
 };

@@ -1,4 +1,4 @@
-// Short runs that choose what the user left open. They use a fast engine, their own random key
+// Short runs that choose what the user left open. They use the cores, their own random key
 // and a fixed number of replicas, so every machine chooses alike.
 #pragma once
 

@@ -115,8 +115,7 @@ void generate_starts(const Spec& spec, const Params& params, Ensemble& ensemble,
     }
     return;
   }
-  EngineChoice fast = choice;
-  if (fast.id == EngineId::kReference) fast.id = EngineId::kCpu;
+  const EngineChoice fast = choice.id == EngineId::kReference ? choice.on_cores() : choice;
   // In parts, between which a stop is noticed.
   const std::uint32_t at_once = fast.id == EngineId::kCuda
                                     ? 4 * fast.capacity()

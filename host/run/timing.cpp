@@ -4,6 +4,7 @@
 
 #include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
+#include "kernels/card_gate.hpp"
 
 namespace chainswarm {
 
@@ -60,8 +61,16 @@ Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, dou
 }
 
 unsigned fastest_team(const Params& params, const Ensemble& ensemble, EngineChoice choice) {
-  Ensemble trial(params, {}, {0, std::min(ensemble.range.count, 8 * choice.capacity())}, 0);
-  std::copy_n(ensemble.positions.begin(), trial.positions.size(), trial.positions.begin());
+  // Copies of the case's own replicas stand in for its company: a full card wants narrower teams.
+  constexpr std::size_t kMostWordsOfCompany = std::size_t{1} << 25U;
+  const auto company = static_cast<std::uint32_t>(
+      std::min<std::size_t>({choice.company_replicas, choice.capacity(),
+                             kMostWordsOfCompany / ensemble.words_per_replica()}));
+  Ensemble trial(params, {}, {0, std::min(ensemble.range.count + company, 4 * choice.capacity())},
+                 0);
+  for (std::size_t i = 0; i < trial.positions.size(); ++i)
+    trial.positions[i] = ensemble.positions[i % ensemble.positions.size()];
+  choice.holds_the_cards = true;
   std::pair<double, unsigned> best{std::numeric_limits<double>::infinity(), 0};
   for (const unsigned team : kTeams) {
     // A team with lanes to spare cannot win, unless the card would stand idle without it.
@@ -71,10 +80,14 @@ unsigned fastest_team(const Params& params, const Ensemble& ensemble, EngineChoi
       continue;
     choice.team = team;
     const auto engine = choice.make(params, {}, trial);
+    // Other cases wait meanwhile. Other programs cannot be made to, so the best of a few counts.
+    const auto alone = CardGate::take();
     engine->step(1);
-    const Stopwatch watch;
-    engine->step(64);
-    best = std::min(best, {watch.seconds(), team});
+    for (int sample = 0; sample < 3; ++sample) {
+      const Stopwatch watch;
+      engine->step(64);
+      best = std::min(best, {watch.seconds(), team});
+    }
   }
   return best.second;
 }

@@ -1,7 +1,10 @@
 // The cuda engine: splits the replicas between devices, each driven by a thread of its own.
 #include <bit>
+#include <cstdlib>
+#include <functional>
 #include <numeric>
 
+#include "kernels/cards_present.hpp"
 #include "kernels/cuda/device_run.cuh"
 #include "kernels/parallel.hpp"
 
@@ -53,25 +56,28 @@ class CudaEngine final : public Engine {
   }
 
   void advance(const Legs& legs) override {
-    on_each_part([&](DeviceRun& run) { run.run(legs, kForever, false); });
+    order(rough_steps(legs), [legs](DeviceRun& run) { run.run(legs, kForever, false); });
   }
 
   void sample(const Legs& legs, std::uint64_t first_sample) override {
-    on_each_part([&](DeviceRun& run) { run.sample(legs, first_sample); });
+    order(rough_steps(legs),
+          [legs, first_sample](DeviceRun& run) { run.sample(legs, first_sample); });
   }
 
   void step(std::uint32_t steps) override {
-    on_each_part([&](DeviceRun& run) { run.run(kEndlessLeg, steps, false); });
+    order(steps, [steps](DeviceRun& run) { run.run(kEndlessLeg, steps, false); });
   }
 
   // One at a time: they all add to the same tallies.
   void download() override {
+    pass_parts_through();
     on_each_device(1, [](Share& share) {
       if (share.resident) share.resident->download();
     });
   }
 
   void download_positions(std::size_t replicas) override {
+    pass_parts_through();
     on_each_device(1, [&](Share& share) {
       if (share.resident) share.resident->download_positions(replicas);
     });
@@ -80,20 +86,64 @@ class CudaEngine final : public Engine {
   [[nodiscard]] std::uint32_t largest_batch() const override { return batch_; }
 
  private:
-  // Half of what is free is left for other cases and other jobs.
+  using Order = std::function<void(DeviceRun&)>;
+
+  // Half of what is free is left for other cases and other jobs. Shorter batches are better than
+  // parts, but parts can have batches of any length.
   void fit(Share& share) {
-    constexpr std::size_t kSnapshotBytes = std::size_t{512} << 20U;
+    constexpr std::size_t kSnapshotBytes = std::size_t{2} << 30U;
     std::size_t free = 0;
     std::size_t total = 0;
     check(cudaMemGetInfo(&free, &total), "asking for the free memory");
+    const auto parts_for = [&](std::size_t batch) {
+      const std::size_t needed =
+          share.range.count * gpu::bytes_per_replica(params_, measures_, batch);
+      return static_cast<std::uint32_t>(
+          std::min<std::size_t>(share.range.count, 1 + needed / (free / 2 + 1)));
+    };
     const std::size_t snapshot =
         share.range.count * ensemble_.words_per_replica() * sizeof(std::uint32_t);
-    batch_ = static_cast<std::uint32_t>(
+    const auto batch = static_cast<std::uint32_t>(
         std::clamp<std::size_t>(std::min(kSnapshotBytes, free / 8) / snapshot, 1, batch_));
-    const std::size_t needed =
-        share.range.count * gpu::bytes_per_replica(params_, measures_, batch_);
-    share.parts = static_cast<std::uint32_t>(
-        std::min<std::size_t>(share.range.count, 1 + needed / (free / 2 + 1)));
+    if (parts_for(batch) == 1) batch_ = batch;
+    share.parts = parts_for(batch_);
+  }
+
+  // A horizon is a few steps long, unless the fluid is thin.
+  [[nodiscard]] double rough_steps(const Legs& legs) const {
+    const double ticks_of_step =
+        params_.move == MoveId::kMetropolis ? 1 : params_.chain.horizon_ticks / 4.0;
+    return legs.count * (1 + static_cast<double>(legs.ticks) / ticks_of_step);
+  }
+
+  // Replicas that are on a card do it at once. For the others, orders pile up until they are worth
+  // the copy: a card takes about a step in the time that a byte goes there and back.
+  void order(double steps, const Order& work) {
+    constexpr double kStepsPerByte = 4;
+    on_each_device(shares_.size(), [&](Share& share) {
+      if (share.resident) work(*share.resident);
+    });
+    if (std::ranges::all_of(shares_, [](const Share& share) { return share.parts == 1; })) return;
+    waiting_.push_back(work);
+    steps_waiting_ += steps;
+    const std::size_t bytes = ensemble_.words_per_replica() * sizeof(std::uint32_t) +
+                              sizeof(ChainRecord) +
+                              measures_.channel_count * sizeof(Recent) * kLevels;
+    if (steps_waiting_ > kStepsPerByte * static_cast<double>(bytes)) pass_parts_through();
+  }
+
+  void pass_parts_through() {
+    if (waiting_.empty()) return;
+    on_each_device(shares_.size(), [&](Share& share) {
+      for (std::uint32_t part = 0; part < share.parts && !share.resident; ++part) {
+        const auto run = upload(share, share.range.part(part, share.parts));
+        for (const Order& work : waiting_) work(*run);
+        const std::scoped_lock lock(tallies_lock_);
+        run->download();
+      }
+    });
+    waiting_.clear();
+    steps_waiting_ = 0;
   }
 
   std::unique_ptr<DeviceRun> upload(const Share& share, ReplicaRange range) {
@@ -108,45 +158,75 @@ class CudaEngine final : public Engine {
     });
   }
 
-  template <class Work>
-  void on_each_part(Work work) {
-    on_each_device(shares_.size(), [&](Share& share) {
-      if (share.resident) return work(*share.resident);
-      for (std::uint32_t part = 0; part < share.parts; ++part) {
-        const auto run = upload(share, share.range.part(part, share.parts));
-        work(*run);
-        const std::scoped_lock lock(tallies_lock_);
-        run->download();
-      }
-    });
-  }
-
   Params params_;
   Measures measures_;
   Ensemble& ensemble_;
   std::uint32_t batch_ = kLargestBatch;
   std::vector<Share> shares_;
+  std::vector<Order> waiting_;  // for the shares that pass through in parts
+  double steps_waiting_ = 0;
   std::mutex tallies_lock_;
 };
 
+// A pool that keeps nothing goes back to the driver at every wait. What it keeps counts as used.
+void keep_some_freed_memory(const Gpu& card) {
+  if (!gpu::has_memory_pool()) return;
+  cudaMemPool_t pool = nullptr;
+  std::uint64_t bytes = card.memory_bytes / 16;
+  check(cudaDeviceGetDefaultMemPool(&pool, card.index), "asking for the device's pool");
+  check(cudaMemPoolSetAttribute(pool, cudaMemPoolAttrReleaseThreshold, &bytes),
+        "setting up the device's pool");
+}
+
+// Versions are 1000 major + 10 minor. A driver runs any build of its own major version, or earlier.
+std::string why_unusable(cudaError_t status, int driver) {
+  const std::string cards = cards_present();
+  const std::string these = cards.empty() ? "" : " for " + cards;
+  if (status == cudaErrorInsufficientDriver && driver == 0)
+    return "there is no NVIDIA driver" + these +
+           ". Install it; in a container, pass the card through";
+  if (status == cudaErrorInsufficientDriver) {
+    return "the NVIDIA driver" + these + " has CUDA " + std::to_string(driver / 1000) + "." +
+           std::to_string(driver % 1000 / 10) + ", and this build needs CUDA " +
+           std::to_string(CUDART_VERSION / 1000) + ". Update the driver" +
+           (driver >= 12000
+                ? ", or use the wheel or a build from environment.yml, which need only driver 525"
+                : "");
+  }
+  if (status == cudaErrorNoDevice) {
+    return "CUDA sees no device" + these +
+           ". Check CUDA_VISIBLE_DEVICES; under Slurm, ask for a card with --gres=gpu:1";
+  }
+  return "CUDA reports an error" + these + " (" + cudaGetErrorString(status) +
+         "). See whether nvidia-smi works; after an update of the driver, restart the machine";
+}
+
 }  // namespace
+
+// By default, streams share 8 queues, and a kernel is loaded at its first launch, which may wait
+// for the whole card (CUDA C++ Programming Guide, "CUDA Environment Variables" and "Lazy Loading").
+void prepare_cuda() {
+  setenv("CUDA_DEVICE_MAX_CONNECTIONS", "32", 0);
+  setenv("CUDA_MODULE_LOADING", "EAGER", 0);
+}
 
 GpuSurvey survey_gpus() {
   GpuSurvey survey;
   int count = 0;
-  const cudaError_t status = cudaGetDeviceCount(&count);
-  if (status == cudaErrorInsufficientDriver) {
-    survey.why_none = "there is no NVIDIA driver, or it is older than this build's CUDA runtime";
+  if (const cudaError_t status = cudaGetDeviceCount(&count); status != cudaSuccess) {
+    int driver = 0;  // stays 0 without one
+    static_cast<void>(cudaDriverGetVersion(&driver));
+    survey.card_is_present =
+        (driver > 0 && status != cudaErrorNoDevice) || !cards_present().empty();
+    survey.why_none = why_unusable(status, driver);
     return survey;
   }
-  if (status != cudaSuccess) {
-    survey.why_none = std::string("CUDA reports: ") + cudaGetErrorString(status);
-    return survey;
-  }
+  survey.card_is_present = count > 0;
   for (int index = 0; index < count; ++index) {
     cudaDeviceProp card{};
     check(cudaGetDeviceProperties(&card, index), "listing the devices");
-    survey.gpus.push_back({index, card.name, 10 * card.major + card.minor, card.multiProcessorCount,
+    survey.gpus.push_back({index, card.name, std::string(card.uuid.bytes, sizeof card.uuid.bytes),
+                           10 * card.major + card.minor, card.multiProcessorCount,
                            card.totalGlobalMem, card.multiProcessorCount * kResidentThreads / 8});
   }
   return survey;
@@ -158,9 +238,12 @@ std::string probe_gpu(const Gpu& gpu) {
   cudaError_t status = cudaSetDevice(gpu.index);
   if (status == cudaSuccess) {
     status = cudaOccupancyMaxActiveBlocksPerMultiprocessor(
-        &blocks, gpu::ShapeKernels<Disks>::pairs(), gpu::kMeasureThreads, 0);
+        &blocks, gpu::ShapeKernels<Disks>::pairs(), gpu::kWarpLanes, 0);
   }
-  if (status == cudaSuccess) return "";
+  if (status == cudaSuccess) {
+    keep_some_freed_memory(gpu);
+    return "";
+  }
   static_cast<void>(cudaGetLastError());  // clears it
   std::string remedy = "configure the build with -DCMAKE_CUDA_ARCHITECTURES=" +
                        std::to_string(gpu.compute_capability) + ", or update the driver";

@@ -1,56 +1,13 @@
 // Some replicas of an Ensemble on one device: buffers, the launch loop and the read-back.
 #pragma once
 
-#include <thrust/execution_policy.h>
-#include <thrust/for_each.h>
-#include <thrust/iterator/counting_iterator.h>
-
 #include <algorithm>
 #include <chrono>
 
-#include "generated/shapes.hpp"
-#include "kernels/cuda/correlate.cuh"
-#include "kernels/cuda/runtime.hpp"
-#include "kernels/cuda/team.cuh"
-#include "kernels/engine.hpp"
+#include "kernels/card_gate.hpp"
+#include "kernels/cuda/measuring.cuh"
 
 namespace chainswarm::gpu {
-
-// How replicas are laid over blocks and memory.
-struct Placement {
-  bool cells;
-  std::uint32_t replicas_per_block;
-  std::uint32_t shared_bytes_per_replica;
-};
-
-inline Placement place(const Params& params, const Grid& grid, const CudaOptions& options) {
-  // What a block may use on every architecture without opting in to more, less the kernel's own.
-  constexpr std::uint32_t kSharedBytes = 48 * 1024 - 256;
-  // Beyond this, too few warps fit on a multiprocessor, and its cache does better.
-  constexpr std::uint32_t kMostSharedBytesPerWarp = 16 * 1024;
-  const std::uint32_t teams_per_warp = std::max(1U, kWarpLanes / options.team);
-  using Scan = ScanWorld<2>;
-
-  Placement placement{};
-  const auto row_bytes = static_cast<std::uint32_t>(params.dimensions * sizeof(std::uint32_t));
-  const std::uint32_t room =
-      options.team > kWarpLanes ? kSharedBytes : kMostSharedBytesPerWarp / teams_per_warp;
-  std::uint32_t bytes = Scan::rows_reserved(params, options.team) * row_bytes;
-  placement.cells = params.sites > Scan::kMostSitesPerLane * options.team || bytes > room ||
-                    options.search >= Search::kCells;
-  if (placement.cells) {
-    bytes = params.rows.all * row_bytes + 2 * CellList<2>::links_needed(grid, params.sites);
-    if (bytes > room || options.search == Search::kCellsInGlobalMemory) bytes = 0;
-  }
-  placement.shared_bytes_per_replica = (bytes + 15) / 16 * 16;
-
-  std::uint32_t warps = options.team > kWarpLanes ? 1 : kLargestBlock / kWarpLanes;
-  if (options.replicas_per_block > 0)
-    warps = std::clamp<std::uint32_t>(options.replicas_per_block / teams_per_warp, 1, warps);
-  while (warps * teams_per_warp * placement.shared_bytes_per_replica > kSharedBytes) --warps;
-  placement.replicas_per_block = warps * teams_per_warp;
-  return placement;
-}
 
 // A launch that only stragglers kept going says nothing of how long a full one would take.
 inline std::uint32_t paced(std::uint32_t steps, double seconds, double share_unfinished) {
@@ -59,20 +16,11 @@ inline std::uint32_t paced(std::uint32_t steps, double seconds, double share_unf
   return static_cast<std::uint32_t>(std::clamp(steps * factor, 16.0, 1e6));
 }
 
-// What a replica takes of the card's memory, when it keeps `batch` snapshots.
-inline std::size_t bytes_per_replica(const Params& params, const Measures& measures,
-                                     std::size_t batch) {
-  const std::size_t positions = sizeof(std::uint32_t) * params.rows.all * params.dimensions;
-  return 2 * positions + sizeof(ChainRecord) + batch * (positions + 8 + sizeof(TermSums)) +
-         measures.channel_count *
-             (8 + kLevels * sizeof(Recent) + sizeof(std::int32_t) * kLargestBatch);
-}
-
 // Its methods must be called with its device current.
 class DeviceRun {
  public:
   DeviceRun(const Params& params, const Measures& measures, Ensemble& ensemble, ReplicaRange range,
-            const CudaOptions& options, std::uint32_t batch)
+            CudaOptions options, std::uint32_t batch)
       : params_(params),
         measures_(measures),
         ensemble_(ensemble),
@@ -82,25 +30,21 @@ class DeviceRun {
         channels_(measures.channel_count),
         series_replicas_(std::clamp(ensemble.series.size(), offset_, offset_ + range.count) -
                          offset_),
-        grid_(grid_for(params)),
-        placement_(place(params, grid_, options)),
+        placement_(place(params, options)),
         blocks_((range.count + placement_.replicas_per_block - 1) / placement_.replicas_per_block),
-        team_(options.team),
+        options_(std::move(options)),
         batch_(batch),
-        fixed_steps_(options.steps_per_launch),
         positions_(padded_replicas() * words_, work_.get()),
         chains_(padded_replicas(), work_.get()),
-        links_(placement_.shared_bytes_per_replica == 0
-                   ? padded_replicas() * CellList<2>::links_needed(grid_, params.sites)
-                   : 0,
-               work_.get()),
+        cells_(replicas_with_cells() * cell_words_of(params), work_.get()),
+        next_spilled_(replicas_with_cells() * params.sites, work_.get()),
         unfinished_(1, work_.get()),
         recent_(range.count * channels_ * kLevels, work_.get()),
         sums_(range.count * channels_, work_.get()),
         tallies_(ensemble.tallies.size(), work_.get()),
         pair_counts_(ensemble.pair_counts.size(), work_.get()),
-        host_unfinished_(make_pinned<std::uint32_t>(1)),
-        host_series_(make_pinned<std::int32_t>(1 + series_replicas_ * channels_ * kLargestBatch)) {
+        host_unfinished_(sizeof(std::uint32_t)),
+        host_series_(series_replicas_ * channels_ * kLargestBatch * sizeof(std::int32_t)) {
     for_each_replica_array([&](auto* host, auto* device, std::size_t bytes) {
       check(cudaMemcpyAsync(device, host, bytes, cudaMemcpyHostToDevice, work_.get()),
             "uploading the replicas");
@@ -108,38 +52,51 @@ class DeviceRun {
     wait();
   }
 
+  DeviceRun(const DeviceRun&) = delete;
+  DeviceRun& operator=(const DeviceRun&) = delete;
+
+  // The pinned memory must not be handed on while a copy may still write to it.
+  ~DeviceRun() {
+    if (cudaEventRecord(idle_.get(), work_.get()) == cudaSuccess)
+      static_cast<void>(cudaEventSynchronize(idle_.get()));
+  }
+
   // Launches until the legs are done or `steps` are taken. No launch is long, because a
   // workstation's display watchdog would end it.
   void run(const Legs& legs, std::uint64_t steps, bool snapshots) {
-    AdvanceJob job{params_,
-                   grid_,
-                   legs,
-                   true,
-                   launched_,
-                   team_,
-                   0,
-                   range_.first,
-                   range_.count,
-                   placement_.shared_bytes_per_replica,
-                   positions_.data(),
-                   links_.data(),
-                   chains_.data(),
-                   snapshots ? snapshots_.data() : nullptr,
-                   virials_.data(),
-                   unfinished_.data()};
-    const LaunchShape shape{
-        blocks_, placement_.replicas_per_block * team_,
-        std::size_t{placement_.replicas_per_block} * placement_.shared_bytes_per_replica};
+    AdvanceJob job{.params = params_,
+                   .grid = slotted_grid_for(params_),
+                   .legs = legs,
+                   .samples = legs.samples(),
+                   .begins = true,
+                   .cells_hold = launched_,
+                   .team = options_.team,
+                   .most_steps = 0,
+                   .first_replica = range_.first,
+                   .replicas = range_.count,
+                   .shared_words_per_replica = placement_.shared_words_per_replica,
+                   .positions = positions_.data(),
+                   .cells = cells_.data(),
+                   .next_spilled = next_spilled_.data(),
+                   .chains = chains_.data(),
+                   .snapshots = snapshots ? snapshots_.data() : nullptr,
+                   .virials = virials_.data(),
+                   .unfinished = unfinished_.data()};
+    const LaunchShape shape{blocks_, placement_.replicas_per_block * options_.team,
+                            sizeof(std::uint32_t) * placement_.replicas_per_block *
+                                placement_.shared_words_per_replica};
+    auto* const unfinished = host_unfinished_.as<std::uint32_t>();
     do {
-      const std::uint32_t allowance = fixed_steps_ > 0 ? fixed_steps_ : steps_per_launch_;
+      std::shared_lock<std::shared_mutex> turn;
+      if (!options_.holds_the_cards) turn = CardGate::share();
+      const std::uint32_t allowance =
+          options_.steps_per_launch > 0 ? options_.steps_per_launch : steps_per_launch_;
       job.most_steps = static_cast<std::uint32_t>(std::min<std::uint64_t>(allowance, steps));
       steps -= job.most_steps;
       const auto start = std::chrono::steady_clock::now();
       unfinished_.clear(work_.get());
-      with_shape(params_, [&]<class Shape>(std::type_identity<Shape>) {
-        launch(ShapeKernels<Shape>::advance(params_, placement_.cells), shape, work_.get(), job);
-      });
-      check(cudaMemcpyAsync(host_unfinished_.get(), unfinished_.data(), sizeof(std::uint32_t),
+      launch(placement_.kernel, shape, work_.get(), job);
+      check(cudaMemcpyAsync(unfinished, unfinished_.data(), sizeof(std::uint32_t),
                             cudaMemcpyDeviceToHost, work_.get()),
             "reading the launch's outcome");
       collect_series();  // of the previous batch, while the device works
@@ -148,11 +105,11 @@ class DeviceRun {
         steps_per_launch_ =
             paced(steps_per_launch_,
                   std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
-                  *host_unfinished_ / static_cast<double>(range_.count));
+                  *unfinished / static_cast<double>(range_.count));
       }
-      job.links_hold = launched_ = true;
+      job.cells_hold = launched_ = true;
       job.begins = false;
-    } while (*host_unfinished_ != 0 && steps > 0);
+    } while (*unfinished != 0 && steps > 0);
   }
 
   // Returns with the measurements still under way.
@@ -160,60 +117,34 @@ class DeviceRun {
     if (snapshots_.size() == 0) {
       virials_ = {std::size_t{range_.count} * batch_, work_.get()};
       terms_ = {virials_.size(), work_.get()};
-      snapshots_ = {virials_.size() * words_ + kSpareRows * params_.dimensions, work_.get()};
+      snapshots_ = {virials_.size() * words_, work_.get()};
       values_ = {range_.count * channels_ * kLargestBatch, work_.get()};
     }
     run(legs, kForever, true);
 
-    MeasureJob job{params_,
-                   measures_,
-                   {},
-                   range_.first,
-                   first_sample,
-                   legs.count,
-                   0,
-                   snapshots_.data(),
-                   virials_.data(),
-                   terms_.data(),
-                   values_.data(),
-                   recent_.data(),
-                   sums_.data(),
-                   tallies_.data(),
-                   pair_counts_.data()};
-    // g(r) looks at all pairs. This many of them take some tens of milliseconds.
-    constexpr std::size_t kPairsPerLaunch = std::size_t{1} << 33U;
-    const std::size_t slots = std::size_t{range_.count} * legs.count;
-    const std::size_t slots_per_launch =
-        std::max<std::size_t>(1, kPairsPerLaunch / ((params_.sites + 64) * words_));
-    const std::size_t with_voronoi =
-        std::size_t{range_.below(measures_.voronoi_replicas)} * legs.count;
-    for (std::size_t first = 0, blocks = 0; first < slots; first += blocks) {
-      job.first_slot = static_cast<std::uint32_t>(first);
-      blocks = std::min(slots_per_launch, (first < with_voronoi ? with_voronoi : slots) - first);
-      const bool searches = first < with_voronoi || params_.pairs.potential != PotentialId::kHard;
-      job.grid = searches && params_.sites > 256 ? grid_ : Grid{};
-      const std::size_t links =
-          job.grid.size() > 0 ? CellList<2>::links_needed(grid_, params_.sites) : 0;
-      with_shape(params_, [&]<class Shape>(std::type_identity<Shape>) {
-        launch(ShapeKernels<Shape>::observe(first < with_voronoi),
-               {blocks, kMeasureThreads, links * sizeof(std::uint16_t)}, work_.get(), job);
-        launch(ShapeKernels<Shape>::pairs(),
-               {blocks, kMeasureThreads, measures_.counts() * sizeof(unsigned)}, work_.get(), job);
-      });
-    }
-    thrust::for_each_n(policy(), thrust::counting_iterator<std::uint32_t>(0), slots,
-                       FindChannels{job});
-    thrust::for_each_n(policy(), thrust::counting_iterator<std::uint32_t>(0), sums_.size(),
-                       CorrelateRow{job});
+    MeasureJob job{};
+    job.params = params_;
+    job.measures = measures_;
+    job.first_replica = range_.first;
+    job.replicas = range_.count;
+    job.first_sample = first_sample;
+    job.samples = legs.samples();
+    job.snapshots = snapshots_.data();
+    job.virials = virials_.data();
+    job.terms = terms_.data();
+    job.values = values_.data();
+    job.recent = recent_.data();
+    job.sums = sums_.data();
+    job.tallies = tallies_.data();
+    job.pair_counts = pair_counts_.data();
+    measure(job, range_.below(measures_.voronoi_replicas), work_.get());
 
-    check(cudaEventRecord(measured_.get(), work_.get()), "recording an event");
-    check(cudaStreamWaitEvent(copies_.get(), measured_.get(), 0), "ordering streams");
-    check(cudaMemcpyAsync(host_series_.get(), values_.data(),
+    check(cudaMemcpyAsync(host_series_.as<void>(), values_.data(),
                           series_replicas_ * channels_ * kLargestBatch * sizeof(std::int32_t),
-                          cudaMemcpyDeviceToHost, copies_.get()),
+                          cudaMemcpyDeviceToHost, work_.get()),
           "copying the series");
-    check(cudaEventRecord(copied_.get(), copies_.get()), "recording an event");
-    samples_in_flight_ = static_cast<int>(legs.count);
+    check(cudaEventRecord(copied_.get(), work_.get()), "recording an event");
+    samples_in_flight_ = static_cast<int>(legs.samples());
   }
 
   void download_positions(std::size_t replicas) {
@@ -245,16 +176,12 @@ class DeviceRun {
   }
 
  private:
-#ifdef __CUDACC__
-  [[nodiscard]] decltype(thrust::cuda::par_nosync.on(nullptr)) policy() const {
-    return thrust::cuda::par_nosync.on(work_.get());
-  }
-#else
-  static decltype(thrust::device) policy() { return thrust::device; }
-#endif
-
   [[nodiscard]] std::size_t padded_replicas() const {
     return blocks_ * placement_.replicas_per_block;
+  }
+
+  [[nodiscard]] std::size_t replicas_with_cells() const {
+    return placement_.shared_words_per_replica == 0 ? padded_replicas() : 0;
   }
 
   template <class Copy>
@@ -278,7 +205,8 @@ class DeviceRun {
     if (samples_in_flight_ == 0) return;
     check(cudaEventSynchronize(copied_.get()), "measuring the samples");
     for (std::size_t i = 0; i < series_replicas_; ++i) {
-      ensemble_.extend_series(offset_ + i, host_series_.get() + i * channels_ * kLargestBatch,
+      ensemble_.extend_series(offset_ + i,
+                              host_series_.as<std::int32_t>() + i * channels_ * kLargestBatch,
                               measures_.channel_count, samples_in_flight_);
     }
     samples_in_flight_ = 0;
@@ -292,25 +220,23 @@ class DeviceRun {
   std::size_t words_;
   std::size_t channels_;
   std::size_t series_replicas_;
-  Grid grid_;
   Placement placement_;
   std::size_t blocks_;
-  unsigned team_;
+  CudaOptions options_;
   std::uint32_t batch_;
-  std::uint32_t fixed_steps_;
   bool launched_ = false;
   std::uint32_t steps_per_launch_ = 64;
   int samples_in_flight_ = 0;
 
+  // One stream, so that as many cases as the card has queues do not share any.
   StreamOwner work_ = make_stream();
-  StreamOwner copies_ = make_stream();
   EventOwner idle_ = make_event();
-  EventOwner measured_ = make_event();
   EventOwner copied_ = make_event();
 
   Buffer<std::uint32_t> positions_;
   Buffer<ChainRecord> chains_;
-  Buffer<std::uint16_t> links_;
+  Buffer<std::uint32_t> cells_;
+  Buffer<std::uint16_t> next_spilled_;
   Buffer<std::uint32_t> unfinished_;
   Buffer<Recent> recent_;
   Buffer<std::int64_t> sums_;
@@ -320,8 +246,8 @@ class DeviceRun {
   Buffer<std::int64_t> virials_;
   Buffer<TermSums> terms_;
   Buffer<std::int32_t> values_;
-  Pinned<std::uint32_t> host_unfinished_;
-  Pinned<std::int32_t> host_series_;
+  Pinned host_unfinished_;
+  Pinned host_series_;
 };
 
 }  // namespace chainswarm::gpu

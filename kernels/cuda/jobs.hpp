@@ -14,33 +14,41 @@ struct AdvanceJob {
   Params params;
   Grid grid;
   Legs legs;
-  bool begins;      // otherwise, carries on from a launch that ran out of steps
-  bool links_hold;  // the cells in global memory are as an earlier launch left them
+  std::uint32_t samples;  // of the legs
+  bool begins;            // otherwise, carries on from a launch that ran out of steps
+  bool cells_hold;        // they are as an earlier launch left them
   unsigned team;
   std::uint32_t most_steps;
   std::uint32_t first_replica;
   std::uint32_t replicas;
-  std::uint32_t shared_bytes_per_replica;  // 0: positions and cells stay in global memory
+  std::uint32_t shared_words_per_replica;  // 0 with cells
   std::uint32_t* positions;
-  std::uint16_t* links;
+  std::uint32_t* cells;         // [replica][cell]
+  std::uint16_t* next_spilled;  // [replica][site]
   ChainRecord* chains;
-  std::uint32_t* snapshots;  // [replica][leg][row][axis], or null
-  std::int64_t* virials;     // [replica][leg]
+  std::uint32_t* snapshots;  // [replica][sample][row][axis], or null
+  std::int64_t* virials;     // [replica][sample]
   std::uint32_t* unfinished;
 };
 
-inline constexpr int kMeasureThreads = 32;
-inline constexpr std::size_t kSpareRows = 32;
+// A warp measures a snapshot of up to so many sites. A block of more warps takes a larger one.
+inline constexpr std::uint32_t kMostSitesOfWarp = 256;
+inline constexpr unsigned kLargestMeasuringBlock = 256;
 
 struct MeasureJob {
   Params params;
   Measures measures;
   Grid grid;  // of no size unless a large system is searched
+  bool searches;
+  bool sites_are_shared;  // they fit in shared memory, beside the cells
   std::uint32_t first_replica;
   std::uint64_t first_sample;
-  std::uint32_t samples;           // of each replica
-  std::uint32_t first_slot;        // of this launch; slot = replica * samples + sample
-  const std::uint32_t* snapshots;  // and kSpareRows, so that a scan may overrun
+  std::uint32_t samples;       // of each replica
+  std::uint32_t pair_samples;  // those of them that g(r) is taken on
+  std::uint32_t first_pair_sample;
+  std::uint32_t replicas;
+  std::uint32_t first_slot;  // of this launch; slot = replica * samples + sample
+  const std::uint32_t* snapshots;
   const std::int64_t* virials;
   TermSums* terms;       // [slot]
   std::int32_t* values;  // [replica][channel][kLargestBatch]
@@ -54,6 +62,19 @@ struct MeasureJob {
     return reinterpret_cast<const Point<float, Dim>*>(snapshots) + slot * params.rows.all;
   }
 };
+
+// A scan of a snapshot reads whole rows of 32.
+CHAINSWARM_FN std::uint32_t padded_sites(const Params& params) {
+  return (params.sites + 31) / 32 * 32;
+}
+
+// The shared memory that observing a snapshot takes.
+inline std::size_t observing_words(const MeasureJob& job) {
+  if (!job.searches) return 0;
+  const std::size_t sites = padded_sites(job.params);
+  return (job.sites_are_shared ? sites * job.params.dimensions : 0) +
+         (job.grid.size() > 0 ? job.grid.size() + sites / 2 : sites);
+}
 
 // Two's complement addition is the same whether signed or not.
 __device__ __forceinline__ void add_atomically(std::int64_t& sum, std::int64_t amount) {

@@ -1,105 +1,132 @@
-// Observables and g(r), on the device. One warp takes one snapshot.
+// Observables and g(r), on the device. One block takes one snapshot.
 #pragma once
 
 #include <cuda_runtime.h>
 
-#include <cub/block/block_reduce.cuh>
-
+#include "kernels/cuda/byte_ball.cuh"
 #include "kernels/cuda/jobs.hpp"
 #include "kernels/cuda/runtime.hpp"
+#include "kernels/cuda/team.cuh"
 #include "src/measure/observables.hpp"
 
 namespace chainswarm::gpu {
 
-// Left to itself, the compiler fetches each coordinate on its own.
+// A snapshot as one thread sees it. Its block makes it together: what searches read goes into
+// shared memory, as observing_words() counts it.
 template <int Dim>
-__device__ __forceinline__ Point<float, Dim> load_whole(const Point<float, Dim>* point) {
-  if constexpr (Dim == 2) {
-    const std::uint64_t both = __ldg(reinterpret_cast<const unsigned long long*>(point));
-    return {static_cast<std::uint32_t>(both), static_cast<std::uint32_t>(both >> 32U)};
-  } else {
-    return *point;
+class SnapshotWorld {
+ public:
+  using Position = Point<float, Dim>;
+
+  __device__ __forceinline__ SnapshotWorld(const MeasureJob& job, std::uint32_t slot)
+      : rows_(job.snapshot<Dim>(slot)),
+        sites_(rows_),
+        count_(job.params.sites),
+        units_per_length_(most_units_per_length<Dim>(job.params.box)),
+        cells_{job.grid, nullptr, nullptr} {
+    if (!job.searches) return;
+    auto* const shared = reinterpret_cast<std::uint32_t*>(block_memory);
+    const std::uint32_t padded = padded_sites(job.params);
+    auto* const copies = reinterpret_cast<Position*>(shared);
+    index_ = shared + (job.sites_are_shared ? padded * Dim : 0);
+    cells_.first = index_;
+    cells_.next = reinterpret_cast<std::uint16_t*>(index_ + job.grid.size());
+    for (std::uint32_t cell = threadIdx.x; cell < job.grid.size(); cell += blockDim.x)
+      index_[cell] = kNoLink;
+    __syncthreads();
+    for (std::uint32_t site = threadIdx.x; site < count_; site += blockDim.x) {
+      const Position point = rows_[site];
+      if (job.sites_are_shared) copies[site] = point;
+      if (job.grid.size() == 0) {
+        index_[site] = top_bytes(point);
+      } else {
+        cells_.add(site, point, [](std::uint32_t& place, std::uint32_t value) {
+          return atomicExch(&place, value);
+        });
+      }
+    }
+    if (job.sites_are_shared) sites_ = copies;
+    __syncthreads();
   }
-}
 
-// A snapshot as one thread sees it.
-template <int Dim>
-struct SnapshotWorld {
-  const Point<float, Dim>* sites;
-  std::uint32_t count;
-  CellList<Dim> cells;  // of no size in a small system
-
-  [[nodiscard]] __device__ Point<float, Dim> row(std::uint32_t number) const {
-    return sites[number];
+  [[nodiscard]] __device__ __forceinline__ Position row(std::uint32_t number) const {
+    return rows_[number];
   }
 
   // Without cells, all threads test the same 32 sites, and then each visits its own finds.
-  template <int OwnSites, class Visit>
-  __device__ void for_each_near(bool /*wanted*/, const Window<float, Dim>& window,
-                                std::uint32_t own, Visit visit) const {
-    const auto offer = [&](std::uint32_t site) {
-      if ((site ^ own) >= OwnSites) visit(true, site, load_whole(sites + site));
-    };
-    if (cells.grid().size() > 0) return cells.for_each_in(block_of(window, cells.grid()), offer);
-    CHAINSWARM_NO_UNROLL
-    for (std::uint32_t first = 0; first < count; first += 32) {
-      const Point<float, Dim>* const row = sites + first;
-      std::uint32_t found = 0;
-      for_index<32>([&](int i) {
-        const Point<float, Dim> point = load_whole(row + i);
-        if (window.holds(point)) found |= 1U << i;
+  template <class Visit>
+  __device__ __forceinline__ void for_each_near(bool /*wanted*/, const Window<float, Dim>& window,
+                                                OwnSites<float> own, Visit visit) const {
+    if (cells_.grid.size() > 0) {
+      return cells_.for_each_in(window, [&](std::uint32_t site) {
+        visit(!own.holds(site), site, Position(sites_[site]));
       });
-      for (found &= __funnelshift_lc(~0U, 0U, count - first); found != 0;) {
-        const std::uint32_t bit = 31 - __clz(static_cast<int>(found));
-        found ^= 1U << bit;
-        offer(first + bit);
+    }
+    const auto* const sites = reinterpret_cast<const Position*>(block_memory);
+    const ByteBall<Dim> ball(window, units_per_length_);
+    CHAINSWARM_NO_UNROLL
+    for (std::uint32_t first = 0; first < count_; first += 32) {
+      std::uint32_t found = 0;
+      for_index<8>([&](int i) { found = ball.noted(found, index_ + first + 4 * (7 - i)); });
+      const auto below = [&](std::uint32_t site) { return low_bits(site - min(site, first)); };
+      for (found &= below(count_) & ~(below(own.first + own.count) ^ below(own.first));
+           found != 0;) {
+        const std::uint32_t site = first + take_bit(found);
+        visit(true, site, Position(sites[site]));
       }
     }
   }
+
+ private:
+  const Position* rows_;
+  const Position* sites_;
+  std::uint32_t count_;
+  float units_per_length_;
+  std::uint32_t* index_ = nullptr;  // the cells, or else each site's top bytes
+  LinkedCells<Dim> cells_;
 };
 
 template <class Shape, bool WithVoronoi>
-__global__ void __launch_bounds__(kMeasureThreads)
+__global__ void __launch_bounds__(kLargestMeasuringBlock)
     observe_kernel(const __grid_constant__ MeasureJob job) {
-  using Reduce = cub::BlockReduce<std::int64_t, kMeasureThreads>;
-  __shared__ typename Reduce::TempStorage scratch;
-
+  __shared__ TermSums totals;
+  if (threadIdx.x < kTerms) totals[threadIdx.x] = 0;
   const std::uint32_t slot = job.first_slot + blockIdx.x;
-  SnapshotWorld<Shape::kDim> world{
-      job.snapshot<Shape::kDim>(slot),
-      job.params.sites,
-      {reinterpret_cast<std::uint16_t*>(block_memory), job.grid, job.params.sites}};
-  if (job.grid.size() > 0) {
-    if (threadIdx.x == 0) world.cells.build(world.sites);
-    __syncthreads();
-  }
+  SnapshotWorld<Shape::kDim> world(job, slot);
   TermSums sums{};
-  for (std::uint32_t site = threadIdx.x; site < job.params.sites; site += kMeasureThreads) {
-    site_terms<Shape, float>(
-        world, site, job.params, job.measures, WithVoronoi,
-        [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
-  }
+  sample_terms<Shape, float>(
+      world, threadIdx.x, blockDim.x, job.params, job.measures, WithVoronoi,
+      [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
+  __syncthreads();
   for_index<kTerms>([&](int term) {
-    if (__any_sync(~0U, static_cast<int>(sums[term] != 0)) != 0) {
-      sums[term] = Reduce(scratch).Sum(sums[term]);  // valid in thread 0
-      __syncthreads();
+    if (!Team::anyone(sums[term] != 0)) return;
+    auto sum = static_cast<std::uint64_t>(sums[term]);
+    for_index<5>([&](int level) { sum += __shfl_xor_sync(kWholeWarp, sum, 1 << level); });
+    if (blockDim.x == kWarpLanes) {
+      if (threadIdx.x == 0) totals[term] = static_cast<std::int64_t>(sum);
+    } else if (threadIdx.x % kWarpLanes == 0) {
+      add_atomically(totals[term], static_cast<std::int64_t>(sum));
     }
   });
-  if (threadIdx.x == 0) job.terms[slot] = sums;
+  __syncthreads();
+  if (threadIdx.x < kTerms) job.terms[slot][threadIdx.x] = totals[threadIdx.x];
 }
 
+// Only the samples that g(r) is taken on have a block.
 template <class Shape>
-__global__ void __launch_bounds__(kMeasureThreads)
+__global__ void __launch_bounds__(kLargestMeasuringBlock)
     pair_kernel(const __grid_constant__ MeasureJob job) {
   const Measures& measures = job.measures;
-  const std::uint32_t slot = job.first_slot + blockIdx.x;
-  if ((job.first_sample + slot % job.samples) % measures.pair_stride != 0) return;
-  const auto* sites = job.snapshot<Shape::kDim>(slot);
+  const std::uint32_t block = job.first_slot + blockIdx.x;
+  const std::uint32_t index = block / job.pair_samples;
+  const std::uint32_t sample =
+      job.first_pair_sample + block % job.pair_samples * measures.pair_stride;
+  const auto* sites = job.snapshot<Shape::kDim>(std::size_t{index} * job.samples + sample);
   const std::uint32_t size = measures.counts();
   auto* const counts = reinterpret_cast<unsigned*>(block_memory);
-  for (std::uint32_t bin = threadIdx.x; bin < size; bin += kMeasureThreads) counts[bin] = 0;
+  for (std::uint32_t bin = threadIdx.x; bin < size; bin += blockDim.x) counts[bin] = 0;
   __syncthreads();
-  for (std::uint32_t i = threadIdx.x; i < job.params.sites; i += kMeasureThreads) {
+  for (std::uint32_t i = threadIdx.x; i < job.params.sites; i += blockDim.x) {
     const Point<float, Shape::kDim> point = sites[i];
     const int species = measures.species_of(i);
     if (measures.profile) atomicAdd(&counts[measures.profile_start() + profile_bin(point[1])], 1U);
@@ -113,8 +140,8 @@ __global__ void __launch_bounds__(kMeasureThreads)
     }
   }
   __syncthreads();
-  const std::size_t group = (job.first_replica + slot / job.samples) % kGroups;
-  for (std::uint32_t bin = threadIdx.x; bin < size; bin += kMeasureThreads) {
+  const std::size_t group = (job.first_replica + index) % kGroups;
+  for (std::uint32_t bin = threadIdx.x; bin < size; bin += blockDim.x) {
     if (counts[bin] != 0) add_atomically(job.pair_counts[group * size + bin], counts[bin]);
   }
 }

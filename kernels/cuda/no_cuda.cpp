@@ -1,12 +1,20 @@
 // Takes the cuda engine's place in a build without the toolkit.
 #include <stdexcept>
 
+#include "kernels/cards_present.hpp"
 #include "kernels/engine.hpp"
 
 namespace chainswarm {
 
+void prepare_cuda() {}
+
 GpuSurvey survey_gpus() {
-  return {{}, "this program was built without CUDA; rebuild it with nvcc on the PATH"};
+  const std::string cards = cards_present();
+  return {{},
+          "this program was built without CUDA" +
+              (cards.empty() ? "" : ", so it cannot use " + cards) +
+              "; rebuild it with nvcc on the PATH",
+          !cards.empty()};
 }
 
 std::string probe_gpu(const Gpu& /*gpu*/) { return survey_gpus().why_none; }

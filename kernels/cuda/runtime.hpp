@@ -3,7 +3,10 @@
 
 #include <cuda_runtime.h>
 
+#include <bit>
+#include <map>
 #include <memory>
+#include <mutex>
 #include <stdexcept>
 #include <string>
 #include <type_traits>
@@ -22,20 +25,31 @@ inline void check(cudaError_t status, const char* doing) {
 struct Release {
   void operator()(cudaStream_t stream) const { static_cast<void>(cudaStreamDestroy(stream)); }
   void operator()(cudaEvent_t event) const { static_cast<void>(cudaEventDestroy(event)); }
-  void operator()(void* pinned) const { static_cast<void>(cudaFreeHost(pinned)); }
 };
 
 using StreamOwner = std::unique_ptr<std::remove_pointer_t<cudaStream_t>, Release>;
 using EventOwner = std::unique_ptr<std::remove_pointer_t<cudaEvent_t>, Release>;
-template <class T>
-using Pinned = std::unique_ptr<T, Release>;
+
+// cudaFree waits for every stream of the card, and so for every other case. Memory from the card's
+// pool comes and goes in one stream's order. A few virtual cards have no pool.
+inline bool has_memory_pool() {
+  int device = 0;
+  int has_pool = 0;
+  check(cudaGetDevice(&device), "asking for the device");
+  check(cudaDeviceGetAttribute(&has_pool, cudaDevAttrMemoryPoolsSupported, device),
+        "asking for the device's pool");
+  return has_pool != 0;
+}
 
 struct DeviceRelease {
-  void operator()(void* memory) const { static_cast<void>(cudaFree(memory)); }
+  cudaStream_t pooled_in = nullptr;
+
+  void operator()(void* memory) const {
+    static_cast<void>(pooled_in != nullptr ? cudaFreeAsync(memory, pooled_in) : cudaFree(memory));
+  }
 };
 
-// Zeroed, in the stream's order. Thrust's vectors throw from their destructors after a sticky
-// fault.
+// Zeroed, in the stream's order. The stream must outlive it.
 template <class T>
 class Buffer {
  public:
@@ -43,8 +57,11 @@ class Buffer {
   Buffer(std::size_t size, cudaStream_t stream) : size_(size) {
     if (size == 0) return;
     void* memory = nullptr;
-    check(cudaMalloc(&memory, size * sizeof(T)), "allocating memory");
-    data_.reset(static_cast<T*>(memory));
+    const bool pooled = has_memory_pool();
+    check(pooled ? cudaMallocAsync(&memory, size * sizeof(T), stream)
+                 : cudaMalloc(&memory, size * sizeof(T)),
+          "allocating memory");
+    data_ = {static_cast<T*>(memory), DeviceRelease{pooled ? stream : nullptr}};
     clear(stream);
   }
 
@@ -74,12 +91,43 @@ inline EventOwner make_event() {
   return EventOwner(event);
 }
 
-template <class T>
-Pinned<T> make_pinned(std::size_t count) {
-  void* memory = nullptr;
-  check(cudaMallocHost(&memory, count * sizeof(T)), "allocating pinned memory");
-  return Pinned<T>(static_cast<T*>(memory));
-}
+// Host memory that the card can write while the host goes on. cudaFreeHost too waits for the whole
+// card, so blocks go back on a shelf, where they stay until the process ends.
+class Pinned {
+ public:
+  explicit Pinned(std::size_t bytes) : bytes_(std::bit_ceil(std::max<std::size_t>(bytes, 4096))) {
+    {
+      const std::scoped_lock lock(shelf().lock);
+      if (const auto spare = shelf().blocks.extract(bytes_)) memory_ = spare.mapped();
+    }
+    if (memory_ == nullptr)
+      check(cudaHostAlloc(&memory_, bytes_, cudaHostAllocPortable), "allocating pinned memory");
+  }
+  Pinned(const Pinned&) = delete;
+  Pinned& operator=(const Pinned&) = delete;
+  ~Pinned() {
+    const std::scoped_lock lock(shelf().lock);
+    shelf().blocks.emplace(bytes_, memory_);
+  }
+
+  template <class T>
+  [[nodiscard]] T* as() const {
+    return static_cast<T*>(memory_);
+  }
+
+ private:
+  struct Shelf {
+    std::mutex lock;
+    std::multimap<std::size_t, void*> blocks;
+  };
+  static Shelf& shelf() {
+    static Shelf only;
+    return only;
+  }
+
+  std::size_t bytes_;
+  void* memory_ = nullptr;
+};
 
 struct LaunchShape {
   std::size_t blocks;

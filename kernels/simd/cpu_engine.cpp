@@ -77,8 +77,9 @@ class CpuEngine final : public Engine {
 
   void sample(const Legs& legs, std::uint64_t first_sample) override {
     const std::size_t words = ensemble_.words_per_replica();
+    const std::uint32_t samples = legs.samples();
     for_each_pack([&](PackOfReplicas pack) {
-      const std::size_t slots = std::size_t{legs.count} * pack.count;
+      const std::size_t slots = std::size_t{samples} * pack.count;
       const auto snapshots = std::make_unique_for_overwrite<std::uint32_t[]>(slots * words);
       std::vector<std::int64_t> virials(slots);
       pack.snapshots = snapshots.get();
@@ -87,9 +88,8 @@ class CpuEngine final : public Engine {
 
       std::vector<TermSums> terms(slots);
       const std::size_t with_voronoi = std::min<std::size_t>(
-          slots,
-          std::size_t{legs.count} *
-              (std::max(measures_.voronoi_replicas, pack.first_replica) - pack.first_replica));
+          slots, std::size_t{samples} * (std::max(measures_.voronoi_replicas, pack.first_replica) -
+                                         pack.first_replica));
       if (with_voronoi > 0)
         kernels_.measure(params_, measures_, true, snapshots.get(), with_voronoi, terms.data());
       if (with_voronoi < slots)
@@ -97,15 +97,15 @@ class CpuEngine final : public Engine {
                          slots - with_voronoi, &terms[with_voronoi]);
       PairCounter counter(params_, measures_, kernels_);
       std::vector<std::int64_t> pair_counts;
-      for (std::size_t slot = 0; slot < slots; slot += legs.count) {
+      for (std::size_t slot = 0; slot < slots; slot += samples) {
         pair_counts.clear();
-        for (std::uint32_t leg = 0; leg < legs.count; ++leg) {
-          if ((first_sample + leg) % measures_.pair_stride != 0) continue;
+        for (std::uint32_t sample = 0; sample < samples; ++sample) {
+          if ((first_sample + sample) % measures_.pair_stride != 0) continue;
           pair_counts.resize(measures_.counts());
-          counter.add(&snapshots[(slot + leg) * words], pair_counts);
+          counter.add(&snapshots[(slot + sample) * words], pair_counts);
         }
-        recorder_.record(pack.first_replica - ensemble_.range.first + slot / legs.count,
-                         first_sample, {&terms[slot], legs.count}, &virials[slot], pair_counts);
+        recorder_.record(pack.first_replica - ensemble_.range.first + slot / samples, first_sample,
+                         {&terms[slot], samples}, &virials[slot], pair_counts);
       }
     });
   }

@@ -25,9 +25,9 @@ struct PackOfReplicas {
   int count;
   std::uint32_t* positions;
   ChainRecord* chains;
-  // Filled at the end of each leg, unless null.
-  std::uint32_t* snapshots;  // [replica][leg][site][axis]
-  std::int64_t* virials;     // [replica][leg]
+  // Filled at the end of each leg that ends in a sample, unless null.
+  std::uint32_t* snapshots;  // [replica][sample][site][axis]
+  std::int64_t* virials;     // [replica][sample]
 };
 
 struct SimdKernels {

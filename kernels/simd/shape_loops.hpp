@@ -51,8 +51,9 @@ template <int Dim>
   const LaneArray low(chain.virial.low);
   const LaneArray high(chain.virial.high);
   for (int lane = 0; lane < pack.count; ++lane) {
-    if (legs_left[lane] == 0) continue;
-    const std::size_t slot = (lane + std::size_t{1}) * legs.count - legs_left[lane];
+    if (legs_left[lane] == 0 || !legs.ends_in_sample(legs_left[lane])) continue;
+    const std::size_t slot =
+        static_cast<std::size_t>(lane) * legs.samples() + legs.sample_of(legs_left[lane]);
     world.save(lane, pack.snapshots + slot * words);
     pack.virials[slot] = static_cast<std::int64_t>(value_of({low[lane], high[lane]}));
   }
@@ -103,8 +104,8 @@ template <class Model>
   ChainRecord chain = *pack.chains;
   begin_legs(chain, legs);
   walk<Model>(chain, world, pack.first_replica, params, legs, most_steps, [&](bool /*arrived*/) {
-    if (pack.snapshots == nullptr) return;
-    const std::size_t slot = legs.count - chain.legs_left;
+    if (pack.snapshots == nullptr || !legs.ends_in_sample(chain.legs_left)) return;
+    const std::size_t slot = legs.sample_of(chain.legs_left);
     world.save(0, pack.snapshots + slot * params.rows.all * kDim);
     pack.virials[slot] = static_cast<std::int64_t>(value_of(chain.virial));
   });
@@ -139,11 +140,9 @@ CHAINSWARM_FLAT void ShapeLoops<Shape>::measure(const Params& params, const Meas
     }
     std::array<Counter<Floats>, kTerms> totals;
     totals.fill(Counter<Floats>::of(0));
-    for (std::uint32_t site = 0; site < params.sites; ++site) {
-      site_terms<Shape, Floats>(
-          world, site, params, measures, with_voronoi,
-          [&](int term, const Words& value) { totals[term].add_signed(value); });
-    }
+    sample_terms<Shape, Floats>(
+        world, 0, 1, params, measures, with_voronoi,
+        [&](int term, const Words& value) { totals[term].add_signed(value); });
     for (int term = 0; term < kTerms; ++term) {
       const LaneArray low(totals[term].low);
       const LaneArray high(totals[term].high);

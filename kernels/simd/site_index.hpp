@@ -19,11 +19,11 @@ inline constexpr std::uint32_t kNoSite = 0xffff;
 // A window in bytes, each repeated four times. They are offset by 128, because x86 compares only
 // signed bytes.
 template <class F, int Dim>
-Window<F, Dim> in_bytes(const Window<F, Dim>& window, const std::array<unsigned, 3>& shift) {
+Bounds<F, Dim> in_bytes(const Bounds<F, Dim>& window, const std::array<unsigned, 3>& shift) {
   const auto repeated = [](const Word<F>& byte) {
     return multiply_wide(byte ^ 0x80U, 0x01010101U).low;
   };
-  Window<F, Dim> bytes;
+  Bounds<F, Dim> bytes;
   for_index<Dim>([&](int k) {
     const Word<F> half_span =
         ((window.low[k] & ((1U << shift[k]) - 1)) >> 1U) + (window.span[k] >> 1U) + 1U;
@@ -37,7 +37,7 @@ template <int Dim>
 class SiteIndex {
  public:
   using Position = Point<float, Dim>;
-  using ByteWindow = Window<float, Dim>;
+  using ByteWindow = Bounds<float, Dim>;
 
   SiteIndex(const Params& params, const Buckets& buckets, std::size_t lanes)
       : sites_(params.sites),

@@ -34,18 +34,17 @@ class SoloWorld : public SiteIndex<Dim> {
   }
 
   // Without buckets, there is just one block.
-  template <int OwnSites, class Visit>
-  void for_each_near(bool wanted, const Window<float, Dim>& window, std::uint32_t own,
+  template <class Visit>
+  void for_each_near(bool wanted, const Window<float, Dim>& window, OwnSites<float> own,
                      Visit visit) {
     if (!wanted) return;
-    const std::uint32_t first_own = own & (0U - OwnSites);
     std::uint64_t bits = 0;
     std::uint32_t count = 0;
     if (layout_.used) {
-      count = list_from_buckets(window, first_own, OwnSites);
+      count = list_from_buckets(window, own);
     } else {
       bits = ~Index::outside(in_bytes(window, {24, 24, 24}), this->coarse_[0]) &
-             ~(((std::uint64_t{1} << OwnSites) - 1) << first_own) &
+             ~(((std::uint64_t{1} << own.count) - 1) << own.first) &
              (~std::uint64_t{0} >> (kBlockSites - this->sites_));
     }
     for (; bits != 0 || count != 0; bits &= bits - 1) {
@@ -56,13 +55,13 @@ class SoloWorld : public SiteIndex<Dim> {
 
  private:
   [[gnu::noinline]] CHAINSWARM_FLAT std::uint32_t list_from_buckets(
-      const Window<float, Dim>& window, std::uint32_t first_own, std::uint32_t own_sites) {
+      const Window<float, Dim>& window, OwnSites<float> own) {
     const CellBlock<float> block = block_of(window, layout_.grid);
-    const Window<float, Dim> bytes = in_bytes(window, layout_.shift);
+    const Bounds<float, Dim> bytes = in_bytes(window, layout_.shift);
     std::uint32_t count = 0;
     const auto note = [&](std::uint32_t site) {
       found_[count] = site;
-      count += one_if(site - first_own >= own_sites) & one_if(site != kNoSite);
+      count += one_if(!own.holds(site)) & one_if(site != kNoSite);
     };
     // Two by two cells at a time, so that the usual search is one pass with no branches.
     for (std::uint32_t z = 0; z < block.count[2]; ++z) {

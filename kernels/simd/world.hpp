@@ -68,12 +68,11 @@ class World : public SiteIndex<Dim> {
     }
   }
 
-  template <int OwnSites, class Visitor>
-  void for_each_near(const Masks& wanted, const Window<Floats, Dim>& window, const Words& own,
-                     Visitor visit) {
-    const Words first_own = own & (0U - OwnSites);
-    const int rounds = layout_.used ? list_from_buckets(wanted, window, first_own, OwnSites)
-                                    : list_from_scan<OwnSites>(wanted, window, first_own);
+  template <class Visitor>
+  void for_each_near(const Masks& wanted, const Window<Floats, Dim>& window,
+                     const OwnSites<Floats>& own, Visitor visit) {
+    const int rounds =
+        layout_.used ? list_from_buckets(wanted, window, own) : list_from_scan(wanted, window, own);
     for (int i = 0; i < rounds; ++i) {
       const Round& round = rounds_[i];
       const Words site = round.sites.get();
@@ -145,26 +144,28 @@ class World : public SiteIndex<Dim> {
     return {(WordRegister{} + bits) << places.first, (WordRegister{} + bits) << places.second};
   }
 
+  static Words shifted_right(std::uint32_t bits, const Words& places) {
+    return {(WordRegister{} + bits) >> places.first, (WordRegister{} + bits) >> places.second};
+  }
+
   // These two fill rounds_, and return their number.
-  template <int OwnSites>
   [[gnu::noinline]] CHAINSWARM_FLAT int list_from_scan(const Masks& wanted,
                                                        const Window<Floats, Dim>& window,
-                                                       const Words& first_own) {
+                                                       const OwnSites<Floats>& own) {
     const auto site_at = [](const Masks& valid, const Words& bit) {
       return select(valid, bit, Words(kNoSite));
     };
     if (blocks_ == 1) {  // the paper's systems: with a constant, the loops over blocks fall away
-      scan(wanted, window, first_own, OwnSites, 1);
+      scan(wanted, window, own, 1);
       return list_from_two_rows(site_at);
     }
-    scan(wanted, window, first_own, OwnSites, blocks_);
+    scan(wanted, window, own, blocks_);
     return list_from_rows(2 * blocks_, site_at);
   }
 
   [[gnu::noinline]] CHAINSWARM_FLAT int list_from_buckets(const Masks& wanted,
                                                           const Window<Floats, Dim>& window,
-                                                          const Words& first_own,
-                                                          std::uint32_t own_sites) {
+                                                          const OwnSites<Floats>& own) {
     const CellBlock<Floats> block = block_of(window, layout_.grid);
     std::array<std::uint32_t, 3> extent{1, 1, 1};
     for_index<Dim>([&](int k) {
@@ -172,25 +173,24 @@ class World : public SiteIndex<Dim> {
     });
     int rounds = 0;
     if (Dim == 2 && extent[0] == 2 && extent[1] == 2) {  // the usual case, with constants
-      rounds = list_from_block(wanted, window, first_own, own_sites, block, {2, 2, 1});
+      rounds = list_from_block(wanted, window, own, block, {2, 2, 1});
     } else {
-      rounds = list_from_block(wanted, window, first_own, own_sites, block, extent);
+      rounds = list_from_block(wanted, window, own, block, extent);
     }
     for (std::uint32_t i = 0; any(i < this->spills_.get()); ++i) {
       const Masks listed = i < this->spills_.get();
       const Words site =
           look_up(this->spilled_.get(),
                   select(listed, multiply_wide(lane_numbers(), sites_).low + i, Words(0U)));
-      fill(rounds_[rounds++],
-           select(wanted && listed && own_sites <= site - first_own, site, Words(kNoSite)));
+      fill(rounds_[rounds++], select(wanted && listed && !own.holds(site), site, Words(kNoSite)));
     }
     return rounds;
   }
 
   // Sets the candidates' bits.
-  void scan(const Masks& wanted, const Window<Floats, Dim>& window, const Words& first_own,
-            std::uint32_t own_sites, std::uint32_t blocks) {
-    const Window<Floats, Dim> bytes = in_bytes(window, {24, 24, 24});
+  void scan(const Masks& wanted, const Window<Floats, Dim>& window, const OwnSites<Floats>& own,
+            std::uint32_t blocks) {
+    const Bounds<Floats, Dim> bytes = in_bytes(window, {24, 24, 24});
     const Lanes<Dim> low(bytes.low);
     const Lanes<Dim> span(bytes.span);
     const auto* block = this->coarse_.get();
@@ -202,25 +202,27 @@ class World : public SiteIndex<Dim> {
         rows[2 * i + 1][lane] = static_cast<std::uint32_t>(bits >> 32U);
       }
     }
-    const Words own_bits = shifted_left((1U << own_sites) - 1, first_own & 31U);
+    // A particle's sites can lie in two rows.
+    const Words own_bits = shifted_left((1U << own.count) - 1, own.first & 31U);
+    const Words own_bits_after =
+        shifted_right(((1U << own.count) - 1) >> 1U, (own.first & 31U) ^ 31U);
     for (std::uint32_t row = 0; row < 2 * blocks; ++row) {
       const std::uint32_t sites = sites_ - min(sites_, 32 * row);
       const Words present(sites < 32 ? (1U << sites) - 1 : ~0U);
-      const Words excluded =
-          rows[row].get() | select((first_own >> 5U) == row, own_bits, Words(0U));
+      const Words excluded = rows[row].get() | select((own.first >> 5U) == row, own_bits,
+                                                      select((own.first >> 5U) + 1U == row,
+                                                             own_bits_after, Words(0U)));
       rows[row].set(select(wanted, present & (excluded ^ ~0U), Words(0U)));
     }
   }
 
   // Two buckets make a row of bits.
   int list_from_block(const Masks& wanted, const Window<Floats, Dim>& window,
-                      const Words& first_own, std::uint32_t own_sites,
-                      const CellBlock<Floats>& block, const std::array<std::uint32_t, 3>& extent) {
-    std::array<Words, 2> own_slots;
-    own_slots[0] = look_up(this->slots_.get(), first_own + lane_starts_.get());
-    own_slots[1] = own_sites == 1
-                       ? own_slots[0]
-                       : look_up(this->slots_.get(), first_own + lane_starts_.get() + 1U);
+                      const OwnSites<Floats>& own, const CellBlock<Floats>& block,
+                      const std::array<std::uint32_t, 3>& extent) {
+    std::array<Words, kMostBodySites> own_slots;
+    for (std::uint32_t k = 0; k < own.count; ++k)
+      own_slots[k] = look_up(this->slots_.get(), own.first + lane_starts_.get() + k);
     LaneArray* const heads = heads_.get();
     LaneArray* const rows = bits_.get();
     std::uint32_t count = 0;
@@ -232,9 +234,9 @@ class World : public SiteIndex<Dim> {
           Words slots =
               select(wanted && x < block.count[0] && y < block.count[1] && z < block.count[2],
                      Words(0xffffU), Words(0U));
-          for (const Words& own : own_slots)
-            slots =
-                slots & select((own >> 4U) == head, shifted_left(1, own & 15U) ^ ~0U, Words(~0U));
+          for (std::uint32_t k = 0; k < own.count; ++k)
+            slots = slots & select((own_slots[k] >> 4U) == head,
+                                   shifted_left(1, own_slots[k] & 15U) ^ ~0U, Words(~0U));
           heads[count].set(head);
           rows[count / 2].set(count % 2 == 0 ? slots : rows[count / 2].get() | (slots << 16U));
         }
@@ -242,15 +244,15 @@ class World : public SiteIndex<Dim> {
     }
     if (count % 2 == 1) heads[count++] = heads[0];
 
-    const Window<Floats, Dim> bytes = in_bytes(window, layout_.shift);
+    const Bounds<Floats, Dim> bytes = in_bytes(window, layout_.shift);
     const Lanes<Dim> low(bytes.low);
     const Lanes<Dim> span(bytes.span);
     const auto* const buckets = buckets_.get();
     for (int lane = 0; lane < kLanes; ++lane) {
-      const Window<float, Dim> own{low[lane], span[lane]};
+      const Bounds<float, Dim> ours{low[lane], span[lane]};
       for (std::size_t i = 0; i < count / 2; ++i)
         rows[i][lane] &=
-            ~Index::outside(own, buckets[heads[2 * i][lane]], buckets[heads[2 * i + 1][lane]]);
+            ~Index::outside(ours, buckets[heads[2 * i][lane]], buckets[heads[2 * i + 1][lane]]);
     }
     const auto site_at = [&](const Masks& valid, const Words& bit) {
       Words head = heads[0].get();

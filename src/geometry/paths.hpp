@@ -12,6 +12,13 @@ namespace chainswarm {
 // The longest arc times |curvature|; a little under a quarter turn.
 inline constexpr float kLargestBendRadians = 1.5F;
 
+// About a path's start.
+template <class F, int Dim>
+struct Reach {
+  Vec<F, Dim> centre;
+  F radius;
+};
+
 template <class F, int Dim>
 struct Line {
   static constexpr bool kUnitSpeed = true;
@@ -25,6 +32,16 @@ struct Line {
   [[nodiscard]] CHAINSWARM_FN Vec<F, Dim> shift(F progress) const { return progress * direction; }
   [[nodiscard]] CHAINSWARM_FN Vec<F, Dim> direction_after(F /*progress*/) const {
     return direction;
+  }
+
+  [[nodiscard]] CHAINSWARM_FN F speed() const { return F(1.0F); }
+
+  // A ball round every target that it can approach to within `range`, in `length`. One that is met
+  // before the ball's centre c lies ahead of the path, and so within sqrt(range^2 + c^2) of it. One
+  // that is met later lies within range + length - c. This c makes the two equal.
+  [[nodiscard]] CHAINSWARM_FN Reach<F, Dim> reach(F length, F range) const {
+    const F beyond = 0.5F * length * length / (range + length);
+    return {(length - beyond) * direction, range + beyond};
   }
 
   // 1 / distance^2 at the point where the next approach to the target begins.
@@ -87,6 +104,18 @@ struct Arc {
     const F w = 0.5F * curvature * progress;
     const F sine = 2.0F * w * (1.0F / fma(w, w, F(1.0F)));
     return complex_product(direction, {fma(-w, sine, F(1.0F)), sine});
+  }
+
+  [[nodiscard]] CHAINSWARM_FN F speed() const {
+    return UnitSpeed ? F(1.0F) : safe_sqrt(dot(direction, direction));
+  }
+
+  // About the middle of the arc, which this series gives to within 1% of its length.
+  [[nodiscard]] CHAINSWARM_FN Reach<F, 2> reach(F length, F range) const {
+    const F bend = curvature * length;
+    const Vec<F, 2> middle{length * fma(bend * bend, F(-1.0F / 48), F(0.5F)),
+                           0.125F * bend * length};
+    return {complex_product(direction, middle), fma(0.51F * speed(), length, range)};
   }
 
   // A receding path begins its approach at the circle's farthest point from the target.

@@ -1,4 +1,4 @@
-// Boxes that hold every site that could matter, so that engines can skip the rest cheaply.
+// Regions that hold every site that could matter, so that engines can skip the rest cheaply.
 //
 // An engine may offer the physics any superset of a window's sites, in any order. The result is
 // the same, which is why search strategies can differ while the bits do not.
@@ -12,7 +12,7 @@ namespace chainswarm {
 inline constexpr float kWindowMargin = 0.01F;
 
 template <class F, int Dim>
-struct Window {
+struct Bounds {
   Point<F, Dim> low;
   Point<F, Dim> span;
 
@@ -32,21 +32,45 @@ struct Window {
   }
 };
 
+// Its sites lie both within the bounds and within the ball. An engine may use either.
+template <class F, int Dim>
+struct Window : Bounds<F, Dim> {
+  Point<F, Dim> centre;
+  F radius;
+};
+
+// Consecutive sites that a search leaves out.
+template <class F>
+struct OwnSites {
+  Word<F> first;
+  std::uint32_t count;
+
+  [[nodiscard]] CHAINSWARM_FN Mask<F> holds(Word<F> site) const { return site - first < count; }
+};
+
 template <class F, int Dim>
 CHAINSWARM_FN Window<F, Dim> window_around(const Point<F, Dim>& centre, F radius, const Box& box) {
   Window<F, Dim> window;
-  const F reach(radius + kWindowMargin);
-  for_index<Dim>([&](int k) { window.set_axis(k, centre[k], reach, reach, box); });
+  window.centre = centre;
+  window.radius = radius + kWindowMargin;
+  for_index<Dim>([&](int k) { window.set_axis(k, centre[k], window.radius, window.radius, box); });
   return window;
 }
 
-// The sites that a path can run into within `length`, while it bends by at most `bend_radians`.
-// They lie within `range` of it, on the side that it is heading for.
-template <class F, int Dim>
-CHAINSWARM_FN Window<F, Dim> window_ahead(const Point<F, Dim>& start, const Vec<F, Dim>& direction,
-                                          F length, F bend_radians, F range, const Box& box) {
+// The sites that a path can run into within `length`. They lie within `range` of it, on the side
+// that it is heading for.
+template <class F, int Dim, class Path>
+CHAINSWARM_FN Window<F, Dim> window_ahead(const Point<F, Dim>& start, const Path& path, F length,
+                                          F range, const Box& box) {
   Window<F, Dim> window;
-  const F slack = fma(0.5F * bend_radians, length, F(kWindowMargin));
+  const auto reach = path.reach(length, range);
+  window.centre = box.shifted(start, reach.centre);
+  window.radius = reach.radius + kWindowMargin;
+
+  const Vec<F, Dim> direction = (1.0F / path.speed()) * path.direction;
+  const F distance = path.speed() * length;
+  const F bend_radians = path.bend_radians(length);
+  const F slack = fma(0.5F * bend_radians, distance, F(kWindowMargin));
   for_index<Dim>([&](int k) {
     F sine;
     if constexpr (Dim == 2) {
@@ -54,7 +78,7 @@ CHAINSWARM_FN Window<F, Dim> window_ahead(const Point<F, Dim>& start, const Vec<
     } else {
       sine = safe_sqrt(fma(-direction[k], direction[k], F(1.0F)));
     }
-    const F ahead = fma(abs(direction[k]), length, range + slack);
+    const F ahead = fma(abs(direction[k]), distance, range + slack);
     const F behind = fma(min(sine + bend_radians, F(1.0F)), range, slack);
     const Mask<F> upward = direction[k] > 0.0F;
     window.set_axis(k, start[k], select(upward, behind, ahead), select(upward, ahead, behind), box);

@@ -50,6 +50,7 @@ struct Pairs : Interaction {
     using Shape = typename Step::Shape;
     constexpr int kDim = Shape::kDim;
     const Params& params = step.params;
+    const OwnSites<F> own_sites = Shape::template own_sites<F>(step.chain.active, params);
     RandomWords<F> seed{};
     if (has_energy(params)) seed = step.stream.draw(Purpose::kPairEnergy);
     Shape::for_each_site(params, [&](int k) {
@@ -58,18 +59,14 @@ struct Pairs : Interaction {
           Shape::template sibling<F>(step.chain.active, static_cast<std::uint32_t>(k), params);
       const Point<F, kDim> start = Shape::template site<F>(step.pose, k, params);
       const F radius = Radii::template radius<F>(step.world, own, params);
-      const F speed = path.kUnitSpeed ? F(1.0F) : safe_sqrt(dot(path.direction, path.direction));
-      const Window<F, kDim> window = window_ahead<F, kDim>(
-          start, (1.0F / speed) * path.direction, speed * length, path.bend_radians(length),
-          Radii::range(radius, params), params.box);
-      step.world.template for_each_near<Shape::kOwnSites>(
-          step.moving, window, Shape::kOwnSites > 1 ? step.chain.active : own,
-          [&](Mask<F> valid, Word<F> site, const Point<F, kDim>& position) {
+      step.world.for_each_near(
+          step.moving, window_ahead(start, path, length, Radii::range(radius, params), params.box),
+          own_sites, [&](Mask<F> valid, Word<F> site, const Point<F, kDim>& position) {
             const Word<F> label = (site << Shape::kSiteBits) + static_cast<std::uint32_t>(k);
             const Vec<F, kDim> target = params.box.separation<F, kDim>(start, position);
             const F contact = radius + Radii::template radius<F>(step.world, site, params);
-            earliest.offer(Shape::template foreign<F>(valid, site, own, params),
-                           progress_to_event(path, target, contact, seed, label, params), label);
+            earliest.offer(valid, progress_to_event(path, target, contact, seed, label, params),
+                           label);
           });
     });
   }

@@ -64,13 +64,12 @@ CHAINSWARM_FN void for_each_neighbour(World& world, Mask<F> wanted, Word<F> lead
     const Point<F, kDim> point = Shape::template site<F>(pose, k, params);
     const F radius = Radii::template radius<F>(world, own, params);
     const F reach = stretch * AnyRadii::range(radius, params);
-    world.template for_each_near<Shape::kOwnSites>(
-        wanted, window_around<F, kDim>(point, reach, params.box), own,
-        [&](Mask<F> valid, Word<F> other, const Point<F, kDim>& position) {
-          visit(Shape::template foreign<F>(valid, other, own, params), k,
-                params.box.separation<F, kDim>(point, position),
-                radius + Radii::template radius<F>(world, other, params));
-        });
+    world.for_each_near(wanted, window_around<F, kDim>(point, reach, params.box),
+                        Shape::template own_sites<F>(leading, params),
+                        [&](Mask<F> valid, Word<F> other, const Point<F, kDim>& position) {
+                          visit(valid, k, params.box.separation<F, kDim>(point, position),
+                                radius + Radii::template radius<F>(world, other, params));
+                        });
   });
 }
 

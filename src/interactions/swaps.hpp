@@ -44,9 +44,9 @@ struct Swaps : Interaction {
 
     const Point<F, kDim> place = position_of(world, small);
     Word<F> overlaps(0U);
-    world.template for_each_near<1>(
+    world.for_each_near(
         proposing, window_around<F, kDim>(place, radius + params.sizes.largest_radius, params.box),
-        small, [&](Mask<F> valid, Word<F> other, const Point<F, kDim>& position) {
+        OwnSites<F>{small, 1}, [&](Mask<F> valid, Word<F> other, const Point<F, kDim>& position) {
           const Vec<F, kDim> separation = params.box.separation<F, kDim>(place, position);
           const F contact = radius + AnyRadii::radius<F>(world, other, params);
           overlaps = overlaps + one_if(valid && other != large &&

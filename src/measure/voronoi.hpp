@@ -18,74 +18,66 @@ struct BondOrder {
   Mask<F> certain;
 };
 
-// The vector to another site. Zero means none. A GPU loads it at once.
+// The bond to another site, inverted in the unit circle: offset / |offset|^2. In that form a corner
+// of the cell costs the least, and a bond is only two numbers. Zero means none.
 template <class F>
-struct alignas(4 * alignof(F) == 16 ? 16 : alignof(F)) Bond {
-  Vec<F, 2> offset;
-  F square;
-  Word<F> rank;  // ties go to the lowest, so that the order of the search cannot matter
-};
+using Bond = Vec<F, 2>;
 
 template <class F>
-CHAINSWARM_FN Bond<F> bond_along(const Vec<F, 2>& offset, Word<F> rank) {
-  return {offset, dot(offset, offset), rank};
+CHAINSWARM_FN Vec<F, 2> inverted(const Vec<F, 2>& v) {
+  return (1.0F / max(dot(v, v), F(1e-20F))) * v;
 }
 
+// Ties go by this, so that the order of the search cannot matter.
 template <class F>
-CHAINSWARM_FN F corner_numerator(const Vec<F, 2>& bond, const Bond<F>& other) {
-  return fma(-other.offset[0], bond[0], fma(-other.offset[1], bond[1], other.square));
+CHAINSWARM_FN Mask<F> comes_before(const Bond<F>& a, const Bond<F>& b) {
+  return a[0] < b[0] || (a[0] == b[0] && a[1] < b[1]);
 }
 
-// Where the bisector of `other` crosses that of `bond`, in units of half the bond, anticlockwise.
+// Where the bisector of `other` crosses that of `offset`, in units of half that, anticlockwise, is
+// this over cross(offset, other).
 template <class F>
-CHAINSWARM_FN F corner_along(const Vec<F, 2>& bond, const Bond<F>& other) {
-  return corner_numerator(bond, other) / cross(bond, other.offset);
+CHAINSWARM_FN F corner_numerator(const Vec<F, 2>& offset, const Bond<F>& other) {
+  return fma(-other[0], offset[0], fma(-other[1], offset[1], F(1.0F)));
 }
 
-template <class F>
-CHAINSWARM_FN Vec<F, 2> sixfold_phase(const Vec<F, 2>& bond) {
-  const Vec<F, 2> twice = (1.0F / max(dot(bond, bond), F(1e-20F))) * complex_product(bond, bond);
-  return complex_product(twice, complex_product(twice, twice));
-}
-
-// The bond whose bisector is the next to cut that of `bond`, and where it does.
+// The bond whose bisector is the next to cut that of `offset`, and where it does.
 template <class F>
 struct Corner {
-  Vec<F, 2> next;
+  Bond<F> next;
   F along;
 };
 
 // Corners are fractions, and are compared without dividing. Where that comes within `doubt` of a
-// tie, the order of the search could matter, and so they are compared again by value and rank.
+// tie, the order of the search could matter, and so they are compared again by value.
 template <class F, class ForEach>
-CHAINSWARM_FN Corner<F> next_corner(Mask<F> wanted, const Vec<F, 2>& bond, float doubt,
-                                    ForEach for_each) {
+CHAINSWARM_FN Corner<F> next_corner(Mask<F> wanted, const Bond<F>& bond, const Vec<F, 2>& offset,
+                                    F doubt, ForEach for_each) {
   constexpr float kOpen = 1e15F;
-  const F rounding = 1e-6F * dot(bond, bond);  // of the bond crossed with itself
-  Vec<F, 2> next = bond;
+  constexpr float kRounding = 1e-6F;  // of a bond crossed with itself
+  Bond<F> next = bond;
   F above(kOpen);
   F below(1.0F);
   F closest(kNever);
   for_each([&](const Bond<F>& other) {
-    const F numerator = corner_numerator(bond, other);
-    const F denominator = cross(bond, other.offset);
+    const F numerator = corner_numerator(offset, other);
+    const F denominator = cross(offset, other);
     const F excess =
-        select(denominator > rounding, fma(numerator, below, -(above * denominator)), F(kNever));
+        select(denominator > kRounding, fma(numerator, below, -(above * denominator)), F(kNever));
     closest = min(closest, abs(excess));
     above = select(excess < 0.0F, numerator, above);
     below = select(excess < 0.0F, denominator, below);
-    next = select(excess < 0.0F, other.offset, next);
+    next = select(excess < 0.0F, other, next);
   });
   if (!any(wanted && closest < doubt)) return {next, above / below};
 
   Corner<F> first{bond, F(kOpen)};
-  Word<F> rank(0U);
   for_each([&](const Bond<F>& other) {
-    const F along = corner_along(bond, other);
-    const Mask<F> sooner = cross(bond, other.offset) > rounding &&
-                           (along < first.along || (along == first.along && other.rank < rank));
-    rank = select(sooner, other.rank, rank);
-    first = {select(sooner, other.offset, first.next), select(sooner, along, first.along)};
+    const F along = corner_numerator(offset, other) / cross(offset, other);
+    const Mask<F> sooner =
+        cross(offset, other) > kRounding &&
+        (along < first.along || (along == first.along && comes_before(other, first.next)));
+    first = {select(sooner, other, first.next), select(sooner, along, first.along)};
   });
   return first;
 }
@@ -96,38 +88,43 @@ CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_e
   // Four sites on one circle give an edge of no length, which makes no neighbour.
   constexpr float kShortestEdge = 1e-4F;
   constexpr int kMostEdges = 64;
-  // No bond is longer than the radius, so a product in next_corner is under 2 radius^4.
-  const float doubt = 2e-6F * radius * radius * radius * radius;
 
-  Vec<F, 2> nearest{F(0.0F), F(0.0F)};
-  F least(kNever);
-  Word<F> rank(0U);
+  Bond<F> nearest{F(0.0F), F(0.0F)};
+  F largest(0.0F);
   for_each([&](const Bond<F>& other) {
-    const Mask<F> nearer = other.square > 0.0F &&
-                           (other.square < least || (other.square == least && other.rank < rank));
-    rank = select(nearer, other.rank, rank);
-    least = select(nearer, other.square, least);
-    nearest = select(nearer, other.offset, nearest);
+    const F square = dot(other, other);
+    const Mask<F> nearer = square > largest || (square == largest && comes_before(other, nearest));
+    largest = max(square, largest);
+    nearest = select(nearer, other, nearest);
   });
 
   Vec<F, 2> sum{F(0.0F), F(0.0F)};
   F count(0.0F);
-  Vec<F, 2> bond = nearest;
-  F edge_start(-kNever);
-  Mask<F> walking = wanted;
+  Bond<F> bond = nearest;
+  Bond<F> previous = nearest;
+  Mask<F> walking = wanted && largest > 0.0F;
   Mask<F> certain(false);
   for (int edge = 0; edge < kMostEdges && any(walking); ++edge) {
-    const auto [next, edge_end] = next_corner<F>(walking, bond, doubt, for_each);
-    const Mask<F> counts = walking && edge_end - edge_start > kShortestEdge;
-    sum = select(counts, sum + sixfold_phase(bond), sum);
+    const F length_squared = 1.0F / max(dot(bond, bond), F(1e-20F));
+    const Vec<F, 2> offset = length_squared * bond;
+    // No bond is shorter than the nearest, so a product in next_corner is under 2 offset^2 /
+    // nearest^2.
+    const auto [next, edge_end] =
+        next_corner<F>(walking, bond, offset, 2e-6F * length_squared * largest, for_each);
+    // The first edge passes through the middle of the nearest bond, and always counts.
+    const Mask<F> is_long =
+        (edge_end - kShortestEdge) * cross(offset, previous) < corner_numerator(offset, previous);
+    const Mask<F> counts = walking && (Mask<F>(edge == 0) || is_long);
+    const Vec<F, 2> twice = complex_product(bond, offset);  // the phase
+    sum = select(counts, sum + complex_product(twice, complex_product(twice, twice)), sum);
     count = select(counts, count + 1.0F, count);
 
-    const F twice_corner_squared = dot(bond, bond) * fma(edge_end, edge_end, F(1.0F));
-    walking = walking && least < kNever && twice_corner_squared < 0.98F * radius * radius;
+    const F twice_corner_squared = length_squared * fma(edge_end, edge_end, F(1.0F));
+    walking = walking && twice_corner_squared < 0.98F * radius * radius;
     const Mask<F> closed = next[0] == nearest[0] && next[1] == nearest[1];
     certain = certain || (walking && closed);
     walking = walking && !closed;
-    edge_start = corner_along(next, bond_along(bond, rank));
+    previous = bond;
     bond = next;
   }
   return {(1.0F / max(count, F(1.0F))) * sum, certain};
@@ -145,9 +142,8 @@ CHAINSWARM_FN Vec<F, 2> bond_order_by_images(World& world, Mask<F> wanted,
           params.box.separation<F, 2>(centre, position_of(world, Word<F>(other)));
       for (int row = -1; row <= 1; ++row) {
         for (int column = -1; column <= 1; ++column) {
-          visit(bond_along(offset + Vec<F, 2>{F(static_cast<float>(column) * width),
-                                              F(static_cast<float>(row) * height)},
-                           Word<F>(other)));
+          visit(inverted(offset + Vec<F, 2>{F(static_cast<float>(column) * width),
+                                            F(static_cast<float>(row) * height)}));
         }
       }
     }
@@ -168,17 +164,16 @@ CHAINSWARM_FN Vec<F, 2> bond_order(World& world, std::uint32_t site, const Point
        radius = min(1.35F * radius, largest_radius)) {
     std::array<Bond<F>, kMostCandidates> bonds;
     int count = 0;
-    world.template for_each_near<1>(
-        wanted, window_around<F, 2>(centre, F(radius), params.box), Word<F>(site),
-        [&](Mask<F> valid, Word<F> other, const Point<F, 2>& position) {
-          const Bond<F> bond = bond_along(params.box.separation<F, 2>(centre, position), other);
-          const Mask<F> near = valid && bond.square < radius * radius;
-          if (!any(near)) return;
-          if (count < kMostCandidates)
-            bonds[count] = {select(near, bond.offset, {F(0.0F), F(0.0F)}),
-                            select(near, bond.square, F(0.0F)), other};
-          ++count;
-        });
+    world.for_each_near(wanted, window_around<F, 2>(centre, F(radius), params.box),
+                        OwnSites<F>{Word<F>(site), 1},
+                        [&](Mask<F> valid, Word<F> /*other*/, const Point<F, 2>& position) {
+                          const Vec<F, 2> offset = params.box.separation<F, 2>(centre, position);
+                          const Mask<F> near = valid && dot(offset, offset) < radius * radius;
+                          if (!any(near)) return;
+                          if (count < kMostCandidates)
+                            bonds[count] = select(near, inverted(offset), {F(0.0F), F(0.0F)});
+                          ++count;
+                        });
     if (count > kMostCandidates) break;
     const BondOrder<F> found = walk_cell<F>(wanted, radius, [&](auto visit) {
       for (int i = 0; i < count; ++i) visit(bonds[i]);

@@ -30,15 +30,16 @@ CHAINSWARM_FN void walk(Chain<F>& chain, World& world, Word<F> replica, const Pa
   CHAINSWARM_EXPECT(Model::serves(params));
 
   Driver driver(chain, world, params);
-  for (std::uint32_t steps = most_steps; steps > 0; --steps) {
+  bool busy = world.anyone(chain.legs_left != 0U);
+  for (std::uint32_t steps = most_steps; busy && steps > 0; --steps) {
     const Mask<F> running = chain.legs_left != 0U;
-    if (!world.anyone(running)) break;
     driver.step(running, Stream<F>{params.key, replica, chain.steps});
     chain.steps.add(one_if(running));
     const Mask<F> arrived = running && chain.until_leg_end_ticks.is_zero();
-    if (any(arrived)) {
+    if (world.anyone(arrived)) {
       at_leg_end(arrived);
       end_leg(chain, arrived, legs);
+      busy = world.anyone(chain.legs_left != 0U);
     }
   }
   driver.save();

@@ -89,7 +89,7 @@ TermSums measure(const System& system, const Measures& measures, bool with_voron
     const Particle& particle = system.particles[index];
     sums[kEnergyTerm] += 2 * kEnergyUnits * system.field_energy(particle);
     if (system.has_angle()) {
-      if (params.rows.frames != 0) add_phase(kFoldTerm, 1, measures.fold * angle_of(particle.axis));
+      if (measures.fold > 2) add_phase(kFoldTerm, 1, measures.fold * angle_of(particle.axis));
       add_phase(kNematicTerm, 1, 2 * angle_of(particle.axis));
       add_phase(kPolarTerm, 1, angle_of(particle.axis));
     }

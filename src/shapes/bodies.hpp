@@ -11,7 +11,6 @@ namespace chainswarm {
 struct Bodies {
   static constexpr ShapeId kId = ShapeId::kBodies;
   static constexpr int kDim = 2;
-  static constexpr int kOwnSites = 1;
   static constexpr unsigned kSiteBits = 3;
   static_assert(1 << kSiteBits >= kMostBodySites);
   static constexpr bool kHasAngle = true;
@@ -43,9 +42,8 @@ struct Bodies {
   }
 
   template <class F>
-  static CHAINSWARM_FN Mask<F> foreign(Mask<F> offered, Word<F> site, Word<F> own,
-                                       const Params& params) {
-    return offered && Word<F>(params.body.sites) <= site - sibling<F>(own, 0U, params);
+  static CHAINSWARM_FN OwnSites<F> own_sites(Word<F> leading, const Params& params) {
+    return {sibling<F>(leading, 0U, params), params.body.sites};
   }
 
   template <class F>

@@ -11,7 +11,6 @@ template <ShapeId Id, int Dim, int Sites>
 struct OfSites {
   static constexpr ShapeId kId = Id;
   static constexpr int kDim = Dim;
-  static constexpr int kOwnSites = Sites;
   static constexpr unsigned kSiteBits = Sites - 1;
   static constexpr bool kHasAngle = Sites > 1;
   static constexpr bool kHasFrame = false;
@@ -37,9 +36,8 @@ struct OfSites {
   }
 
   template <class F>
-  static CHAINSWARM_FN Mask<F> foreign(Mask<F> offered, Word<F> /*site*/, Word<F> /*own*/,
-                                       const Params& /*params*/) {
-    return offered;
+  static CHAINSWARM_FN OwnSites<F> own_sites(Word<F> leading, const Params& /*params*/) {
+    return {leading & (0U - Sites), Sites};
   }
 
   template <class F, class World>

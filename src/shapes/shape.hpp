@@ -31,13 +31,12 @@ concept IsShape = requires(World world, Params params, Mask<F> mask, Word<F> wor
   // So many bits number a particle's sites in an event's label.
   { Shape::kSiteBits } -> std::convertible_to<unsigned>;
 
-  // Its sites: how many; where the k-th is; and that one's number, given the leading one's.
+  // Its sites: how many; where the k-th is; and that one's number, or all of theirs, given the
+  // leading one's.
   { Shape::sites(params) } -> std::same_as<std::uint32_t>;
   { Shape::template site<F>(pose, 0, params) } -> std::same_as<Point<F, Shape::kDim>>;
   { Shape::template sibling<F>(word, word, params) } -> std::same_as<Word<F>>;
-  // A search leaves out `kOwnSites` by itself. Of the rest, these are other particles'.
-  { Shape::kOwnSites } -> std::convertible_to<int>;
-  { Shape::template foreign<F>(mask, word, word, params) } -> std::same_as<Mask<F>>;
+  { Shape::template own_sites<F>(word, params) } -> std::same_as<OwnSites<F>>;
 
   { Shape::template axis<F>(pose, params) } -> std::same_as<Vec<F, Shape::kDim>>;
   { Shape::arm(vector, 0, params) } -> std::same_as<Vec<F, Shape::kDim>>;

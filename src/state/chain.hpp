@@ -86,6 +86,17 @@ CHAINSWARM_FN void for_each_of_event_chains(Visit visit) {
 struct Legs {
   std::uint64_t ticks;
   std::uint32_t count;
+  // If there are samples, the last leg ends in one, and so does every so-manyth before it.
+  std::uint32_t per_sample = 1;
+
+  [[nodiscard]] CHAINSWARM_FN std::uint32_t samples() const { return (count - 1) / per_sample + 1; }
+  // Of the leg that ends while `legs_left`, itself included, are left.
+  [[nodiscard]] CHAINSWARM_FN bool ends_in_sample(std::uint32_t legs_left) const {
+    return per_sample == 1 || (legs_left - 1) % per_sample == 0;
+  }
+  [[nodiscard]] CHAINSWARM_FN std::uint32_t sample_of(std::uint32_t legs_left) const {
+    return per_sample == 1 ? count - legs_left : (count - legs_left) / per_sample;
+  }
 };
 
 template <class F>

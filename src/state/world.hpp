@@ -20,8 +20,8 @@ concept IsReadableWorld =
       { world.row(index) } -> std::same_as<Point<F, Dim>>;
 
       // Calls visit(valid, site, position) for at least the window's sites, in any order, except
-      // for `index` itself. With <2>, the other site of its dimer is left out too.
-      world.template for_each_near<1>(mask, window, index, IgnoreSite{});
+      // for the own ones.
+      world.for_each_near(mask, window, OwnSites<F>{index, 1}, IgnoreSite{});
     };
 
 // Enough to advance a replica.

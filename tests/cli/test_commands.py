@@ -205,7 +205,7 @@ def test_the_gpu_event_loop_has_no_spills(program):
 
 def test_wide_instructions_stay_in_their_own_functions(program):
     """The linker could hand any other function built for AVX to a processor without it."""
-    objects = list(Path(program.path).parent.glob("kernels/CMakeFiles/simd_avx*.dir/simd/*.o"))
+    objects = list(Path(program.path).parent.glob("kernels/CMakeFiles/simd_avx*.dir/**/*.o"))
     if not objects:
         pytest.skip("this build has no x86 paths")
     symbols = subprocess.check_output(["nm", "-C", "--defined-only", *objects], text=True)

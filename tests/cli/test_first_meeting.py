@@ -58,7 +58,8 @@ def test_the_oldest_cmake_configures_and_names_what_is_missing(program):
 
 
 def check_gpu(program, failing="nothing", sanitizer=True):
-    stand_in = script("bin/chainswarm", f'echo "ran $*"; [ "$1" != {failing} ]')
+    figures = '"resident_replicas": 64,\n"sampling_events_per_second": 1234567.8,'
+    stand_in = script("bin/chainswarm", f"echo '{figures}'; [ $1 != {failing} ]")
     if sanitizer:
         script("bin/compute-sanitizer", f'echo "details of $2"; [ "$2" != {failing} ]')
     environment = {"PATH": f"{stand_in.parent}:/usr/bin:/bin", "CUDA_HOME": "/none"}
@@ -77,7 +78,9 @@ def test_check_gpu_gives_a_verdict(program):
     if not Path("/usr/bin/compute-sanitizer").exists():
         status, report = check_gpu(program, sanitizer=False)
         assert status == 1 and "NOT RUN  memcheck" in report
-    assert check_gpu(program)[0] == 0
+    status, report = check_gpu(program)
+    assert status == 0
+    assert len(re.findall(r"^1.23e\+06 +\d\.\d\de\+\d\d +--shape", report, re.M)) == 5
     status, report = check_gpu(program, "racecheck")
     assert status == 1 and "details of racecheck" in report and "FAIL     racecheck" in report
     assert check_gpu(program, "validate")[0] == 1

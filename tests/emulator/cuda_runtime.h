@@ -1,36 +1,19 @@
 // Stands in for the CUDA runtime's header: just what kernels/cuda uses, on top of the emulator.
-//
-// Thrust includes the toolkit's real declarations if it can find them. So these stand in the
-// project's namespace, where they hide those, and the real macros are replaced.
 #pragma once
-
-#if __has_include(<cuda_runtime_api.h>)
-#include <cuda_runtime_api.h>
-#undef __global__
-#undef __device__
-#undef __host__
-#undef __forceinline__
-#undef __shared__
-#undef __launch_bounds__
-#undef __grid_constant__
-#undef __align__
-#undef cudaEventBlockingSync
-#undef cudaStreamNonBlocking
-#undef cudaEventDisableTiming
-#undef cudaGetDeviceProperties
-#endif
 
 #include <algorithm>
 #include <atomic>
 #include <bit>
 #include <cstdlib>
 #include <cstring>
+#include <utility>
 
 #include "tests/emulator/emulator.hpp"
 
 // The names are CUDA's.
 // NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming)
 
+#define CUDART_VERSION 13000
 #define __global__
 #define __device__
 #define __host__
@@ -60,20 +43,41 @@ inline std::uint64_t __shfl_xor_sync(unsigned mask, std::uint64_t both, unsigned
   const std::uint64_t high = __shfl_xor_sync(mask, static_cast<std::uint32_t>(both >> 32U), flip);
   return high << 32U | __shfl_xor_sync(mask, static_cast<std::uint32_t>(both), flip);
 }
-inline int __any_sync(unsigned mask, int truth) {
+inline std::uint32_t __shfl_sync(unsigned mask, std::uint32_t word, int source) {
+  return emulator::detail::exchange(emulator::detail::Collective::kShuffle, mask, word)[source];
+}
+inline unsigned __ballot_sync(unsigned mask, int truth) {
   const std::uint32_t* words =
       emulator::detail::exchange(emulator::detail::Collective::kVote, mask, truth);
-  return std::count(words, words + 32, 0U) < 32 ? 1 : 0;
+  unsigned bits = 0;
+  for (unsigned lane = 0; lane < 32; ++lane) bits |= (words[lane] != 0 ? 1U : 0U) << lane;
+  return bits;
 }
+inline int __any_sync(unsigned mask, int truth) { return __ballot_sync(mask, truth) != 0 ? 1 : 0; }
 inline void __syncwarp(unsigned mask = ~0U) {
   emulator::detail::exchange(emulator::detail::Collective::kWarpBarrier, mask, 0);
 }
 inline void __syncthreads() { emulator::detail::block_barrier(); }
 
-inline unsigned long long __ldg(const void* address) {
-  unsigned long long both = 0;
-  std::memcpy(&both, address, sizeof both);
-  return both;
+struct alignas(16) uint4 {
+  unsigned x, y, z, w;
+};
+
+inline unsigned __byte_perm(unsigned low, unsigned high, unsigned selector) {
+  const std::uint64_t bytes = std::uint64_t{high} << 32U | low;
+  unsigned result = 0;
+  for (unsigned i = 0; i < 4; ++i)
+    result |= (bytes >> 8 * (selector >> 4 * i & 7U) & 0xffU) << 8 * i;
+  return result;
+}
+inline int __dp4a(int a, int b, int sum) {
+  for (int i = 0; i < 32; i += 8)
+    sum += static_cast<std::int8_t>(a >> i) * static_cast<std::int8_t>(b >> i);
+  return sum;
+}
+inline int __mulhi(int a, int b) { return static_cast<int>(std::int64_t{a} * b >> 32); }
+inline unsigned __funnelshift_l(unsigned low, unsigned high, unsigned shift) {
+  return static_cast<unsigned>((std::uint64_t{high} << 32U | low) << shift % 32 >> 32U);
 }
 inline int __clz(int word) { return std::countl_zero(static_cast<unsigned>(word)); }
 inline unsigned __funnelshift_lc(unsigned low, unsigned high, unsigned shift) {
@@ -90,17 +94,28 @@ T atomicAdd(T* address, T amount) {
   return old;
 }
 
+inline unsigned atomicExch(unsigned* address, unsigned value) {
+  return std::exchange(*address, value);
+}
+
 enum cudaError_t : std::uint8_t {
   cudaSuccess = 0,
   cudaErrorMemoryAllocation = 2,
   cudaErrorInsufficientDriver = 35,
   cudaErrorDevicesUnavailable = 46,
   cudaErrorNoKernelImageForDevice = 209,
+  cudaErrorNoDevice = 100,
   cudaErrorInvalidDevice = 101,
 };
 enum cudaMemcpyKind : std::uint8_t { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2 };
 inline constexpr unsigned cudaStreamNonBlocking = 1;
-enum cudaDeviceAttr : std::uint8_t { cudaDevAttrMultiProcessorCount = 16 };
+enum cudaDeviceAttr : std::uint8_t {
+  cudaDevAttrMultiProcessorCount = 16,
+  cudaDevAttrMemoryPoolsSupported = 115
+};
+enum cudaMemPoolAttr : std::uint8_t { cudaMemPoolAttrReleaseThreshold = 4 };
+using cudaMemPool_t = void*;
+inline constexpr unsigned cudaHostAllocPortable = 1;
 inline constexpr unsigned cudaEventBlockingSync = 1;
 inline constexpr unsigned cudaEventDisableTiming = 2;
 
@@ -113,6 +128,9 @@ using cudaEvent_t = CUevent_st*;
 
 struct cudaDeviceProp {
   const char* name = "emulated device";
+  struct {
+    char bytes[16];
+  } uuid{};
   int major = 8;
   int minor = 0;
   int multiProcessorCount = 1;
@@ -139,13 +157,23 @@ inline cudaError_t cudaGetLastError() { return cudaSuccess; }
 
 // As the real one does without a driver, this leaves the count unwritten.
 inline cudaError_t cudaGetDeviceCount(int* count) {
-  if (emulator::detail::device_count() == 0) return cudaErrorInsufficientDriver;
+  if (emulator::machine().driver_version < CUDART_VERSION) return cudaErrorInsufficientDriver;
+  if (emulator::detail::device_count() == 0) return cudaErrorNoDevice;
   return emulated_call([&] { *count = emulator::detail::device_count(); });
+}
+inline cudaError_t cudaDriverGetVersion(int* version) {
+  *version = emulator::machine().driver_version;
+  return cudaSuccess;
+}
+inline cudaError_t cudaGetDevice(int* device) {
+  return emulated_call([&] { *device = 0; });
 }
 inline cudaError_t cudaGetDeviceProperties(cudaDeviceProp* card, int /*device*/) {
   return emulated_call([&] { *card = {}; });
 }
-inline cudaError_t cudaDeviceGetAttribute(int* size, cudaDeviceAttr /*attribute*/, int device) {
+inline cudaError_t cudaDeviceGetAttribute(int* size, cudaDeviceAttr attribute, int device) {
+  if (attribute == cudaDevAttrMemoryPoolsSupported)
+    return emulated_call([&] { *size = emulator::machine().has_pool ? 1 : 0; });
   return emulated_call([&] { *size = device == 0 ? emulator::machine().size_of_first : 1; });
 }
 inline cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
@@ -158,9 +186,23 @@ inline cudaError_t cudaMalloc(void** memory, std::size_t bytes) {
   if (bytes > emulator::machine().free_bytes) return cudaErrorMemoryAllocation;
   return emulated_call([&] { *memory = std::memset(std::malloc(bytes), 0xA5, bytes); });
 }
-inline cudaError_t cudaFree(void* memory) {
+inline cudaError_t cudaMallocAsync(void** memory, std::size_t bytes, cudaStream_t /*stream*/) {
+  return emulator::machine().has_pool ? cudaMalloc(memory, bytes) : cudaErrorInvalidDevice;
+}
+inline cudaError_t cudaFreeAsync(void* memory, cudaStream_t /*stream*/) {
   std::free(memory);
   return emulator::machine().sticky ? cudaErrorInvalidDevice : cudaSuccess;
+}
+inline cudaError_t cudaFree(void* memory) {
+  ++emulator::counts().device_waits;
+  return cudaFreeAsync(memory, nullptr);
+}
+inline cudaError_t cudaDeviceGetDefaultMemPool(cudaMemPool_t* /*pool*/, int /*device*/) {
+  return emulated_call([] {});
+}
+inline cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t /*pool*/, cudaMemPoolAttr /*attribute*/,
+                                           void* /*value*/) {
+  return emulated_call([] {});
 }
 inline cudaError_t cudaSetDevice(int device) {
   if (device == emulator::machine().busy_device) return cudaErrorDevicesUnavailable;
@@ -168,9 +210,11 @@ inline cudaError_t cudaSetDevice(int device) {
 }
 template <class Kernel>
 cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel /*kernel*/,
-                                                          int /*threads*/, std::size_t /*shared*/) {
+                                                          int threads, std::size_t shared) {
   if (!emulator::machine().has_code) return cudaErrorNoKernelImageForDevice;
-  return emulated_call([&] { *blocks = 2; });
+  return emulated_call([&] {
+    *blocks = static_cast<int>(std::min<std::size_t>({16, 1024U / threads, 65536 / (shared + 1)}));
+  });
 }
 
 inline cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
@@ -179,7 +223,8 @@ inline cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*fl
 inline cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned flags) {
   return emulated_call([&] { *event = new CUevent_st{(flags & cudaEventBlockingSync) != 0}; });
 }
-inline cudaError_t cudaMallocHost(void** memory, std::size_t bytes) {
+// There is no stand-in for cudaFreeHost, which waits for the whole card.
+inline cudaError_t cudaHostAlloc(void** memory, std::size_t bytes, unsigned /*flags*/) {
   return emulated_call([&] { *memory = std::malloc(bytes); });
 }
 inline cudaError_t cudaStreamDestroy(cudaStream_t stream) {
@@ -190,13 +235,10 @@ inline cudaError_t cudaEventDestroy(cudaEvent_t event) {
   delete event;
   return cudaSuccess;
 }
-inline cudaError_t cudaFreeHost(void* memory) {
-  std::free(memory);
-  return cudaSuccess;
-}
 
 // There is no stand-in for a wait that would spin.
 inline cudaError_t cudaEventSynchronize(cudaEvent_t event) {
+  ++emulator::counts().stream_waits;
   return event->blocks ? emulated_call([] {}) : cudaErrorInvalidDevice;
 }
 inline cudaError_t cudaEventRecord(cudaEvent_t /*event*/, cudaStream_t /*stream*/) {
@@ -207,7 +249,8 @@ inline cudaError_t cudaStreamWaitEvent(cudaStream_t /*stream*/, cudaEvent_t /*ev
   return emulated_call([] {});
 }
 inline cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes,
-                                   cudaMemcpyKind /*kind*/, cudaStream_t /*stream*/) {
+                                   cudaMemcpyKind kind, cudaStream_t /*stream*/) {
+  if (kind == cudaMemcpyHostToDevice) emulator::counts().bytes_uploaded += bytes;
   return emulated_call(
       [&] { std::copy_n(static_cast<const char*>(from), bytes, static_cast<char*>(to)); });
 }

@@ -129,9 +129,16 @@ thread_local Block* running_block = nullptr;
 void configure(const Machine& wanted) {
   present = wanted;
   calls_left = wanted.calls_until_failure;
+  counts().device_waits = counts().stream_waits = 0;
+  counts().bytes_uploaded = 0;
   for (auto& count : launches) count = 0;
   for (auto& count : contexts) count = 0;
   for (auto& count : blocks_run) count = 0;
+}
+
+Counts& counts() {
+  static Counts only{};
+  return only;
 }
 
 const Machine& machine() { return present; }

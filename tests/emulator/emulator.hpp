@@ -5,6 +5,7 @@
 // it says nothing about speed, and its streams are synchronous.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 
@@ -21,9 +22,18 @@ struct Machine {
   bool has_code = true;
   int size_of_first = 1;  // the others have one multiprocessor
   std::size_t free_bytes = std::size_t{4} << 30U;
+  int driver_version = 13000;  // 0: none
+  bool has_pool = true;
 };
 
-// Also clears the counts of launches.
+struct Counts {
+  std::atomic<int> device_waits;  // calls that wait for every stream
+  std::atomic<int> stream_waits;
+  std::atomic<std::size_t> bytes_uploaded;
+};
+Counts& counts();
+
+// Also clears the counts.
 void configure(const Machine& wanted);
 
 const Machine& machine();

@@ -1,6 +1,7 @@
 #include "host/model/packing.hpp"
 #include "host/results/warnings.hpp"
 #include "host/run/case_run.hpp"
+#include "host/run/launcher.hpp"
 #include "tests/support.hpp"
 
 namespace chainswarm::test {
@@ -43,6 +44,27 @@ TEST_CASE("a system that will not pack is refused with one that will", "[host]")
   REQUIRE(place != std::string::npos);
   CHECK_NOTHROW(check_packable(spec("shape=disks particles=6 density=" +
                                     std::string(split_words(message.substr(place))[2]))));
+}
+
+TEST_CASE("a job's memory limit is seen under either version of control groups", "[host]") {
+  const TemporaryFolder root;
+  CHECK(std::isinf(memory_limit_of_job(root.path)));
+  SECTION("version 1") {
+    root.write("proc/self/cgroup", "11:cpu,cpuacct:/other\n4:memory:/slurm/job_7/step_0\n0::/\n");
+    root.write("sys/fs/cgroup/memory/slurm/job_7/step_0/memory.limit_in_bytes",
+               "9223372036854771712\n");
+    root.write("sys/fs/cgroup/memory/slurm/job_7/memory.limit_in_bytes", "4000\n");
+  }
+  SECTION("version 2") {
+    root.write("proc/self/cgroup", "0::/job/step\n");
+    root.write("sys/fs/cgroup/job/step/memory.max", "max\n");
+    root.write("sys/fs/cgroup/job/memory.max", "4000\n");
+  }
+  SECTION("a container, which has only its own group") {
+    root.write("proc/self/cgroup", "4:memory:/docker/1a2b\n");
+    root.write("sys/fs/cgroup/memory/memory.limit_in_bytes", "4000\n");
+  }
+  CHECK(memory_limit_of_job(root.path) == 4000);
 }
 
 TEST_CASE("a small run goes from its pilot to its summary", "[host]") {

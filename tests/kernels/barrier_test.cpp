@@ -35,11 +35,11 @@ struct WatchedWorld {
   void set_row(bool mask, std::uint32_t number, const Point<float, Dim>& to) {
     move(mask, number, to);
   }
-  template <int OwnSites, class Visit>
-  void for_each_near(bool wanted, const Window<float, Dim>& /*window*/, std::uint32_t own,
+  template <class Visit>
+  void for_each_near(bool wanted, const Window<float, Dim>& /*window*/, OwnSites<float> own,
                      Visit visit) {
     for (std::uint32_t site = 0; site < sites; ++site)
-      visit(wanted && (site ^ own) >= OwnSites, site, row(site));
+      visit(wanted && !own.holds(site), site, row(site));
   }
   static Event<float> earliest(const Event<float>& hit) { return hit; }
   static std::uint32_t saturated_total(std::uint32_t sum) { return sum; }

@@ -1,7 +1,9 @@
 // The CUDA kernels and their host code, on the emulator.
 #include "host/run/campaign.hpp"
 #include "host/run/pilot.hpp"
+#include "host/run/timing.hpp"
 #include "host/validate/built_in.hpp"
+#include "kernels/cards_present.hpp"
 #include "kernels/cuda/device_run.cuh"
 #include "tests/support.hpp"
 
@@ -40,14 +42,13 @@ void check_teams(unsigned width) {
 TEST_CASE("cuda gives cpu's bits for every model and lifting law", "[emulator]") {
   const LaneOrder order = GENERATE(LaneOrder::kForward, LaneOrder::kBackward, LaneOrder::kShuffled);
   emulator::configure({1, order, -1});
-  const Search search = std::array{Search::kScan, Search::kCells,
-                                   Search::kCellsInGlobalMemory}[static_cast<int>(order)];
+  const Search search = order == LaneOrder::kBackward ? Search::kCells : Search::kScan;
   std::size_t turn = 2 * static_cast<std::size_t>(order);
   for (const Spec& of : cases_of(kSmallSystems)) {
     const unsigned team = kTeams[turn++ % kTeams.size()];
     INFO(describe(of) << ", order " << static_cast<int>(order) << ", team " << team);
-    require_pass(check_bits(with_steps(of), cpu(), cuda({{0}, search, 4, 37, team}),
-                            team > 8 ? 2 : 5, team > 32 ? 50 : 120));
+    require_pass(check_bits(with_steps(of), cpu(), cuda({{0}, search, 37, team}), team > 8 ? 2 : 5,
+                            team > 32 ? 50 : 120));
   }
 }
 
@@ -57,12 +58,15 @@ TEST_CASE("cuda gives cpu's bits at awkward sizes, in every lane order", "[emula
   for (const char* words : {"shape=disks particles=2,33,64,255,256,257 density=0.3 scheme=rotation",
                             "shape=dimers particles=32,77,650 density=0.7",
                             "shape=dimers particles=4 density=0.05 scheme=rotation refresh=inf",
-                            "shape=spheres particles=101,300 density=0.4"}) {
+                            "shape=spheres particles=101,300 density=0.4",
+                            "shape=trimers particles=23 density=0.5 aspect=1.5",
+                            // These crowd into the troughs, and overflow the cells.
+                            "shape=disks,spheres particles=130 density=0.02 field=40"}) {
     for (const Spec& of : specs(words)) {
       INFO(describe(of));
       for (const unsigned team : kTeams) {
         INFO("team " << team);
-        require_pass(check_bits(of, cpu(), cuda({{0}, Search::kAuto, 0, 0, team}),
+        require_pass(check_bits(of, cpu(), cuda({{0}, Search::kAuto, 0, team}),
                                 of.site_count() > 100 || team > 4 ? 1 : 19, 40));
       }
     }
@@ -72,8 +76,8 @@ TEST_CASE("cuda gives cpu's bits at awkward sizes, in every lane order", "[emula
 TEST_CASE("cuda's search finds the reference's events, and its streams differ", "[emulator]") {
   emulator::configure({});
   const Spec of = spec("shape=dimers particles=9 density=0.6 refresh=0.01");
-  require_pass(check_geometry(of, cuda({{0}, Search::kAuto, 0, 0}), 100));
-  require_pass(check_streams(of, cuda({{0}, Search::kAuto, 0, 0})));
+  require_pass(check_geometry(of, cuda({{0}, Search::kAuto, 0}), 100));
+  require_pass(check_streams(of, cuda({{0}, Search::kAuto, 0})));
 }
 
 TEST_CASE("a team of any width agrees with a plain loop", "[emulator]") {
@@ -84,16 +88,20 @@ TEST_CASE("a team of any width agrees with a plain loop", "[emulator]") {
 TEST_CASE("no lane searches the cells before they are built", "[emulator]") {
   emulator::configure({1, LaneOrder::kBackward, -1});
   constexpr std::uint32_t kSites = 40;
-  const Grid grid{{8, 8, 1}};
+  const Grid grid{{2, 2, 1}};  // so that some sites spill
+  Params params = params_of(spec("shape=disks particles=40 density=0.3"));
   Dice dice(1);
   std::vector<Point<float, 2>> positions(kSites);
   for (auto& position : positions) position = {dice.word(), dice.word()};
-  std::vector<std::uint16_t> links(CellList<2>::links_needed(grid, kSites), kNoLink);
+  std::vector<gpu::Cell<2>> cells(grid.size());
+  for (gpu::Cell<2>& cell : cells) cell.spilled = kNoLink;
+  std::vector<std::uint16_t> next(kSites);
   std::uint32_t found = 0;
   emulator::detail::run_grid(1, 32, 0, [&] {
-    const gpu::CellWorld<2> world(gpu::Team(32), positions.data(), {links.data(), grid, kSites},
-                                  true);
-    world.for_each_near<1>(true, {{0U, 0U}, {~0U, ~0U}}, 0, [&](auto... /*site*/) { ++found; });
+    const gpu::CellWorld<2> world(gpu::Team(32), {positions.data(), cells.data(), next.data()},
+                                  grid, params, true);
+    world.for_each_near(true, window_around<float, 2>({0U, 0U}, 100.0F, params.box), {0, 1},
+                        [&](bool valid, auto... /*site*/) { found += one_if(valid); });
   });
   CHECK(found == kSites - 1);
 }
@@ -121,19 +129,27 @@ TEST_CASE("ranks are mapped to their node's devices", "[emulator]") {
   emulator::configure({4, LaneOrder::kForward, -1});
   const auto indices = [](int rank, int ranks) {
     std::vector<int> own;
-    for (const Gpu& gpu : gpus_of_rank(survey_gpus().gpus, {0, 1, rank, ranks}))
+    for (const Gpu& gpu : gpus_of_rank(survey_gpus().gpus, {0, 1, rank, ranks, rank, ranks}))
       own.push_back(gpu.index);
     return own;
   };
   CHECK(indices(1, 4) == std::vector{1});
   CHECK(indices(1, 2) == std::vector{1, 3});
   CHECK(indices(5, 6) == std::vector{1});
+
+  // Under --gpus-per-task, each rank sees cards of its own, and takes them all.
+  const auto taken = [](const std::vector<std::uint64_t>& seen) {
+    return gpus_of_rank(survey_gpus().gpus, cluster::with_sharers({2, 4, 2, 4}, seen)).size();
+  };
+  CHECK(taken({7, 8, 9, 10}) == 4);
+  CHECK(taken({7, 7, 9, 9}) == 2);
+  CHECK(taken({7, 7, 7, 7}) == 1);
 }
 
 TEST_CASE("auto takes a GPU only if there is one", "[emulator]") {
   emulator::configure({1, LaneOrder::kForward, -1});
   CHECK(choose_engine(spec("shape=disks particles=9 density=0.3"), {}).id == EngineId::kCuda);
-  emulator::configure({0, LaneOrder::kForward, -1});
+  emulator::configure({.devices = 0, .driver_version = 0});
   CHECK(choose_engine(spec("shape=disks particles=9 density=0.3"), {}).id == EngineId::kCpu);
   CHECK(mentions(
       refusal([] { choose_engine(spec("shape=disks particles=9 density=0.3 engine=cuda"), {}); }),
@@ -157,16 +173,118 @@ TEST_CASE("a rank opens only its own cards, and says why one cannot be used", "[
   CHECK(mentions(choose_engine(of, {}).why_no_gpu, "-DCMAKE_CUDA_ARCHITECTURES=80"));
 }
 
+TEST_CASE("a card that is present but cannot be used is named, with the remedy", "[emulator]") {
+  const Spec of = spec("shape=disks particles=9 density=0.3");
+  emulator::configure({.driver_version = 12020});
+  const EngineChoice choice = choose_engine(of, {});
+  CHECK(choice.id == EngineId::kCpu);
+  CHECK(mentions(choice.why_no_gpu,
+                 "has CUDA 12.2, and this build needs CUDA 13. Update the driver"));
+  emulator::configure({.calls_until_failure = 0});
+  CHECK(mentions(choose_engine(of, {}).why_no_gpu, "nvidia-smi"));
+  emulator::configure({.devices = 0, .driver_version = 0});
+  CHECK(choose_engine(of, {}).why_no_gpu.empty() == cards_present().empty());
+
+  const TemporaryFolder bus;
+  for (const auto& [place, kind] :
+       {std::pair{"0000:3b:00.0", "0x030200"}, {"0000:3b:00.1", "0x040300"}}) {
+    bus.write(std::string(place) + "/vendor", "0x10de\n");
+    bus.write(std::string(place) + "/class", kind);
+  }
+  CHECK(cards_present(bus.path) == "the NVIDIA card at 0000:3b:00.0");
+}
+
 TEST_CASE("a case passes through little free memory in parts, to the same result", "[emulator]") {
-  emulator::Machine machine;
-  machine.free_bytes = 1U << 20U;  // the sums of one part take 0.9 of it
-  emulator::configure(machine);
+  emulator::configure({.free_bytes = 2U << 20U});
   const Spec of = spec("shape=spheres particles=9 density=0.2");
-  require_pass(check_bits(of, cpu(), cuda({{0}, Search::kAuto, 0, 1000, 2}), 200, 10));
+  require_pass(check_bits(of, cpu(), cuda({{0}, Search::kAuto, 1000, 2}), 200, 10));
   const int in_parts = emulator::launches_on(0);
+  const std::size_t uploaded = emulator::counts().bytes_uploaded;
   emulator::configure({});
-  require_pass(check_bits(of, cpu(), cuda({{0}, Search::kAuto, 0, 1000, 2}), 200, 10));
-  CHECK(in_parts >= 2 * emulator::launches_on(0));
+  require_pass(check_bits(of, cpu(), cuda({{0}, Search::kAuto, 1000, 2}), 200, 10));
+  CHECK(in_parts > emulator::launches_on(0));
+  // Each part stayed for all of the short calls, and so went to the card only once.
+  CHECK(uploaded == emulator::counts().bytes_uploaded);
+}
+
+TEST_CASE("a sample of several legs does not shorten the batches", "[emulator]") {
+  const Spec of = spec("shape=disks particles=4 density=0.3 replicas=1000000");
+  const Plan plan = plan_legs(of, {rough_collision_rate(of), {}, {}}, 20);
+  REQUIRE(plan.legs_per_sample == 3);
+  const Params params = params_of(of);
+  const Measures measures = measures_of(of, plan);
+  Ensemble start(params, measures, {0, 3}, 3);
+  generate_starts(of, params, start, two_threads());
+  const auto run = [&](const EngineMaker& maker, std::uint64_t at_once) {
+    Ensemble own = start;
+    const auto engine = maker(params, measures, own);
+    emulator::configure({});
+    for (std::uint64_t legs = 0; legs < 24;)
+      legs += produce(*engine, plan, legs, std::min(legs == 0 ? 1 : at_once, 24 - legs));
+    const int waits = emulator::counts().stream_waits;
+    engine->download();
+    return std::pair(own.series, waits);
+  };
+  const auto leg_by_leg = run(cpu(), 1).first;
+  CHECK(leg_by_leg[0].size() == 8 * static_cast<std::size_t>(measures.channel_count));
+  CHECK(run(cpu({1, "", Search::kAuto, false}), 100).first == leg_by_leg);
+  CHECK(run(cpu(), 7).first == leg_by_leg);
+  CHECK(run(reference_engine(), 100).first == run(reference_engine(), 1).first);
+  CHECK(run(cuda({{0}, Search::kAuto, 10000, 2}), 100) == std::pair(leg_by_leg, 2));
+}
+
+TEST_CASE("a timing waits for the launches of other cases, and keeps new ones out", "[emulator]") {
+  emulator::configure({});
+  const Spec of = spec("shape=disks particles=4 density=0.3");
+  Scene scene(of, {{0, 0, 0}, {3, 0, 0}, {0, 3, 0}, {3, 3, 0}});
+  const auto is_held_up = [](auto lock, auto work) {
+    const int before = emulator::launches_on(0);
+    auto other = std::async(std::launch::async, work);
+    other.wait_for(std::chrono::milliseconds(200));
+    const bool held = emulator::launches_on(0) == before;
+    lock.unlock();
+    other.get();
+    return held && emulator::launches_on(0) > before;
+  };
+  CHECK(is_held_up(CardGate::take(), [&] { scene.step(1, cuda({{0}})); }));
+  CHECK(is_held_up(CardGate::share(),
+                   [&] { fastest_team(scene.params, scene.ensemble, choose_engine(of, {})); }));
+}
+
+TEST_CASE("the cores take pilots and small cases, and nothing waits for the whole card",
+          "[emulator]") {
+  const bool has_pool = GENERATE(true, false);
+  emulator::configure({.has_pool = has_pool});
+  std::vector<CaseState> cases;
+  for (const Spec& of : specs("shape=disks particles=3 density=0.2 replicas=60,40,5 sweeps=2 "
+                              "burn_in=1 interval=1 threads=1"))
+    cases.emplace_back(of);
+  Campaign campaign(cases, {"", "", {}, cases.size()}, {}, std::nullopt, true);
+  REQUIRE(campaign.run(nullptr, false));
+  const Json timings = campaign.timings();
+  CHECK(campaign.summaries()[0]["engine"] == "cuda");
+  CHECK(campaign.summaries()[1]["engine"] == "cpu");
+  CHECK(campaign.summaries()[2]["engine"] == "cpu");
+  CHECK(timings[0]["pilot_engine"] == timings[1]["engine"]);
+  CHECK((emulator::counts().device_waits == 0) == has_pool);
+  CHECK(better_on_cores({40, 40, 40}, 1).size() == 1);
+}
+
+TEST_CASE("the driver is asked for a queue for each case, unless the user has said", "[emulator]") {
+  unsetenv("CUDA_DEVICE_MAX_CONNECTIONS");
+  setenv("CUDA_MODULE_LOADING", "LAZY", 1);
+  prepare_cuda();
+  CHECK_THAT(std::getenv("CUDA_DEVICE_MAX_CONNECTIONS"), Catch::Matchers::Equals("32"));
+  CHECK_THAT(std::getenv("CUDA_MODULE_LOADING"), Catch::Matchers::Equals("LAZY"));
+}
+
+TEST_CASE("a large snapshot is measured by a block of several warps, many to a launch",
+          "[emulator]") {
+  CHECK(gpu::blocks_per_launch(std::size_t{4096} * 4096, 1U << 31U) >= 2048);
+  emulator::configure({1, LaneOrder::kShuffled, -1});
+  for (const char* words : {"shape=disks particles=4096 density=0.6",
+                            "shape=spheres particles=300 density=0.2 potential=power"})
+    require_pass(check_bits(spec(words), cpu(), cuda({{0}, Search::kAuto, 0, 32}), 1, 10));
 }
 
 TEST_CASE("a larger card takes a larger share", "[emulator]") {
@@ -178,7 +296,7 @@ TEST_CASE("a larger card takes a larger share", "[emulator]") {
   const Params params = params_of(of);
   Ensemble ensemble(params, {}, {0, 16}, 0);
   generate_starts(of, params, ensemble, two_threads());
-  make_cuda_engine(params, {}, ensemble, {{0, 1}, Search::kAuto, 0, 0, kTeams.back()})->step(1);
+  make_cuda_engine(params, {}, ensemble, {{0, 1}, Search::kAuto, 0, kTeams.back()})->step(1);
   CHECK(emulator::blocks_on(0) == 14);
   CHECK(emulator::blocks_on(1) == 2);
 }
@@ -189,7 +307,7 @@ TEST_CASE("stragglers do not lengthen the next launch", "[emulator]") {
   CHECK(gpu::paced(1000, 0.1, 0.02) == 500);
 }
 
-TEST_CASE("starts and pilots on a card are the CPU's", "[emulator]") {
+TEST_CASE("starts on a card are the CPU's, and pilots leave it alone", "[emulator]") {
   emulator::configure({1, LaneOrder::kShuffled, -1});
   for (const Spec& of :
        specs("shape=disks,dimers,spheres,trimers particles=12 density=0.3 team=4")) {
@@ -202,24 +320,28 @@ TEST_CASE("starts and pilots on a card are the CPU's", "[emulator]") {
     CHECK(both[0].positions == both[1].positions);
   }
   const Spec of = spec("shape=disks particles=4 density=0.2 team=2");
-  CHECK(calibrate(of, choose_engine(of, {})) == calibrate(of, two_threads()));
+  emulator::configure({});
+  CHECK(make_plan(of, choose_engine(of, {})) == make_plan(of, two_threads()));
+  CHECK(emulator::launches_on(0) == 0);
 }
 
 TEST_CASE("the failure of any one CUDA call is reported", "[emulator]") {
   const Spec of = spec("shape=disks particles=3 density=0.2");
   const bool sticky = GENERATE(false, true);
   int failures = 0;
+  int unreported = 0;
   for (;; ++failures) {
     emulator::configure({1, LaneOrder::kForward, failures, sticky});
     try {
-      check_bits(of, cpu(), cuda({{0}, Search::kAuto, 4, 1000}), 1, 3);
-      break;
+      check_bits(of, cpu(), cuda({{0}, Search::kAuto, 1000}), 1, 3);
+      // If the next call is the one to fail, then all have had their turn.
+      if (emulator::detail::call_fails()) break;
+      ++unreported;
     } catch (const std::runtime_error& error) {
       REQUIRE(mentions(error.what(), "CUDA failed while"));
     }
+    REQUIRE(unreported <= 2);  // the destructor's last wait, when the results are already safe
   }
-  // The run that succeeded made no call that failed unnoticed: the next call is the one to fail.
-  CHECK(emulator::detail::call_fails());
   CHECK(failures > 40);
 }
 

@@ -5,6 +5,39 @@
 
 namespace chainswarm::test {
 
+template <class Path, int Dim>
+bool is_in_window(const Path& path, float length, const Vec<float, Dim>& target, const Box& box) {
+  const Window<float, Dim> window = window_ahead(Point<float, Dim>{}, path, length, 2.0F, box);
+  const Point<float, Dim> point = box.shifted(Point<float, Dim>{}, target);
+  const Vec<float, Dim> apart = box.separation<float, Dim>(window.centre, point);
+  return window.holds(point) && dot(apart, apart) < window.radius * window.radius;
+}
+
+TEST_CASE("whatever a line or a body's site can hit lies inside its window", "[src]") {
+  Dice dice(8);
+  const Box box = params_of(spec("shape=spheres particles=999 density=0.1")).box;
+  std::array<int, 2> hits{};
+  for (int i = 0; i < 200000; ++i) {
+    const auto length = static_cast<float>(dice.between(0, i % 2 == 0 ? 0.5 : 4));
+    const auto direction = [&] { return uniform_direction<float, 3>(dice.word(), dice.word()); };
+    const Line<float, 3> line{direction()};
+    const Vec<float, 3> ahead = static_cast<float>(dice.between(1, 2 + length)) * direction();
+    if (line.contact(ahead, 4.0F) <= length) {
+      ++hits[0];
+      if (!is_in_window(line, length, ahead, box)) FAIL("a line, in trial " << i);
+    }
+    const Arc<float, false> arc{
+        random_target(dice, 0.01, 1.5),
+        static_cast<float>(dice.between(-1, 1)) * kLargestBendRadians / length};
+    const Vec<float, 2> target = random_target(dice, 2, 2 + length);
+    if (arc.collision(target, 4.0F) <= arc.progress(length)) {
+      ++hits[1];
+      if (!is_in_window(arc, length, target, box)) FAIL("an arc, in trial " << i);
+    }
+  }
+  CHECK(std::ranges::min(hits) > 10000);
+}
+
 TEST_CASE("an arc's collision is where trigonometry puts it, and inside the window", "[src]") {
   Dice dice(4);
   const Box box = params_of(spec("shape=disks particles=64 density=0.3")).box;
@@ -30,10 +63,7 @@ TEST_CASE("an arc's collision is where trigonometry puts it, and inside the wind
         std::abs(norm(to - end) - 2) < 3e-6 && norm(end - Vector{shift[0], shift[1]}) < 3e-6 &&
         norm(path.direction(arc.length(progress)) - Vector{heading[0], heading[1]}) < 3e-6 &&
         path.length_to(to, 2 - 1e-5) >= arc.length(progress);
-    const auto window =
-        window_ahead<float, 2>({0, 0}, arc.direction, length, arc.bend_radians(length), 2, box);
-    if (!right || !window.holds(box.shifted<float, 2>({0, 0}, target)))
-      FAIL("wrong collision in trial " << i);
+    if (!right || !is_in_window(arc, length, target, box)) FAIL("wrong collision in trial " << i);
   }
   CHECK(hits > 40000);
 }
