@@ -12,21 +12,23 @@ from support import QUICK, mpirun, wait_for
 
 DISKS = "run --shape disks --particles 9 --density 0.4"
 
-# Stands between the program and MPI. Every collective is slow, so a thread is nearly always inside.
+# Stands between the program and MPI. Its calls are slow, so that two would be seen to overlap.
 WATCHER = r"""
 #include <mpi.h>
 #include <stdio.h>
 #include <unistd.h>
-static _Atomic int inside;
+static _Atomic int inside, entered;
 int MPI_Allreduce(const void* in, void* out, int n, MPI_Datatype type, MPI_Op op, MPI_Comm comm) {
-  ++inside;
+  ++inside, ++entered;
   usleep(20000);
   const int status = PMPI_Allreduce(in, out, n, type, op, comm);
   --inside;
   return status;
 }
 int MPI_Abort(MPI_Comm comm, int status) {
-  fprintf(stderr, "threads inside MPI at the abort: %d\n", inside);
+  const int at_first = inside - entered;
+  usleep(500000);
+  fprintf(stderr, "other calls of MPI during the abort: %d\n", at_first + entered);
   return PMPI_Abort(comm, status);
 }
 """
@@ -62,7 +64,7 @@ def test_a_failed_checkpoint_aborts_only_when_no_other_thread_is_in_mpi(program)
     wait_for(block_the_next_checkpoint)
     errors = job.communicate(timeout=60)[1]
     assert job.returncode != 0 and "cannot write" in errors
-    assert "threads inside MPI at the abort: 0" in errors
+    assert "other calls of MPI during the abort: 0" in errors
 
 
 def test_the_advised_architecture_changes_a_build_folder_that_exists(program):
