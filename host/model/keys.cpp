@@ -87,7 +87,7 @@ const std::vector<KeyInfo>& all_keys() {
     {"radius_spread", kScheme, kReal, {}, 0, 1e6, "disks' rotation: Gaussian width of the radius", "0", kCircles},
     {"turn", kScheme, kWord, words_of<Sense>(), 0, 0, "disks' sense of rotation", "clockwise", kCircles},
     {"speed", kScheme, kWord, words_of<Speed>(), 0, 0, "of translations", "unit", "the translation scheme"},
-    {"arm", kScheme, kReal, {}, 0.05, 100, "rigid: the length that turns angular velocity into a speed", "the sites' r.m.s. distance from the centre", "the rigid scheme"},
+    {"arm", kScheme, kReal, {}, 0.05, 100, "bodies that turn: the length that turns angular velocity into a speed", "the sites' r.m.s. distance from the centre", "rigid, and newtonian for dimers and bodies"},
     {"swaps", kScheme, kReal, {}, 0, 100, "swaps of two radii proposed for each event", "0", "mixtures"},
     {"max_shift", kScheme, kReal, {}, 1e-4, 1024, "Metropolis shift in radii", "tuned", "the metropolis scheme"},
     {"max_angle", kScheme, kReal, {"pi"}, 1e-4, 3.1416, "Metropolis turn in radians, up to pi", "tuned", "dimers and bodies under metropolis or ecmc-met"},

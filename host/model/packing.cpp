@@ -86,13 +86,14 @@ double worst_bond(const Params& params, const std::uint32_t* words) {
 void complete_rows(const std::vector<double>& radii, const Params& params, std::uint32_t replica,
                    std::uint32_t* words) {
   const std::size_t width = params.dimensions;
-  for (std::uint32_t site = 0; site < params.sites; ++site) {
-    if (params.rows.radii != 0)
-      words[radius_row(params.rows, site) * width] = bits_of(static_cast<float>(radii[site]));
-    if (params.rows.velocities == 0) continue;
-    const auto velocity =
-        as_row(gaussian_velocity<3>(Stream<float>{params.key, replica, {site, ~0U}}));
-    std::copy_n(velocity.component.begin(), width, &words[velocity_row(params.rows, site) * width]);
+  const Rows& rows = params.rows;
+  for (std::uint32_t site = 0; site < params.sites && rows.radii != 0; ++site)
+    words[radius_row(rows, site) * width] = bits_of(static_cast<float>(radii[site]));
+  for (std::uint32_t index = 0; index < params.particles && rows.velocities != 0; ++index) {
+    const auto motion =
+        as_row(gaussian_velocity<3>(Stream<float>{params.key, replica, {index, ~0U}}));
+    std::copy_n(motion.component.begin(), width, &words[velocity_row(rows, index) * width]);
+    if (rows.spins != 0) words[spin_row(rows, index) * width] = motion[2];
   }
 }
 

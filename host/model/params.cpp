@@ -55,10 +55,12 @@ void set_sizes(const Spec& spec, Params& params) {
     params.body.place[params.body.sites++] = {static_cast<float>(site.x),
                                               static_cast<float>(site.y)};
 
-  params.rows = lay_out(params.particles, params.sites,
-                        {.frames = spec.has_frames(),
-                         .radii = params.sizes.smallest_radius < params.sizes.largest_radius,
-                         .velocities = params.move == MoveId::kNewtonian});
+  params.rows = lay_out(
+      params.particles, params.sites,
+      {.frames = spec.has_frames(),
+       .radii = params.sizes.smallest_radius < params.sizes.largest_radius,
+       .velocities = params.move == MoveId::kNewtonian || params.move == MoveId::kNewtonianRigid,
+       .spins = params.move == MoveId::kNewtonianRigid});
 }
 
 // Two particles are drawn, and make a proposal only if their sizes differ.

@@ -46,7 +46,7 @@ const SchemeRow kRigid{
     .name = "rigid", .keys = {"kernel", "refresh", "arm"},
     .needs_refresh = "a body can circle without meeting anything", .observables = {&kZ, &kPressure}};
 const SchemeRow kNewtonian{
-    .name = "newtonian", .keys = {"refresh"}, .only_translates = true,
+    .name = "newtonian", .keys = {"refresh"},
     .needs_refresh = "events conserve energy and momentum", .observables = {&kZ, &kPressure}};
 const SchemeRow kMetropolis{.name = "metropolis", .keys = {"max_shift"}, .flows = false, .turn_share = 0.5};
 
@@ -57,6 +57,7 @@ const std::vector<const SchemeRow*> kSchemes{&kAxes, &kTranslation, &kRotation, 
 // Those that a scheme takes only for some shapes.
 KeyNames keys_of(MoveId move, const ShapeRow& shape, const SchemeRow& scheme) {
   if (move == MoveId::kRotation) return {"radius", "radius_spread", "turn"};
+  if (move == MoveId::kNewtonianRigid) return {"arm"};
   if (scheme.turn_share > 0 && shape.sites.size() != 1) return {"max_angle"};
   return {};
 }

@@ -29,6 +29,9 @@ case = [
   {shape = "spheres", particles = 11, density = 0.2, field = -1, field_waves = 2, speed = "gaussian", potential = "power", cutoff = 2.6},
   {shape = ["dimers", "trimers"], particles = 4, density = 0.3, field = 1.5, field_waves = 2, scheme = ["rigid", "ecmc-met"]},
   {shape = "dimers", particles = 4, density = 0.3, field = 1.5, field_waves = 2},
+  {shape = ["dimers", "trimers"], particles = 5, density = 0.35, scheme = "newtonian"},
+  {shape = "bodies", sites = "-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5", particles = 5, density = 0.35, arm = 0.6, scheme = "newtonian", refresh = 0.3},
+  {shape = ["dimers", "trimers"], particles = 4, density = 0.3, field = 1.5, field_waves = 2, scheme = "newtonian"},
 ]
 )";
 
@@ -40,6 +43,7 @@ case = [
   {shape = "dimers", particles = 8, density = 0.1, scheme = "rotation", refresh = inf},
   {shape = "spheres", particles = 470, density = 0.45},
   {shape = "trimers", particles = 90, density = 0.65},
+  {shape = "spheres", particles = [200, 700], density = 0.5, polydispersity = 0.23, scheme = "newtonian", swaps = 0.2},
   {shape = "disks", particles = 300, density = 0.7, radii = [1, 4], shares = [9, 1]},
 ]
 )";
@@ -69,6 +73,11 @@ case = [
   {shape = "bodies", sites = "-0.5,0,1;0.7,0,0.6", particles = 32, density = 0.5610887, interval = 0.7, sweeps = 2000},
   {shape = "disks", particles = 64, density = 0.65, radii = [1, 1.4], swaps = 0.1, burn_in = 1000, sweeps = 3000},
   {shape = "disks", particles = 32, density = 0.5, field = 1, field_waves = 4, interval = 4, sweeps = 4000},
+  {shape = "dimers", particles = 2, density = 0.1, scheme = "newtonian", sweeps = 2e4},
+  {shape = "bodies", sites = "-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5", particles = 2, density = 0.08, scheme = "newtonian", sweeps = 2e4},
+  {shape = "dimers", particles = 32, density = 0.5, scheme = "newtonian", voronoi = false, interval = 0.6, sweeps = 3000},
+  {shape = "trimers", particles = 24, density = 0.5, scheme = "newtonian", interval = 2, sweeps = 5000},
+  {shape = "bodies", sites = "-0.5,0,1;0.7,0,0.6", particles = 32, density = 0.5610887, scheme = "newtonian", interval = 0.5, sweeps = 2000},
 ]
 )";
 
@@ -85,6 +94,7 @@ case = [
   {particles = 870, density = 0.67, sweeps = 1e4},
   {particles = 64, density = 0.708, scheme = ["DirectT", "StraightR", "DirectR"], interval = 14, sweeps = 6e4},
   {shape = "dimers", particles = 32, density = 0.7, scheme = "hybrid", voronoi = false, interval = 80, sweeps = 2e5},
+  {shape = "dimers", particles = 32, density = 0.7, scheme = "newtonian", voronoi = false, interval = 16, sweeps = 1e5},
   {shape = "spheres", particles = 60, density = 0.4520222, radii = [1, 1.4], scheme = "translation", swaps = [0, 0.05], burn_in = 2000, sweeps = 3e5},
   {shape = "spheres", particles = 100, density = 0.4500704, radii = [1, 1.4], scheme = "newtonian", burn_in = 2000, sweeps = 2e5},
 ]

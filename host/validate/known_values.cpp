@@ -157,6 +157,10 @@ const std::vector<Entry>& entries() {
     {"shape=bodies sites=-0.5,0,1;0.7,0,0.6 particles=32 density=0.5610887", {"Z", false, {5.9901, 0.0029}, kComputed}},
     {"shape=bodies sites=-0.5,0,1;0.7,0,0.6 particles=32 density=0.5610887", {"S2", false, {0.1622, 0.0003}, kComputed}},
     {"shape=bodies sites=-0.5,0,1;0.7,0,0.6 particles=32 density=0.5610887", {"S2", true, {3.05, 0.06}, kComputed}},
+    {"shape=dimers particles=32 density=0.5 scheme=newtonian", {"S2", true, {2.68, 0.02}, kComputed}},
+    {"shape=dimers particles=32 density=0.7 scheme=newtonian", {"S2", true, {75, 5}, kComputed}},
+    {"shape=trimers particles=24 density=0.5 scheme=newtonian", {"S2", true, {9.8, 0.2}, kComputed}},
+    {"shape=bodies sites=-0.5,0,1;0.7,0,0.6 particles=32 density=0.5610887 scheme=newtonian", {"S2", true, {2.04, 0.03}, kComputed}},
   };
   // clang-format on
   return kEntries;

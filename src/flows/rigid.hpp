@@ -1,7 +1,7 @@
 // Any rigid body turns about a fixed point of the plane (docs/method.md, "The rigid flow").
 #pragma once
 
-#include "src/flows/flow.hpp"
+#include "src/flows/rigid_motion.hpp"
 
 namespace chainswarm {
 
@@ -29,23 +29,8 @@ struct Rigid : FlowDefaults {
   }
 
   template <class Shape, class F>
-  struct Paths {
-    Arc<F, false> centre;
-    Vec<F, 2> axis;
-    const Params& params;
-
-    CHAINSWARM_FN Arc<F, false> operator[](int site) const {
-      const Vec<F, 2> arm = Shape::arm(axis, site, params);
-      return {add_scaled(centre.curvature, {-arm[1], arm[0]}, centre.direction), centre.curvature};
-    }
-    [[nodiscard]] CHAINSWARM_FN Arc<F, false> carried(Word<F> /*leading_site*/) const {
-      return centre;
-    }
-  };
-
-  template <class Shape, class F>
-  static CHAINSWARM_FN Paths<Shape, F> paths(const Lifting<F, 2>& lifting, const Vec<F, 2>& axis,
-                                             const Params& params) {
+  static CHAINSWARM_FN RigidPaths<Shape, F> paths(const Lifting<F, 2>& lifting,
+                                                  const Vec<F, 2>& axis, const Params& params) {
     return {{lifting.velocity, lifting.spin * params.rigid.inverse_arm}, axis, params};
   }
 
@@ -75,11 +60,8 @@ struct Rigid : FlowDefaults {
                                                        const Stream<F>& stream,
                                                        const Params& params) {
     const Vec<F, 2>& normal = meeting.normal;
-    // A body's site approaches the other at (V.n + spin * lever), which is at most `gain`.
-    const F lever = cross(meeting.mover_arm, normal) * params.rigid.inverse_arm;
-    const F gain = sqrt(fma(lever, lever, F(1.0F)));
-    const F other_lever = cross(meeting.target_arm, normal) * params.rigid.inverse_arm;
-    const F other_gain = sqrt(fma(other_lever, other_lever, F(1.0F)));
+    const auto [lever, gain] = leverage_of(meeting.mover_arm, normal, params);
+    const auto [other_lever, other_gain] = leverage_of(meeting.target_arm, normal, params);
 
     // These three are the lifting variable again, along the approach and across it, times `gain`.
     const F forward = dot(incoming.velocity, normal);
@@ -100,8 +82,7 @@ struct Rigid : FlowDefaults {
     const F slide = scale * across[0];
     const F roll = scale * across[1];
 
-    // The two bodies meet at rates in proportion to their gains, which this choice balances.
-    const Mask<F> passes = uniform<F>(words[1]) * gain < other_gain;
+    const Mask<F> passes = passes_on(words[1], gain, other_gain);
     along = select(passes, along, -along);
     const F next_lever = select(passes, other_lever, lever);
     const F inverse_gain = 1.0F / select(passes, other_gain, gain);

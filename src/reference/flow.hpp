@@ -47,7 +47,7 @@ class Flow {
   // Returns the event's share of the virial.
   virtual double lift(const Meeting& meeting);
   // At an event without a target, it goes back the way it came.
-  virtual void reverse() { direction_ = -1 * direction_; }
+  void reverse() { direction_ = -1 * direction_; }
 
   // Whether the mover may keep the move at an event with a target.
   [[nodiscard]] virtual bool may_keep_the_move() const { return false; }
@@ -62,7 +62,8 @@ class Flow {
   virtual void turn(Particle& particle, const Path& path, double length, double time);
   [[nodiscard]] virtual Vector direct_rule(Vector normal, Vector tangent);
 
-  // A flow may keep one number beside its direction, in the last of the chain's words.
+  // A chain's words hold a vector, and one more number.
+  [[nodiscard]] virtual Vector vector_to_keep() const { return direction_; }
   [[nodiscard]] virtual double number_to_keep() const { return 0; }
   static double kept_number(const ChainRecord& record) { return from_bits(record.move_words[3]); }
   static Vector kept_vector(const ChainRecord& record);

@@ -31,6 +31,11 @@ struct OfSites {
   }
 
   template <class F>
+  static CHAINSWARM_FN Word<F> particle_of(Word<F> site, const Params& /*params*/) {
+    return site >> kSiteBits;
+  }
+
+  template <class F>
   static CHAINSWARM_FN Word<F> sibling(Word<F> leading, Word<F> k, const Params& /*params*/) {
     return Sites == 1 ? leading : leading ^ k;
   }

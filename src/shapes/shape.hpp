@@ -36,6 +36,7 @@ concept IsShape = requires(World world, Params params, Mask<F> mask, Word<F> wor
   { Shape::sites(params) } -> std::same_as<std::uint32_t>;
   { Shape::template site<F>(pose, 0, params) } -> std::same_as<Point<F, Shape::kDim>>;
   { Shape::template sibling<F>(word, word, params) } -> std::same_as<Word<F>>;
+  { Shape::template particle_of<F>(word, params) } -> std::same_as<Word<F>>;
   { Shape::template own_sites<F>(word, params) } -> std::same_as<OwnSites<F>>;
 
   { Shape::template axis<F>(pose, params) } -> std::same_as<Vec<F, Shape::kDim>>;

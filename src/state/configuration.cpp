@@ -26,6 +26,7 @@ Configuration::Configuration(const Params& params, const std::uint32_t* words)
     }
     for (int k = 0; k < params.dimensions && rows.velocities != 0; ++k)
       particle.velocity[k] = from_bits(row(velocity_row(rows, index))[k]);
+    if (rows.spins != 0) particle.spin = from_bits(*row(spin_row(rows, index)));
   }
   for (std::size_t index = 0; index < params.sites; ++index) {
     radii_.push_back(rows.radii == 0 ? params.sizes.largest_radius
@@ -52,6 +53,7 @@ void Configuration::store(std::uint32_t* words) const {
     }
     for (int k = 0; k < params_.dimensions && rows.velocities != 0; ++k)
       row(velocity_row(rows, index))[k] = bits_of(static_cast<float>(particle.velocity[k]));
+    if (rows.spins != 0) *row(spin_row(rows, index)) = bits_of(static_cast<float>(particle.spin));
   }
 }
 

@@ -13,6 +13,7 @@ struct Particle {
   Vector centre;
   Vector axis;        // the x axis of its own frame; zero for disks and spheres
   Vector velocity{};  // under Newtonian chains
+  double spin = 0;
 };
 
 class Configuration {

@@ -11,14 +11,16 @@ struct Columns {
   bool frames;      // two rows for each body: its centre, and its angle
   bool radii;       // one for each site. They never change.
   bool velocities;  // one for each particle
+  bool spins;       // likewise, as the arm times the angular velocity
 };
 
 constexpr Rows lay_out(std::uint32_t particles, std::uint32_t sites, const Columns& columns) {
-  Rows rows{0, 0, 0, sites};
+  Rows rows{0, 0, 0, 0, sites};
   const auto add = [&](std::uint32_t count) { return (rows.all += count) - count; };
   if (columns.frames) rows.frames = add(2 * particles);
   if (columns.radii) rows.radii = add(sites);
   if (columns.velocities) rows.velocities = add(particles);
+  if (columns.spins) rows.spins = add(particles);
   return rows;
 }
 
@@ -41,8 +43,13 @@ CHAINSWARM_FN W velocity_row(const Rows& rows, W particle) {
   CHAINSWARM_EXPECT(rows.velocities != 0);
   return particle + rows.velocities;
 }
+template <class W>
+CHAINSWARM_FN W spin_row(const Rows& rows, W particle) {
+  CHAINSWARM_EXPECT(rows.spins != 0);
+  return particle + rows.spins;
+}
 
-// Radii and velocities are held as the bits of floats.
+// Radii, velocities and spins are held as the bits of floats.
 template <class F, int Dim>
 CHAINSWARM_FN Point<F, Dim> as_row(const Vec<F, Dim>& values) {
   return make_vec<Word<F>, Dim>([&](int k) { return bits_of(values[k]); });

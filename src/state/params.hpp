@@ -24,6 +24,7 @@ enum class MoveId : std::uint8_t {
   kMetropolis,
   kRigid,
   kNewtonian,
+  kNewtonianRigid,
   kRelax
 };
 enum class PotentialId : std::uint8_t { kHard, kPower };
@@ -43,6 +44,7 @@ struct Rows {
   std::uint32_t frames;
   std::uint32_t radii;
   std::uint32_t velocities;
+  std::uint32_t spins;
   std::uint32_t all;
 };
 
