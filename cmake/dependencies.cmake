@@ -4,6 +4,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
                       "Install g++-12, and set CXX=g++-12.")
 endif()
 find_package(Threads REQUIRED)
+find_package(Iconv REQUIRED)  # part of glibc, unless a conda environment has its own
 
 set(missing)
 macro(need name debian_package)

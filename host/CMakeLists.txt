@@ -13,7 +13,7 @@ set_target_properties(host PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUIL
 # These change with every commit, and with a flow.
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/version.cpp validate/geometry.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(host PUBLIC engines nlohmann_json::nlohmann_json hdf5::hdf5_hl hdf5::hdf5
-                           PRIVATE cxxopts::cxxopts)
+                           PRIVATE cxxopts::cxxopts Iconv::Iconv)
 if(CHAINSWARM_SELF_CONTAINED)
   target_link_libraries(host PUBLIC fmt::fmt-header-only)
   target_include_directories(host SYSTEM PRIVATE $<TARGET_PROPERTY:tomlplusplus::tomlplusplus,INTERFACE_INCLUDE_DIRECTORIES>)
