@@ -63,11 +63,14 @@ struct CellBlock {
 };
 
 template <class F, int Dim>
-CHAINSWARM_FN CellBlock<F> block_of(const Bounds<F, Dim>& window, const Grid& grid) {
+CHAINSWARM_FN CellBlock<F> block_of(const Window<F, Dim>& window, const Grid& grid,
+                                    const Box& box) {
+  constexpr float kHalfBox = 0x1p31F - 128;
   CellBlock<F> block;
   for_index<Dim>([&](int k) {
-    const auto start = multiply_wide(window.low[k], grid.cells[k]);
-    const auto extent = multiply_wide(window.span[k], grid.cells[k]);
+    const Word<F> radius = round_to_word(min(window.radius * box.units_per_length[k], F(kHalfBox)));
+    const auto start = multiply_wide(window.centre[k] - radius, grid.cells[k]);
+    const auto extent = multiply_wide(radius + radius, grid.cells[k]);
     const Word<F> carry = one_if(start.low + extent.low < start.low);
     block.first[k] = start.high;
     block.count[k] = min(extent.high + carry + 1U, Word<F>(grid.cells[k]));
@@ -92,8 +95,9 @@ struct LinkedCells {
   }
 
   template <class Visit>
-  CHAINSWARM_FN void for_each_in(const Bounds<float, Dim>& window, Visit visit) const {
-    const CellBlock<float> block = block_of(window, grid);
+  CHAINSWARM_FN void for_each_in(const Window<float, Dim>& window, const Box& box,
+                                 Visit visit) const {
+    const CellBlock<float> block = block_of(window, grid, box);
     std::array<std::uint32_t, 3> offset{0, 0, 0};
     // One loop, so that lanes whose cells are empty go on to their next ones.
     for (std::uint32_t site = kNoLink;; site = next[site]) {

@@ -29,8 +29,10 @@ class Recorder {
         virial_channel(virials, count, measures_.virial_shift, sums[c], row(c));
         continue;
       }
-      for (int i = 0; i < count; ++i) {
-        row(c)[i] = channel_value(measures_.channels[c], terms[i], params_);
+      if (measures_.leaves_out(c, ensemble_.range.first + index)) {
+        std::fill_n(row(c), count, 0);
+      } else {
+        kernels_.find_channel(measures_.channels[c], terms.data(), count, params_, row(c));
       }
     }
     ensemble_.extend_series(index, values.data(), channels, count);

@@ -38,8 +38,8 @@ void for_each_close_pair(const Params& params, const std::uint32_t* words, doubl
   const std::uint32_t monomers = params.sites / params.particles;
   for (std::uint32_t a = 0; a < params.sites; ++a) {
     const std::uint32_t earlier = a - a % monomers;
-    const auto window = window_around<float, 3>(points[a], static_cast<float>(reach), params.box);
-    cells.for_each_in(window, [&](std::uint32_t b) {
+    const auto window = window_around<float, 3>(points[a], {static_cast<float>(reach), 0});
+    cells.for_each_in(window, params.box, [&](std::uint32_t b) {
       if (b >= earlier) return;
       const Vector separation = separation_of(params, words, a, b);
       if (dot(separation, separation) < reach * reach) visit(b, a, dot(separation, separation));

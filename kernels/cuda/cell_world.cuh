@@ -39,10 +39,7 @@ class CellWorld : public Team {
 
   __device__ __forceinline__ CellWorld(const Team& team, const Memory& memory, const Grid& grid,
                                        const Params& params, bool builds)
-      : Team(team),
-        memory_(memory),
-        grid_(grid),
-        units_per_length_(most_units_per_length<Dim>(params.box)) {
+      : Team(team), memory_(memory), grid_(grid), box_(params.box) {
     if (builds && lane() == 0) build(params.sites);
     barrier();
   }
@@ -78,9 +75,9 @@ class CellWorld : public Team {
   __device__ __forceinline__ void for_each_near(bool wanted, const Window<float, Dim>& window,
                                                 OwnSites<float> own, Visit visit) const {
     if (!wanted) return;
-    const auto block = block_of(window, grid_);
+    const auto block = block_of(window, grid_, box_);
     // In units of 2^32, as the high words of the squares are. Cutting those only makes them less.
-    const float radius = min(window.radius * units_per_length_ * 0x1p-16F, 60000.0F);
+    const float radius = min(window.radius * most_units_per_length(box_) * 0x1p-16F, 60000.0F);
     const std::uint32_t square = round_to_word(0.5F * radius * radius) * 2 + 2;
     std::array<std::uint32_t, 3> offset{lane(), 0, 0};
     for (;; offset[0] += width()) {
@@ -173,7 +170,7 @@ class CellWorld : public Team {
 
   Memory memory_;
   Grid grid_;
-  float units_per_length_;
+  const Box& box_;
 };
 
 }  // namespace chainswarm::gpu

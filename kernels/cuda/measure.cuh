@@ -22,7 +22,7 @@ class SnapshotWorld {
       : rows_(job.snapshot<Dim>(slot)),
         sites_(rows_),
         count_(job.params.sites),
-        units_per_length_(most_units_per_length<Dim>(job.params.box)),
+        box_(job.params.box),
         cells_{job.grid, nullptr, nullptr} {
     if (!job.searches) return;
     auto* const shared = reinterpret_cast<std::uint32_t*>(block_memory);
@@ -58,12 +58,12 @@ class SnapshotWorld {
   __device__ __forceinline__ void for_each_near(bool /*wanted*/, const Window<float, Dim>& window,
                                                 OwnSites<float> own, Visit visit) const {
     if (cells_.grid.size() > 0) {
-      return cells_.for_each_in(window, [&](std::uint32_t site) {
+      return cells_.for_each_in(window, box_, [&](std::uint32_t site) {
         visit(!own.holds(site), site, Position(sites_[site]));
       });
     }
     const auto* const sites = reinterpret_cast<const Position*>(block_memory);
-    const ByteBall<Dim> ball(window, units_per_length_);
+    const ByteBall<Dim> ball(window, most_units_per_length(box_));
     CHAINSWARM_NO_UNROLL
     for (std::uint32_t first = 0; first < count_; first += 32) {
       std::uint32_t found = 0;
@@ -81,7 +81,7 @@ class SnapshotWorld {
   const Position* rows_;
   const Position* sites_;
   std::uint32_t count_;
-  float units_per_length_;
+  const Box& box_;
   std::uint32_t* index_ = nullptr;  // the cells, or else each site's top bytes
   LinkedCells<Dim> cells_;
 };

@@ -63,7 +63,7 @@ class ScanWorld : public Team {
         rows_(rows),
         rounds_((params.sites - 1) / (kScannedAtOnce * team.width()) + 1),
         present_(low_bits(lane_sites_below(params.sites))),
-        units_per_length_(most_units_per_length<Dim>(params.box)) {}
+        units_per_length_(most_units_per_length(params.box)) {}
 
   [[nodiscard]] __device__ __forceinline__ Position row(std::uint32_t number) const {
     return rows_[number];

@@ -7,13 +7,14 @@
 #include "kernels/parallel.hpp"
 #include "kernels/recorder.hpp"
 #include "kernels/simd/pair_counter.hpp"
+#include "src/geometry/paths.hpp"
 
 namespace chainswarm {
 namespace {
 
 // Measured: a pack scans this many sites as fast as it searches buckets, and this many replicas
 // run as fast one after another as in a pack.
-constexpr std::array<std::uint32_t, 2> kMostScanned{192, 640};  // in the plane, and in space
+constexpr std::array<std::uint32_t, 2> kMostScanned{192, 320};  // in the plane, and in space
 constexpr std::size_t kMostSolo = 3;
 constexpr std::size_t kSnapshotBytesPerThread = std::size_t{4} << 20U;
 
@@ -38,6 +39,18 @@ std::vector<const SimdKernels*> usable_kernels() {
   return usable;
 }
 
+// Only speed depends on it. A straight path has a smaller window than one that may bend.
+double usual_window_width(const Params& params) {
+  const float horizon = static_cast<float>(params.chain.horizon_ticks) / kTicksPerTime;
+  const float range = params.pairs.range;
+  const bool is_straight = params.move == MoveId::kAxes || params.move == MoveId::kTranslation ||
+                           params.move == MoveId::kNewtonian || params.move == MoveId::kEcmcMet;
+  const float beyond =
+      is_straight ? Line<float, 2>{}.reach(horizon, 2 * params.sizes.smallest_radius).beyond_range
+                  : Arc<float>{}.reach(horizon, range).beyond_range;
+  return 2 * (range + beyond + kWindowMargin) + 0.001;
+}
+
 class CpuEngine final : public Engine {
  public:
   CpuEngine(const Params& params, const Measures& measures, Ensemble& ensemble,
@@ -59,12 +72,7 @@ class CpuEngine final : public Engine {
       pack_size_ = 1;
       most_scanned = std::min(most_scanned, 64U);
     }
-    // Along an axis, nothing behind the mover can be hit.
-    const double horizon = params.chain.horizon_ticks / double{kTicksPerTime};
-    const double width = params.move == MoveId::kAxes
-                             ? params.pairs.range + std::max<double>(params.pairs.range, horizon)
-                             : 2 * params.pairs.range + horizon;
-    buckets_ = buckets_for(params, width + 0.05, most_scanned);
+    buckets_ = buckets_for(params, usual_window_width(params), most_scanned);
   }
 
   void advance(const Legs& legs) override {
@@ -167,9 +175,12 @@ Buckets buckets_for(const Params& params, double width, std::uint32_t most_scann
       cells = std::max(
           cells, 1 + static_cast<std::uint32_t>(params.sites / most_in_cell / buckets.grid.size()));
     buckets.grid.cells[k] = std::max(2U, cells);
-    // A byte wraps round, and must not do so within reach of a window.
-    const double reach = 2 * (width + params.side[k] / buckets.grid.cells[k]) / params.side[k];
-    buckets.shift[k] = std::clamp(25 + std::ilogb(reach), 2, 24);
+  }
+  // Marks are as fine as they can be, if a site of the cells that are searched is not to wrap round
+  // into the ball, and the ball is to fit in half a lap.
+  const double lap = std::max(width + params.side[0] / buckets.grid.cells[0], 1.5 * width);
+  for (int k = 0; k < params.dimensions; ++k) {
+    buckets.laps[k] = std::max(1U, static_cast<std::uint32_t>(params.side[k] / lap));
   }
   return buckets;
 }

@@ -38,8 +38,6 @@ using WordRegister [[gnu::vector_size(kRegisterBytes)]] = std::uint32_t;
 using IntRegister [[gnu::vector_size(kRegisterBytes)]] = std::int32_t;
 using DoubleRegister [[gnu::vector_size(kRegisterBytes)]] = double;
 using LongRegister [[gnu::vector_size(kRegisterBytes)]] = std::uint64_t;
-using ByteRegister [[gnu::vector_size(kRegisterBytes)]] = std::uint8_t;
-using SignedByteRegister [[gnu::vector_size(kRegisterBytes)]] = std::int8_t;
 
 // The same bits as another register type.
 template <class To, class From>
@@ -48,7 +46,7 @@ inline To as(From from) {
 }
 
 // In turn: a b + c; the square root; the nearest integer; the 64-bit products of the even words;
-// one bit for each byte that is negative; whether any lane is set; a < b ? a : b; a > b ? a : b;
+// one bit for each lane that is negative; a < b ? a : b; a > b ? a : b;
 // mask ? a : b.
 #if defined(__AVX512BW__)
 
@@ -63,10 +61,7 @@ inline WordRegister nearest(FloatRegister x) {
 inline WordRegister even_products(WordRegister a, WordRegister b) {
   return as<WordRegister>(_mm512_maskz_mul_epu32(0xff, as<__m512i>(a), as<__m512i>(b)));
 }
-inline std::uint64_t byte_signs(SignedByteRegister x) {
-  return _mm512_movepi8_mask(as<__m512i>(x));
-}
-inline bool any_set(IntRegister x) { return _mm512_movepi32_mask(as<__m512i>(x)) != 0; }
+inline std::uint32_t lane_signs(IntRegister x) { return _mm512_movepi32_mask(as<__m512i>(x)); }
 inline FloatRegister lesser(FloatRegister a, FloatRegister b) {
   return _mm512_maskz_min_ps(0xffff, a, b);
 }
@@ -87,10 +82,7 @@ inline WordRegister nearest(FloatRegister x) { return as<WordRegister>(_mm256_cv
 inline WordRegister even_products(WordRegister a, WordRegister b) {
   return as<WordRegister>(_mm256_mul_epu32(as<__m256i>(a), as<__m256i>(b)));
 }
-inline std::uint64_t byte_signs(SignedByteRegister x) {
-  return static_cast<std::uint32_t>(_mm256_movemask_epi8(as<__m256i>(x)));
-}
-inline bool any_set(IntRegister x) { return _mm256_movemask_ps(as<__m256>(x)) != 0; }
+inline std::uint32_t lane_signs(IntRegister x) { return _mm256_movemask_ps(as<__m256>(x)); }
 inline FloatRegister lesser(FloatRegister a, FloatRegister b) { return _mm256_min_ps(a, b); }
 inline FloatRegister greater(FloatRegister a, FloatRegister b) { return _mm256_max_ps(a, b); }
 inline FloatRegister blend(IntRegister mask, FloatRegister a, FloatRegister b) {
@@ -117,61 +109,15 @@ inline WordRegister even_products(WordRegister a, WordRegister b) {
   return as<WordRegister>((as<LongRegister>(a) & 0xffffffffU) *
                           (as<LongRegister>(b) & 0xffffffffU));
 }
-inline std::uint64_t byte_signs(SignedByteRegister x) {
-  // The product moves the eight sign bits of a 64-bit word into its top byte.
-  const LongRegister gathered =
-      ((as<LongRegister>(x) & 0x8080808080808080U) * 0x0002040810204081U) >> 56U;
-  std::uint64_t signs = 0;
-  for (int i = 0; i < kRegisterBytes / 8; ++i) signs |= gathered[i] << (8 * i);
+inline std::uint32_t lane_signs(IntRegister x) {
+  std::uint32_t signs = 0;
+  for (int i = 0; i < kRegisterLanes; ++i) signs |= (x[i] < 0 ? 1U : 0U) << i;
   return signs;
 }
-inline bool any_set(IntRegister x) { return byte_signs(as<SignedByteRegister>(x)) != 0; }
 inline FloatRegister lesser(FloatRegister a, FloatRegister b) { return a < b ? a : b; }
 inline FloatRegister greater(FloatRegister a, FloatRegister b) { return a > b ? a : b; }
 inline FloatRegister blend(IntRegister mask, FloatRegister a, FloatRegister b) {
   return mask ? a : b;
-}
-
-#endif
-
-// For two runs of 16 bytes: those that exceed `span` once `low` is subtracted, as marks and as
-// bits. For 16 short words: a bit for each that has the value.
-#ifdef __AVX2__
-
-using ByteMarks [[gnu::vector_size(32)]] = long long;
-inline ByteMarks bytes_beyond(const std::uint8_t* first, const std::uint8_t* second,
-                              std::uint32_t low, std::uint32_t span) {
-  const __m256i bytes = _mm256_loadu2_m128i(reinterpret_cast<const __m128i*>(second),
-                                            reinterpret_cast<const __m128i*>(first));
-  return _mm256_cmpgt_epi8(_mm256_sub_epi8(bytes, _mm256_set1_epi32(static_cast<int>(low))),
-                           _mm256_set1_epi32(static_cast<int>(span)));
-}
-inline std::uint32_t bits_of_marks(ByteMarks marks) { return _mm256_movemask_epi8(marks); }
-inline std::uint32_t slots_holding(const std::uint16_t* slots, std::uint16_t value) {
-  const auto* halves = reinterpret_cast<const __m128i*>(slots);
-  const __m128i wanted = _mm_set1_epi16(static_cast<std::int16_t>(value));
-  return _mm_movemask_epi8(
-      _mm_packs_epi16(_mm_cmpeq_epi16(halves[0], wanted), _mm_cmpeq_epi16(halves[1], wanted)));
-}
-
-#else
-
-using ByteMarks = std::uint32_t;
-inline ByteMarks bytes_beyond(const std::uint8_t* first, const std::uint8_t* second,
-                              std::uint32_t low, std::uint32_t span) {
-  const auto half = [&](const std::uint8_t* start) {
-    ByteRegister bytes;
-    __builtin_memcpy(&bytes, start, sizeof bytes);
-    return byte_signs(as<SignedByteRegister>(bytes - as<ByteRegister>(WordRegister{} + low)) >
-                      as<SignedByteRegister>(WordRegister{} + span));
-  };
-  return half(first) | half(second) << 16U;
-}
-inline std::uint32_t bits_of_marks(ByteMarks marks) { return marks; }
-inline std::uint32_t slots_holding(const std::uint16_t* slots, std::uint16_t value) {
-  std::uint32_t bits = 0;
-  for (unsigned i = 0; i < 16; ++i) bits |= (slots[i] == value ? 1U : 0U) << i;
-  return bits;
 }
 
 #endif

@@ -34,19 +34,32 @@ void measure(const Params& params, const Measures& measures, bool with_voronoi,
   });
 }
 
-CHAINSWARM_FLAT void bin_pairs(const Params& params, const std::uint32_t* site,
-                               const std::uint32_t* others, std::size_t count, int bins,
-                               int* found) {
-  const auto in_space = [&]<int Dim>(const Point<float, Dim>* points) {
-    const Box box = params.box;
-    const auto from = make_vec<std::uint32_t, Dim>([&](int k) { return site[k]; });
-    for (std::size_t j = 0; j < count; ++j) {
-      const int bin = pair_bin(from, points[j], box);
-      found[j] = bin < bins ? bin : bins;
+template <int Dim>
+void bin_pairs_in(const Box box, const std::uint32_t* site, const std::uint32_t* others,
+                  std::size_t plane, std::size_t count, int bins, int* __restrict found) {
+  const auto from = make_vec<std::uint32_t, Dim>([&](int k) { return site[k * plane]; });
+  for (std::size_t first = 0; first < count; first += kBinnedAtOnce) {
+    _Pragma("GCC unroll 1")  // so that it becomes one vector
+        for (int j = 0; j < kBinnedAtOnce; ++j) {
+      const int bin = pair_bin(
+          from, make_vec<std::uint32_t, Dim>([&](int k) { return others[k * plane + first + j]; }),
+          box);
+      found[first + j] = bin < bins + j ? bin : bins + j;
     }
-  };
-  if (params.dimensions == 2) in_space(reinterpret_cast<const Point<float, 2>*>(others));
-  if (params.dimensions == 3) in_space(reinterpret_cast<const Point<float, 3>*>(others));
+  }
+}
+
+CHAINSWARM_FLAT void bin_pairs(const Params& params, const std::uint32_t* site,
+                               const std::uint32_t* others, std::size_t plane, std::size_t count,
+                               int bins, int* found) {
+  if (params.dimensions == 2)
+    return bin_pairs_in<2>(params.box, site, others, plane, count, bins, found);
+  bin_pairs_in<3>(params.box, site, others, plane, count, bins, found);
+}
+
+CHAINSWARM_FLAT void find_channel(Channel channel, const TermSums* sums, int count,
+                                  const Params& params, std::int32_t* values) {
+  for (int i = 0; i < count; ++i) values[i] = channel_value(channel, sums[i], params);
 }
 
 CHAINSWARM_FLAT std::int64_t correlate_channel(const std::int32_t* values, std::uint64_t first,
@@ -64,6 +77,7 @@ const SimdKernels kKernels{CHAINSWARM_NAME_OF(CHAINSWARM_ISA),
                            kHasSoloLoops ? advance_one : nullptr,
                            measure,
                            bin_pairs,
+                           find_channel,
                            correlate_channel};
 
 }  // namespace chainswarm::CHAINSWARM_ISA

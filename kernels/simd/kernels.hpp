@@ -8,12 +8,13 @@
 namespace chainswarm {
 
 inline constexpr std::uint32_t kBucketSlots = 16;
+inline constexpr int kBinnedAtOnce = 8;
 
 // How sites are indexed (site_index.hpp).
 struct Buckets {
   bool used = false;  // otherwise all sites are scanned
   Grid grid{{1, 1, 1}};
-  std::array<unsigned, 3> shift{};  // of a coordinate, to its byte
+  std::array<std::uint32_t, 3> laps{1, 1, 1};  // of a mark's byte, across the box
 };
 
 // For windows of about this width. A scan does better up to `most_scanned` sites.
@@ -39,9 +40,12 @@ struct SimdKernels {
   Advance advance_one;  // in scalar code; null where the path has none
   void (*measure)(const Params& params, const Measures& measures, bool with_voronoi,
                   const std::uint32_t* snapshots, std::size_t count, TermSums* sums);
-  // The bins of g(r) between one site and some others, none beyond `bins`.
+  // The bins of g(r) between one site and `count` others. They are given by axis, `plane` words
+  // apart, and taken kBinnedAtOnce at a time. A pair beyond the last bin gets one of as many more.
   void (*bin_pairs)(const Params& params, const std::uint32_t* site, const std::uint32_t* others,
-                    std::size_t count, int bins, int* found);
+                    std::size_t plane, std::size_t count, int bins, int* found);
+  void (*find_channel)(Channel channel, const TermSums* sums, int count, const Params& params,
+                       std::int32_t* values);
   std::int64_t (*correlate)(const std::int32_t* values, std::uint64_t first, int count,
                             Recent* recent, int stride, Tally& tally);
 };

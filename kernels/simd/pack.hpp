@@ -15,9 +15,13 @@ namespace chainswarm::CHAINSWARM_ISA {
 
 // The scalar forms, which those below would otherwise hide.
 using chainswarm::any;
+using chainswarm::fma;
+using chainswarm::from_bits;
+using chainswarm::max;
 using chainswarm::min;
 using chainswarm::multiply_wide;
 using chainswarm::one_if;
+using chainswarm::round_to_word;
 
 inline constexpr int kLanes = 2 * kRegisterLanes;
 
@@ -25,6 +29,7 @@ struct Masks {
   IntRegister first;
   IntRegister second;
 
+  Masks() = default;
   Masks(IntRegister a, IntRegister b) : first(a), second(b) {}
   explicit Masks(bool all) : first(IntRegister{} - (all ? 1 : 0)), second(first) {}
 };
@@ -90,7 +95,23 @@ inline Masks operator||(const Masks& a, const Masks& b) {
 }
 inline Masks operator!(const Masks& mask) { return {~mask.first, ~mask.second}; }
 
-inline bool any(const Masks& mask) { return any_set(mask.first | mask.second); }
+inline bool any(const Masks& mask) { return lane_signs(mask.first | mask.second) != 0; }
+
+// Calls visit(lane) for those of the mask. Mostly that is all of them, in a loop that unrolls.
+template <class Visit>
+inline void for_each_lane(const Masks& mask, Visit visit) {
+  std::uint32_t lanes = lane_signs(mask.first) | lane_signs(mask.second) << kRegisterLanes;
+  if (lanes == ~0U >> (32 - kLanes)) {
+    for (int lane = 0; lane < kLanes; ++lane) visit(lane);
+    return;
+  }
+  for (; lanes != 0; lanes &= lanes - 1) visit(__builtin_ctz(lanes));
+}
+
+inline Masks signed_less(const Words& a, const Words& b) {
+  return {as<IntRegister>(a.first) < as<IntRegister>(b.first),
+          as<IntRegister>(a.second) < as<IntRegister>(b.second)};
+}
 inline Words one_if(const Masks& mask) {
   return {as<WordRegister>(-mask.first), as<WordRegister>(-mask.second)};
 }

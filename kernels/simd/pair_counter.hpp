@@ -12,7 +12,18 @@ namespace chainswarm {
 class PairCounter {
  public:
   PairCounter(const Params& params, const Measures& measures, const SimdKernels& kernels)
-      : params_(params), measures_(measures), kernels_(kernels), dimensions_(params.dimensions) {
+      : params_(params),
+        measures_(measures),
+        kernels_(kernels),
+        dimensions_(params.dimensions),
+        bins_(measures.pair_bins),
+        plane_(params.sites + kBinnedAtOnce),
+        places_(params.sites),
+        species_(params.sites),
+        sorted_(plane_ * dimensions_),
+        found_(plane_),
+        histogram_(static_cast<std::size_t>(Measures::pair_kind(measures.species, 0)) *
+                   (bins_ + kBinnedAtOnce)) {
     for (int k = 0; k < 2; ++k) {
       const auto fitting = static_cast<std::uint32_t>(
           params.side[k] / (measures.pair_bins / double{kPairBinsPerLength} + 0.01));
@@ -30,48 +41,64 @@ class PairCounter {
     starts_.assign(cells_[0] * cells_[1] + 1, 0);
     for (std::uint32_t site = 0; site < params_.sites; ++site) ++starts_[cell_of(site)];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    sites_.resize(params_.sites);
-    bins_.resize(params_.sites);
-    sorted_.resize(params_.sites * dimensions_);
     for (std::uint32_t site = params_.sites; site-- > 0;) {
-      const std::size_t place = --starts_[cell_of(site)];
-      sites_[place] = site;
+      const std::size_t place = places_[site] = --starts_[cell_of(site)];
+      species_[place] = measures_.species_of(site);
       for (std::size_t k = 0; k < dimensions_; ++k)
-        sorted_[place * dimensions_ + k] = positions[site * dimensions_ + k];
+        sorted_[k * plane_ + place] = positions[site * dimensions_ + k];
       if (measures_.profile)
         ++counts[measures_.profile_start() + profile_bin(positions[site * dimensions_ + 1])];
     }
+    std::ranges::fill(histogram_, 0);
     for (std::uint32_t cell = 0; cell + 1 < starts_.size(); ++cell) {
       for (std::uint32_t x = 0; x < std::min(3U, cells_[0]); ++x) {
         for (std::uint32_t y = 0; y < std::min(3U, cells_[1]); ++y) {
           const std::uint32_t other =
               (cell / cells_[1] + x + cells_[0] - 1) % cells_[0] * cells_[1] +
               (cell % cells_[1] + y + cells_[1] - 1) % cells_[1];
-          if (other >= cell) pair_columns(cell, other, counts.data());
+          if (other >= cell) pair_columns(cell, other);
         }
       }
+    }
+    take_out_own_pairs();
+    for (int kind = 0; kind * bins_ < measures_.profile_start(); ++kind) {
+      for (int bin = 0; bin < bins_; ++bin)
+        counts[kind * bins_ + bin] += histogram_[kind * (bins_ + kBinnedAtOnce) + bin];
     }
   }
 
  private:
-  void pair_columns(std::uint32_t cell, std::uint32_t other, std::int64_t* counts) {
-    const std::uint32_t own_sites = params_.body.sites;
-    const int bins = measures_.pair_bins;
+  // Pairs that are too far apart are counted too, beyond the last bin: a branch would be
+  // mispredicted.
+  void pair_columns(std::uint32_t cell, std::uint32_t other) {
+    std::int32_t* const histogram = histogram_.data();
+    const int* const found = found_.data();
     for (std::size_t i = starts_[cell]; i < starts_[cell + 1]; ++i) {
       const std::size_t first = other == cell ? i + 1 : starts_[other];
       const std::size_t count = starts_[other + 1] - first;
-      kernels_.bin_pairs(params_, &sorted_[i * dimensions_], sorted_.data() + first * dimensions_,
-                         count, bins, bins_.data());
-      const std::uint32_t first_own = sites_[i] - sites_[i] % own_sites;
-      const int species = measures_.species_of(sites_[i]);
-      for (std::size_t j = 0; j < count; ++j) {
-        const std::uint32_t site = sites_[first + j];
-        const int start =
-            measures_.species == 1 ? 0 : measures_.pair_start(species, measures_.species_of(site));
-        // Without a branch, which would be mispredicted for a fifth of the pairs.
-        const std::uint32_t counts_here =
-            one_if(bins_[j] < bins) & one_if(site - first_own >= own_sites);
-        counts[start + (counts_here != 0 ? bins_[j] : j % 4)] += counts_here;
+      kernels_.bin_pairs(params_, &sorted_[i], &sorted_[first], plane_, count, bins_,
+                         found_.data());
+      if (measures_.species == 1) {
+        _Pragma("GCC unroll 4") for (std::size_t j = 0; j < count; ++j)++ histogram[found[j]];
+        continue;
+      }
+      for (std::size_t j = 0; j < count; ++j)
+        ++histogram[Measures::pair_kind(species_[i], species_[first + j]) *
+                        (bins_ + kBinnedAtOnce) +
+                    found[j]];
+    }
+  }
+
+  // That is cheaper than asking of every pair whether it is one. Bodies are of one species.
+  void take_out_own_pairs() {
+    const std::uint32_t own_sites = params_.body.sites;
+    const auto point = [&](std::uint32_t site) {
+      return make_vec<std::uint32_t, 2>([&](int k) { return sorted_[k * plane_ + places_[site]]; });
+    };
+    for (std::uint32_t first = 0; first < params_.sites && own_sites > 1; first += own_sites) {
+      for (std::uint32_t a = first + 1; a < first + own_sites; ++a) {
+        for (std::uint32_t b = first; b < a; ++b)
+          --histogram_[std::min(bins_, pair_bin(point(a), point(b), params_.box))];
       }
     }
   }
@@ -82,9 +109,13 @@ class PairCounter {
   std::size_t dimensions_;
   std::array<std::uint32_t, 2> cells_{};
   std::vector<std::uint32_t> starts_;
-  std::vector<std::uint32_t> sites_;
-  std::vector<std::uint32_t> sorted_;
-  std::vector<int> bins_;
+  int bins_;
+  std::size_t plane_;
+  std::vector<std::uint32_t> places_;  // of each site, once they are sorted
+  std::vector<std::uint8_t> species_;  // by place
+  std::vector<std::uint32_t> sorted_;  // [axis][place]
+  std::vector<int> found_;
+  std::vector<std::int32_t> histogram_;  // of one sample, for each kind of pair
 };
 
 }  // namespace chainswarm

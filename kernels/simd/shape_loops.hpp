@@ -136,7 +136,8 @@ CHAINSWARM_FLAT void ShapeLoops<Shape>::measure(const Params& params, const Meas
   for (std::size_t first = 0; first < count; first += kLanes) {
     const int used = count - first < kLanes ? static_cast<int>(count - first) : kLanes;
     for (int lane = 0; lane < kLanes; ++lane) {
-      world.load(lane, snapshots + (first + source_of(lane, used)) * words);
+      const std::uint32_t* const rows = snapshots + (first + source_of(lane, used)) * words;
+      searches ? world.load(lane, rows) : world.load_rows(lane, rows);
     }
     std::array<Counter<Floats>, kTerms> totals;
     totals.fill(Counter<Floats>::of(0));

@@ -1,89 +1,78 @@
 // The rows of some replicas, with an index that finds the sites in a window.
 //
-// The index holds one byte of every coordinate, so that a register compares many sites at once.
-// Small systems scan the top bytes of all sites. Larger ones keep them in a bucket for each cell of
-// a grid, and look only at the cells that the window touches.
+// The index holds the sites' marks (marks.hpp). Small systems scan those of all sites. Larger ones
+// keep them in a bucket for each cell of a grid, and look only at the cells that the window
+// touches.
 #pragma once
 
 #include <memory>
 
 #include "kernels/simd/kernels.hpp"
+#include "kernels/simd/marks.hpp"
 #include "kernels/simd/pack.hpp"
-#include "src/math/assertions.hpp"
+#include "src/state/layout.hpp"
 
 namespace chainswarm::CHAINSWARM_ISA {
 
-inline constexpr std::uint32_t kBlockSites = 64;
-inline constexpr std::uint32_t kNoSite = 0xffff;
-
-// A window in bytes, each repeated four times. They are offset by 128, because x86 compares only
-// signed bytes.
-template <class F, int Dim>
-Bounds<F, Dim> in_bytes(const Bounds<F, Dim>& window, const std::array<unsigned, 3>& shift) {
-  const auto repeated = [](const Word<F>& byte) {
-    return multiply_wide(byte ^ 0x80U, 0x01010101U).low;
-  };
-  Bounds<F, Dim> bytes;
-  for_index<Dim>([&](int k) {
-    const Word<F> half_span =
-        ((window.low[k] & ((1U << shift[k]) - 1)) >> 1U) + (window.span[k] >> 1U) + 1U;
-    bytes.low[k] = repeated((window.low[k] >> shift[k]) & 0xffU);
-    bytes.span[k] = repeated(min(half_span >> (shift[k] - 1), Word<F>(255U)));
-  });
-  return bytes;
-}
+inline constexpr std::uint32_t kRowSites = 32;  // whose candidates are the bits of a word
 
 template <int Dim>
 class SiteIndex {
  public:
   using Position = Point<float, Dim>;
-  using ByteWindow = Bounds<float, Dim>;
 
   SiteIndex(const Params& params, const Buckets& buckets, std::size_t lanes)
       : sites_(params.sites),
-        rows_(params.rows.all),
+        rows_(params.rows),
+        box_(params.box),
         layout_(buckets),
-        blocks_(buckets.used ? 0 : (sites_ + kBlockSites - 1) / kBlockSites),
+        scanned_rows_(buckets.used ? 0 : (sites_ + kRowSites - 1) / kRowSites),
         // An odd number of cache lines, so that the lanes do not compete for the same cache sets.
-        stride_((rows_ + kBlockSites - 1) / kBlockSites * kBlockSites + 8),
+        stride_((rows_.all + 63) / 64 * 64 + 8),
+        marks_stride_((scanned_rows_ | 1U) * kRowSites),
         cells_(buckets.used ? buckets.grid.size() : 0),
         positions_(new Position[lanes * stride_]()),
-        coarse_(new Block[lanes * blocks_]()),
-        buckets_(new Bucket[lanes * cells_ + 1]),
+        marks_(new MarkRow[lanes * (scanned_rows_ | 1U) * (Dim - 1) + 1]()),
+        plane_(lanes * marks_stride_),
+        buckets_(new Bucket[lanes * cells_ + 2]()),
         slots_(new std::uint32_t[buckets.used ? lanes * stride_ : 0]),
         spilled_(new std::uint16_t[buckets.used ? lanes * sites_ : 0]),
-        no_slot_(static_cast<std::uint32_t>(lanes * cells_ * kBucketSlots)) {}
+        sizes_(params.sizes),
+        no_slot_(static_cast<std::uint32_t>(lanes * cells_ * kBucketSlots)) {
+    buckets_[lanes * cells_ + 1].site.fill(kNoSite);
+    for_index<Dim>([&](int k) {
+      marks_per_length_ =
+          max(marks_per_length_, params.box.units_per_length[k] * 0x1p-24F * layout_.laps[k]);
+    });
+  }
 
   void load(int lane, const std::uint32_t* words) {
-    Position* positions = positions_of(lane);
-    std::memcpy(positions, words, rows_ * sizeof(Position));
-    for (std::uint32_t block = 0; block < blocks_; ++block) {
-      Block& coarse = coarse_[lane * blocks_ + block];
-      for (std::uint32_t i = 0; i < kBlockSites; ++i) {
-        for_index<Dim>(
-            [&](int k) { coarse.top[k][i] = positions[block * kBlockSites + i][k] >> 24U; });
+    load_rows(lane, words);
+    const Position* const positions = positions_of(lane);
+    if (layout_.used) {
+      spills_[lane] = 0;
+      for (std::uint32_t cell = 0; cell < cells_; ++cell)
+        buckets_[lane * cells_ + cell].site.fill(kNoSite);
+      for (std::uint32_t site = 0; site < sites_; ++site) {
+        mark_slot(buckets_.get(),
+                  insert(lane, site, lane * cells_ + cell_of<float>(positions[site])),
+                  marks_of<float>(positions[site]));
       }
-    }
-    if (!layout_.used) return;
-    spills_[lane] = 0;
-    for (std::uint32_t cell = 0; cell < cells_; ++cell) {
-      Bucket& bucket = buckets_[lane * cells_ + cell];
-      bucket.site.fill(kNoSite);
-      // An empty slot holds the bytes that are farthest from the cell's own.
-      for (std::uint32_t k = Dim, rest = cell; k-- > 0; rest /= layout_.grid.cells[k]) {
-        const std::uint64_t middle =
-            ((2 * std::uint64_t{rest % layout_.grid.cells[k]} + 1) << 31U) / layout_.grid.cells[k];
-        bucket.top[k].fill((middle >> layout_.shift[k]) + 128);
-      }
+      return;
     }
     for (std::uint32_t site = 0; site < sites_; ++site) {
-      insert(lane, site, lane * cells_ + cell_of<float>(positions[site]));
-      mark(slots_[lane * stride_ + site], positions[site]);
+      if (Dim == 3) scanned_marks()[plane_ + lane * marks_stride_ + site] = size_mark(lane, site);
+      mark_scanned(lane * marks_stride_ + site, marks_of<float>(positions[site]));
     }
   }
 
+  // Enough for work that does not search.
+  void load_rows(int lane, const std::uint32_t* words) {
+    std::memcpy(positions_of(lane), words, rows_.all * sizeof(Position));
+  }
+
   void save(int lane, std::uint32_t* words) {
-    std::memcpy(words, positions_of(lane), rows_ * sizeof(Position));
+    std::memcpy(words, positions_of(lane), rows_.all * sizeof(Position));
   }
 
   // One thread has the whole replica.
@@ -106,16 +95,27 @@ class SiteIndex {
   static void barrier() {}
 
  protected:
-  struct alignas(64) Block {
-    std::array<std::array<std::uint8_t, kBlockSites>, Dim> top;
-  };
-  struct alignas(Dim == 2 ? 64 : 16) Bucket {
-    std::array<std::array<std::uint8_t, kBucketSlots>, Dim> top;
+  struct alignas(64) MarkRow : std::array<std::uint16_t, kRowSites> {};
+  struct alignas(Dim == 2 ? 64 : 32) Bucket {
+    std::array<std::array<std::uint16_t, kBucketSlots>, Dim - 1> marks;
     std::array<std::uint16_t, kBucketSlots> site;
+
+    [[nodiscard]] MarksAt at() const {
+      return {marks[0].data(), marks[Dim - 2].data(), site.data()};
+    }
+  };
+
+  template <class F>
+  struct Ball {
+    Vec<Word<F>, 2> words;  // BallWords
+    Mask<F> holds_all;      // it is too large for bytes
   };
 
   [[nodiscard]] Position* positions_of(int lane) const {
     return &positions_[std::size_t{stride_} * lane];
+  }
+  [[nodiscard]] std::uint16_t* scanned_marks() const {
+    return reinterpret_cast<std::uint16_t*>(marks_.get());
   }
 
   template <class F>
@@ -128,76 +128,57 @@ class SiteIndex {
     return cell;
   }
 
-  // One bit for each of the block's sites that lies outside.
-  static std::uint64_t outside(const ByteWindow& window, const Block& block) {
-    std::uint64_t bits = 0;
-    for_index<kBlockSites / kRegisterBytes>([&](int part) {
-      SignedByteRegister beyond{};
-      for_index<Dim>([&](int k) {
-        ByteRegister bytes;
-        std::memcpy(&bytes, &block.top[k][std::size_t{kRegisterBytes} * part], sizeof bytes);
-        beyond |= as<SignedByteRegister>(bytes - as<ByteRegister>(WordRegister{} + window.low[k])) >
-                  as<SignedByteRegister>(WordRegister{} + window.span[k]);
-      });
-      bits |= byte_signs(beyond) << (part * kRegisterBytes);
+  // A byte for each axis.
+  template <class F>
+  [[nodiscard]] Word<F> marks_of(const Point<F, Dim>& point) const {
+    Word<F> bytes(0U);
+    for_index<Dim>([&](unsigned k) {
+      const Word<F> lapped = layout_.used ? multiply_wide(point[k], layout_.laps[k]).low : point[k];
+      bytes = bytes | ((lapped >> 24U) << 8U * k);
     });
-    return bits;
+    return bytes;
   }
 
-  // The same for the slots of two buckets.
-  static std::uint32_t outside(const ByteWindow& window, const Bucket& first,
-                               const Bucket& second) {
-    ByteMarks beyond{};
-    for_index<Dim>([&](int k) {
-      beyond |=
-          bytes_beyond(first.top[k].data(), second.top[k].data(), window.low[k], window.span[k]);
-    });
-    return bits_of_marks(beyond);
+  template <class F>
+  [[nodiscard]] Ball<F> ball_of(const Window<F, Dim>& window) const {
+    // Both ends of a distance are cut to a byte, along each axis. The half rounds the radius up.
+    constexpr float kRounding = Dim == 2 ? 1.42F : 1.74F + 0.5F;
+    const float unshrunk =
+        Dim == 2 ? 0 : sizes_.largest_radius - sizes_.smallest_radius - window.shrinks_by;
+    const F radius =
+        min(fma(window.radius + unshrunk, F(marks_per_length_), F(kRounding)), F(255.0F));
+    const Word<F> centre = marks_of<F>(window.centre);
+    const auto twice = [](const Word<F>& pair) { return pair | (pair << 16U); };
+    const Word<F> second = Dim == 2
+                               ? round_to_word(radius * radius)
+                               : (centre >> 16U) | (((0U - round_to_word(radius)) & 0xffU) << 8U);
+    return {{twice(centre & 0xffffU), twice(second)},
+            radius > static_cast<float>(kLargestMarkedRadius)};
   }
 
-  void move_in_buckets(int lane, std::uint32_t site, std::uint32_t bucket, const Position& to) {
-    const std::size_t index = std::size_t{stride_} * lane + site;
-    if (slots_[index] / kBucketSlots != bucket) [[unlikely]]
-      relocate(lane, site, bucket);
-    positions_[index] = to;
-    mark(slots_[index], to);
+  // One bit for each site of the row that begins at these marks.
+  [[nodiscard]] static std::uint32_t outside_row(const BallWords& ball, const std::uint16_t* marks,
+                                                 std::size_t plane) {
+    return outside<Dim>(ball, marks, marks + (Dim == 3 ? plane : 0));
   }
 
-  std::uint32_t sites_;
-  std::uint32_t rows_;
-  Buckets layout_;
-  std::uint32_t blocks_;
-  std::uint32_t stride_;
-  std::uint32_t cells_;
-  std::unique_ptr<Position[]> positions_;   // [lane][stride]
-  std::unique_ptr<Block[]> coarse_;         // [lane][block]
-  std::unique_ptr<Bucket[]> buckets_;       // [lane][cell], and a last one that is never searched
-  std::unique_ptr<std::uint32_t[]> slots_;  // [lane][stride]: bucket * kBucketSlots + slot
-  // Sites whose bucket was full are candidates in every search, until they move to one with room.
-  std::unique_ptr<std::uint16_t[]> spilled_;  // [lane][site]
-  LaneArray spills_{Words(0U)};
-
- private:
-  void mark(std::uint32_t slot, const Position& position) {
-    Bucket& bucket = buckets_[slot / kBucketSlots];
-    for_index<Dim>(
-        [&](int k) { bucket.top[k][slot % kBucketSlots] = position[k] >> layout_.shift[k]; });
+  void mark_scanned(std::size_t index, std::uint32_t bytes) {
+    set_marks(scanned_marks() + index, scanned_marks() + index + (Dim == 3 ? plane_ : 0), bytes);
+  }
+  // The size stays as it is.
+  static void set_marks(std::uint16_t* xy, std::uint16_t* z_and_size, std::uint32_t bytes) {
+    *xy = static_cast<std::uint16_t>(bytes);
+    if (Dim == 3) *z_and_size = (*z_and_size & 0xff00U) | bytes >> 16U;
   }
 
-  void insert(int lane, std::uint32_t site, std::uint32_t bucket) {
-    std::uint32_t& slot = slots_[lane * stride_ + site];
-    const std::uint32_t empty = slots_holding(buckets_[bucket].site.data(), kNoSite);
-    if (empty == 0) {
-      slot = no_slot_;
-      spilled_[lane * sites_ + spills_[lane]++] = site;
-    } else {
-      slot = bucket * kBucketSlots + __builtin_ctz(empty);
-      buckets_[bucket].site[slot % kBucketSlots] = site;
-    }
+  static void mark_slot(Bucket* buckets, std::uint32_t slot, std::uint32_t bytes) {
+    auto& marks = buckets[slot / kBucketSlots].marks;
+    set_marks(&marks[0][slot % kBucketSlots], &marks[Dim - 2][slot % kBucketSlots], bytes);
   }
 
-  [[gnu::noinline]] CHAINSWARM_FLAT void relocate(int lane, std::uint32_t site,
-                                                  std::uint32_t bucket) {
+  // Returns the site's new slot.
+  [[gnu::noinline]] CHAINSWARM_FLAT std::uint32_t relocate(int lane, std::uint32_t site,
+                                                           std::uint32_t bucket) {
     const std::uint32_t slot = slots_[lane * stride_ + site];
     if (slot == no_slot_) {
       std::uint16_t* entry = &spilled_[std::size_t{sites_} * lane];
@@ -205,13 +186,54 @@ class SiteIndex {
       while (*entry != site) ++entry;
       *entry = last;
     } else {
-      Bucket& old = buckets_[slot / kBucketSlots];
-      old.site[slot % kBucketSlots] = kNoSite;
-      for_index<Dim>([&](int k) { old.top[k][slot % kBucketSlots] ^= 0x80U; });
+      buckets_[slot / kBucketSlots].site[slot % kBucketSlots] = kNoSite;
     }
-    insert(lane, site, bucket);
+    return insert(lane, site, bucket);
   }
 
+  std::uint32_t sites_;
+  Rows rows_;
+  Box box_;
+  Buckets layout_;
+  std::uint32_t scanned_rows_;
+  std::uint32_t stride_;
+  std::uint32_t marks_stride_;
+  std::uint32_t cells_;
+  std::unique_ptr<Position[]> positions_;  // [lane][stride]
+  std::unique_ptr<MarkRow[]> marks_;       // [pair][lane][marks_stride], if they are scanned
+  std::size_t plane_;                      // from a site's first pair to its second
+  std::unique_ptr<Bucket[]> buckets_;  // [lane][cell], then one for spilled marks, and an empty one
+  std::unique_ptr<std::uint32_t[]> slots_;  // [lane][stride]: bucket * kBucketSlots + slot
+  // Sites whose bucket was full are candidates in every search, until they move to one with room.
+  std::unique_ptr<std::uint16_t[]> spilled_;  // [lane][site]
+  LaneArray spills_{Words(0U)};
+
+ private:
+  // In the upper byte of a pair.
+  [[nodiscard]] std::uint16_t size_mark(int lane, std::uint32_t site) const {
+    if (rows_.radii == 0) return 0;
+    const float radius = from_bits(positions_of(lane)[radius_row(rows_, site)][0]);
+    const auto less =
+        static_cast<std::uint32_t>((sizes_.largest_radius - radius) * marks_per_length_);
+    return static_cast<std::uint16_t>((0U - min(less, kLargestMarkedRadius)) << 8U);
+  }
+
+  std::uint32_t insert(int lane, std::uint32_t site, std::uint32_t bucket) {
+    std::uint32_t& slot = slots_[lane * stride_ + site];
+    const std::uint32_t empty = empty_slots(buckets_[bucket].site.data());
+    if (empty == 0) {
+      slot = no_slot_;
+      spilled_[lane * sites_ + spills_[lane]++] = site;
+    } else {
+      slot = bucket * kBucketSlots + __builtin_ctz(empty);
+      buckets_[bucket].site[slot % kBucketSlots] = site;
+      if (Dim == 3) buckets_[bucket].marks[Dim - 2][slot % kBucketSlots] = size_mark(lane, site);
+    }
+    return slot;
+  }
+
+  Sizes sizes_;
+  float marks_per_length_ = 0;  // along the axis that has the most
   std::uint32_t no_slot_;
 };
 

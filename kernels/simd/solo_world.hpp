@@ -18,7 +18,7 @@ class SoloWorld : public SiteIndex<Dim> {
         found_(new std::uint16_t[params.sites + kBucketSlots * (this->cells_ + 1)]) {}
 
   [[nodiscard]] Position row(std::uint32_t number) const {
-    CHAINSWARM_EXPECT(number < this->rows_);
+    CHAINSWARM_EXPECT(number < this->rows_.all);
     return positions_[number];
   }
 
@@ -28,12 +28,16 @@ class SoloWorld : public SiteIndex<Dim> {
 
   void move(bool mask, std::uint32_t site, const Position& to) {
     if (!mask) return;
-    if (layout_.used) return this->move_in_buckets(0, site, this->template cell_of<float>(to), to);
+    const std::uint32_t bytes = this->template marks_of<float>(to);
     positions_[site] = to;
-    for_index<Dim>([&](int k) { this->coarse_[0].top[k][site] = to[k] >> 24U; });
+    if (!layout_.used) return this->mark_scanned(site, bytes);
+    const std::uint32_t bucket = this->template cell_of<float>(to);
+    const std::uint32_t slot = this->slots_[site];
+    Index::mark_slot(buckets_.get(),
+                     slot / kBucketSlots == bucket ? slot : this->relocate(0, site, bucket), bytes);
   }
 
-  // Without buckets, there is just one block.
+  // Without buckets, there are at most 64 sites.
   template <class Visit>
   void for_each_near(bool wanted, const Window<float, Dim>& window, OwnSites<float> own,
                      Visit visit) {
@@ -43,9 +47,15 @@ class SoloWorld : public SiteIndex<Dim> {
     if (layout_.used) {
       count = list_from_buckets(window, own);
     } else {
-      bits = ~Index::outside(in_bytes(window, {24, 24, 24}), this->coarse_[0]) &
+      const auto ball = this->ball_of(window);
+      const std::uint16_t* const marks = this->scanned_marks();
+      const std::uint64_t beyond =
+          Index::outside_row(ball.words, marks, this->plane_) |
+          std::uint64_t{Index::outside_row(ball.words, marks + kRowSites, this->plane_)}
+              << kRowSites;
+      bits = (ball.holds_all ? ~std::uint64_t{0} : ~beyond) &
              ~(((std::uint64_t{1} << own.count) - 1) << own.first) &
-             (~std::uint64_t{0} >> (kBlockSites - this->sites_));
+             (~std::uint64_t{0} >> (2 * kRowSites - this->sites_));
     }
     for (; bits != 0 || count != 0; bits &= bits - 1) {
       const std::uint32_t site = layout_.used ? found_[--count] : __builtin_ctzll(bits);
@@ -56,8 +66,8 @@ class SoloWorld : public SiteIndex<Dim> {
  private:
   [[gnu::noinline]] CHAINSWARM_FLAT std::uint32_t list_from_buckets(
       const Window<float, Dim>& window, OwnSites<float> own) {
-    const CellBlock<float> block = block_of(window, layout_.grid);
-    const Bounds<float, Dim> bytes = in_bytes(window, layout_.shift);
+    const CellBlock<float> block = block_of(window, layout_.grid, this->box_);
+    const auto ball = this->ball_of(window);
     std::uint32_t count = 0;
     const auto note = [&](std::uint32_t site) {
       found_[count] = site;
@@ -71,8 +81,10 @@ class SoloWorld : public SiteIndex<Dim> {
           for_index<4>([&](std::uint32_t i) {
             four[i] = &buckets_[block.template cell<Dim>({x + i / 2, y + i % 2, z}, layout_.grid)];
           });
-          std::uint64_t bits = ~(Index::outside(bytes, *four[0], *four[1]) |
-                                 std::uint64_t{Index::outside(bytes, *four[2], *four[3])} << 32U);
+          std::uint64_t bits =
+              ~(outside<Dim>(ball.words, four[0]->at(), four[1]->at()) |
+                std::uint64_t{outside<Dim>(ball.words, four[2]->at(), four[3]->at())} << 32U);
+          if (ball.holds_all) bits = ~std::uint64_t{0};
           bits &= (x + 1 < block.count[0] ? ~std::uint64_t{0} : 0xffffffffU) &
                   (y + 1 < block.count[1] ? ~std::uint64_t{0} : 0xffff0000ffffU);
           for (; bits != 0; bits &= bits - 1)

@@ -12,11 +12,12 @@ namespace chainswarm {
 // The longest arc times |curvature|; a little under a quarter turn.
 inline constexpr float kLargestBendRadians = 1.5F;
 
-// About a path's start.
+// Every target that a path can come within its range of lies within this much more of the centre,
+// which is given from the path's start.
 template <class F, int Dim>
 struct Reach {
   Vec<F, Dim> centre;
-  F radius;
+  F beyond_range;
 };
 
 template <class F, int Dim>
@@ -36,12 +37,12 @@ struct Line {
 
   [[nodiscard]] CHAINSWARM_FN F speed() const { return F(1.0F); }
 
-  // A ball round every target that it can approach to within `range`, in `length`. One that is met
-  // before the ball's centre c lies ahead of the path, and so within sqrt(range^2 + c^2) of it. One
-  // that is met later lies within range + length - c. This c makes the two equal.
-  [[nodiscard]] CHAINSWARM_FN Reach<F, Dim> reach(F length, F range) const {
-    const F beyond = 0.5F * length * length / (range + length);
-    return {(length - beyond) * direction, range + beyond};
+  // A target that is met before the centre c lies ahead of the path, and so within sqrt(range^2 +
+  // c^2) of it. One that is met later lies within range + length - c. This c makes the two equal
+  // for the least range, and serves any larger one.
+  [[nodiscard]] CHAINSWARM_FN Reach<F, Dim> reach(F length, F least_range) const {
+    const F beyond = 0.5F * length * length / (least_range + length);
+    return {(length - beyond) * direction, beyond};
   }
 
   // 1 / distance^2 at the point where the next approach to the target begins.
@@ -111,11 +112,11 @@ struct Arc {
   }
 
   // About the middle of the arc, which this series gives to within 1% of its length.
-  [[nodiscard]] CHAINSWARM_FN Reach<F, 2> reach(F length, F range) const {
+  [[nodiscard]] CHAINSWARM_FN Reach<F, 2> reach(F length, F /*least_range*/) const {
     const F bend = curvature * length;
     const Vec<F, 2> middle{length * fma(bend * bend, F(-1.0F / 48), F(0.5F)),
                            0.125F * bend * length};
-    return {complex_product(direction, middle), fma(0.51F * speed(), length, range)};
+    return {complex_product(direction, middle), 0.51F * speed() * length};
   }
 
   // A receding path begins its approach at the circle's farthest point from the target.

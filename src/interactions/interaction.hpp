@@ -56,7 +56,8 @@ concept IsInteraction = requires(Step step, Flight<F> flight, Event<F> event, F 
   { Part::kFeatures } -> std::convertible_to<Features>;
 
   // An event that comes at a time known beforehand cuts the flight short. One that depends on the
-  // path is offered, if it lies within the flight's length.
+  // path is offered. None matters beyond `length`, which is the longest that any step can be, and
+  // so is known early.
   Part::shorten(step, flight);
   Part::offer(step, step.paths(), length, event);
   // Once the mover has arrived, it deals with those of its own events that have no target. The flow

@@ -18,8 +18,8 @@ struct UnitRadii {
 
   // Within which a site of this radius can interact.
   template <class F>
-  static CHAINSWARM_FN F range(F /*radius*/, const Params& /*params*/) {
-    return F(kDiameter);
+  static CHAINSWARM_FN Range<F> range(F /*radius*/, const Params& /*params*/) {
+    return {F(kDiameter), 0};
   }
 
   template <class F, int Dim>
@@ -31,19 +31,20 @@ struct UnitRadii {
 struct AnyRadii {
   static constexpr Features kFeatures = kRadiiFeature;
 
-  // A lane that has run out of candidates asks for a site beyond the last.
   template <class F, class World>
   static CHAINSWARM_FN F radius(World& world, Word<F> site, const Params& params) {
     const Sizes& sizes = params.sizes;
     if (params.rows.radii == 0) return F(sizes.largest_radius);
     if (sizes.first_large != 0)
       return select(site < sizes.first_large, F(sizes.smallest_radius), F(sizes.largest_radius));
-    return from_bits(world.row(radius_row(params.rows, min(site, Word<F>(params.sites - 1))))[0]);
+    return from_bits(world.row(radius_row(params.rows, site))[0]);
   }
 
   template <class F>
-  static CHAINSWARM_FN F range(F radius, const Params& params) {
-    return radius + (params.pairs.range - params.sizes.largest_radius);
+  static CHAINSWARM_FN Range<F> range(F radius, const Params& params) {
+    const Sizes& sizes = params.sizes;
+    return {radius + (params.pairs.range - sizes.largest_radius),
+            sizes.largest_radius - sizes.smallest_radius};
   }
 
   template <class F, int Dim>
@@ -63,8 +64,9 @@ CHAINSWARM_FN void for_each_neighbour(World& world, Mask<F> wanted, Word<F> lead
     const Word<F> own = Shape::template sibling<F>(leading, static_cast<std::uint32_t>(k), params);
     const Point<F, kDim> point = Shape::template site<F>(pose, k, params);
     const F radius = Radii::template radius<F>(world, own, params);
-    const F reach = stretch * AnyRadii::range(radius, params);
-    world.for_each_near(wanted, window_around<F, kDim>(point, reach, params.box),
+    Range<F> reach = AnyRadii::range(radius, params);
+    reach.largest = stretch * reach.largest;
+    world.for_each_near(wanted, window_around<F, kDim>(point, reach),
                         Shape::template own_sites<F>(leading, params),
                         [&](Mask<F> valid, Word<F> other, const Point<F, kDim>& position) {
                           visit(valid, k, params.box.separation<F, kDim>(point, position),

@@ -1,5 +1,5 @@
 // The sets of interactions that models are compiled with. A wider set does all that a narrower one
-// does, with the same bits, but asks at run time which of its parts a case has.
+// does, but asks at run time which of its parts a case has.
 #pragma once
 
 #include "src/interactions/field.hpp"

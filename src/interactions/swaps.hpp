@@ -45,7 +45,7 @@ struct Swaps : Interaction {
     const Point<F, kDim> place = position_of(world, small);
     Word<F> overlaps(0U);
     world.for_each_near(
-        proposing, window_around<F, kDim>(place, radius + params.sizes.largest_radius, params.box),
+        proposing, window_around<F, kDim>(place, AnyRadii::range(radius, params)),
         OwnSites<F>{small, 1}, [&](Mask<F> valid, Word<F> other, const Point<F, kDim>& position) {
           const Vec<F, kDim> separation = params.box.separation<F, kDim>(place, position);
           const F contact = radius + AnyRadii::radius<F>(world, other, params);
@@ -56,8 +56,10 @@ struct Swaps : Interaction {
     const Mask<F> accepted = proposing && overlaps == 0U;
     const Point<F, kDim> vacated = position_of(world, large);
     world.barrier();
-    world.move(accepted, small, vacated);
-    world.move(accepted, large, place);
+    if (any(accepted)) {
+      world.move(accepted, small, vacated);
+      world.move(accepted, large, place);
+    }
     world.barrier();
     attempts.count(proposing, accepted);
   }

@@ -22,7 +22,7 @@
 #define CHAINSWARM_UNROLL
 #define CHAINSWARM_NO_UNROLL
 #else
-#define CHAINSWARM_UNROLL _Pragma("GCC unroll 20")
+#define CHAINSWARM_UNROLL _Pragma("GCC unroll 32")
 #define CHAINSWARM_NO_UNROLL
 #endif
 
@@ -71,6 +71,10 @@ CHAINSWARM_FN float abs(float x) { return ::fabsf(x); }
 // Words hold signed values in two's complement.
 CHAINSWARM_FN float signed_to_float(std::uint32_t word) {
   return static_cast<float>(static_cast<std::int32_t>(word));
+}
+// Vectors compare signed words faster than unsigned ones.
+CHAINSWARM_FN bool signed_less(std::uint32_t a, std::uint32_t b) {
+  return static_cast<std::int32_t>(a) < static_cast<std::int32_t>(b);
 }
 // To nearest, ties to even. Back ends differ for |x| >= 2^31, so such results must not be used.
 CHAINSWARM_FN std::uint32_t round_to_word(float x) {

@@ -62,7 +62,7 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
     }
     return 0;
   }();
-  return static_cast<std::int32_t>(::rint(::fmin(units, double{kLargestChannel})));
+  return static_cast<std::int32_t>(::rint(units < kLargestChannel ? units : kLargestChannel));
 }
 
 CHAINSWARM_FN int profile_bin(std::uint32_t y) {

@@ -81,9 +81,10 @@ struct Measures {
     while (kind + 1 < species && site >= species_end[kind]) ++kind;
     return kind;
   }
-  [[nodiscard]] constexpr int pair_start(int a, int b) const {
-    return pair_bins * (a > b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a);
+  [[nodiscard]] static constexpr int pair_kind(int a, int b) {
+    return a > b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a;
   }
+  [[nodiscard]] constexpr int pair_start(int a, int b) const { return pair_bins * pair_kind(a, b); }
 };
 
 using TermSums = std::array<std::int64_t, kTerms>;

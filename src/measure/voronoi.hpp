@@ -164,7 +164,7 @@ CHAINSWARM_FN Vec<F, 2> bond_order(World& world, std::uint32_t site, const Point
        radius = min(1.35F * radius, largest_radius)) {
     std::array<Bond<F>, kMostCandidates> bonds;
     int count = 0;
-    world.for_each_near(wanted, window_around<F, 2>(centre, F(radius), params.box),
+    world.for_each_near(wanted, window_around<F, 2>(centre, {F(radius), 0}),
                         OwnSites<F>{Word<F>(site), 1},
                         [&](Mask<F> valid, Word<F> /*other*/, const Point<F, 2>& position) {
                           const Vec<F, 2> offset = params.box.separation<F, 2>(centre, position);

@@ -65,12 +65,15 @@ class EventChain {
     const ThisStep step{world_, params_, stream, moving, chain_, pose_, lifting_};
 
     // Each interaction offers its next event, and the earliest wins.
-    Flight<F> flight{select(moving, allowed_ticks(), Word<F>(0U)), Word<F>(kNoEvent), F(0.0F)};
+    const Word<F> longest_ticks = Flow::template longest_step_ticks<F>(lifting_, params_);
+    Flight<F> flight{select(moving, allowed_ticks(longest_ticks), Word<F>(0U)), Word<F>(kNoEvent),
+                     F(0.0F)};
     Interactions::for_each([&](auto part) { part.shorten(step, flight); });
     const auto paths = step.paths();
-    const F length = Flow::length_in(signed_to_float(flight.ticks) * (1 / kTicksPerTime), lifting_);
+    const F length = length_in(flight.ticks);
     Event<F> event{paths.carried(Word<F>(0U)).progress(length), flight.label};
-    Interactions::for_each([&](auto part) { part.offer(step, paths, length, event); });
+    Interactions::for_each(
+        [&](auto part) { part.offer(step, paths, length_in(longest_ticks), event); });
     event = world_.earliest(event);
     CHAINSWARM_ENSURE(!moving || event.progress >= 0.0F);
 
@@ -87,10 +90,13 @@ class EventChain {
   CHAINSWARM_FN void reload() { pose_ = Shape::template load<F>(world_, chain_.active, params_); }
 
  private:
-  // A step also ends at a sample, at a refreshment, and at the horizon.
-  [[nodiscard]] CHAINSWARM_FN Word<F> allowed_ticks() const {
-    return chain_.until_leg_end_ticks.at_most(chain_.until_refresh_ticks.at_most(
-        Flow::template longest_step_ticks<F>(lifting_, params_)));
+  // A step also ends at a sample, and at a refreshment.
+  [[nodiscard]] CHAINSWARM_FN Word<F> allowed_ticks(Word<F> longest_ticks) const {
+    return chain_.until_leg_end_ticks.at_most(chain_.until_refresh_ticks.at_most(longest_ticks));
+  }
+
+  [[nodiscard]] CHAINSWARM_FN F length_in(Word<F> ticks) const {
+    return Flow::length_in(signed_to_float(ticks) * (1 / kTicksPerTime), lifting_);
   }
 
   // Moves the particle and the clocks, and makes the site that had the event lead. Returns the

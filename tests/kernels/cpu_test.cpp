@@ -34,7 +34,8 @@ TEST_CASE("every path, search and thread count gives the same bits", "[cpu]") {
 }
 
 TEST_CASE("g(r) and Voronoi cells by way of a grid are the reference's", "[cpu]") {
-  const Spec of = spec("shape=disks particles=700 density=0.45 radii=1,1.3 field=1");
+  const Spec of = spec(GENERATE("shape=disks particles=700 density=0.45 radii=1,1.3 field=1",
+                                "shape=dimers particles=350 density=0.45"));
   const Params params = params_of(of);
   const Measures measures = measures_of(of, {});
   Ensemble one(params, measures, {0, 1}, 0);

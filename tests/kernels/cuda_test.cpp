@@ -21,7 +21,7 @@ EngineMaker cuda(const CudaOptions& options) {
 void check_teams(unsigned width) {
   Dice dice(width);
   std::vector<Event<float>> offers(128);
-  for (Event<float>& offer : offers) offer = {static_cast<float>(dice.below(3)), dice.word()};
+  for (Event<float>& offer : offers) offer = {static_cast<float>(dice.below(3)), dice.word() / 4};
   std::vector<Event<float>> winners(128);
   emulator::detail::run_grid(1, 128, 0, [&] {
     const unsigned thread = threadIdx.x;
@@ -100,7 +100,7 @@ TEST_CASE("no lane searches the cells before they are built", "[emulator]") {
   emulator::detail::run_grid(1, 32, 0, [&] {
     const gpu::CellWorld<2> world(gpu::Team(32), {positions.data(), cells.data(), next.data()},
                                   grid, params, true);
-    world.for_each_near(true, window_around<float, 2>({0U, 0U}, 100.0F, params.box), {0, 1},
+    world.for_each_near(true, window_around<float, 2>({0U, 0U}, {100.0F, 0}), {0, 1},
                         [&](bool valid, auto... /*site*/) { found += one_if(valid); });
   });
   CHECK(found == kSites - 1);

@@ -7,10 +7,11 @@ namespace chainswarm::test {
 
 template <class Path, int Dim>
 bool is_in_window(const Path& path, float length, const Vec<float, Dim>& target, const Box& box) {
-  const Window<float, Dim> window = window_ahead(Point<float, Dim>{}, path, length, 2.0F, box);
+  const Window<float, Dim> window =
+      window_ahead(Point<float, Dim>{}, path, length, Range<float>{2.5F, 0.5F}, box);
   const Point<float, Dim> point = box.shifted(Point<float, Dim>{}, target);
   const Vec<float, Dim> apart = box.separation<float, Dim>(window.centre, point);
-  return window.holds(point) && dot(apart, apart) < window.radius * window.radius;
+  return dot(apart, apart) < std::pow(window.radius - window.shrinks_by, 2);
 }
 
 TEST_CASE("whatever a line or a body's site can hit lies inside its window", "[src]") {
