@@ -22,6 +22,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CHAINSWARM_VECTORS AND NOT 
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # Otherwise GCC copies packs through memory in 16-byte pieces, which stalls the next load.
     set(in_registers --param=sra-max-scalarization-size-Ospeed=4096)
+    # kernels.cpp clears the registers' upper halves once, on the way out, and not at every call.
+    list(APPEND in_registers -mno-vzeroupper)
     set(moves_of_256 -mmove-max=256 -mstore-max=256 ${in_registers})
     set(moves_of_512 -mmove-max=512 -mstore-max=512 ${in_registers})
   endif()

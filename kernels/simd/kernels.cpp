@@ -11,8 +11,19 @@
 namespace chainswarm::CHAINSWARM_ISA {
 namespace {
 
+// On some processors, the SSE code of the caller is slow until this has happened.
+struct ClearsUpperHalves {
+  ClearsUpperHalves() = default;
+  ClearsUpperHalves(const ClearsUpperHalves&) = delete;
+  ClearsUpperHalves& operator=(const ClearsUpperHalves&) = delete;
+#ifdef __AVX2__
+  ~ClearsUpperHalves() { _mm256_zeroupper(); }
+#endif
+};
+
 template <class Visit>
 void with_loops(const Params& params, Visit visit) {
+  [[maybe_unused]] const ClearsUpperHalves on_leaving;
   with_shape(params, [&]<class Shape>(std::type_identity<Shape>) { visit(ShapeLoops<Shape>{}); });
 }
 
@@ -52,6 +63,7 @@ void bin_pairs_in(const Box box, const std::uint32_t* site, const std::uint32_t*
 CHAINSWARM_FLAT void bin_pairs(const Params& params, const std::uint32_t* site,
                                const std::uint32_t* others, std::size_t plane, std::size_t count,
                                int bins, int* found) {
+  [[maybe_unused]] const ClearsUpperHalves on_leaving;
   if (params.dimensions == 2)
     return bin_pairs_in<2>(params.box, site, others, plane, count, bins, found);
   bin_pairs_in<3>(params.box, site, others, plane, count, bins, found);
@@ -59,12 +71,14 @@ CHAINSWARM_FLAT void bin_pairs(const Params& params, const std::uint32_t* site,
 
 CHAINSWARM_FLAT void find_channel(Channel channel, const TermSums* sums, int count,
                                   const Params& params, std::int32_t* values) {
+  [[maybe_unused]] const ClearsUpperHalves on_leaving;
   for (int i = 0; i < count; ++i) values[i] = channel_value(channel, sums[i], params);
 }
 
 CHAINSWARM_FLAT std::int64_t correlate_channel(const std::int32_t* values, std::uint64_t first,
                                                int count, Recent* recent, int stride,
                                                Tally& tally) {
+  [[maybe_unused]] const ClearsUpperHalves on_leaving;
   return correlate(values, first, count, recent, stride, tally,
                    [](std::int64_t& sum, std::int64_t amount) { sum += amount; });
 }

@@ -11,7 +11,8 @@
 namespace chainswarm::CHAINSWARM_ISA {
 
 // A ball, as pairs of bytes that are each given twice. The first pair is its x and y. In the plane,
-// the second is the square of its radius. In space it is z, and the negative of its radius.
+// the second is 2^15 - 1 less the square of its radius. In space it is z, and the negative of its
+// radius.
 using BallWords = Vec<std::uint32_t, 2>;
 
 inline constexpr std::uint32_t kLargestMarkedRadius = 127;
@@ -32,13 +33,17 @@ inline __m256i loaded(const std::uint16_t* marks, __m256i /*kind*/) {
 inline __m256i distances(__m256i marks, std::uint32_t centre) {
   return _mm256_abs_epi8(_mm256_sub_epi8(_mm256_set1_epi32(static_cast<int>(centre)), marks));
 }
-// Minus the squares of both bytes, or with `Difference` the second's less the first's.
-template <bool Difference>
-inline __m256i less_squares(__m256i bytes) {
-  return _mm256_maddubs_epi16(bytes, Difference ? _mm256_sign_epi8(bytes, _mm256_set1_epi16(0x01ff))
-                                                : _mm256_sub_epi8(_mm256_setzero_si256(), bytes));
+inline __m256i products(__m256i bytes, __m256i signed_bytes) {
+  return _mm256_maddubs_epi16(bytes, signed_bytes);
+}
+// The first of each pair of bytes, or both.
+template <bool Both>
+inline __m256i negated(__m256i bytes) {
+  return Both ? _mm256_sub_epi8(_mm256_setzero_si256(), bytes)
+              : _mm256_sign_epi8(bytes, _mm256_set1_epi16(0x01ff));
 }
 inline __m256i saturated(__m256i a, __m256i b) { return _mm256_adds_epi16(a, b); }
+inline __m256i saturated_unsigned(__m256i a, __m256i b) { return _mm256_adds_epu16(a, b); }
 inline __m256i repeated(std::uint32_t word, __m256i /*kind*/) {
   return _mm256_set1_epi32(static_cast<int>(word));
 }
@@ -50,25 +55,33 @@ inline __m512i loaded(const std::uint16_t* marks, __m512i /*kind*/) {
 inline __m512i distances(__m512i marks, std::uint32_t centre) {
   return _mm512_abs_epi8(_mm512_sub_epi8(_mm512_set1_epi32(static_cast<int>(centre)), marks));
 }
-template <bool Difference>
-inline __m512i less_squares(__m512i bytes) {
-  return _mm512_maddubs_epi16(bytes,
-                              _mm512_mask_sub_epi8(bytes, Difference ? 0x5555555555555555U : ~0ULL,
-                                                   _mm512_setzero_si512(), bytes));
+inline __m512i products(__m512i bytes, __m512i signed_bytes) {
+  return _mm512_maddubs_epi16(bytes, signed_bytes);
+}
+template <bool Both>
+inline __m512i negated(__m512i bytes) {
+  return _mm512_mask_sub_epi8(bytes, Both ? ~0ULL : 0x5555555555555555U, _mm512_setzero_si512(),
+                              bytes);
 }
 inline __m512i saturated(__m512i a, __m512i b) { return _mm512_adds_epi16(a, b); }
+inline __m512i saturated_unsigned(__m512i a, __m512i b) { return _mm512_adds_epu16(a, b); }
 inline __m512i repeated(std::uint32_t word, __m512i /*kind*/) {
   return _mm512_set1_epi32(static_cast<int>(word));
 }
 #endif
 
-// The square of the radius less that of the distance: negative outside.
+// A pair of bytes for each site, whose top bit is set if it lies outside.
 template <int Dim, class Register>
 inline Register room(const BallWords& ball, const MarksAt& marks, Register kind) {
-  const Register across = less_squares<false>(distances(loaded(marks.xy, kind), ball[0]));
-  const Register all = saturated(
-      across, Dim == 2 ? repeated(ball[1], kind)
-                       : less_squares<true>(distances(loaded(marks.z_and_size, kind), ball[1])));
+  const Register across = distances(loaded(marks.xy, kind), ball[0]);
+  Register all;
+  if constexpr (Dim == 2) {
+    // A distance of 128 makes the sum negative, which as an unsigned number is outside too.
+    all = saturated_unsigned(products(across, across), repeated(ball[1], kind));
+  } else {
+    const Register rest = distances(loaded(marks.z_and_size, kind), ball[1]);
+    all = saturated(products(across, negated<true>(across)), products(rest, negated<false>(rest)));
+  }
   return marks.sites == nullptr ? all : all | loaded(marks.sites, kind);
 }
 
@@ -105,7 +118,7 @@ inline std::uint32_t outside(const BallWords& ball, const MarksAt& first, const 
       const auto distance = as<Pairs>(as<SignedPairs>(apart << 8) >> 8);
       return distance * distance;
     };
-    Pairs room = Pairs{} + static_cast<std::uint16_t>(ball[1]);
+    Pairs room = Pairs{} + static_cast<std::uint16_t>(ball[1] ^ 0x7fffU);
     if (Dim == 3)
       room = square(loaded(marks.z_and_size), ball[1], 1) -
              square(loaded(marks.z_and_size), ball[1], 0);
@@ -128,12 +141,25 @@ inline std::uint32_t empty_slots(const std::uint16_t* sites) {
 
 #endif
 
-// The same for 32 consecutive sites.
+// Where a scanned site's marks are kept. AVX2 packs within each half of a register, and this order
+// undoes that for nothing.
+template <class W>
+inline W place_of_marks(const W& site) {
+  if constexpr (kRegisterBytes != 32) return site;
+  const W differ = (site ^ (site >> 1U)) & 8U;
+  return site ^ differ ^ (differ << 1U);
+}
+
+// The same test for a row of 32 scanned sites.
 template <int Dim>
 inline std::uint32_t outside(const BallWords& ball, const std::uint16_t* xy,
                              const std::uint16_t* z_and_size) {
 #ifdef __AVX512BW__
   return _mm512_movepi16_mask(room<Dim>(ball, {xy, z_and_size, nullptr}, __m512i{}));
+#elif defined(__AVX2__)
+  return _mm256_movemask_epi8(
+      _mm256_packs_epi16(room<Dim>(ball, {xy, z_and_size, nullptr}, __m256i{}),
+                         room<Dim>(ball, {xy + 16, z_and_size + 16, nullptr}, __m256i{})));
 #else
   return outside<Dim>(ball, {xy, z_and_size, nullptr}, {xy + 16, z_and_size + 16, nullptr});
 #endif

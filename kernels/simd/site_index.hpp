@@ -61,8 +61,9 @@ class SiteIndex {
       return;
     }
     for (std::uint32_t site = 0; site < sites_; ++site) {
-      if (Dim == 3) scanned_marks()[plane_ + lane * marks_stride_ + site] = size_mark(lane, site);
-      mark_scanned(lane * marks_stride_ + site, marks_of<float>(positions[site]));
+      const std::size_t place = lane * marks_stride_ + place_of_marks(site);
+      if (Dim == 3) scanned_marks()[plane_ + place] = size_mark(lane, site);
+      mark_scanned(place, marks_of<float>(positions[site]));
     }
   }
 
@@ -150,7 +151,7 @@ class SiteIndex {
     const Word<F> centre = marks_of<F>(window.centre);
     const auto twice = [](const Word<F>& pair) { return pair | (pair << 16U); };
     const Word<F> second = Dim == 2
-                               ? round_to_word(radius * radius)
+                               ? round_to_word(radius * radius) ^ 0x7fffU
                                : (centre >> 16U) | (((0U - round_to_word(radius)) & 0xffU) << 8U);
     return {{twice(centre & 0xffffU), twice(second)},
             radius > static_cast<float>(kLargestMarkedRadius)};

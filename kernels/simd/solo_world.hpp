@@ -30,7 +30,7 @@ class SoloWorld : public SiteIndex<Dim> {
     if (!mask) return;
     const std::uint32_t bytes = this->template marks_of<float>(to);
     positions_[site] = to;
-    if (!layout_.used) return this->mark_scanned(site, bytes);
+    if (!layout_.used) return this->mark_scanned(place_of_marks(site), bytes);
     const std::uint32_t bucket = this->template cell_of<float>(to);
     const std::uint32_t slot = this->slots_[site];
     Index::mark_slot(buckets_.get(),

@@ -50,7 +50,7 @@ class World : public SiteIndex<Dim> {
     set_row(mask, site, to);
     const LaneArray bytes(this->template marks_of<Floats>(to));
     if (layout_.used) return move_marks_in_buckets(mask, site, to, bytes);
-    const LaneArray mark(site + index_starts_.get());
+    const LaneArray mark(place_of_marks(site) + index_starts_.get());
     std::uint16_t* const xy = this->scanned_marks();
     std::uint16_t* const z_and_size = xy + (Dim == 3 ? this->plane_ : 0);
     for_each_lane(mask, [&](int lane) {
