@@ -28,8 +28,10 @@ SYSTEMS = [
     "disks 64 0.708 newtonian",
     "dimers 32 0.7 hybrid",
     "dimers 32 0.7 rigid",
+    "dimers 32 0.7 newtonian",
     "dimers 2048 0.7 hybrid",
     "trimers 24 0.5 rigid",
+    "trimers 24 0.5 newtonian",
     "spheres 64 0.45 translation",
     "spheres 870 0.45 translation",
     "spheres 4096 0.45 translation",
@@ -46,11 +48,15 @@ def output(*words: str, path: str = "") -> bytes:
     return subprocess.check_output([PROGRAM, *words], env=environment, stderr=subprocess.DEVNULL)
 
 
+def flags_of(system: str) -> list[str]:
+    shape, particles, density, scheme, *rest = system.split()
+    words = [f"--shape={shape}", f"--particles={particles}", f"--density={density}"]
+    return [*words, f"--scheme={scheme}", *rest]
+
+
 def call(command: str, system: str, more: str = "", path: str = "") -> Any:
-    shape, particles, density, scheme, *rest = f"{system} {more}".split()
-    words = [command, "--json", "--quiet", "--engine=cpu", "--threads=1", *rest]
-    words += [f"--shape={shape}", f"--particles={particles}", f"--density={density}"]
-    return json.loads(output(*words, f"--scheme={scheme}", path=path))
+    words = [command, "--json", "--quiet", "--engine=cpu", "--threads=1"]
+    return json.loads(output(*words, *flags_of(f"{system} {more}"), path=path))
 
 
 def rate(system: str, path: str = "") -> float:

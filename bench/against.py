@@ -1,0 +1,106 @@
+"""This build's speed as a multiple of another build's, such as the last release's.
+
+Both run at once on one core, so that whatever else slows the machine slows both alike, and each is
+charged its processor time. For the event loop they resume copies of one equilibrated file.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from cpu_report import PROGRAM, SYSTEMS, flags_of
+
+LOOPS = [
+    "spheres 256 0.5 newtonian --polydispersity 0.23 --swaps 0.2",
+    "spheres 256 0.45 newtonian",
+    "spheres 4096 0.45 newtonian",
+    "disks 870 0.708 newtonian",
+]
+WHOLE_RUNS = ["dimers 32 0.7", "trimers 24 0.5"]
+EVENTS = 3e7
+
+
+def together(commands: list[list[object]], folder: Path) -> list[tuple[Any, float]]:
+    """Each command's case, and its processor seconds."""
+    outputs = [folder / f"{index}.json" for index in range(len(commands))]
+    common = ["--json", "--quiet", "--engine=cpu", "--threads=1"]
+    processes = []
+    for command, output in zip(commands, outputs, strict=True):
+        with output.open("w") as file:
+            words = [*map(str, command), *common]
+            processes.append(subprocess.Popen(words, stdout=file, stderr=subprocess.DEVNULL))
+    usages = [os.wait4(process.pid, 0)[2] for process in processes]
+    return [
+        (json.loads(output.read_text())["cases"][0], usage.ru_utime + usage.ru_stime)
+        for output, usage in zip(outputs, usages, strict=True)
+    ]
+
+
+def loop_gain(system: str, other: Path, repeats: int, folder: Path) -> float:
+    alone = "--replicas" in system
+    sweeps = EVENTS / int(system.split()[1]) / (4 if alone else 32)
+    first = [*flags_of(system), *["--replicas=32"] * (not alone), "--burn-in=100", "--force"]
+    first += [f"--sweeps={sweeps / 2}", f"--interval={sweeps / 2}"]
+    ((begun, _),) = together([[other, "run", *first, "-o", folder / "start.h5"]], folder)
+    gains = []
+    for _repeat in range(repeats):
+        commands: list[list[object]] = [
+            [program, "resume", shutil.copy(folder / "start.h5", folder / f"{index}.h5")]
+            + [f"--sweeps={1.5 * sweeps}"]
+            for index, program in enumerate((PROGRAM, other))
+        ]
+        ours, theirs = (
+            (case["events"] - begun["events"]) / seconds
+            for case, seconds in together(commands, folder)
+        )
+        gains.append(ours / theirs)
+    return statistics.median(gains)
+
+
+def whole_gain(system: str, other: Path, scheme: str, repeats: int, folder: Path) -> float:
+    """A run's length under target_error varies with the seed, so the seeds' times are summed."""
+    seconds = [0.0, 0.0]
+    for seed in range(1, repeats + 1):
+        commands: list[list[object]] = [
+            [program, "run", *flags_of(f"{system} {own}"), f"--seed={seed}"]
+            for program, own in ((PROGRAM, "newtonian"), (other, scheme))
+        ]
+        for index, (_, spent) in enumerate(together(commands, folder)):
+            seconds[index] += spent
+    return seconds[1] / seconds[0]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("other", type=Path, help="the other build's program")
+    parser.add_argument("--scheme", default="rigid", help="its best one for dimers and trimers")
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--only", default="", help="the rows that have these words")
+    options = parser.parse_args()
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    with tempfile.TemporaryDirectory() as name:
+        # The other build may have no Newtonian chains for bodies.
+        for system in LOOPS + [row for row in SYSTEMS if not is_newtonian_body(row)]:
+            if options.only in system:
+                gain = loop_gain(system, options.other, options.repeats, Path(name))
+                print(f"{system} | events a second | {gain:.2f}", flush=True)
+        for system in WHOLE_RUNS:
+            if options.only in f"{system} whole":
+                gain = whole_gain(
+                    system, options.other, options.scheme, options.repeats, Path(name)
+                )
+                print(f"{system} | a whole run to 2% | {gain:.2f}", flush=True)
+
+
+def is_newtonian_body(system: str) -> bool:
+    return "newtonian" in system and system.startswith(("dimers", "trimers"))
+
+
+if __name__ == "__main__":
+    main()
