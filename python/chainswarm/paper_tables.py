@@ -15,9 +15,11 @@ PAPER_SPEEDUPS = {
     (0.5, "rotation"): 3.0,
     (0.5, "hybrid"): 2.1,
     (0.5, "rigid"): "not in it",
+    (0.5, "newtonian"): "not in it",
     (0.7, "rotation"): 0.74,
     (0.7, "hybrid"): 2.6,
     (0.7, "rigid"): "not in it",
+    (0.7, "newtonian"): "not in it",
 }
 
 
