@@ -42,6 +42,28 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
+void refuse_known_binary(std::string_view bytes, const std::string& name) {
+  static constexpr std::array<std::pair<std::string_view, const char*>, 13> kKinds{{
+      {"\x89HDF", "an HDF5 file, not text. Results are read by analyze, resume and export"},
+      {"\x1F\x8B", "compressed with gzip. Unpack it first, with gzip -dk"},
+      {"BZh91AY", "compressed with bzip2. Unpack it first, with bzip2 -dk"},
+      {"\xFD\x37zXZ", "compressed with xz. Unpack it first, with xz -dk"},
+      {"\x28\xB5\x2F\xFD", "compressed with zstd. Unpack it first, with zstd -d"},
+      {"\x04\x22\x4D\x18", "compressed with lz4. Unpack it first, with lz4 -d"},
+      {"PK\x03\x04",
+       "compressed, as .zip, .npz and .xlsx are. Unpack it first, or save a sheet as CSV"},
+      {"\xD0\xCF\x11\xE0", "an Excel workbook. Save the sheet as CSV"},
+      {"PAR1\x15", "a Parquet file. Save it as CSV, with pandas"},
+      {"\xFF\xFF\x26\xFD", "an energy file of GROMACS. Make an .xvg of it, with gmx energy"},
+      {"\0\0\x07\xCB"sv, "an XTC trajectory. Convert it to extended XYZ"},
+      {"T\0\0\0CORD"sv, "a DCD trajectory. Convert it to extended XYZ"},
+      {"\x93NUMPY", "a NumPy array. In Python, give it as start, with its box"},
+  }};
+  for (const auto& [magic, kind] : kKinds) {
+    if (bytes.starts_with(magic)) throw InputError("{} is {}.", name, kind);
+  }
+}
+
 // Swapping two neighbours counts as one edit.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector table(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
@@ -94,13 +116,7 @@ std::optional<Number> parse_whole_text(std::string_view text) {
 }  // namespace
 
 std::string decode_text(std::string bytes, const std::string& name) {
-  if (bytes.starts_with("\x89HDF")) {
-    throw InputError(
-        "{} is an HDF5 file, not text. Results are read by analyze, resume and export.", name);
-  }
-  if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("PK\x03\x04")) {
-    throw InputError("{} is compressed. Unpack it first.", name);
-  }
+  refuse_known_binary(bytes, name);
   std::optional<std::string> text;
   if (const char* encoding = wide_encoding(bytes)) {
     text = to_utf8(std::move(bytes), encoding);
@@ -151,6 +167,10 @@ std::string read_file(const std::filesystem::path& path, std::size_t largest_byt
 
 std::string read_text_file(const std::filesystem::path& path, std::size_t largest_bytes) {
   return decode_text(read_file(path, largest_bytes), path.string());
+}
+
+bool ends_in_mid_line(std::string_view text) {
+  return !text.empty() && text.find_last_of(" \t\n") != text.size() - 1;
 }
 
 std::string lower_case(std::string_view text) {

@@ -16,6 +16,9 @@ std::string decode_text(std::string bytes, const std::string& name);
 std::string read_file(const std::filesystem::path& path, std::size_t largest_bytes);
 std::string read_text_file(const std::filesystem::path& path, std::size_t largest_bytes);
 
+// As a file does whose writer was interrupted.
+bool ends_in_mid_line(std::string_view text);
+
 std::string lower_case(std::string_view text);
 std::string_view trimmed(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);

@@ -1,176 +1,294 @@
 #include "host/config/series_file.hpp"
 
 #include <algorithm>
-#include <span>
+#include <cmath>
+#include <map>
+#include <numeric>
 
-#include "host/base/bytes.hpp"
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
+#include "host/config/clocks.hpp"
+#include "host/config/column_file.hpp"
+#include "host/config/npy.hpp"
 
 namespace chainswarm {
 namespace {
 
-// Semicolons and tabs come first, since they leave the comma free for decimals.
-std::vector<std::string> cells_of(std::string_view line) {
-  const bool loose =
-      line.find(',') == std::string_view::npos && line.find(';') == std::string_view::npos;
-  char separator = ',';
-  if (line.find('\t') != std::string_view::npos && line.find(",\t") == std::string_view::npos)
-    separator = '\t';
-  if (line.find(';') != std::string_view::npos) separator = ';';
-  std::vector<std::string> cells;
-  for (std::string_view cell : loose ? split_words(line) : split(line, separator)) {
-    cell = trimmed(cell);
-    if (cell.size() > 1 && cell.front() == '"' && cell.back() == '"')
-      cell = cell.substr(1, cell.size() - 2);
-    cells.emplace_back(cell);
-    if (separator != ',') std::ranges::replace(cells.back(), ',', '.');
-  }
-  if (cells.size() > 1 && cells.back().empty()) cells.pop_back();
-  return cells;
+// In lower case, without a unit or punctuation.
+std::string stem_of(std::string_view name) {
+  std::string stem = lower_case(name.substr(0, name.find_first_of("([/")));
+  std::erase_if(stem, [](char letter) { return letter < 'a' || letter > 'z'; });
+  return stem;
 }
 
-// pandas names its columns 0, 1, 2 ...
-bool counts_from_zero(std::span<const std::string> cells) {
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    if (cells[i] != std::to_string(i)) return false;
-  }
-  return true;
+bool is_named_as(const TextColumn& column, std::string_view stems) {
+  return column.name.find_first_of("123456789") == std::string::npos &&
+         std::ranges::count(split_words(stems), stem_of(column.name)) > 0;
 }
 
-// A spreadsheet's mark for a failed formula looks like a comment, but is a gap in the data.
-bool begins_with_failed_cell(std::string_view text) {
-  return std::ranges::any_of(split_words("#N/A #DIV/0! #VALUE! #REF! #NAME? #NUM! #NULL!"),
-                             [&](std::string_view mark) { return text.starts_with(mark); });
+bool is_constant(const TextColumn& column) {
+  return std::ranges::min(column.values) == std::ranges::max(column.values);
 }
 
-// A header has words where data would have numbers, or pandas' nameless index. "NA" is a gap.
-bool is_header(std::span<const std::string> cells) {
-  return (cells.front().empty() && counts_from_zero(cells.subspan(1))) ||
-         std::ranges::none_of(cells, [](const std::string& cell) {
-           return parse_data_number(cell) || lower_case(cell) == "na" ||
-                  begins_with_failed_cell(cell);
-         });
+std::string label_of(const TextColumn& column) {
+  return fmt::format("{}{}", column.number, column.name.empty() ? "" : " (" + column.name + ")");
 }
 
-bool is_evenly_rising(const std::vector<double>& rows, std::size_t columns) {
-  const double step = rows[columns] - rows[0];
-  for (std::size_t i = columns; i < rows.size(); i += columns) {
-    if (!(std::abs(rows[i] - rows[i - columns] - step) < 1e-3 * step)) return false;
-  }
-  return true;
-}
+class Sorter {
+ public:
+  Sorter(std::vector<ColumnBlock> blocks, const std::string& name, SeriesFile& file)
+      : blocks_(std::move(blocks)), name_(name), file_(file) {}
 
-Series parse_columns(std::string_view text, const std::string& name,
-                     std::vector<std::string>& notes) {
-  std::vector<double> rows;
-  std::size_t columns = 0;
-  bool may_be_names = false;
-  for (std::size_t number = 1; !text.empty(); ++number) {
-    std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(text.size(), line.size() + 1));
-    const std::size_t comment = std::min(line.size(), line.find('#'));
-    line = trimmed(begins_with_failed_cell(line.substr(comment)) ? line : line.substr(0, comment));
-    if (line.find_first_not_of(",; \t") == std::string_view::npos ||
-        line.find_first_of("%@!") == 0 || line.starts_with("//"))
-      continue;
-    const std::vector<std::string> cells = cells_of(line);
-    if (rows.empty() && is_header(cells)) continue;
-    if (rows.empty()) columns = cells.size();
-    if (cells.size() != columns) {
+  void sort(const std::string& chosen) {
+    if (!chosen.empty()) choose(chosen);
+    for (ColumnBlock& block : blocks_) sort(block);
+    if (chains_.empty()) {
       throw InputError(
-          "{} line {}: there are {} columns here, but {} above. Every chain needs the same length, "
-          "and decimals a point.",
-          name, number, cells.size(), columns);
+          "{} has nothing but times, indices or text: a column that keeps rising is no chain. To "
+          "take one all the same, give --column.",
+          name_);
     }
-    if (rows.empty()) {
-      may_be_names = counts_from_zero(cells);
-    } else if (std::exchange(may_be_names, false) && line.find('.') != std::string_view::npos) {
-      rows.clear();
+    const bool are_named = std::ranges::any_of(
+        chains_, [&](const Chain& chain) { return !quantity_of(*chain.column).empty(); });
+    const bool some_vary = !std::ranges::all_of(
+        chains_, [](const Chain& chain) { return is_constant(*chain.column); });
+    std::map<std::string, std::size_t> places;
+    std::vector<std::vector<const Chain*>> groups;
+    for (const Chain& chain : chains_) {
+      if (are_named && some_vary && chosen_.empty() && is_constant(*chain.column)) {
+        left_out_["constant"].push_back(label_of(*chain.column));
+        continue;
+      }
+      const auto [place, is_new] =
+          places.try_emplace(chosen_.empty() ? quantity_of(*chain.column) : "", groups.size());
+      if (is_new) groups.emplace_back();
+      groups[place->second].push_back(&chain);
     }
-    for (const std::string& cell : cells) {
-      const auto value = parse_data_number(cell);
-      if (!value || !std::isfinite(*value))
-        throw InputError("{} line {}: {}", name, number, not_a_number(cell));
-      rows.push_back(*value);
-    }
+    for (const auto& group : groups) add_quantity(group);
+    for (const auto& [kind, labels] : left_out_)
+      file_.notes.push_back(
+          fmt::format("Left out, as {}: column {}.", kind, fmt::join(labels, ", ")));
   }
-  if (rows.empty())
-    throw InputError("{} has no numbers. Give a column of them for each chain.", name);
 
-  const std::size_t samples = rows.size() / columns;
-  const std::size_t first = columns > 1 && samples > 3 && is_evenly_rising(rows, columns) ? 1 : 0;
-  if (first == 1)
-    notes.emplace_back("The first column rises evenly, so it was taken for the time and left out.");
-  Series series{columns - first, samples, 1, {}};
-  for (std::size_t column = first; column < columns; ++column) {
-    for (std::size_t i = column; i < rows.size(); i += columns) series.values.push_back(rows[i]);
-  }
-  return series;
-}
+ private:
+  struct Chain {
+    const TextColumn* column;
+    std::vector<double> values;
+  };
 
-// The header is a Python dictionary. This gives what lies between the next `open` and `close`.
-std::string_view npy_field(std::string_view header, std::string_view key, char open, char close) {
-  header.remove_prefix(std::min(header.size(), header.find(key)));
-  header.remove_prefix(std::min(header.size(), header.find(':')));
-  header.remove_prefix(std::min(header.size(), std::min(header.size(), header.find(open)) + 1));
-  return header.substr(0, header.find(close));
-}
-
-Series parse_npy(const Bytes& bytes, const std::string& name) {
-  const std::size_t length_size = bytes.text(6, 1) == "\x01" ? 2 : 4;
-  const std::string_view header = bytes.text(8 + length_size, bytes.whole(8, length_size));
-  const std::string_view type = npy_field(header, "'descr'", '\'', '\'');
-  const std::vector<std::string_view> known =
-      split_words("f4 f8 c8 c16 b1 i1 i2 i4 i8 u1 u2 u4 u8");
-  if (type.empty() || std::ranges::count(known, type.substr(1)) == 0) {
-    throw InputError("{} holds values of the type '{}'. Save it as float64 or complex128.", name,
-                     excerpt(type));
-  }
-  std::vector<std::uint64_t> shape;
-  for (const std::string_view extent : split(npy_field(header, "'shape'", '(', ')'), ',')) {
-    if (!trimmed(extent).empty()) shape.push_back(parse_count(extent).value_or(0));
-  }
-  if (shape.size() == 1) shape.insert(shape.begin(), 1);
-  if (shape.size() != 2 || std::ranges::min(shape) == 0 ||
-      std::ranges::max(shape) > kLargestSeriesFile) {
-    throw InputError("{} has the shape ({}). Give an array shaped (chain, draw), or one chain.",
-                     name, excerpt(npy_field(header, "'shape'", '(', ')')));
-  }
-  Series series{shape[0], shape[1], type[1] == 'c' ? 2 : 1, {}};
-  const std::size_t size = parse_count(type.substr(2)).value_or(1) / series.components;
-  const bool by_column = npy_field(header, "'fortran_order'", ' ', ',') == "True";
-  for (std::size_t chain = 0; chain < series.chains; ++chain) {
-    for (std::size_t draw = 0; draw < series.samples; ++draw) {
-      const std::size_t place =
-          by_column ? draw * series.chains + chain : chain * series.samples + draw;
-      for (int part = 0; part < series.components; ++part) {
-        series.values.push_back(bytes.number(
-            8 + length_size + header.size() + (place * series.components + part) * size,
-            type[1] == 'c' ? 'f' : type[1], size, type[0] == '>'));
-        if (!std::isfinite(series.values.back())) {
-          throw InputError("{}: chain {}, draw {} is {}. Remove it, or cut the chains before it.",
-                           name, chain, draw, series.values.back());
-        }
+  void choose(const std::string& chosen) {
+    std::vector<const TextColumn*> all;
+    std::vector<std::string> labels;
+    for (const ColumnBlock& block : blocks_) {
+      for (const TextColumn& column : block) {
+        all.push_back(&column);
+        if (labels.size() < 20) labels.push_back(label_of(column));
       }
     }
+    // A number counts the columns. A name may be in another letter case, and may hold a comma.
+    const auto take = [&](std::string_view word) {
+      const std::size_t before = chosen_.size();
+      for (int pass = 0; pass < 4 && chosen_.size() == before; ++pass) {
+        for (const TextColumn* column : all) {
+          const std::string_view bare =
+              trimmed(std::string_view(column->name).substr(0, column->name.find_first_of("([")));
+          const std::array matches{parse_count(word) == column->number, word == column->name,
+                                   lower_case(word) == lower_case(column->name),
+                                   lower_case(word) == lower_case(bare)};
+          if (matches[pass] && !word.empty()) chosen_.push_back(column);
+        }
+      }
+      return chosen_.size() > before;
+    };
+    if (take(chosen)) return;
+    for (const std::string_view word : split(chosen, ',')) {
+      if (take(trimmed(word))) continue;
+      throw InputError("--column: {} has no column '{}'. It has {}{}.", name_, excerpt(word),
+                       fmt::join(labels, ", "), all.size() > labels.size() ? " and more" : "");
+    }
   }
-  return series;
+
+  void sort(const ColumnBlock& block) {
+    const TextColumn* clock = nullptr;
+    const TextColumn* labels = nullptr;
+    std::vector<const TextColumn*> series;
+    for (const TextColumn& column : block) {
+      const bool is_chosen = std::ranges::count(chosen_, &column) > 0;
+      if (!is_chosen && column.complaint.empty() && is_named_as(column, "chain walker replica") &&
+          block.size() > 1 && std::ranges::all_of(column.values, [](double value) {
+            return value == std::floor(value);
+          })) {
+        labels = &column;
+      } else if (!is_chosen && is_clock(column)) {
+        // An index only counts the rows, so a later column is more likely the time.
+        if (column.complaint.empty()) clock = &column;
+        left_out_["a time or an index"].push_back(label_of(column));
+      } else if (!is_chosen && !column.has_numbers && block.size() > 1) {
+        left_out_["text"].push_back(label_of(column));
+      } else if (is_chosen || chosen_.empty()) {
+        if (!column.complaint.empty()) {
+          throw InputError("{}{}", column.complaint,
+                           block.size() > 1 && !is_chosen ? " Or choose another --column." : "");
+        }
+        series.push_back(&column);
+      }
+    }
+    if (series.empty()) return;
+    std::map<double, std::vector<std::size_t>> rows_by_chain;
+    for (std::size_t row = 0; row < block[0].values.size(); ++row)
+      rows_by_chain[labels != nullptr ? labels->values[row] : 0].push_back(row);
+    for (auto& [label, rows] : rows_by_chain) {
+      if (clock != nullptr) follow(*clock, series, rows);
+      for (const TextColumn* column : series) {
+        Chain& chain = chains_.emplace_back(Chain{column, {}});
+        for (const std::size_t row : rows) chain.values.push_back(column->values[row]);
+      }
+    }
+    if (labels != nullptr) split_by_ = ", split by column " + label_of(*labels);
+  }
+
+  static bool is_clock(const TextColumn& column) {
+    return is_named_as(column,
+                       "time step steps timestep index iteration iter draw frame sweep unnamed") ||
+           runs_like_a_clock(column.values);
+  }
+
+  // Takes from `rows` those that a restart wrote again.
+  void follow(const TextColumn& clock, const std::vector<const TextColumn*>& series,
+              std::vector<std::size_t>& rows) {
+    std::vector<double> times;
+    std::vector<bool> repeats;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      times.push_back(clock.values[rows[i]]);
+      repeats.push_back(i > 0 && std::ranges::all_of(series, [&](const TextColumn* column) {
+                          return column->values[rows[i]] == column->values[rows[i - 1]];
+                        }));
+    }
+    if (!runs_like_a_clock(times)) {
+      note(
+          fmt::format("Column {} does not rise, so the rows may be out of order. They were read "
+                      "as they stand.",
+                      label_of(clock)));
+      return;
+    }
+    const Timeline line = timeline_of(times, repeats);
+    std::size_t place = 0;
+    if (const auto erased =
+            std::erase_if(rows, [&](std::size_t /*row*/) { return line.superseded[place++]; }))
+      note(
+          fmt::format("The time goes back, as at a restart. Rows that were written again count "
+                      "once: {} of them.",
+                      erased));
+    if (line.fresh_starts > 0)
+      note(fmt::format(
+          "The time begins afresh, and the {} runs were joined into one chain. If they "
+          "are independent, give each a column, or number them in a column named chain.",
+          line.fresh_starts + 1));
+    if (line.gaps > 0)
+      note(
+          fmt::format("The time has {} gaps, or uneven steps. tau_int counts rows, as if they were "
+                      "evenly spaced.",
+                      line.gaps));
+    file_.time_step = line.gaps > 0 ? 0 : line.step;
+  }
+
+  void note(const std::string& text) {
+    if (std::ranges::count(file_.notes, text) == 0) file_.notes.push_back(text);
+  }
+
+  // Names that only number the chains name no quantity. pandas reads E, E as E, E.1.
+  [[nodiscard]] std::string quantity_of(const TextColumn& column) const {
+    const std::string_view name = column.name;
+    const std::string stem = stem_of(name);
+    if (name.find_first_not_of("0123456789") == std::string_view::npos) return "";
+    const std::string_view before = name.substr(0, name.find_last_not_of("0123456789") + 1);
+    if (before.size() == name.size()) return column.name;
+    if (std::ranges::count(split_words("chain walker replica rep run seed column col"), stem) > 0)
+      return "";
+    const std::string_view first = before.substr(0, before.size() - 1);
+    const bool is_repeated =
+        before.ends_with('.') && std::ranges::count(blocks_[0], first, &TextColumn::name) > 0;
+    return std::string(is_repeated ? first : name);
+  }
+
+  void add_quantity(const std::vector<const Chain*>& chains) {
+    Series series{chains.size(), chains[0]->values.size(), 1, {}};
+    std::vector<std::string> columns;
+    std::vector<const TextColumn*> seen;
+    for (const Chain* chain : chains) {
+      if (chain->values.size() != series.samples) {
+        throw InputError(
+            "{}: a chain of column {} has {} samples, but another has {}. Cut them to one length, "
+            "or choose a --column.",
+            name_, label_of(*chain->column), chain->values.size(), series.samples);
+      }
+      series.values.insert(series.values.end(), chain->values.begin(), chain->values.end());
+      if (columns.size() < 9 && std::ranges::count(seen, chain->column) == 0) {
+        columns.push_back(columns.size() < 8 ? label_of(*chain->column) : "and more");
+        seen.push_back(chain->column);
+      }
+    }
+    const bool is_mixed = !chosen_.empty() && seen.size() > 1;
+    file_.quantities.push_back({is_mixed ? "" : quantity_of(*chains[0]->column),
+                                fmt::format("column {}{}", fmt::join(columns, ", "), split_by_),
+                                std::move(series)});
+  }
+
+  std::vector<ColumnBlock> blocks_;
+  const std::string& name_;
+  SeriesFile& file_;
+  std::vector<const TextColumn*> chosen_;
+  std::vector<Chain> chains_;
+  std::map<std::string, std::vector<std::string>> left_out_;  // by the reason
+  std::string split_by_;
+};
+
+// An array's rows are what a table's columns are.
+void read_array(std::string_view bytes, const std::string& name, const std::string& chosen,
+                SeriesFile& file) {
+  const Series all = parse_npy(bytes, name, file.notes);
+  const std::uint64_t only = parse_count(chosen).value_or(0);
+  if (!chosen.empty() && (only == 0 || only > all.chains))
+    throw InputError("--column: {} has the chains 1 to {}. Give one's number.", name, all.chains);
+  Series series{0, all.samples, all.components, {}};
+  const std::size_t width = all.samples * all.components;
+  for (std::size_t chain = 0; chain < all.chains; ++chain) {
+    const auto row = std::span(all.values).subspan(chain * width, width);
+    if (only != 0 && only != chain + 1) continue;
+    // Among many short chains, one may rise throughout by chance.
+    if (only == 0 && all.chains > 1 && all.chains < all.samples && runs_like_a_clock(row)) {
+      file.notes.push_back(fmt::format("Left out, as a time or an index: row {}.", chain + 1));
+      continue;
+    }
+    series.values.insert(series.values.end(), row.begin(), row.end());
+    ++series.chains;
+  }
+  if (series.chains == 0) throw InputError("{} has nothing but times or indices.", name);
+  file.quantities.push_back(
+      {"", only == 0 ? "the array's rows" : fmt::format("row {}", only), std::move(series)});
 }
 
 }  // namespace
 
-Series parse_series(std::string bytes, const std::string& name, std::vector<std::string>& notes) {
-  Series series = bytes.starts_with("\x93NUMPY")
-                      ? parse_npy({bytes, name}, name)
-                      : parse_columns(decode_text(std::move(bytes), name), name, notes);
-  if (series.samples < 8) {
+SeriesFile parse_series(std::string bytes, const std::string& name, const std::string& chosen) {
+  SeriesFile file;
+  if (bytes.starts_with(kNpyMagic)) {
+    read_array(bytes, name, chosen, file);
+  } else {
+    auto blocks = parse_column_file(decode_text(std::move(bytes), name), name, file.notes);
+    std::erase_if(blocks, [](const ColumnBlock& block) { return block[0].values.empty(); });
+    if (blocks.empty())
+      throw InputError("{} has no numbers. Give a column of them for each chain.", name);
+    Sorter(std::move(blocks), name, file).sort(chosen);
+  }
+  for (const Quantity& quantity : file.quantities) {
+    if (quantity.series.samples >= 8) continue;
     throw InputError(
         "{} has {} chains of only {} samples, and needs at least 8. In text a chain is a column, "
         "and in an array a row.",
-        name, series.chains, series.samples);
+        name, quantity.series.chains, quantity.series.samples);
   }
-  return series;
+  return file;
 }
 
 }  // namespace chainswarm

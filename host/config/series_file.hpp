@@ -1,4 +1,4 @@
-// Anyone's series: text with a column for each chain, or NumPy's .npy shaped (chain, draw).
+// Anyone's series: which of a file's columns are chains, and of which quantities.
 #pragma once
 
 #include <string>
@@ -9,7 +9,19 @@ namespace chainswarm {
 
 inline constexpr std::size_t kLargestSeriesFile = std::size_t{1} << 30U;
 
-// `name` is for messages. What was left out is added to `notes`.
-Series parse_series(std::string bytes, const std::string& name, std::vector<std::string>& notes);
+struct Quantity {
+  std::string name;    // empty if the file gives none
+  std::string source;  // what was read as its chains, in words
+  Series series;
+};
+
+struct SeriesFile {
+  std::vector<Quantity> quantities;  // at least one
+  double time_step = 0;              // between samples, if the file has a time
+  std::vector<std::string> notes;    // on what was left out, or is in doubt
+};
+
+// `name` is for messages. `chosen` names or numbers the columns of one quantity, or is empty.
+SeriesFile parse_series(std::string bytes, const std::string& name, const std::string& chosen = "");
 
 }  // namespace chainswarm

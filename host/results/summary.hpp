@@ -12,13 +12,9 @@ struct Result {
   std::array<Measured, 2> mean;  // real and imaginary part
   std::uint32_t replicas;        // that measure it
 
-  // Whether the interval sets tau_int. For an exponential decay, sampling at d adds (d / tau)^2 /
-  // 12 to it. An average over the interval has no time of its own at all.
+  // An average over the interval has no time of its own at all.
   [[nodiscard]] bool is_bound() const {
-    if (!estimate.tau) return false;
-    const auto [value, error] = *estimate.tau;
-    return observable.from_events ? value < 1
-                                  : 1 / (12 * value * value) > std::max(0.01, error / value);
+    return observable.from_events ? estimate.tau && estimate.tau->value < 1 : estimate.is_bound();
   }
 };
 

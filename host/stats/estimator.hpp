@@ -22,6 +22,12 @@ struct Estimate : TauEstimate {
   double drift = 0;  // standard errors between the early samples and the rest
 
   std::vector<CorrelationPoint> correlations;
+
+  // Whether the interval sets tau_int. For an exponential decay, sampling at d adds (d / tau)^2 /
+  // 12 to it.
+  [[nodiscard]] bool is_bound() const {
+    return tau && 1 / (12 * tau->value * tau->value) > std::max(0.01, tau->error / tau->value);
+  }
 };
 
 // For `components` consecutive channels, the parts of one observable.

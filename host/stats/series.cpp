@@ -49,4 +49,32 @@ Estimate estimate(const Series& series) {
   return found;
 }
 
+bool looks_transposed(const Series& series) {
+  if (series.chains <= series.samples) return false;
+  // The mean square of the steps along either axis. Independent values have twice their variance.
+  const auto roughness = [&](std::size_t stride) {
+    double squares = 0;
+    for (std::size_t i = stride; i < series.values.size(); ++i)
+      squares += std::pow(series.values[i] - series.values[i - stride], 2);
+    return squares / static_cast<double>(series.values.size() - stride);
+  };
+  const double across = roughness(series.samples * series.components);
+  const double along = roughness(series.components);
+  const double noise = 5 / std::sqrt(static_cast<double>(series.values.size()));
+  return across < along * (series.chains >= 4 * series.samples ? 1 + noise : 1 - noise);
+}
+
+bool has_unlike_chains(const Series& series, const Estimate& found) {
+  if (!found.tau || static_cast<double>(series.samples) < 50 * std::max(1.0, found.tau->value))
+    return false;
+  std::vector<double> spreads;
+  const std::size_t width = series.samples * series.components;
+  for (std::size_t chain = 0; chain < series.chains; ++chain) {
+    const auto [low, high] =
+        std::ranges::minmax(std::span(series.values).subspan(chain * width, width));
+    spreads.push_back(high / 2 - low / 2);
+  }
+  return std::ranges::max(spreads) / 8 > std::ranges::min(spreads);
+}
+
 }  // namespace chainswarm

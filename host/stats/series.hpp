@@ -14,4 +14,10 @@ struct Series {
 
 Estimate estimate(const Series& series);
 
+// Whether each chain is so like the next that the chains are probably the draws.
+bool looks_transposed(const Series& series);
+
+// Whether the chains' spreads differ too much for them to be of one quantity.
+bool has_unlike_chains(const Series& series, const Estimate& found);
+
 }  // namespace chainswarm

@@ -13,10 +13,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const char* const kNamed = std::getenv("FUZZ_TARGET");
   const std::string_view target = kNamed != nullptr ? kNamed : "frames";
   const std::string bytes(reinterpret_cast<const char*>(data), size);
-  std::vector<std::string> notes;
   try {
     if (target == "frames") parse_frames(bytes, "input");
-    if (target == "series") estimate(parse_series(bytes, "input", notes));
+    if (target == "series") estimate(parse_series(bytes, "input").quantities[0].series);
     if (target == "settings") parse_settings(decode_text(bytes, "input"), "input");
   } catch (const InputError&) {
     return 0;  // a refusal is as good an end as a result
