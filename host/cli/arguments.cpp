@@ -131,6 +131,8 @@ std::optional<std::uint64_t> Arguments::count(const std::string& option) const {
 Settings Arguments::settings() const {
   Settings settings = files.empty() ? Settings{} : read_settings(files.front());
   settings.flags = flags;
+  settings.inherits = has("inherit");
+  if (has("start-name")) settings.start_name = text("start-name");
   return settings;
 }
 

@@ -1,7 +1,7 @@
 // The export command, and the names of outputs.
 #include "host/base/text.hpp"
 #include "host/cli/commands.hpp"
-#include "host/config/frames.hpp"
+#include "host/config/exports.hpp"
 #include "host/model/packing.hpp"
 #include "host/store/result_file.hpp"
 

@@ -27,7 +27,9 @@ std::vector<Command> commands() {
      "Each option from System on is also a TOML key (--burn-in is burn_in), and the flag wins.\n"
      "A list such as --density 0.5,0.7 sweeps the key. Lengths are in radii; defaults in brackets.", 0, 1,
      {{"output", "FILE", "HDF5 file for the results and checkpoints"}, force,
-      {"dry-run", "", "list the cases with their estimated time, memory and disk"}, quiet},
+      {"dry-run", "", "list the cases with their estimated time, memory and disk"},
+      {"inherit", "", "take the keys that are not given from the result that --start names"},
+      {"start-name", "TEXT", "for programs: what to call a start that is a temporary file"}, quiet},
      every_key, run_command},
     {"resume", "OUT.h5 [--sweeps S | --target-error X] [--case K]", "Finish an interrupted run, or extend it to a length or a precision.", 1, 1,
      {{"case", "K", "only this case, from 0"}, quiet}, {"sweeps", "target_error", "engine", "team", "threads", "gpus", "checkpoint", "walltime"}, resume_command},
@@ -39,7 +41,9 @@ std::vector<Command> commands() {
      {{"output", "FILE", "its name gives the format"}, force, {"case", "K", "the case, from 0 (0)"},
       {"replica", "R", "the replica, from 0, or all for a frame each (the first)"},
       {"trajectory", "", "write all the frames that the replica kept"}}, {}, export_command},
-    {"tau", "FILE", "Estimate tau_int of your own series: text with a column for each chain, or .npy.", 1, 1, {}, {}, tau_command},
+    {"tau", "FILE [--column NAME]", "Estimate tau_int of your own series: a table as text, or .npy.\n"
+     "Columns with different names are different quantities, and others are chains of one.", 1, 1,
+     {{"column", "NAME", "only this one, by name or by number from 1; several, as 2,3, are chains of one quantity"}}, {}, tau_command},
     {"validate", "[CONFIG.toml] [--KEY VALUE...]",
      "Check the engines against each other and against known values.\n"
      "With no system given, it checks a built-in set.", 0, 1,

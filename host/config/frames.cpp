@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/base/text.hpp"
+#include "host/config/gsd_file.hpp"
 
 namespace chainswarm {
 
@@ -30,8 +31,13 @@ void Frames::set_box(std::size_t place, const std::array<double, 3>& sides, doub
   side = sides;
 }
 
-void Frames::note_species(std::string_view word) {
-  if (species.size() < 8) species.insert(excerpt(word));
+std::uint32_t Frames::species_of(std::string_view word) {
+  if (species.size() > kMostSites) return 0;
+  return species.try_emplace(excerpt(word), species.size()).first->second;
+}
+
+void Frames::leave_unused(std::string_view field) {
+  if (unused.size() < 32) unused.insert(excerpt(field));
 }
 
 void Frames::add(std::vector<FileSite> sites) {
@@ -50,8 +56,21 @@ Frames parse_frames(std::string bytes, const std::string& name) {
   Frames file = [&] {
     if (bytes.starts_with(kGsdMagic)) return parse_gsd(bytes, name);
     const std::string text = decode_text(std::move(bytes), name);
-    return lower_case(trimmed(text).substr(0, 5)) == "item:" ? parse_lammps_dump(text, name)
-                                                             : parse_xyz(text, name);
+    if (text.substr(0, 4096).find(" xlo xhi") != std::string::npos) {
+      throw InputError(
+          "{} is a LAMMPS data file, and a start is a dump. After read_data, give: write_dump all "
+          "custom start.dump id type x y z",
+          name);
+    }
+    Frames read = lower_case(trimmed(text).substr(0, 5)) == "item:" ? parse_lammps_dump(text, name)
+                                                                    : parse_xyz(text, name);
+    if (ends_in_mid_line(text)) {
+      read.notes.push_back(fmt::format(
+          "{} may be cut short: its last line has no end, so its last number may lack digits. If "
+          "it is whole, end the line.",
+          name));
+    }
+    return read;
   }();
   if (file.frames.empty())
     throw InputError("{} is empty. Give extended XYZ, GSD, a LAMMPS dump or a result.", name);

@@ -4,13 +4,21 @@
 namespace chainswarm {
 namespace {
 
-using Words = std::vector<std::string_view>;
+using Words = TextFrames::Words;
 
-// Returns the box's lower corner. The item ends with a flag for each axis, such as pp or fs.
+// Returns the box's lower corner. The item has a flag for each axis, such as pp or fs.
 std::array<double, 3> read_bounds(TextFrames& reader, const Words& item) {
   const std::size_t place = reader.line_number();
   if (std::ranges::count(item, "abc") > 0)
     throw reader.error("the box is a general triclinic one. Dump it without triclinic/general.");
+  Words flags;
+  for (std::size_t i = 3; i < item.size(); ++i) {
+    if (item[i].find_first_not_of("pfsm") == std::string_view::npos) {
+      flags.push_back(item[i]);
+    } else if (item[i].find_first_not_of("xyz") != std::string_view::npos) {
+      reader.file.leave_unused(item[i]);
+    }
+  }
   std::array<double, 3> low{};
   std::array<double, 3> sides{};
   double tilt = 0;
@@ -20,24 +28,25 @@ std::array<double, 3> read_bounds(TextFrames& reader, const Words& item) {
     low[k] = reader.number(words[0]);
     sides[k] = reader.number(words[1]) - low[k];
     if (words.size() > 2) tilt = std::max(tilt, std::abs(reader.number(words[2])));
-    if (item.size() >= 6 && item[item.size() - 3 + k] != "pp") reader.file.periodic[k] = false;
+    if (k < flags.size() && flags[k] != "pp") reader.file.periodic[k] = false;
   }
   reader.file.set_box(place, sides, tilt);
   return low;
 }
 
-Columns read_columns(const TextFrames& reader, const Words& item,
-                     const std::array<double, 3>& low) {
-  Columns columns;
-  for (; columns.count + 2 < item.size(); ++columns.count) {
+SiteColumns read_columns(TextFrames& reader, const Words& item, const std::array<double, 3>& low) {
+  SiteColumns columns;
+  while (columns.count + 2 < item.size()) {
     const std::string name(item[columns.count + 2]);
-    columns.recognise(name, columns.count);
     if (name == "id") columns.order = columns.count;
     const std::size_t axis = std::string_view("xyz").find(name[0]);
     const std::string kind = name.substr(1);
     const bool scaled = kind == "s" || kind == "su";
-    if (axis == std::string_view::npos || !(scaled || kind.empty() || kind == "u")) continue;
-    columns.position[axis] = columns.count;
+    if (axis == std::string_view::npos || !(scaled || kind.empty() || kind == "u")) {
+      columns.add(name, 1, reader.file);
+      continue;
+    }
+    columns.position[axis] = columns.count++;
     columns.scale[axis] = scaled ? reader.file.side[axis] : 1;
     columns.origin[axis] = scaled ? 0 : low[axis];
   }
@@ -51,6 +60,7 @@ Columns read_columns(const TextFrames& reader, const Words& item,
 Frames parse_lammps_dump(std::string_view text, const std::string& name) {
   TextFrames reader(text, name);
   std::size_t count = 0;
+  bool is_whole = true;
   std::optional<std::array<double, 3>> low;
   for (auto line = reader.next_filled_line(); !line.empty(); line = reader.next_filled_line()) {
     const std::string lower = lower_case(line);
@@ -67,10 +77,12 @@ Frames parse_lammps_dump(std::string_view text, const std::string& name) {
         throw reader.error("the number of atoms and the box must come first.");
       reader.read_sites(std::exchange(count, 0), read_columns(reader, item, *low));
     } else {
-      reader.next_line();  // the step, the time or the units
+      if (meaning_of(item[1]) != Meaning::kHarmless) reader.file.leave_unused(line);
+      reader.next_line();
     }
+    is_whole = item[1] == "atoms";
   }
-  if (count > 0) throw reader.error("the file ends in the middle of a frame. Write it again.");
+  if (!is_whole) throw reader.error("the file ends in the middle of a frame. Write it again.");
   return std::move(reader.file);
 }
 

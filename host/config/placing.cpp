@@ -1,5 +1,7 @@
 #include "host/config/placing.hpp"
 
+#include <span>
+
 #include "host/model/packing.hpp"
 
 namespace chainswarm {
@@ -20,8 +22,14 @@ class Placer {
 
   [[nodiscard]] std::vector<std::uint32_t> place_all() const {
     Ensemble all(params_, {}, {0, static_cast<std::uint32_t>(file_.frames.size())}, 0);
-    for (std::size_t frame = 0; frame < file_.frames.size(); ++frame)
-      place(in_order(spec_, file_.frames[frame]), all.positions_of(frame));
+    for (std::size_t frame = 0; frame < file_.frames.size(); ++frame) {
+      try {
+        place(in_order(spec_, file_.frames[frame]), all.positions_of(frame));
+      } catch (const InputError& error) {
+        if (frame == 0) throw;
+        throw InputError("in frame {} of {}", frame, error.what());
+      }
+    }
     if (spec_.has_core() && is_jammed(params_, all.slice({0, 1}))) {
       throw InputError(
           "{} is jammed: its particles touch, and none can move. Make its box a little larger, or "
@@ -32,6 +40,45 @@ class Placer {
   }
 
  private:
+  // A molecule's sites may come in any order. Each pair of them is tried as the body's first site
+  // and the one farthest from it, and the order that fits best wins.
+  void arrange(FileSite* sites) const {
+    const std::vector<Site>& body = spec_.body();
+    if (body.size() < 2 || sites[0].molecule == 0) return;
+    const auto own = [&](const Site& site) {
+      return Vector{site.x - body[0].x, site.y - body[0].y, 0};
+    };
+    const Vector longest =
+        own(std::ranges::max(body, {}, [&](const Site& site) { return norm(own(site)); }));
+    const std::vector<FileSite> listed(sites, sites + body.size());
+    double least_miss = kInfinity;
+    for (const FileSite& first : listed) {
+      const auto offset = [&](const FileSite& site) {
+        const Vector apart = site.position - first.position;
+        return (1 / unit_) * Vector{std::remainder(apart.x, file_.side[0]),
+                                    std::remainder(apart.y, file_.side[1]), 0};
+      };
+      for (const FileSite& farthest : listed) {
+        const double angle = angle_of(offset(farthest)) - angle_of(longest);
+        std::vector<FileSite> order = listed;
+        double miss = 0;
+        for (std::size_t k = 0; k < body.size(); ++k) {
+          const auto miss_of = [&](const FileSite& site) {
+            return norm(offset(site) - rotated(own(body[k]), angle)) +
+                   (site.radius > 0 ? std::abs(site.radius / unit_ - body[k].radius) : 0);
+          };
+          const auto rest = std::span(order).subspan(k);
+          std::swap(rest[0], *std::ranges::min_element(rest, {}, miss_of));
+          miss += miss_of(rest[0]);
+        }
+        // Of the orders that a symmetry makes equal, the file's own comes first.
+        if (miss > least_miss - 4 * rounding_ * static_cast<double>(body.size())) continue;
+        least_miss = miss;
+        std::ranges::copy(order, sites);
+      }
+    }
+  }
+
   // The centre and the angle that bring the body's sites nearest to the file's.
   [[nodiscard]] Particle fit(const FileSite* sites, const Configuration& system) const {
     const double scale = params_.side[0] * unit_ / file_.side[0];
@@ -63,9 +110,10 @@ class Placer {
           2 * miss > rounding_ * std::sqrt(body.size() / 2.0)) {
         throw file_.error(
             sites[k].place,
-            fmt::format("this site is {:.3g} radii from its place in a {}. List each one's sites "
-                        "together and in order, or give a molecule column.",
-                        miss, spec_.shape->singular));
+            fmt::format(
+                "this site is {:.3g} radii from its place in a {}. List each one's sites "
+                "together and in order, or give a molecule column; a mirror image is another body.",
+                miss, spec_.shape->singular));
       }
     }
     particle.centre = system.nearest_image((scale / unit_) * sites[0].position + scale * centre);
@@ -73,10 +121,11 @@ class Placer {
     return particle;
   }
 
-  void place(const std::vector<FileSite>& sites, std::uint32_t* words) const {
+  void place(std::vector<FileSite> sites, std::uint32_t* words) const {
     complete_rows(radii_, params_, 0, words);
     Configuration system(params_, words);
     for (std::size_t site = 0; site < sites.size(); ++site) {
+      if (site % system.sites_per_particle() == 0) arrange(&sites[site]);
       if (sites[site].radius > 0 &&
           std::abs(sites[site].radius / unit_ / radii_[site] - 1) > 1e-5) {
         throw file_.error(sites[site].place,

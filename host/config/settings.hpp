@@ -22,7 +22,9 @@ struct Settings {
   Table top;
   std::vector<Table> cases;
   Table flags;
-  std::string text;  // of the file, to store with the result
+  std::string text;        // of the file, to store with the result
+  bool inherits = false;   // the keys that are not given, from the result that `start` names
+  std::string start_name;  // what to call a start that is a temporary file
 };
 
 // `path` names the file in messages, and anchors a relative `start`.

@@ -1,10 +1,11 @@
 #include "host/config/start_file.hpp"
 
 #include <fstream>
-#include <numeric>
 
 #include "host/base/text.hpp"
 #include "host/config/placing.hpp"
+#include "host/config/start_sizes.hpp"
+#include "host/model/keys.hpp"
 #include "host/model/packing.hpp"
 #include "host/store/result_file.hpp"
 
@@ -24,13 +25,16 @@ Frames frames_of_result(const std::string& path, std::optional<std::uint64_t> in
   Frames file;
   file.name = path;
   file.place_word = "site";
-  file.is_ours = true;
+  file.config = config_of(state.spec);
+  file.given = state.spec.given;
+  file.says_plane = params.dimensions == 2;
+  if (state.spec.has_angle()) file.body = state.spec.body();
   file.side = params.side;
   for (std::size_t replica = 0; replica < state.ensemble->range.count; ++replica) {
     const Configuration system = unpacked(params, state.ensemble->positions_of(replica));
     std::vector<FileSite>& sites = file.frames.emplace_back();
     for (std::uint32_t site = 0; site < params.sites; ++site)
-      sites.push_back({system.site(site), radii[site], 0, 0, site});
+      sites.push_back({system.site(site), radii[site], system.particle_of(site) + 1.0, 0, site});
   }
   return file;
 }
@@ -48,47 +52,46 @@ Frames read_frames(const std::string& start) {
                             : parse_frames(read_file(start, std::size_t{256} << 20U), start);
 }
 
-// Returns the file's unit of length. The case takes on the file's species unless it has a spread.
-double take_sizes(Spec& spec, const Frames& file) {
-  const std::vector<FileSite> sites = in_order(spec, file.frames[0]);
-  if (sites.back().radius == 0) {
-    if (spec.is_mixture())
-      throw InputError("{} does not say which particle has which size. Give it a radius column.",
-                       file.name);
-    if (file.species.size() > spec.sites_per_particle()) {
-      spec.start_notes.push_back(
-          fmt::format("{} has the species {}, but no sizes, so all were given the same. For a "
-                      "mixture, add a radius column.",
-                      file.name, fmt::join(file.species, ", ")));
-    }
-    return 1;
+void check_dimensions(const Spec& spec, Frames& file) {
+  if (std::count(file.periodic.begin(), file.periodic.begin() + spec.dimensions(), false) > 0) {
+    file.notes.push_back(
+        fmt::format("{} has open boundaries, but every box here is periodic, and it was run as "
+                    "such. If that is what you meant, say so in the file.",
+                    file.name));
   }
-  if (spec.has_angle() || spec.polydispersity > 0) return sites[0].radius / spec.site_radii()[0];
+  if (spec.dimensions() == 2) return;
+  if (file.says_plane)
+    throw InputError("{} is two-dimensional, and {} are not. Check shape.", file.name,
+                     spec.shape->name);
+  if (!(std::abs(file.side[2] / file.side[0] - 1) <= 1e-6)) {
+    throw InputError("{}: spheres need a box with Lz = Lx. Check shape, or change the box.",
+                     file.name);
+  }
+  const auto [low, high] =
+      std::ranges::minmax(file.frames[0], {}, [](const FileSite& site) { return site.position.z; });
+  if (low.position.z == high.position.z) {
+    file.notes.push_back(
+        fmt::format("{} has no z, or the same for all, so the spheres began in one plane. Give z, "
+                    "or shape = disks.",
+                    file.name));
+  }
+}
 
-  const double mean =
-      std::accumulate(sites.begin(), sites.end(), 0.0,
-                      [](double sum, const FileSite& site) { return sum + site.radius; }) /
-      static_cast<double>(sites.size());
-  const bool is_spread =
-      sites.back().radius > (1 + 1e-6) * sites[0].radius && std::abs(mean - 1) < 1e-6;
-  const double unit = spec.radii.empty() ? (is_spread ? 1 : sites[0].radius)
-                                         : sites[0].radius / std::ranges::min(spec.radii);
-  if (!spec.shares.empty()) return unit;
-  std::vector<double> radii;
-  for (const FileSite& site : sites) {
-    if (radii.empty() || site.radius / unit > (1 + 1e-6) * radii.back()) {
-      radii.push_back(parse_real(fmt::format("{:.7g}", site.radius / unit)).value_or(0));
-      spec.shares.push_back(0);
-    }
-    ++spec.shares.back();
+// Only --inherit takes a result's model, so a key that is left out falls back to its default.
+void compare_models(const Spec& spec, Frames& file, const Json& given) {
+  const Json now = config_of(spec);
+  std::vector<std::string> lost;
+  for (const KeyInfo& key : all_keys()) {
+    if (key.group != KeyInfo::Group::kSystem || key.is_in_positions() || given.contains(key.name) ||
+        !file.config.contains(key.name) || !spec.takes(key.name))
+      continue;
+    if (const Json& then = file.config[key.name]; then != now.value(key.name, Json()))
+      lost.push_back(fmt::format("{} = {}", key.name, to_text(then)));
   }
-  std::ranges::sort(spec.radii);
-  if (radii.size() == 1 || (!spec.radii.empty() && spec.radii.size() != radii.size())) {
-    spec.shares.clear();
-  } else if (spec.radii.empty()) {
-    spec.radii = radii;
-  }
-  return unit;
+  if (lost.empty()) return;
+  file.notes.push_back(
+      fmt::format("{} was run with {}, and this case is not. To carry its keys on, add --inherit.",
+                  file.name, fmt::join(lost, ", ")));
 }
 
 // Returns the file's unit of length.
@@ -98,16 +101,6 @@ double take_system(Spec& spec, const Frames& file, const Json& given) {
   if (spec.site_count() != sites || spec.particles < 2 || spec.particles > kMostParticles) {
     throw InputError("{} has {} sites, which do not make 2 to {} {}. Check shape.", spec.start,
                      sites, kMostParticles, spec.shape->name);
-  }
-  if (spec.dimensions() == 3 && !(std::abs(file.side[2] / file.side[0] - 1) <= 1e-6)) {
-    throw InputError("{}: spheres need a box with Lz = Lx. Check shape, or change the box.",
-                     spec.start);
-  }
-  if (std::count(file.periodic.begin(), file.periodic.begin() + spec.dimensions(), false) > 0) {
-    spec.start_notes.push_back(
-        fmt::format("{} has open boundaries, but every box here is periodic, and it was run as "
-                    "such. If that is what you meant, say so in the file.",
-                    file.name));
   }
   const double unit = take_sizes(spec, file);
   const double width = file.side[0] / unit;
@@ -123,7 +116,7 @@ double take_system(Spec& spec, const Frames& file, const Json& given) {
   }
   const Json found = config_of(spec);
   for (const std::string key : {"particles", "density", "aspect"}) {
-    if (!given.contains(key) || (key == "density" && file.is_ours)) continue;
+    if (!given.contains(key) || (key == "density" && file.is_ours())) continue;
     if (std::abs(given[key].get<double>() / found[key].get<double>() - 1) >
         (key == "particles" ? 0 : 1e-3)) {
       throw InputError(
@@ -137,19 +130,45 @@ double take_system(Spec& spec, const Frames& file, const Json& given) {
 
 }  // namespace
 
+const Frames& StartFiles::file(const std::string& start) {
+  if (files_.contains(start)) return files_[start];
+  Frames& file = files_[start] = read_frames(start);
+  if (name_.empty()) return file;
+  file.name = name_;
+  file.place_word = "site";
+  file.is_array = !file.is_ours();
+  for (std::vector<FileSite>& sites : file.frames) {
+    for (std::size_t i = 0; i < sites.size(); ++i) sites[i].place = i;
+  }
+  return file;
+}
+
 void StartFiles::apply(Spec& spec, const Json& given) {
-  if (!files_.contains(spec.start)) files_[spec.start] = read_frames(spec.start);
-  const Frames& file = files_[spec.start];
+  Frames file = this->file(spec.start);
+  if (!name_.empty()) spec.start = name_;
+  complete_sites(spec, file);
+  check_dimensions(spec, file);
   const double unit = take_system(spec, file, given);
-  if (file.is_ours) spec.density = given.value("density", spec.density);
+  if (file.is_ours()) {
+    spec.density = given.value("density", spec.density);
+    compare_models(spec, file, given);
+  }
+  spec.start_notes = file.notes;
+  if (!file.unused.empty()) {
+    spec.start_notes.push_back(
+        fmt::format("Of {}, these were not used: {}. If they bear on the physics, this run is not "
+                    "of that system.",
+                    file.name, fmt::join(file.unused, ", ")));
+  }
   try {
     check_limits(spec);
   } catch (const InputError& error) {
     throw InputError("{}: {}", spec.start, error.what());
   }
 
-  auto& frames = frames_[fmt::format("{} {} {} {} {} {}", spec.shape->name, text_of(spec.body()),
-                                     spec.content(), spec.density, spec.has_core(), spec.start)];
+  auto& frames = frames_[fmt::format("{} {} {} {} {} {} {}", spec.shape->name, text_of(spec.body()),
+                                     text_of(spec.radii), spec.content(), spec.density,
+                                     spec.has_core(), spec.start)];
   if (!frames)
     frames = std::make_shared<const std::vector<std::uint32_t>>(place_frames(spec, file, unit));
   spec.start_frames = frames;

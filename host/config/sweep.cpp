@@ -6,17 +6,38 @@
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
 #include "host/config/start_file.hpp"
+#include "host/config/start_sizes.hpp"
 #include "host/model/limits.hpp"
 
 namespace chainswarm {
 namespace {
 
+// Two ways to say one thing. Where one overrides, the other goes.
+bool are_rivals(const std::string& a, const std::string& b) {
+  using Pair = std::set<std::string>;
+  return Pair{a, b} == Pair{"sweeps", "target_error"};
+}
+
+// The start itself gives the box, and the sizes but for their unit.
+Json with_inherited(Json values, const Frames& earlier) {
+  if (!earlier.is_ours())
+    throw InputError("--inherit needs a result as start, and {} is none. Remove it.", earlier.name);
+  const Json named = values;
+  const bool resized = named.contains("radii") || named.contains("polydispersity");
+  for (const auto& [name, value] : earlier.given.items()) {
+    const KeyInfo& key = find_key(name, earlier.name);
+    const bool is_size = key.is_list() || name == "polydispersity";
+    bool yields = named.contains(name) || (key.is_in_positions() && (!is_size || resized));
+    for (const auto& item : named.items()) yields = yields || are_rivals(name, item.key());
+    if (!yields) values[name] = value;
+  }
+  return values;
+}
+
 Table overridden(Table table, const Table& overrides) {
   for (const Setting& setting : overrides) {
-    // These two are rival ways to give the length.
     const auto rivals = [&](const Setting& earlier) {
-      return std::set{earlier.key, setting.key} ==
-                 std::set<std::string>{"sweeps", "target_error"} &&
+      return are_rivals(earlier.key, setting.key) &&
              std::ranges::count(overrides, earlier.key, &Setting::key) == 0;
     };
     std::erase_if(table, rivals);
@@ -47,11 +68,21 @@ Json combination(const Table& table, std::size_t number) {
 
 class Expansion {
  public:
+  explicit Expansion(const Settings& settings)
+      : inherits_(settings.inherits), starts_(settings.start_name) {}
+
   void add(const Table& table, Json values) {
+    if (inherits_ && !values.contains("start"))
+      throw InputError("--inherit takes its keys from a result. Name one, with --start.");
+    if (inherits_) values = with_inherited(values, starts_.file(values["start"]));
     for (const std::string key : {"shape", "particles", "density"}) {
       if (!values.contains(key) && (key == "shape" || !values.contains("start"))) {
         throw InputError("{0} is required. Give --{0}, or put it in a configuration file.", key);
       }
+    }
+    if (values.contains("start") && spec_from(values).body().empty()) {
+      if (const auto body = body_in(starts_.file(values["start"])); !body.empty())
+        values["sites"] = text_of(parse_sites(text_of(body), values["start"]));
     }
     const Spec draft = spec_from(values);
     if (draft.body().empty())
@@ -71,7 +102,17 @@ class Expansion {
       }
     }
 
+    // What is inherited has no place in the table, and goes without a word where it does not apply.
+    for (const KeyInfo& key : all_keys()) {
+      if (!draft.takes(key.name)) values.erase(key.name);
+    }
     Spec spec = spec_from(values);
+    for (const KeyInfo& key : all_keys()) {
+      const bool is_machine = key.group == KeyInfo::Group::kMachine;
+      if (values.contains(key.name) && (!is_machine || values[key.name] == "reference"))
+        spec.given[key.name] = values[key.name];
+    }
+    spec.given.erase("start");
     if (!spec.start.empty()) starts_.apply(spec, values);
     try {
       check_limits(spec);
@@ -98,6 +139,7 @@ class Expansion {
   std::set<std::string> seen_;
   std::set<std::string> used_;
   std::map<std::string, std::string> unused_;
+  bool inherits_;
   StartFiles starts_;
 };
 
@@ -158,7 +200,7 @@ std::vector<Spec> expand_cases(const Settings& settings) {
         "{}.",
         total, kMostCases, fmt::join(swept, ", "));
   }
-  Expansion expansion;
+  Expansion expansion(settings);
   for (const Table& table : tables) {
     const auto count = static_cast<std::size_t>(combinations(table));
     for (std::size_t number = 0; number < count; ++number)

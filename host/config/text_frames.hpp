@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "host/base/text.hpp"
+#include "host/config/fields.hpp"
 #include "host/config/frames.hpp"
 
 namespace chainswarm {
@@ -34,34 +35,47 @@ class Digits {
   double largest_ = 0;
 };
 
-struct Columns {
+struct SiteColumns {
   using Column = std::optional<std::size_t>;
+  struct Named {
+    std::string name;
+    Meaning meaning;
+    std::size_t column;
+  };
+
   std::array<Column, 3> position;
   std::array<double, 3> scale{1, 1, 1};
   std::array<double, 3> origin{};
-  Column size;
-  double radius_per_size = 1;
+  double radius = 0;  // of all sites, from the header
+  std::vector<Named> sizes;
+  std::vector<Named> vague_sizes;
+  std::vector<Named> semi_axes;
   Column molecule;
   Column order;
   Column species;
   std::size_t count = 0;
 
-  // Takes note of the names that both formats have.
-  void recognise(const std::string& name, std::size_t column) {
-    const bool is_diameter = name == "diameter" || name == "diameters";
-    if (name == "radius" || name == "radii" || is_diameter) {
-      size = column;
-      radius_per_size = is_diameter ? 0.5 : 1;
-    }
-    if (name == "mol" || name == "mol-id" ||
-        (name.starts_with("molecule") && name.find("type") == std::string::npos))
-      molecule = column;
-    if (name == "species" || name == "type" || name == "element") species = column;
+  // Takes the next `width` columns, for a name that the format itself has no use for.
+  void add(const std::string& name, std::size_t width, Frames& file) {
+    using enum Meaning;
+    Meaning meaning = meaning_of(name);
+    if (width > 1 && (meaning == kRadius || meaning == kDiameter)) meaning = kSemiAxis;
+    if (meaning == kRadius || meaning == kDiameter) sizes.push_back({name, meaning, count});
+    if (meaning == kSomeSize) vague_sizes.push_back({name, meaning, count});
+    for (std::size_t k = 0; k < width && meaning == kSemiAxis; ++k)
+      semi_axes.push_back({name, meaning, count + k});
+    if (meaning == kMolecule) molecule = count;
+    if (meaning == kSpecies && (!species || name == "type")) species = count;
+    if (meaning == kUnknown || meaning == kSomeSize || meaning == kSemiAxis)
+      file.leave_unused(name);
+    count += width;
   }
 };
 
 class TextFrames {
  public:
+  using Words = std::vector<std::string_view>;
+
   TextFrames(std::string_view text, const std::string& name) : rest_(text) { file.name = name; }
 
   [[nodiscard]] std::size_t line_number() const { return line_; }
@@ -102,29 +116,28 @@ class TextFrames {
     return *count;
   }
 
-  void read_sites(std::size_t count, const Columns& columns) {
+  void read_sites(std::size_t count, const SiteColumns& columns) {
     std::vector<FileSite> sites(count);
+    Words first_words;
     for (FileSite& site : sites) {
       const auto words = split_words(next_line());
       if (words.size() < columns.count)
         throw error(fmt::format("expected {} columns, as the header says, but found {}.",
                                 columns.count, words.size()));
-      const auto value = [&](const Columns::Column& column) {
+      if (words.size() > columns.count) file.leave_unused("columns that the header does not name");
+      const auto value = [&](const SiteColumns::Column& column) {
         return column ? number(words[*column]) : 0;
       };
-      site = {{},
-              columns.radius_per_size * value(columns.size),
-              value(columns.molecule),
-              value(columns.order),
-              line_};
-      if (columns.size && site.radius < 1e-30) throw error("the size must be positive.");
+      if (&site == sites.data()) first_words = words;
+      check_round_and_alike(words, first_words, columns);
+      site = {{}, radius_in(words, columns), value(columns.molecule), value(columns.order), line_};
       for (int k = 0; k < 3; ++k) {
-        const Columns::Column& column = columns.position[k];
+        const SiteColumns::Column& column = columns.position[k];
         if (!column) continue;
         digits_.note(words[*column], value(column));
         site.position[k] = value(column) * columns.scale[k] - columns.origin[k];
       }
-      if (columns.species) file.note_species(words[*columns.species]);
+      if (columns.species) site.species = file.species_of(words[*columns.species]);
     }
     file.last_place = digits_.last_place() * std::ranges::max(columns.scale);
     file.add(std::move(sites));
@@ -133,6 +146,41 @@ class TextFrames {
   Frames file;
 
  private:
+  [[nodiscard]] double radius_in(const Words& words, const SiteColumns& columns) const {
+    double radius = columns.radius;
+    for (const SiteColumns::Named& size : columns.sizes) {
+      const double own = number(words[size.column]) / (size.meaning == Meaning::kDiameter ? 2 : 1);
+      if (own < 1e-30) throw error("the size must be positive.");
+      if (radius > 0 && std::abs(own / radius - 1) > 1e-4) {
+        throw error(fmt::format("{} gives the radius {:g}, but the file also gives {:g}. Keep one.",
+                                excerpt(size.name), own, radius));
+      }
+      if (radius == 0) radius = own;
+    }
+    return radius;
+  }
+
+  // SiteColumns that cannot be honoured do no harm only while they hold one value.
+  void check_round_and_alike(const Words& words, const Words& first,
+                             const SiteColumns& columns) const {
+    const auto differ = [](std::string_view a, std::string_view b) {
+      return a != b && parse_data_number(a) != parse_data_number(b);
+    };
+    for (const SiteColumns::Named& axis : columns.semi_axes) {
+      if (!differ(words[axis.column], words[columns.semi_axes[0].column])) continue;
+      throw error(fmt::format(
+          "by {}, this particle is not round. Sites are disks or spheres: build it as a body.",
+          excerpt(axis.name)));
+    }
+    for (const auto* sizes : {&columns.vague_sizes, &columns.semi_axes}) {
+      for (const SiteColumns::Named& size : *sizes) {
+        if (!columns.sizes.empty() || !differ(words[size.column], first[size.column])) continue;
+        throw error(fmt::format("the sites differ in {}. Name that column radius or diameter.",
+                                excerpt(size.name)));
+      }
+    }
+  }
+
   std::string_view rest_;
   std::size_t line_ = 0;
   Digits digits_;

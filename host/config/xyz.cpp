@@ -36,15 +36,36 @@ std::string bare(std::string_view token) {
   return std::string(trimmed(text));
 }
 
-std::map<std::string, std::string> header_fields(std::string_view line) {
+std::map<std::string, std::string> header_fields(std::string_view line, Frames& file) {
   std::map<std::string, std::string> fields;
   while (!line.empty()) {
     const std::string key = bare(take_token(line, " \t="));
-    if (!line.starts_with('=')) continue;
-    line.remove_prefix(1);
-    fields[key] = bare(take_token(line, " \t"));
+    const bool has_value = line.starts_with('=');
+    if (has_value) line.remove_prefix(1);
+    if (fields.contains(key)) file.leave_unused("the first " + key);
+    fields[key] = has_value ? bare(take_token(line, " \t")) : "";
   }
   return fields;
+}
+
+// All but the box and the columns.
+void read_others(TextFrames& reader, const std::map<std::string, std::string>& fields,
+                 SiteColumns& columns) {
+  for (const auto& [key, value] : fields) {
+    const Meaning meaning = meaning_of(key);
+    const auto words = split_words(value);
+    if (key == "origin" && words.size() <= 3) {
+      for (std::size_t k = 0; k < words.size(); ++k) columns.origin[k] = reader.number(words[k]);
+    } else if (meaning == Meaning::kRadius || meaning == Meaning::kDiameter) {
+      columns.radius = reader.number(value) / (meaning == Meaning::kDiameter ? 2 : 1);
+      if (columns.radius < 1e-30) throw reader.error("the size must be positive.");
+    } else if (key == "dim" || key == "dimension" || key == "dimensions") {
+      reader.file.says_plane = value == "2";
+    } else if (key != "lattice" && key != "pbc" && key != "properties" &&
+               meaning != Meaning::kHarmless) {
+      reader.file.leave_unused(key);
+    }
+  }
 }
 
 void read_box(TextFrames& reader, const std::string& lattice, const std::string& pbc) {
@@ -71,10 +92,10 @@ void read_box(TextFrames& reader, const std::string& lattice, const std::string&
 
 // Each property is NAME:TYPE:WIDTH. A name may itself hold colons, so it is the type and the width
 // that mark its end.
-Columns read_columns(const TextFrames& reader, const std::string& properties) {
+SiteColumns read_columns(TextFrames& reader, const std::string& properties) {
   const auto parts =
       split(properties.empty() ? std::string_view("species:s:1:pos:r:3") : properties, ':');
-  Columns columns;
+  SiteColumns columns;
   std::string name;
   for (std::size_t i = 0; i < parts.size(); ++i) {
     const bool is_type = parts[i].size() == 1 && parts[i].find_first_of("sril") == 0;
@@ -85,9 +106,12 @@ Columns read_columns(const TextFrames& reader, const std::string& properties) {
     }
     if (name == "pos" || name == "position" || name == "positions") {
       for (std::size_t k = 0; k < 3 && k < width; ++k) columns.position[k] = columns.count + k;
+      if (width > 3)
+        throw reader.error("positions have more than three coordinates. Give pos:R:3.");
+      columns.count += width;
+    } else {
+      columns.add(name == "z" && parts[i] == "i" ? "element" : name, width, reader.file);
     }
-    columns.recognise(name, columns.count);
-    columns.count += width;
     name.clear();
     ++i;
   }
@@ -104,30 +128,13 @@ Frames parse_xyz(std::string_view text, const std::string& name) {
   TextFrames reader(text, name);
   for (auto line = reader.next_filled_line(); !line.empty(); line = reader.next_filled_line()) {
     const std::size_t count = reader.site_count(line);
-    auto fields = header_fields(reader.next_line());
+    auto fields = header_fields(reader.next_line(), reader.file);
     read_box(reader, fields["lattice"], fields["pbc"]);
-    reader.read_sites(count, read_columns(reader, fields["properties"]));
+    SiteColumns columns = read_columns(reader, fields["properties"]);
+    read_others(reader, fields, columns);
+    reader.read_sites(count, columns);
   }
   return std::move(reader.file);
-}
-
-std::string format_xyz(const Spec& spec, const std::vector<Configuration>& frames) {
-  const auto sides = spec.sides();
-  const bool plane = spec.dimensions() == 2;
-  const std::vector<double> radii = spec.site_radii();
-  std::string text;
-  for (const Configuration& system : frames) {
-    text += fmt::format(
-        "{}\nLattice=\"{:.12f} 0 0 0 {:.12f} 0 0 0 {:.12f}\" "
-        "Properties=species:S:1:pos:R:3:radius:R:1:molecule:I:1 pbc=\"T T {}\"\n",
-        spec.site_count(), sides[0], sides[1], plane ? 2.0 : sides[2], plane ? 'F' : 'T');
-    for (std::uint32_t index = 0; index < spec.site_count(); ++index) {
-      const Vector site = system.site(index);
-      text += fmt::format("X {:.10f} {:.10f} {:.10f} {:.10f} {}\n", site.x, site.y, site.z,
-                          radii[index], index / system.sites_per_particle() + 1);
-    }
-  }
-  return text;
 }
 
 }  // namespace chainswarm

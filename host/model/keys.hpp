@@ -27,6 +27,11 @@ struct KeyInfo {
 
   // Its value is a list, which is no sweep.
   [[nodiscard]] bool is_list() const { return type == Type::kNumbers || type == Type::kSites; }
+  // A start says what it is, by its box and its sites.
+  [[nodiscard]] bool is_in_positions() const {
+    return name == "start" || name == "particles" || name == "density" || name == "aspect" ||
+           name == "polydispersity" || is_list();
+  }
   [[nodiscard]] bool is_truth() const { return !words.empty() && words.front() == "true"; }
 };
 

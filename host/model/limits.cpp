@@ -50,22 +50,7 @@ void check_scheme(const Spec& spec) {
   }
 }
 
-void check_sizes(const Spec& spec) {
-  if (!spec.radii.empty() && spec.polydispersity > 0)
-    throw InputError("radii and polydispersity both set the sizes. Give one of them.");
-  if (!spec.shares.empty() && spec.shares.size() != spec.radii.size()) {
-    throw InputError("there are {} radii but {} shares. Give one share for each radius.",
-                     spec.radii.size(), spec.shares.size());
-  }
-  for (const Species& kind : spec.species()) {
-    if (kind.count == 0)
-      throw InputError("no particle would have the radius {:g}. Raise particles, or its share.",
-                       kind.radius);
-    if (kind.radius < kLeastRadius || kind.radius > kGreatestRadius)
-      throw InputError(
-          "a radius is {:g}, and the limits are {:g} and {:g}. Use sizes that differ less.",
-          kind.radius, kLeastRadius, kGreatestRadius);
-  }
+void check_features(const Spec& spec) {
   if (spec.swaps > 0 && !spec.is_mixture())
     throw InputError("swaps need particles of different sizes. Give radii, or remove swaps.");
   if (spec.site_count() > kMostSites)
@@ -144,9 +129,28 @@ void check_box(const Spec& spec) {
 
 }  // namespace
 
+void check_sizes(const Spec& spec) {
+  if (!spec.radii.empty() && spec.polydispersity > 0)
+    throw InputError("radii and polydispersity both set the sizes. Give one of them.");
+  if (!spec.shares.empty() && spec.shares.size() != spec.radii.size()) {
+    throw InputError("there are {} radii but {} shares. Give one share for each radius.",
+                     spec.radii.size(), spec.shares.size());
+  }
+  for (const Species& kind : spec.species()) {
+    if (kind.count == 0)
+      throw InputError("no particle would have the radius {:g}. Raise particles, or its share.",
+                       kind.radius);
+    if (kind.radius < kLeastRadius || kind.radius > kGreatestRadius)
+      throw InputError(
+          "a radius is {:g}, and the limits are {:g} and {:g}. Use sizes that differ less.",
+          kind.radius, kLeastRadius, kGreatestRadius);
+  }
+}
+
 void check_limits(const Spec& spec) {
   check_scheme(spec);
   check_sizes(spec);
+  check_features(spec);
   check_density(spec);
   check_box(spec);
   if (spec.takes("arm") && spec.reach() > 8 * spec.arm.value_or(1)) {

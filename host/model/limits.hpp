@@ -10,5 +10,7 @@ inline constexpr std::size_t kMostSites = 8192;
 
 // Throws an InputError that names the keys to change.
 void check_limits(const Spec& spec);
+// Those of them that concern the particles' sizes.
+void check_sizes(const Spec& spec);
 
 }  // namespace chainswarm

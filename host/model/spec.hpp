@@ -61,7 +61,10 @@ struct Spec {
   // The frames of `start`, in fixed point: [frame][row of geometry][axis].
   std::shared_ptr<const std::vector<std::uint32_t>> start_frames;
 
-  // What that file said and the run cannot honour.
+  // The keys that the user chose, with their values, but for the start and the machine.
+  Json given = Json::object();
+
+  // What the start said and the run cannot honour.
   std::vector<std::string> start_notes;
 
   [[nodiscard]] int dimensions() const { return shape->dimensions; }

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "host/base/errors.hpp"
+#include "host/base/text.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/limits.hpp"
 
@@ -110,18 +111,39 @@ void read_series(const h5::Node& group, const CaseState& state, const Plan& plan
 }
 
 // Through the same checks as a user's input, since the file may have been edited.
-Spec read_spec(const h5::Node& group) {
-  Json values = Json::parse(group.text("config"));
+Json read_keys(const h5::Node& node, const char* attribute) {
+  Json values = Json::parse(node.text(attribute));
   for (const auto& [name, value] : values.items()) {
-    value = parse_value(find_key(name, "config"),
-                        value.is_string() ? value.get<std::string>() : to_text(value), "config");
+    value = parse_value(find_key(name, attribute),
+                        value.is_string() ? value.get<std::string>() : to_text(value), attribute);
   }
+  return values;
+}
+
+// For a file that does not record them: the keys that the program cannot have chosen.
+Json presumably_given(Json config) {
+  for (const std::string_view chosen :
+       split_words("replicas sweeps burn_in interval trajectory_interval max_shift max_angle"))
+    config.erase(std::string(chosen));
+  for (const char* follows_scheme : {"refresh", "kernel", "arm"}) {
+    Json without = config;
+    without.erase(follows_scheme);
+    if (config_of(spec_from(without)) == config_of(spec_from(config))) config = without;
+  }
+  return config;
+}
+
+Spec read_spec(const h5::Node& group) {
+  const Json values = read_keys(group, "config");
   for (const char* required : {"shape", "particles", "density", "replicas"}) {
     if (!values.contains(required)) throw h5::Error(fmt::format("config has no {}", required));
   }
   Spec spec = spec_from(values);
   if (spec.body().empty()) throw h5::Error("config has no sites");
   check_limits(spec);
+  const h5::Node resume = group.open("resume");
+  spec.given =
+      resume.has_attribute("given") ? read_keys(resume, "given") : presumably_given(values);
   return spec;
 }
 
@@ -147,6 +169,7 @@ void write_case(const h5::Node& group, const CaseState& state) {
 
   const h5::Node resume = group.create_group("resume");
   resume.set("key", to_text(state.key));
+  resume.set("given", to_text(state.spec.given));
   Json progress;
   for_each_of_progress(state,
                        [&](const char* name, const auto& member) { progress[name] = member; });

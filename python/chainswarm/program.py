@@ -19,6 +19,7 @@ from chainswarm.catalogue import catalogue, key_info, program
 from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
 from chainswarm.progress import Bar
 from chainswarm.results import FilePath, Results, load
+from chainswarm.series import write_series
 from chainswarm.starts import with_start
 from chainswarm.tables import with_error
 
@@ -90,18 +91,22 @@ def run(
     Without `output`, the results last only as long as the object that is returned. With it, an
     interrupt keeps the file, which `resume` carries on.
 
-    `start` is a file, an earlier Case, which may be taken to another `density`, or an array of
-    sites shaped (site, axis) or (replica, site, axis), with the sides of its `box`.
+    `start` is a file, or an array of sites shaped (site, axis) or (replica, site, axis), with the
+    sides of its `box`. It can also be an earlier Case, and then only the keys that you name change.
     """
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "result.h5" if output is None else Path(output)
-        arguments = ["run", f"--output={path}", *as_flags(with_start(keys, box, Path(folder)))]
+        keys, options = with_start(keys, box, Path(folder))
+        arguments = ["run", f"--output={path}", *options, *as_flags(keys)]
         if force:
             arguments.append("--force")
         if config is not None:
             arguments += ["--", os.fspath(config)]
         call(arguments, progress)
-        return load(path)
+        results = load(path)
+    for case in results if output is None else ():
+        case.source = None
+    return results
 
 
 def resume(path: FilePath, *, progress: bool = True, **keys: Any) -> Results:
@@ -125,24 +130,35 @@ class Tau:
     error: float
     info: dict[str, Any]  # all that `chainswarm tau --json` prints
 
+    @classmethod
+    def of(cls, info: dict[str, Any]) -> "Tau":
+        return cls(info["tau_int"] or np.nan, info["tau_int_error"] or np.nan, info)
+
+    @property
+    def quantities(self) -> dict[str, "Tau"]:
+        """By name, for a table with named columns. `value` and `error` are the first one's."""
+        return {name: Tau.of(info) for name, info in self.info.get("quantities", {}).items()}
+
     def __repr__(self) -> str:
-        return f"tau_int = {with_error(self.value, self.error)} samples"
+        if len(self.quantities) > 1:
+            return "\n".join(f"{name}: {tau!r}" for name, tau in self.quantities.items())
+        bound = "<" if self.info.get("tau_int_is_bound") else "="
+        return f"tau_int {bound} {with_error(self.value, self.error)} samples"
 
 
-def tau_int(array: ArrayLike) -> Tau:
-    """The program's estimator, on one real or complex chain, or an array shaped (chain, draw)."""
-    try:
-        values = np.asarray(array, complex if np.iscomplexobj(array) else float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"give numbers, in chains of equal length ({error}).") from error
+def tau_int(array: Any, column: str | None = None) -> Tau:
+    """The program's estimator, on one real or complex chain, or an array shaped (chain, draw).
+
+    The names of xarray's axes and NumPy's masks are honoured. In a pandas table or an xarray
+    dataset each name is a quantity, of which `column` chooses one.
+    """
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "array.npy"
-        np.save(path, values)
+        path = str(write_series(array, Path(folder)))
         try:
-            info = call(["tau", str(path)])
+            return Tau.of(call(["tau", *as_flags({"column": column}), path]))
         except InputError as error:
-            raise InputError(str(error).replace(str(path), "the array")) from None
-    return Tau(info["tau_int"] or np.nan, info["tau_int_error"] or np.nan, info)
+            name = "the array" if path.endswith(".npy") else "the table"
+            raise InputError(str(error).replace(path, name)) from None
 
 
 with suppress(ChainswarmError, OSError, subprocess.CalledProcessError):

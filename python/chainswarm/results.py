@@ -59,8 +59,9 @@ class Case:
     A dataset is empty if the case has not reached it yet.
     """
 
-    def __init__(self, index: int, group: h5py.Group) -> None:
+    def __init__(self, index: int, group: h5py.Group, source: str | None = None) -> None:
         self.index = index
+        self.source = source  # the file's path, unless that was temporary
         self._group = group
         self.info: dict[str, Any] = json.loads(group.attrs["summary"])
         self.config: dict[str, Any] = self.info["config"]
@@ -199,9 +200,9 @@ class Case:
 class Results:
     """A result file as it was when loaded. `results[k]` is case k."""
 
-    def __init__(self, file: h5py.File) -> None:
+    def __init__(self, file: h5py.File, source: str | None = None) -> None:
         self.attrs: dict[str, Any] = dict(file.attrs)
-        self.cases = [Case(k, file[f"cases/{k}"]) for k in range(len(file["cases"]))]
+        self.cases = [Case(k, file[f"cases/{k}"], source) for k in range(len(file["cases"]))]
 
     def __getitem__(self, index: int) -> Case:
         return self.cases[index]
@@ -255,7 +256,7 @@ def load(path: FilePath) -> Results:
             raise InputError(f"{path} is from another program. Give a result of chainswarm run.")
         if (version := file.attrs["format_version"]) > FORMAT_VERSION:
             raise InputError(f"{path} has format version {version}. Upgrade chainswarm.")
-        return Results(file)
+        return Results(file, os.fspath(path))
     except (OSError, KeyError, RuntimeError) as error:
         file.close()
         if isinstance(error, InputError):

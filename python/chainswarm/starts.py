@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from chainswarm.catalogue import key_info, keys_in
 from chainswarm.errors import InputError
 from chainswarm.results import Case, Results
 
 
-def with_start(keys: dict[str, Any], box: Any, folder: Path) -> dict[str, Any]:
-    """The keys, with `start` as the name of a file."""
+def with_start(keys: dict[str, Any], box: Any, folder: Path) -> tuple[dict[str, Any], list[str]]:
+    """The keys, with `start` as the name of a file, and the options that go with it."""
     start = keys.get("start")
     if isinstance(start, Results):
         if len(start) != 1:
@@ -22,35 +21,45 @@ def with_start(keys: dict[str, Any], box: Any, folder: Path) -> dict[str, Any]:
     if is_array != (box is not None):
         raise InputError("an array as start needs box=(Lx, Ly), and nothing else takes a box.")
     if isinstance(start, Case):
-        # The file itself says how many particles there are, and in what box.
-        system = keys_in("System") - {"particles", "density", "aspect", "start"}
-        if "potential" in keys or "field" in keys:
-            system = {name for name in system if key_info(name)["type"] == "list"}
-            system |= {"shape", "polydispersity"}
-        inherited = {name: value for name, value in start.config.items() if name in system}
         start.copy_file(folder / "start.h5")
-        return inherited | keys | {"start": f"{folder}/start.h5:{start.index}"}
+        name = f"{start.source}:{start.index}" if start.source else "an earlier case"
+        return keys | {"start": f"{folder}/start.h5:{start.index}"}, [
+            "--inherit",
+            f"--start-name={name}",
+        ]
     if is_array:
-        write_xyz(folder / "start.xyz", start, box)
-        return keys | {"start": folder / "start.xyz"}
-    return keys
+        keys = keys | {"start": folder / "start.xyz"}
+        if write_xyz(keys["start"], start, box, keys.get("radii")):
+            keys["radii"] = np.unique(keys["radii"])
+        return keys, ["--start-name=the array"]
+    return keys, []
 
 
-def write_xyz(path: Path, start: Any, box: Any) -> None:
-    frames = np.array(start, dtype=float, ndmin=3)
+def write_xyz(path: Path, start: Any, box: Any, radii: Any) -> bool:
+    """Returns whether `radii` has one for each site, and so became a column."""
+    frames = np.array(np.ma.filled(np.ma.asarray(start, float), np.nan), ndmin=3)
     if frames.ndim != 3 or frames.shape[2] not in (2, 3):
         raise InputError(
             f"start has the shape {np.shape(start)}. Give (site, axis) or (replica, site, axis)."
         )
+    if not np.isfinite(frames).all():
+        index = np.argwhere(~np.isfinite(frames))[0, 3 - np.ndim(start) :].tolist()
+        raise InputError(f"start{index} is masked or not finite. Give every site a position.")
     dimensions = frames.shape[2]
     if np.size(box) not in (1, dimensions):
         raise InputError(
             f"box has {np.size(box)} sides, but start has {dimensions} axes. Give one for each."
         )
+    if not (np.isfinite(box) & (np.array(box) > 0)).all():
+        raise InputError(f"box is {box}. Its sides must be positive.")
+    each_has_radius = np.shape(radii) == frames.shape[1:2]
+    columns = f"pos:R:{dimensions}" + ":radius:R:1" * each_has_radius
     lattice = " ".join(
         map(repr, [*np.broadcast_to(np.array(box, float), dimensions).tolist(), 1.0][:3])
     )
     with path.open("w") as file:
         for frame in frames:
-            header = f'{len(frame)}\nLattice="{lattice}" Properties=pos:R:{dimensions}'
-            np.savetxt(file, frame, "%.12f", header=header, comments="")
+            header = f'{len(frame)}\nLattice="{lattice}" Properties={columns}'
+            rows = np.column_stack([frame, radii]) if each_has_radius else frame
+            np.savetxt(file, rows, "%.12f", header=header, comments="")
+    return each_has_radius

@@ -1,4 +1,5 @@
 #include "host/base/format.hpp"
+#include "host/config/exports.hpp"
 #include "host/config/frames.hpp"
 #include "host/config/series_file.hpp"
 #include "tests/support.hpp"
@@ -189,15 +190,13 @@ TEST_CASE("mutated dumps, GSD files, series and sites are read or refused too", 
   CHECK(parse_frames(dump, "f").frames[0][0].position.x == 4);
   Dice dice(8);
   std::array<int, 4> accepted{};
-  std::vector<std::string> notes;
   for (int i = 0; i < 3000; ++i) {
     std::string flipped = gsd;
     flipped[dice.below(gsd.size())] = static_cast<char>(dice.word());
     const std::array messages{
         refusal([&] { parse_frames(flipped, "f"); }),
         refusal([&] { parse_frames(mutated(dump, dice), "f"); }), refusal([&] {
-          parse_series(mutated("a,b\n3,1\n1,4\n1,5\n9,2\n6,5\n3,5\n8,9\n7,9\n3,2\n", dice), "f",
-                       notes);
+          parse_series(mutated("a,b\n3,1\n1,4\n1,5\n9,2\n6,5\n3,5\n8,9\n7,9\n3,2\n", dice), "f");
         }),
         refusal([&] {
           parse_sites(mutated("-1.25,0.5,1.75; 1.25,0.125,0.75; 2.5,2.5,1.5", dice), "f");

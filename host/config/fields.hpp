@@ -1,0 +1,24 @@
+// What the columns, chunks and header fields of a start mean. A reader asks here about every name
+// that it meets, so a name that nobody knows ends in a warning, and never in silence.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+namespace chainswarm {
+
+enum class Meaning : std::uint8_t {
+  kRadius,
+  kDiameter,
+  kSomeSize,  // but it does not say whether a radius or a diameter
+  kSemiAxis,  // of a particle that may not be round
+  kMolecule,
+  kSpecies,
+  kHarmless,  // has no bearing on where hard or soft particles can be
+  kUnknown,
+};
+
+// In any letter case, and with LAMMPS's marks of a custom property, a compute, a fix or a variable.
+Meaning meaning_of(std::string_view name);
+
+}  // namespace chainswarm

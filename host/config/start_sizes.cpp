@@ -1,0 +1,190 @@
+#include "host/config/start_sizes.hpp"
+
+#include <numeric>
+
+#include "host/base/text.hpp"
+#include "host/config/placing.hpp"
+
+namespace chainswarm {
+namespace {
+
+using Sites = std::vector<FileSite>;
+
+std::size_t sites_in_molecule_of(const Sites& sites, const FileSite& member) {
+  return member.molecule == 0 ? 1 : std::ranges::count(sites, member.molecule, &FileSite::molecule);
+}
+
+// By number where they have one, so that type 10 follows type 9.
+std::vector<std::string> species_in_order(const Frames& file) {
+  std::vector<std::string> names;
+  for (const auto& [name, index] : file.species) names.push_back(name);
+  std::ranges::stable_sort(names, {}, [](const auto& name) { return parse_count(name); });
+  return names;
+}
+
+std::string some_species(const Frames& file) {
+  std::vector<std::string> names = species_in_order(file);
+  names.resize(std::min<std::size_t>(names.size(), 8));
+  return fmt::format("{}{}", fmt::join(names, ", "), file.species.size() > 8 ? " and more" : "");
+}
+
+template <class Radius>
+void give_sizes(Frames& file, Radius radius_of) {
+  for (Sites& sites : file.frames) {
+    for (std::size_t i = 0; i < sites.size(); ++i) sites[i].radius = radius_of(sites[i], i);
+  }
+}
+
+void place_bodies(const Spec& spec, Frames& file) {
+  for (Sites& frame : file.frames) {
+    for (const FileSite& pose : std::exchange(frame, {})) {
+      for (const Site& site : spec.body()) {
+        frame.push_back(pose);
+        frame.back().position = pose.position + rotated({site.x, site.y, 0}, pose.angle);
+        frame.back().radius = site.radius;
+      }
+    }
+  }
+  file.notes.push_back(fmt::format(
+      "{} has orientations but no shapes, so each particle was taken for a {}, and lengths for "
+      "radii. If that is wrong, log the integrator's type_shapes.",
+      file.name, spec.shape->singular));
+}
+
+void account_for_molecules(const Spec& spec, Frames& file) {
+  const Sites& sites = file.frames[0];
+  const std::size_t members = sites_in_molecule_of(sites, sites.back());
+  if (spec.has_angle() && members == spec.sites_per_particle() + 1 &&
+      std::ranges::any_of(sites, &FileSite::is_centre)) {
+    for (Sites& frame : file.frames) std::erase_if(frame, std::mem_fn(&FileSite::is_centre));
+    std::erase_if(file.species, [&](const auto& kind) {
+      return std::ranges::count(sites, kind.second, &FileSite::species) == 0;
+    });
+    file.notes.push_back(fmt::format(
+        "The central particles of {}'s rigid bodies were left out, since a {} has only {} sites.",
+        file.name, spec.shape->singular, spec.sites_per_particle()));
+    return;
+  }
+  for (std::size_t i = spec.sites_per_particle(); i < sites.size();
+       i += spec.sites_per_particle()) {
+    if (sites[i].molecule == 0 || sites[i].molecule != sites[i - 1].molecule) continue;
+    file.notes.push_back(fmt::format(
+        "{} has bodies or molecules of {} sites, but they were taken apart and run as free {}. To "
+        "keep them rigid, give shape = bodies.",
+        file.name, sites_in_molecule_of(sites, sites[i]), spec.shape->name));
+    return;
+  }
+}
+
+void size_a_mixture(const Spec& spec, Frames& file) {
+  if (file.species.size() == spec.radii.size() && spec.polydispersity == 0) {
+    std::map<std::uint32_t, double> radii;
+    for (const std::string& name : species_in_order(file))
+      radii.emplace(file.species[name], spec.radii[radii.size()]);
+    give_sizes(file, [&](const FileSite& site, std::size_t /*i*/) { return radii[site.species]; });
+  } else if (file.is_array) {
+    Spec sized = spec;
+    sized.particles = static_cast<std::uint32_t>(file.frames[0].size());
+    check_sizes(sized);
+    std::vector<double> radii = sized.site_radii();
+    std::ranges::stable_sort(radii, {},
+                             [&](double radius) { return std::ranges::find(spec.radii, radius); });
+    give_sizes(file, [&](const FileSite& /*site*/, std::size_t i) { return radii[i]; });
+  } else {
+    throw InputError(
+        "{} does not say which particle has which size. Give it a radius column, or one type for "
+        "each of radii.",
+        file.name);
+  }
+}
+
+}  // namespace
+
+std::vector<Site> body_in(const Frames& file) {
+  std::vector<Site> body = file.body;
+  const Sites& sites = file.frames[0];
+  const std::size_t members = sites_in_molecule_of(sites, sites[0]);
+  if (body.empty() && members > 1) {
+    Vector middle;
+    for (std::size_t i = 0; i < members; ++i) {
+      Vector offset = sites[i].position - sites[0].position;
+      for (int k = 0; k < 2; ++k) offset[k] = std::remainder(offset[k], file.side[k]);
+      const double usual = file.usual_radius > 0 ? file.usual_radius : 1;
+      body.push_back({offset.x, offset.y, sites[i].radius > 0 ? sites[i].radius : usual});
+      middle = middle + (1 / static_cast<double>(members)) * offset;
+    }
+    for (Site& site : body) site = {site.x - middle.x, site.y - middle.y, site.radius};
+  }
+  if (body.empty()) return body;
+  const auto [least, most] = std::ranges::minmax(body, {}, &Site::radius);
+  const double unit =
+      least.radius < kLeastRadius || most.radius > kGreatestRadius ? most.radius : 1;
+  for (Site& site : body) site = {site.x / unit, site.y / unit, site.radius / unit};
+  return body;
+}
+
+void complete_sites(const Spec& spec, Frames& file) {
+  const bool has_sizes = file.frames[0][0].radius > 0;
+  if (file.has_poses && spec.has_angle() && !has_sizes) {
+    place_bodies(spec, file);
+  } else {
+    if (file.has_poses) file.leave_unused("particles/orientation");
+    account_for_molecules(spec, file);
+  }
+  const Sites& sites = file.frames[0];
+  if (sites.empty()) throw InputError("{} has no sites but centres. Check shape.", file.name);
+  if (sites[0].radius == 0 && (spec.radii.size() > 1 || spec.polydispersity > 0)) {
+    size_a_mixture(spec, file);
+  } else if (sites[0].radius == 0 && file.usual_radius > 0) {
+    give_sizes(file,
+               [&](const FileSite& /*site*/, std::size_t /*i*/) { return file.usual_radius; });
+    file.notes.push_back(fmt::format(
+        "{} gives no sizes, so every diameter was taken to be {:g}, the format's default. "
+        "HOOMD-blue writes its shapes only if you log the integrator's type_shapes.",
+        file.name, 2 * file.usual_radius));
+  }
+  std::set<double> radii;
+  for (std::size_t i = 0; i < sites.size(); ++i)
+    radii.insert(sites[i].radius > 0 ? sites[i].radius
+                                     : spec.body()[i % spec.body().size()].radius);
+  if (file.species.size() > radii.size()) {
+    file.notes.push_back(fmt::format(
+        "{} has the species {}, but {}, so they were run as alike. For a mixture, give radii, one "
+        "for each, or add a radius column.",
+        file.name, some_species(file), has_sizes ? "fewer sizes" : "no sizes"));
+  }
+}
+
+double take_sizes(Spec& spec, const Frames& file) {
+  const Sites sites = in_order(spec, file.frames[0]);
+  const double least = std::ranges::min(sites, {}, &FileSite::radius).radius;
+  if (least == 0) return 1;
+  if (spec.has_angle() || spec.polydispersity > 0)
+    return least / std::ranges::min(spec.site_radii());
+  const double mean =
+      std::accumulate(sites.begin(), sites.end(), 0.0,
+                      [](double sum, const FileSite& site) { return sum + site.radius; }) /
+      static_cast<double>(sites.size());
+  const bool is_spread =
+      sites.back().radius > (1 + 1e-6) * sites[0].radius && std::abs(mean - 1) < 1e-6;
+  const double unit = spec.radii.empty() ? (is_spread ? 1 : sites[0].radius)
+                                         : sites[0].radius / std::ranges::min(spec.radii);
+  if (!spec.shares.empty()) return unit;
+  std::vector<double> radii;
+  for (const FileSite& site : sites) {
+    if (radii.empty() || site.radius / unit > (1 + 1e-6) * radii.back()) {
+      radii.push_back(parse_real(fmt::format("{:.7g}", site.radius / unit)).value_or(0));
+      spec.shares.push_back(0);
+    }
+    ++spec.shares.back();
+  }
+  std::ranges::sort(spec.radii);
+  if (radii.size() == 1 || (!spec.radii.empty() && spec.radii.size() != radii.size())) {
+    spec.shares.clear();
+  } else if (spec.radii.empty()) {
+    spec.radii = radii;
+  }
+  return unit;
+}
+
+}  // namespace chainswarm

@@ -1,0 +1,224 @@
+"""All that a start says is used, harmless, named in a warning, or refused."""
+
+import bz2
+import gzip
+import itertools
+import lzma
+import math
+import shutil
+import subprocess
+from pathlib import Path
+
+import ase.io
+import gsd.fl
+import gsd.hoomd
+import numpy as np
+import pytest
+
+import chainswarm
+
+pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
+PLACES = np.array([[1.5, 1.25], [5.75, 2.0], [2.25, 5.5], [6.0, 6.25]])
+CENTRED = np.pad(PLACES - 4, [(0, 0), (0, 1)])
+RADII = np.array([0.8, 0.8, 1.2, 1.2])
+MIXED = math.pi * (RADII**2).sum() / 64
+PEAR = '{"type": "SphereUnion", "centers": [[-0.5,0,0], [1,0,0]], "diameters": [2, 1.2]}'
+
+
+def start(file, shape="disks", **keys):
+    """After a run too short to move anything. Its `said` is the warnings about the start."""
+    keys |= {"scheme": "metropolis", "max_shift": 1e-4, "burn_in": 0, "sweeps": 0.001}
+    keys |= {"max_angle": 1e-4} if shape not in ("disks", "spheres") else {}
+    keys = {"replicas": 1, "interval": 0.001} | keys
+    (case,) = chainswarm.run(shape=shape, start=file, progress=False, **keys)
+    case.said = " ".join(text for text in case.warnings if "never varied" not in text)
+    return case
+
+
+def refusal(*arguments, **keys):
+    with pytest.raises(chainswarm.InputError) as caught:
+        start(*arguments, **keys)
+    return str(caught.value)
+
+
+def write_gsd(side=8, position=CENTRED, **chunks):
+    chunks = {"position": position, "N": np.uint32([len(position)])} | chunks
+    with gsd.fl.open("a.gsd", "w", application="test", schema="hoomd", schema_version=[1, 4]) as f:
+        f.write_chunk("configuration/box", np.float32([side, side, 0, 0, 0, 0]))
+        for name, value in chunks.items():
+            if isinstance(value, str):
+                value = np.frombuffer(value.encode() + b"\0", np.uint8)[None]
+            f.write_chunk(name if "/" in name else f"particles/{name}", np.array(value))
+        f.end_frame()
+    return "a.gsd"
+
+
+def write_dump(names="", extra=((),) * 4, bounds="pp pp pp", depth=1, axes="x y z"):
+    rows = zip(np.pad(PLACES, [(0, 0), (0, 1)])[:, : len(axes.split())], extra, strict=True)
+    lines = ["ITEM: TIMESTEP", 0, "ITEM: NUMBER OF ATOMS", 4, f"ITEM: BOX BOUNDS {bounds}"]
+    lines += [f"0 {side}" + " 0" * ("xy" in bounds) for side in (8, 8, depth)]
+    lines += [f"ITEM: ATOMS {axes} {names}"]
+    lines += [" ".join(map(str, [*place, *np.atleast_1d(more)])) for place, more in rows]
+    Path("a.dump").write_text("".join(f"{line}\n" for line in lines))
+    return "a.dump"
+
+
+def write_xyz(header="", more=""):
+    lines = [f"A {x} {y} 0 {more}\n" for x, y in PLACES]
+    Path("a.xyz").write_text(f'4\nLattice="8 0 0 0 8 0 0 0 1" {header}\n' + "".join(lines))
+    return "a.xyz"
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda: write_gsd(
+            typeid=np.uint32([0, 0, 1, 1]), **{"state/hpmc/sphere/radius": [0.8, 1.2]}
+        ),
+        lambda: write_gsd(diameter=2 * RADII, type_shapes='{"type": "Sphere", "diameter": 1}'),
+        lambda: write_dump("d_radius", RADII),
+        lambda: write_dump("radius v_diameter", np.outer(RADII, [1, 2])),
+    ],
+)
+def test_sizes_are_found_wherever_they_stand(write):
+    assert start(write()).config["density"] == pytest.approx(MIXED)
+
+
+def test_types_take_the_radii_that_are_given():
+    case = start(write_dump("type", [10, 9, 9, 9]), radii=[1, 1.4])
+    assert case.info["species"] == [{"radius": 1, "count": 3}, {"radius": 1.4, "count": 1}]
+    np.testing.assert_allclose(case.state["positions"][0, 3], PLACES[0], atol=1e-3)
+    assert "species 9, 10, but no sizes" in start("a.dump").said
+
+
+@pytest.mark.parametrize(
+    ("write", "named"),
+    [
+        (lambda: write_dump("q mux", np.ones((4, 2))), "mux, q"),
+        (lambda: write_dump("sigma", [2] * 4), "sigma"),
+        (lambda: write_dump("mol", [1, 1, 2, 2]), "taken apart"),
+        (lambda: write_dump("type radius", [[1, 1], [2, 1]] * 2), "fewer sizes"),
+        (lambda: write_xyz(more="0.7"), "columns that the header does not name"),
+        (lambda: write_xyz("walls=T frozen"), "frozen, walls"),
+        (lambda: write_gsd(), "gives no sizes"),
+        (lambda: write_gsd(charge=np.ones(4)), "particles/charge"),
+        (lambda: write_gsd(orientation=[[0.0, 0, 0, 1]] * 4), "particles/orientation"),
+        (lambda: write_gsd(**{"bonds/N": np.uint32([1])}), "not used: bonds"),
+        (lambda: write_gsd(**{"log/particles/radius": RADII}), "log/particles/radius"),
+    ],
+)
+def test_what_is_not_used_is_named(write, named):
+    assert named in start(write()).said
+
+
+@pytest.mark.parametrize(
+    ("write", "named"),
+    [
+        (lambda: write_xyz("Properties=A:S:1:pos:R:3:aspherical_shape:R:3", "2 1 1"), "not round"),
+        (lambda: write_dump("c_shape[1] c_shape[2]", [[2, 1]] * 4), "not round"),
+        (lambda: write_dump("sigma", RADII), "differ in sigma"),
+        (lambda: write_dump("radius diameter", np.ones((4, 2))), "also gives"),
+        (lambda: write_gsd(**{"state/hpmc/ellipsoid/a": [1.0]}), "ellipsoid"),
+    ],
+)
+def test_what_changes_the_physics_and_cannot_be_honoured_is_refused(write, named):
+    assert named in refusal(write())
+
+
+def test_a_header_gives_the_origin_the_size_and_the_dimension():
+    case = start(write_xyz('Origin="-1 0.5 0" diameter=1 Time=3'))
+    np.testing.assert_allclose(case.state["positions"][0] / 2, PLACES - [-1, 0.5], atol=1e-3)
+    assert not case.said
+    assert "two-dimensional" in refusal(write_xyz("dimension=2"), "spheres")
+    assert "has no z" in start(write_dump(depth=8, axes="x y"), "spheres").said
+    for bounds in ("pp pp pp xy xz yz", "xy xz yz pp pp pp"):
+        assert not start(write_dump(bounds=bounds)).said
+    assert "open boundaries" in start(write_dump(bounds="pp fs pp xy xz yz")).said
+
+
+def test_a_file_that_may_be_cut_says_so():
+    whole = Path(write_dump("radius", [1.25] * 4)).read_text()
+    Path("a.dump").write_text(whole[:-3])
+    assert "may be cut" in start("a.dump").said
+    Path("a.dump").write_text(whole + "ITEM: TIMESTEP\n1\n")
+    assert "ends in the middle" in refusal("a.dump")
+
+
+@pytest.mark.parametrize(("module", "name"), [(gzip, "gzip"), (bz2, "bzip2"), (lzma, "xz")])
+def test_compression_is_named(module, name):
+    Path("packed").write_bytes(module.compress(Path(write_xyz()).read_bytes()))
+    assert f"compressed with {name}" in refusal("packed")
+
+
+def test_a_frame_that_equals_the_first_counts():
+    frame = gsd.hoomd.Frame()
+    frame.configuration.box, frame.particles.N = [8, 8, 0, 0, 0, 0], 4
+    shifts = [0, 0.1, 0, 0.3]
+    with gsd.hoomd.open("a.gsd", "w") as file:
+        for shift in shifts:
+            frame.particles.position = CENTRED + [shift, 0, 0]
+            file.append(frame)
+    found = start("a.gsd", replicas=4).state["positions"][:, 0, 0] / 2
+    np.testing.assert_allclose(found - PLACES[0, 0], shifts, atol=1e-3)
+
+
+def test_unions_give_the_sites_and_turn_in_space():
+    turns = [[0.0, 0, 1, 0], [1, 0, 0, 0]]
+    file = write_gsd(12, [[-3.0, -3, 0], [2, 2, 0]], orientation=turns, type_shapes=PEAR)
+    case = start(file, "bodies")
+    assert case.config["sites"] == "-0.5,0,1;1,0,0.6"
+    np.testing.assert_allclose(abs(case.state["angles"][0]), [math.pi, 0], atol=1e-3)
+    chiral = PEAR.replace("[1,0,0]]", "[1,0,0], [1,1,0]]").replace("1.2]", "1.2, 1]")
+    write_gsd(12, [[-3.0, -3, 0], [2, 2, 0]], orientation=turns, type_shapes=chiral)
+    assert "mirror image" in refusal(file, "bodies")
+
+
+@pytest.mark.parametrize("order", list(itertools.permutations([-2, 0, 2])))
+def test_a_rigid_bodys_sites_come_in_any_order(order):
+    places = [place for k in order for place in ([k - 3.0, -3, 0], [2, 2.0 + k, 0])]
+    file = write_gsd(14, places, diameter=[2.0] * 6, body=np.int32([0, 1] * 3))
+    case = start(file, "trimers")
+    np.testing.assert_allclose(case.state["positions"][0], [[4, 4], [9, 9]], atol=1e-3)
+
+
+def test_what_hoomd_blue_writes(program):
+    folder = program.root / "tests/data/hoomd"
+    assert "species A, B" in start(folder / "binary.gsd").said
+    logged = start(folder / "binary-logged.gsd")
+    told = start(folder / "binary.gsd", radii=[1, 1.4])
+    for case in (logged, told):
+        assert case.config["density"] == pytest.approx(2 * math.pi * 2.96 / 256) and not case.said
+    logged, plain = (start(folder / f"dimers{end}.gsd", "dimers") for end in ("-logged", ""))
+    assert not logged.said and "taken for a dimer" in plain.said
+    np.testing.assert_allclose(plain.state["angles"], logged.state["angles"], atol=1e-3)
+    assert "taken apart" in start(folder / "dimers-logged.gsd").said
+    rigid = start(folder / "rigid.gsd", "dimers")
+    assert "central particles" in rigid.said and "species" not in rigid.said
+    np.testing.assert_allclose(rigid.state["angles"][0], 2 * np.arange(4) / 3, atol=1e-3)
+
+
+def test_the_usual_output_of_ase_and_lammps_needs_no_warning():
+    atoms = ase.Atoms("Ar4", CENTRED + [4, 4, 0], cell=[8, 8, 1], pbc=True, momenta=np.ones((4, 3)))
+    atoms.set_tags([1, 2, 3, 4])
+    ase.io.write("a.xyz", atoms)
+    assert not start("a.xyz").said
+    if not shutil.which("lmp"):
+        pytest.skip("needs LAMMPS")
+    commands = ["dimension 2", "region box block 0 8 0 8 -0.5 0.5", "create_box 1 box", "mass 1 1"]
+    commands += [f"create_atoms 1 single {x} {y} 0" for x, y in PLACES]
+    commands += ["write_dump all custom a.dump id type x y z ix iy vx fy modify time yes units yes"]
+    commands += ["write_data a.data"]
+    subprocess.run(["lmp", "-log", "none"], input="\n".join(commands), text=True, check=True)
+    assert not start("a.dump").said
+    assert "LAMMPS data file" in refusal("a.data")
+
+
+def test_an_array_is_spoken_of_by_its_indices():
+    crowded = [PLACES, [*PLACES[:3], PLACES[1] + 0.5]]
+    assert "frame 1 of the array sites 1 and 3" in refusal(crowded, box=8)
+    assert "start[2, 1]" in refusal(np.where(PLACES == 5.5, np.nan, PLACES), box=8)
+    for radii in (RADII[::-1], [1.2, 0.8]):
+        case = start(PLACES, box=8, radii=radii)
+        assert case.config["density"] == pytest.approx(MIXED)
+        assert case.config["start"] == "the array"
+        np.testing.assert_allclose(case.state["positions"][0], PLACES[[2, 3, 0, 1]], atol=1e-3)
