@@ -6,6 +6,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
+#include "host/model/lattices.hpp"
 
 namespace chainswarm {
 namespace {
@@ -134,7 +135,12 @@ Table read_table(const toml::table& table, const std::filesystem::path& path, bo
       texts.push_back(scalar_text(*node, key, where));
     }
     if (key.name == "start") {
-      for (std::string& text : texts) text = (path.parent_path() / text).string();
+      for (std::string& text : texts) {
+        std::error_code ignored;
+        const std::filesystem::path beside = path.parent_path() / text;
+        if (lattice_named(text) == nullptr || std::filesystem::is_regular_file(beside, ignored))
+          text = beside.string();
+      }
     }
     settings.push_back({key.name, parse_list(key, texts, where), where});
   }

@@ -5,8 +5,10 @@
 
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
+#include "host/config/crystal.hpp"
 #include "host/config/start_file.hpp"
 #include "host/config/start_sizes.hpp"
+#include "host/model/lattices.hpp"
 #include "host/model/limits.hpp"
 
 namespace chainswarm {
@@ -72,15 +74,20 @@ class Expansion {
       : inherits_(settings.inherits), starts_(settings.start_name) {}
 
   void add(const Table& table, Json values) {
-    if (inherits_ && !values.contains("start"))
+    const bool has_lattice = names_a_lattice(values.value("start", ""));
+    const bool has_file = values.contains("start") && !has_lattice;
+    // From here on, that name means the lattice.
+    if (has_file && lattice_named(values.value("start", "")) != nullptr)
+      values["start"] = "./" + values.value("start", "");
+    if (inherits_ && !has_file)
       throw InputError("--inherit takes its keys from a result. Name one, with --start.");
     if (inherits_) values = with_inherited(values, starts_.file(values["start"]));
     for (const std::string key : {"shape", "particles", "density"}) {
-      if (!values.contains(key) && (key == "shape" || !values.contains("start"))) {
+      if (!values.contains(key) && (key == "shape" || !has_file)) {
         throw InputError("{0} is required. Give --{0}, or put it in a configuration file.", key);
       }
     }
-    if (values.contains("start") && spec_from(values).body().empty()) {
+    if (has_file && spec_from(values).body().empty()) {
       if (const auto body = body_in(starts_.file(values["start"])); !body.empty())
         values["sites"] = text_of(parse_sites(text_of(body), values["start"]));
     }
@@ -113,8 +120,9 @@ class Expansion {
         spec.given[key.name] = values[key.name];
     }
     spec.given.erase("start");
-    if (!spec.start.empty()) starts_.apply(spec, values);
+    if (has_file) starts_.apply(spec, values);
     try {
+      if (has_lattice) start_on_lattice(spec);
       check_limits(spec);
     } catch (const InputError& error) {
       throw InputError("{}: {}", describe(spec), error.what());

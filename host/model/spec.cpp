@@ -7,6 +7,7 @@
 
 #include "host/base/text.hpp"
 #include "host/model/keys.hpp"
+#include "host/model/lattices.hpp"
 #include "kernels/engine.hpp"
 
 namespace chainswarm {
@@ -113,7 +114,8 @@ bool Spec::takes(const std::string& key) const {
   if (key == "trajectory_interval") return trajectory > 0;
   if (key == "shares" && radii.empty()) return false;
   // A start that has not been read yet may bring a mixture.
-  if (key == "swaps" && !is_mixture() && (start.empty() || start_frames)) return false;
+  if (key == "swaps" && !is_mixture() && (start.empty() || starts_as_crystal() || start_frames))
+    return false;
   const auto names = [&](const KeyNames& keys) { return std::ranges::count(keys, key) > 0; };
   return names(shape->keys) || names(scheme->keys) || names(potential->keys) ||
          (pairing() != nullptr && names(pairing()->keys)) || *find_key(key, "").scope == '\0';
@@ -134,6 +136,8 @@ std::vector<double> Spec::site_radii() const {
     all[i] = body()[i % body().size()].radius;
   return all;
 }
+
+bool Spec::starts_as_crystal() const { return lattice_named(start) != nullptr; }
 
 double Spec::range() const {
   if (soft()) return cutoff;

@@ -85,6 +85,7 @@ struct Spec {
   // The greatest and the r.m.s. distance of a site from its particle's centre.
   [[nodiscard]] double reach() const;
   [[nodiscard]] double default_arm() const;
+  [[nodiscard]] bool starts_as_crystal() const;
   [[nodiscard]] bool soft() const { return potential->soft; }
   [[nodiscard]] bool has_core() const { return !soft() || core; }
   [[nodiscard]] bool flows() const { return scheme->flows; }

@@ -101,7 +101,8 @@ class Warnings {
           "many, use the direct kernel or a lower density.",
           summary_.stalls);
     }
-    if (spec.start_frames && spec.start_frames->size() < state_.replicas * spec.geometry_words()) {
+    if (spec.start_frames && !spec.starts_as_crystal() &&
+        spec.start_frames->size() < state_.replicas * spec.geometry_words()) {
       warn(
           "Replicas share their starts, so the errors hold only if burn_in outlasts the slowest "
           "mode. Check the approach to equilibrium, or give one frame for each replica.");
@@ -163,7 +164,7 @@ class Warnings {
           drifting, rounded_up(std::max(4 * state_.plan->burn_in, state_.sweeps_done())));
     }
     const std::string asymmetric = those([&](const Result& result) {
-      if (result.observable.components() == 1) return false;
+      if (result.observable.components() == 1 || state_.spec.starts_as_crystal()) return false;
       // Mirror symmetry forbids every imaginary part. Some real parts need a quarter turn too.
       const bool needs_square = result.observable.needs_square;
       const bool trusted = result.estimate.tau || result.estimate.tau_from_replicas;
