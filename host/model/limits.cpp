@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/base/errors.hpp"
+#include "host/model/lattices.hpp"
 
 namespace chainswarm {
 namespace {
@@ -85,14 +86,15 @@ void check_density(const Spec& spec) {
     }
     return;
   }
-  const double most = spec.shape->densest_start;
-  if (spec.start.empty() && spec.density > most) {
-    throw InputError(
-        "density {:g} is too high: starts for hard {} are generated up to {:.2f}. Lower it, or "
-        "give "
-        "a packing as start. Equal ones never pack beyond {}.",
-        spec.density, spec.shape->name, most, spec.dimensions() == 3 ? "0.7405" : "0.9069");
-  }
+  const double most = spec.shape->densest_glass;
+  if (!spec.start.empty() || spec.density <= most) return;
+  const Lattice& lattice = closest_packing(spec.dimensions());
+  throw InputError(
+      "density {:g} is too high: random starts for hard {} are generated up to {:.2f}. Lower it, "
+      "or "
+      "give {} as start. Equal ones never pack beyond {:.4f}.",
+      spec.density, spec.shape->name, most, spec.has_angle() ? "a packing" : lattice.name,
+      lattice.densest);
 }
 
 void check_box(const Spec& spec) {

@@ -78,16 +78,16 @@ std::vector<ShapeRow> with_schemes(std::vector<ShapeRow> shapes) {
 
 const std::vector<ShapeRow> kShapes = with_schemes({
     {.name = "disks", .singular = "disk", .id = ShapeId::kDisks, .dimensions = 2, .sites = {{0, 0, 1}},
-     .densest_start = 0.80, .keys = kMixing, .observables = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
+     .densest_start = 0.80, .densest_glass = 0.83, .keys = kMixing, .observables = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
     {.name = "dimers", .singular = "dimer", .id = ShapeId::kDimers, .dimensions = 2, .sites = {{1, 0, 1}, {-1, 0, 1}},
-     .densest_start = 0.75, .keys = {"voronoi"},
+     .densest_start = 0.75, .densest_glass = 0.79, .keys = {"voronoi"},
      .observables = {&kNematicSize, &kNematic, &kPolar}, .of_sites = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
     {.name = "spheres", .singular = "sphere", .id = ShapeId::kSpheres, .dimensions = 3, .sites = {{0, 0, 1}},
-     .densest_start = 0.55, .keys = kMixing, .observables = {&kStructure, &kWave}},
+     .densest_start = 0.55, .densest_glass = 0.63, .keys = kMixing, .observables = {&kStructure, &kWave}},
     {.name = "trimers", .singular = "trimer", .id = ShapeId::kBodies, .dimensions = 2, .sites = {{-2, 0, 1}, {0, 0, 1}, {2, 0, 1}},
-     .densest_start = 0.70, .observables = {&kNematicSize, &kNematic, &kPolar}},
+     .densest_start = 0.70, .densest_glass = 0.75, .observables = {&kNematicSize, &kNematic, &kPolar}},
     {.name = "bodies", .singular = "body", .id = ShapeId::kBodies, .dimensions = 2,
-     .densest_start = 0.70, .keys = {"sites"}, .observables = {&kNematicSize, &kNematic, &kPolar}},
+     .densest_start = 0.70, .densest_glass = 0.75, .keys = {"sites"}, .observables = {&kNematicSize, &kNematic, &kPolar}},
 });
 
 const std::vector<PotentialRow> kPotentials{

@@ -57,7 +57,8 @@ struct ShapeRow {
   ShapeId id;
   int dimensions;
   std::vector<Site> sites;  // empty if the key gives them
-  double densest_start;     // that is generated
+  double densest_start;     // that is packed at once
+  double densest_glass;     // that is reached by compression
   KeyNames keys;
   ObservableRows observables;    // first the slow one, which target_error follows
   ObservableRows of_sites;       // under the key voronoi

@@ -24,51 +24,8 @@ void scatter(const Params& params, std::uint32_t replica, std::uint32_t attempt,
   system.store(words);
 }
 
-// Returns how many replicas packed. One that jams is scattered again, after a number of its own
-// sweeps, so that its start does not depend on the other replicas.
-std::uint32_t pack(const Spec& spec, const Params& production, Ensemble& ensemble,
-                   std::uint32_t most_attempts, const EngineChoice& choice) {
-  constexpr std::uint32_t kSweepsPerRound = 128;
-  const Params params = packing_params(spec, production);
-  const std::vector<double> radii = spec.site_radii();
-  const std::uint32_t rounds_per_attempt = 4 + spec.particles / 16;
-  std::uint32_t packed = 0;
-  for (std::uint32_t attempt = 0; attempt < most_attempts && packed < ensemble.range.count;
-       ++attempt) {
-    parallel_for(ensemble.range.count, attempt == 0 ? choice.threads : 1, [&](std::size_t index) {
-      if (is_packed(ensemble.chains[index], params)) return;
-      const auto replica = static_cast<std::uint32_t>(ensemble.range.first + index);
-      complete_rows(radii, production, replica, ensemble.positions_of(index));
-      scatter(production, replica, attempt, ensemble.positions_of(index));
-      ensemble.chains[index] = {};
-      ensemble.chains[index].steps.high = attempt;
-    });
-    const auto engine = choice.make(params, {}, ensemble);
-    for (std::uint32_t round = 0; round < rounds_per_attempt && packed < ensemble.range.count;
-         ++round) {
-      throw_if_stopped();
-      engine->step(kSweepsPerRound * spec.particles);
-      engine->download();
-      packed = std::ranges::count_if(
-          ensemble.chains, [&](const ChainRecord& chain) { return is_packed(chain, params); });
-    }
-  }
-  std::ranges::fill(ensemble.chains, ChainRecord{});
-  return packed;
-}
-
-// Large systems behave alike, and a failure soon shows. Small ones must pack often enough that
-// every one of millions of replicas will succeed.
-bool packs(const Spec& spec) {
-  if (spec.site_count() > 256 || !spec.has_core()) return true;
-  const Params params = params_of(spec, {}, Stage::kPilot);
-  Ensemble trials(params, {}, {0, 16}, 0);
-  return pack(spec, params, trials, 8, {}) >= 4;
-}
-
-// Packing leaves pairs all but touching, in which a chain would be caught for a long time.
-void loosen(Params params, Ensemble& ensemble, const EngineChoice& choice) {
-  constexpr std::uint32_t kSweeps = 8;
+// Metropolis sweeps, with small steps.
+void stir(Params params, Ensemble& ensemble, std::uint32_t sweeps, const EngineChoice& choice) {
   params.move = MoveId::kMetropolis;
   params.key[0] = ~params.key[0];
   params.metropolis.turn_share = 0.5;
@@ -76,25 +33,189 @@ void loosen(Params params, Ensemble& ensemble, const EngineChoice& choice) {
   params.metropolis.max_shift =
       0.125F * static_cast<float>(params.chain.horizon_ticks) / kTicksPerTime;
   params.metropolis.max_turn_revolutions = std::min(0.5F, params.metropolis.max_shift / 8);
+  std::ranges::fill(ensemble.chains, ChainRecord{});
   const auto engine = choice.make(params, {}, ensemble);
-  engine->step(kSweeps * params.particles);
+  engine->step(sweeps * params.particles);
   engine->download();
   std::ranges::fill(ensemble.chains, ChainRecord{});
+}
+
+// Makes the starts of some replicas. What happens to one depends on no other.
+class Packer {
+ public:
+  Packer(const Spec& spec, const Params& production, Ensemble& starts, const EngineChoice& choice)
+      : spec_(spec),
+        production_(production),
+        starts_(starts),
+        choice_(choice),
+        is_done_(starts.range.count) {}
+
+  [[nodiscard]] std::uint32_t done() const { return std::ranges::count(is_done_, true); }
+
+  // Scatters the particles at their full density, and lets them push each other apart.
+  void pack_at_once(std::uint32_t attempts) {
+    if (spec_.has_core() && spec_.density > spec_.shape->densest_start) return;
+    for (; attempts > 0 && done() < starts_.range.count; --attempts) {
+      Ensemble trial = scattered(production_);
+      keep(trial, relax(spec_, production_, trial, is_done_, attempt_++, 4 + spec_.particles / 16));
+    }
+  }
+
+  // That fails near jamming, and for long bodies, which end up across each other. So this begins
+  // with a thin fluid, and shrinks its box in steps that make only shallow overlaps.
+  void compress() {
+    constexpr int kPatience = 12;
+    if (!spec_.has_core() || done() == starts_.range.count) return;
+    Spec now = spec_;
+    now.density = thin_density();
+    Params params = at_stage(now);
+    Ensemble fluid = scattered(params);
+    Flags is_out =
+        negated(relax(now, params, fluid, is_done_, attempt_++, 16 + spec_.particles / 4));
+    while (now.density < spec_.density && std::ranges::count(is_out, false) > 0) {
+      Spec next = now;
+      next.density =
+          std::min(spec_.density,
+                   now.density * (now.density > 0.9 * spec_.shape->densest_start ? 1.01 : 1.04));
+      const Params denser = at_stage(next);
+      Ensemble shrunk = fluid;
+      Flags has_passed = is_out;
+      for (int tries = 0; tries < kPatience && std::ranges::count(has_passed, false) > 0; ++tries) {
+        stir(salted(params, tries), fluid, 16 * (tries + 1), choice_);
+        Ensemble trial = rescaled(fluid, params, denser);
+        const Flags packed = relax(next, salted(denser, tries), trial, has_passed, 0, 4);
+        copy_those(packed, trial, shrunk, has_passed);
+      }
+      for (std::size_t index = 0; index < is_out.size(); ++index)
+        is_out[index] = is_out[index] || !has_passed[index];
+      now = next;
+      params = denser;
+      fluid = shrunk;
+    }
+    keep(fluid, negated(is_out));
+  }
+
+ private:
+  using Flags = std::vector<bool>;
+
+  static Flags negated(Flags flags) {
+    flags.flip();
+    return flags;
+  }
+
+  static void copy_those(const Flags& chosen, const Ensemble& from, Ensemble& to, Flags& copied) {
+    for (std::size_t index = 0; index < chosen.size(); ++index) {
+      if (!chosen[index]) continue;
+      std::copy_n(from.positions_of(index), from.words_per_replica(), to.positions_of(index));
+      copied[index] = true;
+    }
+  }
+
+  void keep(const Ensemble& trial, const Flags& packed) {
+    copy_those(packed, trial, starts_, is_done_);
+  }
+
+  // Where bodies have room to turn.
+  [[nodiscard]] double thin_density() const {
+    const double length = 2 * spec_.reach() + spec_.range();
+    const double easy = spec_.has_angle() ? spec_.content() / spec_.particles / (length * length)
+                                          : 0.85 * spec_.shape->densest_start;
+    return std::min(easy, 0.8 * spec_.density);
+  }
+
+  // Each stage, and each try at it, has random numbers of its own.
+  [[nodiscard]] Params at_stage(const Spec& stage) const {
+    Params params = params_of(stage);
+    params.key = {production_.key[0] + attempt_,
+                  production_.key[1] + static_cast<std::uint32_t>(0x1p30 * stage.density)};
+    return params;
+  }
+  static Params salted(Params params, int tries) {
+    params.key[1] += tries + 1;
+    return params;
+  }
+
+  static Ensemble rescaled(Ensemble ensemble, const Params& from, const Params& to) {
+    for (std::size_t index = 0; index < ensemble.range.count && to.sites > to.particles; ++index) {
+      const Configuration before(from, ensemble.positions_of(index));
+      Configuration after(to, ensemble.positions_of(index));
+      after.particles = before.particles;
+      for (Particle& particle : after.particles)
+        particle.centre = (to.side[0] / from.side[0]) * particle.centre;
+      after.store(ensemble.positions_of(index));
+    }
+    return ensemble;
+  }
+
+  [[nodiscard]] Ensemble scattered(const Params& params) const {
+    Ensemble trial(params, {}, starts_.range, 0);
+    const std::vector<double> radii = spec_.site_radii();
+    parallel_for(trial.range.count, attempt_ == 0 ? choice_.threads : 1, [&](std::size_t index) {
+      const auto replica = static_cast<std::uint32_t>(trial.range.first + index);
+      complete_rows(radii, production_, replica, trial.positions_of(index));
+      scatter(params, replica, attempt_, trial.positions_of(index));
+    });
+    return trial;
+  }
+
+  // Returns which replicas have no overlap left, of those that are not skipped.
+  Flags relax(const Spec& stage, const Params& at, Ensemble& ensemble, const Flags& skipped,
+              std::uint32_t attempt, std::uint32_t rounds) const {
+    constexpr std::uint32_t kSweepsPerRound = 128;
+    const Params params = packing_params(stage, at);
+    for (std::size_t index = 0; index < skipped.size(); ++index) {
+      ensemble.chains[index] = {};
+      ensemble.chains[index].steps.high = attempt;
+    }
+    const auto engine = choice_.make(params, {}, ensemble);
+    Flags packed(skipped.size());
+    for (bool is_waiting = true; rounds > 0 && is_waiting; --rounds) {
+      throw_if_stopped();
+      engine->step(kSweepsPerRound * stage.particles);
+      engine->download();
+      is_waiting = false;
+      for (std::size_t index = 0; index < skipped.size(); ++index) {
+        packed[index] = !skipped[index] && is_packed(ensemble.chains[index], params);
+        is_waiting = is_waiting || !(skipped[index] || packed[index]);
+      }
+    }
+    return packed;
+  }
+
+  const Spec& spec_;
+  const Params& production_;
+  Ensemble& starts_;
+  const EngineChoice& choice_;
+  Flags is_done_;
+  std::uint32_t attempt_ = 0;
+};
+
+// Large systems behave alike, and a failure soon shows. Small ones must pack often enough that
+// every one of millions of replicas will succeed.
+bool packs(const Spec& spec, bool may_compress) {
+  if (spec.site_count() > 256 || !spec.has_core()) return true;
+  const Params params = params_of(spec, {}, Stage::kPilot);
+  Ensemble trials(params, {}, {0, 16}, 0);
+  const EngineChoice one_core;
+  Packer packer(spec, params, trials, one_core);
+  packer.pack_at_once(8);
+  if (packer.done() < 4 && may_compress) packer.compress();
+  return packer.done() >= 4;
 }
 
 }  // namespace
 
 void check_packable(const Spec& spec) {
-  if (spec.start_frames || packs(spec)) return;
+  if (spec.start_frames || packs(spec, true)) return;
   Spec looser = spec;
   do {
     looser.density = std::ceil(100 * looser.density - 2.001) / 100;
-  } while (looser.density > 0.03 && !packs(looser));
+  } while (looser.density > 0.03 && !packs(looser, false));
   Spec larger = spec;
   std::string more_particles;
   while (more_particles.empty() && ++larger.particles < spec.particles + 8 &&
          larger.site_count() <= 256) {
-    if (packs(larger))
+    if (packs(larger, false))
       more_particles = fmt::format(", and so would particles = {}", larger.particles);
   }
   throw InputError(
@@ -124,12 +245,16 @@ void generate_starts(const Spec& spec, const Params& params, Ensemble& ensemble,
     choice.report(static_cast<double>(done) / ensemble.range.count);
     Ensemble part(params, {},
                   {ensemble.range.first + done, std::min(at_once, ensemble.range.count - done)}, 0);
-    if (pack(spec, params, part, params.sites > 256 ? 1 + 4096 / params.sites : 2000, fast) <
-        part.range.count) {
-      throw InputError("{}: a replica would not pack. Lower density, or give a start.",
-                       describe(spec));
+    Packer packer(spec, params, part, fast);
+    for (int round = 0; packer.done() < part.range.count; ++round) {
+      if (round == (params.sites > 256 ? 3 : 250))
+        throw InputError("{}: a replica would not pack. Lower density, or give a start.",
+                         describe(spec));
+      packer.pack_at_once(params.sites > 256 ? 2 : 8);
+      packer.compress();
     }
-    loosen(params, part, fast);
+    // Packing leaves pairs all but touching, in which a chain would be caught for a long time.
+    stir(params, part, 8, fast);
     std::ranges::copy(part.positions, ensemble.positions_of(done));
   }
 }

@@ -69,7 +69,7 @@ TEST_CASE("bad input is refused with the place and the remedy", "[host]") {
   const auto [text, part] = GENERATE(table<std::string, std::string>({
       {"densty = 0.5", "line 3: there is no key 'densty'. Did you mean 'density'?"},
       {"density = 70", "for 70%, write 0.7"},
-      {"density = 0.95", "generated up to 0.80"},
+      {"density = 0.95", "generated up to 0.83"},
       {"density = nan", "line 3: density cannot be 'nan'"},
       {"density = 0,5", "with a point, not a comma"},
       {"density = '0,5'", "with a point, not a comma"},
