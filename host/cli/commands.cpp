@@ -52,11 +52,13 @@ void print_forecast(const Arguments& arguments, const std::vector<Forecast>& for
   double seconds = 0;
   double memory = 0;
   double disk = 0;
+  bool is_lower_bound = false;
   for (const Forecast& found : forecasts) {
     const Plan& plan = *found.planned.plan;
     Spec asked = found.planned.spec;
     asked.replicas = found.planned.replicas;
     seconds += found.seconds;
+    is_lower_bound = is_lower_bound || !plan.pilot_resolved;
     memory = std::max(memory, std::round(found.footprint.memory));
     disk += std::round(found.footprint.disk);
     cases.push_back({{"config", config_of(asked)},
@@ -80,19 +82,36 @@ void print_forecast(const Arguments& arguments, const std::vector<Forecast>& for
       {{"format", kJsonFormat},
        {"cases", cases},
        {"seconds", seconds},
+       {"lower_bound", is_lower_bound},
        {"memory_bytes", memory},
        {"disk_bytes", disk}},
       aligned(rows, 3) +
           fmt::format(
               "\nEstimated in all: time {}, memory {}, disk {} (twice that while saving).\n",
-              duration_text(seconds), bytes_text(memory), bytes_text(disk)));
+              (is_lower_bound ? "over " : "") + duration_text(seconds), bytes_text(memory),
+              bytes_text(disk)));
+}
+
+// Under a name that is still free.
+std::string rescue(const Campaign& campaign, const std::vector<std::size_t>& astray) {
+  std::string name = "astray.h5";
+  std::error_code ignored;
+  for (int number = 2; std::filesystem::exists(name, ignored); ++number)
+    name = fmt::format("astray-{}.h5", number);
+  campaign.save(astray, ResultWriter(name, false));
+  return name;
 }
 
 int conclude(const Arguments& arguments, const Campaign& campaign, bool finished,
              const std::string& output) {
+  const std::vector<std::size_t> astray = campaign.astray_cases();
   if (cluster::is_root()) {
     print_summaries(arguments, campaign.summaries(), campaign.timings());
-    if (!finished) {
+    if (!astray.empty()) {
+      std::cerr << fmt::format(
+          "Stopped early: case {} went astray, as the warning says, and is saved in {}.\n",
+          fmt::join(astray, ", "), shell_word(output.empty() ? rescue(campaign, astray) : output));
+    } else if (!finished) {
       std::cerr << (output.empty()
                         ? "Stopped early. Nothing was saved, because there was no -o.\n"
                         : fmt::format("Stopped early. Carry on with: chainswarm resume {}\n",
@@ -100,7 +119,7 @@ int conclude(const Arguments& arguments, const Campaign& campaign, bool finished
     }
   }
   if (finished) return kDone;
-  return output.empty() ? kFailed : kStoppedEarly;
+  return output.empty() && astray.empty() ? kFailed : kStoppedEarly;
 }
 
 // Applies resume's flags to a stored case. Returns false if it is already longer than they ask.
@@ -188,8 +207,10 @@ int resume_command(const Arguments& arguments) {
   std::vector<std::size_t> longer;
   for (std::size_t index = 0; index < header.cases; ++index) {
     CaseState& state = cases.emplace_back(reader.case_header(index));
-    if (options.only_case.value_or(index) == index && !amend(state, arguments.flags, reader, index))
-      longer.push_back(index);
+    if (options.only_case.value_or(index) != index) continue;
+    if (arguments.has("discard"))
+      discard_samples(state, cluster::is_root() ? reader.ensemble(index, state).get() : nullptr);
+    if (!amend(state, arguments.flags, reader, index)) longer.push_back(index);
   }
   if (longer.size() == (options.only_case ? 1 : cases.size())) {
     throw InputError(

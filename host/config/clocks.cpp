@@ -3,17 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/stats/medians.hpp"
+
 namespace chainswarm {
-namespace {
-
-double median_of(std::vector<double> values) {
-  if (values.empty()) return 0;
-  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-  std::ranges::nth_element(values, middle);
-  return *middle;
-}
-
-}  // namespace
 
 bool runs_like_a_clock(std::span<const double> values) {
   std::vector<double> rises;

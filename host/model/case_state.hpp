@@ -21,8 +21,10 @@ struct CaseState {
   std::uint64_t burn_legs = 0;  // done
   std::uint64_t legs = 0;       // of production, done
   bool finished = false;
-  std::string engine;  // that ran last
-  double seconds = 0;  // in production
+  std::uint64_t astray_samples = 0;  // after which it was last stopped for going astray
+  double discarded_sweeps = 0;       // of production, which now count among the plan's burn_in
+  std::string engine;                // that ran last
+  double seconds = 0;                // in production
   double worst_overlap = 0;
 
   // The sums. Null before the starts exist, and while the replicas are left on disk.
@@ -45,6 +47,9 @@ struct CaseState {
   [[nodiscard]] std::uint64_t samples() const { return plan ? legs / plan->legs_per_sample : 0; }
   [[nodiscard]] std::uint64_t frames() const {
     return plan && plan->frame_stride > 0 ? samples() / plan->frame_stride : 0;
+  }
+  [[nodiscard]] bool stopped_astray() const {
+    return !finished && astray_samples > 0 && astray_samples == samples();
   }
   // Nominal; the summary measures the true figure.
   [[nodiscard]] double sweeps_done() const {

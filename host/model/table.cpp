@@ -25,8 +25,8 @@ const ObservableRow kWave{.name = "rho_k", .symbol = R"(\rho(k_\mathrm{min}))", 
 const ObservableRow kFoldedSize{.name = "Sn", .symbol = "S_n", .channels = {kFoldSize}};
 const ObservableRow kFolded{.name = "zn", .symbol = "z_n", .channels = {kFoldRe, kFoldIm}, .needs_square = true};
 const ObservableRow kPeak{.name = "Sk_peak", .symbol = R"(S(k_\mathrm{peak}))", .channels = {kPeakStructureFactor}, .scale = 1 / kStructureUnits};
-const ObservableRow kMeanEnergy{.name = "energy", .symbol = R"(\beta U/N)", .channels = {kEnergy}, .scale = 1 / kEnergyUnits, .sets_interval = false};
-const ObservableRow kZ{.name = "Z", .symbol = "Z", .channels = {kVirial}, .from_events = true};
+const ObservableRow kMeanEnergy{.name = "energy", .symbol = R"(\beta U/N)", .channels = {kEnergy}, .scale = 1 / kEnergyUnits, .sets_interval = false, .is_thermodynamic = true};
+const ObservableRow kZ{.name = "Z", .symbol = "Z", .channels = {kVirial}, .from_events = true, .is_thermodynamic = true};
 const ObservableRow kPressure{.name = "pressure", .symbol = R"(\beta P(2\sigma)^d)", .channels = {kVirial}, .plotted = false, .from_events = true, .per_volume = true};
 
 const SchemeRow kAxes{

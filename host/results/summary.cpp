@@ -152,6 +152,8 @@ Json summary_json(const CaseState& state, const Summary& summary) {
   Json json;
   json["config"] = config_of(state.settled());
   json["status"] = state.status();
+  if (state.stopped_astray()) json["astray"] = true;
+  if (state.discarded_sweeps > 0) json["discarded_sweeps"] = state.discarded_sweeps;
   json["engine"] = state.engine.empty() ? Json() : Json(state.engine);
   json["replicas"] = replicas;
   if (state.shard.count > 1)

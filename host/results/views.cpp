@@ -141,7 +141,8 @@ void write_burn_in(const h5::Node& group, const CaseState& state, const Plan& pl
   std::vector<double> sweeps{0};
   for (std::uint64_t point = 1;
        plan.burn_legs > 0 && plan.burn_legs / 256 * point * point <= state.burn_legs; ++point) {
-    sweeps.push_back(plan.burn_in * static_cast<double>(point * point) / 256);
+    sweeps.push_back((plan.burn_in - state.discarded_sweeps) * static_cast<double>(point * point) /
+                     256);
   }
   group.set("replicas", std::int64_t{traced});
   const h5::Node axis = group.write_axis("sweep", sweeps);

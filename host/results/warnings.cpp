@@ -1,6 +1,7 @@
 #include "host/results/warnings.hpp"
 
 #include "host/base/errors.hpp"
+#include "host/results/astray.hpp"
 
 namespace chainswarm {
 namespace {
@@ -39,6 +40,8 @@ class Warnings {
     }
     about_the_chains();
     if (summary_.results.empty()) return texts_;
+    about_swaps();
+    if (about_going_astray()) return texts_;
     about_length();
     about_equilibrium();
     about_interval();
@@ -77,7 +80,8 @@ class Warnings {
       warn("This is shard {}/{}: {} of the run's {} replicas. `chainswarm merge` joins the shards.",
            state_.shard.index, state_.shard.count, state_.range().count, state_.replicas);
     }
-    if (!state_.finished) warn("This case is not finished. `chainswarm resume` carries it on.");
+    if (!state_.finished && !state_.stopped_astray())
+      warn("This case is not finished. `chainswarm resume` carries it on.");
     if (spec.flows() && std::isinf(spec.refresh)) {
       warn(
           "refresh = inf can be biased: a chain never enters or leaves an orbit on which it meets "
@@ -109,10 +113,48 @@ class Warnings {
     }
     if (state_.plan && !state_.plan->pilot_resolved) {
       warn(
-          "The pilot run ended before the slowest observable had decorrelated, so burn_in = {:g} "
-          "is a guess. Give a longer one and compare.",
+          "The pilot run ended before the system had settled and decorrelated, so burn_in = {:g} "
+          "is a guess. `resume --discard` samples afresh from here: see that the means stay.",
           state_.plan->burn_in);
     }
+  }
+
+  void about_swaps() {
+    const auto swaps = state_.ensemble->total(&ChainRecord::swaps);
+    if (swaps.made < 100000 || swaps.acceptance() > 1e-4) return;
+    warn(
+        "Only {} of {:.2g} swaps were accepted, so they cost time and do not help. The sizes "
+        "differ "
+        "too much for this density: leave swaps out, or use polydispersity.",
+        swaps.accepted, static_cast<double>(swaps.made));
+  }
+
+  // A longer run would not help, so this takes the place of advice about the length.
+  bool about_going_astray() {
+    const std::string parting = parting_of(state_, summary_);
+    const std::string unresolved = those(
+        [](const Result& result) { return !result.estimate.tau && result.estimate.variance > 0; });
+    const std::string unmixed = those([](const Result& result) {
+      return result.observable.is_thermodynamic && is_unmixed(result.estimate);
+    });
+    const std::string remedy = remedy_for_slowness(state_.spec);
+    if (!parting.empty()) {
+      warn("The replicas have parted ways: {}. The means mix different states. {}", parting,
+           remedy);
+    } else if (state_.stopped_astray()) {
+      warn("The time left kept growing, as {} would not decorrelate. {}",
+           unresolved.empty() ? "the slow observables" : unresolved, remedy);
+    } else if (would_freeze(state_.spec) && !unmixed.empty() && !unresolved.empty()) {
+      warn("The replicas differ in {}, and tau_int is unresolved for {}. {}", unmixed, unresolved,
+           remedy);
+    } else {
+      return false;
+    }
+    if (state_.stopped_astray())
+      warn(
+          "This case was stopped, since it would not have ended. To go on all the same, give "
+          "`resume` a length, with --sweeps.");
+    return true;
   }
 
   void about_length() {
@@ -158,10 +200,19 @@ class Warnings {
     const std::string drifting =
         those([](const Result& result) { return drifts(result.estimate); });
     if (!drifting.empty()) {
+      double lasts = 0;
+      for (const Result& result : summary_.results) {
+        if (drifts(result.estimate)) lasts = std::max(lasts, result.estimate.drift_samples);
+      }
+      const double sweeps = lasts * state_.plan->interval;
       warn(
-          "There is drift after the burn-in in {}, so the means are biased. Raise burn_in to {:g} "
-          "or more.",
-          drifting, rounded_up(std::max(4 * state_.plan->burn_in, state_.sweeps_done())));
+          "There is drift after the burn-in in {}, so the means are biased. `resume --discard` "
+          "counts these samples as burn-in, and samples afresh. {}",
+          drifting,
+          4 * sweeps > state_.sweeps_done()
+              ? "The drift had not clearly ended, so that may be needed again."
+              : fmt::format("For a new run, burn_in = {:g} would do.",
+                            rounded_up(state_.plan->burn_in + 4 * sweeps)));
     }
     const std::string asymmetric = those([&](const Result& result) {
       if (result.observable.components() == 1 || state_.spec.starts_as_crystal()) return false;

@@ -26,6 +26,7 @@ class Activity {
   std::atomic<double> share{0};   // of the pilot or the starts
   std::atomic<double> events{0};  // of the burn-in and the production
   std::atomic<double> events_in_all{0};
+  std::atomic<bool> has_parted{false};  // its replicas have
   PhaseSeconds seconds{};
 
  private:

@@ -7,7 +7,7 @@
 #include "host/base/errors.hpp"
 #include "host/base/format.hpp"
 #include "host/base/hash.hpp"
-#include "host/results/summary.hpp"
+#include "host/results/astray.hpp"
 #include "host/results/views.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/starts.hpp"
@@ -277,11 +277,12 @@ bool Campaign::carry_out(std::size_t index, CaseState state) {
 
   const double slice = std::min({0.4, period(), options_.walltime.value_or(4) / 4});
   Stopwatch since_published;
-  for (bool stopped = false; !state.finished && !stopped;) {
+  bool stopped = false;
+  while (!run->is_over() && !stopped) {
     run->work(slice);
     news_.notify_one();
     stopped = on_any_rank(stop_requested());
-    if (!state.finished && !stopped &&
+    if (!run->is_over() && !stopped &&
         !(saves_ && on_any_rank(since_published.seconds() > period())))
       continue;
     run->collect();
@@ -295,7 +296,7 @@ bool Campaign::carry_out(std::size_t index, CaseState state) {
   choice.activity->enter(Phase::kSaving);
   const std::scoped_lock lock(lock_);
   choices_[index].team = run->choice().team;
-  return state.finished;
+  return run->is_over();
 }
 
 void Campaign::publish(std::size_t index, const CaseState& state) {
@@ -314,6 +315,12 @@ bool Campaign::reap() {
   const auto ended = std::ranges::find(tasks_, true, &Task::ended);
   std::list<Task> leaving;
   if (ended != tasks_.end()) leaving.splice(leaving.end(), tasks_, ended);
+  for (const Task& task : tasks_) {
+    if (!choices_[task.index].activity->has_parted) continue;
+    const std::string note = fmt::format("note: case {}: the replicas have parted ways. {}",
+                                         task.index, remedy_for_slowness(cases_[task.index].spec));
+    if (notes_given_.insert(note).second) progress_.say(note);
+  }
   lock.unlock();
   if (!leaving.empty()) return leaving.front().finished.get();
   progress_.show(fmt::format("case {}", tasks_.front().index),
@@ -374,6 +381,20 @@ void Campaign::check_disk() const {
 CaseState Campaign::loaded(CaseState state, std::size_t index) const {
   if (!state.ensemble && saved_) state.ensemble = saved_->ensemble(index, state);
   return state;
+}
+
+std::vector<std::size_t> Campaign::astray_cases() const {
+  std::vector<std::size_t> indices;
+  for (std::size_t index = 0; index < cases_.size(); ++index) {
+    if (is_due(index) && cases_[index].stopped_astray()) indices.push_back(index);
+  }
+  return indices;
+}
+
+void Campaign::save(const std::vector<std::size_t>& indices, const ResultWriter& writer) const {
+  FileHeader header = header_;
+  header.cases = indices.size();
+  writer.write(header, [&](std::size_t place) { return cases_[indices[place]]; }, write_views);
 }
 
 Json Campaign::summaries() const {

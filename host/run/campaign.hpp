@@ -31,6 +31,10 @@ class Campaign {
   // case that was to run has finished.
   bool run(const ResultWriter* writer, bool saves);
 
+  // Those that were stopped for going astray. Without an output file, they can still be saved.
+  [[nodiscard]] std::vector<std::size_t> astray_cases() const;
+  void save(const std::vector<std::size_t>& indices, const ResultWriter& writer) const;
+
   // A list of summary_json. Only the root has it.
   [[nodiscard]] Json summaries() const;
   // For each case: what it ran on, and the seconds that each phase took.

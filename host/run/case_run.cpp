@@ -4,7 +4,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/model/packing.hpp"
-#include "host/results/summary.hpp"
+#include "host/results/astray.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/starts.hpp"
 #include "host/run/timing.hpp"
@@ -64,6 +64,7 @@ void CaseRun::work(double seconds) {
   state_.seconds += elapsed;
   if (const auto wanted = state_.samples_wanted()) {
     state_.finished = state_.samples() >= *wanted;
+    watch_for_parting();
   } else if (state_.legs ==
              next_check(std::max<std::uint64_t>(state_.samples(), 1) - 1) * plan_.legs_per_sample) {
     check_precision();
@@ -145,11 +146,31 @@ double samples_needed(const CaseState& state, const Ensemble& ensemble) {
   return needed;
 }
 
-void CaseRun::check_precision() {
+CaseState CaseRun::gathered() {
   engine_->download();
-  const auto whole = cluster::gather(own_);
-  samples_forecast_ = cluster::maximum(whole ? samples_needed(state_, *whole) : 0);
+  CaseState whole = state_;
+  whole.ensemble = cluster::gather(own_);
+  return whole;
+}
+
+void CaseRun::check_precision() {
+  const CaseState whole = gathered();
+  samples_forecast_ = cluster::maximum(whole.ensemble ? samples_needed(whole, *whole.ensemble) : 0);
   state_.finished = samples_forecast_ <= static_cast<double>(state_.samples());
+  if (samples_forecast_ < 2 * static_cast<double>(state_.samples())) return;
+  const Summary summary = summarise(whole);
+  if (!parting_of(whole, summary).empty()) choice_.activity->has_parted = true;
+  has_gone_astray_ =
+      cluster::maximum(whole.ensemble && is_astray(whole, summary, samples_forecast_) ? 1 : 0) > 0;
+  if (has_gone_astray_) state_.astray_samples = state_.samples();
+}
+
+// A run of fixed length is not stopped, but its user may want to.
+void CaseRun::watch_for_parting() {
+  if (state_.finished || state_.seconds < next_watch_seconds_) return;
+  next_watch_seconds_ = 2 * state_.seconds;
+  const CaseState whole = gathered();
+  if (!parting_of(whole, summarise(whole)).empty()) choice_.activity->has_parted = true;
 }
 
 void CaseRun::collect() {
@@ -188,9 +209,28 @@ CaseState run_to_end(const Spec& spec, const EngineChoice& choice) {
   CaseState state(sized);
   state.plan = make_plan(sized, choice);
   CaseRun run(state, nullptr, choice);
-  while (!state.finished) run.work(1);
+  while (!run.is_over()) run.work(1);
   run.collect();
   return state;
+}
+
+void discard_samples(CaseState& state, const Ensemble* sampled) {
+  if (!state.plan || state.legs == 0) return;
+  if (sampled != nullptr) {
+    auto fresh =
+        std::make_shared<Ensemble>(state.params(), measures_of(state.spec, *state.plan),
+                                   sampled->range, state.spec.series, state.spec.trajectory);
+    fresh->positions = sampled->positions;
+    fresh->chains = sampled->chains;
+    fresh->trace = sampled->trace;
+    fresh->reset_counts();
+    state.ensemble = fresh;
+  }
+  state.discarded_sweeps += state.sweeps_done();
+  state.plan->burn_in += state.sweeps_done();
+  state.legs = state.astray_samples = 0;
+  state.seconds = 0;
+  state.finished = false;
 }
 
 double audit(const Spec& spec, const Ensemble& ensemble, int threads) {

@@ -18,6 +18,7 @@ class CaseRun {
   CaseRun(CaseState& state, std::shared_ptr<Ensemble> own, EngineChoice choice);
 
   void work(double seconds);
+  [[nodiscard]] bool is_over() const { return state_.finished || has_gone_astray_; }
 
   // Audits the replicas, and puts a copy into the state.
   void collect();
@@ -31,7 +32,10 @@ class CaseRun {
   std::uint64_t burn(std::uint64_t most_legs);
   std::uint64_t sample(std::uint64_t most_legs);
   void record_trace(int point);
+  // Only the root gets the replicas.
+  CaseState gathered();
   void check_precision();
+  void watch_for_parting();
   [[nodiscard]] double events_in(double burn_legs, double legs) const;
 
   CaseState& state_;
@@ -44,10 +48,15 @@ class CaseRun {
   std::unique_ptr<Engine> engine_;
   double legs_at_once_ = 1;
   double samples_forecast_ = 0;
+  double next_watch_seconds_ = 5;
+  bool has_gone_astray_ = false;
 };
 
 // The samples of each replica that target_error needs, as far as those so far can tell.
 double samples_needed(const CaseState& state, const Ensemble& ensemble);
+
+// Counts the production so far as burn-in. Only the root has the replicas.
+void discard_samples(CaseState& state, const Ensemble* sampled);
 
 // Plans and runs a case to its end, with no file.
 CaseState run_to_end(const Spec& spec, const EngineChoice& choice);

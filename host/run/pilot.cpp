@@ -8,6 +8,7 @@
 
 #include "host/base/text.hpp"
 #include "host/results/summary.hpp"
+#include "host/run/settling.hpp"
 #include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
 #include "kernels/engine.hpp"
@@ -25,6 +26,14 @@ double cheapest_interval(const Spec& spec, const std::vector<Observable>& observ
     return std::max(0.1, 2.0 / spec.particles);
   const double emptiness = std::max(0.0, 1 - effective_density(spec) / 0.7);
   return 0.5 + 3 * emptiness * emptiness;
+}
+
+// The longest round that a job of fixed length is worth. A small one gets some seconds all the
+// same.
+double sweeps_in_proportion(const Spec& spec) {
+  constexpr double kEventsOfNoAccount = 1e6;  // in each replica
+  if (!spec.sweeps) return kInfinity;
+  return std::max({512.0, std::min(4096.0, kEventsOfNoAccount / spec.particles), 8 * *spec.sweeps});
 }
 
 struct Times {
@@ -102,15 +111,16 @@ class Pilot {
     if (spec.takes("voronoi")) spec.voronoi = false;
     const std::uint64_t samples = spec.site_count() > 512 ? 128 : 256;
     const double longest = std::min(most_events / (ensemble_.range.count * spec.particles),
-                                    spec.sweeps ? std::max(4096.0, 64 * *spec.sweeps) : 1e18);
+                                    sweeps_in_proportion(spec));
     const std::vector<Observable> observables = observables_of(spec, plan_legs(spec, tuning, 1));
     std::map<std::size_t, double> taus;  // in sweeps
     double interval = spec.site_count() > 512 ? 2 : 0.25;
     double slowest = 0;
+    double settled_after = 0;
     bool resolved = true;
     for (;; interval *= 4) {
       const double length = interval * static_cast<double>(samples);
-      slowest = 0;
+      slowest = settled_after = 0;
       resolved = true;
       choice_.report(length / longest);
       for (const auto& [index, found] : round(spec, plan_legs(spec, tuning, interval), samples)) {
@@ -121,7 +131,12 @@ class Pilot {
         resolved = resolved && found.tau && 12 * taus[index] < length;
         slowest = std::max(slowest, found.tau ? taus[index] : length / 4);
       }
-      if (resolved || 4 * length > longest) break;
+      for (const auto& [index, settling] : settling_) {
+        resolved = resolved && settling.has_settled();
+        settled_after = std::max(settled_after, settling.sweeps());
+      }
+      // A system that condenses makes many more events than were planned.
+      if (resolved || 4 * std::max(length, last_round_sweeps_) > 1.5 * longest) break;
     }
 
     const double slow_tau = taus.contains(0) ? taus[0] : slowest;
@@ -134,7 +149,8 @@ class Pilot {
     double chosen = std::max(share * fastest, cheapest_interval(spec, observables));
     if (spec.sweeps) chosen = std::min(chosen, *spec.sweeps / 16);
     // Density waves, which no observable here follows, need some time too.
-    const double burn_in = two_digits(std::max(10 * slowest, 100.0 + spec.particles / 4.0));
+    const double burn_in =
+        two_digits(std::max({10 * slowest, 4 * settled_after, 100.0 + spec.particles / 4.0}));
     return {spec.interval.value_or(std::max(1e-3, two_digits(chosen))),
             spec.burn_in.value_or(burn_in), slow_tau, resolved || spec.burn_in};
   }
@@ -164,6 +180,22 @@ class Pilot {
     return ticks / kTicksPerTime;
   }
 
+  void watch_settling(const std::vector<Observable>& observables,
+                      const std::vector<std::int64_t>& before, const Ensemble& sampled,
+                      std::uint64_t samples, double interval) {
+    sweeps_run_ += static_cast<double>(samples) * interval;
+    for (std::size_t index = 0; index < observables.size(); ++index) {
+      const Observable& observable = observables[index];
+      if (!observable.is_thermodynamic) continue;
+      std::vector<double> means;
+      for (std::size_t i = observable.channel; i < before.size();
+           i += before.size() / sampled.range.count)
+        means.push_back(observable.scale * static_cast<double>(sampled.sums[i] - before[i]) /
+                        static_cast<double>(samples));
+      settling_[index].add(sweeps_run_, std::move(means));
+    }
+  }
+
   // By place among the observables.
   std::map<std::size_t, Estimate> round(const Spec& spec, Plan plan, std::uint64_t samples) {
     plan.pair_stride = ~0U;
@@ -177,12 +209,19 @@ class Pilot {
     const auto at_once = static_cast<std::uint64_t>(std::clamp(
         16384 * static_cast<double>(plan.legs_per_sample) / (plan.interval * spec.particles), 1.0,
         64.0));
-    for (std::uint64_t legs = 0; legs < samples * plan.legs_per_sample;) {
-      throw_if_stopped();
-      legs +=
-          produce(*engine, plan, legs, std::min(at_once, samples * plan.legs_per_sample - legs));
+    std::uint64_t legs = 0;
+    for (const std::uint64_t end : {samples / 4, samples}) {
+      const std::vector<std::int64_t> before = sampled.sums;
+      const std::uint64_t count = end - legs / plan.legs_per_sample;
+      while (legs < end * plan.legs_per_sample) {
+        throw_if_stopped();
+        legs += produce(*engine, plan, legs, std::min(at_once, end * plan.legs_per_sample - legs));
+      }
+      engine->download();
+      watch_settling(observables_of(spec, plan), before, sampled, count, plan.interval);
     }
-    engine->download();
+    last_round_sweeps_ = static_cast<double>(sampled.total(&ChainRecord::events)) /
+                         sampled.range.count / spec.particles;
     ensemble_.positions = sampled.positions;
     ensemble_.chains = sampled.chains;
 
@@ -198,6 +237,9 @@ class Pilot {
   static inline std::atomic<int> running_ = 0;
   EngineChoice choice_;
   Ensemble ensemble_;
+  std::map<std::size_t, Settling> settling_;
+  double sweeps_run_ = 0;         // as planned
+  double last_round_sweeps_ = 0;  // as counted
 };
 
 }  // namespace

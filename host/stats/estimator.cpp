@@ -38,7 +38,7 @@ class Estimator {
     }
     for (std::size_t part = 0; part < data_.centres.size(); ++part) {
       result.mean[part] = mean(part, result);
-      if (result.variance > 0) result.drift = std::max(result.drift, drift(part, result));
+      if (result.variance > 0) find_drift(part, result);
     }
     return result;
   }
@@ -102,26 +102,35 @@ class Estimator {
     return measured;
   }
 
-  [[nodiscard]] double drift(std::size_t part, const Estimate& result) const {
+  void find_drift(std::size_t part, Estimate& result) const {
+    constexpr double kStillDiffers = 3;
     std::vector<double> early(kGroups);
-    double worst = 0;
     for (int epoch = 0; std::ldexp(4, epoch) <= length_ + 2; ++epoch) {
       const double count = std::ldexp(2, epoch) - 1;
-      std::vector<double> differences;
+      std::vector<double> latest(kGroups);
+      std::vector<double> late(kGroups);
       for (std::size_t group = 0; group < kGroups; ++group) {
-        early[group] += static_cast<double>(sums_.tally(group, channel_ + part).epochs[epoch]) -
+        latest[group] = static_cast<double>(sums_.tally(group, channel_ + part).epochs[epoch]) -
                         data_.centres[part] * sizes_[group] * std::ldexp(1, epoch);
-        const double late = data_.groups[group].parts[part].ends[0][0] / 2 - early[group];
-        differences.push_back(early[group] / count - late / (length_ - count));
+        early[group] += latest[group];
+        late[group] = data_.groups[group].parts[part].ends[0][0] / 2 - early[group];
       }
-      const Measured difference = weighted_mean(differences, sizes_);
-      // A few skewed samples can scatter little by chance, so the larger error counts.
-      const double error = std::fmax(has_scatter() ? difference.error : kUnknown,
-                                     std::hypot(error_from_tau(part, result, count),
-                                                error_from_tau(part, result, length_ - count)));
-      if (error > 0) worst = std::max(worst, std::abs(difference.value) / error);
+      // In standard errors, between some samples and the late ones.
+      const auto distance = [&](const std::vector<double>& sums, double samples) {
+        std::vector<double> differences;
+        for (std::size_t group = 0; group < kGroups; ++group)
+          differences.push_back(sums[group] / samples - late[group] / (length_ - count));
+        const Measured difference = weighted_mean(differences, sizes_);
+        // A few skewed samples can scatter little by chance, so the larger error counts.
+        const double error = std::fmax(has_scatter() ? difference.error : kUnknown,
+                                       std::hypot(error_from_tau(part, result, samples),
+                                                  error_from_tau(part, result, length_ - count)));
+        return error > 0 ? std::abs(difference.value) / error : 0;
+      };
+      result.drift = std::max(result.drift, distance(early, count));
+      if (epoch == 0 || distance(latest, std::ldexp(1, epoch)) > kStillDiffers)
+        result.drift_samples = std::max(result.drift_samples, count);
     }
-    return worst;
   }
 
   const SeriesSums& sums_;

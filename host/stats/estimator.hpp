@@ -19,7 +19,8 @@ struct Estimate : TauEstimate {
   // it low by about tau / samples.
   std::optional<Measured> tau_from_replicas;
   std::optional<double> rhat;
-  double drift = 0;  // standard errors between the early samples and the rest
+  double drift = 0;          // standard errors between the early samples and the rest
+  double drift_samples = 0;  // up to which stretches of samples still differ from the later ones
 
   std::vector<CorrelationPoint> correlations;
 

@@ -2,6 +2,7 @@
 
 #include <hdf5_hl.h>
 
+#include <algorithm>
 #include <set>
 
 #include "host/base/errors.hpp"
@@ -35,6 +36,15 @@ void refuse_references(const Node& type, const Node& owner) {
   }
 }
 
+// The new file lacks one only if its samples were discarded.
+bool is_view_of_samples(const Node& owner, const std::string& name) {
+  const std::string path = path_of(owner.id());
+  return path.starts_with("/cases/") && std::ranges::count(path, '/') == 2 &&
+         std::set<std::string>{"posterior", "autocorrelation", "pair_correlation", "profile",
+                               "trajectory"}
+             .contains(name);
+}
+
 class Copier {
  public:
   void merge(const Node& from, const Node& to) {
@@ -47,6 +57,7 @@ class Copier {
       H5L_info_t link;
       checked(H5Lget_info(from.id(), name.c_str(), &link, H5P_DEFAULT));
       if (!to.has(name)) {
+        if (is_view_of_samples(from, name)) continue;
         copy(from, to, name, link);
       } else if (link.type == H5L_TYPE_HARD) {
         merge(from.open(name), to.open(name));

@@ -36,6 +36,8 @@ void for_each_of_progress(AnyState& state, Visit visit) {
   visit("engine", state.engine);
   visit("seconds", state.seconds);
   visit("worst_overlap", state.worst_overlap);
+  visit("astray_samples", state.astray_samples);
+  visit("discarded_sweeps", state.discarded_sweeps);
 }
 
 // Calls visit(name, words, shape) for the arrays that are stored as they are held.
@@ -190,8 +192,11 @@ CaseState read_case_header(const h5::Node& group) {
   CaseState state(read_spec(group));
   const h5::Node resume = group.open("resume");
   const Json progress = Json::parse(resume.text("progress"));
-  for_each_of_progress(state,
-                       [&](const char* name, auto& member) { progress.at(name).get_to(member); });
+  if (!progress.contains("burn_legs") || !progress.contains("legs") ||
+      !progress.contains("finished"))
+    throw h5::Error("the progress is not recorded");
+  for_each_of_progress(
+      state, [&](const char* name, auto& member) { member = progress.value(name, member); });
   if (resume.has_attribute("plan")) {
     const Json stored = Json::parse(resume.text("plan"));
     Plan plan{{0, state.spec.max_shift, state.spec.max_angle},

@@ -68,13 +68,21 @@ def call(arguments: list[str], progress: bool = True) -> Any:
             process.communicate()  # while it saves
             raise
         status = process.wait()
-        if status != 0:
+        output.seek(0)
+        document = (
+            json.loads(output.read() or "null") if status in (0, StoppedEarly.status) else None
+        )
+        # A case that went astray has said so in a warning, and its result is there to be looked at.
+        if status != 0 and not (document and all(map(has_ended, document["cases"]))):
             error = next(
                 (e for e in (InputError, StoppedEarly) if e.status == status), ChainswarmError
             )
             raise error("".join(messages).strip() or f"chainswarm ended with status {status}")
-        output.seek(0)
-        return json.load(output)
+        return document
+
+
+def has_ended(case: Mapping[str, Any]) -> bool:
+    return bool(case["status"] == "finished" or case.get("astray"))
 
 
 def run(
@@ -109,9 +117,12 @@ def run(
     return results
 
 
-def resume(path: FilePath, *, progress: bool = True, **keys: Any) -> Results:
-    """Finishes an interrupted run, or extends it to `sweeps` or `target_error`; or one `case`."""
-    call(["resume", *as_flags(keys), "--", os.fspath(path)], progress)
+def resume(path: FilePath, *, progress: bool = True, discard: bool = False, **keys: Any) -> Results:
+    """Finishes an interrupted run, or extends it to `sweeps` or `target_error`; or one `case`.
+
+    With `discard`, what has been sampled counts as burn-in, and sampling begins afresh.
+    """
+    call(["resume", *["--discard"] * discard, *as_flags(keys), "--", os.fspath(path)], progress)
     return load(path)
 
 

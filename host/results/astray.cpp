@@ -1,0 +1,96 @@
+#include "host/results/astray.hpp"
+
+#include "host/base/errors.hpp"
+#include "host/model/lattices.hpp"
+#include "host/stats/medians.hpp"
+
+namespace chainswarm {
+namespace {
+
+// Sound replicas' means are Gaussian, so none of millions lies this far from the median.
+constexpr double kFarOut = 8;
+// The replicas' means then differ by more than a replica's samples do.
+constexpr double kSplitRhat = 1.5;
+
+// A run this short does no harm, whatever was forecast.
+constexpr std::uint64_t kHarmlessEvents = 1000000000;
+
+// Has it run for long enough that the replicas should have mixed?
+bool has_had_time(const CaseState& state, const Plan& plan) {
+  return state.sweeps_done() >= std::max(2 * plan.burn_in, plan.pilot_tau > 0 ? 500.0 : 1e4);
+}
+
+}  // namespace
+
+std::string parting_of(const CaseState& state, const Summary& summary) {
+  // The means of a few particles, or of a few samples, are far from Gaussian.
+  if (!state.plan || state.spec.site_count() < 16 || state.samples() < 64 ||
+      state.sweeps_done() < 200)
+    return "";
+  for (const Result& result : summary.results) {
+    const Observable& observable = result.observable;
+    if (!observable.is_thermodynamic || result.replicas < 8) continue;
+    const SeriesSums sums = sums_of(*state.ensemble, state.samples());
+    const auto length = static_cast<double>(sums.samples);
+    std::vector<double> means;
+    for (std::size_t chain = 0; chain < result.replicas; ++chain)
+      means.push_back(static_cast<double>(sums.sum(chain, observable.channel)) / length);
+    const auto physical = [&](double mean) { return observable.offset + observable.scale * mean; };
+    const double middle = median_of(means);
+    const double spread =
+        std::max(robust_spread(means), std::sqrt(result.estimate.variance / length));
+    std::vector<double> strays;
+    std::ranges::copy_if(means, std::back_inserter(strays),
+                         [&](double mean) { return std::abs(mean - middle) > kFarOut * spread; });
+    if (result.replicas >= 32 && !strays.empty()) {
+      return fmt::format("{} of {} have {} near {:.4g}, and the others near {:.4g}", strays.size(),
+                         means.size(), observable.name, physical(median_of(strays)),
+                         physical(middle));
+    }
+    if (result.estimate.rhat.value_or(1) > kSplitRhat && has_had_time(state, *state.plan)) {
+      return fmt::format("each keeps to its own {}, from {:.4g} to {:.4g}", observable.name,
+                         physical(std::ranges::min(means)), physical(std::ranges::max(means)));
+    }
+  }
+  return "";
+}
+
+// It depends on no clock, so a resumed run stops where an unbroken one does. One that is resumed
+// after such a stop gets four times as long.
+bool is_astray(const CaseState& state, const Summary& summary, double samples_needed) {
+  if (!state.plan || samples_needed < 2 * static_cast<double>(state.samples()) ||
+      state.samples() < 4 * state.astray_samples || !has_had_time(state, *state.plan))
+    return false;
+  const bool outlives_forecast =
+      state.plan->pilot_tau > 0 &&
+      state.sweeps_done() > 16 * forecast_sweeps(state.spec, *state.plan, state.replicas) &&
+      summary.events > kHarmlessEvents;
+  return outlives_forecast || !parting_of(state, summary).empty();
+}
+
+bool would_freeze(const Spec& spec) {
+  return !spec.has_angle() && !spec.is_mixture() && !spec.soft() && !spec.starts_as_crystal() &&
+         spec.density > freezing_density(spec.dimensions()) + 0.02;
+}
+
+std::string remedy_for_slowness(const Spec& spec) {
+  if (would_freeze(spec)) {
+    const Lattice& lattice = closest_packing(spec.dimensions());
+    const std::uint32_t count = cells_for(lattice, spec.particles)
+                                    ? spec.particles
+                                    : counts_near(lattice, spec.particles).back();
+    return fmt::format(
+        "Equal {} freeze above a density of {:.3g}, and from a random start each replica does so "
+        "in its own time, with defects that stay. For the crystal, start from a lattice: --start "
+        "{} "
+        "--particles {}. For the fluid, lower density.",
+        spec.shape->name, freezing_density(spec.dimensions()), lattice.name, count);
+  }
+  if (spec.is_mixture() && spec.swaps == 0)
+    return "A dense mixture turns into a glass. Add --swaps 0.2, or lower density.";
+  return fmt::format("The system is freezing or turning into a glass{}. Lower {}.",
+                     spec.field != 0 ? ", or is caught in the field's troughs" : "",
+                     spec.field != 0 ? "field or density" : "density");
+}
+
+}  // namespace chainswarm
