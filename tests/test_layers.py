@@ -2,6 +2,8 @@
 
 import re
 
+import planted_faults
+
 # Each folder, and those that it may include.
 FLOORS = ["math", "geometry", "state", "shapes", "flows", "interactions", "moves"]
 MAY_USE = {
@@ -49,6 +51,11 @@ def reached_from(root, folder):
         found |= fresh
         waiting += [name for name in fresh if not name.startswith("generated/")]
     return found
+
+
+def test_every_planted_fault_still_has_its_place(program):
+    for name, fault in planted_faults.FAULTS.items():
+        assert (program.root / fault.file).read_text().count(fault.sound) == 1, name
 
 
 def test_includes_point_one_way(program):

@@ -13,7 +13,8 @@ class Comparison {
  public:
   void add(const std::string& name, const Measured& a, const Measured& b) {
     const double error = std::hypot(a.error, b.error);
-    if (std::isnan(error) || (error == 0 && a.value == b.value)) return;
+    if (std::isnan(error + a.value + b.value)) return cannot_compare(name);
+    if (error == 0 && a.value == b.value) return;
     ++verdict_.comparisons;
     const double distance = std::abs(a.value - b.value) / error;
     if (distance < worst_) return;
@@ -23,10 +24,16 @@ class Comparison {
         fmt::format("{} {} against {}, {:.1f} s.e.", name, with_error(a.value, a.error),
                     with_error(b.value, b.error), distance);
   }
+  // A check that was due and could not be made must not look like a pass.
+  void cannot_compare(const std::string& name) {
+    worst_ = std::numeric_limits<double>::infinity();
+    verdict_.outcome = Verdict::kFail;
+    verdict_.detail = name + " has no error bar, so it could not be checked. Raise sweeps";
+  }
   [[nodiscard]] const Verdict& verdict() const { return verdict_; }
 
  private:
-  Verdict verdict_{Verdict::kNotRun, "the run is too short for an error bar"};
+  Verdict verdict_{Verdict::kFail, "nothing varied, so nothing could be checked. Raise sweeps"};
   double worst_ = 0;
 };
 
@@ -79,6 +86,8 @@ Verdict check_known_value(const CaseState& run, const KnownValue& known) {
   } else if (const auto& tau = result.estimate.tau) {
     comparison.add("tau_int(" + known.observable + ")",
                    {tau->value * summary.interval, tau->error * summary.interval}, known.value);
+  } else {
+    comparison.cannot_compare("tau_int(" + known.observable + ")");
   }
   return comparison.verdict();
 }

@@ -85,7 +85,11 @@ class Validation {
   // so that they need little burn-in: the reference could not afford it in a large system.
   void statistical_checks(Spec spec) {
     const double budget = 2e4 * effort_ / spec.particles;  // sweeps
-    if (!spec.sweeps) spec.sweeps = std::max(budget, 4 * spec.interval.value_or(0));
+    if (!spec.sweeps) {
+      spec.sweeps = std::max(budget, 4 * spec.interval.value_or(0));
+      for (const KnownValue& known : own_systems_ ? known_values(spec) : std::vector<KnownValue>{})
+        spec.sweeps = std::max(*spec.sweeps, known.is_tau ? 100 * known.value.value : 0);
+    }
     std::optional<CaseState> fast;
     record_long("reference", [&] {
       fast = run(spec, fast_);
@@ -155,8 +159,11 @@ class Validation {
           "truth", Verdict{Verdict::kNotRun, "no value is known for this system"});
     for (const KnownValue& known : values) {
       // The known times were sampled at about a quarter of tau_int.
-      if (known.is_tau && state.plan->interval > known.value.value / 3) continue;
-      Verdict verdict = check_known_value(state, known);
+      Verdict verdict =
+          known.is_tau && state.plan->interval > known.value.value / 3
+              ? Verdict{Verdict::kNotRun, fmt::format("tau_int({}) needs an interval under {:.2g}",
+                                                      known.observable, known.value.value / 3)}
+              : check_known_value(state, known);
       verdict.detail += " (" + known.source + ")";
       rows_.back().verdicts.emplace_back("truth", verdict);
     }

@@ -5,14 +5,16 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
 import chainswarm
-from chainswarm import draw, figures, paper, plot
+from chainswarm import draw, figures, paper, paper_tables, plot
 from support import samples_in, wait_for
 
 pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
@@ -88,11 +90,14 @@ def test_an_interrupt_keeps_the_file():
 
 def test_each_figure_takes_and_returns_an_axis():
     results = chainswarm.run(density=[0.2, 0.3, 0.4], **SMALL)
+    in_field = chainswarm.run(density=0.2, field=2, **SMALL)
+    drawn = draw.profile(in_field, Figure().add_subplot()).lines[0].get_ydata()
+    assert np.mean(drawn) == pytest.approx(1) and np.mean(drawn[96:160]) > 1.5
     for function, arguments in {
         draw.autocorrelation: [results],
         draw.tau_against: [results, "density"],
         draw.pair_correlation: [results],
-        draw.profile: [results],
+        draw.profile: [in_field],
         draw.approach: [results, "abs_psi6"],
         draw.snapshot: [results[0]],
         draw.equation_of_state: [results],
@@ -162,3 +167,13 @@ def test_the_paper_study_runs_to_its_figures_and_tables(monkeypatch, tmp_path):
     assert paper.main(["-o", "out"]) == 0
     assert len(list(Path("out").glob("*.png"))) == 10
     assert "| 0.7 | hybrid | inf | unresolved |" in Path("out/tables.md").read_text()
+
+
+def test_a_speed_up_is_over_the_best_baseline(monkeypatch):
+    rows = [("ecmc-met", 0.1, 20, 1), ("ecmc-met", 0.2, 12, 0.36), ("hybrid", 10, 4, 0.16)]
+    summary = pd.DataFrame(rows, columns=["scheme", "refresh", "tau_int", "tau_int_error"])
+    summary = summary.assign(case=range(3), density=0.5, observable="S2")
+    monkeypatch.setattr(paper_tables, "PAPER_SPEEDUPS", {(0.5, "hybrid"): 2.1})
+    monkeypatch.setattr(paper_tables, "events_per_second", lambda cases: [1, 2, 3])
+    table = paper_tables.speedups({"speedups": SimpleNamespace(summary=summary, cases=[])})
+    assert "| 4.00(16) | 12.00(36) at 0.2 | 2.1 | 3.00(15) | 4.5 |" in table

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import chainswarm
+from chainswarm.results import LazyArray
 
 pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
 EVERY_SAMPLE = {"replicas": 2, "trajectory": 2, "interval": 80, "trajectory_interval": 80}
@@ -82,12 +83,14 @@ def test_ase_and_ovito_see_the_true_shapes(program):
     np.testing.assert_allclose(centres, last["positions"], atol=1e-5)
 
 
-def test_a_trajectory_is_read_only_when_used():
+def test_a_trajectory_is_read_only_when_used(monkeypatch):
     keys = {"shape": "disks", "particles": 9, "density": 0.3, "sweeps": 240, "burn_in": 1}
     (case,) = chainswarm.run(**keys, **EVERY_SAMPLE).cases
-    assert "values with dtype" in repr(
-        case.trajectory["positions"].variable
-    ) or "values with dtype" in repr(case.trajectory["positions"].variable)
+    reads = []
+    read = LazyArray.__getitem__
+    monkeypatch.setattr(LazyArray, "__getitem__", lambda *both: reads.append(1) or read(*both))
+    assert case.trajectory["positions"].sizes["frame"] == 3 and not reads
     np.testing.assert_equal(
         case.trajectory["positions"][:, -1].values, case.state["positions"].values
     )
+    assert reads

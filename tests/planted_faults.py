@@ -1,0 +1,136 @@
+"""Plants faults in a copy of the fast engines, one at a time, and sees that `validate` fails.
+
+    python3 tests/planted_faults.py [WORDS]
+
+It builds in build/faults, and takes about half a minute for each. WORDS chooses among them.
+"""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+class Fault(NamedTuple):
+    file: str
+    sound: str
+    faulty: str
+    system: str  # that validate is given
+
+
+BODIES = (
+    "--shape bodies --sites=-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5 --particles 5 --density 0.35 --arm 0.6"
+)
+MIXTURE = "--shape disks --particles 8 --density 0.5 --radii 1,1.5"
+DISKS = "--shape disks --particles 9 --density 0.45"
+FAULTS = {
+    "rigid: no choice of who moves on": Fault(
+        "src/flows/rigid.hpp", "passes_on(words[1], gain, other_gain)", "Mask<F>(true)", BODIES
+    ),
+    "rigid: no gain in the outgoing move": Fault(
+        "src/flows/rigid.hpp", "1.0F / select(passes, other_gain, gain)", "F(1.0F)", BODIES
+    ),
+    "rigid: no gain in the pressure": Fault(
+        "src/flows/rigid.hpp", "/ (gain + other_gain)", "* 0.5F", BODIES
+    ),
+    "rigid: a search that ignores the fastest site": Fault(
+        "src/geometry/paths.hpp", "0.51F * speed() * length", "0.51F * length", BODIES
+    ),
+    "newtonian bodies: no choice of who moves on": Fault(
+        "src/flows/newtonian_rigid.hpp",
+        "passes_on(stream.draw(Purpose::kLifting)[0], mover.gain, target.gain)",
+        "Mask<F>(true)",
+        f"{BODIES} --scheme newtonian",
+    ),
+    "newtonian bodies: the mover keeps its part": Fault(
+        "src/flows/newtonian_rigid.hpp",
+        "add_scaled(-exchanged, our_axis, ours)",
+        "ours",
+        f"{BODIES} --scheme newtonian",
+    ),
+    "newtonian: velocities not exchanged": Fault(
+        "src/flows/newtonian.hpp", "ours - exchanged", "ours", f"{DISKS} --scheme newtonian"
+    ),
+    "mixtures: contact at twice the mover's radius": Fault(
+        "src/interactions/pairs.hpp",
+        "radius + Radii::template radius<F>(step.world, site, params)",
+        "radius + radius",
+        MIXTURE,
+    ),
+    "swaps: made at events": Fault(
+        "src/interactions/poisson_clock.hpp",
+        "event.label == kClockRings && lot >= 0.0F",
+        "event.has_target()",
+        f"{MIXTURE} --swaps 1",
+    ),
+    "alternate: the sense set by the side of the impact": Fault(
+        "src/flows/rotation.hpp",
+        "= -incoming.curvature",
+        "= select(cross(incoming.direction, meeting.normal) > 0.0F, F(1.0F), F(-1.0F))",
+        f"{DISKS} --scheme rotation --radius 1 --turn alternate",
+    ),
+    "field: a thinning bound 40% too low": Fault(
+        "src/interactions/field.hpp",
+        "F(step.params.field.bound)",
+        "F(0.6F * step.params.field.bound)",
+        f"{DISKS} --field 2",
+    ),
+}
+# Only the models that these systems need, so that a build takes seconds.
+MODELS = """
+shape(Disks)
+chain(translation Translation Everything)
+chain(rotation Rotation UnitHard)
+chain(newtonian Newtonian UnitHard)
+move(metropolis Metropolis Everything)
+move(- Relax SizedHard)
+shape(Bodies)
+chain(rigid Rigid HardInField)
+chain(newtonian NewtonianRigid HardInField)
+move(metropolis Metropolis HardInField)
+move(- Relax SizedHard)
+"""
+
+
+def validates(copy, system):
+    """Returns whether it passed, and its first failure."""
+    options = [f"-DCHAINSWARM_{name}=OFF" for name in ("CUDA", "MPI", "VECTORS")]
+    subprocess.run([copy / "scripts/build", "build", "chainswarm", *options], check=True)
+    command = [copy / "build/chainswarm", "validate", "--quiet", "--burn-in=400", "--interval=12"]
+    done = subprocess.run([*command, *system.split()], capture_output=True, text=True)
+    assert done.returncode in (0, 1), done.stderr
+    failures = [line for line in done.stdout.splitlines() if "FAIL " in line and ":" in line]
+    return done.returncode == 0, "".join(failures[:1]) or done.stderr
+
+
+def main(words=""):
+    copy = ROOT / "build/faults"
+    for name in ("cmake", "host", "kernels", "scripts", "src"):
+        shutil.copytree(ROOT / name, copy / name, dirs_exist_ok=True)
+    for name in ("CMakeLists.txt", "LICENSE", "README.md"):
+        shutil.copy2(ROOT / name, copy)
+    (copy / "src/models/list.cmake").write_text(MODELS)
+    chosen = {name: fault for name, fault in FAULTS.items() if words in name}
+    for system in {fault.system for fault in chosen.values()}:
+        passed, failure = validates(copy, system)
+        assert passed, f"with no fault: {failure}"
+    missed = 0
+    for name, fault in chosen.items():
+        file = copy / fault.file
+        text = file.read_text()
+        assert text.count(fault.sound) == 1
+        try:
+            file.write_text(text.replace(fault.sound, fault.faulty))
+            passed, failure = validates(copy, fault.system)
+        finally:
+            file.write_text(text)
+        missed += passed
+        print("MISSED" if passed else "caught", name, "|", failure, flush=True)
+    return 1 if missed or not chosen else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
