@@ -167,7 +167,8 @@ class Warnings {
       warn(
           "tau_int is unresolved for {}: the run is too short. Extend it with `resume --sweeps "
           "{:g}` or more.",
-          unresolved, rounded_up(needed * state_.plan->interval));
+          unresolved,
+          rounded_up(std::min(needed * state_.plan->interval, 100 * state_.sweeps_done())));
     }
     const std::string constant =
         those([](const Result& result) { return result.estimate.variance == 0; });

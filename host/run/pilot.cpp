@@ -82,7 +82,7 @@ class Pilot {
 
   // A start relaxes to a lower rate, so this goes on until the rate has settled, or as far as
   // production will have come by the end of its burn-in.
-  double collision_rate(const Spec& spec, const Tuning& steps_tuned) {
+  double collision_rate(const Spec& spec, const Tuning& steps_tuned, double most_sweeps) {
     constexpr double kMostEvents = 6e7;
     const Params params = params_of(spec, steps_tuned, Stage::kPilot);
     std::uint32_t steps = std::max(2048U, 16 * spec.particles);
@@ -97,18 +97,19 @@ class Pilot {
       settled = std::abs(rate * time / collisions - 1) < 0.015 ? settled + 1 : 0;
       rate = collisions / time;
       sweeps += collisions / ensemble_.range.count / spec.particles;
-      if (sweeps > 1.5 * spec.burn_in.value_or(0) ||
-          2.0 * steps * ensemble_.range.count > kMostEvents)
-        break;
+      if (sweeps > most_sweeps || 2.0 * steps * ensemble_.range.count > kMostEvents) break;
     }
     return rate;
   }
 
   // Runs rounds, each four times as long as the one before, until the slow observables are
   // resolved.
-  Times choose_times(Spec spec, const Tuning& tuning, double most_events) {
+  Times choose_times(Spec spec, Tuning tuning, double most_events) {
     spec.replicas = ensemble_.range.count;
     if (spec.takes("voronoi")) spec.voronoi = false;
+    // Rounds are laid out in flow time, and a system that condenses soon makes far more events in
+    // it.
+    if (spec.flows()) tuning.collision_rate = collision_rate(spec, tuning, 64);
     const std::uint64_t samples = spec.site_count() > 512 ? 128 : 256;
     const double longest = std::min(most_events / (ensemble_.range.count * spec.particles),
                                     sweeps_in_proportion(spec));
@@ -135,8 +136,9 @@ class Pilot {
         resolved = resolved && settling.has_settled();
         settled_after = std::max(settled_after, settling.sweeps());
       }
-      // A system that condenses makes many more events than were planned.
-      if (resolved || 4 * std::max(length, last_round_sweeps_) > 1.5 * longest) break;
+      if (resolved || 4 * length > longest) break;
+      if (spec.flows() && last_round_sweeps_ > 0)
+        tuning.collision_rate *= last_round_sweeps_ / length;
     }
 
     const double slow_tau = taus.contains(0) ? taus[0] : slowest;
@@ -253,7 +255,9 @@ Tuning calibrate(const Spec& spec, const EngineChoice& choice) {
     if (!spec.takes("max_shift")) tuning.max_shift = spec.max_shift;
     if (!spec.takes("max_angle")) tuning.max_angle = spec.max_angle;
   }
-  if (spec.flows()) tuning.collision_rate = Pilot(spec, choice).collision_rate(spec, tuning);
+  if (spec.flows())
+    tuning.collision_rate =
+        Pilot(spec, choice).collision_rate(spec, tuning, 1.5 * spec.burn_in.value_or(0));
   return tuning;
 }
 
