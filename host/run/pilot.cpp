@@ -31,7 +31,7 @@ double cheapest_interval(const Spec& spec, const std::vector<Observable>& observ
 // The longest round that a job of fixed length is worth. A small one gets some seconds all the
 // same.
 double sweeps_in_proportion(const Spec& spec) {
-  constexpr double kEventsOfNoAccount = 1e6;  // in each replica
+  constexpr double kEventsOfNoAccount = 0x1p18;  // in each replica
   if (!spec.sweeps) return kInfinity;
   return std::max({512.0, std::min(4096.0, kEventsOfNoAccount / spec.particles), 8 * *spec.sweeps});
 }
@@ -80,8 +80,8 @@ class Pilot {
             spec.max_angle.value_or(angle > 3 ? std::numbers::pi : two_digits(angle))};
   }
 
-  // A start relaxes to a lower rate, so this goes on until the rate has settled, or as far as
-  // production will have come by the end of its burn-in.
+  // A start relaxes to a lower rate, so this goes on until the rate has settled, or for so
+  // many sweeps.
   double collision_rate(const Spec& spec, const Tuning& steps_tuned, double most_sweeps) {
     constexpr double kMostEvents = 6e7;
     const Params params = params_of(spec, steps_tuned, Stage::kPilot);
@@ -255,9 +255,11 @@ Tuning calibrate(const Spec& spec, const EngineChoice& choice) {
     if (!spec.takes("max_shift")) tuning.max_shift = spec.max_shift;
     if (!spec.takes("max_angle")) tuning.max_angle = spec.max_angle;
   }
+  const double burn_in = spec.burn_in.value_or(0);
   if (spec.flows())
     tuning.collision_rate =
-        Pilot(spec, choice).collision_rate(spec, tuning, 1.5 * spec.burn_in.value_or(0));
+        Pilot(spec, choice)
+            .collision_rate(spec, tuning, std::min(1.5 * burn_in, 300 + burn_in / 2));
   return tuning;
 }
 
