@@ -26,6 +26,7 @@ struct ObservableRow {
   bool from_events = false;   // an average over the interval, not a property of one sample
   bool per_volume = false;    // the row before it, times N (2 sigma)^d / V
   bool by_voronoi = false;
+  bool is_modulus = false;        // or the square of one
   bool is_thermodynamic = false;  // it tells phases apart, and is slow to settle after a quench
 };
 using ObservableRows = std::vector<const ObservableRow*>;

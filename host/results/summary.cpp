@@ -52,10 +52,11 @@ Summary summarise(const CaseState& state) {
       sums.sums =
           sums.sums.first(ensemble.range.below(state.plan->voronoi_replicas) * sums.channels());
     if (sums.sums.empty()) continue;
-    Result result{observable,
-                  estimate(sums, observable.channel, observable.components()),
-                  {},
-                  static_cast<std::uint32_t>(sums.chains())};
+    Result result{
+        observable,
+        estimate(sums, observable.channel, observable.components(), observable.is_modulus),
+        {},
+        static_cast<std::uint32_t>(sums.chains())};
     for (int part = 0; part < observable.components(); ++part) {
       const Measured& mean = result.estimate.mean[part];
       result.mean[part] = {observable.offset + observable.scale * mean.value,

@@ -133,8 +133,8 @@ double samples_needed(const CaseState& state, const Ensemble& ensemble) {
   double needed = 0;
   for (const Observable& observable : observables) {
     if (!observable.sets_interval || observable.from_events) continue;
-    const Estimate found =
-        estimate(sums_of(ensemble, state.samples()), observable.channel, observable.components());
+    const Estimate found = estimate(sums_of(ensemble, state.samples()), observable.channel,
+                                    observable.components(), observable.is_modulus);
     // Chains of 25 tau keep R-hat near 1, and let the window show slower tails.
     needed = std::max(needed, found.tau ? 25 * found.tau->value : found.samples_needed);
     if (found.tau && observable.channel == 0) {

@@ -24,7 +24,7 @@ class Estimator {
         sizes_(sums.group_sizes()),
         data_(sums, channel, components) {}
 
-  [[nodiscard]] Estimate run() const {
+  [[nodiscard]] Estimate run(bool is_skewed) const {
     Estimate result;
     result.variance = std::max(0.0, data_.all.at({0, 0}));
     if (result.variance > 0) {
@@ -33,7 +33,7 @@ class Estimator {
         result.correlations.push_back(
             {lag.samples(), {data_.all.at(lag) / result.variance, noise(lag) / result.variance}});
       }
-      static_cast<TauEstimate&>(result) = estimate_tau(data_);
+      static_cast<TauEstimate&>(result) = estimate_tau(data_, is_skewed);
       compare_replicas(result);
     }
     for (std::size_t part = 0; part < data_.centres.size(); ++part) {
@@ -144,8 +144,8 @@ class Estimator {
 
 }  // namespace
 
-Estimate estimate(const SeriesSums& sums, int channel, int components) {
-  return Estimator(sums, channel, components).run();
+Estimate estimate(const SeriesSums& sums, int channel, int components, bool is_skewed) {
+  return Estimator(sums, channel, components).run(is_skewed);
 }
 
 Measured weighted_mean(const std::vector<double>& sums, const std::vector<double>& weights) {

@@ -32,7 +32,7 @@ struct Estimate : TauEstimate {
 };
 
 // For `components` consecutive channels, the parts of one observable.
-Estimate estimate(const SeriesSums& sums, int channel, int components);
+Estimate estimate(const SeriesSums& sums, int channel, int components, bool is_skewed = false);
 
 // The mean of sums[g] / weights[g], weighted, with its error from the scatter between groups.
 Measured weighted_mean(const std::vector<double>& sums, const std::vector<double>& weights);

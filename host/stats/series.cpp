@@ -4,6 +4,22 @@
 
 namespace chainswarm {
 
+namespace {
+
+// By half as much as the modulus of a complex Gaussian. The unit keeps the cubes finite.
+bool is_skewed(const std::vector<double>& values, double centre, double unit) {
+  const auto count = static_cast<double>(values.size());
+  const auto moment = [&](double about, int power) {
+    double sum = 0;
+    for (const double value : values) sum += std::pow((value - centre) / unit - about, power);
+    return sum / count;
+  };
+  const double mean = moment(0, 1);
+  return std::abs(moment(mean, 3)) > 0.3 * std::pow(moment(mean, 2), 1.5);
+}
+
+}  // namespace
+
 Estimate estimate(const Series& series) {
   // The sums take integers. Each part is centred, and all share the finest unit that fits.
   const std::size_t parts = series.components;
@@ -40,7 +56,8 @@ Estimate estimate(const Series& series) {
                              [](std::int64_t& sum, std::int64_t amount) { sum += amount; });
     }
   }
-  Estimate found = estimate({tallies, sums, 0, series.samples}, 0, series.components);
+  Estimate found = estimate({tallies, sums, 0, series.samples}, 0, series.components,
+                            parts == 1 && is_skewed(series.values, centres[0], largest));
   const double unit = largest / kLargestChannel;
   for (std::size_t part = 0; part < parts; ++part) {
     found.mean[part] = {centres[part] + unit * found.mean[part].value,

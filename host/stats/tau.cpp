@@ -20,6 +20,12 @@ constexpr std::size_t kMargin = 4;  // windows, of which two make an octave
 constexpr double kWindowsToTest = 50;
 // The formula's error counts as much as the scatter of so many groups.
 constexpr double kWeightOfFormula = 8;
+// A modulus or a square varies most where it is large. On the samplers, its tau_int scatters 1.06
+// to 1.18 times as much as a Gaussian series' would.
+constexpr double kScatterOfSkewed = 1.15;
+// The window is chosen from the data, and cuts off a little tail. Neither is in the scatter at a
+// fixed window, so this share of what half the window would change counts as error too.
+constexpr double kShareOfWindow = 0.35;
 
 // An autoregressive model of the block means, which has their covariances up to the window's end
 // and continues them beyond it. A plain sum would have to go twice as far, and collect the noise.
@@ -67,7 +73,8 @@ struct Candidate {
 
 class Ladder {
  public:
-  explicit Ladder(const GroupedCovariances& data) : all_(data.all) {
+  Ladder(const GroupedCovariances& data, bool is_skewed)
+      : all_(data.all), excess_(is_skewed ? kScatterOfSkewed * kScatterOfSkewed : 1) {
     const double variance = all_.at({0, 0});
     double squared_shares = 0;
     for (std::size_t part = 0; part < all_.parts.size(); ++part)
@@ -152,8 +159,9 @@ class Ladder {
     const double formula =
         std::max(rung.whole.scatter + (2 * rung.squares - 8 * rung.whole.tau) / all_.all_samples(),
                  rung.whole.scatter / 4);
-    return {rung.whole.tau,
-            rung.whole.tau * std::sqrt(blended(formula / parts_, rung.log_of_rests))};
+    const double tau = rung.whole.tau;
+    return {tau, std::hypot(tau * std::sqrt(blended(excess_ * formula / parts_, rung.log_of_rests)),
+                            kShareOfWindow * (tau - rungs_[index - 2].whole.tau))};
   }
 
   // The jackknife assumes nothing but is noisy with few groups; the formula is steady but Gaussian.
@@ -169,12 +177,15 @@ class Ladder {
   }
 
   const Covariances& all_;
+  double excess_;
   double parts_;  // 2 for a complex series whose parts have equal variances
   std::vector<Candidate> rungs_;
 };
 
 }  // namespace
 
-TauEstimate estimate_tau(const GroupedCovariances& data) { return Ladder(data).climb(); }
+TauEstimate estimate_tau(const GroupedCovariances& data, bool is_skewed) {
+  return Ladder(data, is_skewed).climb();
+}
 
 }  // namespace chainswarm

@@ -20,7 +20,7 @@ struct TauEstimate {
   std::optional<Measured> with_tail;
 };
 
-// The series must not be constant.
-TauEstimate estimate_tau(const GroupedCovariances& data);
+// The series must not be constant. The sums cannot tell whether it is skewed, as a modulus is.
+TauEstimate estimate_tau(const GroupedCovariances& data, bool is_skewed);
 
 }  // namespace chainswarm

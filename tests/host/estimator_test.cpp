@@ -4,6 +4,7 @@
 #include "host/results/summary.hpp"
 #include "host/run/case_run.hpp"
 #include "host/run/pilot.hpp"
+#include "host/stats/series.hpp"
 #include "kernels/parallel.hpp"
 #include "tests/support.hpp"
 
@@ -126,12 +127,13 @@ struct Scatter {
                        100 * median / truth, bias, 100 * held, far, wide, unresolved);
   }
 
-  // Beyond what is promised, only the noise of so few seeds is allowed.
+  // Beyond what is promised, only the noise of so few seeds is allowed. The bars are made to fit
+  // the samplers, and so are a little wide for a Gaussian series.
   void check(std::size_t seeds) const {
     INFO(text);
     const double noise = 1 / std::sqrt(static_cast<double>(seeds));
     CHECK(std::abs(bias) < 0.25 + 3 * noise);
-    CHECK(std::abs(held - 0.68) < 3.5 * std::sqrt(0.68 * 0.32) * noise);
+    CHECK(std::abs(held - std::clamp(held, 0.68, 0.76)) < 3 * std::sqrt(0.68 * 0.32) * noise);
     CHECK(std::max({far, wide, unresolved}) <= 2 + 0.01 * static_cast<double>(seeds));
   }
 };
@@ -152,8 +154,7 @@ std::vector<Estimate> estimates_of(const Process& process, std::uint32_t replica
 
 }  // namespace
 
-TEST_CASE("tau_int is unbiased, and its error bars hold the truth 68% of the time",
-          "[calibration]") {
+TEST_CASE("tau_int is unbiased, and its error bars hold the truth", "[calibration]") {
   const Process process = GENERATE(from_range(kProcesses));
   const std::uint32_t replicas = GENERATE(1, 8, 1024);
   INFO(process.name << ", " << replicas);
@@ -166,6 +167,30 @@ TEST_CASE("tau_int is unbiased, and its error bars hold the truth 68% of the tim
     CHECK(found.drift < 5);
   }
   CHECK(std::abs(mean_held - 0.68) < 3.5 * std::sqrt(0.68 * 0.32 / 120));
+}
+
+// Single chains have no jackknife to lean on. With so many, the share is known to 0.8 points.
+TEST_CASE("on a real sampler they hold it 68% of the time, not 64%", "[calibration]") {
+  const CaseState state = run_to_end(
+      spec("shape=dimers particles=8 density=0.45 scheme=rotation voronoi=false burn_in=100 "
+           "interval=1 sweeps=4000 replicas=2048 series=all"),
+      {EngineId::kCpu, available_threads(), {}, ""});
+  const Summary all = summarise(state);
+  double held = 0;
+  for (const Result& result : {all["S2"], all["z2"]}) {
+    const int parts = result.observable.components();
+    std::vector<Estimate> estimates;
+    for (const std::vector<std::int32_t>& own : state.ensemble->series) {
+      Series series{1, state.samples(), parts, {}};
+      for (std::size_t i = result.observable.channel; i < own.size();
+           i += own.size() / state.samples())
+        series.values.insert(series.values.end(), &own[i], &own[i] + parts);
+      estimates.push_back(chainswarm::estimate(series));
+    }
+    held += Scatter(estimates, result.estimate.tau.value_or(Measured{}).value).held / 2;
+  }
+  CHECK(held > 0.66);
+  CHECK(held < 0.71);
 }
 
 TEST_CASE("a slow tail of small weight is counted or warned of", "[calibration]") {
@@ -190,7 +215,8 @@ TEST_CASE("the estimator on synthetic processes", "[.study]") {
 }
 
 TEST_CASE("the estimator on the samplers", "[.study]") {
-  constexpr std::size_t kSeeds = 200;
+  constexpr std::size_t kSeeds = 800;
+  double held = 0;
   for (const std::string system :
        {"shape=dimers particles=8 density=0.45 scheme=rotation voronoi=false",
         "shape=spheres particles=12 density=0.3"}) {
@@ -216,10 +242,15 @@ TEST_CASE("the estimator on the samplers", "[.study]") {
         const Scatter scatter(
             estimates, truth.results[k].estimate.tau.value_or(Measured{}).value * truth.interval);
         fmt::print("{} | {} | {}\n", truth.results[k].observable.name, length, scatter.text);
+        std::fflush(stdout);
         scatter.check(kSeeds);
+        CHECK(scatter.held >= 0.62);
+        held += scatter.held / 16;
       }
     }
   }
+  fmt::print("in all: {:.1f}%\n", 100 * held);
+  CHECK((held > 0.66 && held < 0.71));
 }
 
 TEST_CASE("the sums do not depend on the batch size", "[host]") {
