@@ -6,10 +6,11 @@
 #include "host/base/format.hpp"
 #include "host/base/text.hpp"
 #include "host/cli/tables.hpp"
-
+#include "host/model/limits.hpp"
 #include "host/results/summary.hpp"
 #include "host/results/views.hpp"
 #include "host/run/campaign.hpp"
+#include "host/run/precision.hpp"
 #include "host/store/merge.hpp"
 
 namespace chainswarm {
@@ -126,6 +127,9 @@ int conclude(const Arguments& arguments, const Campaign& campaign, bool finished
 bool amend(CaseState& state, const Table& flags, const ResultReader& reader, std::size_t index) {
   Spec& spec = state.spec;
   bool fits = true;
+  bool aims_anew = false;
+  // A finished case no longer has it in its configuration.
+  if (spec.sweeps) spec.target_error = spec.given.value("target_error", spec.target_error);
   for (const Setting& flag : flags) {
     if (flag.values.size() > 1)
       throw InputError("{}: resume takes one value, not a sweep.", flag.where);
@@ -133,12 +137,12 @@ bool amend(CaseState& state, const Table& flags, const ResultReader& reader, std
     if (flag.key == "engine") spec.engine = named<EngineId>(value);
     if (flag.key == "team") spec.team = team_of(value);
     if (flag.key == "threads" && value.is_number()) spec.threads = value.get<std::uint32_t>();
-    if (flag.key == "target_error") {
-      spec.sweeps.reset();
-      spec.target_error = value.get<double>();
-      state.finished = state.finished && samples_needed(state, *reader.ensemble(index, state)) <=
-                                             static_cast<double>(state.samples());
+    if (flag.key == "target_error") spec.target_error = value.get<double>();
+    if (flag.key == "target") {
+      const auto* const before = std::exchange(spec.target, named<const ObservableRow*>(value));
+      if (state.plan && before != spec.target) state.plan->pilot_cost = 0;
     }
+    aims_anew = aims_anew || flag.key.starts_with("target");
     if (flag.key != "sweeps") continue;
     const std::optional<double> before = std::exchange(spec.sweeps, value.get<double>());
     if (const auto wanted = state.samples_wanted(); wanted) {
@@ -147,6 +151,12 @@ bool amend(CaseState& state, const Table& flags, const ResultReader& reader, std
       if (fits) state.finished = legs == state.legs;
       if (!fits) spec.sweeps = before;
     }
+  }
+  if (aims_anew) {
+    spec.sweeps.reset();
+    check_target(spec);
+    state.finished = state.finished && samples_needed(state, *reader.ensemble(index, state)) <=
+                                           static_cast<double>(state.samples());
   }
   return fits;
 }
@@ -193,8 +203,10 @@ int resume_command(const Arguments& arguments) {
   const std::string& path = arguments.files.front();
   // The reader's complaints are clearer than the lock's.
   cluster::start(ResultReader(path).header().shard.count > 1);
-  if (arguments.has("sweeps") && arguments.has("target-error"))
-    throw InputError("--sweeps and --target-error exclude each other. Give one.");
+  for (const char* rival : {"target-error", "target"}) {
+    if (arguments.has("sweeps") && arguments.has(rival))
+      throw InputError("--sweeps and --{} exclude each other. Give one.", rival);
+  }
   std::optional<ResultWriter> writer;
   if (cluster::is_root()) writer.emplace(path, true);
   ResultReader reader(path);

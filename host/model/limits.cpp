@@ -5,6 +5,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/model/lattices.hpp"
+#include "host/model/observables.hpp"
 
 namespace chainswarm {
 namespace {
@@ -149,12 +150,29 @@ void check_sizes(const Spec& spec) {
   }
 }
 
+void check_target(const Spec& spec) {
+  if (spec.target == nullptr) {
+    if (spec.sweeps || spec.target_error >= 1e-4) return;
+    throw InputError(
+        "target_error is about tau_int, for which the limit is 0.0001. For a mean, add a target, "
+        "such as --target pressure.");
+  }
+  std::vector<std::string> names;
+  for (const Observable& observable : observables_of(spec, plan_legs(spec, {1, {}, {}}, 1)))
+    names.push_back(observable.name);
+  if (std::ranges::count(names, spec.target->name) > 0) return;
+  throw InputError("target {} is not measured here{}. Use one of {}.", spec.target->name,
+                   spec.target->from_events ? ": it needs an event chain, and no field" : "",
+                   fmt::join(names, ", "));
+}
+
 void check_limits(const Spec& spec) {
   check_scheme(spec);
   check_sizes(spec);
   check_features(spec);
   check_density(spec);
   check_box(spec);
+  check_target(spec);
   if (spec.takes("arm") && spec.reach() > 8 * spec.arm.value_or(1)) {
     throw InputError("arm is so short that the body would only spin. Use arm = {:.3g} or more.",
                      spec.reach() / 7.9);

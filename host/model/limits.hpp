@@ -12,5 +12,6 @@ inline constexpr std::size_t kMostSites = 8192;
 void check_limits(const Spec& spec);
 // Those of them that concern the particles' sizes.
 void check_sizes(const Spec& spec);
+void check_target(const Spec& spec);
 
 }  // namespace chainswarm

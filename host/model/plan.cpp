@@ -44,7 +44,8 @@ Plan plan_legs(const Spec& spec, const Tuning& tuning, double interval, double b
   plan.pair_stride =
       static_cast<std::uint32_t>(std::clamp(std::ceil(4 * pairs / events), 1.0, 32.0));
   // The monomers' psi6 costs as much as some sweeps, and is not what dimers are run for.
-  if (!spec.shape->of_sites.empty() && spec.replicas) {
+  if (!spec.shape->of_sites.empty() && spec.replicas &&
+      (spec.target == nullptr || !spec.target->by_voronoi)) {
     plan.voronoi_replicas =
         std::max({16U, spec.series,
                   static_cast<std::uint32_t>(*spec.replicas * std::min(1.0, interval / 32))});
@@ -54,6 +55,9 @@ Plan plan_legs(const Spec& spec, const Tuning& tuning, double interval, double b
 
 double forecast_sweeps(const Spec& spec, const Plan& plan, std::uint32_t replicas) {
   if (spec.sweeps) return *spec.sweeps;
+  if (spec.target != nullptr)
+    return std::max(plan.pilot_cost / (spec.target_error * spec.target_error) / replicas,
+                    64 * plan.interval);
   // Sokal's error for a window of 8 tau.
   const double in_all = 32 * plan.pilot_tau / (spec.target_error * spec.target_error);
   return std::max({in_all / replicas, 25 * plan.pilot_tau, 64 * plan.interval});

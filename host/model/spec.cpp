@@ -48,6 +48,7 @@ void for_each_member(AnySpec& spec, Visit visit) {
   CHAINSWARM_MEMBER(replicas);
   CHAINSWARM_MEMBER(seed);
   CHAINSWARM_MEMBER(sweeps);
+  CHAINSWARM_MEMBER(target);
   CHAINSWARM_MEMBER(target_error);
   CHAINSWARM_MEMBER(burn_in);
   CHAINSWARM_MEMBER(interval);
@@ -212,6 +213,7 @@ Json config_of(const Spec& spec) {
   if (spec.flows() && std::isinf(spec.refresh)) config["refresh"] = "inf";
   if (spec.series == kAllSeries) config["series"] = "all";
   if (spec.start.empty()) config.erase("start");
+  if (spec.target == nullptr) config.erase("target");
 
   for (const char* rare : {"polydispersity", "field", "trajectory"}) {
     if (config.value(rare, 0.0) == 0) config.erase(rare);

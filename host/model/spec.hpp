@@ -46,6 +46,7 @@ struct Spec {
   std::optional<std::uint32_t> replicas;
   std::uint64_t seed = 1;
   std::optional<double> sweeps;
+  const ObservableRow* target = nullptr;  // whose mean target_error is about; null for tau_int
   double target_error = 0.02;
   std::optional<double> burn_in;
   std::optional<double> interval;

@@ -140,6 +140,11 @@ Spellings<const SchemeRow*> spellings(const SchemeRow*) {
   for (const AliasRow& alias : rows::kAliases) all.emplace_back(alias.name, alias.scheme);
   return all;
 }
+Spellings<const ObservableRow*> spellings(const ObservableRow*) {
+  Spellings<const ObservableRow*> all{{"tau_int", nullptr}};
+  for (const ObservableRow* row : rows::kObservables) all.emplace_back(row->name, row);
+  return all;
+}
 Spellings<LiftingRule> spellings(LiftingRule) {
   using enum LiftingRule;
   return {{"straight", kStraight}, {"reflect", kReflect}, {"direct", kDirect}};

@@ -107,6 +107,7 @@ using Spellings = std::vector<std::pair<std::string, Value>>;
 Spellings<const ShapeRow*> spellings(const ShapeRow*);
 Spellings<const SchemeRow*> spellings(const SchemeRow*);  // then the aliases
 Spellings<const PotentialRow*> spellings(const PotentialRow*);
+Spellings<const ObservableRow*> spellings(const ObservableRow*);  // as targets; null is tau_int
 Spellings<LiftingRule> spellings(LiftingRule);
 Spellings<Sense> spellings(Sense);
 Spellings<RefreshLaw> spellings(RefreshLaw);

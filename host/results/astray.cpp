@@ -62,7 +62,7 @@ bool is_astray(const CaseState& state, const Summary& summary, double samples_ne
       state.samples() < 4 * state.astray_samples || !has_had_time(state, *state.plan))
     return false;
   const bool outlives_forecast =
-      state.plan->pilot_tau > 0 &&
+      (state.spec.target != nullptr ? state.plan->pilot_cost : state.plan->pilot_tau) > 0 &&
       state.sweeps_done() > 16 * forecast_sweeps(state.spec, *state.plan, state.replicas) &&
       summary.events > kHarmlessEvents;
   return outlives_forecast || !parting_of(state, summary).empty();

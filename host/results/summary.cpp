@@ -33,6 +33,24 @@ const Result& Summary::operator[](const std::string& name) const {
   throw Failure("the case has no observable {}", name);
 }
 
+std::optional<Result> result_of(const Observable& observable, const Ensemble& ensemble,
+                                const Plan& plan, std::uint64_t samples) {
+  SeriesSums sums = sums_of(ensemble, samples);
+  if (observable.by_voronoi)
+    sums.sums = sums.sums.first(ensemble.range.below(plan.voronoi_replicas) * sums.channels());
+  if (sums.sums.empty()) return std::nullopt;
+  Result result{observable,
+                estimate(sums, observable.channel, observable.components(), observable.is_modulus),
+                {},
+                static_cast<std::uint32_t>(sums.chains())};
+  for (int part = 0; part < observable.components(); ++part) {
+    const Measured& mean = result.estimate.mean[part];
+    result.mean[part] = {observable.offset + observable.scale * mean.value,
+                         observable.scale * mean.error};
+  }
+  return result;
+}
+
 Summary summarise(const CaseState& state) {
   Summary summary;
   if (!state.ensemble || !state.plan || state.samples() == 0) return summary;
@@ -47,22 +65,8 @@ Summary summarise(const CaseState& state) {
     summary.idle_replicas += one_if(chain.events.is_zero());
   }
   for (const Observable& observable : observables_of(state.spec, *state.plan)) {
-    SeriesSums sums = sums_of(ensemble, state.samples());
-    if (observable.by_voronoi)
-      sums.sums =
-          sums.sums.first(ensemble.range.below(state.plan->voronoi_replicas) * sums.channels());
-    if (sums.sums.empty()) continue;
-    Result result{
-        observable,
-        estimate(sums, observable.channel, observable.components(), observable.is_modulus),
-        {},
-        static_cast<std::uint32_t>(sums.chains())};
-    for (int part = 0; part < observable.components(); ++part) {
-      const Measured& mean = result.estimate.mean[part];
-      result.mean[part] = {observable.offset + observable.scale * mean.value,
-                           observable.scale * mean.error};
-    }
-    summary.results.push_back(result);
+    if (const auto result = result_of(observable, ensemble, *state.plan, state.samples()))
+      summary.results.push_back(*result);
   }
 
   return summary;

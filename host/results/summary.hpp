@@ -12,6 +12,12 @@ struct Result {
   std::array<Measured, 2> mean;  // real and imaginary part
   std::uint32_t replicas;        // that measure it
 
+  // What target_error is compared with. A complex mean is often 0, and its size is at most 1.
+  [[nodiscard]] double relative(double error) const {
+    return observable.components() == 2 ? error : error / std::abs(mean[0].value);
+  }
+  [[nodiscard]] double error() const { return std::max(mean[0].error, mean[1].error); }
+
   // An average over the interval has no time of its own at all.
   [[nodiscard]] bool is_bound() const {
     return observable.from_events ? estimate.tau && estimate.tau->value < 1 : estimate.is_bound();
@@ -37,6 +43,10 @@ struct Summary {
 inline SeriesSums sums_of(const Ensemble& ensemble, std::uint64_t samples) {
   return {ensemble.tallies, ensemble.sums, ensemble.range.first, samples};
 }
+
+// Empty if none of these replicas measures it.
+std::optional<Result> result_of(const Observable& observable, const Ensemble& ensemble,
+                                const Plan& plan, std::uint64_t samples);
 
 // Empty if the case has no samples yet.
 Summary summarise(const CaseState& state);

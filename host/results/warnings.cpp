@@ -142,8 +142,12 @@ class Warnings {
       warn("The replicas have parted ways: {}. The means mix different states. {}", parting,
            remedy);
     } else if (state_.stopped_astray()) {
-      warn("The time left kept growing, as {} would not decorrelate. {}",
-           unresolved.empty() ? "the slow observables" : unresolved, remedy);
+      warn("The time left kept growing, as {} would not decorrelate{}. {}",
+           unresolved.empty() ? "the slow observables" : unresolved,
+           state_.spec.target != nullptr
+               ? ", or the target's mean is too near 0 for a relative error"
+               : "",
+           remedy);
     } else if (would_freeze(state_.spec) && !unmixed.empty() && !unresolved.empty()) {
       warn("The replicas differ in {}, and tau_int is unresolved for {}. {}", unmixed, unresolved,
            remedy);
@@ -157,7 +161,9 @@ class Warnings {
     return true;
   }
 
+  // With many replicas, a mean has a sound error bar whether or not any tau_int is known.
   void about_length() {
+    if (state_.spec.target != nullptr && state_.range().count >= 16) return;
     double needed = 0;
     const std::string unresolved = those([&](const Result& result) {
       needed = std::max(needed, result.estimate.samples_needed);

@@ -44,6 +44,16 @@ Footprint footprint_of(const CaseState& state, const EngineChoice& choice) {
   return footprint;
 }
 
+std::string doubt_about_target(const Spec& spec) {
+  if (spec.sweeps || spec.target != nullptr || spec.given.contains("target") ||
+      spec.target_error > 1e-3)
+    return "";
+  return fmt::format(
+      "target_error = {:g} is about tau_int, which is very slow to know so well. If you meant a "
+      "mean, name it: --target pressure.",
+      spec.target_error);
+}
+
 void check_fits(const CaseState& state, const EngineChoice& choice) {
   const Spec spec = state.settled();
   const std::uint32_t parts = state.shard.count * cluster::place().size;
@@ -54,6 +64,9 @@ void check_fits(const CaseState& state, const EngineChoice& choice) {
   }
   const auto refuse_over = [&](double needed, double there, const char* what) {
     if (needed <= there) return;
+    if (const std::string doubt = doubt_about_target(state.spec); !doubt.empty())
+      throw InputError("{}: the run needs about {} of {}. {}", describe(spec), bytes_text(needed),
+                       what, doubt);
     throw InputError(
         "{}: the run needs about {} of {}, and there is {}. Lower replicas, series or trajectory, "
         "raise an "

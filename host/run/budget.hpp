@@ -15,6 +15,9 @@ struct Footprint {
 
 Footprint footprint_of(const CaseState& state, const EngineChoice& choice);
 
+// A remark on a target_error that was probably meant for a mean, or nothing.
+std::string doubt_about_target(const Spec& spec);
+
 // Refuses a case that cannot fit in memory, or whose replicas cannot be shared out.
 void check_fits(const CaseState& state, const EngineChoice& choice);
 

@@ -94,6 +94,9 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
     }
     if (state.finished) continue;
     check_fits(state, choices_.back());
+    const std::string doubt = doubt_about_target(spec);
+    if (!doubt.empty() && cluster::is_root() && notes_given_.insert(doubt).second)
+      std::cerr << "note: " + doubt + '\n';
     const std::string system = fmt::format("{} {} {} {} {} {} {} {}", spec.shape->name,
                                            text_of(spec.body()), spec.content(), spec.particles,
                                            spec.density, spec.aspect, spec.has_core(), spec.start);

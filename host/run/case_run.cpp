@@ -6,6 +6,7 @@
 #include "host/model/packing.hpp"
 #include "host/results/astray.hpp"
 #include "host/run/pilot.hpp"
+#include "host/run/precision.hpp"
 #include "host/run/starts.hpp"
 #include "host/run/timing.hpp"
 #include "kernels/parallel.hpp"
@@ -123,27 +124,6 @@ void CaseRun::record_trace(int point) {
           channel_value(measures_.channels[channel], sums, params_);
     }
   }
-}
-
-double samples_needed(const CaseState& state, const Ensemble& ensemble) {
-  // The longest window is 7 blocks of the last level. A run this long will never resolve.
-  if (state.samples() >= std::uint64_t{64} << kLevels) return 0;
-  const std::vector<Observable> observables =
-      observables_of(state.spec, state.plan.value_or(Plan{}));
-  double needed = 0;
-  for (const Observable& observable : observables) {
-    if (!observable.sets_interval || observable.from_events) continue;
-    const Estimate found = estimate(sums_of(ensemble, state.samples()), observable.channel,
-                                    observable.components(), observable.is_modulus);
-    // Chains of 25 tau keep R-hat near 1, and let the window show slower tails.
-    needed = std::max(needed, found.tau ? 25 * found.tau->value : found.samples_needed);
-    if (found.tau && observable.channel == 0) {
-      needed = std::max(
-          needed, static_cast<double>(state.samples()) *
-                      std::pow(found.tau->error / found.tau->value / state.spec.target_error, 2));
-    }
-  }
-  return needed;
 }
 
 CaseState CaseRun::gathered() {

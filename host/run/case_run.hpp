@@ -52,9 +52,6 @@ class CaseRun {
   bool has_gone_astray_ = false;
 };
 
-// The samples of each replica that target_error needs, as far as those so far can tell.
-double samples_needed(const CaseState& state, const Ensemble& ensemble);
-
 // Counts the production so far as burn-in. Only the root has the replicas.
 void discard_samples(CaseState& state, const Ensemble* sampled);
 

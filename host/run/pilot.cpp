@@ -41,6 +41,7 @@ struct Times {
   double burn_in;
   double slow_tau = 0;
   bool resolved = true;
+  double cost = 0;  // Plan::pilot_cost
 };
 
 class Pilot {
@@ -106,7 +107,8 @@ class Pilot {
   // resolved.
   Times choose_times(Spec spec, Tuning tuning, double most_events) {
     spec.replicas = ensemble_.range.count;
-    if (spec.takes("voronoi")) spec.voronoi = false;
+    if (spec.takes("voronoi") && (spec.target == nullptr || !spec.target->by_voronoi))
+      spec.voronoi = false;
     // Rounds are laid out in flow time, and a system that condenses soon makes far more events in
     // it.
     if (spec.flows()) tuning.collision_rate = collision_rate(spec, tuning, 64);
@@ -149,12 +151,20 @@ class Pilot {
     // Sampling at tau/4 adds 0.5% to tau_int, and at tau/8 a quarter of that.
     const double share = !spec.sweeps && spec.target_error < 0.01 ? 0.125 : 0.25;
     double chosen = std::max(share * fastest, cheapest_interval(spec, observables));
+    if (spec.target != nullptr) {
+      // A mean loses little at an interval of tau_int, and an average over the interval nothing.
+      chosen = 8 * cheapest_interval(spec, observables) * (spec.target->from_events ? 4 : 1);
+      for (const auto& [index, tau] : taus) {
+        if (observables[index].name == spec.target->name)
+          chosen = std::clamp(chosen, tau / 8, std::max(tau, cheapest_interval(spec, observables)));
+      }
+    }
     if (spec.sweeps) chosen = std::min(chosen, *spec.sweeps / 16);
     // Density waves, which no observable here follows, need some time too.
     const double burn_in =
         two_digits(std::max({10 * slowest, 4 * settled_after, 100.0 + spec.particles / 4.0}));
     return {spec.interval.value_or(std::max(1e-3, two_digits(chosen))),
-            spec.burn_in.value_or(burn_in), slow_tau, resolved || spec.burn_in};
+            spec.burn_in.value_or(burn_in), slow_tau, resolved || spec.burn_in, target_cost_};
   }
 
  private:
@@ -229,9 +239,13 @@ class Pilot {
 
     std::map<std::size_t, Estimate> estimates;
     for (const Observable& observable : observables_of(spec, plan)) {
-      if (observable.from_events) break;
-      estimates.emplace(estimates.size(), estimate(sums_of(sampled, samples), observable.channel,
-                                                   observable.components()));
+      const bool is_target = spec.target != nullptr && observable.name == spec.target->name;
+      if (observable.from_events && !is_target) continue;
+      const Result result = result_of(observable, sampled, plan, samples).value_or(Result{});
+      if (!observable.from_events) estimates.emplace(estimates.size(), result.estimate);
+      const double error = result.relative(result.error());
+      if (is_target && std::isfinite(error))
+        target_cost_ = error * error * last_round_sweeps_ * result.replicas;
     }
     return estimates;
   }
@@ -240,6 +254,7 @@ class Pilot {
   EngineChoice choice_;
   Ensemble ensemble_;
   std::map<std::size_t, Settling> settling_;
+  double target_cost_ = 0;
   double sweeps_run_ = 0;         // as planned
   double last_round_sweeps_ = 0;  // as counted
 };
@@ -275,6 +290,7 @@ Plan make_plan(const Spec& spec, const EngineChoice& choice, double most_events)
   }
   Plan plan = plan_legs(spec, tuning, times.interval, times.burn_in);
   plan.pilot_tau = times.slow_tau;
+  plan.pilot_cost = times.cost;
   plan.pilot_resolved = times.resolved;
   plan.interval_given = spec.interval.has_value();
   if (spec.trajectory > 0) {

@@ -22,6 +22,7 @@ void for_each_of_plan(AnyPlan& plan, Visit visit) {
   visit("virial_shift", plan.virial_shift);
   visit("pair_stride", plan.pair_stride);
   visit("pilot_tau", plan.pilot_tau);
+  visit("pilot_cost", plan.pilot_cost);
   visit("pilot_resolved", plan.pilot_resolved);
   visit("voronoi_replicas", plan.voronoi_replicas);
   visit("frame_stride", plan.frame_stride);

@@ -69,6 +69,7 @@ std::string difference(const CaseState& a, const CaseState& b) {
   if (!a.plan || !b.plan) return "their plans";
   Plan plan = *b.plan;
   plan.pilot_tau = a.plan->pilot_tau;
+  plan.pilot_cost = a.plan->pilot_cost;
   plan.pilot_resolved = a.plan->pilot_resolved;
   plan.interval_given = a.plan->interval_given;
   return plan == *a.plan && a.legs == b.legs ? "" : "their calibration, as different versions can";

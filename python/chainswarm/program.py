@@ -118,7 +118,7 @@ def run(
 
 
 def resume(path: FilePath, *, progress: bool = True, discard: bool = False, **keys: Any) -> Results:
-    """Finishes an interrupted run, or extends it to `sweeps` or `target_error`; or one `case`.
+    """Finishes an interrupted run, or extends it to `sweeps` or a `target_error`; or one `case`.
 
     With `discard`, what has been sampled counts as burn-in, and sampling begins afresh.
     """
