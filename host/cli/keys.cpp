@@ -2,6 +2,7 @@
 #include "host/base/errors.hpp"
 #include "host/base/format.hpp"
 #include "host/cli/commands.hpp"
+#include "host/model/advice.hpp"
 
 namespace chainswarm {
 namespace {
@@ -49,6 +50,13 @@ int keys_command(const Arguments& arguments) {
     rows.push_back({key.name, key.help + " (" + key.otherwise + ")"});
   }
   for (const ShapeRow& shape : shape_rows()) document["shapes"][shape.name] = shape_json(shape);
+  for (const SlowScheme& row : slow_schemes()) {
+    document["slow_schemes"].push_back({{"shape", row.shape},
+                                        {"mixture", row.is_mixture},
+                                        {"least_density", row.least_density},
+                                        {"scheme", row.scheme},
+                                        {"times_slower", row.times_slower}});
+  }
   for (const ObservableRow* row : observable_rows()) {
     document["observables"][row->name] = {{"symbol", row->symbol},
                                           {"complex", row->channels.size() == 2},

@@ -98,6 +98,7 @@ std::string summary_table(const Json& cases, const Json& timings) {
     if (found.contains("swap_acceptance"))
       text += fmt::format("  {:.3g}% of swaps accepted\n",
                           100 * found["swap_acceptance"].get<double>());
+    if (found.contains("advice")) text += fmt::format("  advice: {}\n", plain(found["advice"]));
     if (found.contains("left_out"))
       text += fmt::format("  left out: {}\n", plain(found["left_out"]));
     text += fmt::format("  {:.3g} events in {} on {}, {:.3g} a second; state {}\n\n", events,

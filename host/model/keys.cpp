@@ -79,7 +79,7 @@ const std::vector<KeyInfo>& all_keys() {
     {"cutoff", kSystem, kReal, {}, 2.01, 16, "power: range in radii", "3.6", kSoft},
     {"core", kSystem, kWord, {"true", "false"}, 0, 0, "power: true keeps the hard core", "false", kSoft},
     {"start", kSystem, kText, {}, 0, 0, "hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, OUT.h5[:CASE]", "generated"},
-    {"scheme", kScheme, kWord, words_of<const SchemeRow*>(), 0, 0, "the moves", "translation; dimers hybrid; trimers and bodies rigid"},
+    {"scheme", kScheme, kWord, words_of<const SchemeRow*>(), 0, 0, "the moves", "translation; dimers hybrid; trimers and bodies rigid; best if target is a mean"},
     {"kernel", kScheme, kWord, words_of<LiftingRule>(), 0, 0, "the direction after an event", "direct; axes straight", "event chains, not metropolis or newtonian"},
     {"refresh", kScheme, kReal, {"inf"}, 1e-4, 1e6, "chain length over Lx, or inf", "10; 0.2 for axes, ecmc-met and straight translation", kChains},
     {"refresh_law", kScheme, kWord, words_of<RefreshLaw>(), 0, 0, "of the chain length", "fixed", "event chains with a finite refresh"},

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "host/base/text.hpp"
+#include "host/model/advice.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/lattices.hpp"
 #include "kernels/engine.hpp"
@@ -101,6 +102,18 @@ Json value_or_null(const std::optional<T>& member) {
   return member ? Json(*member) : Json();
 }
 
+// A mean is the same under any scheme, so it gets the best one, unless a key asks for the default.
+const SchemeRow* chosen_scheme(Spec spec, const Json& values) {
+  const SchemeRow* const usual = spec.shape->schemes.front().scheme;
+  spec.scheme = best_scheme(spec);
+  if (values.contains("scheme")) return spec.scheme;
+  const bool fits =
+      std::isfinite(spec.refresh) && std::ranges::none_of(usual->keys, [&](const std::string& key) {
+        return values.contains(key) && !spec.takes(key);
+      });
+  return spec.target != nullptr && fits ? spec.scheme : usual;
+}
+
 }  // namespace
 
 const Pairing* Spec::pairing() const {
@@ -191,7 +204,7 @@ Spec spec_from(const Json& values) {
     assign(member, value);
   });
   if (values.contains("team")) spec.team = team_of(values["team"]);
-  if (spec.scheme == nullptr) spec.scheme = spec.shape->schemes.front().scheme;
+  if (spec.scheme == nullptr) spec.scheme = chosen_scheme(spec, values);
   if (!spec.arm && !spec.body().empty() && spec.has_angle()) spec.arm = spec.default_arm();
   if (!values.contains("kernel")) spec.kernel = spec.scheme->kernel;
   for (const AliasRow& alias : alias_rows()) {

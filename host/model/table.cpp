@@ -47,7 +47,7 @@ const SchemeRow kRigid{
     .needs_refresh = "a body can circle without meeting anything", .observables = {&kZ, &kPressure}};
 const SchemeRow kNewtonian{
     .name = "newtonian", .keys = {"refresh"},
-    .needs_refresh = "events conserve energy and momentum", .observables = {&kZ, &kPressure}};
+    .needs_refresh = "events conserve energy and momentum", .observables = {&kZ, &kPressure}, .is_advised = true};
 const SchemeRow kMetropolis{.name = "metropolis", .keys = {"max_shift"}, .flows = false, .turn_share = 0.5};
 
 const KeyNames kMixing{"radii", "shares", "polydispersity", "swaps"};
@@ -138,6 +138,7 @@ Spellings<const SchemeRow*> spellings(const SchemeRow*) {
   Spellings<const SchemeRow*> all;
   for (const SchemeRow* row : rows::kSchemes) all.emplace_back(row->name, row);
   for (const AliasRow& alias : rows::kAliases) all.emplace_back(alias.name, alias.scheme);
+  all.emplace_back("best", nullptr);
   return all;
 }
 Spellings<const ObservableRow*> spellings(const ObservableRow*) {

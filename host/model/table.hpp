@@ -43,6 +43,7 @@ struct SchemeRow {
   double refresh = 10;
   const char* needs_refresh = nullptr;  // why it is not ergodic without
   ObservableRows observables;
+  bool is_advised = false;
 };
 
 // A scheme as one shape has it, from src/models/list.cmake.
@@ -105,7 +106,7 @@ template <class Value>
 using Spellings = std::vector<std::pair<std::string, Value>>;
 
 Spellings<const ShapeRow*> spellings(const ShapeRow*);
-Spellings<const SchemeRow*> spellings(const SchemeRow*);  // then the aliases
+Spellings<const SchemeRow*> spellings(const SchemeRow*);  // then the aliases, and best as null
 Spellings<const PotentialRow*> spellings(const PotentialRow*);
 Spellings<const ObservableRow*> spellings(const ObservableRow*);  // as targets; null is tau_int
 Spellings<LiftingRule> spellings(LiftingRule);

@@ -5,6 +5,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/base/hash.hpp"
+#include "host/model/advice.hpp"
 #include "host/results/warnings.hpp"
 
 namespace chainswarm {
@@ -183,6 +184,7 @@ Json summary_json(const CaseState& state, const Summary& summary) {
   }
   if (state.spec.field != 0 && state.spec.flows())
     json["left_out"] = "Z and pressure, since a fluid in a field has no one pressure";
+  if (const std::string advice = advice_on(state.spec); !advice.empty()) json["advice"] = advice;
   json["warnings"] = warnings_of(state, summary);
   json["observables"] = Json::object();
   for (const Result& result : summary.results) {

@@ -94,11 +94,16 @@ class Case:
     def _rows(self) -> list[list[str]]:
         return [HEADER, *(cells_of(*item) for item in self.observables.items())]
 
+    def _notes(self) -> list[str]:
+        return self.warnings + (
+            [f"Advice: {self.info['advice']}."] if "advice" in self.info else []
+        )
+
     def __repr__(self) -> str:
-        return "\n".join([self._title(), text_table(self._rows()), *self.warnings])
+        return "\n".join([self._title(), text_table(self._rows()), *self._notes()])
 
     def _repr_html_(self) -> str:
-        notes = "".join(f"<p>⚠ {escape(text)}</p>" for text in self.warnings)
+        notes = "".join(f"<p>⚠ {escape(text)}</p>" for text in self._notes())
         return f"<p>{escape(self._title())}</p>{html_table(self._rows())}{notes}"
 
     @reading()
