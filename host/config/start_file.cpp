@@ -114,9 +114,12 @@ double take_system(Spec& spec, const Frames& file, const Json& given) {
         "radius, give it a radius column.",
         spec.start, spec.density, spec.aspect);
   }
-  const Json found = config_of(spec);
-  for (const std::string key : {"particles", "density", "aspect"}) {
-    if (!given.contains(key) || (key == "density" && file.is_ours())) continue;
+  Json found = config_of(spec);
+  found["number_density"] = spec.density * spec.number_per_density();
+  if (spec.number_density && !file.is_ours())
+    spec.number_density = found["number_density"].get<double>();
+  for (const std::string key : {"particles", "density", "number_density", "aspect"}) {
+    if (!given.contains(key) || (key.ends_with("density") && file.is_ours())) continue;
     if (std::abs(given[key].get<double>() / found[key].get<double>() - 1) >
         (key == "particles" ? 0 : 1e-3)) {
       throw InputError(
@@ -151,6 +154,7 @@ void StartFiles::apply(Spec& spec, const Json& given) {
   const double unit = take_system(spec, file, given);
   if (file.is_ours()) {
     spec.density = given.value("density", spec.density);
+    apply_number_density(spec);
     compare_models(spec, file, given);
   }
   spec.start_notes = file.notes;

@@ -17,7 +17,8 @@ namespace {
 // Two ways to say one thing. Where one overrides, the other goes.
 bool are_rivals(const std::string& a, const std::string& b) {
   using Pair = std::set<std::string>;
-  return Pair{a, b} == Pair{"sweeps", "target_error"};
+  return Pair{a, b} == Pair{"sweeps", "target_error"} ||
+         Pair{a, b} == Pair{"density", "number_density"};
 }
 
 // The start itself gives the box, and the sizes but for their unit.
@@ -83,6 +84,7 @@ class Expansion {
       throw InputError("--inherit takes its keys from a result. Name one, with --start.");
     if (inherits_) values = with_inherited(values, starts_.file(values["start"]));
     for (const std::string key : {"shape", "particles", "density"}) {
+      if (key == "density" && values.contains("number_density")) continue;
       if (!values.contains(key) && (key == "shape" || !has_file)) {
         throw InputError("{0} is required. Give --{0}, or put it in a configuration file.", key);
       }
@@ -121,6 +123,7 @@ class Expansion {
     }
     spec.given.erase("start");
     if (has_file) starts_.apply(spec, values);
+    if (!has_file) apply_number_density(spec);
     try {
       if (has_lattice) start_on_lattice(spec);
       check_limits(spec);

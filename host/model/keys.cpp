@@ -66,6 +66,7 @@ const std::vector<KeyInfo>& all_keys() {
     {"shape", kSystem, kWord, words_of<const ShapeRow*>(), 0, 0, "the particles", "required"},
     {"particles", kSystem, kCount, {}, 2, kMostParticles, "number of particles, 2 to 4096", "required"},
     {"density", kSystem, kReal, {}, 1e-4, 2, "packing fraction", "required"},
+    {"number_density", kSystem, kReal, {}, 1e-6, 1e5, "in place of density: N (2 sigma)^d / V, as with a diameter of 1", "from density"},
     {"aspect", kSystem, kReal, {}, 0.01, 100, "Ly/Lx", "1"},
     {"sites", kSystem, kSites, {}, 0, 0, "bodies: their disks, as x,y,r;x,y,r", "required", "bodies"},
     {"radii", kSystem, kNumbers, {}, kLeastRadius, kGreatestRadius, "of the species, as 1,1.4", "1", kBalls},

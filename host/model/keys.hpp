@@ -29,8 +29,8 @@ struct KeyInfo {
   [[nodiscard]] bool is_list() const { return type == Type::kNumbers || type == Type::kSites; }
   // A start says what it is, by its box and its sites.
   [[nodiscard]] bool is_in_positions() const {
-    return name == "start" || name == "particles" || name == "density" || name == "aspect" ||
-           name == "polydispersity" || is_list();
+    return name == "start" || name == "particles" || name.ends_with("density") ||
+           name == "aspect" || name == "polydispersity" || is_list();
   }
   [[nodiscard]] bool is_truth() const { return !words.empty() && words.front() == "true"; }
 };

@@ -150,6 +150,23 @@ void check_sizes(const Spec& spec) {
   }
 }
 
+void apply_number_density(Spec& spec) {
+  if (!spec.number_density) return;
+  check_sizes(spec);
+  const double density = *spec.number_density / spec.number_per_density();
+  if (spec.given.contains("density")) {
+    if (std::abs(density / spec.density - 1) < 1e-6) return;
+    throw InputError("number_density {:g} means density {:g}, not {:g}. Give one of them.",
+                     *spec.number_density, density, spec.density);
+  }
+  if (density < 1e-4 || density > 2)
+    throw InputError(
+        "number_density {:g} means density {:g}, and the limits are 0.0001 and 2. Its unit of "
+        "length is 2 radii.",
+        *spec.number_density, density);
+  spec.density = density;
+}
+
 void check_target(const Spec& spec) {
   if (spec.target == nullptr) {
     if (spec.sweeps || spec.target_error >= 1e-4) return;

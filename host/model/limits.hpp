@@ -14,4 +14,7 @@ void check_limits(const Spec& spec);
 void check_sizes(const Spec& spec);
 void check_target(const Spec& spec);
 
+// Sets the density from number_density, if that was given, or refuses it.
+void apply_number_density(Spec& spec);
+
 }  // namespace chainswarm

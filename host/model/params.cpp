@@ -77,7 +77,7 @@ Key key_of(Json config, Stage stage) {
   for (const KeyInfo& key : all_keys()) {
     if (key.group >= KeyInfo::Group::kSampling && key.name != "seed") config.erase(key.name);
   }
-  for (const char* key : {"start", "max_shift", "max_angle"}) config.erase(key);
+  for (const char* key : {"start", "number_density", "max_shift", "max_angle"}) config.erase(key);
   Hash hash;
   for (const char letter : to_text(config)) hash.add(static_cast<unsigned char>(letter));
   hash.add(static_cast<std::uint64_t>(stage));

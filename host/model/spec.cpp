@@ -21,6 +21,7 @@ void for_each_member(AnySpec& spec, Visit visit) {
   CHAINSWARM_MEMBER(shape);
   CHAINSWARM_MEMBER(particles);
   CHAINSWARM_MEMBER(density);
+  CHAINSWARM_MEMBER(number_density);
   CHAINSWARM_MEMBER(aspect);
   CHAINSWARM_MEMBER(sites);
   CHAINSWARM_MEMBER(radii);
@@ -187,6 +188,8 @@ std::array<double, 3> Spec::sides() const {
   const double width = dimensions() == 3 ? std::cbrt(cube) : std::sqrt(cube);
   return {width, width * aspect, dimensions() == 3 ? width : 0};
 }
+
+double Spec::number_per_density() const { return std::ldexp(particles / content(), dimensions()); }
 
 unsigned team_of(const std::string& word) {
   return word == "block" ? kTeams.back() : static_cast<unsigned>(parse_count(word).value_or(0));

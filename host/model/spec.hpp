@@ -16,6 +16,7 @@ struct Spec {
   const ShapeRow* shape = nullptr;
   std::uint32_t particles = 0;
   double density = 0;
+  std::optional<double> number_density;  // if that is how the density was given
   double aspect = 1;
   std::vector<Site> sites;
   std::vector<double> radii;
@@ -98,6 +99,8 @@ struct Spec {
   // The area or volume that the sites cover.
   [[nodiscard]] double content() const;
   [[nodiscard]] std::array<double, 3> sides() const;
+  // N (2 sigma)^d / V, for each unit of density.
+  [[nodiscard]] double number_per_density() const;
 };
 
 inline constexpr std::uint32_t kAllSeries = ~0U;

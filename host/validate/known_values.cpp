@@ -176,8 +176,9 @@ bool describes(const Entry& entry, const Spec& spec) {
   const Json wanted = config_of(spec_from(values));
   const Json given = config_of(spec);
   return std::ranges::all_of(all_keys(), [&](const KeyInfo& key) {
-    if (key.name == "start" || (key.group != KeyInfo::Group::kSystem &&
-                                (key.group != KeyInfo::Group::kScheme || !entry.known.is_tau)))
+    if (key.name == "start" || key.name == "number_density" ||
+        (key.group != KeyInfo::Group::kSystem &&
+         (key.group != KeyInfo::Group::kScheme || !entry.known.is_tau)))
       return true;
     const Json ours = given.value(key.name, Json());
     const Json theirs = wanted.value(key.name, Json());
