@@ -24,11 +24,18 @@ void check_result_name(const std::string& output) {
                "Name it .h5; export and analyze make the other formats from that.");
 }
 
-void print_summaries(const Arguments& arguments, const Json& cases, const Json& timings = {}) {
+void print_summaries(const Arguments& arguments, const std::vector<Spec>& specs, const Json& cases,
+                     const Json& timings = {}) {
   Json document{{"format", kJsonFormat}, {"cases", cases}};
   if (!timings.is_null()) document["timings"] = timings;
+  document["swept"] = swept_keys(specs);
+  Json given = Json::array();
+  for (const Spec& spec : specs) given.push_back(spec.given);
+  const bool is_long = cases.size() == 1 || arguments.has("long");
   print_result(arguments, document,
-               arguments.has("csv") ? summary_csv(cases) : summary_table(cases, timings));
+               arguments.has("csv") ? summary_csv(cases)
+               : is_long            ? summary_table(cases, timings)
+                                    : sweep_table(cases, document["swept"], given));
   for (std::size_t index = 0; index < cases.size(); ++index) {
     for (const Json& warning : cases[index]["warnings"]) {
       std::cerr << fmt::format("warning: case {}: {}\n", index, warning.get<std::string>());
@@ -39,11 +46,13 @@ void print_summaries(const Arguments& arguments, const Json& cases, const Json& 
 void print_file(const Arguments& arguments, const std::filesystem::path& path) {
   const ResultReader reader(path);
   Json cases = Json::array();
+  std::vector<Spec> specs;
   for (std::size_t index = 0; index < reader.header().cases; ++index) {
     const CaseState state = reader.whole_case(index);
+    specs.push_back(state.spec);
     cases.push_back(summary_json(state, summarise(state)));
   }
-  print_summaries(arguments, cases);
+  print_summaries(arguments, specs, cases);
 }
 
 void print_forecast(const Arguments& arguments, const std::vector<Forecast>& forecasts) {
@@ -107,7 +116,7 @@ int conclude(const Arguments& arguments, const Campaign& campaign, bool finished
              const std::string& output) {
   const std::vector<std::size_t> astray = campaign.astray_cases();
   if (cluster::is_root()) {
-    print_summaries(arguments, campaign.summaries(), campaign.timings());
+    print_summaries(arguments, campaign.specs(), campaign.summaries(), campaign.timings());
     if (!astray.empty()) {
       std::cerr << fmt::format(
           "Stopped early: case {} went astray, as the warning says, and is saved in {}.\n",

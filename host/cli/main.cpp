@@ -19,6 +19,7 @@ std::vector<Command> commands() {
     if (!key.whole_run) case_keys.push_back(key.name);
   }
   const Option force{"force", "", "overwrite the output"};
+  const Option in_full{"long", "", "show each case of a sweep in full, not as a row of one table"};
   const Option quiet{"quiet", "", "show no progress"};
   // clang-format off
   return {
@@ -29,15 +30,15 @@ std::vector<Command> commands() {
      {{"output", "FILE", "HDF5 file for the results and checkpoints"}, force,
       {"dry-run", "", "list the cases with their estimated time, memory and disk"},
       {"inherit", "", "take the keys that are not given from the result that --start names"},
-      {"start-name", "TEXT", "for programs: what to call a start that is a temporary file"}, quiet},
+      {"start-name", "TEXT", "for programs: what to call a start that is a temporary file"}, in_full, quiet},
      every_key, run_command},
     {"resume", "OUT.h5 [--sweeps S | --target NAME --target-error X] [--discard] [--case K]", "Finish an interrupted run, or extend it to a length or a precision.", 1, 1,
      {{"case", "K", "only this case, from 0"},
-      {"discard", "", "count all that has been sampled as burn-in, and sample afresh"}, quiet}, {"sweeps", "target", "target_error", "engine", "team", "threads", "gpus", "checkpoint", "walltime"}, resume_command},
+      {"discard", "", "count all that has been sampled as burn-in, and sample afresh"}, in_full, quiet}, {"sweeps", "target", "target_error", "engine", "team", "threads", "gpus", "checkpoint", "walltime"}, resume_command},
     {"analyze", "OUT.h5 [--csv]", "Print the summary of a result, even while it is being written.", 1, 1,
-     {{"csv", "", "print a table with one row for each case and observable"}}, {}, analyze_command},
+     {{"csv", "", "print a table with one row for each case and observable"}, in_full}, {}, analyze_command},
     {"merge", "A.h5 B.h5... -o OUT.h5", "Join the shards of a run.", 1, ~std::size_t{0},
-     {{"output", "FILE", "the joined result"}, force}, {}, merge_command},
+     {{"output", "FILE", "the joined result"}, force, in_full}, {}, merge_command},
     {"export", "OUT.h5 -o FILE.xyz|FILE.gsd [--case K] [--replica R] [--trajectory]", "Write a replica as extended XYZ or GSD.", 1, 1,
      {{"output", "FILE", "its name gives the format"}, force, {"case", "K", "the case, from 0 (0)"},
       {"replica", "R", "the replica, from 0, or all for a frame each (the first)"},

@@ -5,8 +5,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "host/base/format.hpp"
+#include "host/base/text.hpp"
 
 namespace chainswarm {
 namespace {
@@ -14,6 +16,10 @@ namespace {
 std::string plain(const Json& value) {
   if (value.is_null()) return "";
   return value.is_string() ? value.get<std::string>() : to_text(value);
+}
+
+std::string short_text(const Json& value) {
+  return value.is_number_float() ? fmt::format("{:g}", value.get<double>()) : plain(value);
 }
 
 std::string measured_text(const Json& value, const Json& error) {
@@ -39,9 +45,7 @@ std::string settings_text(const Json& config) {
   std::string text = " ";
   std::size_t line_start = 0;
   for (const auto& [key, value] : config.items()) {
-    const std::string item = fmt::format(
-        " {}={}", key,
-        value.is_number_float() ? fmt::format("{:g}", value.get<double>()) : plain(value));
+    const std::string item = fmt::format(" {}={}", key, short_text(value));
     if (item.size() > 200) continue;  // the radii of a start, one by one
     if (text.size() - line_start + item.size() > 96) {
       line_start = text.size();
@@ -115,6 +119,54 @@ std::string summary_table(const Json& cases, const Json& timings) {
     text.back() = '\n';
   }
   return text;
+}
+
+std::string sweep_table(const Json& cases, const std::vector<std::string>& swept,
+                        const Json& given) {
+  std::vector<std::string> means;
+  std::set<std::string> advice;
+  Json common = cases[0]["config"];
+  for (const Json& found : cases) {
+    for (const auto& [name, observable] : found["observables"].items()) {
+      if (observable["mean"].is_number() && name != "abs_psi6_sq" &&
+          std::ranges::count(means, name) == 0)
+        means.push_back(name);
+    }
+    for (const auto& [key, value] : cases[0]["config"].items()) {
+      if (found["config"].value(key, Json()) != value) common.erase(key);
+    }
+    for (const std::string key : {"advice", "left_out"}) {
+      if (found.contains(key))
+        advice.insert(
+            fmt::format("  {}: {}\n", key == "advice" ? key : "left out", plain(found[key])));
+    }
+  }
+  std::vector<std::vector<std::string>> rows{{"case"}};
+  rows[0].insert(rows[0].end(), swept.begin(), swept.end());
+  rows[0].insert(rows[0].end(), means.begin(), means.end());
+  rows[0].insert(rows[0].end(), {"slow", "tau_int (sweeps)", ""});
+  for (std::size_t index = 0; index < cases.size(); ++index) {
+    const Json& found = cases[index];
+    const Json& observables = found["observables"];
+    std::vector<std::string>& row = rows.emplace_back(1, std::to_string(index));
+    for (const std::string& key : swept)
+      row.push_back(
+          excerpt(short_text(found["config"].value(key, given[index].value(key, Json("-"))))));
+    for (const std::string& name : means)
+      row.push_back(observables.contains(name)
+                        ? measured_text(observables[name]["mean"], observables[name]["error"])
+                        : "-");
+    row.push_back(observables.empty() ? "-" : observables.begin().key());
+    row.push_back(observables.empty()
+                      ? "-"
+                      : (observables.front()["tau_int_is_bound"] == true ? "< " : "") +
+                            observable_row("", observables.front())[2]);
+    row.push_back(found["status"] != "finished" ? plain(found["status"])
+                                                : (found["warnings"].empty() ? "" : "warned"));
+  }
+  return fmt::format(
+      "All {} cases have\n{}\n{}\n{}\n--long shows every key and observable of each.\n",
+      cases.size(), settings_text(common), fmt::join(advice, ""), aligned(rows, 1 + swept.size()));
 }
 
 std::string summary_csv(const Json& cases) {

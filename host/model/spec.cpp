@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <set>
 
 #include "host/base/text.hpp"
 #include "host/model/advice.hpp"
@@ -238,6 +239,28 @@ Json config_of(const Spec& spec) {
   config.erase("threads");
   if (spec.engine != EngineId::kReference) config.erase("engine");
   return config;
+}
+
+std::vector<std::string> swept_keys(const std::vector<Spec>& cases) {
+  std::vector<std::string> swept;
+  std::vector<Json> configs;
+  for (const Spec& spec : cases) configs.push_back(config_of(spec));
+  for (const KeyInfo& key : all_keys()) {
+    std::set<Json> values;
+    bool was_given = key.name == "start";
+    for (std::size_t index = 0; index < cases.size(); ++index) {
+      const Json& given = cases[index].given;
+      was_given = was_given || given.contains(key.name);
+      const Json& config = configs[index];
+      if (key.group == KeyInfo::Group::kSampling || key.name.starts_with("max_")) {
+        if (given.contains(key.name)) values.insert(given[key.name]);
+      } else if (cases[index].takes(key.name)) {
+        values.insert(config.value(key.name, Json()));
+      }
+    }
+    if (was_given && values.size() > 1) swept.push_back(key.name);
+  }
+  return swept;
 }
 
 std::string describe(const Spec& spec) {

@@ -400,6 +400,12 @@ void Campaign::save(const std::vector<std::size_t>& indices, const ResultWriter&
   writer.write(header, [&](std::size_t place) { return cases_[indices[place]]; }, write_views);
 }
 
+std::vector<Spec> Campaign::specs() const {
+  std::vector<Spec> all;
+  for (const CaseState& state : cases_) all.push_back(state.spec);
+  return all;
+}
+
 Json Campaign::summaries() const {
   Json cases = Json::array();
   for (std::size_t index = 0; index < cases_.size(); ++index) {

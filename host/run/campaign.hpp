@@ -35,6 +35,7 @@ class Campaign {
   [[nodiscard]] std::vector<std::size_t> astray_cases() const;
   void save(const std::vector<std::size_t>& indices, const ResultWriter& writer) const;
 
+  [[nodiscard]] std::vector<Spec> specs() const;
   // A list of summary_json. Only the root has it.
   [[nodiscard]] Json summaries() const;
   // For each case: what it ran on, and the seconds that each phase took.

@@ -1,29 +1,31 @@
 """What tells the cases of a sweep apart."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from chainswarm.catalogue import keys_in, main_observables
-from chainswarm.results import Case
+
+if TYPE_CHECKING:
+    from chainswarm.results import Case
 
 ZERO_IF_ABSENT = ("field", "polydispersity")
 
 
 def varying_keys(cases: Sequence[Case]) -> list[str]:
-    how_run = keys_in("Sampling") - {"seed"}
-    keys = dict.fromkeys(key for case in cases for key in case.config if key not in how_run)
-    return [
-        key
-        for key in keys
-        if len(
-            {
-                case.config.get(key, 0)
-                for case in cases
-                if key in case.config or key in ZERO_IF_ABSENT
-            }
-        )
-        > 1
-    ]
+    """Those that differ, unless the program chose them."""
+    chosen_by_pilot = keys_in("Sampling") - {"seed"} | {"max_shift", "max_angle"}
+
+    def varies(key: str) -> bool:
+        if key in chosen_by_pilot:
+            return len({case.given[key] for case in cases if key in (case.given or ())}) > 1
+        holders = [case for case in cases if key in case.config or key in ZERO_IF_ABSENT]
+        was_given = any(case.given is None or key in (*case.given, "start") for case in cases)
+        return was_given and len({case.config.get(key, 0) for case in holders}) > 1
+
+    keys = dict.fromkeys(key for case in cases for key in case.config | (case.given or {}))
+    return [key for key in keys if varies(key)]
 
 
 def label_of(config: dict[str, Any], keys: Sequence[str]) -> str:
@@ -40,7 +42,7 @@ def labels_of(cases: Sequence[Case]) -> list[str]:
     keys = varying_keys(cases)
     if "scheme" in keys and "refresh" not in swept_keys(cases):
         keys = [key for key in keys if key != "refresh"]
-    return [label_of(case.config, keys) for case in cases]
+    return [label_of((case.given or {}) | case.config, keys) for case in cases]
 
 
 def observables_of(cases: Sequence[Case]) -> list[str]:
@@ -62,8 +64,6 @@ def swept_keys(cases: Sequence[Case]) -> list[str]:
     numbers = [
         key
         for key in varying_keys(cases)
-        if key in within
-        and key not in ("max_shift", "max_angle")
-        and any(type(case.config.get(key)) in (int, float) for case in cases)
+        if key in within and any(type(case.config.get(key)) in (int, float) for case in cases)
     ]
     return numbers or varying_keys(cases)[:1]

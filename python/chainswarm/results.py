@@ -19,8 +19,9 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from chainswarm.catalogue import keys_in, program
+from chainswarm.catalogue import program
 from chainswarm.errors import InputError
+from chainswarm.labels import varying_keys
 from chainswarm.tables import HEADER, cells_of, html_table, text_table
 
 FilePath = str | os.PathLike[str]
@@ -67,6 +68,8 @@ class Case:
         self.config: dict[str, Any] = self.info["config"]
         self.observables: dict[str, dict[str, Any]] = self.info["observables"]
         self.warnings: list[str] = self.info["warnings"]
+        # The keys that its user chose. Older files do not say.
+        self.given: dict[str, Any] | None = json.loads(group["resume"].attrs.get("given", "null"))
 
     @property
     def rows(self) -> list[dict[str, Any]]:
@@ -86,6 +89,10 @@ class Case:
                 | {"mean": real, "mean_im": imaginary, **numbers}
             )
         return rows
+
+    def _value_of(self, key: str, otherwise: Any = None) -> Any:
+        value = self.config.get(key, (self.given or {}).get(key, otherwise))
+        return math.inf if value == "inf" else value
 
     def _title(self) -> str:
         system = "{particles} {shape} at density {density:g}, {scheme}".format(**self.config)
@@ -218,22 +225,37 @@ class Results:
     def __len__(self) -> int:
         return len(self.cases)
 
+    def _means(self) -> list[str]:
+        found = (item for case in self.cases for item in case.observables.items())
+        return list(dict.fromkeys(name for name, its in found if not isinstance(its["mean"], list)))
+
     def _rows(self) -> list[list[str]]:
-        """A row for each case, with the keys that vary and the slow observable."""
-        names = dict.fromkeys(name for case in self.cases for name in case.config)
-        how_run = keys_in("Sampling") - {"seed"}
-        varying = [
-            name
-            for name in names
-            if name not in how_run and len({case.config.get(name) for case in self.cases}) > 1
-        ]
-        rows = [["case", *varying, *HEADER, "warnings"]]
+        swept = varying_keys(self.cases)
+        means = [name for name in self._means() if name != "abs_psi6_sq"]
+        rows = [["case", *swept, *means, "slow", HEADER[2], "warnings"]]
         for case in self.cases:
-            slow = case._rows()[1] if case.observables else [case.info["status"], *"––––"]
-            values = [case.config.get(name, "–") for name in varying]
+            cells = {row[0]: row for row in case._rows()[1:]}
+            slow = next(iter(cells.values()), [case.info["status"], "", "–"])
+            values = [case._value_of(name, "–") for name in swept]
             texts = [f"{value:g}" if isinstance(value, float) else str(value) for value in values]
-            rows.append([str(case.index), *texts, *slow, str(len(case.warnings))])
+            texts += [cells[name][1] if name in cells else "–" for name in means]
+            rows.append([str(case.index), *texts, slow[0], slow[2], str(len(case.warnings))])
         return rows
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each case: what was swept, each real mean with its error, the slow τ_int."""
+        swept, means, rows = varying_keys(self.cases), self._means(), []
+        for case in self.cases:
+            row = {name: case._value_of(name) for name in swept}
+            for name in means:
+                found = case.observables.get(name, {})
+                row |= {name: found.get("mean"), f"{name}_error": found.get("error")}
+            slow, found = next(iter(case.observables.items()), (None, {}))
+            row |= {"slow": slow} | {key: found.get(key) for key in ("tau_int", "tau_int_error")}
+            row |= {"status": case.info["status"], "warnings": len(case.warnings)}
+            rows.append({key: math.nan if value is None else value for key, value in row.items()})
+        return pd.DataFrame(rows).rename_axis("case")
 
     def __repr__(self) -> str:
         return repr(self[0]) if len(self) == 1 else text_table(self._rows())
