@@ -38,7 +38,7 @@ class ReferenceEngine final : public Engine {
         const reference::System system = run(index, legs.ticks, kForever);
         if (!legs.ends_in_sample(legs.count - leg)) continue;
         terms.push_back(reference::measure(
-            system, measures_, ensemble_.range.first + index < measures_.voronoi_replicas));
+            system, measures_, ensemble_.range.first + index < measures_.bond_replicas));
         virials.push_back(static_cast<std::int64_t>(value_of(ensemble_.chains[index].virial)));
         if ((first_sample + legs.sample_of(legs.count - leg)) % measures_.pair_stride == 0) {
           reference::count_pairs(system, measures_, pair_counts);

@@ -101,6 +101,7 @@ const std::vector<KeyInfo>& all_keys() {
     {"interval", kSampling, kReal, {}, 1e-3, 1e9, "sweeps between samples", "from a pilot run"},
     {"series", kSampling, kCount, {"all"}, 0, 1 << 24, "replicas that keep their time series, or all", "16"},
     {"voronoi", kSampling, kWord, {"true", "false"}, 0, 0, "dimers: false skips the monomers' psi6, the dearest observable", "true", "dimers"},
+    {"q6", kSampling, kWord, {"true", "false"}, 0, 0, "spheres: false skips Q6, the dearest observable", "true", "spheres"},
     {"trajectory", kSampling, kCount, {}, 0, 1 << 24, "replicas that keep their configurations", "0"},
     {"trajectory_interval", kSampling, kReal, {}, 1e-3, 1e12, "sweeps between frames", "twice the slow tau_int", "runs with a trajectory"},
     {"team", kMachine, kWord, {"auto", "2", "4", "8", "16", "32", "block"}, 0, 0, "GPU lanes to a replica", "auto"},

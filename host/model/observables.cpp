@@ -18,6 +18,14 @@ double voronoi_radius(const Spec& spec) {
          std::sqrt(eta / spec.density * spec.content() / (std::numbers::pi * spec.site_count()));
 }
 
+// Between the first two shells of an fcc crystal of this density, or as far as images allow.
+double first_shell_radius(const Spec& spec) {
+  const auto sides = spec.sides();
+  const double spacing =
+      std::cbrt(std::numbers::sqrt2 * spec.content() / spec.density / spec.particles);
+  return std::min(1.3 * spacing, 0.499 * std::min(sides[0], sides[1]));
+}
+
 // Z - 1 for one unit of the virial's channel.
 double virial_scale(const Spec& spec, const Plan& plan) {
   const double factor = listed_model(params_of(spec)).virial_factor;
@@ -52,7 +60,7 @@ std::vector<Observable> observables_of(const Spec& spec, const Plan& plan) {
   if (spec.is_mixture()) add(observables_of_mixtures(), true);
   if (fold_of(spec.body()) > 2) add(observables_of_symmetric_bodies(), true);
   add(spec.shape->observables, !spec.is_mixture());
-  if (spec.voronoi) add(spec.shape->of_sites, false);
+  if (spec.voronoi && spec.q6) add(spec.shape->of_sites, false);
   add(spec.field != 0 ? observables_of_fields() : spec.potential->observables, true);
   // In a field the fluid has no one pressure.
   if (spec.field == 0) add(spec.scheme->observables, true);
@@ -64,9 +72,10 @@ Measures measures_of(const Spec& spec, const Plan& plan) {
   for (const Observable& observable : observables_of(spec, plan)) {
     std::ranges::copy(observable.channels, &measures.channels[observable.channel]);
     measures.channel_count = observable.channel + observable.components();
-    if (!observable.by_voronoi) continue;
-    measures.voronoi_radius = static_cast<float>(voronoi_radius(spec));
-    measures.voronoi_replicas = plan.voronoi_replicas;
+    if (!observable.by_bonds) continue;
+    measures.bond_radius = static_cast<float>(spec.dimensions() == 2 ? voronoi_radius(spec)
+                                                                     : first_shell_radius(spec));
+    measures.bond_replicas = plan.bond_replicas;
   }
   const auto sides = spec.sides();
   measures.wave_axis = spec.aspect > 1 ? 1 : 0;

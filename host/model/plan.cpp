@@ -43,10 +43,11 @@ Plan plan_legs(const Spec& spec, const Tuning& tuning, double interval, double b
   const double pairs = 0.5 * spec.site_count() * spec.site_count();
   plan.pair_stride =
       static_cast<std::uint32_t>(std::clamp(std::ceil(4 * pairs / events), 1.0, 32.0));
-  // The monomers' psi6 costs as much as some sweeps, and is not what dimers are run for.
+  // The monomers' psi6 and the spheres' Q6 cost as much as a sweep or more, and are not what most
+  // runs are for.
   if (!spec.shape->of_sites.empty() && spec.replicas &&
-      (spec.target == nullptr || !spec.target->by_voronoi)) {
-    plan.voronoi_replicas =
+      (spec.target == nullptr || !spec.target->by_bonds)) {
+    plan.bond_replicas =
         std::max({16U, spec.series,
                   static_cast<std::uint32_t>(*spec.replicas * std::min(1.0, interval / 32))});
   }

@@ -25,7 +25,7 @@ struct Plan : Tuning {
   std::uint64_t burn_legs = 0;
   int virial_shift = 0;
   std::uint32_t pair_stride = 1;
-  std::uint32_t voronoi_replicas = ~0U;
+  std::uint32_t bond_replicas = ~0U;
   std::uint64_t frame_stride = 0;  // samples between the frames of a trajectory
   double pilot_tau = 0;            // of the slow observable, in sweeps; 0 without a pilot
   double pilot_cost = 0;           // the sweeps of all replicas that give the target an error of 1

@@ -57,6 +57,7 @@ void for_each_member(AnySpec& spec, Visit visit) {
   CHAINSWARM_MEMBER(interval);
   CHAINSWARM_MEMBER(series);
   CHAINSWARM_MEMBER(voronoi);
+  CHAINSWARM_MEMBER(q6);
   CHAINSWARM_MEMBER(trajectory);
   CHAINSWARM_MEMBER(trajectory_interval);
   CHAINSWARM_MEMBER(engine);

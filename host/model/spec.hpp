@@ -53,6 +53,7 @@ struct Spec {
   std::optional<double> interval;
   std::uint32_t series = 16;
   bool voronoi = true;
+  bool q6 = true;
   std::uint32_t trajectory = 0;
   std::optional<double> trajectory_interval;
 

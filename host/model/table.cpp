@@ -14,14 +14,15 @@ namespace rows {
 // clang-format off
 using enum Channel;
 
-const ObservableRow kSixfold{.name = "psi6", .symbol = R"(\Psi_6)", .channels = {kPsi6Re, kPsi6Im}, .needs_square = true, .by_voronoi = true};
-const ObservableRow kSixfoldSize{.name = "abs_psi6", .symbol = R"(|\Psi_6|)", .channels = {kAbsPsi6}, .by_voronoi = true, .is_modulus = true};
-const ObservableRow kSixfoldSquare{.name = "abs_psi6_sq", .symbol = R"(|\Psi_6|^2)", .channels = {kAbsPsi6Squared}, .plotted = false, .by_voronoi = true, .is_modulus = true};
+const ObservableRow kSixfold{.name = "psi6", .symbol = R"(\Psi_6)", .channels = {kPsi6Re, kPsi6Im}, .needs_square = true, .by_bonds = true};
+const ObservableRow kSixfoldSize{.name = "abs_psi6", .symbol = R"(|\Psi_6|)", .channels = {kAbsPsi6}, .by_bonds = true, .is_modulus = true};
+const ObservableRow kSixfoldSquare{.name = "abs_psi6_sq", .symbol = R"(|\Psi_6|^2)", .channels = {kAbsPsi6Squared}, .plotted = false, .by_bonds = true, .is_modulus = true};
 const ObservableRow kNematicSize{.name = "S2", .symbol = "S_2", .channels = {kS2}, .is_modulus = true};
 const ObservableRow kNematic{.name = "z2", .symbol = "z_2", .channels = {kZ2Re, kZ2Im}, .needs_square = true};
 const ObservableRow kPolar{.name = "p", .symbol = "p", .channels = {kPolarRe, kPolarIm}, .sets_burn_in = false};
 const ObservableRow kStructure{.name = "Sk", .symbol = R"(S(k_\mathrm{min}))", .channels = {kStructureFactor}, .scale = 1 / kStructureUnits, .is_modulus = true};
 const ObservableRow kWave{.name = "rho_k", .symbol = R"(\rho(k_\mathrm{min}))", .channels = {kWaveRe, kWaveIm}, .sets_burn_in = false};
+const ObservableRow kSteinhardt{.name = "Q6", .symbol = "Q_6", .channels = {kQ6}, .by_bonds = true, .is_modulus = true};
 const ObservableRow kFoldedSize{.name = "Sn", .symbol = "S_n", .channels = {kFoldSize}, .is_modulus = true};
 const ObservableRow kFolded{.name = "zn", .symbol = "z_n", .channels = {kFoldRe, kFoldIm}, .needs_square = true};
 const ObservableRow kPeak{.name = "Sk_peak", .symbol = R"(S(k_\mathrm{peak}))", .channels = {kPeakStructureFactor}, .scale = 1 / kStructureUnits, .is_modulus = true};
@@ -83,7 +84,8 @@ const std::vector<ShapeRow> kShapes = with_schemes({
      .densest_start = 0.75, .densest_glass = 0.79, .keys = {"voronoi"},
      .observables = {&kNematicSize, &kNematic, &kPolar}, .of_sites = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
     {.name = "spheres", .singular = "sphere", .id = ShapeId::kSpheres, .dimensions = 3, .sites = {{0, 0, 1}},
-     .densest_start = 0.55, .densest_glass = 0.63, .keys = kMixing, .observables = {&kStructure, &kWave}},
+     .densest_start = 0.55, .densest_glass = 0.63, .keys = {"radii", "shares", "polydispersity", "swaps", "q6"},
+     .observables = {&kStructure, &kWave}, .of_sites = {&kSteinhardt}},
     {.name = "trimers", .singular = "trimer", .id = ShapeId::kBodies, .dimensions = 2, .sites = {{-2, 0, 1}, {0, 0, 1}, {2, 0, 1}},
      .densest_start = 0.70, .densest_glass = 0.75, .observables = {&kNematicSize, &kNematic, &kPolar}},
     {.name = "bodies", .singular = "body", .id = ShapeId::kBodies, .dimensions = 2,
@@ -105,7 +107,7 @@ const std::vector<AliasRow> kAliases{
 };
 
 const ObservableRows kObservables{&kNematicSize, &kNematic, &kPolar, &kSixfold, &kSixfoldSize, &kSixfoldSquare,
-                                  &kStructure, &kWave, &kFoldedSize, &kFolded, &kPeak, &kMeanEnergy, &kZ, &kPressure};
+                                  &kStructure, &kWave, &kSteinhardt, &kFoldedSize, &kFolded, &kPeak, &kMeanEnergy, &kZ, &kPressure};
 const ObservableRows kOfMixtures{&kPeak};
 const ObservableRows kOfSymmetricBodies{&kFoldedSize, &kFolded};
 const ObservableRows kOfFields{&kMeanEnergy};

@@ -25,7 +25,7 @@ struct ObservableRow {
   bool needs_square = false;  // only in a square box does symmetry forbid a real part
   bool from_events = false;   // an average over the interval, not a property of one sample
   bool per_volume = false;    // the row before it, times N (2 sigma)^d / V
-  bool by_voronoi = false;
+  bool by_bonds = false;
   bool is_modulus = false;        // or the square of one
   bool is_thermodynamic = false;  // it tells phases apart, and is slow to settle after a quench
 };
@@ -64,7 +64,7 @@ struct ShapeRow {
   double densest_glass;     // that is reached by compression
   KeyNames keys;
   ObservableRows observables;    // first the slow one, which target_error follows
-  ObservableRows of_sites;       // under the key voronoi
+  ObservableRows of_sites;       // which a key can leave out
   std::vector<Pairing> schemes;  // the default first
 };
 

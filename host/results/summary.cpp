@@ -37,8 +37,8 @@ const Result& Summary::operator[](const std::string& name) const {
 std::optional<Result> result_of(const Observable& observable, const Ensemble& ensemble,
                                 const Plan& plan, std::uint64_t samples) {
   SeriesSums sums = sums_of(ensemble, samples);
-  if (observable.by_voronoi)
-    sums.sums = sums.sums.first(ensemble.range.below(plan.voronoi_replicas) * sums.channels());
+  if (observable.by_bonds)
+    sums.sums = sums.sums.first(ensemble.range.below(plan.bond_replicas) * sums.channels());
   if (sums.sums.empty()) return std::nullopt;
   Result result{observable,
                 estimate(sums, observable.channel, observable.components(), observable.is_modulus),

@@ -116,7 +116,7 @@ std::uint64_t CaseRun::sample(std::uint64_t most_legs) {
 void CaseRun::record_trace(int point) {
   const std::uint32_t count = own_->range.below(traced_replicas(state_.spec));
   std::vector<TermSums> terms(count);
-  simd_kernels("").measure(params_, measures_, measures_.voronoi_radius > 0, own_->positions.data(),
+  simd_kernels("").measure(params_, measures_, measures_.bond_radius > 0, own_->positions.data(),
                            count, terms.data());
   for (int channel = 0; channel < measures_.channel_count; ++channel) {
     for (const TermSums& sums : terms) {

@@ -22,7 +22,7 @@ double two_digits(double value) { return parse_real(fmt::format("{:.1e}", value)
 // Below this many sweeps, measuring would cost more than three times the moving. Voronoi cells are
 // dearest where the fluid is thin, since their search must reach far.
 double cheapest_interval(const Spec& spec, const std::vector<Observable>& observables) {
-  if (std::ranges::none_of(observables, &Observable::by_voronoi))
+  if (std::ranges::none_of(observables, &Observable::by_bonds))
     return std::max(0.1, 2.0 / spec.particles);
   const double emptiness = std::max(0.0, 1 - effective_density(spec) / 0.7);
   return 0.5 + 3 * emptiness * emptiness;
@@ -107,8 +107,10 @@ class Pilot {
   // resolved.
   Times choose_times(Spec spec, Tuning tuning, double most_events) {
     spec.replicas = ensemble_.range.count;
-    if (spec.takes("voronoi") && (spec.target == nullptr || !spec.target->by_voronoi))
-      spec.voronoi = false;
+    if (spec.target == nullptr || !spec.target->by_bonds) {
+      if (spec.takes("voronoi")) spec.voronoi = false;
+      spec.q6 = false;
+    }
     // Rounds are laid out in flow time, and a system that condenses soon makes far more events in
     // it.
     if (spec.flows()) tuning.collision_rate = collision_rate(spec, tuning, 64);

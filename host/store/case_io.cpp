@@ -24,7 +24,7 @@ void for_each_of_plan(AnyPlan& plan, Visit visit) {
   visit("pilot_tau", plan.pilot_tau);
   visit("pilot_cost", plan.pilot_cost);
   visit("pilot_resolved", plan.pilot_resolved);
-  visit("voronoi_replicas", plan.voronoi_replicas);
+  visit("voronoi_replicas", plan.bond_replicas);
   visit("frame_stride", plan.frame_stride);
   visit("interval_given", plan.interval_given);
 }
@@ -142,6 +142,8 @@ Spec read_spec(const h5::Node& group) {
     if (!values.contains(required)) throw h5::Error(fmt::format("config has no {}", required));
   }
   Spec spec = spec_from(values);
+  // Before format 3, spheres had no Q6.
+  if (spec.takes("q6") && !values.contains("q6")) spec.q6 = false;
   if (spec.body().empty()) throw h5::Error("config has no sites");
   check_limits(spec);
   const h5::Node resume = group.open("resume");

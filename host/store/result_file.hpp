@@ -9,7 +9,7 @@
 
 namespace chainswarm {
 
-inline constexpr std::int64_t kFormatVersion = 2;
+inline constexpr std::int64_t kFormatVersion = 3;
 
 const char* program_version();
 const char* program_commit();

@@ -33,7 +33,7 @@ class TwinRuns {
       : params_(params_of(spec)), makers_{first, second} {
     plan_ = plan_legs(spec, {rough_collision_rate(spec), {}, {}}, 24.0 / spec.particles);
     plan_.pair_stride = 2;
-    plan_.voronoi_replicas = 64;
+    plan_.bond_replicas = 64;
     measures_ = measures_of(spec, plan_);
     // From 61, so that neither the groups nor the series begin where the buffers do.
     starts_ = Ensemble(params_, measures_, {61, replicas}, 64);

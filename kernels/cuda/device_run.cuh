@@ -137,7 +137,7 @@ class DeviceRun {
     job.sums = sums_.data();
     job.tallies = tallies_.data();
     job.pair_counts = pair_counts_.data();
-    measure(job, range_.below(measures_.voronoi_replicas), work_.get());
+    measure(job, range_.below(measures_.bond_replicas), work_.get());
 
     check(cudaMemcpyAsync(host_series_.as<void>(), values_.data(),
                           series_replicas_ * channels_ * kLargestBatch * sizeof(std::int32_t),

@@ -88,7 +88,7 @@ using MeasureKernel = void (*)(MeasureJob);
 template <class Shape>
 struct ShapeKernels {
   static AdvanceKernel advance(const Params& params, bool cells);
-  static MeasureKernel observe(bool with_voronoi);
+  static MeasureKernel observe(bool with_bonds);
   static MeasureKernel pairs();
 };
 

@@ -86,7 +86,7 @@ class SnapshotWorld {
   LinkedCells<Dim> cells_;
 };
 
-template <class Shape, bool WithVoronoi>
+template <class Shape, bool WithBonds>
 __global__ void __launch_bounds__(kLargestMeasuringBlock)
     observe_kernel(const __grid_constant__ MeasureJob job) {
   __shared__ TermSums totals;
@@ -95,7 +95,7 @@ __global__ void __launch_bounds__(kLargestMeasuringBlock)
   SnapshotWorld<Shape::kDim> world(job, slot);
   TermSums sums{};
   sample_terms<Shape, float>(
-      world, threadIdx.x, blockDim.x, job.params, job.measures, WithVoronoi,
+      world, threadIdx.x, blockDim.x, job.params, job.measures, WithBonds,
       [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
   __syncthreads();
   for_index<kTerms>([&](int term) {

@@ -13,8 +13,8 @@ inline std::size_t blocks_per_launch(std::size_t work_of_each, std::size_t most_
   return std::max(kFewest, most_work / work_of_each);
 }
 
-// The first `with_voronoi` replicas find their Voronoi neighbours.
-inline void measure(MeasureJob job, std::size_t with_voronoi, cudaStream_t stream) {
+// The first `with_bonds` replicas find their sites' bonds.
+inline void measure(MeasureJob job, std::size_t with_bonds, cudaStream_t stream) {
   const Params& params = job.params;
   const bool is_large = params.sites > kMostSitesOfWarp;
   const unsigned threads =
@@ -31,13 +31,13 @@ inline void measure(MeasureJob job, std::size_t with_voronoi, cudaStream_t strea
 
   const std::size_t slots = std::size_t{job.replicas} * job.samples;
   with_shape(params, [&]<class Shape>(std::type_identity<Shape>) {
-    for (const bool voronoi : {true, false}) {
-      job.searches = voronoi || params.pairs.potential != PotentialId::kHard;
+    for (const bool bonds : {true, false}) {
+      job.searches = bonds || params.pairs.potential != PotentialId::kHard;
       job.grid = is_large ? grid_for(params, 2) : Grid{};
       job.sites_are_shared = true;
       job.sites_are_shared = observing_words(job) * sizeof(std::uint32_t) <= kSharedBytes;
-      launch_all(ShapeKernels<Shape>::observe(voronoi), voronoi ? 0 : with_voronoi * job.samples,
-                 voronoi ? with_voronoi * job.samples : slots,
+      launch_all(ShapeKernels<Shape>::observe(bonds), bonds ? 0 : with_bonds * job.samples,
+                 bonds ? with_bonds * job.samples : slots,
                  blocks_per_launch(params.sites, std::size_t{1} << 26U), observing_words(job));
     }
 

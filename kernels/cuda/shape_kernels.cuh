@@ -17,8 +17,8 @@ AdvanceKernel ShapeKernels<Shape>::advance(const Params& params, bool cells) {
 }
 
 template <class Shape>
-MeasureKernel ShapeKernels<Shape>::observe(bool with_voronoi) {
-  return with_voronoi ? observe_kernel<Shape, true> : observe_kernel<Shape, false>;
+MeasureKernel ShapeKernels<Shape>::observe(bool with_bonds) {
+  return with_bonds ? observe_kernel<Shape, true> : observe_kernel<Shape, false>;
 }
 
 template <class Shape>

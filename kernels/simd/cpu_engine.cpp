@@ -95,14 +95,14 @@ class CpuEngine final : public Engine {
       run(pack, legs, ~0U);
 
       std::vector<TermSums> terms(slots);
-      const std::size_t with_voronoi = std::min<std::size_t>(
-          slots, std::size_t{samples} * (std::max(measures_.voronoi_replicas, pack.first_replica) -
-                                         pack.first_replica));
-      if (with_voronoi > 0)
-        kernels_.measure(params_, measures_, true, snapshots.get(), with_voronoi, terms.data());
-      if (with_voronoi < slots)
-        kernels_.measure(params_, measures_, false, &snapshots[with_voronoi * words],
-                         slots - with_voronoi, &terms[with_voronoi]);
+      const std::size_t with_bonds = std::min<std::size_t>(
+          slots, std::size_t{samples} *
+                     (std::max(measures_.bond_replicas, pack.first_replica) - pack.first_replica));
+      if (with_bonds > 0)
+        kernels_.measure(params_, measures_, true, snapshots.get(), with_bonds, terms.data());
+      if (with_bonds < slots)
+        kernels_.measure(params_, measures_, false, &snapshots[with_bonds * words],
+                         slots - with_bonds, &terms[with_bonds]);
       PairCounter counter(params_, measures_, kernels_);
       std::vector<std::int64_t> pair_counts;
       for (std::size_t slot = 0; slot < slots; slot += samples) {

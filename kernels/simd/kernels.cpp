@@ -38,10 +38,10 @@ void advance_one(const Params& params, const Buckets& buckets, const PackOfRepli
              [&](auto loops) { loops.advance_one(params, buckets, pack, legs, most_steps); });
 }
 
-void measure(const Params& params, const Measures& measures, bool with_voronoi,
+void measure(const Params& params, const Measures& measures, bool with_bonds,
              const std::uint32_t* snapshots, std::size_t count, TermSums* sums) {
   with_loops(params, [&](auto loops) {
-    loops.measure(params, measures, with_voronoi, snapshots, count, sums);
+    loops.measure(params, measures, with_bonds, snapshots, count, sums);
   });
 }
 

@@ -38,7 +38,7 @@ struct SimdKernels {
                            const Legs& legs, std::uint32_t most_steps);
   Advance advance;
   Advance advance_one;  // in scalar code; null where the path has none
-  void (*measure)(const Params& params, const Measures& measures, bool with_voronoi,
+  void (*measure)(const Params& params, const Measures& measures, bool with_bonds,
                   const std::uint32_t* snapshots, std::size_t count, TermSums* sums);
   // The bins of g(r) between one site and `count` others. They are given by axis, `plane` words
   // apart, and taken kBinnedAtOnce at a time. A pair beyond the last bin gets one of as many more.

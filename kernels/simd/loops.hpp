@@ -19,7 +19,7 @@ struct ShapeLoops {
                       const Legs& legs, std::uint32_t most_steps);
   static void advance_one(const Params& params, const Buckets& buckets, const PackOfReplicas& pack,
                           const Legs& legs, std::uint32_t most_steps);
-  static void measure(const Params& params, const Measures& measures, bool with_voronoi,
+  static void measure(const Params& params, const Measures& measures, bool with_bonds,
                       const std::uint32_t* snapshots, std::size_t count, TermSums* sums);
 };
 

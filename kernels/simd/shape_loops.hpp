@@ -125,12 +125,11 @@ CHAINSWARM_FLAT void ShapeLoops<Shape>::advance_one(const Params& params, const 
 // One snapshot to a lane.
 template <class Shape>
 CHAINSWARM_FLAT void ShapeLoops<Shape>::measure(const Params& params, const Measures& measures,
-                                                bool with_voronoi, const std::uint32_t* snapshots,
+                                                bool with_bonds, const std::uint32_t* snapshots,
                                                 std::size_t count, TermSums* sums) {
-  const bool searches = with_voronoi || params.pairs.potential != PotentialId::kHard;
-  const Buckets buckets =
-      buckets_for(params, 2 * (with_voronoi ? measures.voronoi_radius : params.pairs.range),
-                  searches ? 512 : ~0U);
+  const bool searches = with_bonds || params.pairs.potential != PotentialId::kHard;
+  const Buckets buckets = buckets_for(
+      params, 2 * (with_bonds ? measures.bond_radius : params.pairs.range), searches ? 512 : ~0U);
   const std::size_t words = std::size_t{params.rows.all} * Shape::kDim;
   World<Shape::kDim> world(params, buckets);
   for (std::size_t first = 0; first < count; first += kLanes) {
@@ -140,11 +139,12 @@ CHAINSWARM_FLAT void ShapeLoops<Shape>::measure(const Params& params, const Meas
       searches ? world.load(lane, rows) : world.load_rows(lane, rows);
     }
     std::array<Counter<Floats>, kTerms> totals;
-    totals.fill(Counter<Floats>::of(0));
+    const int terms = Shape::kDim == 3 && with_bonds ? kTerms : kBondCountTerm;
+    std::fill_n(totals.begin(), terms, Counter<Floats>::of(0));
     sample_terms<Shape, Floats>(
-        world, 0, 1, params, measures, with_voronoi,
+        world, 0, 1, params, measures, with_bonds,
         [&](int term, const Words& value) { totals[term].add_signed(value); });
-    for (int term = 0; term < kTerms; ++term) {
+    for (int term = 0; term < terms; ++term) {
       const LaneArray low(totals[term].low);
       const LaneArray high(totals[term].high);
       for (int lane = 0; lane < used; ++lane) {

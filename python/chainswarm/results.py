@@ -26,7 +26,7 @@ from chainswarm.tables import HEADER, cells_of, html_table, text_table
 
 FilePath = str | os.PathLike[str]
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # A file up to this size is read whole, so that a later checkpoint cannot touch what was loaded.
 LARGEST_READ_WHOLE = 256 << 20
 

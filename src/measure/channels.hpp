@@ -23,6 +23,14 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
   };
   const auto units = [&]() -> double {
     switch (channel) {
+      case Channel::kQ6: {
+        if (sums[kBondCountTerm] == 0) return 0;
+        double squares = 0;
+        for (int term = kHarmonicTerm; term < kTerms; ++term)
+          squares += static_cast<double>(sums[term]) * static_cast<double>(sums[term]);
+        return kOrderUnits / kHarmonicUnits * ::sqrt(squares) /
+               static_cast<double>(sums[kBondCountTerm]);
+      }
       case Channel::kPsi6Re:
         return kOrderUnits * mean(kBondTerm, sites);
       case Channel::kPsi6Im:

@@ -15,10 +15,14 @@ enum Term : std::uint8_t {
   kFoldTerm = 8,
   kPeakTerm = 10,
   kEnergyTerm = 12,
-  kTerms = 13
+  kBondCountTerm = 13,
+  kHarmonicTerm = 14,  // the 13 of Steinhardt's order
+  kTerms = 27
 };
 
+// Those that need the sites' bonds come first.
 enum class Channel : std::uint8_t {
+  kQ6,
   kPsi6Re,
   kPsi6Im,
   kAbsPsi6,
@@ -41,6 +45,7 @@ enum class Channel : std::uint8_t {
 inline constexpr int kMostChannels = static_cast<int>(Channel::kVirial) + 1;
 
 inline constexpr float kTermUnits = 0x1p22F;
+inline constexpr float kHarmonicUnits = 0x1p18F;   // so that a site may have any number of bonds
 inline constexpr double kOrderUnits = 0x1p26;      // channels that lie in [-1, 1]
 inline constexpr double kStructureUnits = 0x1p16;  // the structure factor, which is at most N
 
@@ -53,20 +58,21 @@ inline constexpr int kProfileBins = 256;
 struct Measures {
   int channel_count;
   std::array<Channel, kMostChannels> channels;
-  float voronoi_radius;            // where the search for neighbours begins; 0 skips it
-  int wave_axis;                   // the longest side
-  int virial_shift;                // the virial channel counts units of 2^shift / kVirialUnits
-  int pair_bins;                   // of g(r)
-  std::uint32_t pair_stride;       // g(r) costs N^2, and is taken on every so many samples
-  std::uint32_t voronoi_replicas;  // the first so many find their Voronoi neighbours
-  std::uint32_t fold;              // n of a body's n-fold symmetry
-  std::uint32_t peak_waves;        // across Lx, at the peak of a mixture's structure factor; or 0
-  int species;                     // 1 unless g(r) is taken for each pair of them
+  float
+      bond_radius;  // where the search for a site's neighbours begins, or in space ends; 0 skips it
+  int wave_axis;    // the longest side
+  int virial_shift;             // the virial channel counts units of 2^shift / kVirialUnits
+  int pair_bins;                // of g(r)
+  std::uint32_t pair_stride;    // g(r) costs N^2, and is taken on every so many samples
+  std::uint32_t bond_replicas;  // the first so many find their sites' bonds
+  std::uint32_t fold;           // n of a body's n-fold symmetry
+  std::uint32_t peak_waves;     // across Lx, at the peak of a mixture's structure factor; or 0
+  int species;                  // 1 unless g(r) is taken for each pair of them
   std::array<std::uint32_t, kMostSpecies> species_end;
   bool profile;
 
   [[nodiscard]] constexpr bool leaves_out(std::size_t channel, std::size_t replica) const {
-    return replica >= voronoi_replicas && channels[channel] <= Channel::kAbsPsi6Squared;
+    return replica >= bond_replicas && channels[channel] <= Channel::kAbsPsi6Squared;
   }
 
   // A sample's counts are g(r) for each pair of species, and then the profile along y.

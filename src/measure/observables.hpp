@@ -8,6 +8,7 @@
 
 #include "src/interactions/sets.hpp"
 #include "src/measure/measures.hpp"
+#include "src/measure/steinhardt.hpp"
 #include "src/measure/voronoi.hpp"
 
 namespace chainswarm {
@@ -21,14 +22,14 @@ CHAINSWARM_FN void add_complex(Add add, int term, const Vec<F, 2>& value) {
 
 template <class Shape, class F, class World, class Add>
 CHAINSWARM_FN void site_terms(World& world, std::uint32_t site, const Params& params,
-                              const Measures& measures, bool with_voronoi, Add add) {
+                              const Measures& measures, bool with_bonds, Add add) {
   const Point<F, Shape::kDim> point = position_of(world, Word<F>(site));
   if constexpr (Shape::kDim == 3) {
     add_complex(add, kWaveTerm, unit_circle<F>(measures.wave_axis == 0 ? point[0] : point[1]));
+    if (with_bonds) add_harmonics<F>(world, site, point, measures.bond_radius, params, add);
   } else if constexpr (!Shape::kHasFrame) {
-    if (with_voronoi)
-      add_complex(add, kBondTerm,
-                  bond_order<F>(world, site, point, measures.voronoi_radius, params));
+    if (with_bonds)
+      add_complex(add, kBondTerm, bond_order<F>(world, site, point, measures.bond_radius, params));
   }
   if (measures.peak_waves != 0)
     add_complex(add, kPeakTerm, unit_circle<F>(multiply_wide(point[0], measures.peak_waves).low));
@@ -60,12 +61,12 @@ CHAINSWARM_FN void particle_terms(World& world, std::uint32_t particle, const Pa
 // Of the sites and the particles `first`, `first + stride` and so on.
 template <class Shape, class F, class World, class Add>
 CHAINSWARM_FN void sample_terms(World& world, std::uint32_t first, std::uint32_t stride,
-                                const Params& params, const Measures& measures, bool with_voronoi,
+                                const Params& params, const Measures& measures, bool with_bonds,
                                 Add add) {
   static_assert(IsReadableWorld<World, F, Shape::kDim>);
-  if (Shape::kDim == 3 || with_voronoi || measures.peak_waves != 0 || Field::is_on(params)) {
+  if (Shape::kDim == 3 || with_bonds || measures.peak_waves != 0 || Field::is_on(params)) {
     for (std::uint32_t site = first; site < params.sites; site += stride)
-      site_terms<Shape, F>(world, site, params, measures, with_voronoi, add);
+      site_terms<Shape, F>(world, site, params, measures, with_bonds, add);
   }
   if (Shape::kHasAngle || AnyPairs::has_energy(params)) {
     for (std::uint32_t particle = first; particle < params.particles; particle += stride)

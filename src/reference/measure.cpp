@@ -27,6 +27,20 @@ std::vector<Corner> clipped(const std::vector<Corner>& cell, Vector bond) {
   return result;
 }
 
+// By the library's spherical harmonics, whose sign alternates with m.
+void add_harmonics(Vector bond, std::array<double, kTerms>& sums) {
+  ++sums[kBondCountTerm];
+  const double polar = std::atan2(std::hypot(bond.x, bond.y), bond.z);
+  const double units = kHarmonicUnits * std::sqrt(4 * kPi / 13);
+  sums[kHarmonicTerm] += units * std::sph_legendre(6, 0, polar);
+  for (unsigned m = 1; m <= 6; ++m) {
+    const double size =
+        (m % 2 == 0 ? 1 : -1) * std::numbers::sqrt2 * units * std::sph_legendre(6, m, polar);
+    sums[kHarmonicTerm + 2 * m - 1] += size * std::cos(m * angle_of(bond));
+    sums[kHarmonicTerm + 2 * m] += size * std::sin(m * angle_of(bond));
+  }
+}
+
 }  // namespace
 
 std::vector<Vector> voronoi_bonds(const System& system, std::uint32_t site) {
@@ -65,7 +79,7 @@ std::vector<Vector> voronoi_bonds(const System& system, std::uint32_t site) {
   return bonds;
 }
 
-TermSums measure(const System& system, const Measures& measures, bool with_voronoi) {
+TermSums measure(const System& system, const Measures& measures, bool with_bonds) {
   const Params& params = system.params();
   std::array<double, kTerms> sums{};
   const auto add_phase = [&](int term, double weight, double angle) {
@@ -78,7 +92,11 @@ TermSums measure(const System& system, const Measures& measures, bool with_voron
     if (params.dimensions == 3) {
       const int axis = measures.wave_axis;
       add_phase(kWaveTerm, 1, 2 * kPi * system.site(site)[axis] / params.side[axis]);
-    } else if (with_voronoi) {
+      system.for_each_other(site, system.site(site), [&](std::uint32_t other, Vector bond) {
+        if (with_bonds && site < other && norm(bond) < measures.bond_radius)
+          add_harmonics(bond, sums);
+      });
+    } else if (with_bonds) {
       const std::vector<Vector> bonds = voronoi_bonds(system, site);
       for (const Vector& bond : bonds) {
         add_phase(kBondTerm, 1 / static_cast<double>(bonds.size()), 6 * angle_of(bond));

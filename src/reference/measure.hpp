@@ -11,7 +11,7 @@ namespace chainswarm::reference {
 // The vectors from a site to its Voronoi neighbours on the torus.
 std::vector<Vector> voronoi_bonds(const System& system, std::uint32_t site);
 
-TermSums measure(const System& system, const Measures& measures, bool with_voronoi);
+TermSums measure(const System& system, const Measures& measures, bool with_bonds);
 
 void count_pairs(const System& system, const Measures& measures, std::span<std::int64_t> counts);
 

@@ -7,8 +7,7 @@ namespace {
 
 TermSums measured(const Spec& of, const std::uint32_t* words) {
   TermSums sums{};
-  simd_kernels("").measure(params_of(of), measures_of(of, {}), of.dimensions() == 2, words, 1,
-                           &sums);
+  simd_kernels("").measure(params_of(of), measures_of(of, {}), true, words, 1, &sums);
   return sums;
 }
 
@@ -22,7 +21,7 @@ TEST_CASE("the fast observables match the reference's", "[src]") {
       "shape=disks particles=30 density=0.6 radii=1,2 field=3",
       "shape=disks particles=40 density=0.9 potential=power exponent=2",
       "shape=dimers particles=9 density=0.3 potential=power core=true",
-      "shape=trimers particles=9 density=0.3",
+      "shape=trimers particles=9 density=0.3", "shape=spheres particles=600 density=0.45",
       "shape=spheres particles=50 density=0.2 aspect=1.2 potential=power cutoff=3"));
   INFO(describe(of));
   const Params params = params_of(of);
@@ -30,11 +29,11 @@ TEST_CASE("the fast observables match the reference's", "[src]") {
   generate_starts(of, params, ensemble, two_threads());
   for (std::size_t index = 0; index < ensemble.range.count; ++index) {
     const TermSums fast = measured(of, ensemble.positions_of(index));
-    const TermSums plain =
-        reference::measure({params, ensemble.positions_of(index)}, measures_of(of, {}),
-                           of.dimensions() == 2 && !of.has_frames());
+    const TermSums plain = reference::measure({params, ensemble.positions_of(index)},
+                                              measures_of(of, {}), !of.has_frames());
     // One wrong neighbour would shift a sum by about 5e5.
     for (int term = 0; term < kTerms; ++term) CHECK(std::abs(fast[term] - plain[term]) < 500);
+    CHECK(fast[kBondCountTerm] == plain[kBondCountTerm]);
   }
 }
 
