@@ -1,8 +1,11 @@
 // The export command, and the names of outputs.
+#include <iostream>
+
 #include "host/base/text.hpp"
 #include "host/cli/commands.hpp"
 #include "host/config/exports.hpp"
 #include "host/model/packing.hpp"
+#include "host/results/summary.hpp"
 #include "host/store/result_file.hpp"
 
 namespace chainswarm {
@@ -66,15 +69,21 @@ int export_command(const Arguments& arguments) {
     chosen = {static_cast<std::uint32_t>(replica), 1};
   }
   const Params params = params_of(state.spec);
-  std::vector<Configuration> frames;
+  const std::vector<double> sweeps = frame_times(state, summarise(state).interval);
+  std::vector<ExportedFrame> frames;
   for (std::size_t i = chosen.first - held.first; i < chosen.end() - held.first; ++i) {
-    if (!arguments.has("trajectory")) frames.push_back(unpacked(params, ensemble.positions_of(i)));
+    if (!arguments.has("trajectory"))
+      frames.push_back({unpacked(params, ensemble.positions_of(i))});
     for (std::size_t frame = 0; arguments.has("trajectory") && frame < state.frames(); ++frame) {
-      frames.push_back(unpacked(params, &ensemble.frames[i][frame * ensemble.words_per_replica()]));
+      frames.push_back({unpacked(params, &ensemble.frames[i][frame * ensemble.words_per_replica()]),
+                        sweeps[frame]});
     }
   }
   const auto format = lower_case(output).ends_with(".gsd") ? format_gsd : format_xyz;
   ResultWriter(output, arguments.has("force")).write_text(format(state.spec, frames));
+  if (arguments.has("trajectory") && state.spec.is_untracked)
+    std::cerr << "warning: this trajectory is from an older release, and has no images or "
+                 "identities, so displacements cannot be taken from it. Run the case again.\n";
   print_result(arguments, {{"output", output}, {"frames", frames.size()}}, "");
   return kDone;
 }

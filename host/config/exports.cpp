@@ -1,16 +1,28 @@
 #include "host/config/exports.hpp"
 
+#include <numeric>
+
 #include "host/config/gsd_file.hpp"
 
 namespace chainswarm {
 namespace {
 
-// A type for each size, so that viewers which draw type_shapes show them all.
-void add_types(GsdWriter& writer, const Spec& spec) {
+// The particles' numbers, in the order in which they are written.
+std::vector<std::uint32_t> order_in(const ExportedFrame& frame) {
+  std::vector<std::uint32_t> order(frame.system.particles.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (frame.sweep)
+    std::ranges::sort(order, {},
+                      [&](std::uint32_t i) { return frame.system.particles[i].identity; });
+  return order;
+}
+
+// A type for each size, so that viewers which draw type_shapes show them all. Returns each
+// particle's.
+std::vector<std::uint32_t> add_types(GsdWriter& writer, const Spec& spec) {
   std::vector<std::string> shapes;
   std::vector<std::string> names;
   std::vector<std::uint32_t> types;
-  std::vector<float> diameters;
   const std::vector<double> radii = spec.site_radii();
   for (std::uint32_t i = 0; i < spec.particles; ++i) {
     const double diameter = 2 * radii[std::size_t{i} * spec.sites_per_particle()];
@@ -28,7 +40,6 @@ void add_types(GsdWriter& writer, const Spec& spec) {
       shapes.push_back(to_text(shape));
     }
     types.push_back(shapes.size() - 1);
-    diameters.push_back(static_cast<float>(diameter));
   }
   for (const auto& [name, rows] :
        {std::pair{"particles/types", names}, {"particles/type_shapes", shapes}}) {
@@ -37,33 +48,46 @@ void add_types(GsdWriter& writer, const Spec& spec) {
     for (const std::string& row : rows) table += row + std::string(width - row.size(), '\0');
     writer.add(0, name, kGsdByte, width, table);
   }
-  writer.add(0, "particles/typeid", kGsdWord, 1, types);
-  writer.add(0, "particles/diameter", kGsdFloat, 1, diameters);
+  return types;
 }
 
 }  // namespace
 
-std::string format_xyz(const Spec& spec, const std::vector<Configuration>& frames) {
+std::string format_xyz(const Spec& spec, const std::vector<ExportedFrame>& frames) {
   const auto sides = spec.sides();
   const bool plane = spec.dimensions() == 2;
   const std::vector<double> radii = spec.site_radii();
   std::string text;
-  for (const Configuration& system : frames) {
+  for (const ExportedFrame& frame : frames) {
+    const Configuration& system = frame.system;
+    const bool has_images = frame.sweep && spec.has_images();
     text += fmt::format(
         "{}\nLattice=\"{:.12f} 0 0 0 {:.12f} 0 0 0 {:.12f}\" "
-        "Properties=species:S:1:pos:R:3:radius:R:1:molecule:I:1 pbc=\"T T {}\"\n",
-        spec.site_count(), sides[0], sides[1], plane ? 2.0 : sides[2], plane ? 'F' : 'T');
-    for (std::uint32_t index = 0; index < spec.site_count(); ++index) {
-      const Vector site = system.site(index);
-      text += fmt::format("X {:.10f} {:.10f} {:.10f} {:.10f} {}\n", site.x, site.y, site.z,
-                          radii[index], index / system.sites_per_particle() + 1);
+        "Properties=species:S:1:pos:R:3:radius:R:1:molecule:I:1{} pbc=\"T T {}\"{}\n",
+        spec.site_count(), sides[0], sides[1], plane ? 2.0 : sides[2],
+        has_images ? ":image:I:3" : "", plane ? 'F' : 'T',
+        frame.sweep ? fmt::format(" Time={}", *frame.sweep) : "");
+    std::uint32_t molecule = 0;
+    for (const std::uint32_t particle : order_in(frame)) {
+      const Vector image = system.particles[particle].image;
+      ++molecule;
+      for (std::uint32_t k = 0; k < system.sites_per_particle(); ++k) {
+        const std::uint32_t index = particle * system.sites_per_particle() + k;
+        const Vector site = system.site(index);
+        text += fmt::format("X {:.10f} {:.10f} {:.10f} {:.10f} {}{}\n", site.x, site.y, site.z,
+                            radii[index], molecule,
+                            has_images ? fmt::format(" {} {} {}", std::lrint(image.x),
+                                                     std::lrint(image.y), std::lrint(image.z))
+                                       : "");
+      }
     }
   }
   return text;
 }
 
-std::string format_gsd(const Spec& spec, const std::vector<Configuration>& frames) {
+std::string format_gsd(const Spec& spec, const std::vector<ExportedFrame>& frames) {
   GsdWriter writer;
+  const std::vector<double> radii = spec.site_radii();
   std::array<float, 6> box{};
   const auto sides = spec.sides();
   std::ranges::copy(sides, box.begin());
@@ -71,23 +95,41 @@ std::string format_gsd(const Spec& spec, const std::vector<Configuration>& frame
              std::array{static_cast<char>(spec.dimensions())});
   writer.add(0, "configuration/box", kGsdFloat, 1, box);
   writer.add(0, "particles/N", kGsdWord, 1, std::array{spec.particles});
-  add_types(writer, spec);
-  for (std::uint64_t frame = 0; frame < frames.size(); ++frame) {
+  const std::vector<std::uint32_t> type_of = add_types(writer, spec);
+  for (std::uint64_t number = 0; number < frames.size(); ++number) {
+    const ExportedFrame& frame = frames[number];
+    std::vector<std::uint32_t> types;
+    std::vector<float> diameters;
     std::vector<float> positions;
+    std::vector<std::int32_t> images;
     std::vector<float> orientations;
-    for (const Particle& particle : frames[frame].particles) {
+    for (const std::uint32_t index : order_in(frame)) {
+      const Particle& particle = frame.system.particles[index];
+      types.push_back(type_of[index]);
+      diameters.push_back(
+          static_cast<float>(2 * radii[std::size_t{index} * spec.sites_per_particle()]));
       for (int k = 0; k < 3; ++k) {
         // HOOMD's box is centred, and excludes its upper faces even after rounding.
         const auto centred = static_cast<float>(particle.centre[k] - sides[k] / 2);
-        positions.push_back(centred >= box[k] / 2 ? -box[k] / 2 : std::max(centred, -box[k] / 2));
+        const bool wraps = centred >= box[k] / 2 && k < spec.dimensions();
+        positions.push_back(wraps ? -box[k] / 2 : std::max(centred, -box[k] / 2));
+        images.push_back(static_cast<std::int32_t>(particle.image[k]) + (wraps ? 1 : 0));
       }
       const Vector half_turn = at_angle(angle_of(particle.axis) / 2);
       orientations.insert(orientations.end(),
                           {static_cast<float>(half_turn.x), 0, 0, static_cast<float>(half_turn.y)});
     }
-    writer.add(frame, "configuration/step", kGsdLong, 1, std::array{frame});
-    writer.add(frame, "particles/position", kGsdFloat, 3, positions);
-    writer.add(frame, "particles/orientation", kGsdFloat, 4, orientations);
+    // A step must be a whole number, so it counts events.
+    const std::uint64_t step = frame.sweep ? std::llround(*frame.sweep * spec.particles) : number;
+    writer.add(number, "configuration/step", kGsdLong, 1, std::array{step});
+    if (frame.sweep) writer.add(number, "log/sweep", kGsdDouble, 1, std::array{*frame.sweep});
+    if (number == 0 || spec.swaps > 0) {
+      writer.add(number, "particles/typeid", kGsdWord, 1, types);
+      writer.add(number, "particles/diameter", kGsdFloat, 1, diameters);
+    }
+    writer.add(number, "particles/position", kGsdFloat, 3, positions);
+    writer.add(number, "particles/orientation", kGsdFloat, 4, orientations);
+    if (frame.sweep && spec.has_images()) writer.add(number, "particles/image", kGsdInt, 3, images);
   }
   return writer.finish();
 }

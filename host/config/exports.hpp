@@ -6,7 +6,13 @@
 
 namespace chainswarm {
 
-std::string format_xyz(const Spec& spec, const std::vector<Configuration>& frames);
-std::string format_gsd(const Spec& spec, const std::vector<Configuration>& frames);
+struct ExportedFrame {
+  Configuration system;
+  std::optional<double> sweep = std::nullopt;  // if it is of a trajectory
+};
+
+// In a trajectory a particle keeps its place in the list, and a swap changes its size.
+std::string format_xyz(const Spec& spec, const std::vector<ExportedFrame>& frames);
+std::string format_gsd(const Spec& spec, const std::vector<ExportedFrame>& frames);
 
 }  // namespace chainswarm

@@ -89,6 +89,8 @@ void complete_rows(const std::vector<double>& radii, const Params& params, std::
   const Rows& rows = params.rows;
   for (std::uint32_t site = 0; site < params.sites && rows.radii != 0; ++site)
     words[radius_row(rows, site) * width] = bits_of(static_cast<float>(radii[site]));
+  for (std::uint32_t index = 0; index < params.particles && rows.identities != 0; ++index)
+    words[identity_row(rows, index) * width] = index;
   for (std::uint32_t index = 0; index < params.particles && rows.velocities != 0; ++index) {
     const auto motion =
         as_row(gaussian_velocity<3>(Stream<float>{params.key, replica, {index, ~0U}}));
@@ -148,11 +150,7 @@ std::vector<std::uint32_t> geometry_of(const Spec& spec, const Ensemble& ensembl
 
 Configuration unpacked(const Params& params, const std::uint32_t* words) {
   Configuration system(params, words);
-  for (Particle& particle : system.particles) {
-    for (int k = 0; k < params.dimensions; ++k) {
-      particle.centre[k] -= params.side[k] * std::floor(particle.centre[k] / params.side[k]);
-    }
-  }
+  for (Particle& particle : system.particles) system.wrap(particle, 0);
   return system;
 }
 

@@ -19,7 +19,7 @@ Overlap worst_overlap(const Params& params, const std::uint32_t* words);
 // The farthest that a site is from where its rigid particle should have it.
 double worst_bond(const Params& params, const std::uint32_t* words);
 
-// Fills in a replica's rows of radii, velocities and spins.
+// Fills in a replica's rows of radii, velocities, spins and identities.
 void complete_rows(const std::vector<double>& radii, const Params& params, std::uint32_t replica,
                    std::uint32_t* words);
 

@@ -60,7 +60,9 @@ void set_sizes(const Spec& spec, Params& params) {
       {.frames = spec.has_frames(),
        .radii = params.sizes.smallest_radius < params.sizes.largest_radius,
        .velocities = params.move == MoveId::kNewtonian || params.move == MoveId::kNewtonianRigid,
-       .spins = params.move == MoveId::kNewtonianRigid});
+       .spins = params.move == MoveId::kNewtonianRigid,
+       .images = spec.has_images(),
+       .identities = spec.has_images() && spec.swaps > 0});
 }
 
 // Two particles are drawn, and make a proposal only if their sizes differ.

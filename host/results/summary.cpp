@@ -136,11 +136,22 @@ std::vector<PairBin> density_profile(const CaseState& state) {
   return result;
 }
 
-std::string state_hash(const Ensemble& ensemble) {
+std::vector<double> frame_times(const CaseState& state, double interval) {
+  std::vector<double> sweeps;
+  for (std::uint64_t frame = 1; frame <= state.frames(); ++frame)
+    sweeps.push_back(interval *
+                     static_cast<double>(frame * state.plan.value_or(Plan{}).frame_stride));
+  return sweeps;
+}
+
+std::string state_hash(const Spec& spec, const Ensemble& ensemble) {
+  // Without the rows that only watch, so that keeping a trajectory does not change it.
+  const std::size_t own_words = spec.has_images()
+                                    ? std::size_t{params_of(spec).rows.images} * spec.dimensions()
+                                    : ensemble.words_per_replica();
   Hash hash;
   for (std::size_t index = 0; index < ensemble.range.count; ++index) {
-    for (std::size_t i = 0; i < ensemble.words_per_replica(); ++i)
-      hash.add(ensemble.positions_of(index)[i]);
+    for (std::size_t i = 0; i < own_words; ++i) hash.add(ensemble.positions_of(index)[i]);
     const auto words =
         std::bit_cast<std::array<std::uint32_t, kChainWords>>(ensemble.chains[index]);
     // A file of format 1 keeps its hash.
@@ -168,7 +179,7 @@ Json summary_json(const CaseState& state, const Summary& summary) {
   json["seconds"] = state.seconds;
   json["samples"] = state.samples();
   json["measured_interval"] = summary.interval;
-  json["state_hash"] = ensemble != nullptr ? Json(state_hash(*ensemble)) : Json();
+  json["state_hash"] = ensemble != nullptr ? Json(state_hash(state.spec, *ensemble)) : Json();
   json["stalls"] = summary.stalls;
   json["idle_replicas"] = summary.idle_replicas;
   json["woken_replicas"] = summary.woken_replicas;

@@ -58,7 +58,10 @@ std::vector<PairBin> pair_correlation(const CaseState& state, int merged,
 // The density of sites along y, over its mean.
 std::vector<PairBin> density_profile(const CaseState& state);
 
-std::string state_hash(const Ensemble& ensemble);
+// In sweeps of production, given the true interval.
+std::vector<double> frame_times(const CaseState& state, double interval);
+
+std::string state_hash(const Spec& spec, const Ensemble& ensemble);
 
 // Times are multiplied by `interval`. `samples` counts those of all chains.
 Json estimate_json(const Estimate& found, std::span<const Measured> mean, double interval,

@@ -36,17 +36,23 @@ void write_curve(const h5::Node& group, const std::string& name, const h5::Node&
 // `axes` are those that the configurations, given in order, lie along.
 void write_configurations(const h5::Node& group, const Spec& spec,
                           const std::vector<const std::uint32_t*>& all, h5::Shape shape,
-                          std::vector<const h5::Node*> axes) {
+                          std::vector<const h5::Node*> axes, bool is_tracked) {
   const Params params = params_of(spec);
   const auto dimensions = static_cast<hsize_t>(params.dimensions);
   std::vector<double> positions;
   std::vector<double> angles;
+  std::vector<std::int32_t> images;
+  std::vector<std::int32_t> identities;
   positions.reserve(all.size() * params.particles * dimensions);
   for (const std::uint32_t* words : all) {
     const Configuration system = unpacked(params, words);
     for (const Particle& particle : system.particles) {
       for (int k = 0; k < params.dimensions; ++k) positions.push_back(particle.centre[k]);
       angles.push_back(angle_of(particle.axis));
+      if (!is_tracked) continue;
+      for (int k = 0; k < params.dimensions; ++k)
+        images.push_back(static_cast<std::int32_t>(particle.image[k]));
+      identities.push_back(static_cast<std::int32_t>(particle.identity));
     }
   }
   const h5::Node particle = index_axis(group, "particle", params.particles);
@@ -54,9 +60,11 @@ void write_configurations(const h5::Node& group, const Spec& spec,
   shape.push_back(params.particles);
   axes.push_back(&particle);
   group.write("angles", angles.data(), shape, axes, !spec.has_angle());
+  if (is_tracked) group.write("identity", identities.data(), shape, axes, true);
   shape.push_back(dimensions);
   axes.push_back(&axis);
   group.write("positions", positions.data(), shape, axes);
+  if (is_tracked) group.write("images", images.data(), shape, axes, true);
   group.write("box", params.side.data(), {dimensions}, {&axis});
   if (!spec.has_angle())
     group.write("radii", spec.site_radii().data(), {params.particles}, {&particle});
@@ -68,7 +76,7 @@ void write_state(const h5::Node& group, const CaseState& state) {
   for (std::size_t index = 0; index < ensemble.range.count; ++index)
     all.push_back(ensemble.positions_of(index));
   const h5::Node replica = index_axis(group, "replica", all.size(), ensemble.range.first);
-  write_configurations(group, state.spec, all, {all.size()}, {&replica});
+  write_configurations(group, state.spec, all, {all.size()}, {&replica}, false);
 }
 
 void write_trajectory(const h5::Node& group, const CaseState& state, const Plan& plan,
@@ -85,7 +93,8 @@ void write_trajectory(const h5::Node& group, const CaseState& state, const Plan&
       index_axis(group, "replica", ensemble.frames.size(), ensemble.range.first);
   const h5::Node frame = index_axis(group, "frame", state.frames());
   write_configurations(group, state.spec, all, {ensemble.frames.size(), state.frames()},
-                       {&replica, &frame});
+                       {&replica, &frame}, state.spec.has_images());
+  group.write("sweep", frame_times(state, interval).data(), {state.frames()}, {&frame});
 }
 
 void write_bins(const h5::Node& group, const char* axis_name, const std::string& name,

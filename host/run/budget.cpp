@@ -25,8 +25,8 @@ Footprint footprint_of(const CaseState& state, const EngineChoice& choice) {
   const double positions = 4.0 * params_of(spec).rows.all * spec.dimensions();
   const double held =
       replicas * (positions + sizeof(ChainRecord) + channels * (8 + kLevels * sizeof(Recent)));
-  const double views =
-      (replicas + frames) * 8.0 * spec.particles * (spec.dimensions() + 1) + frames * positions;
+  const double views = (replicas + 1.5 * frames) * 8.0 * spec.particles * (spec.dimensions() + 1) +
+                       frames * positions;
   const double tallies = channels * kGroups * sizeof(Tally);
 
   Footprint footprint;

@@ -4,6 +4,7 @@
 
 #include "src/interactions/interaction.hpp"
 #include "src/interactions/radii.hpp"
+#include "src/shapes/tracking.hpp"
 
 namespace chainswarm {
 
@@ -55,6 +56,7 @@ struct Swaps : Interaction {
     overlaps = world.total(overlaps);
     const Mask<F> accepted = proposing && overlaps == 0U;
     const Point<F, kDim> vacated = position_of(world, large);
+    track_swap<F>(world, accepted, small, large, params);
     world.barrier();
     if (any(accepted)) {
       world.move(accepted, small, vacated);

@@ -4,6 +4,7 @@
 
 #include "src/interactions/interaction.hpp"
 #include "src/moves/watches.hpp"
+#include "src/shapes/tracking.hpp"
 
 namespace chainswarm {
 
@@ -106,6 +107,7 @@ class EventChain {
                                F length, const Event<F>& event) {
     pose_ = Shape::flowed(pose_, Shape::template axis<F>(pose_, params_), paths, event.progress,
                           params_);
+    track_move<Shape, F>(world_, moving, chain_.active, pose_, params_);
     Shape::template store<F>(world_, moving, chain_.active, pose_, params_);
 
     const Mask<F> stopped = event.is_on_the_way();

@@ -37,6 +37,7 @@ CHAINSWARM_FN void propose(Chain<F>& chain, World& world, Mask<F> proposing,
     const F budget = unit_exponential<F>(stream.draw(Purpose::kAcceptance)[0]);
     accepted = accepted && signed_to_float(proposal.rise_units) <= budget * kEnergyUnits;
   }
+  track_move<Shape, F>(world, accepted, site, proposal.after, params);
   Shape::template store<F>(world, accepted, site, proposal.after, params);
   chain.events.add(one_if(proposing));
   chain.proposals.count(proposing, accepted);

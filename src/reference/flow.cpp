@@ -38,7 +38,8 @@ void Flow::travel(std::uint32_t leader, double time) {
   const Vector arrival = system_.site(leader) + path.position(length);
   Particle& particle = system_.particles[system_.particle_of(active_)];
   turn(particle, path, length, time);
-  particle.centre = system_.nearest_image(arrival - system_.arm(leader));
+  particle.centre = arrival - system_.arm(leader);
+  system_.wrap(particle, -0.5);
 }
 
 void Flow::turn(Particle& /*particle*/, const Path& path, double length, double /*time*/) {

@@ -173,7 +173,12 @@ void Sampler::propose_swap() {
   std::swap(all[first].centre, all[second].centre);
   const bool accepted =
       system_.energy(first, all[first], true) + system_.energy(second, all[second], true) == 0;
-  if (!accepted) std::swap(all[first].centre, all[second].centre);
+  if (accepted) {
+    std::swap(all[first].image, all[second].image);
+    std::swap(all[first].identity, all[second].identity);
+  } else {
+    std::swap(all[first].centre, all[second].centre);
+  }
   record_.swaps.count(true, accepted);
 }
 
@@ -188,7 +193,7 @@ void Sampler::propose() {
   } else {
     for (int k = 0; k < params_.dimensions; ++k)
       after.centre[k] += own.max_shift * (2 * dice_.uniform() - 1);
-    after.centre = system_.nearest_image(after.centre);
+    system_.wrap(after, -0.5);
   }
   double rise = system_.energy(index, after, true) + system_.field_energy(after) -
                 system_.field_energy(before);

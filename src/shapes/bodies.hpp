@@ -61,6 +61,15 @@ struct Bodies {
     return params.box.shifted(pose.centre, arm(pose.axis, k, params));
   }
 
+  template <class F>
+  static CHAINSWARM_FN Point<F, 2> anchor(const Pose<F>& pose, Word<F> /*leading*/) {
+    return pose.centre;
+  }
+  template <class F>
+  static CHAINSWARM_FN Word<F> anchor_row(Word<F> particle, const Params& params) {
+    return centre_row(params.rows, particle);
+  }
+
   template <class F, class World>
   static CHAINSWARM_FN Pose<F> load(World& world, Word<F> leading, const Params& params) {
     const Word<F> particle = particle_of<F>(leading, params);

@@ -45,6 +45,16 @@ struct OfSites {
     return {leading & (0U - Sites), Sites};
   }
 
+  // The first site.
+  template <class F>
+  static CHAINSWARM_FN Point<F, Dim> anchor(const Pose<F>& pose, Word<F> leading) {
+    return select((leading & (Sites - 1U)) != 0U, pose[Sites - 1], pose[0]);
+  }
+  template <class F>
+  static CHAINSWARM_FN Word<F> anchor_row(Word<F> particle, const Params& /*params*/) {
+    return particle << kSiteBits;
+  }
+
   template <class F, class World>
   static CHAINSWARM_FN Pose<F> load(World& world, Word<F> leading, const Params& params) {
     Pose<F> pose;

@@ -45,6 +45,10 @@ concept IsShape = requires(World world, Params params, Mask<F> mask, Word<F> wor
   // Makes the k-th site the leading one.
   Shape::template lead_with<F>(pose, word);
 
+  // Its anchor is the point by which its crossings of the box are counted: where, and in which row.
+  { Shape::template anchor<F>(pose, word) } -> std::same_as<Point<F, Shape::kDim>>;
+  { Shape::template anchor_row<F>(word, params) } -> std::same_as<Word<F>>;
+
   // Storing includes the barriers.
   { Shape::template load<F>(world, word, params) } -> std::same_as<PoseOf<Shape, F>>;
   Shape::template store<F>(world, mask, word, pose, params);

@@ -26,6 +26,9 @@ Configuration::Configuration(const Params& params, const std::uint32_t* words)
     }
     for (int k = 0; k < params.dimensions && rows.velocities != 0; ++k)
       particle.velocity[k] = from_bits(row(velocity_row(rows, index))[k]);
+    for (int k = 0; k < params.dimensions && rows.images != 0; ++k)
+      particle.image[k] = static_cast<std::int32_t>(row(image_row(rows, index))[k]);
+    particle.identity = rows.identities != 0 ? *row(identity_row(rows, index)) : index;
     if (rows.spins != 0) particle.spin = from_bits(*row(spin_row(rows, index)));
   }
   for (std::size_t index = 0; index < params.sites; ++index) {
@@ -53,6 +56,14 @@ void Configuration::store(std::uint32_t* words) const {
     }
     for (int k = 0; k < params_.dimensions && rows.velocities != 0; ++k)
       row(velocity_row(rows, index))[k] = bits_of(static_cast<float>(particle.velocity[k]));
+    const Vector anchor = rows.frames != 0 ? particle.centre : particle.centre + arm(particle, 0);
+    const std::uint32_t* stored =
+        row(rows.frames != 0 ? centre_row(rows, index) : index * sites_per_particle());
+    for (int k = 0; k < params_.dimensions && rows.images != 0; ++k) {
+      row(image_row(rows, index))[k] = static_cast<std::uint32_t>(
+          std::llrint(particle.image[k] + anchor[k] * inverse_side_[k] - stored[k] * 0x1p-32));
+    }
+    if (rows.identities != 0) *row(identity_row(rows, index)) = particle.identity;
     if (rows.spins != 0) *row(spin_row(rows, index)) = bits_of(static_cast<float>(particle.spin));
   }
 }

@@ -14,6 +14,8 @@ struct Particle {
   Vector axis;        // the x axis of its own frame; zero for disks and spheres
   Vector velocity{};  // under Newtonian chains
   double spin = 0;
+  Vector image{};  // in boxes: what to add to the centre to follow it from its start
+  std::uint32_t identity = 0;
 };
 
 class Configuration {
@@ -50,6 +52,16 @@ class Configuration {
       v[k] -= params_.side[k] * std::rint(v[k] * inverse_side_[k]);
     }
     return v;
+  }
+
+  // Brings the centre to within the box that begins at `corner` boxes, and counts that in the
+  // image.
+  void wrap(Particle& particle, double corner) const {
+    for (int k = 0; k < params_.dimensions; ++k) {
+      const double boxes = std::floor(particle.centre[k] * inverse_side_[k] - corner);
+      particle.centre[k] -= params_.side[k] * boxes;
+      particle.image[k] += boxes;
+    }
   }
 
   std::vector<Particle> particles;

@@ -12,15 +12,20 @@ struct Columns {
   bool radii;       // one for each site. They never change.
   bool velocities;  // one for each particle
   bool spins;       // likewise, as the arm times the angular velocity
+  bool images;      // likewise: how often its anchor has crossed the box, along each axis
+  bool identities;  // likewise: the number that it had before any swap
 };
 
 constexpr Rows lay_out(std::uint32_t particles, std::uint32_t sites, const Columns& columns) {
-  Rows rows{0, 0, 0, 0, sites};
+  Rows rows{};
+  rows.all = sites;
   const auto add = [&](std::uint32_t count) { return (rows.all += count) - count; };
   if (columns.frames) rows.frames = add(2 * particles);
   if (columns.radii) rows.radii = add(sites);
   if (columns.velocities) rows.velocities = add(particles);
   if (columns.spins) rows.spins = add(particles);
+  if (columns.images) rows.images = add(particles);
+  if (columns.identities) rows.identities = add(particles);
   return rows;
 }
 
@@ -47,6 +52,16 @@ template <class W>
 CHAINSWARM_FN W spin_row(const Rows& rows, W particle) {
   CHAINSWARM_EXPECT(rows.spins != 0);
   return particle + rows.spins;
+}
+template <class W>
+CHAINSWARM_FN W image_row(const Rows& rows, W particle) {
+  CHAINSWARM_EXPECT(rows.images != 0);
+  return particle + rows.images;
+}
+template <class W>
+CHAINSWARM_FN W identity_row(const Rows& rows, W particle) {
+  CHAINSWARM_EXPECT(rows.identities != 0);
+  return particle + rows.identities;
 }
 
 // Radii, velocities and spins are held as the bits of floats.

@@ -45,6 +45,8 @@ struct Rows {
   std::uint32_t radii;
   std::uint32_t velocities;
   std::uint32_t spins;
+  std::uint32_t images;
+  std::uint32_t identities;
   std::uint32_t all;
 };
 

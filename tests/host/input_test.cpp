@@ -182,7 +182,7 @@ TEST_CASE("mutated dumps, GSD files, series and sites are read or refused too", 
   const Spec of = spec("shape=trimers particles=2 density=0.1");
   const Params params = params_of(of);
   const Ensemble two(params, {}, {0, 1}, 0);
-  const std::string gsd = format_gsd(of, {Configuration(params, two.positions.data())});
+  const std::string gsd = format_gsd(of, {{Configuration(params, two.positions.data())}});
   const std::string dump =
       "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS pp pp pp\n0 8\n0 8\n0 "
       "1\nITEM: ATOMS id xs ys\n2 0.1 0.1\n1 0.5 0.5\n";
