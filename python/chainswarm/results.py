@@ -6,7 +6,7 @@ import math
 import os
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from html import escape
@@ -19,6 +19,7 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
+from chainswarm import analysis
 from chainswarm.catalogue import program
 from chainswarm.errors import InputError
 from chainswarm.labels import varying_keys
@@ -165,8 +166,26 @@ class Case:
 
     @cached_property
     def trajectory(self) -> xr.Dataset:
-        """Positions and angles by replica and frame, read when they are used."""
-        return self._dataset("trajectory", lazy=True)
+        """Positions, images and angles by replica and frame, read when they are used."""
+        frames = self._dataset("trajectory", lazy=True)
+        if not frames:
+            return frames
+        return frames.assign_coords(sweep=frames.attrs["interval"] * (frames["frame"] + 1))
+
+    def msd(self) -> xr.Dataset:
+        """The mean squared displacement by lag, in sweeps, over all origins in the trajectories.
+
+        Chains carry the whole system along, so `msd_relative` leaves out the motion of its centre.
+        """
+        return analysis.msd(self)
+
+    def structure_factor(self, k_max: float = 8, bins: int = 80) -> xr.Dataset:
+        """S(k) of sites, and S_A_B of species, from the trajectories or else the last states."""
+        return analysis.structure_factor(self, k_max, bins)
+
+    def measure(self, function: Callable[[xr.Dataset], Any]) -> analysis.Measurement:
+        """The mean, error and τ_int of a number that `function` makes from each kept frame."""
+        return analysis.measure(self, function)
 
     def to_arviz(self) -> Any:
         """The series, as the posterior of ArviZ's own container."""
