@@ -3,6 +3,7 @@
 #include "host/base/format.hpp"
 #include "host/cli/commands.hpp"
 #include "host/model/advice.hpp"
+#include "host/model/lattices.hpp"
 
 namespace chainswarm {
 namespace {
@@ -37,6 +38,7 @@ Json shape_json(const ShapeRow& shape) {
   for (const Site& site : shape.sites) json["sites"].push_back({site.x, site.y, site.radius});
   for (const Pairing& pairing : shape.schemes) json["schemes"].push_back(pairing.scheme->name);
   for (const ObservableRow* row : shape.observables) json["observables"].push_back(row->name);
+  if (shape.sites.size() == 1) json["freezing_density"] = freezing_density(shape.dimensions);
   return json;
 }
 

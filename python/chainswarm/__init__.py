@@ -1,18 +1,21 @@
-"""Runs Chainswarm and reads its results. The physics and the statistics are in the program."""
+"""Runs Chainswarm and reads its results. The sampling and the statistics are in the program."""
 
 from chainswarm.analysis import Measurement
 from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
+from chainswarm.integration import FreeEnergy, free_energy
 from chainswarm.program import Tau, merge, resume, run, tau_int
 from chainswarm.results import Case, Results, load
 
 __all__ = [
     "Case",
     "ChainswarmError",
+    "FreeEnergy",
     "InputError",
     "Measurement",
     "Results",
     "StoppedEarly",
     "Tau",
+    "free_energy",
     "load",
     "merge",
     "resume",

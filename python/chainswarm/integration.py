@@ -1,0 +1,175 @@
+"""The free energy of a fluid, by integrating its equation of state from the ideal gas.
+
+βF_ex/N is the integral of (Z - 1)/ρ over the density ρ. Fejér's second rule takes it, whose nodes
+avoid both ends and serve again when their number is doubled.
+"""
+
+import tempfile
+import warnings
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from chainswarm.catalogue import catalogue, key_info
+from chainswarm.errors import InputError
+from chainswarm.program import resume, run
+from chainswarm.results import Case
+from chainswarm.tables import with_error
+
+FEWEST_PANELS, MOST_PANELS = 16, 64
+FIRST_EVENTS = 2e4  # in each replica, from which the rest is planned
+NOT_FOR_A_PATH = ("start", "field", "sweeps", "target", "output", "shard", "walltime")
+
+
+@dataclass(frozen=True)
+class FreeEnergy:
+    """Both are in kT for each particle, and in excess of an ideal gas of the same density.
+
+    For a mixture, the chemical potential is the mean over its particles.
+    """
+
+    value: float
+    error: float  # with the quadrature's
+    chemical_potential: float
+    chemical_potential_error: float
+    quadrature_error: float
+    warnings: list[str]
+    nodes: pd.DataFrame = field(repr=False)  # density, Z and Z_error
+
+    def __repr__(self) -> str:
+        potential = with_error(self.chemical_potential, self.chemical_potential_error)
+        line = f"βF_ex/N = {with_error(self.value, self.error)}, βμ_ex = {potential}"
+        return "\n".join([line, *self.warnings])
+
+
+def fejer_weights(panels: int) -> Any:
+    """For the nodes sin²(πk / 2 panels) of [0, 1], with k from 1 to panels - 1."""
+    angles = np.pi * np.arange(1, panels) / panels
+    odd = np.arange(1, panels, 2)
+    return 2 / panels * np.sin(angles) * (np.sin(np.outer(angles, odd)) / odd).sum(axis=1)
+
+
+class Node:
+    """Z at one density, in a file of its own that can be extended."""
+
+    def __init__(self, file: Path, keys: dict[str, Any]) -> None:
+        self._file, self._progress = file, keys["progress"]
+        self.case: Case = run(output=file, target="Z", **keys)[0]
+
+    def extend(self, sweeps: float) -> None:
+        if sweeps > 1.1 * self.sweeps:
+            self.case = resume(self._file, sweeps=sweeps, progress=self._progress)[0]
+
+    @property
+    def sweeps(self) -> float:
+        return float(self.case.config["sweeps"])
+
+    @property
+    def row(self) -> dict[str, float]:
+        found = self.case.observables["Z"]
+        return {
+            "density": self.case.config["density"],
+            "Z": found["mean"],
+            "Z_error": found["error"],
+        }
+
+
+def integrate(nodes: list[Node], density: float) -> tuple[float, Any, float]:
+    """The integral, each node's part of its error, and how far the nodes are too few."""
+    table = pd.DataFrame([node.row for node in nodes])
+    values, errors = (np.array(y / table["density"]) for y in (table["Z"] - 1, table["Z_error"]))
+    weights = density * fejer_weights(len(nodes) + 1)
+    # Half the nodes give another value. Only what their noise does not explain is the rule's.
+    change = weights.copy()
+    change[1::2] -= density * fejer_weights((len(nodes) + 1) // 2)
+    excess = max(0, (change @ values) ** 2 - 4 * (change**2 @ errors**2))
+    return float(weights @ values), weights * errors, float(np.sqrt(excess))
+
+
+def doubts_about(nodes: list[Node]) -> list[str]:
+    last = nodes[-1].case.config
+    freezes = catalogue()["shapes"][last["shape"]].get("freezing_density", np.inf)
+    is_plain = last["potential"] == "hard" and "Sk_peak" not in nodes[-1].case.observables
+    table = pd.DataFrame([node.row for node in nodes])
+    pressure, error = (np.array(table["density"] * table[y]) for y in ("Z", "Z_error"))
+    # In a fluid of hard particles, the pressure rises ever more steeply.
+    steps = np.diff(table["density"])
+    slopes, noise = np.diff(pressure) / steps, np.hypot(error[1:], error[:-1]) / steps
+    flattens = np.flatnonzero(np.diff(slopes) < -5 * (noise[1:] + noise[:-1]))
+    where = table["density"][flattens[0] + 1] if len(flattens) else np.inf
+    doubts = []
+    if (where := min(where, freezes if is_plain else np.inf)) < last["density"]:
+        doubts.append(
+            f"The path crosses a transition near the density {where:.3g}. Beyond it the fluid may be "
+            "metastable, or the path irreversible, and the error does not cover that."
+        )
+    for node in nodes:
+        density = node.case.config["density"]
+        doubts += [f"At density {density:.4g}: {text}" for text in node.case.warnings]
+    return doubts
+
+
+def check_keys(keys: dict[str, Any], target_error: float) -> None:
+    for name, value in keys.items():
+        if name in NOT_FOR_A_PATH:
+            raise InputError(
+                f"free_energy follows a uniform fluid along a path of its own. Leave {name} out."
+            )
+        if key_info(name).get("sweepable") and np.ndim(value) > 0:
+            raise InputError(f"free_energy takes one system, but {name} is a list. Give one value.")
+    if not 1e-6 <= target_error <= 0.1:
+        raise InputError(f"target_error is {target_error}. It must be from 1e-6 to 0.1.")
+    if not isinstance(keys.get("particles"), int | np.integer) or keys["particles"] < 2:
+        raise InputError("free_energy needs particles, as a whole number from 2.")
+    if isinstance(keys.get("replicas"), int) and keys["replicas"] < 16:
+        raise InputError("free_energy needs 16 replicas or more for its error. Leave replicas out.")
+
+
+def free_energy(*, target_error: float = 2e-4, progress: bool = False, **keys: Any) -> FreeEnergy:
+    """βF_ex/N of the fluid that the keys describe, to a relative error of about `target_error`."""
+    check_keys(keys, target_error)
+    keys |= {
+        "progress": progress,
+        "series": 0,
+        "sweeps": max(200, FIRST_EVENTS / keys["particles"]),
+    }
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # those that still hold at the end are given then
+        end = Node(Path(folder, "end.h5"), keys)
+        density = end.row["density"]
+        keys.pop("number_density", None)
+        made: dict[float, Node] = {}
+        panels = FEWEST_PANELS
+        while True:
+            shares = np.arange(1, panels) / panels
+            for share in sorted(set(shares) - set(made)):
+                own = {"density": density * np.sin(np.pi * share / 2) ** 2}
+                made[share] = Node(Path(folder, f"{share}.h5"), keys | own)
+            nodes = [made[share] for share in shares]
+            value, errors, quadrature = integrate(nodes, density)
+            # The total is least if each node's length is in proportion to its spread.
+            spreads = errors * np.sqrt([node.sweeps for node in nodes])
+            lengths = spreads * spreads.sum() / (target_error * value) ** 2
+            for node, sweeps in zip(nodes, lengths, strict=True):
+                node.extend(sweeps)
+            value, errors, quadrature = integrate(nodes, density)
+            if quadrature < target_error * abs(value) or panels == MOST_PANELS:
+                break
+            panels *= 2
+        end.extend(lengths.max())
+    doubts = doubts_about([*nodes, end])
+    for text in doubts:
+        warnings.warn(text, stacklevel=2)
+    error = float(np.hypot(np.linalg.norm(errors), quadrature))
+    return FreeEnergy(
+        value=value,
+        error=error,
+        chemical_potential=value + end.row["Z"] - 1,
+        chemical_potential_error=float(np.hypot(error, end.row["Z_error"])),
+        quadrature_error=quadrature,
+        warnings=doubts,
+        nodes=pd.DataFrame([node.row for node in (*nodes, end)]),
+    )
