@@ -5,7 +5,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import matplotlib
@@ -15,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.colors import Normalize
+from matplotlib.container import ErrorbarContainer
 from matplotlib.patches import Circle
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
@@ -37,11 +38,17 @@ AXIS_LABELS = {
     "particles": "particles $N$",
     "radius": r"radius of rotation $\ell/\sigma$",
     "density": r"packing fraction $\rho$",
+    "number_density": r"number density $N(2\sigma)^d/V$",
     "arm": r"arm$/\sigma$",
     "field": "field $A/kT$",
     "swaps": "swaps proposed per event",
     "max_shift": r"largest shift$/\sigma$",
     "max_angle": "largest turn (radians)",
+}
+# For the fluid: its name, the volume of a particle of diameter 1, and Z by the density.
+THEORIES: dict[str, tuple[str, float, Callable[[Any], Any]]] = {
+    "disks": ("Henderson", math.pi / 4, lambda x: (1 + x**2 / 8) / (1 - x) ** 2),
+    "spheres": ("Carnahan–Starling", math.pi / 6, lambda x: (1 + x + x**2 - x**3) / (1 - x) ** 3),
 }
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
@@ -188,11 +195,13 @@ def curves_along(cases: Sequence[Case], key: str) -> dict[str, pd.DataFrame]:
     """One for each scheme, and for each value of whatever else was swept."""
     # Defaults and tuned steps follow the scheme or the swept key, and must not split a curve.
     following = {"refresh", "max_shift", "max_angle", "arm"} - set(swept_keys(cases))
+    following |= {"density"} if key == "number_density" else set()
     others = [k for k in varying_keys(cases) if k != key and k not in following]
     curves: dict[str, list[dict[str, Any]]] = {}
     for case in cases:
         if key in case.config or key in ZERO_IF_ABSENT:
-            label = "" if key == "scheme" and not others else label_of(case.config, others)
+            keys = (case.given or {}) | case.config
+            label = "" if key == "scheme" and not others else label_of(keys, others)
             curves.setdefault(label, []).extend({key: 0} | row for row in case.rows)
     return {label: pd.DataFrame(rows) for label, rows in curves.items() if rows}
 
@@ -207,29 +216,62 @@ def tau_against(
 
 
 def equation_of_state(
-    cases: Cases, name: str = "Z", ax: Axes | None = None, legend: bool = True
+    cases: Cases, name: str = "Z", ax: Axes | None = None, legend: bool = True, theory: bool = False
 ) -> Axes:
-    """The mean of Z, or of `name`, against the density."""
-    axes, curves = axes_or_new(ax), curves_along(listed(cases), "density")
-    largest = 0.0
-    for k, (label, all_rows) in enumerate(curves.items()):
-        rows = all_rows[all_rows["observable"] == name].sort_values("density")
+    """The mean of Z, or of `name`, against the density, or the number density if that was given.
+
+    `theory` adds the curve of Henderson for hard disks, or of Carnahan and Starling for spheres.
+    """
+    axes, chosen = axes_or_new(ax), listed(cases)
+    key = "number_density" if all("number_density" in c.config for c in chosen) else "density"
+    curves = curves_along(chosen, key)
+    earlier = len(axes.containers)
+    for k, (label, all_rows) in enumerate(curves.items(), earlier):
+        rows = all_rows[all_rows["observable"] == name].sort_values(key)
         if len(rows):
-            axes.errorbar(
-                rows["density"],
-                rows["mean"],
-                rows["error"],
-                capsize=3,
-                label=label,
-                **style(k, len(curves)),
-            )
-            largest = max(largest, (rows["error"] / rows["mean"].abs()).max())
-    if 0 < largest < 0.01:
-        axes.set_title(f"errors are at most {largest:.2%}", loc="right", fontsize="small")
-    axes.set(
-        xlabel=AXIS_LABELS["density"], ylabel=r"$Z = \beta PV/N$" if name == "Z" else symbol(name)
-    )
+            look = style(k, earlier + len(curves)) | ({"ls": ""} if theory else {})
+            axes.errorbar(rows[key], rows["mean"], rows["error"], capsize=3, label=label, **look)
+    if theory:
+        draw_theory(axes, chosen, key, name)
+    axes.set_title(caption_of_errors(axes), loc="right", fontsize="small")
+    axes.set(xlabel=AXIS_LABELS[key], ylabel=r"$Z = \beta PV/N$" if name == "Z" else symbol(name))
     return with_legend(axes, legend)
+
+
+def caption_of_errors(axes: Axes) -> str:
+    """For bars too small to see. It goes by all that the axis has, from earlier calls too."""
+    shares = [
+        (high - low) / abs(high + low)
+        for container in axes.containers
+        if isinstance(container, ErrorbarContainer) and container.has_yerr
+        for low, high in (ends_of(bar) for bar in container.lines[2][-1].get_segments())
+    ]
+    if not shares or not 0 < np.max(shares) < 0.01:
+        return ""
+    place = 10 ** math.floor(math.log10(max(shares)))
+    return f"errors are at most {100 * math.ceil(max(shares) / place) * place:.1g}%"
+
+
+def ends_of(bar: Any) -> Any:
+    return bar[:, 1] if len(bar) == 2 else np.full(2, np.nan)
+
+
+def draw_theory(axes: Axes, cases: Sequence[Case], key: str, name: str) -> None:
+    def is_plain(config: dict[str, Any]) -> bool:
+        is_unit = config.get("radii", "1") == "1" and "polydispersity" not in config
+        return config["shape"] in THEORIES and config["potential"] == "hard" and is_unit
+
+    if name not in ("Z", "pressure") or not all(is_plain(case.config) for case in cases):
+        raise InputError("theory has only Z and pressure, of hard disks or spheres of radius 1.")
+    for shape in dict.fromkeys(case.config["shape"] for case in cases):
+        label, volume, compressibility = THEORIES[shape]
+        densities = [case.config["density"] for case in cases if case.config["shape"] == shape]
+        density = np.linspace(0.9 * min(densities), 1.01 * max(densities), 200)
+        x = density if key == "density" else density / volume
+        y = compressibility(density) * (1 if name == "Z" else density / volume)
+        axes.plot(
+            x, y, color="0.4", ls="--" if shape == "disks" else "-", lw=1, label=label, zorder=1
+        )
 
 
 def draw_band(axes: Axes, data: Any, x: str, name: str, look: dict[str, Any]) -> None:

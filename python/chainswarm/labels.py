@@ -30,10 +30,12 @@ def varying_keys(cases: Sequence[Case]) -> list[str]:
 
 def label_of(config: dict[str, Any], keys: Sequence[str]) -> str:
     def word(key: str, value: Any) -> str:
-        if key in ("shape", "scheme", "kernel"):
+        if key in ("shape", "scheme", "kernel", "potential"):
             return str(value)
+        key = key.replace("_", " ")
         return f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}"
 
+    config = dict.fromkeys(ZERO_IF_ABSENT, 0) | config
     text = ", ".join(word(key, config[key]) for key in keys if key in config)
     return (text or str(config["scheme"])).replace("$", r"\$")
 
@@ -64,6 +66,12 @@ def swept_keys(cases: Sequence[Case]) -> list[str]:
     numbers = [
         key
         for key in varying_keys(cases)
-        if key in within and any(type(case.config.get(key)) in (int, float) for case in cases)
+        if key in within
+        and all(
+            key in case.config or key in ZERO_IF_ABSENT
+            for case in cases
+            if key in (case.given or ())
+        )
+        and any(type(case.config.get(key)) in (int, float) for case in cases)
     ]
     return numbers or varying_keys(cases)[:1]

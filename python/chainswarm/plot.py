@@ -32,7 +32,7 @@ def all_figures(results: Results, cases: Sequence[Case]) -> Iterator[tuple[str, 
             figures.tau_against(sampled, results.summary, key),
             f"τ_int against {key}.",
         )
-    if "density" in figures.swept_keys(sampled) and any(
+    if {"density", "number_density"} & set(figures.swept_keys(sampled)) and any(
         "Z" in case.observables for case in sampled
     ):
         yield "equation_of_state", figures.equation_of_state(sampled), "The equation of state."

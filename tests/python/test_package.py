@@ -177,3 +177,34 @@ def test_a_speed_up_is_over_the_best_baseline(monkeypatch):
     monkeypatch.setattr(paper_tables, "events_per_second", lambda cases: [1, 2, 3])
     table = paper_tables.speedups({"speedups": SimpleNamespace(summary=summary, cases=[])})
     assert "| 4.00(16) | 12.00(36) at 0.2 | 2.1 | 3.00(15) | 4.5 |" in table
+
+
+def test_the_caption_of_errors_holds_for_all_that_is_drawn():
+    keys = SMALL | {"density": [0.2, 0.3], "replicas": 32}
+    sharp, rough = (chainswarm.run(**keys | {"sweeps": sweeps}) for sweeps in (4000, 2))
+    axes = draw.equation_of_state(sharp, ax=Figure().add_subplot(), theory=True)
+    claimed = float(re.search(r"([\d.]+)%", axes.get_title("right"))[1]) / 100
+    assert claimed / 2 < max(sharp.table["Z_error"] / sharp.table["Z"]) <= claimed
+    x, y = axes.lines[-1].get_data()
+    assert np.interp(0.3, x, y) == pytest.approx(1.01125 / 0.49, rel=1e-4)
+    assert axes.get_legend_handles_labels()[1] == ["Henderson", "translation"]
+    for order in ([sharp, rough], [rough, sharp]):
+        axes = Figure().add_subplot()
+        for results in order:
+            draw.equation_of_state(results, ax=axes)
+        assert axes.get_title("right") == ""
+
+
+@pytest.mark.parametrize(
+    ("keys", "labels"),
+    [
+        ({"field": [0, 1]}, ["field 0", "field 1"]),
+        ({"burn_in": [1, 5]}, ["burn in 1", "burn in 5"]),
+        ({"scheme": ["axes", "rotation"]}, ["axes", "rotation"]),
+        ({"scheme": "metropolis", "density": [0.1, 0.4]}, ["density 0.1", "density 0.4"]),
+    ],
+)
+def test_legends_name_what_was_swept_and_no_more(keys, labels):
+    results = chainswarm.run(**SMALL | {"density": 0.3} | keys)
+    axes = draw.pair_correlation(results, Figure().add_subplot())
+    assert axes.get_legend_handles_labels()[1] == labels
