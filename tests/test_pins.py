@@ -14,7 +14,7 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 PINS = ROOT / "tests/data/pins.json"
 BRIEF = "--engine cpu --replicas 5 --burn-in 4 --interval 1 --sweeps 8 --quiet"
-LENGTHS = {"replicas", "burn_in", "interval", "sweeps", "series"}
+LENGTHS = {"replicas", "burn_in", "interval", "sweeps", "series", "q6"}
 
 BUILT_IN = re.findall(
     r'(k\w+) = R"\((.*?)\)";', (ROOT / "host/validate/built_in.hpp").read_text(), re.S
