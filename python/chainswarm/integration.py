@@ -103,8 +103,8 @@ def doubts_about(nodes: list[Node]) -> list[str]:
     doubts = []
     if (where := min(where, freezes if is_plain else np.inf)) < last["density"]:
         doubts.append(
-            f"The path crosses a transition near the density {where:.3g}. Beyond it the fluid may be "
-            "metastable, or the path irreversible, and the error does not cover that."
+            f"The path crosses a transition near the density {where:.3g}. Beyond it the fluid "
+            "may be metastable, or the path irreversible, and the error does not cover that."
         )
     for node in nodes:
         density = node.case.config["density"]

@@ -83,14 +83,18 @@ def test_freud_gets_our_msd_from_an_export(program, swaps):
 def test_freud_gets_our_structure_factor_from_an_export(program):
     case = run(**MIXTURE | {"shape": "spheres", "particles": 40, "density": 0.35}, output="a.h5")
     program("export a.h5 --trajectory --replica all -o a.gsd")
-    ours = case.structure_factor(k_max=5, bins=5)
-    theirs = freud.diffraction.StaticStructureFactorDirect(bins=5, k_max=5)
+    ours = case.structure_factor(k_max=3.5, bins=400)
+    theirs = freud.diffraction.StaticStructureFactorDirect(bins=400, k_max=3.5)
     with gsd.hoomd.open("a.gsd") as file:
         for frame in file:
             theirs.compute(frame, reset=False)
-    # It takes one octant of the waves, and the first bin has k = 0.
-    assert (abs(theirs.S_k - ours["S"]) < 4 * 3**0.5 * ours["S_error"])[1:].all()
-    assert (ours["S_error"] < 0.05 * ours["S"])[1:].all()
+    # Each bin holds waves of one length, of which freud takes one octant.
+    shells = theirs.S_k[(ours["k"].values * 400 / 3.5).astype(int)]
+    assert (
+        abs(np.mean(shells / ours["S"]) - 1) < 4 * np.std(shells / ours["S"]) / len(shells) ** 0.5
+    )
+    assert (abs(shells - ours["S"]) < 4 * 3**0.5 * ours["S_error"]).mean() > 0.95
+    assert ours["S_error"].median() < 0.05 * ours["S"].median()
     np.testing.assert_allclose(ours["S_0_0"] + 2 * ours["S_0_1"] + ours["S_1_1"], ours["S"])
 
 

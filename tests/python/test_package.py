@@ -90,7 +90,7 @@ def test_an_interrupt_keeps_the_file():
 
 def test_each_figure_takes_and_returns_an_axis():
     results = chainswarm.run(density=[0.2, 0.3, 0.4], **SMALL)
-    in_field = chainswarm.run(density=0.2, field=2, **SMALL)
+    in_field = chainswarm.run(density=0.2, field=2, **SMALL | {"burn_in": 50, "sweeps": 400})
     drawn = draw.profile(in_field, Figure().add_subplot()).lines[0].get_ydata()
     assert np.mean(drawn) == pytest.approx(1) and np.mean(drawn[96:160]) > 1.5
     for function, arguments in {
