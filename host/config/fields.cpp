@@ -10,8 +10,8 @@ namespace chainswarm {
 Meaning meaning_of(std::string_view name) {
   using enum Meaning;
   static constexpr std::array<std::pair<Meaning, std::string_view>, 7> kNames{
-      {{kRadius, "radius radii"},
-       {kDiameter, "diameter diameters"},
+      {{kRadii, "radius radii"},
+       {kDiameters, "diameter diameters"},
        {kSomeSize, "rad diam sigma size"},
        {kSemiAxis, "aspherical_shape shape shapex shapey shapez semiaxes"},
        {kMolecule, "mol mol-id molecule molecule_id molecule_identifier molecules"},

@@ -8,8 +8,8 @@
 namespace chainswarm {
 
 enum class Meaning : std::uint8_t {
-  kRadius,
-  kDiameter,
+  kRadii,
+  kDiameters,
   kSomeSize,  // but it does not say whether a radius or a diameter
   kSemiAxis,  // of a particle that may not be round
   kMolecule,

@@ -59,8 +59,8 @@ struct SiteColumns {
   void add(const std::string& name, std::size_t width, Frames& file) {
     using enum Meaning;
     Meaning meaning = meaning_of(name);
-    if (width > 1 && (meaning == kRadius || meaning == kDiameter)) meaning = kSemiAxis;
-    if (meaning == kRadius || meaning == kDiameter) sizes.push_back({name, meaning, count});
+    if (width > 1 && (meaning == kRadii || meaning == kDiameters)) meaning = kSemiAxis;
+    if (meaning == kRadii || meaning == kDiameters) sizes.push_back({name, meaning, count});
     if (meaning == kSomeSize) vague_sizes.push_back({name, meaning, count});
     for (std::size_t k = 0; k < width && meaning == kSemiAxis; ++k)
       semi_axes.push_back({name, meaning, count + k});
@@ -149,7 +149,7 @@ class TextFrames {
   [[nodiscard]] double radius_in(const Words& words, const SiteColumns& columns) const {
     double radius = columns.radius;
     for (const SiteColumns::Named& size : columns.sizes) {
-      const double own = number(words[size.column]) / (size.meaning == Meaning::kDiameter ? 2 : 1);
+      const double own = number(words[size.column]) / (size.meaning == Meaning::kDiameters ? 2 : 1);
       if (own < 1e-30) throw error("the size must be positive.");
       if (radius > 0 && std::abs(own / radius - 1) > 1e-4) {
         throw error(fmt::format("{} gives the radius {:g}, but the file also gives {:g}. Keep one.",

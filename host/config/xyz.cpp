@@ -56,8 +56,8 @@ void read_others(TextFrames& reader, const std::map<std::string, std::string>& f
     const auto words = split_words(value);
     if (key == "origin" && words.size() <= 3) {
       for (std::size_t k = 0; k < words.size(); ++k) columns.origin[k] = reader.number(words[k]);
-    } else if (meaning == Meaning::kRadius || meaning == Meaning::kDiameter) {
-      columns.radius = reader.number(value) / (meaning == Meaning::kDiameter ? 2 : 1);
+    } else if (meaning == Meaning::kRadii || meaning == Meaning::kDiameters) {
+      columns.radius = reader.number(value) / (meaning == Meaning::kDiameters ? 2 : 1);
       if (columns.radius < 1e-30) throw reader.error("the size must be positive.");
     } else if (key == "dim" || key == "dimension" || key == "dimensions") {
       reader.file.says_plane = value == "2";

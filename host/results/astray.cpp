@@ -1,5 +1,7 @@
 #include "host/results/astray.hpp"
 
+#include <bit>
+
 #include "host/base/errors.hpp"
 #include "host/model/lattices.hpp"
 #include "host/stats/medians.hpp"
@@ -20,12 +22,33 @@ bool has_had_time(const CaseState& state, const Plan& plan) {
   return state.sweeps_done() >= std::max(2 * plan.burn_in, plan.pilot_tau > 0 ? 500.0 : 1e4);
 }
 
+// A chain that circles freely until its refreshment gives one replica a passing dip in Z.
+bool has_had_many_chains(const CaseState& state, const Plan& plan) {
+  const double time =
+      static_cast<double>(state.legs) * static_cast<double>(plan.leg_ticks) / kTicksPerTime;
+  return !state.spec.flows() ||
+         time > 100 * std::min(state.spec.refresh, 100.0) * state.spec.sides()[0];
+}
+
+// Whether each of its latest blocks, which make up an eighth of the run or more, lies beyond
+// `edge`.
+bool stays_beyond(const CaseState& state, std::size_t replica, int channel, double edge,
+                  double middle) {
+  const Ensemble& ensemble = *state.ensemble;
+  const std::size_t channels = ensemble.sums.size() / ensemble.range.count;
+  const std::size_t level =
+      std::min<std::size_t>(std::bit_width(state.samples() / 32), kLevels - 1);
+  const Recent& blocks = ensemble.recent[(replica * kLevels + level) * channels + channel];
+  return std::ranges::all_of(std::span(blocks).last(4),
+                             [&](double block) { return (block - edge) * (edge - middle) > 0; });
+}
+
 }  // namespace
 
 std::string parting_of(const CaseState& state, const Summary& summary) {
   // The means of a few particles, or of a few samples, are far from Gaussian.
   if (!state.plan || state.spec.site_count() < 16 || state.samples() < 64 ||
-      state.sweeps_done() < 200)
+      state.sweeps_done() < 200 || !has_had_many_chains(state, *state.plan))
     return "";
   for (const Result& result : summary.results) {
     const Observable& observable = result.observable;
@@ -40,8 +63,12 @@ std::string parting_of(const CaseState& state, const Summary& summary) {
     const double spread =
         std::max(robust_spread(means), std::sqrt(result.estimate.variance / length));
     std::vector<double> strays;
-    std::ranges::copy_if(means, std::back_inserter(strays),
-                         [&](double mean) { return std::abs(mean - middle) > kFarOut * spread; });
+    for (std::size_t replica = 0; replica < means.size(); ++replica) {
+      const double mean = means[replica];
+      if (std::abs(mean - middle) > kFarOut * spread &&
+          stays_beyond(state, replica, observable.channel, (mean + middle) / 2, middle))
+        strays.push_back(mean);
+    }
     if (result.replicas >= 32 && !strays.empty()) {
       return fmt::format("{} of {} have {} near {:.4g}, and the others near {:.4g}", strays.size(),
                          means.size(), observable.name, physical(median_of(strays)),

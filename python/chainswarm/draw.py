@@ -269,9 +269,7 @@ def draw_theory(axes: Axes, cases: Sequence[Case], key: str, name: str) -> None:
         density = np.linspace(0.9 * min(densities), 1.01 * max(densities), 200)
         x = density if key == "density" else density / volume
         y = compressibility(density) * (1 if name == "Z" else density / volume)
-        axes.plot(
-            x, y, color="0.4", ls="--" if shape == "disks" else "-", lw=1, label=label, zorder=1
-        )
+        axes.plot(x, y, color="0.4", ls="--", lw=1, label=label, zorder=1)
 
 
 def draw_band(axes: Axes, data: Any, x: str, name: str, look: dict[str, Any]) -> None:

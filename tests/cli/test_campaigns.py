@@ -168,13 +168,13 @@ def test_a_dry_run_foresees_the_file(program):
     assert 0.7 < forecast["disk_bytes"] / Path("out.h5").stat().st_size < 1.5
 
 
-@pytest.mark.parametrize("version", [1, 2])
-def test_every_format_opens_whole_and_resumes(program, version):
-    shutil.copy(program.root / f"tests/data/format-{version}.h5", "old.h5")
+@pytest.mark.parametrize("name", ["1", "2", "2-spheres", "3"])
+def test_every_format_opens_whole_and_resumes(program, name):
+    shutil.copy(program.root / f"tests/data/format-{name}.h5", "old.h5")
     before = arrays("old.h5")
     cases = program.cases("analyze old.h5")
     with h5py.File("old.h5") as file:
-        assert file.attrs["format_version"] == version
+        assert file.attrs["format_version"] == int(name[0])
         for k, case in enumerate(cases):
             assert case["state_hash"] in file[f"cases/{k}"].attrs["summary"]
             series = file[f"cases/{k}/posterior/Z"][()]
