@@ -81,7 +81,7 @@ int export_command(const Arguments& arguments) {
   }
   const auto format = lower_case(output).ends_with(".gsd") ? format_gsd : format_xyz;
   ResultWriter(output, arguments.has("force")).write_text(format(state.spec, frames));
-  if (arguments.has("trajectory") && state.spec.is_untracked)
+  if (arguments.has("trajectory") && !state.spec.has_images())
     std::cerr << "warning: this trajectory is from an older release, and has no images or "
                  "identities, so displacements cannot be taken from it. Run the case again.\n";
   print_result(arguments, {{"output", output}, {"frames", frames.size()}}, "");

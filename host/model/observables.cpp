@@ -26,6 +26,12 @@ double first_shell_radius(const Spec& spec) {
   return std::min(1.3 * spacing, 0.499 * std::min(sides[0], sides[1]));
 }
 
+// Its long waves are so weak that the usual units would round them away.
+bool is_stiff_crystal(const Spec& spec) {
+  return !spec.predates_format_3 && !spec.soft() && !spec.is_mixture() && spec.field == 0 &&
+         spec.density > spec.shape->densest_glass;
+}
+
 // Z - 1 for one unit of the virial's channel.
 double virial_scale(const Spec& spec, const Plan& plan) {
   const double factor = listed_model(params_of(spec)).virial_factor;
@@ -43,6 +49,10 @@ std::vector<Observable> observables_of(const Spec& spec, const Plan& plan) {
     for (const ObservableRow* row : rows) {
       Observable observable{*row, channels};
       observable.sets_interval &= may_set_interval;
+      if (row->channels[0] == Channel::kStructureFactor && is_stiff_crystal(spec)) {
+        observable.channels = {Channel::kSmallStructureFactor};
+        observable.scale = 1 / kOrderUnits;
+      }
       if (row->from_events) {
         observable.offset = 1;
         observable.scale = virial_scale(spec, plan);

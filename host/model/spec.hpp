@@ -64,8 +64,8 @@ struct Spec {
   // The frames of `start`, in fixed point: [frame][row of geometry][axis].
   std::shared_ptr<const std::vector<std::uint32_t>> start_frames;
 
-  // Trajectories that were begun before format 3 go on without images.
-  bool is_untracked = false;
+  // Such a case goes on with the rows and channels that it began with.
+  bool predates_format_3 = false;
 
   // The keys that the user chose, with their values, but for the start and the machine.
   Json given = Json::object();
@@ -92,7 +92,7 @@ struct Spec {
   [[nodiscard]] double reach() const;
   [[nodiscard]] double default_arm() const;
   [[nodiscard]] bool starts_as_crystal() const;
-  [[nodiscard]] bool has_images() const { return trajectory > 0 && !is_untracked; }
+  [[nodiscard]] bool has_images() const { return trajectory > 0 && !predates_format_3; }
   [[nodiscard]] bool soft() const { return potential->soft; }
   [[nodiscard]] bool has_core() const { return !soft() || core; }
   [[nodiscard]] bool flows() const { return scheme->flows; }

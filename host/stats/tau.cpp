@@ -90,6 +90,9 @@ class Ladder {
       // Windows of 2, 3, 5, 7, 10, 14, 20 ... samples.
       if (lag.k == 1 || lag.k == 4 || lag.k == 6) continue;
       if (all_.pairs(lag) < 2 || 5 * lag.samples() > all_.all_samples()) break;
+      // Each halving rounds, by a quarter of a unit on average. In a series of only a few units,
+      // that would look like a tail.
+      if (std::pow(0.25 * lag.level, 2) * lag.samples() > 0.02 * variance) break;
       Candidate rung{lag, fit(all_, lag), squares, {}};
       if (!(rung.whole.tau > 0)) break;
       for (const Covariances& rest : rests)

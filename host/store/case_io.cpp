@@ -147,7 +147,7 @@ Spec read_spec(const h5::Node& group) {
   if (spec.body().empty()) throw h5::Error("config has no sites");
   check_limits(spec);
   const h5::Node resume = group.open("resume");
-  spec.is_untracked = spec.trajectory > 0 && !resume.has_attribute("images");
+  spec.predates_format_3 = !resume.has_attribute("first_format");
   spec.given =
       resume.has_attribute("given") ? read_keys(resume, "given") : presumably_given(values);
   return spec;
@@ -175,7 +175,7 @@ void write_case(const h5::Node& group, const CaseState& state) {
 
   const h5::Node resume = group.create_group("resume");
   resume.set("key", to_text(state.key));
-  if (state.spec.has_images()) resume.set("images", std::int64_t{1});
+  if (!state.spec.predates_format_3) resume.set("first_format", std::int64_t{3});
   resume.set("given", to_text(state.spec.given));
   Json progress;
   for_each_of_progress(state,

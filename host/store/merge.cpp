@@ -65,8 +65,7 @@ std::string difference(const CaseState& a, const CaseState& b) {
   }
   if (a.spec.start_frames && *a.spec.start_frames != *b.spec.start_frames)
     return "the contents of start";
-  if (a.spec.is_untracked != b.spec.is_untracked)
-    return "their trajectories, as different versions can";
+  if (a.spec.predates_format_3 != b.spec.predates_format_3) return "the format that they began in";
   if (a.key != b.key) return "their random keys, as different versions can";
   if (!a.plan || !b.plan) return "their plans";
   Plan plan = *b.plan;

@@ -55,6 +55,8 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
         return kOrderUnits * mean(kWaveTerm + 1, sites);
       case Channel::kStructureFactor:
         return kStructureUnits * sites * square(kWaveTerm, sites);
+      case Channel::kSmallStructureFactor:
+        return kOrderUnits * sites * square(kWaveTerm, sites);
       case Channel::kFoldRe:
         return kOrderUnits * mean(kFoldTerm, particles);
       case Channel::kFoldIm:

@@ -35,6 +35,7 @@ enum class Channel : std::uint8_t {
   kWaveRe,
   kWaveIm,
   kStructureFactor,
+  kSmallStructureFactor,  // the same in finer units, for crystals
   kFoldRe,
   kFoldIm,
   kFoldSize,

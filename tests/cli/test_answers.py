@@ -118,6 +118,15 @@ def test_crystals_have_their_box_and_their_order(program, keys, aspect, name, or
     assert name is None or case["observables"][name]["mean"] == pytest.approx(order, abs=1e-5)
 
 
+def test_a_stiff_crystal_has_the_free_volumes_pressure_and_a_short_tau(program):
+    (case,) = program.cases(
+        "run --shape spheres --particles 108 --start fcc --density 0.739 --target Z"
+    )
+    free = 3 * (1 - 1 / 108) / (1 - 0.739 / 0.7404805)
+    assert case["observables"]["Z"]["mean"] == pytest.approx(free, rel=0.003)
+    assert case["observables"]["Sk"]["tau_int"] < 30 and not case["warnings"]
+
+
 def test_what_does_not_fit_a_lattice_is_refused(program):
     command = "run --shape spheres --start fcc"
     assert (

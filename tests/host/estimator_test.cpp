@@ -275,6 +275,16 @@ TEST_CASE("a constant series has a mean, and no tau_int", "[host]") {
   CHECK(!found.tau);
 }
 
+TEST_CASE("the rounding of block means is no tail", "[host]") {
+  Dice dice(1);
+  const Ensemble ensemble = accumulate(1, 32, 2000, 64, [&](std::size_t /*replica*/, auto& values) {
+    for (std::int32_t& value : values) value = static_cast<std::int32_t>(dice.below(5));
+  });
+  const Measured tau = estimate(ensemble, 2000, 0, 1).tau.value_or(Measured{});
+  CHECK(std::abs(tau.value - 0.5) < 4 * tau.error);
+  CHECK(tau.error < 0.05);
+}
+
 TEST_CASE("chains too short for a window are unresolved, however many", "[host]") {
   const Process slow{"", {{0.99, 1}}, 1};
   const Estimate found = estimate(simulate(slow, 2000, 200, 1), 200, 0, 1);
