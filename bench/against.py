@@ -60,7 +60,7 @@ def loop_gain(system: str, other: Path, repeats: int, folder: Path) -> float:
             for case, seconds in together(commands, folder)
         )
         gains.append(ours / theirs)
-    return statistics.median(gains)
+    return float(statistics.median(gains))
 
 
 def whole_gain(system: str, other: Path, scheme: str, repeats: int, folder: Path) -> float:

@@ -75,7 +75,7 @@ class Outcome:
 
 
 def call(program: Path, *words: object) -> Any:
-    command = [program, *map(str, words), "--json"]
+    command = [str(program), *map(str, words), "--json"]
     return json.loads(subprocess.check_output(command, stderr=subprocess.DEVNULL))
 
 

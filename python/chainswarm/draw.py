@@ -229,7 +229,8 @@ def equation_of_state(
     for k, (label, all_rows) in enumerate(curves.items(), earlier):
         rows = all_rows[all_rows["observable"] == name].sort_values(key)
         if len(rows):
-            look = style(k, earlier + len(curves)) | ({"ls": ""} if theory else {})
+            look = style(k, earlier + len(curves))
+            look["ls"] = "" if theory else "-"
             axes.errorbar(rows[key], rows["mean"], rows["error"], capsize=3, label=label, **look)
     if theory:
         draw_theory(axes, chosen, key, name)

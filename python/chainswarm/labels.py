@@ -19,7 +19,7 @@ def varying_keys(cases: Sequence[Case]) -> list[str]:
 
     def varies(key: str) -> bool:
         if key in chosen_by_pilot:
-            return len({case.given[key] for case in cases if key in (case.given or ())}) > 1
+            return len({(case.given or {}).get(key) for case in cases} - {None}) > 1
         holders = [case for case in cases if key in case.config or key in ZERO_IF_ABSENT]
         was_given = any(case.given is None or key in (*case.given, "start") for case in cases)
         return was_given and len({case.config.get(key, 0) for case in holders}) > 1

@@ -16,12 +16,12 @@ Study = Mapping[str, Results]
 
 
 def paper_name(config: Mapping[str, Any]) -> str:
-    scheme, kernel = config["scheme"], config.get("kernel")
+    scheme, kernel = config["scheme"], config.get("kernel", "")
     if config["shape"] == "dimers":
         name = {"rotation": "Rbisector", "hybrid": "Hybrid", "ecmc-met": "ECMC+Met"}.get(
             scheme, f"{scheme.title()} (ours)"
         )
-        return f"{name}, {kernel}" if isinstance(kernel, str) else name
+        return f"{name}, {kernel}" if kernel and isinstance(kernel, str) else name
     return f"{kernel.title()}{ {'axes': 'TXY', 'translation': 'T', 'rotation': 'R'}[scheme] }"
 
 

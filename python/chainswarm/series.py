@@ -35,7 +35,7 @@ def write_series(data: Any, folder: Path) -> Path:
     if isinstance(data, xr.DataArray):
         data = by_chain_and_draw(data)
     try:
-        values = np.ma.asarray(data, complex if np.iscomplexobj(data) else float)
+        values: Any = np.ma.asarray(data, complex if np.iscomplexobj(data) else float)
     except (TypeError, ValueError) as error:
         raise InputError(f"give numbers, in chains of equal length ({error}).") from error
     np.save(folder / "array.npy", unmasked(values))

@@ -37,7 +37,7 @@ def with_start(keys: dict[str, Any], box: Any, folder: Path) -> tuple[dict[str, 
 
 def write_xyz(path: Path, start: Any, box: Any, radii: Any) -> bool:
     """Returns whether `radii` has one for each site, and so became a column."""
-    frames = np.array(np.ma.filled(np.ma.asarray(start, float), np.nan), ndmin=3)
+    frames: Any = np.array(np.ma.filled(np.ma.asarray(start, float), np.nan), ndmin=3)
     if frames.ndim != 3 or frames.shape[2] not in (2, 3):
         raise InputError(
             f"start has the shape {np.shape(start)}. Give (site, axis) or (replica, site, axis)."
@@ -62,4 +62,4 @@ def write_xyz(path: Path, start: Any, box: Any, radii: Any) -> bool:
             header = f'{len(frame)}\nLattice="{lattice}" Properties={columns}'
             rows = np.column_stack([frame, radii]) if each_has_radius else frame
             np.savetxt(file, rows, "%.12f", header=header, comments="")
-    return each_has_radius
+    return bool(each_has_radius)

@@ -219,7 +219,7 @@ TEST_CASE("the estimator on the samplers", "[.study]") {
   double held = 0;
   for (const std::string system :
        {"shape=dimers particles=8 density=0.45 scheme=rotation voronoi=false",
-        "shape=spheres particles=12 density=0.3"}) {
+        "shape=spheres particles=12 density=0.3 q6=false"}) {
     const auto run = [&](const std::string& more, int threads) {
       return summarise(
           run_to_end(spec(fmt::format("{} burn_in=100 interval=0.5 series=0 {}", system, more)),
