@@ -18,7 +18,7 @@ std::size_t sites_in_molecule_of(const Sites& sites, const FileSite& member) {
 std::vector<std::string> species_in_order(const Frames& file) {
   std::vector<std::string> names;
   for (const auto& [name, index] : file.species) names.push_back(name);
-  std::ranges::stable_sort(names, {}, [](const auto& name) { return parse_count(name); });
+  std::ranges::sort(names, {}, [](const auto& name) { return std::pair(parse_count(name), name); });
   return names;
 }
 
@@ -87,8 +87,9 @@ void size_a_mixture(const Spec& spec, Frames& file) {
     sized.particles = static_cast<std::uint32_t>(file.frames[0].size());
     check_sizes(sized);
     std::vector<double> radii = sized.site_radii();
-    std::ranges::stable_sort(radii, {},
-                             [&](double radius) { return std::ranges::find(spec.radii, radius); });
+    std::ranges::sort(radii, {}, [&](double radius) {
+      return std::pair(std::ranges::find(spec.radii, radius), radius);
+    });
     give_sizes(file, [&](const FileSite& /*site*/, std::size_t i) { return radii[i]; });
   } else {
     throw InputError(

@@ -41,7 +41,8 @@ std::vector<std::size_t> better_on_cores(const std::vector<std::uint32_t>& repli
   constexpr std::uint64_t kChainsOfCore = 48;
   std::vector<std::size_t> order(replicas.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::size_t index) { return replicas[index]; });
+  std::ranges::sort(order, {},
+                    [&](std::size_t index) { return std::pair(replicas[index], index); });
   std::uint64_t taken = 0;
   std::erase_if(order, [&](std::size_t index) {
     return (taken += replicas[index]) > kChainsOfCore * threads;
