@@ -20,7 +20,7 @@ from chainswarm.results import Case
 from chainswarm.tables import with_error
 
 FEWEST_PANELS, MOST_PANELS = 16, 64
-FIRST_EVENTS = 2e4  # in each replica, from which the rest is planned
+FIRST_ERROR = 0.01  # of each Z, in the short runs from which the rest is planned
 NOT_FOR_A_PATH = ("start", "field", "sweeps", "target", "output", "shard", "walltime")
 
 
@@ -65,7 +65,7 @@ class Node:
 
     @property
     def sweeps(self) -> float:
-        return float(self.case.config["sweeps"])
+        return float(self.case.info["samples"] * self.case.config["interval"])
 
     @property
     def row(self) -> dict[str, float]:
@@ -122,8 +122,6 @@ def check_keys(keys: dict[str, Any], target_error: float) -> None:
             raise InputError(f"free_energy takes one system, but {name} is a list. Give one value.")
     if not 1e-6 <= target_error <= 0.1:
         raise InputError(f"target_error is {target_error}. It must be from 1e-6 to 0.1.")
-    if not isinstance(keys.get("particles"), int | np.integer) or keys["particles"] < 2:
-        raise InputError("free_energy needs particles, as a whole number from 2.")
     if isinstance(keys.get("replicas"), int) and keys["replicas"] < 16:
         raise InputError("free_energy needs 16 replicas or more for its error. Leave replicas out.")
 
@@ -131,11 +129,7 @@ def check_keys(keys: dict[str, Any], target_error: float) -> None:
 def free_energy(*, target_error: float = 2e-4, progress: bool = False, **keys: Any) -> FreeEnergy:
     """βF_ex/N of the fluid that the keys describe, to a relative error of about `target_error`."""
     check_keys(keys, target_error)
-    keys |= {
-        "progress": progress,
-        "series": 0,
-        "sweeps": max(200, FIRST_EVENTS / keys["particles"]),
-    }
+    keys |= {"progress": progress, "series": 0, "target_error": FIRST_ERROR}
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # those that still hold at the end are given then
         end = Node(Path(folder, "end.h5"), keys)
