@@ -216,7 +216,12 @@ def tau_against(
 
 
 def equation_of_state(
-    cases: Cases, name: str = "Z", ax: Axes | None = None, legend: bool = True, theory: bool = False
+    cases: Cases,
+    name: str = "Z",
+    ax: Axes | None = None,
+    legend: bool = True,
+    theory: bool = False,
+    labels: Sequence[str] = (),
 ) -> Axes:
     """The mean of Z, or of `name`, against the density, or the number density if that was given.
 
@@ -225,6 +230,8 @@ def equation_of_state(
     axes, chosen = axes_or_new(ax), listed(cases)
     key = "number_density" if all("number_density" in c.config for c in chosen) else "density"
     curves = curves_along(chosen, key)
+    if labels:
+        curves = dict(zip(labels, curves.values(), strict=True))
     earlier = len(axes.containers)
     for k, (label, all_rows) in enumerate(curves.items(), earlier):
         rows = all_rows[all_rows["observable"] == name].sort_values(key)
