@@ -44,7 +44,7 @@ class BlockReader {
   ColumnBlock read(const Cells& commented_names, bool may_be_cut) {
     take_header();
     if (lines_.empty()) return {};
-    block_.resize(cells_of(lines_[0].text, separator_).size());
+    block_.resize(padded(lines_[0], header_.size()).size());
     // R leaves out the name of its column of row names.
     if (!header_.empty() && header_.size() + 1 == block_.size())
       header_.insert(header_.begin(), "");
@@ -64,6 +64,14 @@ class BlockReader {
  private:
   [[nodiscard]] InputError error(const Line& line, const std::string& problem) const {
     return InputError("{} line {}: {}", name_, line.number, problem);
+  }
+
+  // With the empty cells at its end, up to that many.
+  [[nodiscard]] Cells padded(const Line& line, std::size_t columns) const {
+    Cells cells = cells_of(line.text, separator_);
+    const std::size_t places = 1 + std::ranges::count(line.text, separator_);
+    if (separator_ != ' ') cells.resize(std::max(cells.size(), std::min(columns, places)));
+    return cells;
   }
 
   // Whether 5,33 is one number or two. A single name, or a leading zero, tells.
@@ -86,18 +94,26 @@ class BlockReader {
   void take_header() {
     for (; !lines_.empty(); lines_ = lines_.subspan(1)) {
       const Cells cells = cells_of(lines_[0].text, separator_);
-      bool has_names = std::ranges::all_of(cells, is_word);
-      for (std::size_t k = 0; k < cells.size() && k < usual_.size(); ++k) {
-        has_names = has_names || (is_word(cells[k]) && number_in(usual_[k]) &&
-                                  std::isdigit(static_cast<unsigned char>(cells[k][0])) == 0);
-      }
-      if (!has_names && !(header_.size() < usual_.size() && counts_columns(cells))) return;
+      const bool has_header = header_.size() >= usual_.size();
+      if (!has_names(cells, has_header) && (has_header || !counts_columns(cells))) return;
       // A line of units may follow the names.
-      if (cells.size() == header_.size() && cells.size() > 1 && usual_.size() == cells.size())
-        continue;
+      if (has_header && cells.size() == header_.size() && cells.size() > 1) continue;
       header_ = cells;
       header_text_ = lines_[0].text;
     }
+  }
+
+  // A first row of data with one bad cell must not pass for a header, or it would be lost.
+  [[nodiscard]] bool has_names(const Cells& cells, bool has_header) const {
+    if (std::ranges::none_of(cells,
+                             [](const std::string& cell) { return number_in(cell).has_value(); }))
+      return std::ranges::any_of(cells, is_word);
+    const bool has_title =
+        is_word(cells[0]) && std::isalpha(static_cast<unsigned char>(cells[0][0])) != 0;
+    const bool has_decimals = std::ranges::any_of(
+        cells, [](const std::string& cell) { return number_in(cell) && !parse_count(cell); });
+    return !has_header && has_title &&
+           (cells.size() != usual_.size() || (number_in(usual_[0]) && !has_decimals));
   }
 
   [[nodiscard]] bool counts_columns(const Cells& cells) const {
@@ -132,7 +148,7 @@ class BlockReader {
 
   void add(const Line& line) {
     if (line.text == header_text_) return;  // as in files that were joined
-    Cells cells = cells_of(line.text, separator_);
+    const Cells cells = padded(line, block_.size());
     if (is_one_of(cells[0], "total sum mean average"))
       throw error(line, "this line sums up the others. Remove it.");
     if (cells.size() != block_.size()) {

@@ -124,7 +124,7 @@ class Sorter {
         if (column.complaint.empty()) clock = &column;
         left_out_["a time or an index"].push_back(label_of(column));
       } else if (!is_chosen && !column.has_numbers && block.size() > 1) {
-        left_out_["text"].push_back(label_of(column));
+        left_out_["text, or empty"].push_back(label_of(column));
       } else if (is_chosen || chosen_.empty()) {
         if (!column.complaint.empty()) {
           throw InputError("{}{}", column.complaint,
