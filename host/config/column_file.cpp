@@ -214,6 +214,9 @@ class FileReader {
           block[k].name = fmt::format("error bar {} of set {}", k - 1, sets - 1);
         } else if (legends_.contains(sets++)) {
           block[k].name = legends_[sets - 1];
+        } else if (is_grace_ && block[k].name.empty()) {
+          // Such as the x, y and z that GROMACS writes with no legend.
+          block[k].name = fmt::format("set {}", sets - 1);
         }
       }
       if (!block.empty()) blocks.push_back(std::move(block));
@@ -253,6 +256,7 @@ class FileReader {
       legends_[parse_count(words[0].substr(1)).value_or(0)] = excerpt(words[2]);
     if (words.size() == 2 && lower_case(words[0]) == "type")
       has_error_bars_ = lower_case(words[1]).starts_with("xyd");
+    is_grace_ = true;
     names_.clear();
   }
 
@@ -292,6 +296,7 @@ class FileReader {
   Cells names_;
   bool has_fields_ = false;
   std::map<std::size_t, std::string> legends_;  // by set
+  bool is_grace_ = false;
   bool has_error_bars_ = false;
 };
 

@@ -157,6 +157,9 @@ class Placer {
     if (squeezed)
       throw InputError("{} cannot be compressed to density {:g} at once. Take smaller steps.",
                        spec_.start, spec_.density);
+    if (sites[overlap.first].place == sites[overlap.second].place)
+      throw file_.error(sites[overlap.first].place,
+                        "its disks overlap, so they cannot be free. Give shape = bodies.");
     throw InputError(
         "{} {}s {} and {}: these two sites overlap by {:.3g} radii, {}. Move them apart, or check "
         "the radius column.",

@@ -283,7 +283,8 @@ std::vector<std::string> warnings_of(const Estimate& found) {
   if (is_rough(found)) texts.emplace_back("The chains are too short to know tau_int to 20%.");
   if (is_unmixed(found))
     texts.emplace_back(
-        "R-hat is above 1.05: the chains are short, or are not samples of one quantity.");
+        "R-hat is above 1.05: the chains are short, or are not samples of one quantity. --column "
+        "chooses one.");
   if (has_tail(found))
     texts.emplace_back(
         "A slow tail lies beyond the window, so tau_int may be too low. Give longer chains.");

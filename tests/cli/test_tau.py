@@ -151,6 +151,13 @@ def test_names_make_quantities_and_column_chooses(program):
     assert list(chainswarm.tau_int(table).quantities) == list(table)
 
 
+def test_the_sets_of_an_xvg_file_are_quantities_even_with_no_legend(program):
+    np.savetxt(
+        "a.xvg", np.vstack([np.arange(CHAINS.shape[1]), CHAINS]).T, header="@TYPE xy", comments=""
+    )
+    assert list(program.json("tau a.xvg")["quantities"]) == ["set 0", "set 1", "set 2"]
+
+
 def test_named_axes_and_masks_are_honoured():
     expected = chainswarm.tau_int(CHAINS).value
     array = xr.DataArray(CHAINS.T, dims=["draw", "chain"])
