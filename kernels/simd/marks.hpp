@@ -114,7 +114,8 @@ inline std::uint32_t outside(const BallWords& ball, const MarksAt& first, const 
       return pairs;
     };
     const auto square = [](Pairs pairs, std::uint32_t centre, int byte) {
-      const Pairs apart = (pairs >> 8 * byte) - static_cast<std::uint16_t>(centre >> 8 * byte);
+      const auto middle = static_cast<std::uint16_t>(centre >> 8 * byte);
+      const Pairs apart = (pairs >> 8 * byte) - middle;
       const auto distance = as<Pairs>(as<SignedPairs>(apart << 8) >> 8);
       return distance * distance;
     };
