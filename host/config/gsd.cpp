@@ -37,8 +37,10 @@ class HoomdReader {
   }
 
   Frames read() {
-    if (gsd_.frames() > 1U << 20U)
-      throw InputError("{} has over a million frames. Keep fewer.", file_.name);
+    if (gsd_.frames() > gsd_.frames_with_chunks() + 256)
+      throw InputError(
+          "{} has over 256 frames that only repeat the first, or is damaged. Keep fewer.",
+          file_.name);
     for (; frame_ < gsd_.frames(); ++frame_) read_frame();
     for (const std::string_view name : gsd_.names()) account_for(name);
     if (is_turned_ && !has_shapes_) file_.has_poses = true;

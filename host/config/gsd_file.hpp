@@ -63,6 +63,8 @@ class GsdReader {
     return chunks_.empty() ? 0 : chunks_.rbegin()->first + 1;
   }
 
+  [[nodiscard]] std::uint64_t frames_with_chunks() const { return chunks_.size(); }
+
   // What a frame leaves out, it takes from the first. Null if that has none either.
   [[nodiscard]] const GsdChunk* find(std::uint64_t frame, std::string_view name) const {
     for (const std::uint64_t holder : {frame, std::uint64_t{0}}) {
