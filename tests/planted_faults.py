@@ -79,7 +79,7 @@ FAULTS = {
         f"{DISKS} --field 2",
     ),
 }
-# Only the models that these systems need, so that a build takes seconds.
+# Only the models that these systems need, and one for each other shape, so that a build is quick.
 MODELS = """
 shape(Disks)
 chain(translation Translation Everything)
@@ -87,6 +87,10 @@ chain(rotation Rotation UnitHard)
 chain(newtonian Newtonian UnitHard)
 move(metropolis Metropolis Everything)
 move(- Relax SizedHard)
+shape(Dimers)
+move(metropolis Metropolis UnitHard)
+shape(Spheres)
+move(metropolis Metropolis UnitHard)
 shape(Bodies)
 chain(rigid Rigid HardInField)
 chain(newtonian NewtonianRigid HardInField)
