@@ -1,8 +1,8 @@
 """Plants faults in a copy of the fast engines, one at a time, and sees that `validate` fails.
 
-    python3 tests/planted_faults.py [WORDS]
+    python3 tests/planted_faults.py [WORDS...]
 
-It builds in build/faults, and takes about half a minute for each. WORDS chooses among them.
+It builds in build/faults, and takes about half a minute for each. WORDS choose among them.
 """
 
 import shutil
@@ -28,7 +28,10 @@ MIXTURE = "--shape disks --particles 8 --density 0.5 --radii 1,1.5"
 DISKS = "--shape disks --particles 9 --density 0.45"
 FAULTS = {
     "rigid: no choice of who moves on": Fault(
-        "src/flows/rigid.hpp", "passes_on(words[1], gain, other_gain)", "Mask<F>(true)", BODIES
+        "src/flows/rigid.hpp",
+        "passes_on(words[1], gain, other_gain)",
+        "Mask<F>(true)",
+        "--shape trimers --particles 4 --density 0.35 --arm 0.4",
     ),
     "rigid: no gain in the outgoing move": Fault(
         "src/flows/rigid.hpp", "1.0F / select(passes, other_gain, gain)", "F(1.0F)", BODIES
@@ -64,7 +67,7 @@ FAULTS = {
         "src/interactions/poisson_clock.hpp",
         "event.label == kClockRings && lot >= 0.0F",
         "event.has_target()",
-        f"{MIXTURE} --swaps 1",
+        "--shape disks --particles 4 --density 0.4 --radii 1,1.5 --swaps 0.3",
     ),
     "alternate: the sense set by the side of the impact": Fault(
         "src/flows/rotation.hpp",
@@ -110,14 +113,14 @@ def validates(copy, system):
     return done.returncode == 0, "".join(failures[:1]) or done.stderr
 
 
-def main(words=""):
+def main(*words):
     copy = ROOT / "build/faults"
     for name in ("cmake", "host", "kernels", "scripts", "src"):
         shutil.copytree(ROOT / name, copy / name, dirs_exist_ok=True)
     for name in ("CMakeLists.txt", "LICENSE", "README.md"):
         shutil.copy2(ROOT / name, copy)
     (copy / "src/models/list.cmake").write_text(MODELS)
-    chosen = {name: fault for name, fault in FAULTS.items() if words in name}
+    chosen = {name: fault for name, fault in FAULTS.items() if any(map(name.count, words or [""]))}
     for system in {fault.system for fault in chosen.values()}:
         passed, failure = validates(copy, system)
         assert passed, f"with no fault: {failure}"

@@ -22,6 +22,8 @@ case = [
   {shape = "trimers", particles = 4, density = 0.35, scheme = ["rigid", "ecmc-met", "metropolis"]},
   {shape = "bodies", sites = "-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5", particles = 5, density = 0.35, arm = 0.6},
   {shape = "disks", particles = 8, density = 0.5, radii = [1, 1.5], scheme = ["axes", "rotation", "metropolis"], swaps = 0.3},
+  {shape = "disks", particles = 4, density = 0.4, radii = [1, 1.5], swaps = 0.3},
+  {shape = "trimers", particles = 4, density = 0.35, arm = 0.4},
   {shape = "disks", particles = 9, density = 0.45, polydispersity = 0.2, scheme = "newtonian", swaps = 0.3},
   {shape = "disks", particles = 9, density = 0.45, scheme = "rotation", radius = 1, turn = "alternate"},
   {shape = "spheres", particles = 14, density = 0.25, radii = [0.5, 1, 1.2], scheme = ["translation", "newtonian"]},
