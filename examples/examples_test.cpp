@@ -11,7 +11,7 @@
 namespace chainswarm::test {
 namespace {
 
-struct GaussianPairs : Interactions<Pairs<AnyRadii, GaussianCore>> {};
+struct GaussianPairs : Interactions<Pairs<AnyRadii, Cut<GaussianCore>>> {};
 
 // Two disks have Z = (1 + V / (V - v)) / 2, where v is the integral of 1 - exp(-u).
 template <class Energy>
@@ -64,12 +64,11 @@ TEST_CASE("the example of a potential gives the exact pressure", "[examples]") {
   const Spec of =
       spec("shape=disks particles=2 density=0.08 scheme=rotation potential=power refresh=1");
   Params params = params_of(of);
-  params.pairs.potential = GaussianCore::kId;
-  const double shift = std::exp(-of.cutoff * of.cutoff / 4);
-  const auto energy = [&](double r) {
-    return GaussianCore::kEpsilon * (std::exp(-r * r / 4) - shift);
-  };
-  CHECK(std::abs(GaussianCore::energy(2.25F, params.pairs) - energy(1.5)) < 1e-5);
+  CurveParams& curve = params.pairs.repulsion;
+  curve.id = GaussianCore::kId;
+  curve.strength = 3;
+  curve.height_at_range = std::exp(-curve.range * curve.range / 4);
+  const auto energy = [&](double r) { return 3 * (std::exp(-r * r / 4) - curve.height_at_range); };
   check_pressure<Model<Disks, ChainOf<Rotation>, GaussianPairs>>(of, params,
                                                                  exact_pressure(params, energy));
 }

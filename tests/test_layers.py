@@ -5,7 +5,7 @@ import re
 import planted_faults
 
 # Each folder, and those that it may include.
-FLOORS = ["math", "geometry", "state", "shapes", "flows", "interactions", "moves"]
+FLOORS = ["math", "geometry", "state", "shapes", "flows", "curves", "interactions", "moves"]
 MAY_USE = {
     f"src/{name}": " ".join(f"src/{low}" for low in FLOORS[:k]) for k, name in enumerate(FLOORS)
 }
@@ -24,7 +24,7 @@ MAY_USE |= {
     "host/results": "host/base host/model host/stats host/store",
     "host/run": "host/base host/model host/config host/stats host/store host/results kernels",
     "host/validate": "host/base host/model host/config host/stats host/results host/run "
-    "src/flows src/interactions src/reference",
+    "src/shapes src/flows src/interactions src/reference",
 }
 MAY_USE["host/cli"] = " ".join(MAY_USE)
 
@@ -79,7 +79,7 @@ def test_the_estimator_knows_nothing_of_particles(program):
 def test_the_reference_stands_alone(program):
     reached = reached_from(program.root, "src/reference")
     assert "src/state/params.hpp" in reached
-    fast = "shapes/|flows/|interactions/|moves/|geometry/(paths|window)|measure/(voronoi|observ)"
+    fast = "shapes/|flows/|curves/|interactions/|moves/|geometry/(paths|window)|measure/(voronoi|observ)"
     assert [name for name in reached if re.match(f"src/({fast})", name)] == []
 
 

@@ -133,6 +133,11 @@ Settings Arguments::settings() const {
   settings.flags = flags;
   settings.inherits = has("inherit");
   if (has("start-name")) settings.start_name = text("start-name");
+  for (const Setting& flag : flags) {
+    const std::string option = flag_of(find_key(flag.key, flag.where)) + "-name";
+    if (flag.key.ends_with("table") && has(option))
+      settings.table_names[flag.values.front()] = text(option);
+  }
   return settings;
 }
 

@@ -25,7 +25,8 @@ std::vector<Vector> places_on(const Lattice& lattice, const LatticeCells& cells,
       places.push_back(place);
     }
   }
-  for (std::uint32_t i = 1; i < places.size() && params.rows.radii != 0; ++i) {
+  for (std::uint32_t i = 1;
+       i < places.size() && (params.rows.radii != 0 || params.species.count > 1); ++i) {
     const auto random = Stream<float>{params.key, 0, {i, 0}}.draw(Purpose::kStart);
     std::swap(places[i], places[random[0] % (i + 1)]);
   }

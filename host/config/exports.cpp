@@ -17,13 +17,22 @@ std::vector<std::uint32_t> order_in(const ExportedFrame& frame) {
   return order;
 }
 
-// A type for each size, so that viewers which draw type_shapes show them all. Returns each
-// particle's.
+// Under pair tables, each site's species by its letter. Otherwise nothing.
+std::vector<std::string> letters_of_sites(const Spec& spec) {
+  std::vector<std::string> letters;
+  for (const Species& kind : spec.has_pair_tables() ? spec.species() : std::vector<Species>{})
+    letters.insert(letters.end(), kind.count, species_name(kind.listed));
+  return letters;
+}
+
+// A type for each size or species, so that viewers which draw type_shapes show them all. Returns
+// each particle's.
 std::vector<std::uint32_t> add_types(GsdWriter& writer, const Spec& spec) {
   std::vector<std::string> shapes;
   std::vector<std::string> names;
   std::vector<std::uint32_t> types;
   const std::vector<double> radii = spec.site_radii();
+  const std::vector<std::string> letters = letters_of_sites(spec);
   for (std::uint32_t i = 0; i < spec.particles; ++i) {
     const double diameter = 2 * radii[std::size_t{i} * spec.sites_per_particle()];
     Json shape{{"type", "Sphere"}, {"diameter", diameter}};
@@ -34,9 +43,9 @@ std::vector<std::uint32_t> add_types(GsdWriter& writer, const Spec& spec) {
         shape["diameters"].push_back(2 * site.radius);
       }
     }
-    if (shapes.empty() || shapes.back() != to_text(shape)) {
-      names.push_back(names.size() < 26 ? std::string(1, static_cast<char>('A' + names.size()))
-                                        : std::to_string(names.size()));
+    if (i == 0 || shapes.back() != to_text(shape) ||
+        (!letters.empty() && letters[i] != names.back())) {
+      names.push_back(letters.empty() ? species_name(names.size()) : letters[i]);
       shapes.push_back(to_text(shape));
     }
     types.push_back(shapes.size() - 1);
@@ -57,6 +66,7 @@ std::string format_xyz(const Spec& spec, const std::vector<ExportedFrame>& frame
   const auto sides = spec.sides();
   const bool plane = spec.dimensions() == 2;
   const std::vector<double> radii = spec.site_radii();
+  const std::vector<std::string> letters = letters_of_sites(spec);
   std::string text;
   for (const ExportedFrame& frame : frames) {
     const Configuration& system = frame.system;
@@ -74,7 +84,8 @@ std::string format_xyz(const Spec& spec, const std::vector<ExportedFrame>& frame
       for (std::uint32_t k = 0; k < system.sites_per_particle(); ++k) {
         const std::uint32_t index = particle * system.sites_per_particle() + k;
         const Vector site = system.site(index);
-        text += fmt::format("X {:.10f} {:.10f} {:.10f} {:.10f} {}{}\n", site.x, site.y, site.z,
+        text += fmt::format("{} {:.10f} {:.10f} {:.10f} {:.10f} {}{}\n",
+                            letters.empty() ? "X" : letters[index], site.x, site.y, site.z,
                             radii[index], molecule,
                             has_images ? fmt::format(" {} {} {}", std::lrint(image.x),
                                                      std::lrint(image.y), std::lrint(image.z))

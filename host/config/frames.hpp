@@ -40,6 +40,7 @@ struct Frames {
   std::vector<std::vector<FileSite>> frames;  // sites of one molecule are adjacent
   Json config;                                // of a result; otherwise null
   Json given;                                 // the keys that its user chose
+  std::map<std::string, Knots> tables;        // its own, by their keys
 
   std::set<std::string> unused;  // names that are neither used nor known to be harmless
   std::vector<std::string> notes;

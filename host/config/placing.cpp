@@ -149,6 +149,7 @@ class Placer {
     Params packing = packing_params(spec_, params_);
     const bool squeezed = params_.side[0] * unit_ < (1 - 1e-9) * file_.side[0];
     if (!squeezed) {
+      packing.relax.least_share = params_.pairs.core / kDiameter;
       packing.relax.too_close = 1 - 4e-7F;
       packing.relax.roomy = 1 + 4e-7F;
     }
@@ -180,9 +181,11 @@ class Placer {
 
 std::vector<FileSite> in_order(const Spec& spec, std::vector<FileSite> sites) {
   const auto [least, most] = std::ranges::minmax(sites, {}, &FileSite::radius);
-  if (!spec.has_angle() && most.radius > (1 + 1e-6) * least.radius)
-    std::ranges::sort(sites, {},
-                      [](const FileSite& site) { return std::pair{site.radius, site.place}; });
+  if (spec.has_pair_tables() || (!spec.has_angle() && most.radius > (1 + 1e-6) * least.radius)) {
+    std::ranges::sort(sites, {}, [&](const FileSite& site) {
+      return std::tuple{site.radius, spec.has_pair_tables() ? site.species : 0, site.place};
+    });
+  }
   return sites;
 }
 

@@ -134,11 +134,12 @@ Table read_table(const toml::table& table, const std::filesystem::path& path, bo
     } else {
       texts.push_back(scalar_text(*node, key, where));
     }
-    if (key.name == "start") {
+    if (key.is_path()) {
       for (std::string& text : texts) {
         std::error_code ignored;
         const std::filesystem::path beside = path.parent_path() / text;
-        if (lattice_named(text) == nullptr || std::filesystem::is_regular_file(beside, ignored))
+        if (key.name != "start" || lattice_named(text) == nullptr ||
+            std::filesystem::is_regular_file(beside, ignored))
           text = beside.string();
       }
     }

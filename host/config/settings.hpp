@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -25,6 +26,7 @@ struct Settings {
   std::string text;        // of the file, to store with the result
   bool inherits = false;   // the keys that are not given, from the result that `start` names
   std::string start_name;  // what to call a start that is a temporary file
+  std::map<std::string, std::string> table_names;  // the same for tables, by their paths
 };
 
 // `path` names the file in messages, and anchors a relative `start`.

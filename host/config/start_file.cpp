@@ -27,14 +27,19 @@ Frames frames_of_result(const std::string& path, std::optional<std::uint64_t> in
   file.place_word = "site";
   file.config = config_of(state.spec);
   file.given = state.spec.given;
+  file.tables = state.spec.tables();
   file.says_plane = params.dimensions == 2;
   if (state.spec.has_angle()) file.body = state.spec.body();
   file.side = params.side;
+  const std::vector<Species> species = state.spec.species();
+  for (std::uint32_t kind = 0; kind < params.species.count; ++kind)
+    file.species[species_name(species[kind].listed)] = kind;
   for (std::size_t replica = 0; replica < state.ensemble->range.count; ++replica) {
     const Configuration system = unpacked(params, state.ensemble->positions_of(replica));
     std::vector<FileSite>& sites = file.frames.emplace_back();
     for (std::uint32_t site = 0; site < params.sites; ++site)
-      sites.push_back({system.site(site), radii[site], system.particle_of(site) + 1.0, 0, site});
+      sites.push_back({system.site(site), radii[site], system.particle_of(site) + 1.0, 0, site,
+                       system.species_of(site)});
   }
   return file;
 }
@@ -83,7 +88,8 @@ void compare_models(const Spec& spec, Frames& file, const Json& given) {
   std::vector<std::string> lost;
   for (const KeyInfo& key : all_keys()) {
     if (key.group != KeyInfo::Group::kSystem || key.is_in_positions() || given.contains(key.name) ||
-        !file.config.contains(key.name) || !spec.takes(key.name))
+        !file.config.contains(key.name) || !spec.takes(key.name) ||
+        (key.name == "epsilon" && given.contains("temperature")) || key.name == "temperature")
       continue;
     if (const Json& then = file.config[key.name]; then != now.value(key.name, Json()))
       lost.push_back(fmt::format("{} = {}", key.name, to_text(then)));
@@ -107,8 +113,8 @@ double take_system(Spec& spec, const Frames& file, const Json& given) {
   spec.aspect = file.side[1] / file.side[0];
   spec.density =
       spec.content() / (width * (file.side[1] / unit) * (spec.dimensions() == 3 ? width : 1));
-  if (!(spec.density >= 1e-4 && spec.density <= (spec.has_core() ? 1 : 2) && spec.aspect >= 0.01 &&
-        spec.aspect <= 100)) {
+  if (!(spec.density >= 1e-4 && spec.density <= (spec.core_diameter() >= 2 ? 1 : 2) &&
+        spec.aspect >= 0.01 && spec.aspect <= 100)) {
     throw InputError(
         "{} has density {:g} and aspect {:g}, which is beyond the limits. If its unit is not the "
         "radius, give it a radius column.",
@@ -170,9 +176,10 @@ void StartFiles::apply(Spec& spec, const Json& given) {
     throw InputError("{}: {}", spec.start, error.what());
   }
 
-  auto& frames = frames_[fmt::format("{} {} {} {} {} {} {}", spec.shape->name, text_of(spec.body()),
-                                     text_of(spec.radii), spec.content(), spec.density,
-                                     spec.has_core(), spec.start)];
+  auto& frames =
+      frames_[fmt::format("{} {} {} {} {} {} {} {}", spec.shape->name, text_of(spec.body()),
+                          text_of(spec.radii), text_of(spec.pair_diameters), spec.content(),
+                          spec.density, spec.core_diameter(), spec.start)];
   if (!frames)
     frames = std::make_shared<const std::vector<std::uint32_t>>(place_frames(spec, file, unit));
   spec.start_frames = frames;

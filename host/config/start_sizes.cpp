@@ -99,6 +99,45 @@ void size_a_mixture(const Spec& spec, Frames& file) {
   }
 }
 
+// Pair tables tell apart species of one size, which only the file's types can then do. This numbers
+// those as `radii` lists them.
+void number_by_types(const Spec& spec, Frames& file) {
+  if (file.species.size() != spec.radii.size()) {
+    throw InputError(
+        "{} has {} types, and the case has {} species, some of one size. Give one type for each.",
+        file.name, file.species.size(), spec.radii.size());
+  }
+  std::map<std::uint32_t, std::uint32_t> listed;
+  for (const std::string& name : species_in_order(file))
+    listed.emplace(file.species[name], listed.size());
+  for (Sites& sites : file.frames) {
+    for (FileSite& site : sites) site.species = listed[site.species];
+  }
+}
+
+bool has_twin_species(const Spec& spec) {
+  return spec.has_pair_tables() &&
+         std::set(spec.radii.begin(), spec.radii.end()).size() < spec.radii.size();
+}
+
+// Under pair tables the order of `radii` has a meaning, and must stay.
+void take_shares(Spec& spec, const Frames& file, double unit) {
+  std::vector<double> counts;
+  for (const double radius : spec.radii) {
+    counts.push_back(
+        static_cast<double>(std::ranges::count_if(file.frames[0], [&](const FileSite& site) {
+          return has_twin_species(spec) ? site.species == counts.size()
+                                        : std::abs(site.radius / unit / radius - 1) < 1e-5;
+        })));
+  }
+  if (spec.shares.empty()) spec.shares = counts;
+  for (const Species& kind : spec.species()) {
+    if (kind.count == counts[kind.listed]) continue;
+    throw InputError("{} has {} particles of species {}, and the case {}. Check radii and shares.",
+                     file.name, counts[kind.listed], species_name(kind.listed), kind.count);
+  }
+}
+
 }  // namespace
 
 std::vector<Site> body_in(const Frames& file) {
@@ -144,11 +183,12 @@ void complete_sites(const Spec& spec, Frames& file) {
         "HOOMD-blue writes its shapes only if you log the integrator's type_shapes.",
         file.name, 2 * file.usual_radius));
   }
+  if (has_twin_species(spec) && !file.is_array) return number_by_types(spec, file);
   std::set<double> radii;
   for (std::size_t i = 0; i < sites.size(); ++i)
     radii.insert(sites[i].radius > 0 ? sites[i].radius
                                      : spec.body()[i % spec.body().size()].radius);
-  if (file.species.size() > radii.size()) {
+  if (file.species.size() > radii.size() && !file.is_ours()) {
     file.notes.push_back(fmt::format(
         "{} has the species {}, but {}, so they were run as alike. For a mixture, give radii, one "
         "for each, or add a radius column.",
@@ -170,7 +210,8 @@ double take_sizes(Spec& spec, const Frames& file) {
       sites.back().radius > (1 + 1e-6) * sites[0].radius && std::abs(mean - 1) < 1e-6;
   const double unit = spec.radii.empty() ? (is_spread ? 1 : sites[0].radius)
                                          : sites[0].radius / std::ranges::min(spec.radii);
-  if (!spec.shares.empty()) return unit;
+  if (spec.has_pair_tables() && !file.is_array) take_shares(spec, file, unit);
+  if (!spec.shares.empty() || spec.has_pair_tables()) return unit;
   std::vector<double> radii;
   for (const FileSite& site : sites) {
     if (radii.empty() || site.radius / unit > (1 + 1e-6) * radii.back()) {

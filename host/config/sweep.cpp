@@ -8,6 +8,7 @@
 #include "host/config/crystal.hpp"
 #include "host/config/start_file.hpp"
 #include "host/config/start_sizes.hpp"
+#include "host/config/table_files.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/limits.hpp"
 
@@ -18,7 +19,8 @@ namespace {
 bool are_rivals(const std::string& a, const std::string& b) {
   using Pair = std::set<std::string>;
   return Pair{a, b} == Pair{"sweeps", "target_error"} ||
-         Pair{a, b} == Pair{"density", "number_density"};
+         Pair{a, b} == Pair{"density", "number_density"} ||
+         Pair{a, b} == Pair{"epsilon", "temperature"};
 }
 
 // The start itself gives the box, and the sizes but for their unit.
@@ -29,7 +31,7 @@ Json with_inherited(Json values, const Frames& earlier) {
   const bool resized = named.contains("radii") || named.contains("polydispersity");
   for (const auto& [name, value] : earlier.given.items()) {
     const KeyInfo& key = find_key(name, earlier.name);
-    const bool is_size = key.is_list() || name == "polydispersity";
+    const bool is_size = key.is_size_list() || name == "polydispersity";
     bool yields = named.contains(name) || (key.is_in_positions() && (!is_size || resized));
     for (const auto& item : named.items()) yields = yields || are_rivals(name, item.key());
     if (!yields) values[name] = value;
@@ -72,7 +74,7 @@ Json combination(const Table& table, std::size_t number) {
 class Expansion {
  public:
   explicit Expansion(const Settings& settings)
-      : inherits_(settings.inherits), starts_(settings.start_name) {}
+      : inherits_(settings.inherits), starts_(settings.start_name), tables_(settings.table_names) {}
 
   void add(const Table& table, Json values) {
     const bool has_lattice = names_a_lattice(values.value("start", ""));
@@ -82,7 +84,8 @@ class Expansion {
       values["start"] = "./" + values.value("start", "");
     if (inherits_ && !has_file)
       throw InputError("--inherit takes its keys from a result. Name one, with --start.");
-    if (inherits_) values = with_inherited(values, starts_.file(values["start"]));
+    if (values.contains("table") && !values.contains("potential")) values["potential"] = "table";
+    if (inherits_) inherit(values);
     for (const std::string key : {"shape", "particles", "density"}) {
       if (key == "density" && values.contains("number_density")) continue;
       if (!values.contains(key) && (key == "shape" || !has_file)) {
@@ -122,6 +125,7 @@ class Expansion {
         spec.given[key.name] = values[key.name];
     }
     spec.given.erase("start");
+    tables_.apply(spec);
     if (has_file) starts_.apply(spec, values);
     if (!has_file) apply_number_density(spec);
     try {
@@ -146,12 +150,23 @@ class Expansion {
   }
 
  private:
+  // A table that is not named anew comes from the result, wherever its file has gone.
+  void inherit(Json& values) {
+    const Frames& earlier = starts_.file(values["start"]);
+    const Json named = std::exchange(values, with_inherited(values, earlier));
+    for (const auto& [key, knots] : earlier.tables) {
+      if (named.contains(key) || !values.contains(key)) continue;
+      values[key] = tables_.add(fmt::format("the {} of {}", key, earlier.name), knots);
+    }
+  }
+
   std::vector<Spec> cases_;
   std::set<std::string> seen_;
   std::set<std::string> used_;
   std::map<std::string, std::string> unused_;
   bool inherits_;
   StartFiles starts_;
+  TableFiles tables_;
 };
 
 Shard parse_shard(const std::string& text, const std::string& where) {

@@ -19,12 +19,9 @@ const std::vector<SlowScheme>& slow_schemes() {
 }
 
 const SchemeRow* best_scheme(const Spec& spec) {
-  const Features needed =
-      (spec.soft() ? feature_of(spec.potential->id) : 0) | (spec.field != 0 ? kFieldFeature : 0);
   const std::vector<Pairing>& schemes = spec.shape->schemes;
-  const auto best = std::ranges::find_if(schemes, [&](const Pairing& pairing) {
-    return pairing.scheme->is_advised && provides(pairing.features, needed);
-  });
+  const auto best = std::ranges::find_if(
+      schemes, [](const Pairing& pairing) { return pairing.scheme->is_advised; });
   return (best == schemes.end() ? schemes.front() : *best).scheme;
 }
 

@@ -17,7 +17,7 @@ struct SlowScheme {
 // Those that are about three times slower, or more.
 const std::vector<SlowScheme>& slow_schemes();
 
-// The advised scheme, or the shape's default where that does not take the potential or the field.
+// The advised scheme, or the shape's default if it has none.
 const SchemeRow* best_scheme(const Spec& spec);
 
 // One line, if the case's scheme is known to be slow for it; or nothing.

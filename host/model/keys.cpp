@@ -57,7 +57,7 @@ std::vector<std::string> words_of() {
 const std::vector<KeyInfo>& all_keys() {
   using enum KeyInfo::Type;
   using enum KeyInfo::Group;
-  constexpr const char* kSoft = "potential = \"power\"";
+  constexpr const char* kSoft = "soft potentials";
   constexpr const char* kBalls = "disks and spheres";
   constexpr const char* kChains = "event chains, not metropolis";
   constexpr const char* kCircles = "disks under rotation";
@@ -75,10 +75,16 @@ const std::vector<KeyInfo>& all_keys() {
     {"field", kSystem, kReal, {}, -100, 100, "A of each site's energy A cos(2 pi m y/Ly), in kT", "0"},
     {"field_waves", kSystem, kCount, {}, 1, 64, "its m", "1", "runs with a field"},
     {"potential", kSystem, kWord, words_of<const PotentialRow*>(), 0, 0, "between sites", "hard"},
-    {"epsilon", kSystem, kReal, {}, 1e-3, 1000, "power: strength in kT", "1", kSoft},
-    {"exponent", kSystem, kReal, {}, 1, 1000, "power: n of (2/r)^n", "12", kSoft},
-    {"cutoff", kSystem, kReal, {}, 2.01, 16, "power: range in radii", "3.6", kSoft},
-    {"core", kSystem, kWord, {"true", "false"}, 0, 0, "power: true keeps the hard core", "false", kSoft},
+    {"epsilon", kSystem, kReal, {}, -1e6, 1e6, "the potential's strength or depth, in kT", "1", kSoft},
+    {"temperature", kSystem, kReal, {}, 1e-6, 1000, "in place of epsilon: its inverse", "from epsilon", kSoft},
+    {"exponent", kSystem, kReal, {}, 1, 1000, "power: n of (2/r)^n", "12", "potential = \"power\""},
+    {"screening", kSystem, kReal, {}, 1e-3, 30, "yukawa: kappa, per radius", "1", "potential = \"yukawa\""},
+    {"cutoff", kSystem, kReal, {}, 0.1, 64, "the range of a pair of radius 1, in radii", "power 3.6; lj 5; well 3; yukawa 6; a table's last row", "the potentials power, lj, well, yukawa and table"},
+    {"shift", kSystem, kWord, {"true", "false"}, 0, 0, "whether the energy is shifted to 0 at the cutoff", "true; false for a table", "the potentials power, lj, yukawa and table"},
+    {"core", kSystem, kWord, {"true", "false"}, 0, 0, "true keeps the hard core", "false", "the potentials power, lj, wca, yukawa and table"},
+    {"table", kSystem, kText, {}, 0, 0, "your own potential: a file with the columns r and energy", "required", "potential = \"table\""},
+    {"pair_diameters", kSystem, kNumbers, {}, 2 * kLeastRadius, 2 * kGreatestRadius, "of the pairs of species AA, AB, BB, AC ...", "the sums of the radii", kBalls},
+    {"pair_epsilons", kSystem, kNumbers, {}, 0, 1000, "their factors on epsilon", "1", "soft disks and spheres"},
     {"start", kSystem, kText, {}, 0, 0, "hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, OUT.h5[:CASE]", "generated"},
     {"scheme", kScheme, kWord, words_of<const SchemeRow*>(), 0, 0, "the moves", "translation; dimers hybrid; trimers and bodies rigid; best if target is a mean"},
     {"kernel", kScheme, kWord, words_of<LiftingRule>(), 0, 0, "the direction after an event", "direct; axes straight", "event chains, not metropolis or newtonian"},

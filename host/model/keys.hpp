@@ -27,10 +27,13 @@ struct KeyInfo {
 
   // Its value is a list, which is no sweep.
   [[nodiscard]] bool is_list() const { return type == Type::kNumbers || type == Type::kSites; }
+  [[nodiscard]] bool is_size_list() const { return is_list() && !name.starts_with("pair_"); }
+  // Its value names a file.
+  [[nodiscard]] bool is_path() const { return name == "start" || name.ends_with("table"); }
   // A start says what it is, by its box and its sites.
   [[nodiscard]] bool is_in_positions() const {
     return name == "start" || name == "particles" || name.ends_with("density") ||
-           name == "aspect" || name == "polydispersity" || is_list();
+           name == "aspect" || name == "polydispersity" || is_size_list();
   }
   [[nodiscard]] bool is_truth() const { return !words.empty() && words.front() == "true"; }
 };

@@ -6,6 +6,7 @@
 #include "host/base/errors.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/observables.hpp"
+#include "host/model/potentials.hpp"
 
 namespace chainswarm {
 namespace {
@@ -32,7 +33,7 @@ void check_scheme(const Spec& spec) {
         "kernel reflect would leave the axes. Use kernel straight or direct, or scheme "
         "translation.");
   }
-  if (spec.field != 0 && !provides(spec.pairing()->features, kFieldFeature))
+  if (spec.field != 0 && scheme.on_axes)
     throw InputError("scheme {} cannot turn back from a field. Use scheme {}.", scheme.name,
                      spec.shape->schemes.front().scheme->name);
   if (!spec.flows() || std::isfinite(spec.refresh)) return;
@@ -53,42 +54,30 @@ void check_scheme(const Spec& spec) {
 }
 
 void check_features(const Spec& spec) {
+  if (spec.temperature && std::abs(*spec.temperature * spec.epsilon - 1) > 1e-6)
+    throw InputError("temperature {:g} means epsilon {:g}, not {:g}. Give one of them.",
+                     *spec.temperature, 1 / *spec.temperature, spec.epsilon);
   if (spec.swaps > 0 && !spec.is_mixture())
     throw InputError("swaps need particles of different sizes. Give radii, or remove swaps.");
   if (spec.site_count() > kMostSites)
     throw InputError("there would be {} sites, and the limit is {}. Use particles = {} or fewer.",
                      spec.site_count(), kMostSites, kMostSites / spec.sites_per_particle());
-  if (!spec.soft()) return;
-  const auto has_potential = [&](const Pairing& pairing) {
-    return provides(pairing.features, feature_of(spec.potential->id));
-  };
-  if (std::ranges::none_of(spec.shape->schemes, has_potential) ||
-      spec.species().front().radius != 1 || spec.is_mixture()) {
-    throw InputError("potential {} is not built for {}. Use potential hard.", spec.potential->name,
-                     spec.has_angle() ? spec.shape->name : "radii or polydispersity");
-  }
-  if (!has_potential(*spec.pairing()))
-    throw InputError(
-        "potential {} is not built for scheme {}. Use potential hard, or another scheme.",
-        spec.potential->name, spec.scheme->name);
 }
 
 void check_density(const Spec& spec) {
-  if (!spec.has_core()) {
-    // Pair energies are capped at 4096 kT, which must be out of reach.
-    const double spacing = 2 * std::pow((spec.dimensions() == 3 ? 0.74 : 0.9069) / spec.density,
-                                        1.0 / spec.dimensions());
-    const double energy = spec.epsilon * std::pow(2 / spacing, spec.exponent);
-    if (energy > 200) {
-      throw InputError(
-          "neighbours would have {:.3g} kT a pair, and the limit is 200. Lower density, epsilon or "
-          "exponent.",
-          energy);
-    }
-    return;
+  // Pair energies are capped at 4096 kT, which must be out of reach.
+  const double spacing = 2 * std::pow((spec.dimensions() == 3 ? 0.74 : 0.9069) / spec.density,
+                                      1.0 / spec.dimensions());
+  if (const double energy = pair_energy(spec, std::max(spacing, spec.core_diameter()));
+      energy > 200) {
+    throw InputError(
+        "neighbours would have {:.3g} kT a pair, and the limit is 200. Lower density, or make the "
+        "potential weaker or less steep.",
+        energy);
   }
-  const double most = spec.shape->densest_glass;
-  if (!spec.start.empty() || spec.density <= most) return;
+  const double most =
+      spec.shape->densest_glass / std::pow(spec.core_diameter() / 2, spec.dimensions());
+  if (!spec.start.empty() || !spec.has_core() || spec.density <= most) return;
   const Lattice& lattice = closest_packing(spec.dimensions());
   throw InputError(
       "density {:g} is too high: random starts for hard {} are generated up to {:.2f}. Lower it, "
@@ -187,6 +176,7 @@ void check_limits(const Spec& spec) {
   check_scheme(spec);
   check_sizes(spec);
   check_features(spec);
+  check_potential(spec);
   check_density(spec);
   check_box(spec);
   check_target(spec);

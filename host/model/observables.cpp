@@ -71,7 +71,7 @@ std::vector<Observable> observables_of(const Spec& spec, const Plan& plan) {
   if (fold_of(spec.body()) > 2) add(observables_of_symmetric_bodies(), true);
   add(spec.shape->observables, !spec.is_mixture());
   if (spec.voronoi && spec.q6) add(spec.shape->of_sites, false);
-  add(spec.field != 0 ? observables_of_fields() : spec.potential->observables, true);
+  if (spec.field != 0 || spec.soft()) add(observables_of_energy(), true);
   // In a field the fluid has no one pressure.
   if (spec.field == 0) add(spec.scheme->observables, true);
   return all;

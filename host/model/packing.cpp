@@ -48,7 +48,7 @@ void for_each_close_pair(const Params& params, const std::uint32_t* words, doubl
 }
 
 Params with_cores_alone(Params params) {
-  params.pairs = {PotentialId::kHard, true, 2 * params.sizes.largest_radius, {}};
+  params.pairs = {params.pairs.core, params.pairs.range, {}, {}};
   params.field = {};
   params.swaps = {};
   return params;
@@ -57,15 +57,12 @@ Params with_cores_alone(Params params) {
 }  // namespace
 
 Overlap worst_overlap(const Params& params, const std::uint32_t* words) {
-  const auto radius = [&](std::size_t site) -> double {
-    return params.rows.radii == 0
-               ? params.sizes.largest_radius
-               : from_bits(words[radius_row(params.rows, site) * params.dimensions]);
-  };
+  const Configuration system(params, words);
+  const float widest = std::max(2 * params.sizes.largest_radius, params.species.widest_diameter);
   Overlap worst;
-  for_each_close_pair(params, words, 2 * params.sizes.largest_radius,
+  for_each_close_pair(params, words, params.pairs.core / kDiameter * widest,
                       [&](std::uint32_t a, std::uint32_t b, double square) {
-                        const double depth = radius(a) + radius(b) - std::sqrt(square);
+                        const double depth = system.contact(a, b) - std::sqrt(square);
                         if (depth > worst.depth) worst = {depth, a, b};
                       });
   return worst;
@@ -99,20 +96,22 @@ void complete_rows(const std::vector<double>& radii, const Params& params, std::
   }
 }
 
+double packed_density(const Spec& spec) {
+  const double of_cores = spec.density * std::pow(spec.core_diameter() / 2, spec.dimensions());
+  return std::max(of_cores, std::min(spec.density, spec.dimensions() == 3 ? 0.45 : 0.55));
+}
+
 Params packing_params(const Spec& spec, Params params) {
   params.move = MoveId::kRelax;
   params = with_cores_alone(params);
+  // On so coarse a grid that libraries cannot differ.
   const auto root = [&](double ratio) {
     return std::floor(1024 * (spec.dimensions() == 3 ? std::cbrt(ratio) : std::sqrt(ratio))) / 1024;
   };
-  double density = spec.density;
-  if (!spec.has_core()) {
-    // Soft sites need only keep a distance that the density leaves room for.
-    density = std::min(density, spec.dimensions() == 3 ? 0.45 : 0.55);
-    params.sizes.smallest_radius = params.sizes.largest_radius =
-        static_cast<float>(root(density / spec.density));
-  }
-  params.pairs.range = 2 * params.sizes.largest_radius;
+  const double density = packed_density(spec);
+  params.relax.least_share =
+      std::max(params.pairs.core / kDiameter, static_cast<float>(root(density / spec.density)));
+  params.pairs.range = params.relax.least_share * static_cast<float>(spec.widest_diameter());
   params.relax.too_close = 1.00001F;
   params.relax.roomy = static_cast<float>(
       1 + std::clamp(0.9 * (root((spec.shape->densest_start + 0.05) / density) - 1), 0.008, 0.12));

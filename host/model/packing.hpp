@@ -23,6 +23,9 @@ double worst_bond(const Params& params, const std::uint32_t* words);
 void complete_rows(const std::vector<double>& radii, const Params& params, std::uint32_t replica,
                    std::uint32_t* words);
 
+// That which a start must reach. Soft sites need only keep a distance that there is room for.
+double packed_density(const Spec& spec);
+
 // For src/moves/relax.hpp.
 Params packing_params(const Spec& spec, Params params);
 inline bool is_packed(const ChainRecord& chain, const Params& params) {

@@ -6,20 +6,13 @@
 
 #include "host/base/hash.hpp"
 #include "host/model/keys.hpp"
+#include "host/model/potentials.hpp"
 #include "src/geometry/paths.hpp"
 #include "src/geometry/window.hpp"
 #include "src/state/layout.hpp"
 
 namespace chainswarm {
 namespace {
-
-// The radius at which a soft pair has about 1 kT.
-double effective_radius(const Spec& spec) {
-  if (!spec.soft()) return 1;
-  const double radius =
-      std::pow(1 / spec.epsilon + std::pow(2 / spec.cutoff, spec.exponent), -1 / spec.exponent);
-  return spec.core ? std::max(radius, 1.0) : radius;
-}
 
 // Of any site, in any direction that the flow can take.
 double top_speed(const Spec& spec) {
@@ -79,7 +72,9 @@ Key key_of(Json config, Stage stage) {
   for (const KeyInfo& key : all_keys()) {
     if (key.group >= KeyInfo::Group::kSampling && key.name != "seed") config.erase(key.name);
   }
-  for (const char* key : {"start", "number_density", "max_shift", "max_angle"}) config.erase(key);
+  for (const char* key :
+       {"start", "table", "number_density", "temperature", "max_shift", "max_angle"})
+    config.erase(key);
   Hash hash;
   for (const char letter : to_text(config)) hash.add(static_cast<unsigned char>(letter));
   hash.add(static_cast<std::uint64_t>(stage));
@@ -88,16 +83,16 @@ Key key_of(Json config, Stage stage) {
 }
 
 double effective_density(const Spec& spec) {
-  const double density = spec.density * std::pow(effective_radius(spec), spec.dimensions());
-  return spec.has_core() ? std::min(density, spec.dimensions() == 3 ? 0.6 : 0.82)
-                         : std::min(density, spec.dimensions() == 3 ? 0.5 : 0.7);
+  const double density = spec.density * std::pow(effective_diameter(spec) / 2, spec.dimensions());
+  return spec.core_diameter() >= 2 ? std::min(density, spec.dimensions() == 3 ? 0.6 : 0.82)
+                                   : std::min(density, spec.dimensions() == 3 ? 0.5 : 0.7);
 }
 
 // From the equations of state of Henderson (disks) and of Carnahan and Starling (spheres).
 double rough_collision_rate(const Spec& spec) {
   const double eta = effective_density(spec);
-  const double radius = spec.is_mixture() ? (spec.species().front().radius + spec.range() / 2) / 2
-                                          : (spec.soft() ? 1 : spec.range() / 2);
+  const double largest = spec.widest_diameter() / 2;
+  const double radius = spec.is_mixture() ? (spec.species().front().radius + largest) / 2 : largest;
   if (spec.dimensions() == 3) {
     return 0.75 / radius * ((1 + eta + eta * eta - eta * eta * eta) / std::pow(1 - eta, 3) - 1);
   }
@@ -120,13 +115,8 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   set_sizes(spec, params);
   params.key = key_of(config_of(spec), stage);
 
-  params.pairs.potential = spec.potential->id;
-  params.pairs.has_core = spec.has_core();
-  params.pairs.range = static_cast<float>(spec.range());
-  params.pairs.power = {static_cast<float>(spec.epsilon), static_cast<float>(1 / spec.epsilon),
-                        static_cast<float>(spec.exponent / 2),
-                        static_cast<float>(2 / spec.exponent),
-                        static_cast<float>(std::pow(2 / spec.cutoff, spec.exponent))};
+  params.species = species_params(spec);
+  params.pairs = pair_params(spec);
 
   params.chain.horizon_ticks = static_cast<std::uint32_t>(horizon_of(spec) * kTicksPerTime);
   const double chain_length = spec.refresh * params.side[0];

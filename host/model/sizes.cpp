@@ -117,20 +117,22 @@ std::uint32_t fold_of(const std::vector<Site>& sites) {
 }
 
 std::vector<Species> species_by_shares(const std::vector<double>& radii,
-                                       const std::vector<double>& shares, std::uint32_t particles) {
-  std::map<double, double> by_radius;
+                                       const std::vector<double>& shares, std::uint32_t particles,
+                                       bool keeps_apart) {
+  std::map<std::pair<double, std::size_t>, double> by_radius;
   double total = 0;
   for (std::size_t i = 0; i < radii.size(); ++i) {
-    by_radius[radii[i]] += i < shares.size() ? shares[i] : 1;
+    const std::size_t first = std::ranges::find(radii, radii[i]) - radii.begin();
+    by_radius[{radii[i], keeps_apart ? i : first}] += i < shares.size() ? shares[i] : 1;
     total += i < shares.size() ? shares[i] : 1;
   }
   std::vector<Species> all;
   double share_so_far = 0;
   std::uint32_t so_far = 0;
-  for (const auto& [radius, share] : by_radius) {
+  for (const auto& [kind, share] : by_radius) {
     share_so_far += share;
     const auto end = static_cast<std::uint32_t>(std::llround(particles * share_so_far / total));
-    all.push_back({radius, end - so_far});
+    all.push_back({kind.first, end - so_far, kind.second});
     so_far = end;
   }
   return all;

@@ -34,11 +34,23 @@ std::uint32_t fold_of(const std::vector<Site>& sites);
 struct Species {
   double radius;
   std::uint32_t count;
+  std::size_t listed = 0;  // its place in the user's radii
 };
 
-// From the smallest. The counts are as near to the shares as whole numbers can be.
+// A, B and so on, by that place.
+inline std::string species_name(std::size_t listed) {
+  return listed < 26 ? std::string(1, static_cast<char>('A' + listed)) : std::to_string(listed);
+}
+// In the order AA, AB, BB, AC ...
+inline std::size_t pair_index(std::size_t a, std::size_t b) {
+  return a > b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a;
+}
+
+// From the smallest. The counts are as near to the shares as whole numbers can be. Those of one
+// radius are one species, unless they are to be kept apart.
 std::vector<Species> species_by_shares(const std::vector<double>& radii,
-                                       const std::vector<double>& shares, std::uint32_t particles);
+                                       const std::vector<double>& shares, std::uint32_t particles,
+                                       bool keeps_apart);
 // Evenly spaced radii, with mean 1 and this standard deviation.
 std::vector<Species> species_by_spread(double width, std::uint32_t particles);
 

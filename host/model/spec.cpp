@@ -32,9 +32,15 @@ void for_each_member(AnySpec& spec, Visit visit) {
   CHAINSWARM_MEMBER(field_waves);
   CHAINSWARM_MEMBER(potential);
   CHAINSWARM_MEMBER(epsilon);
+  CHAINSWARM_MEMBER(temperature);
   CHAINSWARM_MEMBER(exponent);
+  CHAINSWARM_MEMBER(screening);
   CHAINSWARM_MEMBER(cutoff);
+  CHAINSWARM_MEMBER(shift);
   CHAINSWARM_MEMBER(core);
+  CHAINSWARM_MEMBER(table);
+  CHAINSWARM_MEMBER(pair_diameters);
+  CHAINSWARM_MEMBER(pair_epsilons);
   CHAINSWARM_MEMBER(start);
   CHAINSWARM_MEMBER(scheme);
   CHAINSWARM_MEMBER(kernel);
@@ -117,6 +123,17 @@ const SchemeRow* chosen_scheme(Spec spec, const Json& values) {
   return spec.target != nullptr && fits ? spec.scheme : usual;
 }
 
+// Pair tables say how many species there are, and their diameters how large.
+std::vector<double> radii_of_pairs(const Spec& spec) {
+  const std::size_t pairs =
+      spec.pair_diameters.empty() ? spec.pair_epsilons.size() : spec.pair_diameters.size();
+  std::vector<double> radii;
+  for (std::size_t kind = 0; pair_index(kind, kind) < pairs; ++kind)
+    radii.push_back(spec.pair_diameters.empty() ? 1
+                                                : spec.pair_diameters[pair_index(kind, kind)] / 2);
+  return radii;
+}
+
 }  // namespace
 
 const Pairing* Spec::pairing() const {
@@ -127,6 +144,8 @@ const Pairing* Spec::pairing() const {
 bool Spec::takes(const std::string& key) const {
   if (key == "refresh_law") return flows() && std::isfinite(refresh);
   if (key == "target_error") return !sweeps;
+  if (key == "epsilon" || key == "temperature") return soft();
+  if (key == "pair_epsilons" && !soft()) return false;
   if (key == "field_waves") return field != 0;
   if (key == "trajectory_interval") return trajectory > 0;
   if (key == "shares" && radii.empty()) return false;
@@ -142,7 +161,7 @@ std::vector<Species> Spec::species() const {
   if (has_angle() || (radii.empty() && polydispersity == 0))
     return {{body().front().radius, particles}};
   return radii.empty() ? species_by_spread(polydispersity, std::max(particles, 2U))
-                       : species_by_shares(radii, shares, particles);
+                       : species_by_shares(radii, shares, particles, has_pair_tables());
 }
 
 std::vector<double> Spec::site_radii() const {
@@ -156,10 +175,25 @@ std::vector<double> Spec::site_radii() const {
 
 bool Spec::starts_as_crystal() const { return lattice_named(start) != nullptr; }
 
-double Spec::range() const {
-  if (soft()) return cutoff;
+double Spec::core_diameter() const {
+  const double before_table = tabulated ? tabulated->knots.front().x : 0;
+  return std::max(before_table, potential->has_core || core ? 2.0 : 0.0);
+}
+
+double Spec::widest_diameter() const {
+  if (!pair_diameters.empty()) return std::ranges::max(pair_diameters);
   return 2 * (has_angle() ? std::ranges::max(body(), {}, &Site::radius).radius
                           : species().back().radius);
+}
+
+double Spec::range() const {
+  return widest_diameter() / 2 * std::max(core_diameter(), soft() ? cutoff : 0);
+}
+
+std::map<std::string, Knots> Spec::tables() const {
+  std::map<std::string, Knots> all;
+  if (tabulated) all["table"] = tabulated->knots;
+  return all;
 }
 
 double Spec::reach() const {
@@ -174,14 +208,14 @@ double Spec::default_arm() const {
   double squares = 0;
   for (const Site& site : body()) squares += site.x * site.x + site.y * site.y;
   const double root = std::sqrt(squares / sites_per_particle());
-  return root < 0.05 ? range() / 2 : root;
+  return root < 0.05 ? widest_diameter() / 2 : root;
 }
 
 double Spec::content() const {
   if (has_angle()) return particles * area_of_union(body());
   double powers = 0;
-  for (const auto& [size, count] : species())
-    powers += count * size * size * (dimensions() == 3 ? size : 1);
+  for (const Species& kind : species())
+    powers += kind.count * kind.radius * kind.radius * (dimensions() == 3 ? kind.radius : 1);
   return powers * std::numbers::pi * (dimensions() == 3 ? 4.0 / 3 : 1);
 }
 
@@ -208,6 +242,10 @@ Spec spec_from(const Json& values) {
     if ((key == "replicas" || key == "threads") && value.is_string()) return;
     assign(member, value);
   });
+  if (!values.contains("cutoff")) spec.cutoff = spec.potential->cutoff;
+  if (!values.contains("shift")) spec.shift = spec.potential->is_shifted;
+  if (spec.temperature && !values.contains("epsilon")) spec.epsilon = 1 / *spec.temperature;
+  if (spec.radii.empty() && spec.polydispersity == 0) spec.radii = radii_of_pairs(spec);
   if (values.contains("team")) spec.team = team_of(values["team"]);
   if (spec.scheme == nullptr) spec.scheme = chosen_scheme(spec, values);
   if (!spec.arm && !spec.body().empty() && spec.has_angle()) spec.arm = spec.default_arm();
@@ -265,10 +303,11 @@ std::vector<std::string> swept_keys(const std::vector<Spec>& cases) {
 }
 
 std::string describe(const Spec& spec) {
-  return fmt::format("{} {}{} at density {:g}, {}{}", spec.particles,
+  return fmt::format("{} {}{}{} at density {:g}, {}{}", spec.particles,
                      spec.soft() ? "soft " : (spec.is_mixture() ? "unequal " : ""),
-                     spec.shape->name, spec.density, spec.scheme->name,
-                     spec.takes("kernel") ? " " + name_of(spec.kernel) : "");
+                     spec.shape->name,
+                     spec.soft() ? fmt::format(" ({})", spec.potential->name) : "", spec.density,
+                     spec.scheme->name, spec.takes("kernel") ? " " + name_of(spec.kernel) : "");
 }
 
 }  // namespace chainswarm

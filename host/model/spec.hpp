@@ -1,6 +1,7 @@
 // One case as the user asked for it: a system, a scheme and how to sample it.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -8,6 +9,7 @@
 
 #include "host/base/json.hpp"
 #include "host/model/table.hpp"
+#include "host/model/tabulated.hpp"
 
 namespace chainswarm {
 
@@ -26,9 +28,15 @@ struct Spec {
   std::uint32_t field_waves = 1;
   const PotentialRow* potential = &potential_rows().front();
   double epsilon = 1;
+  std::optional<double> temperature;  // if that is how epsilon was given
   double exponent = 12;
-  double cutoff = 3.6;
+  double screening = 1;
+  double cutoff = 0;
+  bool shift = true;
   bool core = false;
+  std::string table;
+  std::vector<double> pair_diameters;
+  std::vector<double> pair_epsilons;
   std::string start;
 
   const SchemeRow* scheme = nullptr;
@@ -64,6 +72,9 @@ struct Spec {
   // The frames of `start`, in fixed point: [frame][row of geometry][axis].
   std::shared_ptr<const std::vector<std::uint32_t>> start_frames;
 
+  // What `table` holds, once it is cut off and shifted.
+  std::shared_ptr<const TabulatedPotential> tabulated;
+
   // Such a case goes on with the rows and channels that it began with.
   bool predates_format_3 = false;
 
@@ -93,11 +104,20 @@ struct Spec {
   [[nodiscard]] double default_arm() const;
   [[nodiscard]] bool starts_as_crystal() const;
   [[nodiscard]] bool has_images() const { return trajectory > 0 && !predates_format_3; }
-  [[nodiscard]] bool soft() const { return potential->soft; }
-  [[nodiscard]] bool has_core() const { return !soft() || core; }
+  [[nodiscard]] bool soft() const { return potential->curve != CurveId::kNone; }
+  // Of the hard core of two sites of radius 1; 0 if there is none.
+  [[nodiscard]] double core_diameter() const;
+  [[nodiscard]] bool has_core() const { return core_diameter() > 0; }
+  [[nodiscard]] bool has_pair_tables() const {
+    return !pair_diameters.empty() || !pair_epsilons.empty();
+  }
   [[nodiscard]] bool flows() const { return scheme->flows; }
   [[nodiscard]] bool has_angle() const { return sites_per_particle() > 1 || has_frames(); }
+  // The greatest of any pair.
+  [[nodiscard]] double widest_diameter() const;
   [[nodiscard]] double range() const;
+  // The contents of those that it has, by their keys.
+  [[nodiscard]] std::map<std::string, Knots> tables() const;
   // Null if the shape does not have the scheme.
   [[nodiscard]] const Pairing* pairing() const;
   [[nodiscard]] bool takes(const std::string& key) const;

@@ -51,7 +51,7 @@ const SchemeRow kNewtonian{
     .needs_refresh = "events conserve energy and momentum", .observables = {&kZ, &kPressure}, .is_advised = true};
 const SchemeRow kMetropolis{.name = "metropolis", .keys = {"max_shift"}, .flows = false, .turn_share = 0.5};
 
-const KeyNames kMixing{"radii", "shares", "polydispersity", "swaps"};
+const KeyNames kMixing{"radii", "shares", "polydispersity", "pair_diameters", "pair_epsilons", "swaps"};
 
 const std::vector<const SchemeRow*> kSchemes{&kAxes, &kTranslation, &kRotation, &kHybrid, &kEcmcMet, &kRigid, &kNewtonian, &kMetropolis};
 
@@ -70,8 +70,7 @@ std::vector<ShapeRow> with_schemes(std::vector<ShapeRow> shapes) {
       const auto scheme = std::ranges::find(kSchemes, std::string(model.scheme), &SchemeRow::name);
       if (scheme == kSchemes.end()) throw std::logic_error(std::string("no row for the scheme ") + model.scheme);
       if (shape.schemes.empty() || shape.schemes.back().scheme != *scheme)
-        shape.schemes.push_back({*scheme, model.move, 0, keys_of(model.move, shape, **scheme)});
-      shape.schemes.back().features |= model.features;
+        shape.schemes.push_back({*scheme, model.move, keys_of(model.move, shape, **scheme)});
     }
   }
   return shapes;
@@ -84,19 +83,13 @@ const std::vector<ShapeRow> kShapes = with_schemes({
      .densest_start = 0.75, .densest_glass = 0.79, .keys = {"voronoi"},
      .observables = {&kNematicSize, &kNematic, &kPolar}, .of_sites = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
     {.name = "spheres", .singular = "sphere", .id = ShapeId::kSpheres, .dimensions = 3, .sites = {{0, 0, 1}},
-     .densest_start = 0.55, .densest_glass = 0.63, .keys = {"radii", "shares", "polydispersity", "swaps", "q6"},
+     .densest_start = 0.55, .densest_glass = 0.63, .keys = {"radii", "shares", "polydispersity", "pair_diameters", "pair_epsilons", "swaps", "q6"},
      .observables = {&kStructure, &kWave}, .of_sites = {&kSteinhardt}},
     {.name = "trimers", .singular = "trimer", .id = ShapeId::kBodies, .dimensions = 2, .sites = {{-2, 0, 1}, {0, 0, 1}, {2, 0, 1}},
      .densest_start = 0.70, .densest_glass = 0.75, .observables = {&kNematicSize, &kNematic, &kPolar}},
     {.name = "bodies", .singular = "body", .id = ShapeId::kBodies, .dimensions = 2,
      .densest_start = 0.70, .densest_glass = 0.75, .keys = {"sites"}, .observables = {&kNematicSize, &kNematic, &kPolar}},
 });
-
-const std::vector<PotentialRow> kPotentials{
-    {.name = "hard", .id = PotentialId::kHard, .soft = false},
-    {.name = "power", .id = PotentialId::kPower, .soft = true, .keys = {"epsilon", "exponent", "cutoff", "core"},
-     .observables = {&kMeanEnergy}},
-};
 
 using enum LiftingRule;
 const std::vector<AliasRow> kAliases{
@@ -110,7 +103,7 @@ const ObservableRows kObservables{&kNematicSize, &kNematic, &kPolar, &kSixfold, 
                                   &kStructure, &kWave, &kSteinhardt, &kFoldedSize, &kFolded, &kPeak, &kMeanEnergy, &kZ, &kPressure};
 const ObservableRows kOfMixtures{&kPeak};
 const ObservableRows kOfSymmetricBodies{&kFoldedSize, &kFolded};
-const ObservableRows kOfFields{&kMeanEnergy};
+const ObservableRows kOfEnergy{&kMeanEnergy};
 // clang-format on
 #pragma GCC diagnostic pop
 
@@ -124,17 +117,16 @@ Spellings<const Row*> spellings_of(const std::vector<Row>& table) {
 }  // namespace rows
 
 const std::vector<ShapeRow>& shape_rows() { return rows::kShapes; }
-const std::vector<PotentialRow>& potential_rows() { return rows::kPotentials; }
 const std::vector<AliasRow>& alias_rows() { return rows::kAliases; }
 const ObservableRows& observable_rows() { return rows::kObservables; }
 const ObservableRows& observables_of_mixtures() { return rows::kOfMixtures; }
 const ObservableRows& observables_of_symmetric_bodies() { return rows::kOfSymmetricBodies; }
-const ObservableRows& observables_of_fields() { return rows::kOfFields; }
+const ObservableRows& observables_of_energy() { return rows::kOfEnergy; }
 const SchemeRow& metropolis_row() { return rows::kMetropolis; }
 
 Spellings<const ShapeRow*> spellings(const ShapeRow*) { return rows::spellings_of(rows::kShapes); }
 Spellings<const PotentialRow*> spellings(const PotentialRow*) {
-  return rows::spellings_of(rows::kPotentials);
+  return rows::spellings_of(potential_rows());
 }
 Spellings<const SchemeRow*> spellings(const SchemeRow*) {
   Spellings<const SchemeRow*> all;

@@ -50,7 +50,6 @@ struct SchemeRow {
 struct Pairing {
   const SchemeRow* scheme;
   MoveId move;
-  Features features;  // of its widest model
   KeyNames keys;
 };
 
@@ -68,12 +67,21 @@ struct ShapeRow {
   std::vector<Pairing> schemes;  // the default first
 };
 
+struct Spec;
+
+// The rows are in potentials.cpp.
 struct PotentialRow {
   const char* name;
-  PotentialId id;
-  bool soft;
-  KeyNames keys;
-  ObservableRows observables;
+  KeyNames keys;                   // besides those that every soft one has
+  CurveId curve = CurveId::kNone;  // a repulsion, unless sign times epsilon is negative
+  CurveId tail = CurveId::kNone;   // an attraction besides
+  int sign = 1;
+  bool has_core = false;
+  bool is_shifted = true;  // the defaults
+  double cutoff = 0;
+  double least_cutoff = 0;
+  // In units of epsilon, before it is cut off and shifted.
+  double (*formula)(const Spec& spec, double r, double diameter) = nullptr;
 };
 
 // The paper's name for a scheme, which may set the kernel too.
@@ -89,10 +97,11 @@ const std::vector<PotentialRow>& potential_rows();  // the default first
 const std::vector<AliasRow>& alias_rows();
 const ObservableRows& observable_rows();
 
-// What a mixture and a body of threefold or higher symmetry report first, and a field last.
+// What a mixture and a body of threefold or higher symmetry report first, and what has an energy
+// last.
 const ObservableRows& observables_of_mixtures();
 const ObservableRows& observables_of_symmetric_bodies();
-const ObservableRows& observables_of_fields();
+const ObservableRows& observables_of_energy();
 
 // Every shape has it, so pilots tune with it and checks compare with it.
 const SchemeRow& metropolis_row();

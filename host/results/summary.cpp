@@ -190,8 +190,10 @@ Json summary_json(const CaseState& state, const Summary& summary) {
       json[name] = ensemble->total(attempts).acceptance();
   }
   if (state.spec.radii.size() > 1) {
-    for (const Species& kind : state.spec.species())
+    for (const Species& kind : state.spec.species()) {
       json["species"].push_back({{"radius", kind.radius}, {"count", kind.count}});
+      if (state.spec.has_pair_tables()) json["species"].back()["name"] = species_name(kind.listed);
+    }
   }
   if (state.spec.field != 0 && state.spec.flows())
     json["left_out"] = "Z and pressure, since a fluid in a field has no one pressure";

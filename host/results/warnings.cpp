@@ -1,6 +1,7 @@
 #include "host/results/warnings.hpp"
 
 #include "host/base/errors.hpp"
+#include "host/model/potentials.hpp"
 #include "host/results/astray.hpp"
 
 namespace chainswarm {
@@ -76,6 +77,7 @@ class Warnings {
   void about_the_chains() {
     const Spec& spec = state_.spec;
     texts_ = spec.start_notes;
+    for (const std::string& doubt : doubts_about_table(spec)) texts_.push_back(doubt);
     if (state_.shard.count > 1) {
       warn("This is shard {}/{}: {} of the run's {} replicas. `chainswarm merge` joins the shards.",
            state_.shard.index, state_.shard.count, state_.range().count, state_.replicas);

@@ -97,9 +97,10 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
     const std::string doubt = doubt_about_target(spec);
     if (!doubt.empty() && cluster::is_root() && notes_given_.insert(doubt).second)
       std::cerr << "note: " + doubt + '\n';
-    const std::string system = fmt::format("{} {} {} {} {} {} {} {}", spec.shape->name,
-                                           text_of(spec.body()), spec.content(), spec.particles,
-                                           spec.density, spec.aspect, spec.has_core(), spec.start);
+    const std::string system =
+        fmt::format("{} {} {} {} {} {} {} {} {}", spec.shape->name, text_of(spec.pair_diameters),
+                    text_of(spec.body()), spec.content(), spec.particles, spec.density, spec.aspect,
+                    spec.core_diameter(), spec.start);
     if (!state.plan && packable.insert(system).second) check_packable(spec);
   }
   if (!options_.gpus.empty() &&

@@ -12,6 +12,7 @@
 #include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
 #include "kernels/engine.hpp"
+#include "src/math/vector.hpp"
 
 namespace chainswarm {
 namespace {

@@ -54,7 +54,7 @@ class Packer {
 
   // Scatters the particles at their full density, and lets them push each other apart.
   void pack_at_once(std::uint32_t attempts) {
-    if (spec_.has_core() && spec_.density > spec_.shape->densest_start) return;
+    if (packed_density(spec_) > spec_.shape->densest_start) return;
     for (; attempts > 0 && done() < starts_.range.count; --attempts) {
       Ensemble trial = scattered(production_);
       keep(trial, relax(spec_, production_, trial, is_done_, attempt_++, 4 + spec_.particles / 16));
@@ -117,7 +117,7 @@ class Packer {
 
   // Where bodies have room to turn.
   [[nodiscard]] double thin_density() const {
-    const double length = 2 * spec_.reach() + spec_.range();
+    const double length = 2 * spec_.reach() + spec_.widest_diameter();
     const double easy = spec_.has_angle() ? spec_.content() / spec_.particles / (length * length)
                                           : 0.85 * spec_.shape->densest_start;
     return std::min(easy, 0.8 * spec_.density);

@@ -136,6 +136,13 @@ Json presumably_given(Json config) {
   return config;
 }
 
+Knots read_knots(const h5::Node& resume, const std::string& key) {
+  Knots knots(std::min(resume.size_of(key) / 2, kMostTableRows));
+  resume.read(key, reinterpret_cast<double*>(knots.data()), 2 * knots.size());
+  check_knots(knots, key, "x");
+  return knots;
+}
+
 Spec read_spec(const h5::Node& group) {
   const Json values = read_keys(group, "config");
   for (const char* required : {"shape", "particles", "density", "replicas"}) {
@@ -145,8 +152,10 @@ Spec read_spec(const h5::Node& group) {
   // Before format 3, spheres had no Q6.
   if (spec.takes("q6") && !values.contains("q6")) spec.q6 = false;
   if (spec.body().empty()) throw h5::Error("config has no sites");
-  check_limits(spec);
   const h5::Node resume = group.open("resume");
+  if (!spec.table.empty())
+    spec.tabulated = std::make_shared<const TabulatedPotential>(read_knots(resume, "table"));
+  check_limits(spec);
   spec.predates_format_3 = !resume.has_attribute("first_format");
   spec.given =
       resume.has_attribute("given") ? read_keys(resume, "given") : presumably_given(values);
@@ -189,6 +198,8 @@ void write_case(const h5::Node& group, const CaseState& state) {
   }
   if (const auto& frames = state.spec.start_frames)
     resume.write("start", frames->data(), {frames->size()});
+  for (const auto& [key, knots] : state.spec.tables())
+    resume.write(key, reinterpret_cast<const double*>(knots.data()), {knots.size(), 2});
   if (!state.spec.start_notes.empty()) resume.set("start_notes", to_text(state.spec.start_notes));
   if (state.ensemble) write_ensemble(resume, state);
 }

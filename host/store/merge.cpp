@@ -3,6 +3,7 @@
 #include <map>
 
 #include "host/base/errors.hpp"
+#include "host/model/keys.hpp"
 
 namespace chainswarm {
 namespace {
@@ -57,14 +58,16 @@ std::string difference(const CaseState& a, const CaseState& b) {
     for (const auto& item : config->items()) {
       const Json one = first.value(item.key(), Json());
       const Json other = second.value(item.key(), Json());
-      // Each machine may have its own copy of the start.
-      if (one != other && (item.key() != "start" || one.is_null() || other.is_null())) {
+      // Each machine may have its own copy of a file.
+      if (one != other &&
+          (!find_key(item.key(), "").is_path() || one.is_null() || other.is_null())) {
         return fmt::format("{} ({} and {})", item.key(), to_text(one), to_text(other));
       }
     }
   }
   if (a.spec.start_frames && *a.spec.start_frames != *b.spec.start_frames)
     return "the contents of start";
+  if (a.spec.tables() != b.spec.tables()) return "the contents of a table";
   if (a.spec.predates_format_3 != b.spec.predates_format_3) return "the format that they began in";
   if (a.key != b.key) return "their random keys, as different versions can";
   if (!a.plan || !b.plan) return "their plans";

@@ -57,12 +57,16 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
   // A bin that few pairs fall in has no Gaussian error. An empty one has none at all, and counts
   // against one that is well filled.
   const auto well_filled = [](const Measured& bin) { return bin.value > 12 * bin.error; };
+  const Spec& spec = first.spec;
+  const double least_contact =
+      spec.core_diameter() * (spec.pair_diameters.empty()
+                                  ? std::ranges::min(spec.site_radii())
+                                  : std::ranges::min(spec.pair_diameters) / 2);
   for (std::size_t i = 0; i < g.size(); ++i) {
     const bool is_rough =
         (g[i].g.value > 0 && !well_filled(g[i].g)) || (h[i].g.value > 0 && !well_filled(h[i].g));
     const bool in_core =
-        first.spec.has_core() && g[i].distance + 0.5 * kMergedBins / kPairBinsPerLength <
-                                     2.001 * params_of(first.spec).sizes.smallest_radius;
+        g[i].distance + 0.5 * kMergedBins / kPairBinsPerLength < 1.0005 * least_contact;
     if (is_rough || (!in_core && g[i].g.value * h[i].g.value == 0)) continue;
     comparison.add(fmt::format("g({:.2f})", g[i].distance), g[i].g, h[i].g);
   }

@@ -8,6 +8,7 @@
 #include "src/flows/bisector.hpp"
 #include "src/interactions/pairs.hpp"
 #include "src/reference/sampler.hpp"
+#include "src/shapes/bodies.hpp"
 
 namespace chainswarm {
 namespace {
@@ -44,9 +45,12 @@ class StepUnderTest {
     // The same energy budgets as the engine drew.
     const auto seed = Stream<float>{params_.key, index_, chain_.steps}.draw(Purpose::kPairEnergy);
     const auto event = sampler_.next_event(
-        time_ + (had_event_ ? slack : -slack), [&](std::uint32_t mover, std::uint32_t target) {
-          return pair_budget<float>(
-              seed, target * system_.sites_per_particle() + (mover ^ chain_.active));
+        time_ + (had_event_ ? slack : -slack), [&](const reference::Event& pair) {
+          const std::uint32_t sites = system_.sites_per_particle();
+          const std::uint32_t label = params_.rows.frames != 0
+                                          ? (pair.target << Bodies::kSiteBits) + pair.mover % sites
+                                          : pair.target * sites + (pair.mover ^ chain_.active);
+          return pair_budget<float>(seed, label + (pair.by_attraction ? kByAttraction : 0));
         });
     if (!had_event_ && !event) return "";
     if (had_event_ && event && event->time > time_ - slack &&

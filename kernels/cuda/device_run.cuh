@@ -49,6 +49,14 @@ class DeviceRun {
       check(cudaMemcpyAsync(device, host, bytes, cudaMemcpyHostToDevice, work_.get()),
             "uploading the replicas");
     });
+    params_.for_each_table([&](Polyline& table) {
+      if (table.size() == 0) return;
+      std::uint32_t* const words = tables_.emplace_back(table.size(), work_.get()).data();
+      check(cudaMemcpyAsync(words, table.words, table.size() * sizeof(std::uint32_t),
+                            cudaMemcpyHostToDevice, work_.get()),
+            "uploading a table");
+      table.words = words;
+    });
     wait();
   }
 
@@ -233,6 +241,7 @@ class DeviceRun {
   EventOwner idle_ = make_event();
   EventOwner copied_ = make_event();
 
+  std::vector<Buffer<std::uint32_t>> tables_;  // which params_ points to
   Buffer<std::uint32_t> positions_;
   Buffer<ChainRecord> chains_;
   Buffer<std::uint32_t> cells_;

@@ -32,7 +32,7 @@ inline void measure(MeasureJob job, std::size_t with_bonds, cudaStream_t stream)
   const std::size_t slots = std::size_t{job.replicas} * job.samples;
   with_shape(params, [&]<class Shape>(std::type_identity<Shape>) {
     for (const bool bonds : {true, false}) {
-      job.searches = bonds || params.pairs.potential != PotentialId::kHard;
+      job.searches = bonds || params.pairs.is_soft();
       job.grid = is_large ? grid_for(params, 2) : Grid{};
       job.sites_are_shared = true;
       job.sites_are_shared = observing_words(job) * sizeof(std::uint32_t) <= kSharedBytes;

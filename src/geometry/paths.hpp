@@ -20,10 +20,19 @@ struct Reach {
   F beyond_range;
 };
 
+// Within a step, the distance to a target has at most one extremum. So a path approaches it once at
+// most, and recedes once, in either order. These are the distances squared at which each begins and
+// ends; they are equal if it does not happen.
+template <class F>
+struct Passage {
+  F approach_begins;
+  F approach_ends;
+  F recession_begins;
+  F recession_ends;
+};
+
 template <class F, int Dim>
 struct Line {
-  static constexpr bool kUnitSpeed = true;
-
   Vec<F, Dim> direction;
 
   [[nodiscard]] CHAINSWARM_FN F progress(F length) const { return length; }
@@ -45,9 +54,18 @@ struct Line {
     return {(length - beyond) * direction, beyond};
   }
 
-  // 1 / distance^2 at the point where the next approach to the target begins.
-  [[nodiscard]] CHAINSWARM_FN F inverse_square_at_approach(const Vec<F, Dim>& target) const {
-    return 1.0F / max(dot(target, target), F(1e-12F));
+  // The same for the targets that it recedes from within their range. Those lie behind it, or
+  // beside.
+  [[nodiscard]] CHAINSWARM_FN Reach<F, Dim> reach_behind(F length, F least_range) const {
+    return {F(0.0F) * direction, min(0.5F * length * length / least_range, length)};
+  }
+
+  [[nodiscard]] CHAINSWARM_FN Passage<F> passage(const Vec<F, Dim>& target, F progress) const {
+    const F square = dot(target, target);
+    const F ahead = dot(target, direction);
+    const auto square_at = [&](F u) { return fma(u, fma(F(-2.0F), ahead, u), square); };
+    const F closest = square_at(min(max(ahead, F(0.0F)), progress));
+    return {square, closest, closest, square_at(progress)};
   }
 
   // Progress at which the distance falls to sqrt(radius_squared). A path that is already inside,
@@ -62,6 +80,12 @@ struct Line {
   // For a hard core, the same; circles differ.
   [[nodiscard]] CHAINSWARM_FN F collision(const Vec<F, Dim>& target, F radius_squared) const {
     return contact(target, radius_squared);
+  }
+
+  // Progress at which the distance rises to sqrt(radius_squared), for a path that gets inside it.
+  [[nodiscard]] CHAINSWARM_FN F exit(const Vec<F, Dim>& target, F radius_squared) const {
+    const F ahead = dot(target, direction);
+    return max(ahead + safe_sqrt(radius_squared - miss_squared(target, ahead)), F(0.0F));
   }
 
  private:
@@ -80,8 +104,6 @@ struct Line {
 // speeds: without `UnitSpeed`, the direction's size is how far this one goes in a unit of length.
 template <class F, bool UnitSpeed = true>
 struct Arc {
-  static constexpr bool kUnitSpeed = UnitSpeed;
-
   Vec<F, 2> direction;
   F curvature;  // radians in a unit of length; positive turns anticlockwise
 
@@ -119,15 +141,30 @@ struct Arc {
     return {complex_product(direction, middle), 0.51F * speed() * length};
   }
 
-  // A receding path begins its approach at the circle's farthest point from the target.
-  [[nodiscard]] CHAINSWARM_FN F inverse_square_at_approach(const Vec<F, 2>& target) const {
+  [[nodiscard]] CHAINSWARM_FN Reach<F, 2> reach_behind(F length, F least_range) const {
+    return reach(length, least_range);
+  }
+
+  // The distance squared grows by (B u^2 - 2 a u) / (1 + (k u/2)^2), which turns where
+  // a k^2 u^2 / 4 + B u - a = 0.
+  [[nodiscard]] CHAINSWARM_FN Passage<F> passage(const Vec<F, 2>& target, F progress) const {
+    const F square = dot(target, target);
     const F ahead = dot(target, direction);
-    const Vec<F, 2> from_centre{curvature * ahead,
-                                fma(curvature, cross(direction, target), F(-1.0F))};
-    const F farthest = 1.0F + safe_sqrt(dot(from_centre, from_centre));  // times |curvature|
+    const F bow = fma(-curvature, cross(direction, target), speed_squared());
+    const auto square_at = [&](F u) {
+      const F w = 0.5F * curvature * u;
+      return square + u * fma(bow, u, -2.0F * ahead) / fma(w, w, F(1.0F));
+    };
     const Mask<F> approaching = ahead > 0.0F;
-    return select(approaching, F(1.0F), max(curvature * curvature, F(1e-12F))) /
-           select(approaching, max(dot(target, target), F(1e-12F)), farthest * farthest);
+    const F bend = curvature * ahead;
+    const F sum = safe_sqrt(fma(bow, bow, bend * bend)) + abs(bow);
+    const Mask<F> turns_soon = select(approaching, bow, -bow) > 0.0F;
+    const F turn = 2.0F * select(turns_soon, abs(ahead), sum) /
+                   select(turns_soon, sum, max(abs(curvature * bend), F(1e-10F)));
+    const F turning = square_at(min(turn, progress));
+    const F last = square_at(progress);
+    return {select(approaching, square, turning), select(approaching, turning, last),
+            select(approaching, turning, square), select(approaching, last, turning)};
   }
 
   // The path may start inside the radius, recede out of it, and enter on its way back.
@@ -140,14 +177,27 @@ struct Arc {
     return entry(target, max(dot(target, target) - radius_squared, F(0.0F)));
   }
 
+  [[nodiscard]] CHAINSWARM_FN F exit(const Vec<F, 2>& target, F radius_squared) const {
+    const F gap = dot(target, target) - radius_squared;
+    return falling_root(-quadratic_of(target, gap), -dot(target, direction), -gap);
+  }
+
  private:
-  // The root of A u^2 - 2 a u + gap = 0 at which the distance is falling, in whichever form does
-  // not cancel.
+  [[nodiscard]] CHAINSWARM_FN F speed_squared() const {
+    return UnitSpeed ? F(1.0F) : dot(direction, direction);
+  }
+
+  [[nodiscard]] CHAINSWARM_FN F quadratic_of(const Vec<F, 2>& target, F gap) const {
+    return fma(curvature, fma(0.25F * curvature, gap, -cross(direction, target)), speed_squared());
+  }
+
   [[nodiscard]] CHAINSWARM_FN F entry(const Vec<F, 2>& target, F gap) const {
-    const F ahead = dot(target, direction);
-    const F aside = cross(direction, target);
-    const F quadratic = fma(curvature, fma(0.25F * curvature, gap, -aside),
-                            UnitSpeed ? F(1.0F) : dot(direction, direction));
+    return falling_root(quadratic_of(target, gap), dot(target, direction), gap);
+  }
+
+  // The root at which quadratic u^2 - 2 ahead u + gap is falling, in whichever form does not
+  // cancel.
+  static CHAINSWARM_FN F falling_root(F quadratic, F ahead, F gap) {
     const F discriminant = fma(ahead, ahead, -(quadratic * gap));
     const F root = safe_sqrt(discriminant);
     const Mask<F> approaching = ahead > 0.0F;

@@ -24,6 +24,8 @@ template <class F>
 struct Range {
   F largest;
   float shrinks_by;
+
+  [[nodiscard]] CHAINSWARM_FN F least() const { return largest - shrinks_by; }
 };
 
 // Consecutive sites that a search leaves out.
@@ -40,11 +42,10 @@ CHAINSWARM_FN Window<F, Dim> window_around(const Point<F, Dim>& centre, Range<F>
   return {centre, range.largest + kWindowMargin, range.shrinks_by};
 }
 
-// The sites that a path can run into within `length`.
-template <class F, int Dim, class Path>
-CHAINSWARM_FN Window<F, Dim> window_ahead(const Point<F, Dim>& start, const Path& path, F length,
-                                          Range<F> range, const Box& box) {
-  const auto reach = path.reach(length, range.largest - range.shrinks_by);
+// The sites within the reach of a path (paths.hpp) that begins at `start`.
+template <class F, int Dim, class Reach>
+CHAINSWARM_FN Window<F, Dim> window_of(const Point<F, Dim>& start, const Reach& reach,
+                                       Range<F> range, const Box& box) {
   return window_around<F, Dim>(box.shifted(start, reach.centre),
                                {range.largest + reach.beyond_range, range.shrinks_by});
 }

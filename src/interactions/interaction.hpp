@@ -34,8 +34,9 @@ struct Step {
 template <class F>
 struct Flight {
   Word<F> ticks;
-  Word<F> label;  // kNoEvent or kClockRings
-  F lot;          // the random number by which the clock that rings decides what to do
+  Word<F> label;   // kNoEvent or kClockRings
+  Word<F> ringer;  // for which of its parts the clock rings
+  F lot;           // the random number by which that decides what to do
 };
 
 // A Metropolis proposal, and what the interactions have said of it so far.
@@ -67,6 +68,9 @@ concept IsInteraction = requires(Step step, Flight<F> flight, Event<F> event, F 
   // It may forbid a proposal, or add to its rise in energy, and says whether it ever does add.
   Part::weigh(step.world, proposal, step.params);
   { Part::has_energy(step.params) } -> std::same_as<bool>;
+  // It may take a step of Metropolis for a proposal of its own, and then clears the mask.
+  Part::template take_turn<typename Step::Shape>(step.world, step.moving, step.chain, step.stream,
+                                                 step.params);
 };
 
 struct Interaction {
@@ -84,6 +88,9 @@ struct Interaction {
   static CHAINSWARM_FN void weigh(World& /*world*/, Proposal<Shape, F>& /*proposal*/,
                                   const Params& /*params*/) {}
   static CHAINSWARM_FN bool has_energy(const Params& /*params*/) { return false; }
+  template <class Shape, class F, class World>
+  static CHAINSWARM_FN void take_turn(World& /*world*/, Mask<F>& /*proposing*/, Chain<F>& /*chain*/,
+                                      const Stream<F>& /*stream*/, const Params& /*params*/) {}
 };
 
 // All the interactions of a model. The pairs come first.

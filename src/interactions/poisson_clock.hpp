@@ -11,7 +11,7 @@ namespace chainswarm {
 
 // Besides what an interaction says to Metropolis, each of `Timed` has:
 //   is_on(params)
-//   rate_bound(step)        per unit of time
+//   rate_bound(step)        per unit of time, for the whole of the step
 //   attempt(step, due, lot)
 template <class... Timed>
 struct PoissonClock : Interaction {
@@ -21,25 +21,38 @@ struct PoissonClock : Interaction {
   static CHAINSWARM_FN void shorten(const Step& step, Flight<F>& flight) {
     if (!(Timed::is_on(step.params) || ...)) return;
     const RandomWords<F> words = step.stream.draw(Purpose::kInterruption);
-    const F rate = (... + Timed::rate_bound(step));
-    const Word<F> wait_ticks =
-        round_to_word(min(unit_exponential<F>(words[0]) * kTicksPerTime / rate, F(0x1p30F)));
+    const std::array<F, sizeof...(Timed)> bounds{
+        (Timed::is_on(step.params) ? Timed::rate_bound(step) : F(0.0F))...};
+    F rate(0.0F);
+    for_index<sizeof...(Timed)>([&](int i) { rate = rate + bounds[i]; });
+    const Word<F> wait_ticks = round_to_word(
+        min(unit_exponential<F>(words[0]) * kTicksPerTime / max(rate, F(1e-20F)), F(0x1p30F)));
     flight.label =
         select(step.moving && wait_ticks < flight.ticks, Word<F>(kClockRings), flight.label);
     flight.ticks = min(wait_ticks, flight.ticks);
     flight.lot = uniform<F>(words[1]) * rate;
+    for_index<sizeof...(Timed) - 1>([&](std::uint32_t i) {
+      const Mask<F> falls_later = flight.ringer == i && flight.lot >= bounds[i];
+      flight.ringer = flight.ringer + one_if(falls_later);
+      flight.lot = select(falls_later, flight.lot - bounds[i], flight.lot);
+    });
   }
 
   template <class Step, class F>
   static CHAINSWARM_FN void act(const Step& step, const Flight<F>& flight, const Event<F>& event) {
-    F lot = flight.lot;
+    std::uint32_t index = 0;
     const auto attempt = [&]<class Part>(Part /*part*/) {
-      if (!Part::is_on(step.params)) return;
-      const F bound = Part::rate_bound(step);
-      Part::attempt(step, event.label == kClockRings && lot >= 0.0F, lot);
-      lot = lot - bound;
+      if (Part::is_on(step.params))
+        Part::attempt(step, event.label == kClockRings && flight.ringer == index, flight.lot);
+      ++index;
     };
     (attempt(Timed{}), ...);
+  }
+
+  template <class Shape, class F, class World>
+  static CHAINSWARM_FN void take_turn(World& world, Mask<F>& proposing, Chain<F>& chain,
+                                      const Stream<F>& stream, const Params& params) {
+    (Timed::template take_turn<Shape>(world, proposing, chain, stream, params), ...);
   }
 
   template <class World, class Shape, class F>

@@ -2,21 +2,30 @@
 // does, but asks at run time which of its parts a case has.
 #pragma once
 
+#include "src/curves/harmonic.hpp"
+#include "src/curves/lennard_jones.hpp"
+#include "src/curves/power_law.hpp"
+#include "src/curves/square_step.hpp"
+#include "src/curves/tabulated.hpp"
+#include "src/curves/yukawa.hpp"
 #include "src/interactions/field.hpp"
 #include "src/interactions/pairs.hpp"
 #include "src/interactions/poisson_clock.hpp"
-#include "src/interactions/power_law.hpp"
 #include "src/interactions/swaps.hpp"
 
 namespace chainswarm {
 
-using AnyPairs = Pairs<AnyRadii, PowerLaw>;
+using AnyCurve =
+    OneOf<LennardJonesTail, LennardJonesCore, PowerLaw, SquareStep, Harmonic, Yukawa, Tabulated>;
+using AnyPairs = Pairs<PairTables, AnyCurve>;
+using LennardJonesPairs = Pairs<UnitRadii, Cut<LennardJonesCore>, Cut<LennardJonesTail>>;
 
 struct UnitHard : Interactions<Pairs<UnitRadii>> {};
 struct SizedHard : Interactions<Pairs<AnyRadii>> {};
-struct HardInField : Interactions<Pairs<AnyRadii>, PoissonClock<Field>> {};
-struct SoftInField : Interactions<AnyPairs, PoissonClock<Field>> {};
-struct SoftWithSwaps : Interactions<AnyPairs, PoissonClock<Swaps>> {};
-struct Everything : Interactions<AnyPairs, PoissonClock<Swaps, Field>> {};
+struct UnitLennardJones : Interactions<LennardJonesPairs> {};
+struct AllButSwaps : Interactions<AnyPairs, PoissonClock<Field>> {};
+struct Everything : Interactions<AnyPairs, PoissonClock<Swaps<AnyPairs>, Field>> {};
+// For starts, which know only sizes.
+struct AnyHard : Interactions<Pairs<PairTables>> {};
 
 }  // namespace chainswarm

@@ -2,12 +2,12 @@
 // happens at random times (poisson_clock.hpp): at events, it would be biased.
 #pragma once
 
-#include "src/interactions/interaction.hpp"
-#include "src/interactions/radii.hpp"
+#include "src/interactions/pairs.hpp"
 #include "src/shapes/tracking.hpp"
 
 namespace chainswarm {
 
+template <class Pairs>
 struct Swaps : Interaction {
   static constexpr Features kFeatures = kSwapsFeature;
 
@@ -19,51 +19,104 @@ struct Swaps : Interaction {
   }
 
   template <class Step, class F>
-  static CHAINSWARM_FN void attempt(const Step& step, Mask<F> due, F lot) {
+  static CHAINSWARM_FN void attempt(const Step& step, Mask<F> due, F /*lot*/) {
     using Shape = typename Step::Shape;
-    const Mask<F> wanted = due && lot < rate_bound(step);
-    if (!step.world.anyone(wanted)) return;
-    propose<Shape>(step.world, wanted, step.stream, step.params, step.chain.swaps);
+    if (!step.world.anyone(due)) return;
+    propose<Shape>(step.world, due, step.stream, step.params, step.chain.swaps);
     step.pose = Shape::template load<F>(step.world, step.chain.active, step.params);
   }
 
-  // A site's radius goes with its number, so the two swap sizes by changing places. Only the larger
-  // can then overlap anything. A pair of equal sizes is no proposal.
+  template <class Shape, class F, class World>
+  static CHAINSWARM_FN void take_turn(World& world, Mask<F>& proposing, Chain<F>& chain,
+                                      const Stream<F>& stream, const Params& params) {
+    const float share = params.swaps.share_of_steps;
+    if (share == 0) return;
+    const Mask<F> swaps = proposing && uniform<F>(stream.draw(Purpose::kInterruption)[0]) <= share;
+    propose<Shape>(world, swaps, stream, params, chain.swaps);
+    proposing = proposing && !swaps;
+  }
+
+ private:
+  template <class F, int Dim>
+  struct Swap {
+    Word<F> small;
+    Word<F> large;
+    Point<F, Dim> small_place;
+    Point<F, Dim> large_place;
+  };
+
+  // A site's radius goes with its number, so the two swap sizes by changing places. Two of one
+  // species are no proposal.
   template <class Shape, class F, class World>
   static CHAINSWARM_FN void propose(World& world, Mask<F> wanted, const Stream<F>& stream,
                                     const Params& params, Attempts<F>& attempts) {
     static_assert(!Shape::kHasAngle, "a body has no one size to swap");
-    constexpr int kDim = Shape::kDim;
-    CHAINSWARM_EXPECT(params.pairs.potential == PotentialId::kHard);
     const RandomWords<F> words = stream.draw(Purpose::kSwap);
     const Word<F> first = uniform_index<F>(words[0], params.sites);
     const Word<F> second = uniform_index<F>(words[1], params.sites);
     const Word<F> small = min(first, second);
     const Word<F> large = first + second - small;
-    const F radius = AnyRadii::radius<F>(world, large, params);
-    const Mask<F> proposing = wanted && AnyRadii::radius<F>(world, small, params) < radius;
+    const Swap<F, Shape::kDim> swap{small, large, position_of(world, small),
+                                    position_of(world, large)};
+    const AnyRadii::Own<F> own = AnyRadii::own<F>(world, large, params);
+    Mask<F> differ = AnyRadii::radius<F>(world, small, params) < own.radius;
+    for (std::uint32_t kind = 0; kind < params.species.count; ++kind)
+      differ = differ || (small < params.species.end[kind] && !(large < params.species.end[kind]));
+    const Mask<F> proposing = wanted && differ;
 
-    const Point<F, kDim> place = position_of(world, small);
-    Word<F> overlaps(0U);
-    world.for_each_near(
-        proposing, window_around<F, kDim>(place, AnyRadii::range(radius, params)),
-        OwnSites<F>{small, 1}, [&](Mask<F> valid, Word<F> other, const Point<F, kDim>& position) {
-          const Vec<F, kDim> separation = params.box.separation<F, kDim>(place, position);
-          const F contact = radius + AnyRadii::radius<F>(world, other, params);
-          overlaps = overlaps + one_if(valid && other != large &&
-                                       dot(separation, separation) < contact * contact);
-        });
-    overlaps = world.total(overlaps);
-    const Mask<F> accepted = proposing && overlaps == 0U;
-    const Point<F, kDim> vacated = position_of(world, large);
+    Mask<F> accepted = proposing;
+    if (!Pairs::has_energy(params) && params.species.count == 0) {
+      accepted = accepted && larger_fits(world, accepted, swap, own, params);
+    } else if constexpr (Pairs::kMayBeSoft) {
+      accepted = is_accepted<Shape>(world, accepted, swap, unit_exponential<F>(words[2]), params);
+    }
     track_swap<F>(world, accepted, small, large, params);
     world.barrier();
     if (any(accepted)) {
-      world.move(accepted, small, vacated);
-      world.move(accepted, large, place);
+      world.move(accepted, small, swap.large_place);
+      world.move(accepted, large, swap.small_place);
     }
     world.barrier();
     attempts.count(proposing, accepted);
+  }
+
+  // Of two hard sites, only the larger can come to overlap anything.
+  template <class F, int Dim, class World>
+  static CHAINSWARM_FN Mask<F> larger_fits(World& world, Mask<F> wanted, const Swap<F, Dim>& swap,
+                                           const AnyRadii::Own<F>& own, const Params& params) {
+    Word<F> overlaps(0U);
+    world.for_each_near(
+        wanted, window_around<F, Dim>(swap.small_place, AnyRadii::range(own, kDiameter, params)),
+        OwnSites<F>{swap.small, 1},
+        [&](Mask<F> valid, Word<F> other, const Point<F, Dim>& position) {
+          const Vec<F, Dim> separation = params.box.separation<F, Dim>(swap.small_place, position);
+          const F contact = AnyRadii::match(world, own, other, params).diameter;
+          overlaps = overlaps + one_if(valid && other != swap.large &&
+                                       dot(separation, separation) < contact * contact);
+        });
+    return world.total(overlaps) == 0U;
+  }
+
+  // By Metropolis' rule, from each one's energy at each place. Their own pair stays as it is.
+  template <class Shape, class F, class World>
+  static CHAINSWARM_FN Mask<F> is_accepted(World& world, Mask<F> allowed,
+                                           const Swap<F, Shape::kDim>& swap, F budget,
+                                           const Params& params) {
+    F rise_units(0.0F);
+    CHAINSWARM_NO_UNROLL
+    for (int term = 0; term < 4; ++term) {
+      const bool is_new = term < 2;
+      const bool is_large = term % 2 == 0;
+      const auto sum =
+          Pairs::template energy_of<Shape, F>(
+              world, allowed, is_large ? swap.large : swap.small,
+              {is_large == is_new ? swap.small_place : swap.large_place},
+              is_new && Pairs::has_core(params), params, is_large ? swap.small : swap.large)
+              .totalled(world);
+      allowed = allowed && sum.is_allowed();
+      rise_units = fma(F(is_new ? 1.0F : -1.0F), signed_to_float(sum.signed_units()), rise_units);
+    }
+    return allowed && rise_units <= budget * kEnergyUnits;
   }
 };
 

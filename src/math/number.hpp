@@ -15,6 +15,14 @@
 #define CHAINSWARM_FN inline
 #endif
 
+// For long code that many loops call, where a copy in each would only slow the build. It is static
+// so that the linker cannot give one instruction set the copy of another.
+#ifdef __CUDACC__
+#define CHAINSWARM_SHARED_FN static __host__ __device__ __noinline__
+#else
+#define CHAINSWARM_SHARED_FN [[gnu::noinline, gnu::flatten]] static
+#endif
+
 #ifdef __CUDA_ARCH__
 #define CHAINSWARM_UNROLL _Pragma("unroll")
 #define CHAINSWARM_NO_UNROLL _Pragma("unroll 1")
@@ -99,6 +107,10 @@ CHAINSWARM_FN float from_bits(std::uint32_t word) {
 CHAINSWARM_FN WideProduct<std::uint32_t> multiply_wide(std::uint32_t a, std::uint32_t b) {
   const std::uint64_t product = std::uint64_t{a} * b;
   return {static_cast<std::uint32_t>(product), static_cast<std::uint32_t>(product >> 32U)};
+}
+
+CHAINSWARM_FN std::uint32_t look_up(const std::uint32_t* table, std::uint32_t index) {
+  return table[index];
 }
 
 // A square root that tolerates negative rounding error. The floor keeps the GPU on its fast path.

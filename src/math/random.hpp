@@ -47,16 +47,15 @@ CHAINSWARM_FN RandomWords<F> philox4x32(RandomWords<F> x, Key key) {
   return x;
 }
 
-// The first word of Philox2x32-10, at half the cost of the above.
+// Any number of words from one draw, by index, for a tenth of its cost each: the rounds of
+// Wellons's hash "triple32", with a word of the draw added before each.
 template <class F>
-CHAINSWARM_FN Word<F> philox2x32(Word<F> x0, Word<F> x1, Word<F> key) {
-  for_index<10>([&](int /*round*/) {
-    const auto product = multiply_wide(x0, 0xD256D193U);
-    x0 = product.high ^ key ^ x1;
-    x1 = product.low;
-    key = key + kPhiloxWeyl0;
-  });
-  return x0;
+CHAINSWARM_FN Word<F> word_of_draw(const RandomWords<F>& draw, Word<F> index) {
+  Word<F> x = index + draw[0];
+  x = multiply_wide(x ^ (x >> 17U), 0xED5AD4BBU).low + draw[1];
+  x = multiply_wide(x ^ (x >> 11U), 0xAC4C1B51U).low + draw[2];
+  x = multiply_wide(x ^ (x >> 15U), 0x31848BABU).low + draw[3];
+  return x ^ (x >> 14U);
 }
 
 // The random numbers of one replica at one step.
@@ -94,10 +93,16 @@ CHAINSWARM_FN Mask<F> coin(Word<F> word) {
   return (word & 1U) != 0U;
 }
 
+// Uniform on (0, 1], and finer near 0 than `uniform`.
+template <class F>
+CHAINSWARM_FN F fine_uniform(Word<F> word) {
+  return fma(signed_to_float(word >> 1U), F(0x1p-31F), F(0x1p-32F));
+}
+
 // Exponential with mean 1, in [0, 22.2].
 template <class F>
 CHAINSWARM_FN F unit_exponential(Word<F> word) {
-  return -logarithm(fma(signed_to_float(word >> 1U), F(0x1p-31F), F(0x1p-32F)));
+  return -logarithm(fine_uniform<F>(word));
 }
 
 template <class F>

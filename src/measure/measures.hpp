@@ -4,6 +4,8 @@
 #include <array>
 #include <cstdint>
 
+#include "src/state/params.hpp"
+
 namespace chainswarm {
 
 // A complex quantity takes two places: its real part, then its imaginary part.
@@ -52,7 +54,6 @@ inline constexpr double kStructureUnits = 0x1p16;  // the structure factor, whic
 
 inline constexpr float kPairBinsPerLength = 32;
 inline constexpr int kMostPairBins = 384;
-inline constexpr int kMostSpecies = 4;  // that g(r) tells apart
 inline constexpr int kProfileBins = 256;
 
 // The measurements of one case.

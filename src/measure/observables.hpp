@@ -51,8 +51,8 @@ CHAINSWARM_FN void particle_terms(World& world, std::uint32_t particle, const Pa
     if (measures.fold > 2)
       add_complex(add, kFoldTerm,
                   unit_circle<F>(multiply_wide(pose.angle_units, measures.fold).low));
-  } else if (AnyPairs::has_energy(params)) {
-    // Without the cores, since a contact that is rounded must not count as infinite.
+  }
+  if (AnyPairs::has_energy(params)) {
     add(kEnergyTerm, AnyPairs::energy_of<Shape, F>(world, Mask<F>(true), site, pose, false, params)
                          .signed_units());
   }

@@ -68,7 +68,7 @@ class EventChain {
     // Each interaction offers its next event, and the earliest wins.
     const Word<F> longest_ticks = Flow::template longest_step_ticks<F>(lifting_, params_);
     Flight<F> flight{select(moving, allowed_ticks(longest_ticks), Word<F>(0U)), Word<F>(kNoEvent),
-                     F(0.0F)};
+                     Word<F>(0U), F(0.0F)};
     Interactions::for_each([&](auto part) { part.shorten(step, flight); });
     const auto paths = step.paths();
     const F length = length_in(flight.ticks);
@@ -135,13 +135,14 @@ class EventChain {
   CHAINSWARM_FN void lift(Mask<F> moving, const Event<F>& event, const Lifting& arriving,
                           const Stream<F>& stream) {
     const Mask<F> meets = event.has_target();
-    const Word<F> target = select(meets, event.label >> Shape::kSiteBits, chain_.active);
+    const Word<F> target =
+        select(meets, Interactions::Pairs::template target_of<Shape>(event.label), chain_.active);
     CHAINSWARM_EXPECT(!meets || (moving && target < params_.sites && target != chain_.active));
     const PoseOf<Shape, F> struck = Shape::template load<F>(world_, target, params_);
     const Lead<F, kDim> ours = Shape::template lead<F>(world_, pose_, chain_.active, params_);
     const Lead<F, kDim> theirs = Shape::template lead<F>(world_, struck, target, params_);
     const Vec<F, kDim> separation = params_.box.separation<F, kDim>(ours.point, theirs.point);
-    const F distance = Interactions::Pairs::Radii::distance_at_event(separation);
+    const F distance = Interactions::Pairs::signed_distance(separation, event.label);
     const Vec<F, kDim> normal = (1.0F / distance) * separation;
     CHAINSWARM_ENSURE(!meets || abs(dot(normal, normal) - 1.0F) < 1e-3F);
     F centres_along_normal = distance;

@@ -2,7 +2,8 @@
 // particle is accepted with the probability min(1, exp(-rise in energy)).
 #pragma once
 
-#include "src/interactions/swaps.hpp"
+#include "src/interactions/interaction.hpp"
+#include "src/shapes/tracking.hpp"
 
 namespace chainswarm {
 
@@ -55,13 +56,9 @@ struct Metropolis {
     // A swap takes a step, but no tick.
     CHAINSWARM_FN void step(Mask<F> running, const Stream<F>& stream) {
       Mask<F> proposing = running;
-      if constexpr (provides(Model::Interactions::kFeatures, kSwapsFeature)) {
-        if (const float share = params_.swaps.share_of_steps; share > 0) {
-          proposing = running && uniform<F>(stream.draw(Purpose::kInterruption)[0]) > share;
-          Swaps::propose<typename Model::Shape>(world_, running && !proposing, stream, params_,
-                                                chain_.swaps);
-        }
-      }
+      Model::Interactions::for_each([&](auto part) {
+        part.template take_turn<typename Model::Shape>(world_, proposing, chain_, stream, params_);
+      });
       propose<Model>(chain_, world_, proposing, stream.draw(Purpose::kProposal), stream, params_);
       chain_.until_leg_end_ticks.subtract(one_if(proposing));
     }

@@ -78,24 +78,27 @@ class Relaxer {
     const F roomy = fma(F(own.roomy - own.too_close), fade, F(own.too_close));
     const Vec<F, kDim> axis = Shape::template axis<F>(pose, params_);
     Load load;
-    for_each_neighbour<Shape, AnyRadii, F>(
-        world_, running, progress_.site, pose, own.roomy, params_,
-        [&](Mask<F> valid, int k, const Vec<F, kDim>& separation, F contact) {
-          const F distance = safe_sqrt(dot(separation, separation));
-          const Mask<F> touches = valid && distance < roomy * contact;
-          const Vec<F, kDim> force =
-              select(touches, units * (1.0F - roomy * contact / distance), F(0.0F)) * separation;
-          for_index<kDim>(
-              [&](int i) { load.force_units[i] = load.force_units[i] + round_to_word(force[i]); });
-          if constexpr (Shape::kHasAngle)
-            load.torque_units =
-                load.torque_units +
-                round_to_word(own.inverse_lever * cross(Shape::arm(axis, k, params_), force));
-          const Word<F> counts =
-              select(distance < kCrossedBelow * contact, Word<F>(kCrossing + kOverlap + kSpring),
-                     select(distance < own.too_close * contact, Word<F>(kOverlap + kSpring),
-                            Word<F>(kSpring)));
-          load.counts = load.counts + select(touches, counts, Word<F>(0U));
+    const auto add_spring = [&](Mask<F> valid, int k, const Vec<F, kDim>& separation, F contact) {
+      const F distance = safe_sqrt(dot(separation, separation));
+      const Mask<F> touches = valid && distance < roomy * contact;
+      const Vec<F, kDim> force =
+          select(touches, units * (1.0F - roomy * contact / distance), F(0.0F)) * separation;
+      for_index<kDim>(
+          [&](int i) { load.force_units[i] = load.force_units[i] + round_to_word(force[i]); });
+      if constexpr (Shape::kHasAngle)
+        load.torque_units =
+            load.torque_units +
+            round_to_word(own.inverse_lever * cross(Shape::arm(axis, k, params_), force));
+      const Word<F> counts =
+          select(distance < kCrossedBelow * contact, Word<F>(kCrossing + kOverlap + kSpring),
+                 select(distance < own.too_close * contact, Word<F>(kOverlap + kSpring),
+                        Word<F>(kSpring)));
+      load.counts = load.counts + select(touches, counts, Word<F>(0U));
+    };
+    for_each_neighbour<Shape, typename Model::Interactions::Pairs::Radii, F>(
+        world_, running, progress_.site, pose, own.roomy * own.least_share * kDiameter, params_,
+        [&](int k, const Neighbour<F, kDim>& other) {
+          add_spring(other.valid, k, other.separation, own.least_share * other.match.diameter);
         });
     load.counts = world_.total(load.counts);
     for_index<kDim>([&](int i) { load.force_units[i] = world_.total(load.force_units[i]); });

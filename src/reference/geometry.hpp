@@ -8,6 +8,37 @@
 
 namespace chainswarm::reference {
 
+// The least length up to `most` at which `holds` has become true. It must be true at `most`.
+template <class Holds>
+double first_length(double most, Holds holds) {
+  double least = 0;
+  for (int halving = 0; halving < 40; ++halving) {
+    const double middle = (least + most) / 2;
+    (holds(middle) ? most : least) = middle;
+  }
+  return most;
+}
+
+// The length at which the rises of `value` add up to more than `budget`, or infinity if that is
+// beyond `most`. It may turn round once, which it does where `slope` changes its sign.
+template <class Value, class Slope>
+double length_to_rise(double budget, double most, Value value, Slope slope) {
+  const bool ends_rising = slope(most) > 0;
+  const double turn = (slope(0) > 0) == ends_rising ? 0 : first_length(most, [&](double length) {
+    return (slope(length) > 0) == ends_rising;
+  });
+  for (const auto& [from, to] : {std::pair{0.0, turn}, std::pair{turn, most}}) {
+    if (from == to) continue;
+    const double base = value(from);
+    if (value(to) - base <= budget) continue;
+    const double begins = from;
+    return from + first_length(to - from, [&](double length) {
+             return value(begins + length) - base > budget;
+           });
+  }
+  return kInfinity;
+}
+
 // The path of a site that starts at the origin: a line, or a circle about `centre`.
 class Path {
  public:
@@ -28,12 +59,6 @@ class Path {
   [[nodiscard]] double bend_radians(double length) const { return std::abs(curvature_) * length; }
   [[nodiscard]] Vector direction(double length) const {
     return curvature_ == 0 ? direction_ : rotated(direction_, curvature_ * length);
-  }
-
-  // The distance from the target at which the present or next approach begins.
-  [[nodiscard]] double approach_begins(Vector target) const {
-    if (dot(target, direction_) > 0) return norm(target);
-    return curvature_ == 0 ? kInfinity : norm(target - centre_) + 1 / std::abs(curvature_);
   }
 
   // The length after which the distance to the target falls to `distance`.

@@ -111,7 +111,7 @@ TermSums measure(const System& system, const Measures& measures, bool with_bonds
       add_phase(kNematicTerm, 1, 2 * angle_of(particle.axis));
       add_phase(kPolarTerm, 1, angle_of(particle.axis));
     }
-    if (params.pairs.potential != PotentialId::kHard) {
+    if (system.is_soft()) {
       sums[kEnergyTerm] += kEnergyUnits * system.energy(index, particle, false);
     }
   }

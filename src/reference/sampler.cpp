@@ -94,17 +94,30 @@ std::optional<Event> Sampler::next_event(double time, const Budget& budget) cons
     system_.for_each_other(
         system_.particle_of(mover), system_.site(mover), [&](std::uint32_t target, Vector to) {
           if (dot(to, to) > reach * reach) return;
-          double length = params_.pairs.has_core
-                              ? path.length_to(to, system_.radius(mover) + system_.radius(target))
-                              : kInfinity;
-          if (system_.is_soft()) {
-            const double energy =
-                system_.soft_energy(path.approach_begins(to)) + budget(mover, target);
-            length = std::min(length, path.length_to(to, system_.distance_with_energy(energy)));
-          }
-          if (length / speed < time) {
+          const auto offer = [&](double length, bool by_attraction) {
+            if (length / speed >= time) return;
             time = length / speed;
-            first = Event{time, mover, target};
+            first = Event{time, mover, target, by_attraction};
+          };
+          if (params_.pairs.core > 0)
+            offer(path.length_to(to, system_.contact(mover, target)), false);
+          for (const bool by_attraction : {false, true}) {
+            const PairParams& pairs = params_.pairs;
+            const CurveParams& curve = by_attraction ? pairs.attraction : pairs.repulsion;
+            if (curve.id == CurveId::kNone ||
+                norm(to) > curve.range / 2 * system_.diameter(mover, target) + time * speed)
+              continue;
+            const auto energy = [&](double length) {
+              const double distance = norm(path.position(length) - to);
+              return by_attraction ? -system_.attraction(mover, target, distance)
+                                   : system_.repulsion(mover, target, distance);
+            };
+            const auto parting = [&](double length) {
+              return dot(path.position(length) - to, path.direction(length));
+            };
+            offer(length_to_rise(budget({0, mover, target, by_attraction}), time * speed, energy,
+                                 parting),
+                  by_attraction);
           }
         });
   }
@@ -114,7 +127,7 @@ std::optional<Event> Sampler::next_event(double time, const Budget& budget) cons
 // Moves to the next event, or for `longest`. Returns the time that it took.
 double Sampler::travel_and_lift(double longest) {
   const auto event =
-      next_event(longest, [&](auto /*mover*/, auto /*target*/) { return dice_.exponential(); });
+      next_event(longest, [&](const Event& /*pair*/) { return dice_.exponential(); });
   if (!event) {
     if (params_.chain.refresh_ticks == kForever)
       record_.orbits.turned_radians +=
@@ -125,8 +138,9 @@ double Sampler::travel_and_lift(double longest) {
   flow_->travel(event->mover, event->time);
   const Vector separation =
       system_.nearest_image(system_.site(event->target) - system_.site(event->mover));
-  virial_ += flow_->lift({event->mover, event->target, unit(separation),
-                          separation + system_.arm(event->mover) - system_.arm(event->target)});
+  virial_ +=
+      flow_->lift({event->mover, event->target, (event->by_attraction ? -1 : 1) * unit(separation),
+                   separation + system_.arm(event->mover) - system_.arm(event->target)});
   record_.events.add(1);
   record_.orbits.turned_radians = system_.is_soft() ? -kNever : 0;
   return event->time;
@@ -168,11 +182,16 @@ void Sampler::try_field() {
 void Sampler::propose_swap() {
   const std::uint32_t first = dice_.below(params_.particles);
   const std::uint32_t second = dice_.below(params_.particles);
-  if (system_.radius(first) == system_.radius(second)) return;
+  if (system_.radius(first) == system_.radius(second) &&
+      system_.species_of(first) == system_.species_of(second))
+    return;
   std::vector<Particle>& all = system_.particles;
+  const auto energy = [&](bool cores) {
+    return system_.energy(first, all[first], cores) + system_.energy(second, all[second], cores);
+  };
+  const double before = energy(false);
   std::swap(all[first].centre, all[second].centre);
-  const bool accepted =
-      system_.energy(first, all[first], true) + system_.energy(second, all[second], true) == 0;
+  const bool accepted = dice_.uniform() < std::exp(before - energy(true));
   if (accepted) {
     std::swap(all[first].image, all[second].image);
     std::swap(all[first].identity, all[second].identity);

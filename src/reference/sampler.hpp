@@ -13,6 +13,7 @@ struct Event {
   double time;
   std::uint32_t mover;  // sites
   std::uint32_t target;
+  bool by_attraction;
 };
 
 class Sampler {
@@ -26,9 +27,9 @@ class Sampler {
 
   // These two are for event chains.
   [[nodiscard]] const Flow& flow() const { return *flow_; }
-  // The first event within `time`. For a soft potential, budget(mover, target) is the energy that
-  // the pair may gain before it.
-  using Budget = std::function<double(std::uint32_t, std::uint32_t)>;
+  // The first event within `time`. For a soft potential, budget(event) is the energy that its pair
+  // may gain before it.
+  using Budget = std::function<double(const Event&)>;
   [[nodiscard]] std::optional<Event> next_event(double time, const Budget& budget) const;
 
   // Of the active particle.

@@ -1,11 +1,8 @@
 #include "src/reference/system.hpp"
 
-namespace chainswarm::reference {
+#include "src/reference/curves.hpp"
 
-System::System(const Params& params, const std::uint32_t* words)
-    : Configuration(params, words),
-      level_at_cutoff_(std::pow(2.0 / params.pairs.range, 2.0 * params.pairs.power.half_exponent)) {
-}
+namespace chainswarm::reference {
 
 double System::field_energy(const Particle& place) const {
   double sum = 0;
@@ -15,28 +12,25 @@ double System::field_energy(const Particle& place) const {
   return sum;
 }
 
-double System::soft_energy(double distance) const {
-  if (!is_soft() || distance >= params().pairs.range) return 0;
-  return params().pairs.power.epsilon *
-         (std::pow(2 / distance, 2.0 * params().pairs.power.half_exponent) - level_at_cutoff_);
+double System::repulsion(std::uint32_t a, std::uint32_t b, double distance) const {
+  return strength(a, b) * curve_energy(params().pairs.repulsion, distance, diameter(a, b));
 }
 
-double System::distance_with_energy(double energy) const {
-  return 2 * std::pow(energy / params().pairs.power.epsilon + level_at_cutoff_,
-                      -0.5 / params().pairs.power.half_exponent);
+double System::attraction(std::uint32_t a, std::uint32_t b, double distance) const {
+  return strength(a, b) * curve_energy(params().pairs.attraction, distance, diameter(a, b));
 }
 
 double System::energy(std::uint32_t particle, const Particle& place, bool cores) const {
   double sum = 0;
   for (std::uint32_t k = 0; k < sites_per_particle(); ++k) {
-    for_each_other(
-        particle, place.centre + arm(place, k), [&](std::uint32_t other, Vector separation) {
-          const double distance = norm(separation);
-          sum += cores && params().pairs.has_core &&
-                         distance < radius(particle * sites_per_particle() + k) + radius(other)
-                     ? kInfinity
-                     : soft_energy(distance);
-        });
+    for_each_other(particle, place.centre + arm(place, k),
+                   [&](std::uint32_t other, Vector separation) {
+                     const double distance = norm(separation);
+                     const std::uint32_t own = particle * sites_per_particle() + k;
+                     if (cores && distance < contact(own, other)) sum = kInfinity;
+                     if (is_soft())
+                       sum += repulsion(own, other, distance) - attraction(own, other, distance);
+                   });
   }
   return sum;
 }

@@ -7,7 +7,7 @@ namespace chainswarm::reference {
 
 class System : public Configuration {
  public:
-  System(const Params& params, const std::uint32_t* words);
+  using Configuration::Configuration;
 
   // Calls visit(site, separation) for each site of the other particles.
   template <class Visit>
@@ -21,9 +21,10 @@ class System : public Configuration {
     }
   }
 
-  [[nodiscard]] bool is_soft() const { return params().pairs.potential != PotentialId::kHard; }
-  [[nodiscard]] double soft_energy(double distance) const;
-  [[nodiscard]] double distance_with_energy(double energy) const;
+  [[nodiscard]] bool is_soft() const { return params().pairs.is_soft(); }
+  // Of two sites. The soft energy is the one less the other.
+  [[nodiscard]] double repulsion(std::uint32_t a, std::uint32_t b, double distance) const;
+  [[nodiscard]] double attraction(std::uint32_t a, std::uint32_t b, double distance) const;
 
   [[nodiscard]] double wavenumber() const {
     return 2 * kPi * params().field.waves / params().side[1];
@@ -33,9 +34,6 @@ class System : public Configuration {
   // What the energy of the particle's pairs would be at `place`. Overlaps make it infinite if
   // `cores` count.
   [[nodiscard]] double energy(std::uint32_t particle, const Particle& place, bool cores) const;
-
- private:
-  double level_at_cutoff_;
 };
 
 }  // namespace chainswarm::reference

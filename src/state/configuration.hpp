@@ -47,6 +47,25 @@ class Configuration {
   }
   [[nodiscard]] double radius(std::uint32_t index) const { return radii_[index]; }
 
+  // What two sites have for the 2 and the 1 of a pair of radius 1.
+  [[nodiscard]] double diameter(std::uint32_t a, std::uint32_t b) const {
+    return params_.species.count == 0 ? radius(a) + radius(b)
+                                      : params_.species.diameter[species_of(a)][species_of(b)];
+  }
+  [[nodiscard]] double strength(std::uint32_t a, std::uint32_t b) const {
+    return params_.species.count == 0 ? 1 : params_.species.strength[species_of(a)][species_of(b)];
+  }
+  // The distance at which their hard cores touch, or 0.
+  [[nodiscard]] double contact(std::uint32_t a, std::uint32_t b) const {
+    return params_.pairs.core / kDiameter * diameter(a, b);
+  }
+  // 0 without pair tables.
+  [[nodiscard]] std::uint32_t species_of(std::uint32_t site) const {
+    std::uint32_t kind = 0;
+    while (kind + 1 < params_.species.count && site >= params_.species.end[kind]) ++kind;
+    return kind;
+  }
+
   [[nodiscard]] Vector nearest_image(Vector v) const {
     for (int k = 0; k < params_.dimensions; ++k) {
       v[k] -= params_.side[k] * std::rint(v[k] * inverse_side_[k]);

@@ -8,6 +8,7 @@
 #include <cstdint>
 
 #include "src/geometry/box.hpp"
+#include "src/math/polyline.hpp"
 #include "src/math/random.hpp"
 #include "src/math/units.hpp"
 
@@ -27,7 +28,16 @@ enum class MoveId : std::uint8_t {
   kNewtonianRigid,
   kRelax
 };
-enum class PotentialId : std::uint8_t { kHard, kPower };
+enum class CurveId : std::uint8_t {
+  kNone,
+  kPowerLaw,
+  kSquareStep,
+  kHarmonic,
+  kYukawa,
+  kLennardJonesCore,
+  kLennardJonesTail,
+  kTabulated
+};
 
 // Shapes.
 
@@ -59,20 +69,39 @@ struct Sizes {
   std::uint32_t first_large;  // where there are just two sizes; otherwise 0
 };
 
-// u(r) = epsilon [(D/r)^n - (D/cutoff)^n] inside the cutoff.
-struct PowerLawParams {
-  float epsilon;
-  float inverse_epsilon;
-  float half_exponent;
-  float inverse_half_exponent;
-  float level_at_cutoff;  // (D/cutoff)^n
+inline constexpr int kMostSpecies = 4;  // that pair tables and g(r) tell apart
+
+// Where each pair of species has a diameter and a strength of its own.
+struct SpeciesParams {
+  std::uint32_t count;                          // 0 if sites simply touch at the sum of their radii
+  std::array<std::uint32_t, kMostSpecies> end;  // of each one's sites
+  std::array<std::array<float, kMostSpecies>, kMostSpecies> diameter;
+  std::array<std::array<float, kMostSpecies>, kMostSpecies> strength;
+  float widest_diameter;
 };
 
+// One half of a pair potential (src/curves/curve.hpp), for two sites of radius 1.
+struct CurveParams {
+  CurveId id;
+  float strength;  // kT for each unit of its height
+  float range;
+  bool is_shifted;        // down, so that it does not jump at the range
+  float height_at_range;  // by how much, or 0
+  float half_exponent;    // of a power law
+  float screening;        // of Yukawa's
+  Polyline table;
+};
+
+// The energy of a pair is the repulsion's less the attraction's, outside a hard core.
 struct PairParams {
-  PotentialId potential;
-  bool has_core;
-  float range;  // sites farther apart than this do not interact
-  PowerLawParams power;
+  float core;   // its diameter for two sites of radius 1; 0 if there is none
+  float range;  // no two sites farther apart than this interact
+  CurveParams repulsion;
+  CurveParams attraction;
+
+  [[nodiscard]] constexpr bool is_soft() const {
+    return repulsion.id != CurveId::kNone || attraction.id != CurveId::kNone;
+  }
 };
 
 // Each site has the energy amplitude * cos(2 pi waves y / Ly).
@@ -141,6 +170,7 @@ struct EcmcMetParams {
 struct RelaxParams {
   float too_close;
   float roomy;
+  float least_share;    // of a pair's diameter, which is its contact distance here
   float inverse_lever;  // at which a turn weighs as much as a shift
 };
 
@@ -159,6 +189,7 @@ struct Params {
   Box box;
 
   Sizes sizes;
+  SpeciesParams species;
   PairParams pairs;
   FieldParams field;
   SwapParams swaps;
@@ -172,6 +203,13 @@ struct Params {
   MetropolisParams metropolis;
   EcmcMetParams ecmc_met;
   RelaxParams relax;
+
+  // An engine with a memory of its own must copy their words there.
+  template <class Visit>
+  void for_each_table(Visit visit) {
+    visit(pairs.repulsion.table);
+    visit(pairs.attraction.table);
+  }
 };
 
 }  // namespace chainswarm

@@ -8,7 +8,7 @@ namespace chainswarm::test {
 template <class Path, int Dim>
 bool is_in_window(const Path& path, float length, const Vec<float, Dim>& target, const Box& box) {
   const Window<float, Dim> window =
-      window_ahead(Point<float, Dim>{}, path, length, Range<float>{2.5F, 0.5F}, box);
+      window_of<float>(Point<float, Dim>{}, path.reach(length, 2.0F), {2.5F, 0.5F}, box);
   const Point<float, Dim> point = box.shifted(Point<float, Dim>{}, target);
   const Vec<float, Dim> apart = box.separation<float, Dim>(window.centre, point);
   return dot(apart, apart) < std::pow(window.radius - window.shrinks_by, 2);

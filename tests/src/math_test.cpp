@@ -37,14 +37,32 @@ TEST_CASE("Philox and Threefry match Random123", "[src]") {
     const auto expected =
         r123::Philox4x32()({{counter[0], counter[1], counter[2], counter[3]}}, {{key[0], key[1]}});
     REQUIRE(std::ranges::equal(philox4x32<float>(counter, key), expected));
-    REQUIRE(philox2x32<float>(counter[0], counter[1], key[0]) ==
-            r123::Philox2x32()({{counter[0], counter[1]}}, {{key[0]}})[0]);
     const reference::LongWords wide{std::uint64_t{counter[0]} << 31U, counter[1], counter[2],
                                     counter[3]};
     REQUIRE(std::ranges::equal(reference::threefry(wide, {key[0], key[1], wide[0], 7}),
                                r123::Threefry4x64()({{wide[0], wide[1], wide[2], wide[3]}},
                                                     {{key[0], key[1], wide[0], 7}})));
   }
+}
+
+TEST_CASE("the words of one draw are independent of each other", "[src]") {
+  // Three labels as events have them: of neighbours, of far sites, and of one pair's two parts.
+  constexpr std::uint32_t kDraws = 400000;
+  const auto labels = GENERATE(std::array{0U, 1U, 2U}, std::array{8U, 16U, 24U},
+                               std::array{5U, 5U + (1U << 29U), 4101U});
+  std::vector<double> counts(4096);
+  for (std::uint32_t step = 0; step < kDraws; ++step) {
+    const auto draw = Stream<float>{{1, 2}, 3, {step, 0}}.draw(Purpose::kPairEnergy);
+    std::uint32_t cell = 0;
+    for (const std::uint32_t label : labels)
+      cell = 16 * cell + (word_of_draw<float>(draw, label) >> 28U);
+    ++counts[cell];
+  }
+  const double expected = kDraws / 4096.0;
+  double chi_squared = 0;
+  for (const double count : counts)
+    chi_squared += (count - expected) * (count - expected) / expected;
+  CHECK(std::abs(chi_squared - 4095) < 4 * std::sqrt(2 * 4095.0));
 }
 
 TEST_CASE("random numbers keep to their stated ranges", "[src]") {

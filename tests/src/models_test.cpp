@@ -10,7 +10,7 @@ TEST_CASE("a pairing that is not listed is an error", "[src]") {
   Ensemble one(params, {}, {0, 1}, 0);
   generate_starts(of, params, one, two_threads());
   SECTION("a flow that the shape lacks") { params.move = MoveId::kAxes; }
-  SECTION("a potential that the flow lacks") { params.pairs.potential = PotentialId::kPower; }
+  SECTION("a curve that no set has") { params.pairs.repulsion.id = CurveId{20}; }
   SECTION("swaps of bodies") { params.swaps.draws_per_time = 1; }
   const auto unlisted = saying<std::logic_error>("list.cmake has no model");
   CHECK_THROWS_MATCHES(listed_model(params), std::logic_error, unlisted);
