@@ -34,9 +34,8 @@ struct Grid {
 };
 
 inline Grid grid_for(const Params& params, double sites_to_a_cell) {
-  double volume = 1;
-  for (int k = 0; k < params.dimensions; ++k) volume *= params.side[k];
-  const double width = std::pow(volume * sites_to_a_cell / params.sites, 1.0 / params.dimensions);
+  const double width =
+      std::pow(params.crowded_volume * sites_to_a_cell / params.sites, 1.0 / params.dimensions);
   Grid grid{{1, 1, 1}};
   for (int k = 0; k < params.dimensions; ++k) {
     grid.cells[k] = static_cast<std::uint32_t>(std::fmax(1.0, params.side[k] / width));

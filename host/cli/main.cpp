@@ -31,7 +31,7 @@ std::vector<Command> commands() {
       {"dry-run", "", "list the cases with their estimated time, memory and disk"},
       {"inherit", "", "take the keys that are not given from the result that --start names"},
       {"start-name", "TEXT", "for programs: what to call a start that is a temporary file"},
-      {"table-name", "TEXT", "the same for table"}, in_full, quiet},
+      {"table-name", "TEXT", "the same for table"}, {"field-table-name", "TEXT", "the same for field_table"}, in_full, quiet},
      every_key, run_command},
     {"resume", "OUT.h5 [--sweeps S | --target NAME --target-error X] [--discard] [--case K]", "Finish an interrupted run, or extend it to a length or a precision.", 1, 1,
      {{"case", "K", "only this case, from 0"},

@@ -20,7 +20,16 @@ std::vector<Vector> places_on(const Lattice& lattice, const LatticeCells& cells,
     for (Vector place : lattice.places) {
       for (std::uint32_t k = 0, rest = cell; k < 3; rest /= counts[k++]) {
         const auto axis = static_cast<int>(k);
-        place[axis] = (rest % counts[k] + place[axis] + 0.25) / counts[k] * params.side[k];
+        place[axis] += rest % counts[k];
+        if (params.container.end_units[k] == 0) {
+          place[axis] = (place[axis] + 0.25) / counts[k] * params.side[k];
+          continue;
+        }
+        // The outer layers all but touch the walls.
+        const double last = counts[k] - (lattice.places.size() > 1 ? 0.5 : 1);
+        const double margin = 1.001 * params.sizes.largest_radius;
+        place[axis] =
+            std::lerp(margin, params.inner_side[k] - margin, last > 0 ? place[axis] / last : 0.5);
       }
       places.push_back(place);
     }
@@ -50,6 +59,9 @@ void start_on_lattice(Spec& spec) {
                          ? "Give their crystal as a file."
                          : fmt::format("Use {}.", closest_packing(spec.dimensions()).name));
   }
+  if (spec.walls == WallsId::kBall)
+    throw InputError("start {} does not fit walls ball. Leave it out, or give a file.",
+                     lattice.name);
   const auto cells = cells_for(lattice, spec.particles, spec.aspect);
   if (!cells) {
     const auto counts = counts_near(lattice, spec.particles, spec.aspect);
@@ -69,12 +81,13 @@ void start_on_lattice(Spec& spec) {
   const std::vector<Vector> places = places_on(lattice, *cells, params);
   for (std::size_t i = 0; i < places.size(); ++i) system.particles[i].centre = places[i];
   system.store(one.positions.data());
-  if (spec.has_core() &&
-      (worst_overlap(params, one.positions.data()).depth > 0 || is_jammed(params, one))) {
+  if (worst_overlap(params, one.positions.data()).depth > 0 ||
+      (spec.has_core() && is_jammed(params, one))) {
     throw InputError(
         "at density {:g} the particles have no room on the lattice {}. Equal ones in the box that "
-        "fits it, of aspect {:.6g}, touch at {:.5f}. Lower density.",
-        spec.density, lattice.name, cells->aspect, lattice.densest);
+        "fits it, of aspect {:.6g}, touch at {:.5f}{}. Lower density.",
+        spec.density, lattice.name, cells->aspect, lattice.densest,
+        spec.has_walls() ? ", and sooner between walls" : "");
   }
   spec.start_frames = std::make_shared<const std::vector<std::uint32_t>>(geometry_of(spec, one));
 }

@@ -67,15 +67,18 @@ std::string format_xyz(const Spec& spec, const std::vector<ExportedFrame>& frame
   const bool plane = spec.dimensions() == 2;
   const std::vector<double> radii = spec.site_radii();
   const std::vector<std::string> letters = letters_of_sites(spec);
+  const auto periodic = [&](int k) {
+    return k < spec.dimensions() && !spec.is_walled(k) ? 'T' : 'F';
+  };
   std::string text;
   for (const ExportedFrame& frame : frames) {
     const Configuration& system = frame.system;
     const bool has_images = frame.sweep && spec.has_images();
     text += fmt::format(
         "{}\nLattice=\"{:.12f} 0 0 0 {:.12f} 0 0 0 {:.12f}\" "
-        "Properties=species:S:1:pos:R:3:radius:R:1:molecule:I:1{} pbc=\"T T {}\"{}\n",
+        "Properties=species:S:1:pos:R:3:radius:R:1:molecule:I:1{} pbc=\"{} {} {}\"{}\n",
         spec.site_count(), sides[0], sides[1], plane ? 2.0 : sides[2],
-        has_images ? ":image:I:3" : "", plane ? 'F' : 'T',
+        has_images ? ":image:I:3" : "", periodic(0), periodic(1), periodic(2),
         frame.sweep ? fmt::format(" Time={}", *frame.sweep) : "");
     std::uint32_t molecule = 0;
     for (const std::uint32_t particle : order_in(frame)) {
@@ -122,7 +125,7 @@ std::string format_gsd(const Spec& spec, const std::vector<ExportedFrame>& frame
       for (int k = 0; k < 3; ++k) {
         // HOOMD's box is centred, and excludes its upper faces even after rounding.
         const auto centred = static_cast<float>(particle.centre[k] - sides[k] / 2);
-        const bool wraps = centred >= box[k] / 2 && k < spec.dimensions();
+        const bool wraps = centred >= box[k] / 2 && k < spec.dimensions() && !spec.is_walled(k);
         positions.push_back(wraps ? -box[k] / 2 : std::max(centred, -box[k] / 2));
         images.push_back(static_cast<std::int32_t>(particle.image[k]) + (wraps ? 1 : 0));
       }

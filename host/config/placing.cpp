@@ -81,7 +81,7 @@ class Placer {
 
   // The centre and the angle that bring the body's sites nearest to the file's.
   [[nodiscard]] Particle fit(const FileSite* sites, const Configuration& system) const {
-    const double scale = params_.side[0] * unit_ / file_.side[0];
+    const double scale = params_.inner_side[0] * unit_ / file_.side[0];
     const std::vector<Site>& body = spec_.body();
     const double share = 1 / static_cast<double>(body.size());
     std::vector<Vector> offsets;
@@ -116,6 +116,13 @@ class Placer {
                 miss, spec_.shape->singular));
       }
     }
+    for (int k = 0; k < spec_.dimensions(); ++k) {
+      if (spec_.is_walled(k) &&
+          !(sites[0].position[k] >= 0 && sites[0].position[k] <= file_.side[k]))
+        throw file_.error(sites[0].place,
+                          "this site lies outside the walls, which are at 0 and at the box's side. "
+                          "Shift the positions, or give an origin.");
+    }
     particle.centre = system.nearest_image((scale / unit_) * sites[0].position + scale * centre);
     if (spec_.dimensions() == 2) particle.centre.z = 0;
     return particle;
@@ -144,10 +151,10 @@ class Placer {
     }
     system.store(words);
 
-    const Overlap overlap = spec_.has_core() ? worst_overlap(params_, words) : Overlap{};
+    const Overlap overlap = worst_overlap(params_, words);
     if (overlap.depth <= 1e-6 * params_.sizes.largest_radius) return;
     Params packing = packing_params(spec_, params_);
-    const bool squeezed = params_.side[0] * unit_ < (1 - 1e-9) * file_.side[0];
+    const bool squeezed = params_.inner_side[0] * unit_ < (1 - 1e-9) * file_.side[0];
     if (!squeezed) {
       packing.relax.least_share = params_.pairs.core / kDiameter;
       packing.relax.too_close = 1 - 4e-7F;
@@ -158,6 +165,13 @@ class Placer {
     if (squeezed)
       throw InputError("{} cannot be compressed to density {:g} at once. Take smaller steps.",
                        spec_.start, spec_.density);
+    if (overlap.first == overlap.second) {
+      throw file_.error(
+          sites[overlap.first].place,
+          fmt::format("this site is {:.3g} radii too far into a wall. The container "
+                      "begins at the box's lowest corner, and touches a site's surface.",
+                      overlap.depth));
+    }
     if (sites[overlap.first].place == sites[overlap.second].place)
       throw file_.error(sites[overlap.first].place,
                         "its disks overlap, so they cannot be free. Give shape = bodies.");

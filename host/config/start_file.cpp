@@ -30,7 +30,8 @@ Frames frames_of_result(const std::string& path, std::optional<std::uint64_t> in
   file.tables = state.spec.tables();
   file.says_plane = params.dimensions == 2;
   if (state.spec.has_angle()) file.body = state.spec.body();
-  file.side = params.side;
+  file.side = params.inner_side;
+
   const std::vector<Species> species = state.spec.species();
   for (std::uint32_t kind = 0; kind < params.species.count; ++kind)
     file.species[species_name(species[kind].listed)] = kind;
@@ -58,11 +59,13 @@ Frames read_frames(const std::string& start) {
 }
 
 void check_dimensions(const Spec& spec, Frames& file) {
-  if (std::count(file.periodic.begin(), file.periodic.begin() + spec.dimensions(), false) > 0) {
+  for (int k = 0; k < spec.dimensions() && !file.is_ours(); ++k) {
+    if (file.periodic[k] || spec.is_walled(k)) continue;
     file.notes.push_back(
-        fmt::format("{} has open boundaries, but every box here is periodic, and it was run as "
-                    "such. If that is what you meant, say so in the file.",
+        fmt::format("{} has open boundaries, but the box was run as periodic. If that is what you "
+                    "meant, say so in the file, and otherwise give walls.",
                     file.name));
+    break;
   }
   if (spec.dimensions() == 2) return;
   if (file.says_plane)
@@ -111,8 +114,8 @@ double take_system(Spec& spec, const Frames& file, const Json& given) {
   const double unit = take_sizes(spec, file);
   const double width = file.side[0] / unit;
   spec.aspect = file.side[1] / file.side[0];
-  spec.density =
-      spec.content() / (width * (file.side[1] / unit) * (spec.dimensions() == 3 ? width : 1));
+  spec.density = spec.content() / (spec.filled_share() * width * (file.side[1] / unit) *
+                                   (spec.dimensions() == 3 ? width : 1));
   if (!(spec.density >= 1e-4 && spec.density <= (spec.core_diameter() >= 2 ? 1 : 2) &&
         spec.aspect >= 0.01 && spec.aspect <= 100)) {
     throw InputError(
@@ -177,9 +180,9 @@ void StartFiles::apply(Spec& spec, const Json& given) {
   }
 
   auto& frames =
-      frames_[fmt::format("{} {} {} {} {} {} {} {}", spec.shape->name, text_of(spec.body()),
-                          text_of(spec.radii), text_of(spec.pair_diameters), spec.content(),
-                          spec.density, spec.core_diameter(), spec.start)];
+      frames_[fmt::format("{} {} {} {} {} {} {} {} {}", spec.shape->name, name_of(spec.walls),
+                          text_of(spec.body()), text_of(spec.radii), text_of(spec.pair_diameters),
+                          spec.content(), spec.density, spec.core_diameter(), spec.start)];
   if (!frames)
     frames = std::make_shared<const std::vector<std::uint32_t>>(place_frames(spec, file, unit));
   spec.start_frames = frames;

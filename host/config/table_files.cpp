@@ -34,7 +34,7 @@ Knots parse_knots(std::string_view text, const std::string& name, const char* x_
   if (!notes.empty()) throw InputError("{}: {} Mend the table.", name, notes.front());
   for (const TextColumn& column : blocks[0]) {
     if (!column.complaint.empty())
-      throw InputError("{} A potential needs no rows inside its hard core.", column.complaint);
+      throw InputError("{} A hard core or a wall needs no rows.", column.complaint);
   }
   const bool is_reversed = lower_case(blocks[0][1].name) == lower_case(x_name);
   Knots knots;
@@ -57,7 +57,15 @@ const Knots& TableFiles::knots(const std::string& path, const char* x_name) {
 }
 
 void TableFiles::apply(Spec& spec) {
-  if (spec.table.empty()) return;
+  if (!spec.table.empty()) apply_potential(spec);
+  if (spec.field_table.empty()) return;
+  auto& field = fields_[spec.field_table];
+  if (!field) field = std::make_shared<const TabulatedField>(knots(spec.field_table, "y/Ly"));
+  spec.tabulated_field = field;
+  spec.given["field_table"] = spec.field_table = name_of(spec.field_table);
+}
+
+void TableFiles::apply_potential(Spec& spec) {
   const Knots& all = knots(spec.table, "r");
   const std::string path = std::exchange(spec.table, name_of(spec.table));
   spec.given["table"] = spec.table;

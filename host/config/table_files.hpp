@@ -26,6 +26,7 @@ class TableFiles {
   }
 
  private:
+  void apply_potential(Spec& spec);
   const Knots& knots(const std::string& path, const char* x_name);
   [[nodiscard]] std::string name_of(const std::string& path) const;
 
@@ -33,6 +34,7 @@ class TableFiles {
   std::map<std::string, Knots> files_;
   std::map<std::tuple<std::string, double, bool>, std::shared_ptr<const TabulatedPotential>>
       potentials_;
+  std::map<std::string, std::shared_ptr<const TabulatedField>> fields_;
 };
 
 }  // namespace chainswarm

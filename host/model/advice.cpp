@@ -26,7 +26,7 @@ const SchemeRow* best_scheme(const Spec& spec) {
 }
 
 std::string advice_on(const Spec& spec) {
-  if (spec.soft() || spec.field != 0 || spec.swaps > 0 || spec.starts_as_crystal()) return "";
+  if (spec.soft() || !spec.is_bulk() || spec.swaps > 0 || spec.starts_as_crystal()) return "";
   for (const SlowScheme& row : slow_schemes()) {
     if (std::string_view(row.shape) != spec.shape->name || row.is_mixture != spec.is_mixture() ||
         spec.density < row.least_density || std::string_view(row.scheme) != spec.scheme->name)

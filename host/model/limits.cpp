@@ -7,6 +7,7 @@
 #include "host/model/lattices.hpp"
 #include "host/model/observables.hpp"
 #include "host/model/potentials.hpp"
+#include "host/model/surroundings.hpp"
 
 namespace chainswarm {
 namespace {
@@ -33,15 +34,13 @@ void check_scheme(const Spec& spec) {
         "kernel reflect would leave the axes. Use kernel straight or direct, or scheme "
         "translation.");
   }
-  if (spec.field != 0 && scheme.on_axes)
-    throw InputError("scheme {} cannot turn back from a field. Use scheme {}.", scheme.name,
-                     spec.shape->schemes.front().scheme->name);
   if (!spec.flows() || std::isfinite(spec.refresh)) return;
 
   const auto refuse = [](const char* reason) {
     throw InputError("refresh = inf is not ergodic here: {}. Give a finite refresh.", reason);
   };
-  if (spec.field != 0) refuse("a chain could stay in one trough of the field");
+  if (spec.has_field()) refuse("a chain could stay in one trough of the field");
+  if (spec.has_walls()) refuse("a chain could go to and fro between the walls for ever");
   if (scheme.needs_refresh != nullptr) refuse(scheme.needs_refresh);
   if (scheme.only_translates && spec.kernel == LiftingRule::kStraight) {
     refuse("a straight chain keeps one direction for ever");
@@ -89,13 +88,11 @@ void check_density(const Spec& spec) {
 
 void check_box(const Spec& spec) {
   const auto sides = spec.sides();
-  const double shortest = std::min(sides[0], sides[1]);
+  const double shortest =
+      std::min(spec.is_walled(0) ? kInfinity : sides[0], spec.is_walled(1) ? kInfinity : sides[1]);
   const double longest = std::max(sides[0], sides[1]);
   // A body's sites must be each other's nearest images, and its centre's.
-  double length = spec.reach();
-  for (const Site& a : spec.body()) {
-    for (const Site& b : spec.body()) length = std::max(length, std::hypot(a.x - b.x, a.y - b.y));
-  }
+  const double length = spec.length();
   const double needed = 2 * (std::max(length, spec.range()) + kShortestHorizon);
   if (shortest < needed * (1 - 1e-9)) {
     const double shortfall = std::pow(needed / shortest, spec.dimensions());
@@ -113,9 +110,9 @@ void check_box(const Spec& spec) {
         "density, or lower particles.",
         longest, kLongestSide);
   }
-  if (spec.max_shift && *spec.max_shift > 0.49 * shortest) {
+  if (const double most = 0.49 * std::min(sides[0], sides[1]); spec.max_shift > most) {
     throw InputError("max_shift must stay under half the box. Use {:g} or less.",
-                     std::floor(49 * shortest) / 100);
+                     std::floor(100 * most) / 100);
   }
 }
 
@@ -168,7 +165,9 @@ void check_target(const Spec& spec) {
     names.push_back(observable.name);
   if (std::ranges::count(names, spec.target->name) > 0) return;
   throw InputError("target {} is not measured here{}. Use one of {}.", spec.target->name,
-                   spec.target->from_events ? ": it needs an event chain, and no field" : "",
+                   !spec.target->from_events ? ""
+                   : spec.target->per_floor  ? ": it needs an event chain, and walls"
+                                             : ": it needs an event chain, no walls and no field",
                    fmt::join(names, ", "));
 }
 
@@ -177,6 +176,7 @@ void check_limits(const Spec& spec) {
   check_sizes(spec);
   check_features(spec);
   check_potential(spec);
+  check_surroundings(spec);
   check_density(spec);
   check_box(spec);
   check_target(spec);

@@ -1,8 +1,11 @@
 #include "host/model/observables.hpp"
 
 #include <numbers>
+#include <numeric>
 
 #include "host/model/params.hpp"
+#include "host/model/surroundings.hpp"
+#include "src/math/vector.hpp"
 #include "src/models/listed.hpp"
 
 namespace chainswarm {
@@ -26,9 +29,24 @@ double first_shell_radius(const Spec& spec) {
   return std::min(1.3 * spacing, 0.499 * std::min(sides[0], sides[1]));
 }
 
+// Between walls the density says little of where a site's neighbours are.
+double bond_radius(const Spec& spec) {
+  if (!spec.has_walls())
+    return spec.dimensions() == 2 ? voronoi_radius(spec) : first_shell_radius(spec);
+  const std::vector<double> radii = spec.site_radii();
+  return 2.8 * std::accumulate(radii.begin(), radii.end(), 0.0) / static_cast<double>(radii.size());
+}
+
+// Half the box, or as far as the dead layer keeps images away.
+double reach_of_pair_correlation(const Spec& spec) {
+  const auto sides = spec.sides();
+  if (!spec.has_walls()) return std::min(sides[0], sides[1]) / 2;
+  return std::min(dead_layer(spec), spec.is_walled(0) ? kInfinity : sides[0] / 2);
+}
+
 // Its long waves are so weak that the usual units would round them away.
 bool is_stiff_crystal(const Spec& spec) {
-  return !spec.predates_format_3 && !spec.soft() && !spec.is_mixture() && spec.field == 0 &&
+  return !spec.predates_format_3 && !spec.soft() && !spec.is_mixture() && spec.is_bulk() &&
          spec.density > spec.shape->densest_glass;
 }
 
@@ -57,6 +75,12 @@ std::vector<Observable> observables_of(const Spec& spec, const Plan& plan) {
         observable.offset = 1;
         observable.scale = virial_scale(spec, plan);
       }
+      if (row->per_floor) {
+        // The force is 2 d N times what Z - 1 would be (docs/method.md, "Walls").
+        observable.offset = 0;
+        observable.scale *= std::ldexp(2.0 * spec.dimensions() * spec.particles / floor_area(spec),
+                                       spec.dimensions());
+      }
       if (row->per_volume) {
         observable.channel = all.back().channel;
         observable.offset =
@@ -71,9 +95,10 @@ std::vector<Observable> observables_of(const Spec& spec, const Plan& plan) {
   if (fold_of(spec.body()) > 2) add(observables_of_symmetric_bodies(), true);
   add(spec.shape->observables, !spec.is_mixture());
   if (spec.voronoi && spec.q6) add(spec.shape->of_sites, false);
-  if (spec.field != 0 || spec.soft()) add(observables_of_energy(), true);
-  // In a field the fluid has no one pressure.
-  if (spec.field == 0) add(spec.scheme->observables, true);
+  if (spec.has_field() || spec.soft()) add(observables_of_energy(), true);
+  // Otherwise the fluid has no one pressure.
+  if (spec.is_bulk()) add(spec.scheme->observables, true);
+  if (spec.has_walls() && spec.flows()) add(observables_of_walls(), true);
   return all;
 }
 
@@ -83,18 +108,17 @@ Measures measures_of(const Spec& spec, const Plan& plan) {
     std::ranges::copy(observable.channels, &measures.channels[observable.channel]);
     measures.channel_count = observable.channel + observable.components();
     if (!observable.by_bonds) continue;
-    measures.bond_radius = static_cast<float>(spec.dimensions() == 2 ? voronoi_radius(spec)
-                                                                     : first_shell_radius(spec));
+    measures.bond_radius = static_cast<float>(bond_radius(spec));
     measures.bond_replicas = plan.bond_replicas;
   }
   const auto sides = spec.sides();
   measures.wave_axis = spec.aspect > 1 ? 1 : 0;
   measures.virial_shift = plan.virial_shift;
   measures.pair_bins = std::min(
-      kMostPairBins, static_cast<int>(std::min(sides[0], sides[1]) / 2 * kPairBinsPerLength));
+      kMostPairBins, static_cast<int>(reach_of_pair_correlation(spec) * kPairBinsPerLength));
   measures.pair_stride = plan.pair_stride;
   measures.fold = fold_of(spec.body());
-  measures.profile = spec.field != 0;
+  if (!spec.is_bulk()) measures.profile_bins = spec.has_walls() ? 1024 : 256;
   const std::vector<Species> species = spec.species();
   measures.species = species.size() <= kMostSpecies ? static_cast<int>(species.size()) : 1;
   for (int kind = 0; kind < measures.species; ++kind)

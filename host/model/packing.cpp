@@ -60,6 +60,13 @@ Overlap worst_overlap(const Params& params, const std::uint32_t* words) {
   const Configuration system(params, words);
   const float widest = std::max(2 * params.sizes.largest_radius, params.species.widest_diameter);
   Overlap worst;
+  for (std::uint32_t site = 0; site < params.sites && params.container.has_walls(); ++site) {
+    for (const Configuration::Wall& wall : system.walls(system.site(site))) {
+      if (const double depth = system.radius(site) - wall.distance; depth > worst.depth)
+        worst = {depth, site, site};
+    }
+  }
+  if (params.pairs.core == 0) return worst;
   for_each_close_pair(params, words, params.pairs.core / kDiameter * widest,
                       [&](std::uint32_t a, std::uint32_t b, double square) {
                         const double depth = system.contact(a, b) - std::sqrt(square);

@@ -10,10 +10,10 @@ namespace chainswarm {
 struct Overlap {
   double depth = 0;  // 0 if no two sites overlap
   std::uint32_t first = 0;
-  std::uint32_t second = 0;
+  std::uint32_t second = 0;  // the same as the first if that is in a wall
 };
 
-// Among fixed-point sites of different particles.
+// Of the hard cores of different particles' sites, and of sites with walls.
 Overlap worst_overlap(const Params& params, const std::uint32_t* words);
 
 // The farthest that a site is from where its rigid particle should have it.

@@ -7,6 +7,7 @@
 #include "host/base/hash.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/potentials.hpp"
+#include "host/model/surroundings.hpp"
 #include "src/geometry/paths.hpp"
 #include "src/geometry/window.hpp"
 #include "src/state/layout.hpp"
@@ -21,10 +22,9 @@ double top_speed(const Spec& spec) {
 }
 
 // Longer steps meet more candidates, and shorter ones more often end without an event.
-double horizon_of(const Spec& spec) {
+double horizon_of(const Spec& spec, const std::array<double, 3>& sides) {
   constexpr double kMeanFlights = 4;
   constexpr double kLongest = 4;  // keeps the rounding of squared distances near 1e-6
-  const auto sides = spec.sides();
   double horizon = std::min(
       {kMeanFlights / rough_collision_rate(spec), kLongest / top_speed(spec),
        (std::min(sides[0], sides[1]) / 2 - spec.range() - 2 * kWindowMargin) / top_speed(spec)});
@@ -73,7 +73,7 @@ Key key_of(Json config, Stage stage) {
     if (key.group >= KeyInfo::Group::kSampling && key.name != "seed") config.erase(key.name);
   }
   for (const char* key :
-       {"start", "table", "number_density", "temperature", "max_shift", "max_angle"})
+       {"start", "table", "field_table", "number_density", "temperature", "max_shift", "max_angle"})
     config.erase(key);
   Hash hash;
   for (const char letter : to_text(config)) hash.add(static_cast<unsigned char>(letter));
@@ -107,34 +107,29 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   params.dimensions = spec.dimensions();
   params.particles = spec.particles;
   params.sites = spec.site_count();
-  params.side = spec.sides();
-  for (int k = 0; k < params.dimensions; ++k) {
-    params.box.length_per_unit[k] = static_cast<float>(params.side[k] * 0x1p-32);
-    params.box.units_per_length[k] = static_cast<float>(0x1p32 / params.side[k]);
-  }
+  set_box(spec, params);
   set_sizes(spec, params);
   params.key = key_of(config_of(spec), stage);
 
   params.species = species_params(spec);
   params.pairs = pair_params(spec);
 
-  params.chain.horizon_ticks = static_cast<std::uint32_t>(horizon_of(spec) * kTicksPerTime);
-  const double chain_length = spec.refresh * params.side[0];
+  params.chain.horizon_ticks =
+      static_cast<std::uint32_t>(horizon_of(spec, params.side) * kTicksPerTime);
+  const double chain_length = spec.refresh * params.inner_side[0];
   params.chain.refresh_ticks =
       std::isinf(chain_length) ? kForever : whole_ticks(chain_length * kTicksPerTime);
   params.chain.mean_refresh_ticks = static_cast<float>(params.chain.refresh_ticks);
   params.chain.exponential_refresh = spec.refresh_law == RefreshLaw::kExponential;
 
+  params.axes.both_ways = !spec.is_bulk();
   params.translation.gaussian_speed = spec.speed == Speed::kGaussian;
   params.bisector.alternates = spec.scheme->alternates;
   params.rotation.radius = static_cast<float>(spec.radius);
   params.rotation.radius_spread = static_cast<float>(spec.radius_spread);
   params.rotation.sense = spec.turn;
   params.rigid.inverse_arm = static_cast<float>(1 / spec.arm.value_or(1));
-  const double steepest = spec.field * 2 * std::numbers::pi * spec.field_waves / params.side[1];
-  params.field = {static_cast<float>(spec.field), spec.field_waves, static_cast<float>(steepest),
-                  static_cast<float>(1.0001 * std::abs(steepest) * spec.sites_per_particle() *
-                                     top_speed(spec))};
+  params.field = field_params(spec, top_speed(spec));
   const double collision_rate =
       tuning.collision_rate > 0 ? tuning.collision_rate : rough_collision_rate(spec);
   const double draws = swap_draws_per_event(spec);

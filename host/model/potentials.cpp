@@ -38,18 +38,9 @@ Knot deepest_point(const Spec& spec) {
 }
 
 void check_table(const Spec& spec) {
-  constexpr double kMostMiss = 0.01;  // kT
   if (!spec.tabulated)
     throw InputError("potential table needs a file with the columns r and energy. Give --table.");
-  const Knot worst =
-      worst_interpolation(spec.tabulated->knots, spec.epsilon * strongest_pair(spec), 0);
-  if (worst.y <= kMostMiss) return;
-  throw InputError(
-      "{} is too coarse: near r = {:.4g}, straight lines between its rows miss a smooth curve by "
-      "about {:.2g} kT, and the limit is {:g}. Give rows that are {:.0f} times as close, or more. "
-      "For "
-      "a step, give one r twice.",
-      spec.table, worst.x, worst.y, kMostMiss, std::ceil(std::sqrt(100 * worst.y / kMostMiss)));
+  check_spacing(spec.tabulated->knots, spec.table, "r", spec.epsilon * strongest_pair(spec), 0);
 }
 
 void check_pair_tables(const Spec& spec) {

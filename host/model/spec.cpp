@@ -28,8 +28,12 @@ void for_each_member(AnySpec& spec, Visit visit) {
   CHAINSWARM_MEMBER(radii);
   CHAINSWARM_MEMBER(shares);
   CHAINSWARM_MEMBER(polydispersity);
+  CHAINSWARM_MEMBER(walls);
   CHAINSWARM_MEMBER(field);
   CHAINSWARM_MEMBER(field_waves);
+  CHAINSWARM_MEMBER(gravity);
+  CHAINSWARM_MEMBER(trap);
+  CHAINSWARM_MEMBER(field_table);
   CHAINSWARM_MEMBER(potential);
   CHAINSWARM_MEMBER(epsilon);
   CHAINSWARM_MEMBER(temperature);
@@ -193,7 +197,16 @@ double Spec::range() const {
 std::map<std::string, Knots> Spec::tables() const {
   std::map<std::string, Knots> all;
   if (tabulated) all["table"] = tabulated->knots;
+  if (tabulated_field) all["field_table"] = tabulated_field->knots;
   return all;
+}
+
+double Spec::length() const {
+  double longest = reach();
+  for (const Site& a : body()) {
+    for (const Site& b : body()) longest = std::max(longest, std::hypot(a.x - b.x, a.y - b.y));
+  }
+  return longest;
 }
 
 double Spec::reach() const {
@@ -219,8 +232,12 @@ double Spec::content() const {
   return powers * std::numbers::pi * (dimensions() == 3 ? 4.0 / 3 : 1);
 }
 
+double Spec::filled_share() const {
+  return walls == WallsId::kBall ? std::numbers::pi / (2 * dimensions()) : 1;
+}
+
 std::array<double, 3> Spec::sides() const {
-  const double cube = content() / (density * aspect);
+  const double cube = content() / (density * aspect * filled_share());
   const double width = dimensions() == 3 ? std::cbrt(cube) : std::sqrt(cube);
   return {width, width * aspect, dimensions() == 3 ? width : 0};
 }
@@ -269,9 +286,11 @@ Json config_of(const Spec& spec) {
   if (spec.flows() && std::isinf(spec.refresh)) config["refresh"] = "inf";
   if (spec.series == kAllSeries) config["series"] = "all";
   if (spec.start.empty()) config.erase("start");
+  if (spec.field_table.empty()) config.erase("field_table");
+  if (!spec.has_walls()) config.erase("walls");
   if (spec.target == nullptr) config.erase("target");
 
-  for (const char* rare : {"polydispersity", "field", "trajectory"}) {
+  for (const char* rare : {"polydispersity", "field", "gravity", "trap", "trajectory"}) {
     if (config.value(rare, 0.0) == 0) config.erase(rare);
   }
   // Neither changes the result, unless the engine is the reference.
@@ -303,11 +322,12 @@ std::vector<std::string> swept_keys(const std::vector<Spec>& cases) {
 }
 
 std::string describe(const Spec& spec) {
-  return fmt::format("{} {}{}{} at density {:g}, {}{}", spec.particles,
+  return fmt::format("{} {}{}{} at density {:g}{}, {}{}", spec.particles,
                      spec.soft() ? "soft " : (spec.is_mixture() ? "unequal " : ""),
                      spec.shape->name,
                      spec.soft() ? fmt::format(" ({})", spec.potential->name) : "", spec.density,
-                     spec.scheme->name, spec.takes("kernel") ? " " + name_of(spec.kernel) : "");
+                     spec.has_walls() ? " in a " + name_of(spec.walls) : "", spec.scheme->name,
+                     spec.takes("kernel") ? " " + name_of(spec.kernel) : "");
 }
 
 }  // namespace chainswarm

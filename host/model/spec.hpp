@@ -24,8 +24,12 @@ struct Spec {
   std::vector<double> radii;
   std::vector<double> shares;
   double polydispersity = 0;
+  WallsId walls = WallsId::kNone;
   double field = 0;
   std::uint32_t field_waves = 1;
+  double gravity = 0;
+  double trap = 0;
+  std::string field_table;
   const PotentialRow* potential = &potential_rows().front();
   double epsilon = 1;
   std::optional<double> temperature;  // if that is how epsilon was given
@@ -74,6 +78,7 @@ struct Spec {
 
   // What `table` holds, once it is cut off and shifted.
   std::shared_ptr<const TabulatedPotential> tabulated;
+  std::shared_ptr<const TabulatedField> tabulated_field;
 
   // Such a case goes on with the rows and channels that it began with.
   bool predates_format_3 = false;
@@ -102,6 +107,8 @@ struct Spec {
   // The greatest and the r.m.s. distance of a site from its particle's centre.
   [[nodiscard]] double reach() const;
   [[nodiscard]] double default_arm() const;
+  // The greatest distance between two of a particle's sites, or from one to its centre.
+  [[nodiscard]] double length() const;
   [[nodiscard]] bool starts_as_crystal() const;
   [[nodiscard]] bool has_images() const { return trajectory > 0 && !predates_format_3; }
   [[nodiscard]] bool soft() const { return potential->curve != CurveId::kNone; }
@@ -111,6 +118,15 @@ struct Spec {
   [[nodiscard]] bool has_pair_tables() const {
     return !pair_diameters.empty() || !pair_epsilons.empty();
   }
+  [[nodiscard]] bool has_walls() const { return walls != WallsId::kNone; }
+  [[nodiscard]] bool is_walled(int axis) const {
+    return has_walls() && axis < dimensions() && (walls != WallsId::kSlit || axis == 1);
+  }
+  [[nodiscard]] bool has_field() const {
+    return field != 0 || gravity != 0 || trap != 0 || !field_table.empty();
+  }
+  // The same everywhere.
+  [[nodiscard]] bool is_bulk() const { return !has_walls() && !has_field(); }
   [[nodiscard]] bool flows() const { return scheme->flows; }
   [[nodiscard]] bool has_angle() const { return sites_per_particle() > 1 || has_frames(); }
   // The greatest of any pair.
@@ -123,7 +139,10 @@ struct Spec {
   [[nodiscard]] bool takes(const std::string& key) const;
   // The area or volume that the sites cover.
   [[nodiscard]] double content() const;
+  // Of the container; for a ball, its diameter.
   [[nodiscard]] std::array<double, 3> sides() const;
+  // The container's volume over the product of those.
+  [[nodiscard]] double filled_share() const;
   // N (2 sigma)^d / V, for each unit of density.
   [[nodiscard]] double number_per_density() const;
 };

@@ -29,6 +29,7 @@ const ObservableRow kPeak{.name = "Sk_peak", .symbol = R"(S(k_\mathrm{peak}))", 
 const ObservableRow kMeanEnergy{.name = "energy", .symbol = R"(\beta U/N)", .channels = {kEnergy}, .scale = 1 / kEnergyUnits, .sets_interval = false, .is_thermodynamic = true};
 const ObservableRow kZ{.name = "Z", .symbol = "Z", .channels = {kVirial}, .from_events = true, .is_thermodynamic = true};
 const ObservableRow kPressure{.name = "pressure", .symbol = R"(\beta P(2\sigma)^d)", .channels = {kVirial}, .plotted = false, .from_events = true, .per_volume = true};
+const ObservableRow kWallPressure{.name = "wall_pressure", .symbol = R"(\beta P_\mathrm{wall}(2\sigma)^d)", .channels = {kVirial}, .from_events = true, .per_floor = true, .is_thermodynamic = true};
 
 const SchemeRow kAxes{
     .name = "axes", .keys = {"kernel", "refresh"}, .only_translates = true, .on_axes = true,
@@ -100,10 +101,11 @@ const std::vector<AliasRow> kAliases{
 };
 
 const ObservableRows kObservables{&kNematicSize, &kNematic, &kPolar, &kSixfold, &kSixfoldSize, &kSixfoldSquare,
-                                  &kStructure, &kWave, &kSteinhardt, &kFoldedSize, &kFolded, &kPeak, &kMeanEnergy, &kZ, &kPressure};
+                                  &kStructure, &kWave, &kSteinhardt, &kFoldedSize, &kFolded, &kPeak, &kMeanEnergy, &kZ, &kPressure, &kWallPressure};
 const ObservableRows kOfMixtures{&kPeak};
 const ObservableRows kOfSymmetricBodies{&kFoldedSize, &kFolded};
 const ObservableRows kOfEnergy{&kMeanEnergy};
+const ObservableRows kOfWalls{&kWallPressure};
 // clang-format on
 #pragma GCC diagnostic pop
 
@@ -122,6 +124,7 @@ const ObservableRows& observable_rows() { return rows::kObservables; }
 const ObservableRows& observables_of_mixtures() { return rows::kOfMixtures; }
 const ObservableRows& observables_of_symmetric_bodies() { return rows::kOfSymmetricBodies; }
 const ObservableRows& observables_of_energy() { return rows::kOfEnergy; }
+const ObservableRows& observables_of_walls() { return rows::kOfWalls; }
 const SchemeRow& metropolis_row() { return rows::kMetropolis; }
 
 Spellings<const ShapeRow*> spellings(const ShapeRow*) { return rows::spellings_of(rows::kShapes); }
@@ -143,6 +146,10 @@ Spellings<const ObservableRow*> spellings(const ObservableRow*) {
 Spellings<LiftingRule> spellings(LiftingRule) {
   using enum LiftingRule;
   return {{"straight", kStraight}, {"reflect", kReflect}, {"direct", kDirect}};
+}
+Spellings<WallsId> spellings(WallsId) {
+  using enum WallsId;
+  return {{"none", kNone}, {"slit", kSlit}, {"box", kBox}, {"ball", kBall}};
 }
 Spellings<Sense> spellings(Sense) {
   using enum Sense;

@@ -25,6 +25,7 @@ struct ObservableRow {
   bool needs_square = false;  // only in a square box does symmetry forbid a real part
   bool from_events = false;   // an average over the interval, not a property of one sample
   bool per_volume = false;    // the row before it, times N (2 sigma)^d / V
+  bool per_floor = false;     // a force over the floor's area, times (2 sigma)^d
   bool by_bonds = false;
   bool is_modulus = false;        // or the square of one
   bool is_thermodynamic = false;  // it tells phases apart, and is slow to settle after a quench
@@ -102,6 +103,8 @@ const ObservableRows& observable_rows();
 const ObservableRows& observables_of_mixtures();
 const ObservableRows& observables_of_symmetric_bodies();
 const ObservableRows& observables_of_energy();
+// In place of Z and the pressure.
+const ObservableRows& observables_of_walls();
 
 // Every shape has it, so pilots tune with it and checks compare with it.
 const SchemeRow& metropolis_row();
@@ -119,6 +122,7 @@ Spellings<const SchemeRow*> spellings(const SchemeRow*);  // then the aliases, a
 Spellings<const PotentialRow*> spellings(const PotentialRow*);
 Spellings<const ObservableRow*> spellings(const ObservableRow*);  // as targets; null is tau_int
 Spellings<LiftingRule> spellings(LiftingRule);
+Spellings<WallsId> spellings(WallsId);
 Spellings<Sense> spellings(Sense);
 Spellings<RefreshLaw> spellings(RefreshLaw);
 Spellings<Speed> spellings(Speed);

@@ -72,6 +72,19 @@ Knot worst_interpolation(const Knots& knots, double strength, double floor) {
   return worst;
 }
 
+void check_spacing(const Knots& knots, const std::string& name, const char* x_name, double strength,
+                   double floor) {
+  constexpr double kMostMiss = 0.01;  // kT
+  const Knot worst = worst_interpolation(knots, strength, floor);
+  if (worst.y <= kMostMiss) return;
+  throw InputError(
+      "{} is too coarse: near {} = {:.4g}, straight lines between its rows miss a smooth curve by "
+      "about {:.2g} kT, and the limit is {:g}. Give rows that are {:.0f} times as close, at a "
+      "corner "
+      "too.",
+      name, x_name, worst.x, worst.y, kMostMiss, std::ceil(std::sqrt(100 * worst.y / kMostMiss)));
+}
+
 PackedKnots::PackedKnots(const Knots& knots) {
   if (knots.empty()) return;
   const auto rows = static_cast<std::uint32_t>(knots.size());

@@ -32,6 +32,10 @@ double value_at(const Knots& knots, double x);
 // Each knot counts less by its Boltzmann factor, with energies taken from `floor`.
 Knot worst_interpolation(const Knots& knots, double strength, double floor);
 
+// Throws an InputError if that is too far.
+void check_spacing(const Knots& knots, const std::string& name, const char* x_name, double strength,
+                   double floor);
+
 // Owns the words that a Polyline points to.
 class PackedKnots {
  public:
@@ -53,6 +57,13 @@ struct TabulatedPotential {
   // Each is empty if there is no such part.
   PackedKnots repulsion;
   PackedKnots attraction;
+};
+
+struct TabulatedField {
+  explicit TabulatedField(Knots given) : knots(std::move(given)), packed(knots) {}
+
+  Knots knots;
+  PackedKnots packed;
 };
 
 }  // namespace chainswarm

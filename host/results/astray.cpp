@@ -4,6 +4,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/model/lattices.hpp"
+#include "host/model/potentials.hpp"
 #include "host/stats/medians.hpp"
 
 namespace chainswarm {
@@ -97,7 +98,7 @@ bool is_astray(const CaseState& state, const Summary& summary, double samples_ne
 
 bool would_freeze(const Spec& spec) {
   return !spec.has_angle() && !spec.is_mixture() && !spec.soft() && !spec.starts_as_crystal() &&
-         spec.density > freezing_density(spec.dimensions()) + 0.02;
+         !spec.has_walls() && spec.density > freezing_density(spec.dimensions()) + 0.02;
 }
 
 std::string remedy_for_slowness(const Spec& spec) {
@@ -113,11 +114,14 @@ std::string remedy_for_slowness(const Spec& spec) {
         "--particles {}. For the fluid, lower density.",
         spec.shape->name, freezing_density(spec.dimensions()), lattice.name, count);
   }
+  if (attracts(spec))
+    return "The system is separating into phases, freezing or turning into a glass. Raise "
+           "temperature, or start from the phase that you want.";
   if (spec.is_mixture() && spec.swaps == 0)
     return "A dense mixture turns into a glass. Add --swaps 0.2, or lower density.";
   return fmt::format("The system is freezing or turning into a glass{}. Lower {}.",
-                     spec.field != 0 ? ", or is caught in the field's troughs" : "",
-                     spec.field != 0 ? "field or density" : "density");
+                     spec.has_field() ? ", or is caught in the field's troughs" : "",
+                     spec.has_field() ? "field or density" : "density");
 }
 
 }  // namespace chainswarm

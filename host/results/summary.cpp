@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <numbers>
+#include <numeric>
 
 #include "host/base/errors.hpp"
 #include "host/base/hash.hpp"
@@ -124,14 +125,22 @@ std::vector<PairBin> pair_correlation(const CaseState& state, int merged,
   return result;
 }
 
-std::vector<PairBin> density_profile(const CaseState& state) {
-  const int start = measures_of(state.spec, state.plan.value_or(Plan{})).profile_start();
-  const double height = state.spec.sides()[1];
+std::vector<PairBin> density_profile(const CaseState& state, int merged) {
+  const Spec& spec = state.spec;
+  const Measures measures = measures_of(spec, state.plan.value_or(Plan{}));
+  const bool is_round = spec.walls == WallsId::kBall;
+  const double length = spec.sides()[1] / (is_round ? 2 : 1);
+  const auto share_below = [&](double edge) {
+    return std::pow(edge / measures.profile_bins, is_round ? spec.dimensions() : 1);
+  };
   std::vector<PairBin> result;
-  for (int bin = 0; bin < kProfileBins; ++bin) {
+  for (int first = 0; first + merged <= measures.profile_bins; first += merged) {
+    std::vector<int> bins(merged);
+    std::iota(bins.begin(), bins.end(), measures.profile_start() + first);
     result.push_back(
-        {(bin + 0.5) * height / kProfileBins,
-         counted(state, {start + bin}, state.spec.site_count() / double{kProfileBins})});
+        {(first + merged / 2.0) * length / measures.profile_bins,
+         counted(state, bins,
+                 spec.site_count() * (share_below(first + merged) - share_below(first)))});
   }
   return result;
 }
@@ -195,8 +204,9 @@ Json summary_json(const CaseState& state, const Summary& summary) {
       if (state.spec.has_pair_tables()) json["species"].back()["name"] = species_name(kind.listed);
     }
   }
-  if (state.spec.field != 0 && state.spec.flows())
-    json["left_out"] = "Z and pressure, since a fluid in a field has no one pressure";
+  if (!state.spec.is_bulk() && state.spec.flows())
+    json["left_out"] = fmt::format("Z and pressure, since a fluid {} has no one pressure",
+                                   state.spec.has_field() ? "in a field" : "between walls");
   if (const std::string advice = advice_on(state.spec); !advice.empty()) json["advice"] = advice;
   json["warnings"] = warnings_of(state, summary);
   json["observables"] = Json::object();

@@ -55,8 +55,8 @@ Summary summarise(const CaseState& state);
 std::vector<PairBin> pair_correlation(const CaseState& state, int merged,
                                       std::optional<std::array<int, 2>> species = std::nullopt);
 
-// The density of sites along y, over its mean.
-std::vector<PairBin> density_profile(const CaseState& state);
+// The density of sites over its mean: along y, or in a ball by the distance from its centre.
+std::vector<PairBin> density_profile(const CaseState& state, int merged = 1);
 
 // In sweeps of production, given the true interval.
 std::vector<double> frame_times(const CaseState& state, double interval);

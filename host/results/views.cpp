@@ -65,7 +65,7 @@ void write_configurations(const h5::Node& group, const Spec& spec,
   axes.push_back(&axis);
   group.write("positions", positions.data(), shape, axes);
   if (is_tracked) group.write("images", images.data(), shape, axes, true);
-  group.write("box", params.side.data(), {dimensions}, {&axis});
+  group.write("box", params.inner_side.data(), {dimensions}, {&axis});
   if (!spec.has_angle())
     group.write("radii", spec.site_radii().data(), {params.particles}, {&particle});
 }
@@ -191,8 +191,9 @@ void write_views(const h5::Node& group, const CaseState& state) {
       write_bins(pairs, "r", fmt::format("g_{}_{}", a, b),
                  pair_correlation(state, 1, std::array{a, b}));
   }
-  if (measures.profile)
-    write_bins(group.create_group("profile"), "y", "density", density_profile(state));
+  if (measures.profile_bins > 0)
+    write_bins(group.create_group("profile"), state.spec.walls == WallsId::kBall ? "r" : "y",
+               "density", density_profile(state));
   if (!state.ensemble->frames.empty() && state.frames() > 0)
     write_trajectory(group.create_group("trajectory"), state, *state.plan, summary.interval);
 }

@@ -224,16 +224,18 @@ class Warnings {
                             rounded_up(state_.plan->burn_in + 4 * sweeps)));
     }
     const std::string asymmetric = those([&](const Result& result) {
-      if (result.observable.components() == 1 || state_.spec.starts_as_crystal()) return false;
+      const Spec& spec = state_.spec;
+      if (result.observable.components() == 1 || spec.starts_as_crystal() || spec.has_walls() ||
+          spec.tabulated_field)
+        return false;
       // Mirror symmetry forbids every imaginary part. Some real parts need a quarter turn too.
       const bool needs_square = result.observable.needs_square;
       const bool trusted = result.estimate.tau || result.estimate.tau_from_replicas;
       const auto nonzero = [](const Measured& mean) {
         return std::abs(mean.value) > kSignificant * mean.error;
       };
-      return trusted &&
-             (nonzero(result.mean[1]) || (nonzero(result.mean[0]) && state_.spec.field == 0 &&
-                                          (!needs_square || state_.spec.aspect == 1)));
+      return trusted && (nonzero(result.mean[1]) || (nonzero(result.mean[0]) && spec.field == 0 &&
+                                                     (!needs_square || spec.aspect == 1)));
     });
     if (!asymmetric.empty()) {
       warn(

@@ -98,9 +98,9 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
     if (!doubt.empty() && cluster::is_root() && notes_given_.insert(doubt).second)
       std::cerr << "note: " + doubt + '\n';
     const std::string system =
-        fmt::format("{} {} {} {} {} {} {} {} {}", spec.shape->name, text_of(spec.pair_diameters),
-                    text_of(spec.body()), spec.content(), spec.particles, spec.density, spec.aspect,
-                    spec.core_diameter(), spec.start);
+        fmt::format("{} {} {} {} {} {} {} {} {} {}", spec.shape->name, name_of(spec.walls),
+                    text_of(spec.pair_diameters), text_of(spec.body()), spec.content(),
+                    spec.particles, spec.density, spec.aspect, spec.core_diameter(), spec.start);
     if (!state.plan && packable.insert(system).second) check_packable(spec);
   }
   if (!options_.gpus.empty() &&

@@ -218,7 +218,7 @@ double audit(const Spec& spec, const Ensemble& ensemble, int threads) {
   std::vector<Overlap> overlaps(ensemble.range.count);
   std::vector<double> bonds(ensemble.range.count);
   parallel_for(ensemble.range.count, threads, [&](std::size_t index) {
-    if (spec.has_core()) overlaps[index] = worst_overlap(params, ensemble.positions_of(index));
+    overlaps[index] = worst_overlap(params, ensemble.positions_of(index));
     bonds[index] = worst_bond(params, ensemble.positions_of(index));
   });
   const double limit = largest_overlap(spec);
@@ -232,7 +232,9 @@ double audit(const Spec& spec, const Ensemble& ensemble, int threads) {
         "program or the hardware, and this state was not saved. Run `chainswarm validate`.",
         describe(spec), ensemble.range.first + index,
         overlap.depth > limit
-            ? fmt::format("sites {} and {} overlap", overlap.first, overlap.second)
+            ? (overlap.first == overlap.second
+                   ? fmt::format("site {} is in a wall", overlap.first)
+                   : fmt::format("sites {} and {} overlap", overlap.first, overlap.second))
             : "a particle is out of shape",
         std::max(overlap.depth, bonds[index]), limit);
   }

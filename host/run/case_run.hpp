@@ -8,7 +8,8 @@ namespace chainswarm {
 
 // Rounding grows with the lengths in play, which for the named shapes are those of the radius.
 inline double largest_overlap(const Spec& spec) {
-  return 1e-5 * std::max({1.0, spec.widest_diameter() / 2, spec.reach() / 2});
+  return 1e-5 * std::max({1.0, spec.widest_diameter() / 2, spec.reach() / 2,
+                          spec.walls == WallsId::kBall ? spec.sides()[0] / 40 : 0});
 }
 
 // Under MPI, every rank makes the same calls, and holds its own part of the replicas.

@@ -7,6 +7,8 @@
 namespace chainswarm {
 namespace {
 
+bool must_fit(const Spec& spec) { return spec.has_core() || spec.has_walls(); }
+
 // At random. A lattice would give every replica the same psi6, whose phase is the slowest mode.
 void scatter(const Params& params, std::uint32_t replica, std::uint32_t attempt,
              std::uint32_t* words) {
@@ -15,7 +17,14 @@ void scatter(const Params& params, std::uint32_t replica, std::uint32_t attempt,
     const auto random = Stream<float>{params.key, replica, {index, attempt}}.draw(Purpose::kStart);
     Particle& particle = system.particles[index];
     for (int k = 0; k < params.dimensions; ++k)
-      particle.centre[k] = random[k] * 0x1p-32 * params.side[k];
+      particle.centre[k] = random[k] * 0x1p-32 * params.inner_side[k];
+    if (params.container.is_round()) {
+      // Each of the cube's shells becomes a sphere.
+      const Vector outwards = particle.centre - system.middle();
+      const double shell =
+          std::max({std::abs(outwards.x), std::abs(outwards.y), std::abs(outwards.z)});
+      particle.centre = system.middle() + shell * unit(outwards);
+    }
     if (system.has_angle()) {
       const Vec<float, 2> axis = unit_circle<float>(random[3]);
       particle.axis = unit({axis[0], axis[1], 0});
@@ -65,7 +74,7 @@ class Packer {
   // with a thin fluid, and shrinks its box in steps that make only shallow overlaps.
   void compress() {
     constexpr int kPatience = 12;
-    if (!spec_.has_core() || done() == starts_.range.count) return;
+    if (!must_fit(spec_) || done() == starts_.range.count) return;
     Spec now = spec_;
     now.density = thin_density();
     Params params = at_stage(now);
@@ -136,12 +145,16 @@ class Packer {
   }
 
   static Ensemble rescaled(Ensemble ensemble, const Params& from, const Params& to) {
-    for (std::size_t index = 0; index < ensemble.range.count && to.sites > to.particles; ++index) {
+    // Otherwise the words are already right.
+    const bool is_needed = to.sites > to.particles || to.container.has_walls();
+    for (std::size_t index = 0; index < ensemble.range.count && is_needed; ++index) {
       const Configuration before(from, ensemble.positions_of(index));
       Configuration after(to, ensemble.positions_of(index));
       after.particles = before.particles;
       for (Particle& particle : after.particles)
-        particle.centre = (to.side[0] / from.side[0]) * particle.centre;
+        particle.centre =
+            (to.inner_side[0] / from.inner_side[0]) *
+            (to.container.has_walls() ? before.inside(particle.centre) : particle.centre);
       after.store(ensemble.positions_of(index));
     }
     return ensemble;
@@ -193,7 +206,7 @@ class Packer {
 // Large systems behave alike, and a failure soon shows. Small ones must pack often enough that
 // every one of millions of replicas will succeed.
 bool packs(const Spec& spec, bool may_compress) {
-  if (spec.site_count() > 256 || !spec.has_core()) return true;
+  if (spec.site_count() > 256 || !must_fit(spec)) return true;
   const Params params = params_of(spec, {}, Stage::kPilot);
   Ensemble trials(params, {}, {0, 16}, 0);
   const EngineChoice one_core;

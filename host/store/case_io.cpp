@@ -155,6 +155,9 @@ Spec read_spec(const h5::Node& group) {
   const h5::Node resume = group.open("resume");
   if (!spec.table.empty())
     spec.tabulated = std::make_shared<const TabulatedPotential>(read_knots(resume, "table"));
+  if (!spec.field_table.empty())
+    spec.tabulated_field =
+        std::make_shared<const TabulatedField>(read_knots(resume, "field_table"));
   check_limits(spec);
   spec.predates_format_3 = !resume.has_attribute("first_format");
   spec.given =

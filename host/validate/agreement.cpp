@@ -70,10 +70,10 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
     if (is_rough || (!in_core && g[i].g.value * h[i].g.value == 0)) continue;
     comparison.add(fmt::format("g({:.2f})", g[i].distance), g[i].g, h[i].g);
   }
-  if (first.spec.field != 0) {
-    const std::vector<PairBin> ours = density_profile(first);
-    const std::vector<PairBin> theirs = density_profile(second);
-    for (std::size_t i = 0; i < ours.size(); i += 16) {
+  if (!spec.is_bulk()) {
+    const std::vector<PairBin> ours = density_profile(first, 16);
+    const std::vector<PairBin> theirs = density_profile(second, 16);
+    for (std::size_t i = 0; i < ours.size(); ++i) {
       if (well_filled(ours[i].g) && well_filled(theirs[i].g))
         comparison.add(fmt::format("density({:.2f})", ours[i].distance), ours[i].g, theirs[i].g);
     }

@@ -52,6 +52,8 @@ class StepUnderTest {
                                           : pair.target * sites + (pair.mover ^ chain_.active);
           return pair_budget<float>(seed, label + (pair.by_attraction ? kByAttraction : 0));
         });
+    if (const auto wall = sampler_.next_wall(time_ - slack))
+      return fmt::format("{}: the reference hit a wall after {:.6f}", name(), wall->time);
     if (!had_event_ && !event) return "";
     if (had_event_ && event && event->time > time_ - slack &&
         (next_.active == event->target ||
@@ -74,8 +76,8 @@ class StepUnderTest {
     }
     if (worst_bond(params_, words_after_) > largest_overlap(spec))
       return "a particle lost its shape";
-    if (spec.has_core() && worst_overlap(params_, words_after_).depth > largest_overlap(spec))
-      return "two sites overlap";
+    if (worst_overlap(params_, words_after_).depth > largest_overlap(spec))
+      return "a site overlaps another, or a wall";
     const auto turning = [](const ChainRecord& chain) {
       return Bisector::Lifting<float, 2>::from(chain.move_words).turning;
     };

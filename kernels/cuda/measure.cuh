@@ -129,7 +129,10 @@ __global__ void __launch_bounds__(kLargestMeasuringBlock)
   for (std::uint32_t i = threadIdx.x; i < job.params.sites; i += blockDim.x) {
     const Point<float, Shape::kDim> point = sites[i];
     const int species = measures.species_of(i);
-    if (measures.profile) atomicAdd(&counts[measures.profile_start() + profile_bin(point[1])], 1U);
+    if (measures.profile_bins > 0)
+      atomicAdd(
+          &counts[measures.profile_start() + profile_bin(point, job.params, measures.profile_bins)],
+          1U);
     for (std::uint32_t j = 0; j < i - i % Shape::sites(job.params); ++j) {
       const int bin = pair_bin(point, sites[j], job.params.box);
       if (bin >= measures.pair_bins) continue;

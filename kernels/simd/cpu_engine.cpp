@@ -162,8 +162,9 @@ Buckets buckets_for(const Params& params, double width, std::uint32_t most_scann
   if (!buckets.used) return buckets;
   double volume = 1;
   for (int k = 0; k < params.dimensions; ++k) volume *= params.side[k];
+  const double sites_if_all_crowded = params.sites * (volume / params.crowded_volume);
   const auto side_holding = [&](double sites) {
-    return std::pow(sites * volume / params.sites, 1.0 / params.dimensions);
+    return std::pow(sites * params.crowded_volume / params.sites, 1.0 / params.dimensions);
   };
   // A window then touches two cells along each axis. So that such wide cells seldom overflow, they
   // are thinner along the last.
@@ -172,8 +173,8 @@ Buckets buckets_for(const Params& params, double width, std::uint32_t most_scann
   for (int k = 0; k < params.dimensions; ++k) {
     auto cells = static_cast<std::uint32_t>(params.side[k] / side);
     if (k + 1 == params.dimensions)
-      cells = std::max(
-          cells, 1 + static_cast<std::uint32_t>(params.sites / most_in_cell / buckets.grid.size()));
+      cells = std::max(cells, 1 + static_cast<std::uint32_t>(sites_if_all_crowded / most_in_cell /
+                                                             buckets.grid.size()));
     buckets.grid.cells[k] = std::max(2U, cells);
   }
   // Marks are as fine as they can be, if a site of the cells that are searched is not to wrap round

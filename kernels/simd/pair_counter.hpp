@@ -46,8 +46,10 @@ class PairCounter {
       species_[place] = measures_.species_of(site);
       for (std::size_t k = 0; k < dimensions_; ++k)
         sorted_[k * plane_ + place] = positions[site * dimensions_ + k];
-      if (measures_.profile)
-        ++counts[measures_.profile_start() + profile_bin(positions[site * dimensions_ + 1])];
+      if (measures_.profile_bins == 0) continue;
+      Point<float, 3> point{};  // in the plane, z is that of the container's centre
+      std::copy_n(positions + site * dimensions_, dimensions_, point.component.begin());
+      ++counts[measures_.profile_start() + profile_bin(point, params_, measures_.profile_bins)];
     }
     std::ranges::fill(histogram_, 0);
     for (std::uint32_t cell = 0; cell + 1 < starts_.size(); ++cell) {

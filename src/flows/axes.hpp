@@ -1,4 +1,5 @@
-// Translation along +x, +y or +z: the chains of Bernard, Krauth and Wilson (2009).
+// Translation along +x, +y or +z: the chains of Bernard, Krauth and Wilson (2009). Where a wall or
+// a field can turn them back, they also run the other way.
 #pragma once
 
 #include "src/flows/flow.hpp"
@@ -17,13 +18,15 @@ struct Axes : FlowDefaults {
   template <int Dim, class F>
   static CHAINSWARM_FN Lifting<F, Dim> refreshed(const RandomWords<F>& words,
                                                  const Stream<F>& /*stream*/,
-                                                 const Params& /*params*/) {
-    return {unit_along<Dim, F>(uniform_index<F>(words[1], Dim))};
+                                                 const Params& params) {
+    const Vec<F, Dim> forwards = unit_along<Dim, F>(uniform_index<F>(words[1], Dim));
+    if (!params.axes.both_ways) return {forwards};
+    return {select(coin<F>(words[2]), F(-1.0F), F(1.0F)) * forwards};
   }
 
   // The direct rule picks an axis in proportion to the normal's component along it. Whichever of
-  // the two sites recedes along that axis moves next. The virial is the gap between the centres
-  // along the move (Michel, Kapfer and Krauth, 2014).
+  // the two sites recedes along that axis moves next; given both ways, the target does. The virial
+  // is the gap between the centres along the move (Michel, Kapfer and Krauth, 2014).
   template <class Shape, class World, class F, int Dim>
   static CHAINSWARM_FN Handover<Lifting<F, Dim>, F> lift(World& /*world*/,
                                                          const Meeting<F, Dim>& meeting,
@@ -42,7 +45,24 @@ struct Axes : FlowDefaults {
       axis = axis + one_if(rest > 0.0F);
     });
     const Vec<F, Dim> direction = unit_along<Dim, F>(axis);
-    return {{direction}, dot(direction, normal) > 0.0F, virial};
+    const Mask<F> target_recedes = dot(direction, normal) > 0.0F;
+    if (!params.axes.both_ways) return {{direction}, target_recedes, virial};
+    return {{select(target_recedes, F(1.0F), F(-1.0F)) * direction}, Mask<F>(true), virial};
+  }
+
+  // A mirror that is not square to the axis would leave it.
+  template <class F, int Dim>
+  static CHAINSWARM_FN Lifting<F, Dim> rebounded(const Lifting<F, Dim>& lifting,
+                                                 const Vec<F, Dim>& /*normal*/) {
+    return {F(-1.0F) * lifting.direction};
+  }
+
+  template <class F, int Dim>
+  static CHAINSWARM_FN Handover<Lifting<F, Dim>, F> reflected(const Lifting<F, Dim>& lifting,
+                                                              const Vec<F, Dim>& normal,
+                                                              const Vec<F, Dim>& /*arm*/,
+                                                              const Params& /*params*/) {
+    return {rebounded(lifting, normal), Mask<F>(false), dot(normal, lifting.direction)};
   }
 
   static constexpr double virial_factor(int /*dimensions*/) { return 1; }

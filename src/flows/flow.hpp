@@ -68,12 +68,16 @@ concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWo
   { Flow::length_in(amount, lifting) } -> std::same_as<F>;
   { Flow::time_for(amount, lifting, params) } -> std::same_as<F>;
 
-  // Events: with a target, and without one, given the unit vector along which the energy rises.
-  // Each must send out as much flux as came in.
+  // Events, each of which must send out as much flux as came in: with a target; in a field, given
+  // the unit vector along which the mover's energy rises; and where its leading site, at some arm,
+  // meets a wall with some normal. That virial is a target's for which R.n is 1.
   {
     Flow::template lift<Shape>(world, meeting, lifting, stream, params)
   } -> std::same_as<Handover<decltype(lifting), F>>;
   { Flow::rebounded(lifting, vector) } -> std::same_as<decltype(lifting)>;
+  {
+    Flow::reflected(lifting, vector, vector, params)
+  } -> std::same_as<Handover<decltype(lifting), F>>;
 
   // Z = 1 + virial_factor(dimensions) * (the sum of the events' virials) / time.
   { Flow::virial_factor(2) } -> std::same_as<double>;
@@ -182,6 +186,13 @@ struct FlowDefaults {
   static CHAINSWARM_FN L rebounded(const L& lifting, const Vec<F, Dim>& normal) {
     return steered(lifting,
                    add_scaled(-2.0F * dot(lifting.direction, normal), normal, lifting.direction));
+  }
+
+  template <class L, class F, int Dim>
+  static CHAINSWARM_FN Handover<L, F> reflected(const L& lifting, const Vec<F, Dim>& normal,
+                                                const Vec<F, Dim>& /*arm*/,
+                                                const Params& /*params*/) {
+    return {rebounded(lifting, normal), Mask<F>(false), F(1.0F)};
   }
 
   // It is 1 / (2 d <max(0, v.n)>), for unit vectors v (docs/method.md, "Observables").

@@ -65,11 +65,8 @@ struct NewtonianRigid : FlowDefaults {
                                                        const Params& params) {
     const Leverage<F> mover = leverage_of(meeting.mover_arm, meeting.normal, params);
     const Leverage<F> target = leverage_of(meeting.target_arm, meeting.normal, params);
-    const auto closing_direction = [&](const Leverage<F>& body) {
-      return (1.0F / body.gain) * Vec<F, 3>{meeting.normal[0], meeting.normal[1], body.lever};
-    };
-    const Vec<F, 3> our_axis = closing_direction(mover);
-    const Vec<F, 3> their_axis = closing_direction(target);
+    const Vec<F, 3> our_axis = closing_direction(meeting.normal, mover);
+    const Vec<F, 3> their_axis = closing_direction(meeting.normal, target);
     const Vec<F, 3> ours = incoming.speed * incoming.direction;
     const Vec<F, 3> theirs =
         kept<F>(world, Shape::template particle_of<F>(meeting.target, params), params);
@@ -91,6 +88,15 @@ struct NewtonianRigid : FlowDefaults {
   static CHAINSWARM_FN Lifting<F, 2> rebounded(const Lifting<F, 2>& lifting,
                                                const Vec<F, 2>& /*normal*/) {
     return {F(-1.0F) * lifting.direction, lifting.speed};
+  }
+
+  template <class F>
+  static CHAINSWARM_FN Handover<Lifting<F, 2>, F> reflected(const Lifting<F, 2>& lifting,
+                                                            const Vec<F, 2>& normal,
+                                                            const Vec<F, 2>& arm,
+                                                            const Params& params) {
+    const auto next = off_wall(lifting.direction, normal, arm, params);
+    return {{next.lifting, lifting.speed}, next.passes, next.virial};
   }
 
   static constexpr double virial_factor(int /*dimensions*/) { return 2; }

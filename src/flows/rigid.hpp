@@ -53,6 +53,16 @@ struct Rigid : FlowDefaults {
     return {F(-1.0F) * lifting.velocity, -lifting.spin};
   }
 
+  template <class F>
+  static CHAINSWARM_FN Handover<Lifting<F, 2>, F> reflected(const Lifting<F, 2>& lifting,
+                                                            const Vec<F, 2>& normal,
+                                                            const Vec<F, 2>& arm,
+                                                            const Params& params) {
+    const auto next =
+        off_wall<F>({lifting.velocity[0], lifting.velocity[1], lifting.spin}, normal, arm, params);
+    return {{{next.lifting[0], next.lifting[1]}, next.lifting[2]}, next.passes, next.virial};
+  }
+
   template <class Shape, class World, class F>
   static CHAINSWARM_FN Handover<Lifting<F, 2>, F> lift(World& /*world*/,
                                                        const Meeting<F, 2>& meeting,

@@ -36,6 +36,22 @@ CHAINSWARM_FN Leverage<F> leverage_of(const Vec<F, 2>& arm, const Vec<F, 2>& nor
   return {lever, sqrt(fma(lever, lever, F(1.0F)))};
 }
 
+// The unit (V, spin) that closes the contact fastest.
+template <class F>
+CHAINSWARM_FN Vec<F, 3> closing_direction(const Vec<F, 2>& normal, const Leverage<F>& body) {
+  return (1.0F / body.gain) * Vec<F, 3>{normal[0], normal[1], body.lever};
+}
+
+// At a wall, the part of (V, spin) that closes the contact changes its sign.
+template <class F>
+CHAINSWARM_FN Handover<Vec<F, 3>, F> off_wall(const Vec<F, 3>& motion, const Vec<F, 2>& normal,
+                                              const Vec<F, 2>& arm, const Params& params) {
+  const Leverage<F> body = leverage_of(arm, normal, params);
+  const Vec<F, 3> closing = closing_direction(normal, body);
+  return {add_scaled(-2.0F * dot(motion, closing), closing, motion), Mask<F>(false),
+          0.5F / body.gain};
+}
+
 // Whether the body that is hit takes the move. The two meet at rates in proportion to their gains,
 // which this choice balances.
 template <class F>

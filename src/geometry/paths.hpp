@@ -88,6 +88,17 @@ struct Line {
     return max(ahead + safe_sqrt(radius_squared - miss_squared(target, ahead)), F(0.0F));
   }
 
+  // For a round wall, the same; circles differ.
+  [[nodiscard]] CHAINSWARM_FN F escape(const Vec<F, Dim>& centre, F radius_squared) const {
+    return exit(centre, radius_squared);
+  }
+
+  // Progress at which it has gone `gap` along a unit vector.
+  [[nodiscard]] CHAINSWARM_FN F to_plane(const Vec<F, Dim>& normal, F gap) const {
+    const F closing = dot(direction, normal);
+    return select(closing > 0.0F, max(gap, F(0.0F)) / max(closing, F(1e-12F)), F(kNever));
+  }
+
  private:
   [[nodiscard]] CHAINSWARM_FN F miss_squared(const Vec<F, Dim>& target, F ahead) const {
     if constexpr (Dim == 2) {
@@ -178,8 +189,19 @@ struct Arc {
   }
 
   [[nodiscard]] CHAINSWARM_FN F exit(const Vec<F, 2>& target, F radius_squared) const {
-    const F gap = dot(target, target) - radius_squared;
-    return falling_root(-quadratic_of(target, gap), -dot(target, direction), -gap);
+    return way_out(target, dot(target, target) - radius_squared);
+  }
+
+  // To be beyond a wall is rounding error too.
+  [[nodiscard]] CHAINSWARM_FN F escape(const Vec<F, 2>& centre, F radius_squared) const {
+    return way_out(centre, min(dot(centre, centre) - radius_squared, F(0.0F)));
+  }
+
+  // A plane is a target that is infinitely large and far.
+  [[nodiscard]] CHAINSWARM_FN F to_plane(const Vec<F, 2>& normal, F gap) const {
+    const F twice = 2.0F * max(gap, F(0.0F));
+    return falling_root(curvature * fma(0.25F * curvature, twice, -cross(direction, normal)),
+                        dot(direction, normal), twice);
   }
 
  private:
@@ -193,6 +215,10 @@ struct Arc {
 
   [[nodiscard]] CHAINSWARM_FN F entry(const Vec<F, 2>& target, F gap) const {
     return falling_root(quadratic_of(target, gap), dot(target, direction), gap);
+  }
+
+  [[nodiscard]] CHAINSWARM_FN F way_out(const Vec<F, 2>& target, F gap) const {
+    return falling_root(-quadratic_of(target, gap), -dot(target, direction), -gap);
   }
 
   // The root at which quadratic u^2 - 2 ahead u + gap is falling, in whichever form does not

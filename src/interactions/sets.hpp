@@ -9,9 +9,11 @@
 #include "src/curves/tabulated.hpp"
 #include "src/curves/yukawa.hpp"
 #include "src/interactions/field.hpp"
+#include "src/interactions/landscapes.hpp"
 #include "src/interactions/pairs.hpp"
 #include "src/interactions/poisson_clock.hpp"
 #include "src/interactions/swaps.hpp"
+#include "src/interactions/walls.hpp"
 
 namespace chainswarm {
 
@@ -19,13 +21,14 @@ using AnyCurve =
     OneOf<LennardJonesTail, LennardJonesCore, PowerLaw, SquareStep, Harmonic, Yukawa, Tabulated>;
 using AnyPairs = Pairs<PairTables, AnyCurve>;
 using LennardJonesPairs = Pairs<UnitRadii, Cut<LennardJonesCore>, Cut<LennardJonesTail>>;
+using AnyField = Field<Wave, Gravity, Trap, Profile>;
 
 struct UnitHard : Interactions<Pairs<UnitRadii>> {};
 struct SizedHard : Interactions<Pairs<AnyRadii>> {};
 struct UnitLennardJones : Interactions<LennardJonesPairs> {};
-struct AllButSwaps : Interactions<AnyPairs, PoissonClock<Field>> {};
-struct Everything : Interactions<AnyPairs, PoissonClock<Swaps<AnyPairs>, Field>> {};
+struct AllButSwaps : Interactions<AnyPairs, Walls, PoissonClock<AnyField>> {};
+struct Everything : Interactions<AnyPairs, Walls, PoissonClock<Swaps<AnyPairs>, AnyField>> {};
 // For starts, which know only sizes.
-struct AnyHard : Interactions<Pairs<PairTables>> {};
+struct AnyHard : Interactions<Pairs<PairTables>, Walls> {};
 
 }  // namespace chainswarm

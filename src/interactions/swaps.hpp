@@ -3,6 +3,7 @@
 #pragma once
 
 #include "src/interactions/pairs.hpp"
+#include "src/interactions/walls.hpp"
 #include "src/shapes/tracking.hpp"
 
 namespace chainswarm {
@@ -65,6 +66,8 @@ struct Swaps : Interaction {
     const Mask<F> proposing = wanted && differ;
 
     Mask<F> accepted = proposing;
+    if (params.container.has_walls())
+      accepted = accepted && Walls::hold<F>(swap.small_place, own.radius, params);
     if (!Pairs::has_energy(params) && params.species.count == 0) {
       accepted = accepted && larger_fits(world, accepted, swap, own, params);
     } else if constexpr (Pairs::kMayBeSoft) {

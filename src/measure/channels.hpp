@@ -75,8 +75,16 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
   return static_cast<std::int32_t>(::rint(units < kLargestChannel ? units : kLargestChannel));
 }
 
-CHAINSWARM_FN int profile_bin(std::uint32_t y) {
-  return static_cast<int>(multiply_wide(y, kProfileBins).high);
+template <int Dim>
+CHAINSWARM_FN int profile_bin(const Point<float, Dim>& point, const Params& params, int bins) {
+  const Container& container = params.container;
+  const auto count = static_cast<std::uint32_t>(bins);
+  if (!container.is_round())
+    return static_cast<int>(multiply_wide(container.share_along<1>(point[1]), count).high);
+  const Vec<float, Dim> inwards = container.to_centre<float>(point, params.box);
+  const float share = safe_sqrt(dot(inwards, inwards)) / container.radius;
+  return static_cast<int>(
+      min(static_cast<std::uint32_t>(share * static_cast<float>(bins)), count - 1));
 }
 
 // The bin of g(r) that two sites fall in. It can lie beyond the last one.

@@ -54,36 +54,33 @@ inline constexpr double kStructureUnits = 0x1p16;  // the structure factor, whic
 
 inline constexpr float kPairBinsPerLength = 32;
 inline constexpr int kMostPairBins = 384;
-inline constexpr int kProfileBins = 256;
 
 // The measurements of one case.
 struct Measures {
   int channel_count;
   std::array<Channel, kMostChannels> channels;
-  float
-      bond_radius;  // where the search for a site's neighbours begins, or in space ends; 0 skips it
-  int wave_axis;    // the longest side
-  int virial_shift;             // the virial channel counts units of 2^shift / kVirialUnits
-  int pair_bins;                // of g(r)
+  float bond_radius;  // where the search for a site's neighbours begins, or ends if that is by
+                      // distance; 0 skips it
+  int wave_axis;      // the longest side
+  int virial_shift;   // the virial channel counts units of 2^shift / kVirialUnits
+  int pair_bins;      // of g(r)
   std::uint32_t pair_stride;    // g(r) costs N^2, and is taken on every so many samples
   std::uint32_t bond_replicas;  // the first so many find their sites' bonds
   std::uint32_t fold;           // n of a body's n-fold symmetry
   std::uint32_t peak_waves;     // across Lx, at the peak of a mixture's structure factor; or 0
   int species;                  // 1 unless g(r) is taken for each pair of them
   std::array<std::uint32_t, kMostSpecies> species_end;
-  bool profile;
+  int profile_bins;  // along y, or in a ball along its radius; or 0
 
   [[nodiscard]] constexpr bool leaves_out(std::size_t channel, std::size_t replica) const {
     return replica >= bond_replicas && channels[channel] <= Channel::kAbsPsi6Squared;
   }
 
-  // A sample's counts are g(r) for each pair of species, and then the profile along y.
+  // A sample's counts are g(r) for each pair of species, and then the profile.
   [[nodiscard]] constexpr int profile_start() const {
     return pair_bins * species * (species + 1) / 2;
   }
-  [[nodiscard]] constexpr int counts() const {
-    return profile_start() + (profile ? kProfileBins : 0);
-  }
+  [[nodiscard]] constexpr int counts() const { return profile_start() + profile_bins; }
   [[nodiscard]] constexpr int species_of(std::uint32_t site) const {
     int kind = 0;
     while (kind + 1 < species && site >= species_end[kind]) ++kind;

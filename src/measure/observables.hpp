@@ -20,21 +20,55 @@ CHAINSWARM_FN void add_complex(Add add, int term, const Vec<F, 2>& value) {
   add(term + 1, round_to_word(value[1] * kTermUnits));
 }
 
+// The mean of exp(6 i theta) over the bonds to the sites within `radius`, or 0 if there is none.
+template <class F, class World>
+CHAINSWARM_FN Vec<F, 2> order_of_close_bonds(World& world, std::uint32_t site,
+                                             const Point<F, 2>& point, float radius,
+                                             const Params& params) {
+  Point<F, 2> sum_units{Word<F>(0U), Word<F>(0U)};
+  Word<F> count(0U);
+  world.for_each_near(
+      Mask<F>(true), window_around<F, 2>(point, {F(radius), 0}), OwnSites<F>{Word<F>(site), 1},
+      [&](Mask<F> valid, Word<F> /*other*/, const Point<F, 2>& position) {
+        const Vec<F, 2> bond = params.box.separation<F, 2>(point, position);
+        const Mask<F> is_close = valid && dot(bond, bond) < radius * radius;
+        const Vec<F, 2> twice = complex_product(bond, inverted(bond));
+        const Vec<F, 2> sixfold = complex_product(twice, complex_product(twice, twice));
+        for_index<2>([&](int k) {
+          sum_units[k] =
+              sum_units[k] + round_to_word(select(is_close, kHarmonicUnits * sixfold[k], F(0.0F)));
+        });
+        count = count + one_if(is_close);
+      });
+  const F share = 1.0F / (kHarmonicUnits * max(signed_to_float(count), F(1.0F)));
+  return {share * signed_to_float(sum_units[0]), share * signed_to_float(sum_units[1])};
+}
+
 template <class Shape, class F, class World, class Add>
 CHAINSWARM_FN void site_terms(World& world, std::uint32_t site, const Params& params,
                               const Measures& measures, bool with_bonds, Add add) {
   const Point<F, Shape::kDim> point = position_of(world, Word<F>(site));
+  const Container& container = params.container;
   if constexpr (Shape::kDim == 3) {
-    add_complex(add, kWaveTerm, unit_circle<F>(measures.wave_axis == 0 ? point[0] : point[1]));
+    add_complex(add, kWaveTerm,
+                unit_circle<F>(measures.wave_axis == 0 ? container.share_along<0>(point[0])
+                                                       : container.share_along<1>(point[1])));
     if (with_bonds) add_harmonics<F>(world, site, point, measures.bond_radius, params, add);
   } else if constexpr (!Shape::kHasFrame) {
-    if (with_bonds)
-      add_complex(add, kBondTerm, bond_order<F>(world, site, point, measures.bond_radius, params));
+    // Voronoi cells would reach across the dead layer behind a wall.
+    if (with_bonds) {
+      add_complex(add, kBondTerm,
+                  container.has_walls()
+                      ? order_of_close_bonds<F>(world, site, point, measures.bond_radius, params)
+                      : bond_order<F>(world, site, point, measures.bond_radius, params));
+    }
   }
   if (measures.peak_waves != 0)
-    add_complex(add, kPeakTerm, unit_circle<F>(multiply_wide(point[0], measures.peak_waves).low));
-  if (Field::is_on(params))
-    add(kEnergyTerm, Field::energy_units<F, Shape::kDim>(point, params.field) << 1U);
+    add_complex(
+        add, kPeakTerm,
+        unit_circle<F>(multiply_wide(container.share_along<0>(point[0]), measures.peak_waves).low));
+  if (AnyField::is_on(params))
+    add(kEnergyTerm, AnyField::energy_units<F, Shape::kDim>(point, params) << 1U);
 }
 
 template <class Shape, class F, class World, class Add>
@@ -64,7 +98,7 @@ CHAINSWARM_FN void sample_terms(World& world, std::uint32_t first, std::uint32_t
                                 const Params& params, const Measures& measures, bool with_bonds,
                                 Add add) {
   static_assert(IsReadableWorld<World, F, Shape::kDim>);
-  if (Shape::kDim == 3 || with_bonds || measures.peak_waves != 0 || Field::is_on(params)) {
+  if (Shape::kDim == 3 || with_bonds || measures.peak_waves != 0 || AnyField::is_on(params)) {
     for (std::uint32_t site = first; site < params.sites; site += stride)
       site_terms<Shape, F>(world, site, params, measures, with_bonds, add);
   }

@@ -153,7 +153,8 @@ class EventChain {
                                    theirs.arm, centres_along_normal};
     const Handover<Lifting, F> next =
         Flow::template lift<Shape>(world_, meeting, arriving, stream, params_);
-    chain_.virial.add_signed(round_to_word(select(meets, next.virial * kVirialUnits, F(0.0F))));
+    if (!provides(Interactions::kFeatures, kWallsFeature) || !params_.container.has_walls())
+      chain_.virial.add_signed(round_to_word(select(meets, next.virial * kVirialUnits, F(0.0F))));
     chain_.events.add(one_if(meets));
     lifting_ = select_lifting(
         moving, Flow::normalised(select_lifting(meets, next.lifting, arriving)), lifting_);

@@ -5,8 +5,7 @@
 // overlaps.
 #pragma once
 
-#include "src/interactions/radii.hpp"
-#include "src/shapes/shape.hpp"
+#include "src/interactions/walls.hpp"
 #include "src/state/relax_progress.hpp"
 
 namespace chainswarm {
@@ -103,6 +102,16 @@ class Relaxer {
     load.counts = world_.total(load.counts);
     for_index<kDim>([&](int i) { load.force_units[i] = world_.total(load.force_units[i]); });
     if constexpr (Shape::kHasAngle) load.torque_units = world_.total(load.torque_units);
+
+    // A wall pushes as a site would that lay against it from behind. Every thread adds these.
+    if (!params_.container.has_walls()) return load;
+    Walls::for_each_site<Shape, F>(
+        world_, progress_.site, pose, params_, [&](int k, const auto& point, F radius) {
+          params_.container.template for_each_wall<F>(point, params_.box, [&](const auto& wall) {
+            const F distance = max(wall.distance + radius, 0.5F * radius);
+            add_spring(running, k, distance * wall.normal, 2.0F * radius);
+          });
+        });
     return load;
   }
 

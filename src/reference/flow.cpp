@@ -62,6 +62,13 @@ double Flow::lift(const Meeting& meeting) {
   return dot(meeting.between_centres, normal);
 }
 
+double Flow::turn_back(std::uint32_t site, Vector normal) {
+  active_ = site;
+  const double virial = wall_virial(normal);
+  reverse();
+  return virial;
+}
+
 Vector Flow::direct_rule(Vector normal, Vector tangent) {
   const double impact = std::pow(dice_.uniform(), 1.0 / (params_.dimensions - 1));
   return std::sqrt(1 - impact * impact) * normal + impact * tangent;

@@ -47,7 +47,9 @@ class Flow {
   // Returns the event's share of the virial.
   virtual double lift(const Meeting& meeting);
   // At an event without a target, it goes back the way it came.
-  void reverse() { direction_ = -1 * direction_; }
+  virtual void reverse() { direction_ = -1 * direction_; }
+  // So it does where this site meets a wall. Returns the share of the wall's virial.
+  double turn_back(std::uint32_t site, Vector normal);
 
   // Whether the mover may keep the move at an event with a target.
   [[nodiscard]] virtual bool may_keep_the_move() const { return false; }
@@ -61,6 +63,7 @@ class Flow {
   // Turns the particle, and sets the direction for the end of the time.
   virtual void turn(Particle& particle, const Path& path, double length, double time);
   [[nodiscard]] virtual Vector direct_rule(Vector normal, Vector tangent);
+  [[nodiscard]] virtual double wall_virial(Vector /*normal*/) const { return 1; }
 
   // A chain's words hold a vector, and one more number.
   [[nodiscard]] virtual Vector vector_to_keep() const { return direction_; }

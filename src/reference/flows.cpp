@@ -12,6 +12,7 @@ class Axes final : public Flow {
   void refresh() override {
     begin_anywhere();
     head_along(dice_.below(params_.dimensions));
+    if (params_.axes.both_ways && dice_.uniform() < 0.5) reverse();
   }
 
   double lift(const Meeting& meeting) override {
@@ -23,13 +24,20 @@ class Axes final : public Flow {
       axis = static_cast<int>(dice_.below(params_.dimensions));
     } while (dice_.uniform() > std::abs(meeting.normal[axis]));
     head_along(axis);
-    if (meeting.normal[axis] < 0) active_ = meeting.mover;
+    if (meeting.normal[axis] > 0) return virial;
+    if (params_.axes.both_ways) {
+      reverse();
+    } else {
+      active_ = meeting.mover;
+    }
     return virial;
   }
 
   [[nodiscard]] bool may_keep_the_move() const override { return true; }
 
  private:
+  [[nodiscard]] double wall_virial(Vector normal) const override { return dot(normal, direction_); }
+
   void head_along(std::uint32_t axis) {
     direction_ = {};
     direction_[static_cast<int>(axis)] = 1;
@@ -210,6 +218,9 @@ class Turning : public Flow {
   }
 
  private:
+  [[nodiscard]] double wall_virial(Vector normal) const override {
+    return 1 / (2 * norm(normal_of(active_, normal)));
+  }
   [[nodiscard]] double angular_velocity() const { return direction_.z * params_.rigid.inverse_arm; }
   [[nodiscard]] Vector centre_velocity() const { return {direction_.x, direction_.y, 0}; }
   [[nodiscard]] Vector velocity_of(std::uint32_t site) const {

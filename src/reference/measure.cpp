@@ -41,6 +41,15 @@ void add_harmonics(Vector bond, std::array<double, kTerms>& sums) {
   }
 }
 
+std::vector<Vector> close_bonds(const System& system, std::uint32_t site, double radius) {
+  std::vector<Vector> bonds;
+  for (std::uint32_t other = 0; other < system.params().sites; ++other) {
+    const Vector bond = system.nearest_image(system.site(other) - system.site(site));
+    if (other != site && norm(bond) < radius) bonds.push_back(bond);
+  }
+  return bonds;
+}
+
 }  // namespace
 
 std::vector<Vector> voronoi_bonds(const System& system, std::uint32_t site) {
@@ -87,17 +96,20 @@ TermSums measure(const System& system, const Measures& measures, bool with_bonds
     sums[term + 1] += weight * kTermUnits * std::sin(angle);
   };
   for (std::uint32_t site = 0; site < params.sites; ++site) {
+    const Vector place = system.inside(system.site(site));
     if (measures.peak_waves != 0)
-      add_phase(kPeakTerm, 1, 2 * kPi * measures.peak_waves * system.site(site).x / params.side[0]);
+      add_phase(kPeakTerm, 1, 2 * kPi * measures.peak_waves * place.x / params.inner_side[0]);
     if (params.dimensions == 3) {
       const int axis = measures.wave_axis;
-      add_phase(kWaveTerm, 1, 2 * kPi * system.site(site)[axis] / params.side[axis]);
+      add_phase(kWaveTerm, 1, 2 * kPi * place[axis] / params.inner_side[axis]);
       system.for_each_other(site, system.site(site), [&](std::uint32_t other, Vector bond) {
         if (with_bonds && site < other && norm(bond) < measures.bond_radius)
           add_harmonics(bond, sums);
       });
     } else if (with_bonds) {
-      const std::vector<Vector> bonds = voronoi_bonds(system, site);
+      const std::vector<Vector> bonds = params.container.has_walls()
+                                            ? close_bonds(system, site, measures.bond_radius)
+                                            : voronoi_bonds(system, site);
       for (const Vector& bond : bonds) {
         add_phase(kBondTerm, 1 / static_cast<double>(bonds.size()), 6 * angle_of(bond));
       }
@@ -129,10 +141,13 @@ void count_pairs(const System& system, const Measures& measures, std::span<std::
             ++counts[measures.pair_start(measures.species_of(site), measures.species_of(other)) +
                      bin];
         });
-    const double height = system.site(site).y / system.params().side[1];
-    if (measures.profile)
-      ++counts[measures.profile_start() +
-               static_cast<int>((height - std::floor(height)) * kProfileBins) % kProfileBins];
+    if (measures.profile_bins == 0) continue;
+    const Vector place = system.inside(system.site(site));
+    const double share = system.params().container.is_round()
+                             ? norm(place - system.middle()) / system.middle().y
+                             : place.y / system.params().inner_side[1];
+    ++counts[measures.profile_start() +
+             std::min(static_cast<int>(share * measures.profile_bins), measures.profile_bins - 1)];
   }
 }
 

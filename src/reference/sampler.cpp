@@ -63,8 +63,7 @@ double Sampler::chain_step(double elapsed, double duration) {
   for (const std::uint32_t site : moving_sites())
     longest = std::min(longest, horizon / flow_->speed_of(site));
 
-  const double until_field =
-      params_.field.amplitude != 0 ? dice_.exponential() / field_bound() : kInfinity;
+  const double until_field = params_.field.is_on ? dice_.exponential() / field_bound() : kInfinity;
   const double swap_rate = params_.swaps.draws_per_time;
   const double until_swap = swap_rate > 0 ? dice_.exponential() / swap_rate : kInfinity;
   const double time = travel_and_lift(std::min({longest, until_field, until_swap}));
@@ -124,10 +123,43 @@ std::optional<Event> Sampler::next_event(double time, const Budget& budget) cons
   return first;
 }
 
+std::optional<WallEvent> Sampler::next_wall(double time) const {
+  std::optional<WallEvent> first;
+  for (const std::uint32_t site : moving_sites()) {
+    const Path path = flow_->path_of(site);
+    const double speed = flow_->speed_of(site);
+    const Vector start = system_.site(site);
+    const auto walls = system_.walls(start);
+    for (std::size_t index = 0; index < walls.size(); ++index) {
+      if (walls[index].distance - system_.radius(site) > time * speed) continue;
+      const auto wall = [&](double length) {
+        return system_.walls(start, path.position(length))[index];
+      };
+      // It is a step of infinite height, on which a site that rounding has put beyond it sits.
+      const double contact = std::min(system_.radius(site), walls[index].distance) - 1e-12;
+      const double length = length_to_rise(
+          0, time * speed, [&](double at) { return wall(at).distance < contact ? 1.0 : 0.0; },
+          [&](double at) { return dot(wall(at).normal, path.direction(at)); });
+      if (length / speed >= time) continue;
+      time = length / speed;
+      first = WallEvent{time, site, index};
+    }
+  }
+  return first;
+}
+
 // Moves to the next event, or for `longest`. Returns the time that it took.
 double Sampler::travel_and_lift(double longest) {
-  const auto event =
-      next_event(longest, [&](const Event& /*pair*/) { return dice_.exponential(); });
+  const auto wall = next_wall(longest);
+  const auto event = next_event(wall ? wall->time : longest,
+                                [&](const Event& /*pair*/) { return dice_.exponential(); });
+  if (wall && !event) {
+    flow_->travel(wall->site, wall->time);
+    const double virial =
+        flow_->turn_back(wall->site, system_.walls(system_.site(wall->site))[wall->wall].normal);
+    if (wall->wall == 0) virial_ += virial;
+    return wall->time;
+  }
   if (!event) {
     if (params_.chain.refresh_ticks == kForever)
       record_.orbits.turned_radians +=
@@ -138,9 +170,10 @@ double Sampler::travel_and_lift(double longest) {
   flow_->travel(event->mover, event->time);
   const Vector separation =
       system_.nearest_image(system_.site(event->target) - system_.site(event->mover));
-  virial_ +=
+  const double virial =
       flow_->lift({event->mover, event->target, (event->by_attraction ? -1 : 1) * unit(separation),
                    separation + system_.arm(event->mover) - system_.arm(event->target)});
+  if (!params_.container.has_walls()) virial_ += virial;
   record_.events.add(1);
   record_.orbits.turned_radians = system_.is_soft() ? -kNever : 0;
   return event->time;
@@ -166,15 +199,14 @@ double Sampler::watch(double time) {
 double Sampler::field_bound() const {
   double speeds = 0;
   for (const std::uint32_t site : moving_sites()) speeds += flow_->speed_of(site);
-  return std::abs(params_.field.amplitude) * system_.wavenumber() * speeds;
+  return system_.steepest_field() * speeds;
 }
 
 void Sampler::try_field() {
   double climb = 0;
   for (const std::uint32_t site : moving_sites()) {
-    climb -= params_.field.amplitude * system_.wavenumber() *
-             std::sin(system_.wavenumber() * system_.site(site).y) * flow_->speed_of(site) *
-             flow_->path_of(site).direction(0).y;
+    climb += flow_->speed_of(site) *
+             dot(system_.field_gradient(system_.site(site)), flow_->path_of(site).direction(0));
   }
   if (dice_.uniform() * field_bound() <= climb) flow_->reverse();
 }

@@ -16,6 +16,12 @@ struct Event {
   bool by_attraction;
 };
 
+struct WallEvent {
+  double time;
+  std::uint32_t site;
+  std::size_t wall;  // among the configuration's
+};
+
 class Sampler {
  public:
   // Takes up the chain where `record` left it.
@@ -25,12 +31,13 @@ class Sampler {
   // Runs for `ticks` of the clock, or until `most_steps` are taken.
   void run(std::uint64_t ticks, std::uint64_t most_steps);
 
-  // These two are for event chains.
+  // These three are for event chains.
   [[nodiscard]] const Flow& flow() const { return *flow_; }
   // The first event within `time`. For a soft potential, budget(event) is the energy that its pair
   // may gain before it.
   using Budget = std::function<double(const Event&)>;
   [[nodiscard]] std::optional<Event> next_event(double time, const Budget& budget) const;
+  [[nodiscard]] std::optional<WallEvent> next_wall(double time) const;
 
   // Of the active particle.
   [[nodiscard]] std::ranges::iota_view<std::uint32_t, std::uint32_t> moving_sites() const;

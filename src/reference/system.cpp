@@ -4,11 +4,38 @@
 
 namespace chainswarm::reference {
 
+double System::field_at(Vector point) const {
+  const FieldParams& field = params().field;
+  const Vector place = inside(point);
+  const double share = place.y / params().inner_side[1];
+  return field.wave.amplitude * std::cos(2 * kPi * field.wave.count * share) +
+         field.gravity * place.y + field.trap * dot(place - middle(), place - middle()) +
+         (field.profile.rows > 0 ? table_at(field.profile, share) : 0);
+}
+
+// By differences, so that it cannot disagree with the energy.
+Vector System::field_gradient(Vector point) const {
+  constexpr double kHalfStep = 1e-7;
+  Vector gradient;
+  for (int k = 0; k < params().dimensions; ++k) {
+    Vector step;
+    step[k] = kHalfStep;
+    gradient[k] = (field_at(point + step) - field_at(point - step)) / (2 * kHalfStep);
+  }
+  return gradient;
+}
+
+double System::steepest_field() const {
+  const FieldParams& field = params().field;
+  const double height = params().inner_side[1];
+  return std::abs(field.wave.amplitude) * 2 * kPi * field.wave.count / height +
+         std::abs(field.gravity) + std::abs(field.trap) * height + 1.5 * field.steepest_of_profile;
+}
+
 double System::field_energy(const Particle& place) const {
   double sum = 0;
-  for (std::uint32_t k = 0; k < sites_per_particle() && params().field.amplitude != 0; ++k) {
-    sum += params().field.amplitude * std::cos(wavenumber() * (place.centre + arm(place, k)).y);
-  }
+  for (std::uint32_t k = 0; k < sites_per_particle() && params().field.is_on; ++k)
+    sum += field_at(place.centre + arm(place, k));
   return sum;
 }
 
@@ -23,10 +50,13 @@ double System::attraction(std::uint32_t a, std::uint32_t b, double distance) con
 double System::energy(std::uint32_t particle, const Particle& place, bool cores) const {
   double sum = 0;
   for (std::uint32_t k = 0; k < sites_per_particle(); ++k) {
+    const std::uint32_t own = particle * sites_per_particle() + k;
+    for (const Wall& wall : walls(place.centre + arm(place, k))) {
+      if (cores && wall.distance < radius(own)) return kInfinity;
+    }
     for_each_other(particle, place.centre + arm(place, k),
                    [&](std::uint32_t other, Vector separation) {
                      const double distance = norm(separation);
-                     const std::uint32_t own = particle * sites_per_particle() + k;
                      if (cores && distance < contact(own, other)) sum = kInfinity;
                      if (is_soft())
                        sum += repulsion(own, other, distance) - attraction(own, other, distance);

@@ -26,13 +26,14 @@ class System : public Configuration {
   [[nodiscard]] double repulsion(std::uint32_t a, std::uint32_t b, double distance) const;
   [[nodiscard]] double attraction(std::uint32_t a, std::uint32_t b, double distance) const;
 
-  [[nodiscard]] double wavenumber() const {
-    return 2 * kPi * params().field.waves / params().side[1];
-  }
+  // The field's energy for one site, its gradient, and a bound on that anywhere.
+  [[nodiscard]] double field_at(Vector point) const;
+  [[nodiscard]] Vector field_gradient(Vector point) const;
+  [[nodiscard]] double steepest_field() const;
   [[nodiscard]] double field_energy(const Particle& place) const;
 
-  // What the energy of the particle's pairs would be at `place`. Overlaps make it infinite if
-  // `cores` count.
+  // What the energy of the particle's pairs would be at `place`. Overlaps, with a wall too,
+  // make it infinite if `cores` count.
   [[nodiscard]] double energy(std::uint32_t particle, const Particle& place, bool cores) const;
 };
 

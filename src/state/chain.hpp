@@ -61,7 +61,7 @@ struct Chain {
   Counter<F> until_leg_end_ticks;
   Counter<F> steps;  // addresses the random stream
   Counter<F> events;
-  Counter<F> virial;      // signed, in units
+  Counter<F> virial;      // signed, in units: of the pairs, or between walls of the floor
   Attempts<F> proposals;  // of Metropolis, which are events too
   Attempts<F> swaps;      // which are not
 };

@@ -37,6 +37,21 @@ Configuration::Configuration(const Params& params, const std::uint32_t* words)
   }
 }
 
+std::vector<Configuration::Wall> Configuration::walls(Vector point, Vector further) const {
+  if (!params_.container.has_walls()) return {};
+  const Vector outwards = nearest_image(point - middle()) + further;
+  if (params_.container.is_round()) return {{unit(outwards), middle().x - norm(outwards)}};
+  std::vector<Wall> all;
+  for (const int axis : {1, 0, 2}) {
+    for (const double sign : {-1, 1}) {
+      if (params_.container.end_units[axis] == 0) continue;
+      all.push_back({{}, middle()[axis] - sign * outwards[axis]});
+      all.back().normal[axis] = sign;
+    }
+  }
+  return all;
+}
+
 void Configuration::store(std::uint32_t* words) const {
   const Rows& rows = params_.rows;
   const auto row = [&](std::size_t index) { return words + index * params_.dimensions; };

@@ -73,10 +73,30 @@ class Configuration {
     return v;
   }
 
+  [[nodiscard]] Vector middle() const {
+    return 0.5 * Vector{params_.inner_side[0], params_.inner_side[1], params_.inner_side[2]};
+  }
+  // The image of a point that lies nearest to the middle of the container.
+  [[nodiscard]] Vector inside(Vector point) const {
+    return middle() + nearest_image(point - middle());
+  }
+
+  struct Wall {
+    Vector normal;    // outwards
+    double distance;  // negative beyond it
+  };
+  // As a point sees them, after it has gone `further`. The floor, or the round wall, comes first.
+  [[nodiscard]] std::vector<Wall> walls(Vector point, Vector further = {}) const;
+
   // Brings the centre to within the box that begins at `corner` boxes, and counts that in the
-  // image.
+  // image. Between walls there are no images.
   void wrap(Particle& particle, double corner) const {
     for (int k = 0; k < params_.dimensions; ++k) {
+      if (params_.container.end_units[k] != 0) {
+        particle.centre[k] = inside(particle.centre)[k];
+        particle.image[k] = 0;
+        continue;
+      }
       const double boxes = std::floor(particle.centre[k] * inverse_side_[k] - corner);
       particle.centre[k] -= params_.side[k] * boxes;
       particle.image[k] += boxes;

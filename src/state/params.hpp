@@ -7,7 +7,7 @@
 #include <array>
 #include <cstdint>
 
-#include "src/geometry/box.hpp"
+#include "src/geometry/container.hpp"
 #include "src/math/polyline.hpp"
 #include "src/math/random.hpp"
 #include "src/math/units.hpp"
@@ -104,12 +104,22 @@ struct PairParams {
   }
 };
 
-// Each site has the energy amplitude * cos(2 pi waves y / Ly).
+// The terms of src/interactions/landscapes.hpp. One that is all zeros is off.
 struct FieldParams {
-  float amplitude;  // 0: none
-  std::uint32_t waves;
-  float steepest;  // amplitude * 2 pi waves / Ly
-  float bound;     // on the mover's gain of energy, per unit length of the flow
+  struct Wave {
+    float amplitude;
+    std::uint32_t count;
+    float slope;  // amplitude * 2 pi count / Ly
+  };
+
+  bool is_on;
+  float height;     // Ly
+  float top_speed;  // of any site, and a little more
+  Wave wave;
+  float gravity;
+  float trap;
+  Polyline profile;
+  float steepest_of_profile;
 };
 
 struct SwapParams {
@@ -121,6 +131,10 @@ struct SwapParams {
 
 // The paper's "kernels".
 enum class LiftingRule : std::uint8_t { kStraight, kReflect, kDirect };
+
+struct AxesParams {
+  bool both_ways;  // as there must be where a chain can be turned back
+};
 
 struct TranslationParams {
   bool gaussian_speed;
@@ -185,8 +199,11 @@ struct Params {
   std::uint32_t sites;
   Rows rows;
   BodyPlan body;
-  std::array<double, 3> side;
+  std::array<double, 3> side;  // of the periodic box, with any dead layers
   Box box;
+  std::array<double, 3> inner_side;  // without them
+  Container container;
+  double crowded_volume;  // about that which the sites keep to. Only speed depends on it.
 
   Sizes sizes;
   SpeciesParams species;
@@ -194,6 +211,7 @@ struct Params {
   FieldParams field;
   SwapParams swaps;
 
+  AxesParams axes;
   TranslationParams translation;
   RotationParams rotation;
   BisectorParams bisector;
@@ -209,6 +227,7 @@ struct Params {
   void for_each_table(Visit visit) {
     visit(pairs.repulsion.table);
     visit(pairs.attraction.table);
+    visit(field.profile);
   }
 };
 
