@@ -93,10 +93,14 @@ double rough_collision_rate(const Spec& spec) {
   const double eta = effective_density(spec);
   const double largest = spec.widest_diameter() / 2;
   const double radius = spec.is_mixture() ? (spec.species().front().radius + largest) / 2 : largest;
+  // In a liquid, attraction and repulsion nearly cancel, and so have about as many events.
+  const double parts = attracts(spec) ? 2 : 1;
   if (spec.dimensions() == 3) {
-    return 0.75 / radius * ((1 + eta + eta * eta - eta * eta * eta) / std::pow(1 - eta, 3) - 1);
+    return parts * 0.75 / radius *
+           ((1 + eta + eta * eta - eta * eta * eta) / std::pow(1 - eta, 3) - 1);
   }
-  return ((1 + eta * eta / 8) / ((1 - eta) * (1 - eta)) - 1) * 2 / std::numbers::pi / radius;
+  return parts * ((1 + eta * eta / 8) / ((1 - eta) * (1 - eta)) - 1) * 2 / std::numbers::pi /
+         radius;
 }
 
 Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {

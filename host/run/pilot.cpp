@@ -24,7 +24,7 @@ double two_digits(double value) { return parse_real(fmt::format("{:.1e}", value)
 // dearest where the fluid is thin, since their search must reach far.
 double cheapest_interval(const Spec& spec, const std::vector<Observable>& observables) {
   if (std::ranges::none_of(observables, &Observable::by_bonds))
-    return std::max(0.1, 2.0 / spec.particles);
+    return std::max(spec.soft() ? 0.5 : 0.1, 2.0 / spec.particles);
   const double emptiness = std::max(0.0, 1 - effective_density(spec) / 0.7);
   return 0.5 + 3 * emptiness * emptiness;
 }

@@ -15,6 +15,10 @@ namespace chainswarm::CHAINSWARM_ISA {
 // radius.
 using BallWords = Vec<std::uint32_t, 2>;
 
+// A half space, likewise: x and y, and then z, of its ball's centre less 128; the same of its
+// direction, as signed bytes; and the most that the product of the two may be for a site inside.
+using HalfWords = Vec<std::uint32_t, 5>;
+
 inline constexpr std::uint32_t kLargestMarkedRadius = 127;
 inline constexpr std::uint32_t kNoSite = 0xffff;
 
@@ -93,6 +97,27 @@ inline std::uint32_t outside(const BallWords& ball, const MarksAt& first, const 
   return _mm256_movemask_epi8(_mm256_permute4x64_epi64(both, 0xd8));
 }
 
+// A pair of bytes for each site, whose top bit is set if it lies beyond the half space.
+template <int Dim>
+inline __m256i room_ahead(const HalfWords& half, const MarksAt& marks) {
+  const __m256i kind{};
+  const auto along = [&](const std::uint16_t* pairs, int k) {
+    return products(_mm256_sub_epi8(loaded(pairs, kind), repeated(half[k], kind)),
+                    repeated(half[2 + k], kind));
+  };
+  const __m256i sum =
+      Dim == 2 ? along(marks.xy, 0) : saturated(along(marks.xy, 0), along(marks.z_and_size, 1));
+  return _mm256_subs_epi16(repeated(half[4], kind), sum);
+}
+
+// One bit for each site that does.
+template <int Dim>
+inline std::uint32_t ahead(const HalfWords& half, const MarksAt& first, const MarksAt& second) {
+  const __m256i both =
+      _mm256_packs_epi16(room_ahead<Dim>(half, first), room_ahead<Dim>(half, second));
+  return _mm256_movemask_epi8(_mm256_permute4x64_epi64(both, 0xd8));
+}
+
 // Of 16 slots, a bit for each that is empty.
 inline std::uint32_t empty_slots(const std::uint16_t* sites) {
   const auto* halves = reinterpret_cast<const __m128i*>(sites);
@@ -134,6 +159,13 @@ inline std::uint32_t outside(const BallWords& ball, const MarksAt& first, const 
   return bits;
 }
 
+// Here the test would cost more than it spares, and a search may always find too many.
+template <int Dim>
+inline std::uint32_t ahead(const HalfWords& /*half*/, const MarksAt& /*first*/,
+                           const MarksAt& /*second*/) {
+  return 0;
+}
+
 inline std::uint32_t empty_slots(const std::uint16_t* sites) {
   std::uint32_t bits = 0;
   for (unsigned i = 0; i < 16; ++i) bits |= (sites[i] == kNoSite ? 1U : 0U) << i;
@@ -163,6 +195,19 @@ inline std::uint32_t outside(const BallWords& ball, const std::uint16_t* xy,
                          room<Dim>(ball, {xy + 16, z_and_size + 16, nullptr}, __m256i{})));
 #else
   return outside<Dim>(ball, {xy, z_and_size, nullptr}, {xy + 16, z_and_size + 16, nullptr});
+#endif
+}
+
+template <int Dim>
+inline std::uint32_t ahead(const HalfWords& half, const std::uint16_t* xy,
+                           const std::uint16_t* z_and_size) {
+  const MarksAt first{xy, z_and_size, nullptr};
+  const MarksAt second{xy + 16, z_and_size + 16, nullptr};
+#if defined(__AVX2__) && !defined(__AVX512BW__)
+  return _mm256_movemask_epi8(
+      _mm256_packs_epi16(room_ahead<Dim>(half, first), room_ahead<Dim>(half, second)));
+#else
+  return ahead<Dim>(half, first, second);
 #endif
 }
 

@@ -5,6 +5,7 @@
 // touches.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 
 #include "kernels/simd/kernels.hpp"
@@ -155,6 +156,29 @@ class SiteIndex {
                                : (centre >> 16U) | (((0U - round_to_word(radius)) & 0xffU) << 8U);
     return {{twice(centre & 0xffffU), twice(second)},
             radius > static_cast<float>(kLargestMarkedRadius)};
+  }
+
+  // As HalfWords. It holds for the sites of a ball that is small enough for bytes.
+  template <class F>
+  [[nodiscard]] Vec<Word<F>, 5> half_of(const HalfWindow<F, Dim>& window) const {
+    // No sum of products then overflows. Each mark is off by up to 1, and each component by a half.
+    constexpr float kLongest = 63;
+    constexpr float kRounding = (kLongest + 0.5F * (kLargestMarkedRadius + 1)) * 1.74F;
+    std::array<float, Dim> marks{};  // to a length
+    for_index<Dim>(
+        [&](int k) { marks[k] = box_.units_per_length[k] * 0x1p-24F * layout_.laps[k]; });
+    const float scale = kLongest * std::ranges::min(marks);
+    Word<F> direction(0U);
+    Word<F> most = round_to_word(min(fma(window.most_ahead, F(scale), F(kRounding)), F(16000.0F)));
+    for_index<Dim>([&](unsigned k) {
+      const Word<F> component = round_to_word(window.direction[k] * (scale / marks[k]));
+      direction = direction | ((component & 0xffU) << 8U * k);
+      most = most + (component << 7U);
+    });
+    const Word<F> origin = marks_of<F>(window.centre) ^ 0x808080U;
+    const auto twice = [](const Word<F>& pair) { return (pair & 0xffffU) | (pair << 16U); };
+    return {twice(origin), twice(origin >> 16U), twice(direction), twice(direction >> 16U),
+            twice(most)};
   }
 
   // One bit for each site of the row that begins at these marks.

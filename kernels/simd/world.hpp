@@ -4,6 +4,7 @@
 // formulas run on full vectors.
 #pragma once
 
+#include "kernels/simd/lane_lists.hpp"
 #include "kernels/simd/lane_memory.hpp"
 #include "kernels/simd/set_bits.hpp"
 #include "kernels/simd/site_index.hpp"
@@ -23,7 +24,7 @@ class World : public SiteIndex<Dim> {
 
   World(const Params& params, const Buckets& buckets)
       : Index(params, buckets, kLanes),
-        bits_(new LaneArray[scanned_rows_ + cells_ / 2 + 2]()),
+        bits_(new LaneArray[scanned_rows_ + cells_ / 2 + 3]()),
         heads_(new LaneArray[cells_ + 1]),
         rounds_(new Round[sites_ + std::size_t{kBucketSlots} * (cells_ + 1)]) {
     lane_starts_.set(multiply_wide(lane_numbers(), this->stride_).low);
@@ -58,11 +59,13 @@ class World : public SiteIndex<Dim> {
     });
   }
 
-  template <class Visitor>
-  void for_each_near(const Masks& wanted, const Window<Floats, Dim>& window,
-                     const OwnSites<Floats>& own, Visitor visit) {
-    const Round* const end =
-        layout_.used ? list_from_buckets(wanted, window, own) : list_from_scan(wanted, window, own);
+  template <class AnyWindow, class Visitor>
+  void for_each_near(const Masks& wanted, const AnyWindow& window, const OwnSites<Floats>& own,
+                     Visitor visit) {
+    const HalfWindow<Floats, Dim>* half = nullptr;
+    if constexpr (std::is_same_v<AnyWindow, HalfWindow<Floats, Dim>>) half = &window;
+    const Round* const end = layout_.used ? list_from_buckets(wanted, window, half, own)
+                                          : list_from_scan(wanted, window, half, own);
     for (const Round* round = rounds_.get(); round != end; ++round)
       visit(round->valid, round->sites, round->positions);
   }
@@ -98,6 +101,7 @@ class World : public SiteIndex<Dim> {
   // constants, with which the inner loops fall away.
   [[gnu::noinline]] CHAINSWARM_FLAT Round* list_from_scan(const Masks& wanted,
                                                           const Window<Floats, Dim>& window,
+                                                          const HalfWindow<Floats, Dim>* half,
                                                           const OwnSites<Floats>& own) {
     Round* next = rounds_.get();
     const auto take = [&](const Masks& valid, const Words& site) { fill(*next++, valid, site); };
@@ -110,12 +114,22 @@ class World : public SiteIndex<Dim> {
     if (scanned_rows_ == 3) return with_rows.template operator()<3>();
     if (scanned_rows_ == 1) return with_rows.template operator()<1>();
     scan(wanted, window, own, scanned_rows_);
+    if (half != nullptr) {
+      const std::uint16_t* const marks = this->scanned_marks();
+      const std::size_t stride = this->marks_stride_;
+      const std::size_t plane = Dim == 3 ? this->plane_ : 0;
+      keep_half(*half, scanned_rows_, [&](const HalfWords& words, int lane, std::size_t row) {
+        const std::uint16_t* const xy = marks + lane * stride + row * kRowSites;
+        return ahead<Dim>(words, xy, xy + plane);
+      });
+    }
     for_each_set_bit(bits_.get(), scanned_rows_, take);
     return next;
   }
 
   [[gnu::noinline]] CHAINSWARM_FLAT Round* list_from_buckets(const Masks& wanted,
                                                              const Window<Floats, Dim>& window,
+                                                             const HalfWindow<Floats, Dim>* half,
                                                              const OwnSites<Floats>& own) {
     const CellBlock<Floats> block = block_of(window, layout_.grid, this->box_);
     std::array<std::uint32_t, 3> extent{1, 1, 1};
@@ -133,7 +147,17 @@ class World : public SiteIndex<Dim> {
       for_each_set_bit<kUsual / 2>(bits_.get(), take_from(kUsual));
     } else {
       const std::uint32_t count = search_block(wanted, window, own, block, extent);
-      for_each_set_bit(bits_.get(), count / 2, take_from(count));
+      const Bucket* const buckets = buckets_.get();
+      const LaneArray* const heads = heads_.get();
+      if (half != nullptr) {
+        keep_half(*half, count / 2, [&](const HalfWords& words, int lane, std::size_t row) {
+          return ahead<Dim>(words, buckets[heads[2 * row][lane]].at(),
+                            buckets[heads[2 * row + 1][lane]].at());
+        });
+      }
+      next = list_by_lanes(count / 2, [&](int lane, std::uint32_t bit) {
+        return buckets[heads[bit / kBucketSlots][lane]].site[bit % kBucketSlots];
+      });
     }
     for (std::uint32_t i = 0; any(wanted && i < this->spills_.get()); ++i) {
       const Masks listed = i < this->spills_.get();
@@ -142,6 +166,53 @@ class World : public SiteIndex<Dim> {
       fill(*next++, wanted && listed && !own.holds(site), site);
     }
     return next;
+  }
+
+  // Clears the bits of the sites that lie ahead. It pays only where there are many.
+  template <class Ahead>
+  void keep_half(const HalfWindow<Floats, Dim>& window, std::uint32_t row_count, Ahead ahead_in) {
+    const Lanes<5> halves(this->half_of(window));
+    LaneArray* const rows = bits_.get();
+    for_each_lane(!this->ball_of(window).holds_all, [&](int lane) {
+      const HalfWords words = halves[lane];
+      for (std::size_t row = 0; row < row_count; ++row)
+        rows[row][lane] &= ~ahead_in(words, lane, row);
+    });
+  }
+
+  // Each round first holds its lanes' entries, and is then turned into vectors where it lies.
+  template <class SiteOf>
+  Round* list_by_lanes(std::uint32_t row_count, SiteOf site_of) {
+    static_assert(sizeof(Round) >= kLanes * sizeof(ListEntry));
+    LaneArray* const rows = bits_.get();
+    rows[row_count].set(Words(0U));
+    Round* const rounds = rounds_.get();
+    LaneArray lengths;
+    std::uint32_t longest = 0;
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const Position* const positions = this->positions_of(lane);
+      char* const first = reinterpret_cast<char*>(rounds) + entry_of_lane(lane) * sizeof(ListEntry);
+      char* next = first;
+      for (std::uint32_t row = 0; row < row_count; row += 2) {
+        for (std::uint64_t bits = rows[row][lane] | std::uint64_t{rows[row + 1][lane]} << 32U;
+             bits != 0; bits &= bits - 1, next += sizeof(Round)) {
+          const std::uint32_t site = site_of(lane, kRowSites * row + __builtin_ctzll(bits));
+          ListEntry entry;
+          std::memcpy(&entry, positions + site, sizeof entry);  // a lane's rows have spare ones
+          entry[3] = site;
+          std::memcpy(next, &entry, sizeof entry);
+        }
+      }
+      lengths[lane] = (next - first) / sizeof(Round);
+      longest = std::max(longest, lengths[lane]);
+    }
+    for (std::uint32_t i = 0; i < longest; ++i) {
+      const std::array<Words, 4> words = transposed(rounds + i);
+      const Masks valid = signed_less(Words(i), lengths.get());
+      rounds[i] = {valid, kept_where(valid, words[3]),
+                   make_vec<Words, Dim>([&](int k) { return words[k]; })};
+    }
+    return rounds + longest;
   }
 
   // Sets the candidates' bits.

@@ -20,6 +20,15 @@ struct Reach {
   F beyond_range;
 };
 
+// The targets that a line recedes from, within their range, lie behind it or beside it. They are
+// within this much more of its start.
+template <class F, int Dim>
+struct ReachBehind {
+  F beyond_range;
+  Vec<F, Dim> direction;
+  F length;
+};
+
 // Within a step, the distance to a target has at most one extremum. So a path approaches it once at
 // most, and recedes once, in either order. These are the distances squared at which each begins and
 // ends; they are equal if it does not happen.
@@ -54,10 +63,8 @@ struct Line {
     return {(length - beyond) * direction, beyond};
   }
 
-  // The same for the targets that it recedes from within their range. Those lie behind it, or
-  // beside.
-  [[nodiscard]] CHAINSWARM_FN Reach<F, Dim> reach_behind(F length, F least_range) const {
-    return {F(0.0F) * direction, min(0.5F * length * length / least_range, length)};
+  [[nodiscard]] CHAINSWARM_FN ReachBehind<F, Dim> reach_behind(F length, F least_range) const {
+    return {min(0.5F * length * length / least_range, length), direction, length};
   }
 
   [[nodiscard]] CHAINSWARM_FN Passage<F> passage(const Vec<F, Dim>& target, F progress) const {

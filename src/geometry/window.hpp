@@ -5,6 +5,7 @@
 #pragma once
 
 #include "src/geometry/box.hpp"
+#include "src/geometry/paths.hpp"
 
 namespace chainswarm {
 
@@ -17,6 +18,14 @@ struct Window {
   F radius;
   // The radius is what the largest site needs. A smaller one needs that much less, up to this.
   float shrinks_by;
+};
+
+// Only the sites matter that lie at most so far from the centre along a unit vector. An engine may
+// take it for the whole ball.
+template <class F, int Dim>
+struct HalfWindow : Window<F, Dim> {
+  Vec<F, Dim> direction;
+  F most_ahead;
 };
 
 // Within which the largest site matters, and how much less the smallest needs.
@@ -42,12 +51,20 @@ CHAINSWARM_FN Window<F, Dim> window_around(const Point<F, Dim>& centre, Range<F>
   return {centre, range.largest + kWindowMargin, range.shrinks_by};
 }
 
-// The sites within the reach of a path (paths.hpp) that begins at `start`.
-template <class F, int Dim, class Reach>
-CHAINSWARM_FN Window<F, Dim> window_of(const Point<F, Dim>& start, const Reach& reach,
+// The sites within the reach of a path that begins at `start`.
+template <class F, int Dim>
+CHAINSWARM_FN Window<F, Dim> window_of(const Point<F, Dim>& start, const Reach<F, Dim>& reach,
                                        Range<F> range, const Box& box) {
   return window_around<F, Dim>(box.shifted(start, reach.centre),
                                {range.largest + reach.beyond_range, range.shrinks_by});
+}
+
+template <class F, int Dim>
+CHAINSWARM_FN HalfWindow<F, Dim> window_of(const Point<F, Dim>& start,
+                                           const ReachBehind<F, Dim>& reach, Range<F> range,
+                                           const Box& /*box*/) {
+  return {window_around<F, Dim>(start, {range.largest + reach.beyond_range, range.shrinks_by}),
+          reach.direction, reach.length + kWindowMargin};
 }
 
 }  // namespace chainswarm

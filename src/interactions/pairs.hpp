@@ -2,80 +2,11 @@
 // or any of these (docs/method.md, "Pair potentials").
 #pragma once
 
-#include "src/curves/curve.hpp"
 #include "src/interactions/energy.hpp"
 #include "src/interactions/interaction.hpp"
-#include "src/interactions/radii.hpp"
+#include "src/interactions/soft_events.hpp"
 
 namespace chainswarm {
-
-// Each pair has its own exponential budget of energy, and its event comes when it has spent that
-// (Peters and de With, 2012). The process has no memory, so budgets are drawn anew at each step.
-// They depend on the event's label, and not on the order in which pairs are met.
-template <class F>
-CHAINSWARM_FN F pair_budget(const RandomWords<F>& draw, Word<F> label) {
-  return unit_exponential<F>(word_of_draw<F>(draw, label));
-}
-
-// Repulsion spends it on the way in, as the pair climbs the curve.
-struct WhileApproaching {
-  static constexpr std::uint32_t kMark = 0;
-  static constexpr float kClimb = 1;  // in height, for a unit of energy
-
-  template <class F>
-  static CHAINSWARM_FN std::array<F, 2> stretch_of(const Passage<F>& passage) {
-    return {passage.approach_begins, passage.approach_ends};
-  }
-  template <class Path, class F>
-  static CHAINSWARM_FN auto reach(const Path& path, F length, F least_range) {
-    return path.reach(length, least_range);
-  }
-  template <class Path, class F, int Dim>
-  static CHAINSWARM_FN F progress_to(const Path& path, const Vec<F, Dim>& target, F square) {
-    return path.contact(target, square);
-  }
-};
-
-// Attraction spends it on the way out. Its curve is a depth, which then falls.
-struct WhileReceding {
-  static constexpr std::uint32_t kMark = kByAttraction;
-  static constexpr float kClimb = -1;
-
-  template <class F>
-  static CHAINSWARM_FN std::array<F, 2> stretch_of(const Passage<F>& passage) {
-    return {passage.recession_begins, passage.recession_ends};
-  }
-  template <class Path, class F>
-  static CHAINSWARM_FN auto reach(const Path& path, F length, F least_range) {
-    return path.reach_behind(length, least_range);
-  }
-  template <class Path, class F, int Dim>
-  static CHAINSWARM_FN F progress_to(const Path& path, const Vec<F, Dim>& target, F square) {
-    return path.exit(target, square);
-  }
-};
-
-// Offers the event of one pair, if it comes within `progress`. `Curve` is a Cut or a OneOf.
-template <class Curve, class While, class Path, class F, int Dim>
-CHAINSWARM_FN void offer_soft_event(const Path& path, F progress, const Neighbour<F, Dim>& other,
-                                    const CurveParams& own, const RandomWords<F>& draw,
-                                    Word<F> label, Event<F>& earliest) {
-  const PairCurve<F> curve{own, 0.5F * other.match.diameter};
-  const F to_unit = 1.0F / (curve.size * curve.size);
-  const F strength = While::kClimb * own.strength * other.match.strength;
-  const auto [begins, ends] = While::stretch_of(path.passage(other.separation, progress));
-  const F height = Curve::height(begins * to_unit, curve);
-  const F gain = strength * (Curve::height(ends * to_unit, curve) - height);
-
-  // Most pairs gain far less than their budget, -ln x, which is at least 1 - x.
-  const Mask<F> may_spend =
-      other.valid && gain > 1.0F - fine_uniform<F>(word_of_draw<F>(draw, label));
-  if (!any(may_spend)) return;
-  const F budget = pair_budget<F>(draw, label);
-  const F square = Curve::square_at(height + budget / strength, curve) * (curve.size * curve.size);
-  earliest.offer(may_spend && gain > budget, While::progress_to(path, other.separation, square),
-                 label);
-}
 
 template <class RadiiType, class Repulsion = OneOf<>, class Attraction = Repulsion>
 struct Pairs : Interaction {
@@ -100,11 +31,15 @@ struct Pairs : Interaction {
     const Params& params = step.params;
     if (has_core(params)) {
       const float core = Radii::core(params);
-      search<WhileApproaching>(
-          step, paths, length, core, [&](const auto& path, const auto& other, Word<F> label) {
-            const F contact = core / kDiameter * other.match.diameter;
-            earliest.offer(other.valid, path.collision(other.separation, contact * contact), label);
-          });
+      Step::Shape::for_each_site(params, [&](int k) {
+        const auto path = paths[k];
+        search<WhileApproaching>(
+            step, k, path, length, core, [&](const auto& other, Word<F> label) {
+              const F contact = core / kDiameter * other.match.diameter;
+              earliest.offer(other.valid, path.collision(other.separation, contact * contact),
+                             label);
+            });
+      });
     }
     if constexpr (kMayBeSoft) {
       if (!has_energy(params)) return;
@@ -167,26 +102,21 @@ struct Pairs : Interaction {
   }
 
  private:
-  // Calls visit(path, neighbour, label) for the sites that each of the mover's may have an event
-  // with.
-  template <class While, class Step, class Paths, class F, class Visit>
-  static CHAINSWARM_FN void search(const Step& step, const Paths& paths, F length, float unit_range,
-                                   Visit visit) {
+  // Calls visit(neighbour, label) for the sites that the mover's k-th may have an event with.
+  template <class While, class Step, class Path, class F, class Visit>
+  static CHAINSWARM_FN void search(const Step& step, int k, const Path& path, F length,
+                                   float unit_range, Visit visit) {
     using Shape = typename Step::Shape;
-    Shape::for_each_site(step.params, [&](int k) {
-      const auto path = paths[k];
-      search_from_site<Shape, Radii, F>(
-          step.world, step.moving, step.chain.active, step.pose, k, unit_range, step.params,
-          [&](const auto& start, Range<F> range) {
-            return window_of<F>(start, While::reach(path, length, range.least()), range,
-                                step.params.box);
-          },
-          [&](const auto& other) {
-            visit(
-                path, other,
+    search_from_site<Shape, Radii, F>(
+        step.world, step.moving, step.chain.active, step.pose, k, unit_range, step.params,
+        [&](const auto& start, Range<F> range) {
+          return window_of<F>(start, While::reach(path, length, range.least()), range,
+                              step.params.box);
+        },
+        [&](const auto& other) {
+          visit(other,
                 (other.site << Shape::kSiteBits) + (static_cast<std::uint32_t>(k) + While::kMark));
-          });
-    });
+        });
   }
 
   template <class Curve, class While, class Step, class Paths, class F>
@@ -197,11 +127,14 @@ struct Pairs : Interaction {
     // What has been found so far spares the pairs that would come later. It must be the same on
     // every engine, so it is not updated while they are searched. No length exceeds its progress.
     const F progress = step.world.earliest(earliest).progress;
-    search<While>(step, paths, min(length, progress), own.range,
-                  [&](const auto& path, const auto& other, Word<F> label) {
-                    offer_soft_event<Curve, While>(path, progress, other, own, draw, label,
-                                                   earliest);
-                  });
+    Step::Shape::for_each_site(step.params, [&](int k) {
+      auto path = paths[k];
+      SoftEvents<Curve, While, decltype(path), F, Step::Shape::kDim> events(path, progress, own,
+                                                                            draw, earliest);
+      search<While>(step, k, path, min(length, progress), own.range,
+                    [&](const auto& other, Word<F> label) { events.add(other, label); });
+      events.finish();
+    });
   }
 
   template <class F>

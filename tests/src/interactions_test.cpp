@@ -87,7 +87,10 @@ TEST_CASE("a soft event comes when the pair has gained its budget", "[src]") {
     const auto check = [&]<class While>(While /*kind*/, const CurveParams& curve,
                                         double Gains::* gained) {
       Event<float> event{longest, kNoEvent};
-      offer_soft_event<AnyCurve, While>(arc, longest, other, curve, draw, 7U, event);
+      SoftEvents<AnyCurve, While, Arc<float, false>, float, 2> search(arc, longest, curve, draw,
+                                                                      event);
+      search.add(other, 7U);
+      search.finish();
       const auto gain_by = [&](double length) {
         return Gains(of, arc, other.separation, length, 2.2).*gained;
       };
