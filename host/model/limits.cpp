@@ -34,6 +34,14 @@ void check_scheme(const Spec& spec) {
         "kernel reflect would leave the axes. Use kernel straight or direct, or scheme "
         "translation.");
   }
+  if (scheme.needs_centre && (spec.walls != WallsId::kBall || spec.field != 0 ||
+                              spec.gravity != 0 || spec.tabulated_field)) {
+    throw InputError(
+        "scheme {} circles the centre of a round container. It needs walls = ball, and no field "
+        "but "
+        "trap. Give those, or use scheme best.",
+        scheme.name);
+  }
   if (!spec.flows() || std::isfinite(spec.refresh)) return;
 
   const auto refuse = [](const char* reason) {

@@ -38,6 +38,18 @@ double horizon_of(const Spec& spec, const std::array<double, 3>& sides) {
   return std::max(1.0, std::floor(horizon * 256)) / 256;
 }
 
+// A typical site then has about the speed of a translation. In a trap the sites gather in a cloud,
+// which is as large as their heat or their bulk makes it.
+OrbitParams orbit_params(const Spec& spec, std::uint32_t horizon_ticks) {
+  const double wall = spec.sides()[0] / 2;
+  const double packed = wall * std::pow(spec.density / 0.6, 1.0 / spec.dimensions());
+  const double cloud = spec.trap > 0 ? std::max(packed, 1.5 / std::sqrt(spec.trap)) : wall;
+  const double typical = std::ceil(16 * 0.65 * std::min(cloud, wall)) / 16;
+  return {static_cast<float>(1 / typical),
+          static_cast<std::uint32_t>(std::min(horizon_ticks * typical / wall,
+                                              kLargestBendRadians * typical * kTicksPerTime))};
+}
+
 void set_sizes(const Spec& spec, Params& params) {
   const std::vector<double> radii = spec.site_radii();
   params.sizes.smallest_radius = static_cast<float>(std::ranges::min(radii));
@@ -133,6 +145,7 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   params.rotation.radius_spread = static_cast<float>(spec.radius_spread);
   params.rotation.sense = spec.turn;
   params.rigid.inverse_arm = static_cast<float>(1 / spec.arm.value_or(1));
+  params.orbit = orbit_params(spec, params.chain.horizon_ticks);
   params.field = field_params(spec, top_speed(spec));
   const double collision_rate =
       tuning.collision_rate > 0 ? tuning.collision_rate : rough_collision_rate(spec);

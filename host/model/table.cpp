@@ -50,11 +50,13 @@ const SchemeRow kRigid{
 const SchemeRow kNewtonian{
     .name = "newtonian", .keys = {"refresh"},
     .needs_refresh = "events conserve energy and momentum", .observables = {&kZ, &kPressure}, .is_advised = true};
+const SchemeRow kOrbit{
+    .name = "orbit", .keys = {"kernel", "refresh"}, .needs_centre = true, .refresh = 0.5};
 const SchemeRow kMetropolis{.name = "metropolis", .keys = {"max_shift"}, .flows = false, .turn_share = 0.5};
 
 const KeyNames kMixing{"radii", "shares", "polydispersity", "pair_diameters", "pair_epsilons", "swaps"};
 
-const std::vector<const SchemeRow*> kSchemes{&kAxes, &kTranslation, &kRotation, &kHybrid, &kEcmcMet, &kRigid, &kNewtonian, &kMetropolis};
+const std::vector<const SchemeRow*> kSchemes{&kAxes, &kTranslation, &kRotation, &kHybrid, &kEcmcMet, &kRigid, &kNewtonian, &kOrbit, &kMetropolis};
 
 // Those that a scheme takes only for some shapes.
 KeyNames keys_of(MoveId move, const ShapeRow& shape, const SchemeRow& scheme) {

@@ -40,6 +40,7 @@ struct SchemeRow {
   bool alternates = false;                    // between turning and translating, at each event
   bool only_translates = false;               // so a straight chain keeps its direction
   bool on_axes = false;                       // no other directions exist
+  bool needs_centre = false;                  // about which the walls and the field are round
   LiftingRule kernel = LiftingRule::kDirect;  // the defaults
   double refresh = 10;
   const char* needs_refresh = nullptr;  // why it is not ergodic without

@@ -49,10 +49,10 @@ struct Bisector : FlowDefaults {
 
   // At an angle alpha to the axis, the curvature is sin alpha (docs/method.md, "Schemes").
   template <class Shape, class F>
-  static CHAINSWARM_FN Paths<F> paths(const Lifting<F, 2>& lifting, const Vec<F, 2>& arm,
-                                      const Params& /*params*/) {
+  static CHAINSWARM_FN Paths<F> paths(const Lifting<F, 2>& lifting, const PoseOf<Shape, F>& pose,
+                                      const Params& params) {
     const Vec<F, 2>& own = lifting.direction;
-    const Vec<F, 2> axis = renormalised(arm);
+    const Vec<F, 2> axis = renormalised(Shape::template axis<F>(pose, params));
     const Mask<F> turning = lifting.turning > 0.0F;
     const F curvature = select(turning, cross(axis, own), F(0.0F));
     return {Arc<F>{own, curvature}, Arc<F>{select(turning, mirrored(own, axis), own), curvature}};

@@ -38,7 +38,8 @@ using LiftingOf = typename Flow::template Lifting<F, Dim>;
 template <class Flow, class Shape, class F, class World>
 concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWords<F> words,
                           LiftingOf<Flow, F, Shape::kDim> lifting, Meeting<F, Shape::kDim> meeting,
-                          Vec<F, Shape::kDim> vector, Mask<F> mask, Word<F> site, F amount) {
+                          PoseOf<Shape, F> pose, Vec<F, Shape::kDim> vector, Mask<F> mask,
+                          Word<F> site, F amount) {
   { Flow::kId } -> std::convertible_to<MoveId>;
   // Whether a path can close on itself without an event (see OrbitWatch).
   { Flow::kHasOrbits } -> std::convertible_to<bool>;
@@ -55,13 +56,15 @@ concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWo
   } -> std::same_as<decltype(lifting)>;
   { Flow::after_stall(lifting) } -> std::same_as<decltype(lifting)>;
 
-  // Travel, given the pose's axis. paths[k] is that of the pose's k-th site, and all have one
+  // Travel. paths[k] is that of the pose's k-th site, and all have one
   // curvature. paths.carried(k) is the one that the lifting variable follows when that site leads,
   // and `steered` gives it that path's direction. `normalised` undoes rounding.
-  Flow::template paths<Shape>(lifting, vector, params)[0];
-  Flow::template paths<Shape>(lifting, vector, params).carried(site);
+  Flow::template paths<Shape, F>(lifting, pose, params)[0];
+  Flow::template paths<Shape, F>(lifting, pose, params).carried(site);
   { Flow::steered(lifting, vector) } -> std::same_as<decltype(lifting)>;
   { Flow::normalised(lifting) } -> std::same_as<decltype(lifting)>;
+  // Whether the mover's energy in a field can change. If not, the field has no events.
+  { Flow::template can_climb<F>(lifting) } -> std::same_as<Mask<F>>;
 
   // The clock: the longest step, and conversions between time and length.
   { Flow::template longest_step_ticks<F>(lifting, params) } -> std::same_as<Word<F>>;
@@ -140,8 +143,8 @@ struct FlowDefaults {
     return refreshed;
   }
 
-  template <class Shape, class L, class F>
-  static CHAINSWARM_FN auto paths(const L& lifting, const Vec<F, Shape::kDim>& /*axis*/,
+  template <class Shape, class F, class L>
+  static CHAINSWARM_FN auto paths(const L& lifting, const PoseOf<Shape, F>& /*pose*/,
                                   const Params& /*params*/) {
     return SamePaths<Line<F, Shape::kDim>>{{lifting.direction}};
   }
@@ -155,6 +158,11 @@ struct FlowDefaults {
   template <class L>
   static CHAINSWARM_FN L normalised(const L& lifting) {
     return steered(lifting, renormalised(lifting.direction));
+  }
+
+  template <class F, class L>
+  static CHAINSWARM_FN Mask<F> can_climb(const L& /*lifting*/) {
+    return Mask<F>(true);
   }
 
   template <class F, class L>

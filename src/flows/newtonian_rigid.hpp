@@ -40,9 +40,12 @@ struct NewtonianRigid : FlowDefaults {
 
   template <class Shape, class F>
   static CHAINSWARM_FN RigidPaths<Shape, F> paths(const Lifting<F, 2>& lifting,
-                                                  const Vec<F, 2>& axis, const Params& params) {
+                                                  const PoseOf<Shape, F>& pose,
+                                                  const Params& params) {
     const Vec<F, 3>& unit = lifting.direction;
-    return {{{unit[0], unit[1]}, unit[2] * params.rigid.inverse_arm}, axis, params};
+    return {{{unit[0], unit[1]}, unit[2] * params.rigid.inverse_arm},
+            Shape::template axis<F>(pose, params),
+            params};
   }
 
   template <class F>

@@ -30,8 +30,11 @@ struct Rigid : FlowDefaults {
 
   template <class Shape, class F>
   static CHAINSWARM_FN RigidPaths<Shape, F> paths(const Lifting<F, 2>& lifting,
-                                                  const Vec<F, 2>& axis, const Params& params) {
-    return {{lifting.velocity, lifting.spin * params.rigid.inverse_arm}, axis, params};
+                                                  const PoseOf<Shape, F>& pose,
+                                                  const Params& params) {
+    return {{lifting.velocity, lifting.spin * params.rigid.inverse_arm},
+            Shape::template axis<F>(pose, params),
+            params};
   }
 
   template <class F>

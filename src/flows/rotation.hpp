@@ -38,7 +38,7 @@ struct Rotation : FlowDefaults {
   }
 
   template <class Shape, class F>
-  static CHAINSWARM_FN auto paths(const Lifting<F, 2>& lifting, const Vec<F, 2>& /*axis*/,
+  static CHAINSWARM_FN auto paths(const Lifting<F, 2>& lifting, const PoseOf<Shape, F>& /*pose*/,
                                   const Params& /*params*/) {
     return SamePaths<Arc<F>>{{lifting.direction, lifting.curvature}};
   }

@@ -5,6 +5,8 @@
 // as s does (docs/method.md, "Events"). Paths are kept below a quarter turn, |k u/2| <= 1.
 #pragma once
 
+#include <type_traits>
+
 #include "src/math/elementary.hpp"
 
 namespace chainswarm {
@@ -120,10 +122,14 @@ struct Line {
 
 // Lengths are the flow's (src/math/units.hpp). The sites of a body that turns go at different
 // speeds: without `UnitSpeed`, the direction's size is how far this one goes in a unit of length.
-template <class F, bool UnitSpeed = true>
+template <class F, bool UnitSpeed = true, int Dim = 2>
 struct Arc {
-  Vec<F, 2> direction;
-  F curvature;  // radians in a unit of length; positive turns anticlockwise
+  struct Implied {};
+
+  Vec<F, Dim> direction;
+  F curvature;  // radians in a unit of length; positive turns to the left
+  // The direction, turned by a quarter about the circle's axis. The plane has only one.
+  [[no_unique_address]] std::conditional_t<Dim == 3, Vec<F, 3>, Implied> left{};
 
   [[nodiscard]] CHAINSWARM_FN F progress(F length) const {
     return length * tan_ratio(0.5F * curvature * length);
@@ -136,15 +142,15 @@ struct Arc {
     return curvature * length(progress);
   }
 
-  [[nodiscard]] CHAINSWARM_FN Vec<F, 2> shift(F progress) const {
+  [[nodiscard]] CHAINSWARM_FN Vec<F, Dim> shift(F progress) const {
     const F w = 0.5F * curvature * progress;
     const F forward = progress * (1.0F / fma(w, w, F(1.0F)));
-    return complex_product(direction, {forward, forward * w});
+    return turned({forward, forward * w});
   }
-  [[nodiscard]] CHAINSWARM_FN Vec<F, 2> direction_after(F progress) const {
+  [[nodiscard]] CHAINSWARM_FN Vec<F, Dim> direction_after(F progress) const {
     const F w = 0.5F * curvature * progress;
     const F sine = 2.0F * w * (1.0F / fma(w, w, F(1.0F)));
-    return complex_product(direction, {fma(-w, sine, F(1.0F)), sine});
+    return turned({fma(-w, sine, F(1.0F)), sine});
   }
 
   [[nodiscard]] CHAINSWARM_FN F speed() const {
@@ -152,23 +158,23 @@ struct Arc {
   }
 
   // About the middle of the arc, which this series gives to within 1% of its length.
-  [[nodiscard]] CHAINSWARM_FN Reach<F, 2> reach(F length, F /*least_range*/) const {
+  [[nodiscard]] CHAINSWARM_FN Reach<F, Dim> reach(F length, F /*least_range*/) const {
     const F bend = curvature * length;
     const Vec<F, 2> middle{length * fma(bend * bend, F(-1.0F / 48), F(0.5F)),
                            0.125F * bend * length};
-    return {complex_product(direction, middle), 0.51F * speed() * length};
+    return {turned(middle), 0.51F * speed() * length};
   }
 
-  [[nodiscard]] CHAINSWARM_FN Reach<F, 2> reach_behind(F length, F least_range) const {
+  [[nodiscard]] CHAINSWARM_FN Reach<F, Dim> reach_behind(F length, F least_range) const {
     return reach(length, least_range);
   }
 
   // The distance squared grows by (B u^2 - 2 a u) / (1 + (k u/2)^2), which turns where
   // a k^2 u^2 / 4 + B u - a = 0.
-  [[nodiscard]] CHAINSWARM_FN Passage<F> passage(const Vec<F, 2>& target, F progress) const {
+  [[nodiscard]] CHAINSWARM_FN Passage<F> passage(const Vec<F, Dim>& target, F progress) const {
     const F square = dot(target, target);
     const F ahead = dot(target, direction);
-    const F bow = fma(-curvature, cross(direction, target), speed_squared());
+    const F bow = fma(-curvature, to_the_left(target), speed_squared());
     const auto square_at = [&](F u) {
       const F w = 0.5F * curvature * u;
       return square + u * fma(bow, u, -2.0F * ahead) / fma(w, w, F(1.0F));
@@ -186,45 +192,61 @@ struct Arc {
   }
 
   // The path may start inside the radius, recede out of it, and enter on its way back.
-  [[nodiscard]] CHAINSWARM_FN F contact(const Vec<F, 2>& target, F radius_squared) const {
+  [[nodiscard]] CHAINSWARM_FN F contact(const Vec<F, Dim>& target, F radius_squared) const {
     return entry(target, dot(target, target) - radius_squared);
   }
 
   // An overlap with a hard core is rounding error, and counts as touching.
-  [[nodiscard]] CHAINSWARM_FN F collision(const Vec<F, 2>& target, F radius_squared) const {
+  [[nodiscard]] CHAINSWARM_FN F collision(const Vec<F, Dim>& target, F radius_squared) const {
     return entry(target, max(dot(target, target) - radius_squared, F(0.0F)));
   }
 
-  [[nodiscard]] CHAINSWARM_FN F exit(const Vec<F, 2>& target, F radius_squared) const {
+  [[nodiscard]] CHAINSWARM_FN F exit(const Vec<F, Dim>& target, F radius_squared) const {
     return way_out(target, dot(target, target) - radius_squared);
   }
 
   // To be beyond a wall is rounding error too.
-  [[nodiscard]] CHAINSWARM_FN F escape(const Vec<F, 2>& centre, F radius_squared) const {
+  [[nodiscard]] CHAINSWARM_FN F escape(const Vec<F, Dim>& centre, F radius_squared) const {
     return way_out(centre, min(dot(centre, centre) - radius_squared, F(0.0F)));
   }
 
   // A plane is a target that is infinitely large and far.
-  [[nodiscard]] CHAINSWARM_FN F to_plane(const Vec<F, 2>& normal, F gap) const {
+  [[nodiscard]] CHAINSWARM_FN F to_plane(const Vec<F, Dim>& normal, F gap) const {
     const F twice = 2.0F * max(gap, F(0.0F));
-    return falling_root(curvature * fma(0.25F * curvature, twice, -cross(direction, normal)),
+    return falling_root(curvature * fma(0.25F * curvature, twice, -to_the_left(normal)),
                         dot(direction, normal), twice);
   }
 
  private:
+  // So much of the direction, and so much to its left.
+  [[nodiscard]] CHAINSWARM_FN Vec<F, Dim> turned(const Vec<F, 2>& parts) const {
+    if constexpr (Dim == 2) {
+      return complex_product(direction, parts);
+    } else {
+      return add_scaled(parts[0], direction, parts[1] * left);
+    }
+  }
+  [[nodiscard]] CHAINSWARM_FN F to_the_left(const Vec<F, Dim>& target) const {
+    if constexpr (Dim == 2) {
+      return cross(direction, target);
+    } else {
+      return dot(left, target);
+    }
+  }
+
   [[nodiscard]] CHAINSWARM_FN F speed_squared() const {
     return UnitSpeed ? F(1.0F) : dot(direction, direction);
   }
 
-  [[nodiscard]] CHAINSWARM_FN F quadratic_of(const Vec<F, 2>& target, F gap) const {
-    return fma(curvature, fma(0.25F * curvature, gap, -cross(direction, target)), speed_squared());
+  [[nodiscard]] CHAINSWARM_FN F quadratic_of(const Vec<F, Dim>& target, F gap) const {
+    return fma(curvature, fma(0.25F * curvature, gap, -to_the_left(target)), speed_squared());
   }
 
-  [[nodiscard]] CHAINSWARM_FN F entry(const Vec<F, 2>& target, F gap) const {
+  [[nodiscard]] CHAINSWARM_FN F entry(const Vec<F, Dim>& target, F gap) const {
     return falling_root(quadratic_of(target, gap), dot(target, direction), gap);
   }
 
-  [[nodiscard]] CHAINSWARM_FN F way_out(const Vec<F, 2>& target, F gap) const {
+  [[nodiscard]] CHAINSWARM_FN F way_out(const Vec<F, Dim>& target, F gap) const {
     return falling_root(-quadratic_of(target, gap), -dot(target, direction), -gap);
   }
 

@@ -46,7 +46,8 @@ struct Field : Interaction {
         slopes = slopes + term.template steepest<F>(point, longest, params);
       });
     });
-    return Step::Flow::length_in(speed * slopes, step.lifting);
+    return select(Step::Flow::template can_climb<F>(step.lifting),
+                  Step::Flow::length_in(speed * slopes, step.lifting), F(0.0F));
   }
 
   // The true rate is that at which the mover's energy rises.

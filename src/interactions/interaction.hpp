@@ -26,7 +26,7 @@ struct Step {
   LiftingOf<Flow, F, Shape::kDim>& lifting;
 
   [[nodiscard]] CHAINSWARM_FN auto paths() const {
-    return Flow::template paths<Shape>(lifting, Shape::template axis<F>(pose, params), params);
+    return Flow::template paths<Shape, F>(lifting, pose, params);
   }
 };
 

@@ -192,6 +192,52 @@ class Newtonian final : public Flow {
   double speed_;
 };
 
+class Orbit final : public Flow {
+ public:
+  Orbit(System& system, Dice& dice, const ChainRecord& record)
+      : Flow(system, dice, record), angular_velocity_(kept_number(record)) {}
+
+  void refresh() override {
+    begin_anywhere();
+    const double sense = dice_.uniform() < 0.5 ? 1 : -1;
+    angular_velocity_ = dice_.uniform() < 0.5 ? sense * params_.orbit.angular_velocity : 0;
+  }
+
+  [[nodiscard]] Path path_of(std::uint32_t site) const override {
+    if (!circles()) return Flow::path_of(site);
+    return {unit(velocity_of(site)), angular_velocity_ / speed_of(site), axis()};
+  }
+  [[nodiscard]] double speed_of(std::uint32_t site) const override {
+    return circles() ? norm(velocity_of(site)) : 1;
+  }
+  [[nodiscard]] double longest_time() const override { return 2 / std::abs(angular_velocity_); }
+
+  double lift(const Meeting& meeting) override {
+    if (!circles()) return Flow::lift(meeting);
+    active_ = meeting.target;
+    return 0;
+  }
+  void reverse() override {
+    if (!circles()) Flow::reverse();
+    angular_velocity_ = -angular_velocity_;
+  }
+
+ private:
+  [[nodiscard]] bool circles() const { return angular_velocity_ != 0; }
+  [[nodiscard]] Vector axis() const {
+    return params_.dimensions == 3 ? direction_ : Vector{0, 0, 1};
+  }
+  [[nodiscard]] Vector velocity_of(std::uint32_t site) const {
+    return angular_velocity_ * cross(axis(), system_.inside(system_.site(site)) - system_.middle());
+  }
+  [[nodiscard]] double number_to_keep() const override { return angular_velocity_; }
+  [[nodiscard]] double wall_virial(Vector /*normal*/) const override { return circles() ? 0 : 2; }
+  void turn(Particle& /*particle*/, const Path& /*path*/, double /*length*/,
+            double /*time*/) override {}
+
+  double angular_velocity_;
+};
+
 // A body that turns about a fixed point. Its motion is a unit vector: the centre's velocity, and
 // then the spin.
 class Turning : public Flow {
@@ -344,6 +390,8 @@ std::unique_ptr<Flow> make_flow(System& system, Dice& dice, const ChainRecord& r
       return std::make_unique<NewtonianRigid>(system, dice, record);
     case MoveId::kRigid:
       return std::make_unique<Rigid>(system, dice, record);
+    case MoveId::kOrbit:
+      return std::make_unique<Orbit>(system, dice, record);
     case MoveId::kMetropolis:
     case MoveId::kRelax:
       break;

@@ -39,26 +39,29 @@ double length_to_rise(double budget, double most, Value value, Slope slope) {
   return kInfinity;
 }
 
-// The path of a site that starts at the origin: a line, or a circle about `centre`.
+// The path of a site that starts at the origin: a line, or a circle about a unit axis.
 class Path {
  public:
   // Where a circle is so wide that its centre would cost more precision than its bend is worth.
   static constexpr double kStraightBelow = 1e-8;
 
-  Path(Vector direction, double curvature)
-      : direction_(direction), curvature_(std::abs(curvature) < kStraightBelow ? 0 : curvature) {
-    if (curvature_ != 0) centre_ = (1 / curvature_) * perpendicular(direction);
+  Path(Vector direction, double curvature, Vector axis = {0, 0, 1})
+      : direction_(direction),
+        curvature_(std::abs(curvature) < kStraightBelow ? 0 : curvature),
+        axis_(axis),
+        left_(cross(axis, direction)) {
+    if (curvature_ != 0) centre_ = (1 / curvature_) * left_;
   }
 
   [[nodiscard]] Vector position(double length) const {
     if (curvature_ == 0) return length * direction_;
     const double half = curvature_ * length / 2;
-    return 2 * std::sin(half) / curvature_ * rotated(direction_, half);
+    return 2 * std::sin(half) / curvature_ * turned(half);
   }
 
   [[nodiscard]] double bend_radians(double length) const { return std::abs(curvature_) * length; }
   [[nodiscard]] Vector direction(double length) const {
-    return curvature_ == 0 ? direction_ : rotated(direction_, curvature_ * length);
+    return curvature_ == 0 ? direction_ : turned(curvature_ * length);
   }
 
   // The length after which the distance to the target falls to `distance`.
@@ -70,6 +73,11 @@ class Path {
       return ahead > 0 && half_chord_squared > 0 ? ahead - std::sqrt(half_chord_squared)
                                                  : kInfinity;
     }
+    // The circle's plane cuts the target's sphere in a circle.
+    const double height = dot(target, axis_);
+    if (std::abs(height) >= distance) return kInfinity;
+    target = target - height * axis_;
+    distance = std::sqrt(distance * distance - height * height);
     // The circles meet at an angle `opening` on either side of the target's bearing from the
     // centre: the law of cosines, in the half-angle form that stays exact for wide circles.
     const double radius = 1 / std::abs(curvature_);
@@ -84,8 +92,14 @@ class Path {
   }
 
  private:
+  [[nodiscard]] Vector turned(double angle) const {
+    return std::cos(angle) * direction_ + std::sin(angle) * left_;
+  }
+
   Vector direction_;
   double curvature_;
+  Vector axis_;
+  Vector left_;
   Vector centre_;
 };
 

@@ -26,7 +26,8 @@ enum class MoveId : std::uint8_t {
   kRigid,
   kNewtonian,
   kNewtonianRigid,
-  kRelax
+  kRelax,
+  kOrbit
 };
 enum class CurveId : std::uint8_t {
   kNone,
@@ -159,6 +160,11 @@ struct RigidParams {
   float inverse_arm;
 };
 
+struct OrbitParams {
+  float angular_velocity;
+  std::uint32_t horizon_ticks;  // of an orbit, on which a site by the wall is fast
+};
+
 // Moves.
 
 struct ChainParams {
@@ -216,6 +222,7 @@ struct Params {
   RotationParams rotation;
   BisectorParams bisector;
   RigidParams rigid;
+  OrbitParams orbit;
 
   ChainParams chain;
   MetropolisParams metropolis;
