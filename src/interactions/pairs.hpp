@@ -87,17 +87,28 @@ struct Pairs : Interaction {
                                         const Params& params, Word<F> left_out = Word<F>(~0U)) {
     const PairParams& pairs = params.pairs;
     const float core = with_cores ? Radii::core(params) : 0;
-    const float soft = kMayBeSoft ? max(pairs.repulsion.range, pairs.attraction.range) : 0;
+    const auto overlaps = [&](const auto& other) {
+      const F contact = core / kDiameter * other.match.diameter;
+      return dot(other.separation, other.separation) < contact * contact;
+    };
     Sum<F> sum;
-    for_each_neighbour<Shape, Radii, F>(
-        world, wanted, leading, pose, max(core, soft), params, [&](int /*k*/, const auto& other) {
-          const F square = dot(other.separation, other.separation);
-          const F contact = core / kDiameter * other.match.diameter;
-          Word<F> units(0U);
-          if constexpr (kMayBeSoft) units = energy_units(energy_at(square, other.match, pairs));
-          sum.add(kMayBeSoft ? other.valid && other.site != left_out : other.valid,
-                  select(square < contact * contact, Word<F>(kForbiddenUnits), units));
-        });
+    if (!has_energy(params)) {
+      Mask<F> is_forbidden(false);
+      for_each_neighbour<Shape, Radii, F>(
+          world, wanted, leading, pose, core, params, [&](int /*k*/, const auto& other) {
+            is_forbidden =
+                is_forbidden || (other.valid && other.site != left_out && overlaps(other));
+          });
+      sum.positive_units = select(is_forbidden, Word<F>(kForbiddenUnits), Word<F>(0U));
+    } else if constexpr (kMayBeSoft) {
+      const float range = max(core, max(pairs.repulsion.range, pairs.attraction.range));
+      for_each_neighbour<Shape, Radii, F>(
+          world, wanted, leading, pose, range, params, [&](int /*k*/, const auto& other) {
+            const F energy = energy_at(dot(other.separation, other.separation), other.match, pairs);
+            sum.add(other.valid && other.site != left_out,
+                    select(overlaps(other), Word<F>(kForbiddenUnits), energy_units(energy)));
+          });
+    }
     return sum;
   }
 

@@ -28,6 +28,8 @@ struct SizedHard : Interactions<Pairs<AnyRadii>> {};
 struct UnitLennardJones : Interactions<LennardJonesPairs> {};
 struct AllButSwaps : Interactions<AnyPairs, Walls, PoissonClock<AnyField>> {};
 struct Everything : Interactions<AnyPairs, Walls, PoissonClock<Swaps<AnyPairs>, AnyField>> {};
+struct HardWithSwaps
+    : Interactions<Pairs<AnyRadii>, Walls, PoissonClock<Swaps<Pairs<AnyRadii>>, AnyField>> {};
 // For starts, which know only sizes.
 struct AnyHard : Interactions<Pairs<PairTables>, Walls> {};
 

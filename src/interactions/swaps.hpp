@@ -69,7 +69,7 @@ struct Swaps : Interaction {
     if (params.container.has_walls())
       accepted = accepted && Walls::hold<F>(swap.small_place, own.radius, params);
     if (!Pairs::has_energy(params) && params.species.count == 0) {
-      accepted = accepted && larger_fits(world, accepted, swap, own, params);
+      accepted = larger_fits(world, accepted, swap, own, params);
     } else if constexpr (Pairs::kMayBeSoft) {
       accepted = is_accepted<Shape>(world, accepted, swap, unit_exponential<F>(words[2]), params);
     }
@@ -97,7 +97,8 @@ struct Swaps : Interaction {
           overlaps = overlaps + one_if(valid && other != swap.large &&
                                        dot(separation, separation) < contact * contact);
         });
-    return world.total(overlaps) == 0U;
+    overlaps = world.total(overlaps);
+    return wanted && overlaps == 0U;
   }
 
   // By Metropolis' rule, from each one's energy at each place. Their own pair stays as it is.
