@@ -44,7 +44,7 @@ macro(move scheme driver)
 endmacro()
 
 function(read_models)
-  include(${PROJECT_SOURCE_DIR}/src/models/list.cmake)
+  include(${CHAINSWARM_MODELS})
   foreach(shape ${SHAPES})
     file_name_of(${shape} name)
     list(REMOVE_DUPLICATES ${shape}_headers)
