@@ -81,10 +81,11 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }
 
 // What other programs and papers call our keys, values and commands.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 13> kUsualNames{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 14> kUsualNames{
     {{"particles", "n num natoms nparticles"},
      {"density", "phi eta rho packingfraction volumefraction"},
-     {"epsilon", "temperature t kt beta"},
+     {"epsilon", "beta"},
+     {"temperature", "t kt"},
      {"cuda", "gpu nvidia"},
      {"burnin", "warmup equilibration"},
      {"sweeps", "steps nsteps length"},

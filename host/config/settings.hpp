@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/model/keys.hpp"
+#include "host/model/tabulated.hpp"
 
 namespace chainswarm {
 
@@ -27,6 +28,7 @@ struct Settings {
   bool inherits = false;   // the keys that are not given, from the result that `start` names
   std::string start_name;  // what to call a start that is a temporary file
   std::map<std::string, std::string> table_names;  // the same for tables, by their paths
+  std::map<std::string, Knots> tables;             // that are in no file, by name
 };
 
 // `path` names the file in messages, and anchors a relative `start`.

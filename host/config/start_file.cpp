@@ -166,7 +166,7 @@ void StartFiles::apply(Spec& spec, const Json& given) {
     apply_number_density(spec);
     compare_models(spec, file, given);
   }
-  spec.start_notes = file.notes;
+  std::ranges::copy(file.notes, std::back_inserter(spec.start_notes));
   if (!file.unused.empty()) {
     spec.start_notes.push_back(
         fmt::format("Of {}, these were not used: {}. If they bear on the physics, this run is not "

@@ -74,7 +74,9 @@ Json combination(const Table& table, std::size_t number) {
 class Expansion {
  public:
   explicit Expansion(const Settings& settings)
-      : inherits_(settings.inherits), starts_(settings.start_name), tables_(settings.table_names) {}
+      : inherits_(settings.inherits), starts_(settings.start_name), tables_(settings.table_names) {
+    for (const auto& [name, knots] : settings.tables) tables_.add(name, knots);
+  }
 
   void add(const Table& table, Json values) {
     const bool has_lattice = names_a_lattice(values.value("start", ""));

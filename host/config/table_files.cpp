@@ -79,6 +79,13 @@ void TableFiles::apply_potential(Spec& spec) {
         "must lie within the table, from {:g} to {:g} radii. Change the rows, or cutoff.",
         spec.table, all.front().x, all.back().x, spec.cutoff, cutoff.least, cutoff.most);
   }
+  if (const double last = spec.epsilon * value_at(all, spec.cutoff);
+      !spec.given.contains("shift") && std::abs(last) > 0.1) {
+    spec.start_notes.push_back(fmt::format(
+        "{} has {:.3g} kT at its cutoff, and was shifted by that, to end at 0. For a step there, "
+        "give shift = false.",
+        spec.table, last));
+  }
   auto& potential = potentials_[{path, spec.cutoff, spec.shift}];
   if (!potential)
     potential = std::make_shared<const TabulatedPotential>(cut_and_shifted(all, spec));

@@ -84,7 +84,7 @@ const std::vector<PotentialRow>& potential_rows() {
        .formula = [](const Spec&, double r, double diameter) { return std::pow(1 - r / diameter, 2) / 2; }},
       {.name = "yukawa", .keys = {"screening", "cutoff", "shift", "core"}, .curve = kYukawa, .cutoff = 6, .least_cutoff = 2.01,
        .formula = [](const Spec& spec, double r, double diameter) { return diameter / r * std::exp(-spec.screening * (r - diameter)); }},
-      {.name = "table", .keys = {"table", "cutoff", "shift", "core"}, .curve = kTabulated, .is_shifted = false,
+      {.name = "table", .keys = {"table", "cutoff", "shift", "core"}, .curve = kTabulated,
        .formula = [](const Spec& spec, double r, double diameter) { return value_at(spec.tabulated->knots, 2 * r / diameter); }},
   };
   // clang-format on

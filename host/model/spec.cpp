@@ -119,12 +119,13 @@ Json value_or_null(const std::optional<T>& member) {
 const SchemeRow* chosen_scheme(Spec spec, const Json& values) {
   const SchemeRow* const usual = spec.shape->schemes.front().scheme;
   spec.scheme = best_scheme(spec);
-  if (values.contains("scheme")) return spec.scheme;
   const bool fits =
       std::isfinite(spec.refresh) && std::ranges::none_of(usual->keys, [&](const std::string& key) {
         return values.contains(key) && !spec.takes(key);
       });
-  return spec.target != nullptr && fits ? spec.scheme : usual;
+  if (!values.contains("scheme")) return spec.target != nullptr && fits ? spec.scheme : usual;
+  // For soft particles that turn, best may be given with the default's keys, and then means that.
+  return fits || !spec.soft() || !spec.has_angle() ? spec.scheme : usual;
 }
 
 // Pair tables say how many species there are, and their diameters how large.

@@ -86,7 +86,7 @@ struct Spec {
   // The keys that the user chose, with their values, but for the start and the machine.
   Json given = Json::object();
 
-  // What the start said and the run cannot honour.
+  // What the start or a table said, and the run does not honour.
   std::vector<std::string> start_notes;
 
   [[nodiscard]] int dimensions() const { return shape->dimensions; }

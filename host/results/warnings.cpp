@@ -1,5 +1,7 @@
 #include "host/results/warnings.hpp"
 
+#include <numbers>
+
 #include "host/base/errors.hpp"
 #include "host/model/potentials.hpp"
 #include "host/results/astray.hpp"
@@ -42,6 +44,7 @@ class Warnings {
     about_the_chains();
     if (summary_.results.empty()) return texts_;
     about_swaps();
+    about_separation();
     if (about_going_astray()) return texts_;
     about_length();
     about_equilibrium();
@@ -131,6 +134,36 @@ class Warnings {
         swaps.accepted, static_cast<double>(swaps.made));
   }
 
+  // In a uniform fluid, a sphere round a site holds about as many others as any sphere does, or
+  // fewer. A liquid beside its vapour has far more.
+  void about_separation() {
+    constexpr double kMostExcess = 3;
+    const Spec& spec = state_.spec;
+    if (!attracts(spec) || !spec.is_bulk()) return;
+    const std::vector<PairBin> bins = pair_correlation(state_, 1);
+    const double unit_ball = std::numbers::pi * (spec.dimensions() == 3 ? 4.0 / 3 : 1) *
+                             spec.site_count() * spec.density / spec.content();
+    // The edge is soft, so that the shells of a dense liquid cancel.
+    double excess = 0;
+    for (const PairBin& bin : bins) {
+      const double shell = unit_ball * spec.dimensions() *
+                           std::pow(bin.distance, spec.dimensions() - 1) / kPairBinsPerLength;
+      excess +=
+          (bin.g.value - 1) * shell *
+          std::pow(
+              std::cos(std::numbers::pi / 2 * std::pow(bin.distance / bins.back().distance, 2)), 2);
+    }
+    if (!(excess > kMostExcess * spec.sites_per_particle())) return;
+    warn(
+        "The system has separated into a dense phase and its vapour, or nearly: each site has "
+        "{:.2g} "
+        "more neighbours than in a uniform fluid. Drops merge and change shape very slowly, so "
+        "check "
+        "with `resume --discard` that the means stay. They include the interfaces, and are not "
+        "those of either phase.",
+        excess);
+  }
+
   // A longer run would not help, so this takes the place of advice about the length.
   bool about_going_astray() {
     const std::string parting = parting_of(state_, summary_);
@@ -178,8 +211,10 @@ class Warnings {
           unresolved,
           rounded_up(std::min(needed * state_.plan->interval, 100 * state_.sweeps_done())));
     }
-    const std::string constant =
-        those([](const Result& result) { return result.estimate.variance == 0; });
+    // A wall may well be too far away to be touched.
+    const std::string constant = those([](const Result& result) {
+      return result.estimate.variance == 0 && !result.observable.per_floor;
+    });
     if (!constant.empty())
       warn("{} never varied, so tau_int is undefined. Raise sweeps or replicas.", constant);
 
