@@ -26,6 +26,9 @@ BODIES = (
 )
 MIXTURE = "--shape disks --particles 8 --density 0.5 --radii 1,1.5"
 DISKS = "--shape disks --particles 9 --density 0.45"
+LIQUID = "--shape disks --particles 7 --density 0.3 --potential lj --cutoff 3.5"
+TRAPPED = "--shape disks --particles 6 --density 0.15 --walls ball --trap 0.1"
+BOXED = "--shape trimers --particles 4 --density 0.25 --walls box --gravity 0.3"
 FAULTS = {
     "rigid: no choice of who moves on": Fault(
         "src/flows/rigid.hpp",
@@ -58,14 +61,14 @@ FAULTS = {
         "src/flows/newtonian.hpp", "ours - exchanged", "ours", f"{DISKS} --scheme newtonian"
     ),
     "mixtures: contact at twice the mover's radius": Fault(
-        "src/interactions/pairs.hpp",
-        "radius + Radii::template radius<F>(step.world, site, params)",
-        "radius + radius",
+        "src/interactions/radii.hpp",
+        "own.radius + radius<F>(world, other, params)",
+        "own.radius + own.radius",
         MIXTURE,
     ),
     "swaps: made at events": Fault(
         "src/interactions/poisson_clock.hpp",
-        "event.label == kClockRings && lot >= 0.0F",
+        "event.label == kClockRings && flight.ringer == index",
         "event.has_target()",
         "--shape disks --particles 4 --density 0.4 --radii 1,1.5 --swaps 0.3",
     ),
@@ -77,9 +80,51 @@ FAULTS = {
     ),
     "field: a thinning bound 40% too low": Fault(
         "src/interactions/field.hpp",
-        "F(step.params.field.bound)",
-        "F(0.6F * step.params.field.bound)",
+        "speed * slopes",
+        "0.6F * speed * slopes",
         f"{DISKS} --field 2",
+    ),
+    "trap: a thinning bound that forgets the step": Fault(
+        "src/interactions/landscapes.hpp", "inwards)) + length)", "inwards)))", TRAPPED
+    ),
+    "attraction: the other root": Fault(
+        "src/interactions/soft_events.hpp", "path.exit(", "path.contact(", LIQUID
+    ),
+    "attraction: the normal of a repulsion": Fault(
+        "src/interactions/pairs.hpp",
+        "!= 0U, -distance, distance)",
+        "!= 0U, distance, distance)",
+        LIQUID,
+    ),
+    "attraction: a recession that begins at once": Fault(
+        "src/geometry/paths.hpp", "{square, closest, closest,", "{square, closest, square,", LIQUID
+    ),
+    "a step: the jump at the cutoff left out": Fault(
+        "src/curves/curve.hpp",
+        "F(curve.params.range * curve.params.range));",
+        "F(kNever));",
+        f"{LIQUID} --shift false",
+    ),
+    "walls: a mirror that only stops the approach": Fault(
+        "src/flows/flow.hpp",
+        "add_scaled(-2.0F * dot(lifting.direction",
+        "add_scaled(-1.5F * dot(lifting.direction",
+        f"{DISKS} --walls slit",
+    ),
+    "walls: a body mirrored without its spin": Fault(
+        "src/flows/rigid_motion.hpp",
+        "dot(motion, closing), closing,",
+        "dot(motion, closing) * body.gain, {normal[0], normal[1], F(0.0F)},",
+        BOXED,
+    ),
+    "walls: no gain in a body's pressure": Fault(
+        "src/flows/rigid_motion.hpp", "0.5F / body.gain", "F(0.5F)", BOXED
+    ),
+    "orbit: the sense reversed at an event": Fault(
+        "src/flows/orbit.hpp",
+        "next.lifting, incoming);",
+        "next.lifting, {incoming.direction, -incoming.angular_velocity});",
+        f"{TRAPPED} --scheme orbit",
     ),
 }
 # Only the models that these systems need, and one for each other shape, so that a build is quick.
@@ -88,17 +133,18 @@ shape(Disks)
 chain(translation Translation Everything)
 chain(rotation Rotation UnitHard)
 chain(newtonian Newtonian UnitHard)
+chain(orbit Orbit Everything)
 move(metropolis Metropolis Everything)
-move(- Relax SizedHard)
+move(- Relax AnyHard)
 shape(Dimers)
 move(metropolis Metropolis UnitHard)
 shape(Spheres)
 move(metropolis Metropolis UnitHard)
 shape(Bodies)
-chain(rigid Rigid HardInField)
-chain(newtonian NewtonianRigid HardInField)
-move(metropolis Metropolis HardInField)
-move(- Relax SizedHard)
+chain(rigid Rigid AllButSwaps)
+chain(newtonian NewtonianRigid AllButSwaps)
+move(metropolis Metropolis AllButSwaps)
+move(- Relax AnyHard)
 """
 
 

@@ -2,11 +2,15 @@
 #include <fmt/format.h>
 
 #include "host/base/format.hpp"
+#include "host/model/surroundings.hpp"
 #include "host/results/summary.hpp"
 #include "host/validate/checks.hpp"
 
 namespace chainswarm {
 namespace {
+
+// A count that is small has no Gaussian error.
+bool well_filled(const Measured& count) { return count.value > 12 * count.error; }
 
 // Keeps the worst of many comparisons.
 class Comparison {
@@ -37,6 +41,25 @@ class Comparison {
   double worst_ = 0;
 };
 
+// N (2 sigma)^d / V of the sites between two distances from the floor or the round wall.
+Measured density_between(const CaseState& run, double near, double far) {
+  const Spec& spec = run.spec;
+  const std::vector<PairBin> profile = density_profile(run);
+  const double width = 2 * profile.front().distance;
+  const double unit = spec.density * spec.number_per_density() * spec.sites_per_particle();
+  Measured sum{0, 0};
+  for (const PairBin& bin : profile) {
+    const double middle =
+        spec.walls == WallsId::kBall ? spec.sides()[1] / 2 - bin.distance : bin.distance;
+    const double share =
+        std::max(0.0, std::min(far, middle + width / 2) - std::max(near, middle - width / 2)) /
+        (far - near);
+    sum = {sum.value + unit * share * bin.g.value,
+           std::hypot(sum.error, unit * share * bin.g.error)};
+  }
+  return sum;
+}
+
 }  // namespace
 
 Verdict check_agreement(const CaseState& first, const CaseState& second) {
@@ -46,6 +69,8 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
   for (const Result& one : a.results) {
     for (const Result& other : b.results) {
       if (one.observable.name != other.observable.name || one.observable.per_volume) continue;
+      if (one.observable.per_floor && !(well_filled(one.mean[0]) && well_filled(other.mean[0])))
+        continue;
       for (int part = 0; part < one.observable.components(); ++part) {
         comparison.add(one.observable.component_name(part), one.mean[part], other.mean[part]);
       }
@@ -54,14 +79,12 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
   constexpr int kMergedBins = 4;
   const std::vector<PairBin> g = pair_correlation(first, kMergedBins);
   const std::vector<PairBin> h = pair_correlation(second, kMergedBins);
-  // A bin that few pairs fall in has no Gaussian error. An empty one has none at all, and counts
-  // against one that is well filled.
-  const auto well_filled = [](const Measured& bin) { return bin.value > 12 * bin.error; };
   const Spec& spec = first.spec;
   const double least_contact =
       spec.core_diameter() * (spec.pair_diameters.empty()
                                   ? std::ranges::min(spec.site_radii())
                                   : std::ranges::min(spec.pair_diameters) / 2);
+  // An empty bin has no error at all, and counts against one that is well filled.
   for (std::size_t i = 0; i < g.size(); ++i) {
     const bool is_rough =
         (g[i].g.value > 0 && !well_filled(g[i].g)) || (h[i].g.value > 0 && !well_filled(h[i].g));
@@ -82,9 +105,14 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
 }
 
 Verdict check_known_value(const CaseState& run, const KnownValue& known) {
+  Comparison comparison;
+  if (const auto& height = known.height) {
+    comparison.add(fmt::format("{} at {:g}", known.observable, *height),
+                   density_between(run, *height - 0.02, *height + 0.02), known.value);
+    return comparison.verdict();
+  }
   const Summary summary = summarise(run);
   const Result& result = summary[known.observable];
-  Comparison comparison;
   if (!known.is_tau) {
     comparison.add(known.observable, result.mean[0], known.value);
   } else if (const auto& tau = result.estimate.tau) {
@@ -93,6 +121,42 @@ Verdict check_known_value(const CaseState& run, const KnownValue& known) {
   } else {
     comparison.cannot_compare("tau_int(" + known.observable + ")");
   }
+  return comparison.verdict();
+}
+
+// By a line through the logarithms of two stretches of whole bins. The error allows for its bend.
+Verdict check_contact(const CaseState& run) {
+  const Spec& spec = run.spec;
+  const double radius = spec.site_radii().front();
+  const double bin = 2 * density_profile(run).front().distance;
+  const double first = std::ceil(radius / bin - 1e-6) * bin;
+  const double width = std::ceil(0.04 * radius / bin) * bin;
+  const Measured near = density_between(run, first, first + width);
+  const Measured far = density_between(run, first + width, first + 2 * width);
+  const double beyond = 0.5 + (first - radius) / width;
+  double contact = near.value * std::pow(near.value / far.value, beyond);
+  const double error =
+      std::hypot((1 + beyond) * near.error / near.value, beyond * far.error / far.value,
+                 width * width / (radius * radius));
+  if (!(error < 0.1) || 2 * (first + 2 * width) > spec.sides()[1] || width > 0.1 * radius)
+    return {Verdict::kNotRun, "the profile is too rough to find the density at contact"};
+  // The sites' centres keep to a smaller sphere than the wall.
+  if (spec.walls == WallsId::kBall)
+    contact *= std::pow(1 - 2 * radius / spec.sides()[1], spec.dimensions() - 1);
+  Comparison comparison;
+  comparison.add("wall_pressure", summarise(run)["wall_pressure"].mean[0],
+                 {contact, contact * error});
+  return comparison.verdict();
+}
+
+Verdict check_weight(const CaseState& run, const CaseState& upside_down) {
+  const Spec& spec = run.spec;
+  const Measured floor = summarise(run)["wall_pressure"].mean[0];
+  const Measured ceiling = summarise(upside_down)["wall_pressure"].mean[0];
+  Comparison comparison;
+  comparison.add(
+      "floor less ceiling", {floor.value - ceiling.value, std::hypot(floor.error, ceiling.error)},
+      {std::ldexp(spec.gravity * spec.site_count() / floor_area(spec), spec.dimensions()), 0});
   return comparison.verdict();
 }
 

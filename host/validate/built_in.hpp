@@ -40,6 +40,43 @@ case = [
 ]
 )";
 
+// "steps": a potential with a core, and with steps and ramps of both signs.
+inline constexpr const char* kStepsTable = "1.5 2\n2 0.5\n2 -0.8\n2.6 -0.3\n2.6 0.4\n3.2 0";
+// "hills": a field with no symmetry.
+inline constexpr const char* kHillsTable =
+    "0 0\n.199 1.99\n.2 2\n.201 1.995\n.799 -.995\n.8 -1\n.801 -.995\n1 0";
+
+// Each curve, wall and field under some scheme.
+inline constexpr const char* kSoftSystems = R"(
+case = [
+  {shape = "disks", particles = 7, density = 0.3, potential = "lj", cutoff = 3.5, shift = false, scheme = ["axes", "rotation"]},
+  {shape = "spheres", particles = 9, density = 0.12, potential = "lj", cutoff = 3, scheme = "newtonian"},
+  {shape = "disks", particles = 7, density = 0.3, table = "steps", field_table = "hills", scheme = "rotation", radius = 1},
+  {shape = "disks", particles = 7, density = 0.2, potential = "yukawa", cutoff = 4, radii = [0.6, 1], swaps = 0.3, walls = "ball", gravity = 0.3},
+  {shape = "disks", particles = 8, density = 0.35, potential = "lj", cutoff = 3.5, pair_diameters = [2, 1.6, 1.76], pair_epsilons = [1, 1.5, 0.5], shares = [3, 1], swaps = 0.2, scheme = "newtonian"},
+  {shape = "disks", particles = 7, density = 0.35, walls = "box", gravity = 0.4, scheme = "DirectTXY"},
+  {shape = ["disks", "spheres"], particles = 6, density = 0.15, walls = "ball", trap = 0.1, scheme = "orbit"},
+  {shape = "dimers", particles = 4, density = 0.25, potential = "well", walls = "slit"},
+  {shape = "trimers", particles = 3, density = 0.2, potential = "lj", cutoff = 3.5, walls = "box", gravity = 0.2, scheme = "newtonian"},
+]
+)";
+
+// Only with --thorough: more of them, under every scheme.
+inline constexpr const char* kMoreSoftSystems = R"(
+case = [
+  {shape = "disks", particles = 7, density = 0.3, potential = ["wca", "well"], epsilon = 2, scheme = ["DirectTXY", "StraightT", "ReflectR", "newtonian", "metropolis"]},
+  {shape = "disks", particles = 9, density = 0.9, potential = "harmonic", epsilon = 10, radii = [1, 1.4], swaps = 0.2, scheme = ["translation", "metropolis"]},
+  {shape = "disks", particles = 8, density = 0.3, potential = ["well", "yukawa"], core = true, epsilon = -1, cutoff = 3.5},
+  {shape = "disks", particles = 8, density = 0.35, pair_diameters = [2, 2.6, 2], swaps = 0.3},
+  {shape = "disks", particles = 7, density = 0.35, walls = ["slit", "ball"], gravity = 0.4, scheme = ["StraightTXY", "translation", "rotation", "newtonian", "metropolis"]},
+  {shape = "spheres", particles = 9, density = 0.2, walls = "box", potential = "well", radii = [0.7, 1], swaps = 0.3, field_table = "hills", scheme = ["axes", "newtonian"]},
+  {shape = "spheres", particles = 7, density = 0.1, walls = "ball", trap = 0.2, potential = "lj", speed = "gaussian", scheme = ["translation", "orbit"]},
+  {shape = ["dimers", "trimers"], particles = 4, density = 0.25, table = "steps", walls = "ball", trap = 0.05, scheme = ["rigid", "newtonian", "ecmc-met", "metropolis"]},
+  {shape = "dimers", particles = 4, density = 0.25, potential = "lj", cutoff = 3.5, walls = "box", field = 1, scheme = ["hybrid", "rotation"]},
+  {shape = "bodies", sites = "-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5", particles = 4, density = 0.25, potential = "lj", cutoff = 3.5, walls = "slit", gravity = 0.3},
+]
+)";
+
 // For the exact checks alone: the paper's systems, free orbits, and the searches of larger ones.
 inline constexpr const char* kLargeSystems = R"(
 case = [
@@ -50,6 +87,8 @@ case = [
   {shape = "trimers", particles = 90, density = 0.65},
   {shape = "spheres", particles = [200, 700], density = 0.5, polydispersity = 0.23, scheme = "newtonian", swaps = 0.2},
   {shape = "disks", particles = 300, density = 0.7, radii = [1, 4], shares = [9, 1]},
+  {shape = "spheres", particles = [140, 400], density = 0.4, potential = "lj", scheme = "newtonian"},
+  {shape = "disks", particles = [130, 250], density = 0.3, aspect = 2, potential = "well", radii = [1, 1.4], walls = "slit", gravity = 0.2},
 ]
 )";
 
@@ -83,6 +122,20 @@ case = [
   {shape = "dimers", particles = 32, density = 0.5, scheme = "newtonian", voronoi = false, interval = 0.6, sweeps = 3000},
   {shape = "trimers", particles = 24, density = 0.5, scheme = "newtonian", interval = 2, sweeps = 5000},
   {shape = "bodies", sites = "-0.5,0,1;0.7,0,0.6", particles = 32, density = 0.5610887, scheme = "newtonian", interval = 0.5, sweeps = 2000},
+  {shape = "disks", particles = 2, density = 0.04, potential = ["lj", "wca", "well", "harmonic", "yukawa"], epsilon = 2, scheme = "rotation", sweeps = 4000, interval = 10},
+  {shape = "disks", particles = 2, density = 0.1, table = "steps", sweeps = 4000, interval = 10},
+  {shape = "spheres", particles = 2, density = 0.015, potential = "lj", cutoff = 3.5, shift = false, pair_diameters = [2, 1.6, 1.76], pair_epsilons = [1, 1.5, 0.5], scheme = "newtonian", sweeps = 4000, interval = 10},
+  {shape = "dimers", particles = 2, density = 0.08, potential = "lj", cutoff = 4, scheme = "rigid", sweeps = 4000, interval = 10},
+  {shape = ["disks", "spheres"], particles = 2, density = 0.1, walls = "slit", gravity = 0.5, scheme = ["axes", "newtonian"], sweeps = 2000, interval = 1},
+  {shape = ["disks", "spheres"], particles = 2, density = 0.05, walls = "ball", trap = 0.1, scheme = ["axes", "orbit"], sweeps = 2000, interval = 1},
+  {shape = "disks", particles = 2, density = 0.1, radii = [1, 1.4], walls = "slit", field_table = "hills", scheme = "rotation", sweeps = 2000, interval = 1},
+  {shape = "disks", particles = 4, density = 0.0005, walls = "slit", gravity = 0.03, burn_in = 4, sweeps = 100, interval = 0.05},
+  {shape = "disks", particles = 6, density = 0.475, aspect = 9, walls = "box", scheme = "newtonian", sweeps = 500, interval = 1},
+  {shape = ["dimers", "trimers"], particles = 4, density = 0.25, walls = "box", gravity = 0.3, scheme = "best", sweeps = 4000, interval = 1},
+  {shape = "disks", particles = 36, density = 0.5379184, potential = "lj", epsilon = 1.2, scheme = "newtonian", interval = 8, sweeps = 1000},
+  {shape = "disks", particles = 36, density = 0.4417865, potential = "well", scheme = "rotation", interval = 8, sweeps = 1000},
+  {shape = "disks", particles = 36, density = 0.4417865, walls = "slit", gravity = 0.3, scheme = "newtonian", interval = 2, sweeps = 2000},
+  {shape = "disks", particles = 48, density = 0.12, walls = "ball", trap = 0.1, scheme = "orbit", burn_in = 600, interval = 4, sweeps = 2000},
 ]
 )";
 
@@ -102,6 +155,12 @@ case = [
   {shape = "dimers", particles = 32, density = 0.7, scheme = "newtonian", voronoi = false, interval = 16, sweeps = 1e5},
   {shape = "spheres", particles = 60, density = 0.4520222, radii = [1, 1.4], scheme = "translation", swaps = [0, 0.05], burn_in = 2000, sweeps = 3e5},
   {shape = "spheres", particles = 100, density = 0.4500704, radii = [1, 1.4], scheme = "newtonian", burn_in = 2000, sweeps = 2e5},
+  {shape = "spheres", particles = 256, number_density = 0.75, potential = "lj", scheme = "newtonian", burn_in = 300, interval = 8, sweeps = 4000},
+  {shape = "spheres", particles = 500, number_density = 0.776, potential = "lj", temperature = 0.85, cutoff = 6, shift = false, scheme = "newtonian", burn_in = 400, interval = 8, sweeps = 1500},
+  {shape = "spheres", particles = 500, number_density = 1.2, potential = "lj", temperature = 1.028, pair_diameters = [2, 1.6, 1.76], pair_epsilons = [1, 1.5, 0.5], shares = [4, 1], scheme = "newtonian", burn_in = 800, interval = 16, sweeps = 800},
+  {shape = "spheres", particles = 500, density = 0.4, potential = "wca", temperature = 0.9, scheme = "newtonian", burn_in = 300, interval = 8, sweeps = 2000},
+  {shape = "spheres", particles = 505, density = 0.35, potential = "well", temperature = 2, scheme = "newtonian", burn_in = 400, interval = 20, sweeps = 4000},
+  {shape = "spheres", particles = 500, density = 0.3478, aspect = 1.669, walls = "slit", scheme = "newtonian", burn_in = 600, interval = 1, sweeps = 6000},
 ]
 )";
 

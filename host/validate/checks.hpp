@@ -47,8 +47,16 @@ struct KnownValue {
   bool is_tau;  // otherwise the mean
   Measured value;
   std::string source;
+  std::optional<double> height = std::nullopt;  // over the floor, if it is of the density profile
 };
+std::vector<KnownValue> exact_values(const Spec& spec);
+// Those, and the others.
 std::vector<KnownValue> known_values(const Spec& spec);
 Verdict check_known_value(const CaseState& run, const KnownValue& known);
+
+// The density of sites that touch a wall is the pressure on it. The sites must be of one size.
+Verdict check_contact(const CaseState& run);
+// The floor bears the weight more than the ceiling, which is the floor of a run with -gravity.
+Verdict check_weight(const CaseState& run, const CaseState& upside_down);
 
 }  // namespace chainswarm

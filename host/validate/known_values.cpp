@@ -1,115 +1,10 @@
 // Values that this program had no part in.
-#include <numbers>
-
 #include "host/base/text.hpp"
 #include "host/model/keys.hpp"
 #include "host/validate/checks.hpp"
 
 namespace chainswarm {
 namespace {
-
-// Over the places of a second particle: 1 - exp(-u), which is the excluded volume, and u exp(-u).
-struct PairIntegrals {
-  double excluded = 0;
-  double energy = 0;
-
-  void add(double pair_energy, double weight) {
-    excluded += weight * (1 - std::exp(-pair_energy));
-    energy += weight * pair_energy * std::exp(-pair_energy);
-  }
-};
-
-double site_energy(const Spec& spec, double distance) {
-  constexpr double kAsGoodAsInfinite = 1000;
-  if (spec.has_core() && distance < 2) return kAsGoodAsInfinite;
-  if (distance >= spec.range()) return 0;
-  return std::min(kAsGoodAsInfinite, spec.epsilon * (std::pow(2 / distance, spec.exponent) -
-                                                     std::pow(2 / spec.cutoff, spec.exponent)));
-}
-
-// By the midpoint rule, on each side of the core's edge.
-PairIntegrals of_balls(const Spec& spec) {
-  constexpr int kPoints = 100000;
-  PairIntegrals integrals;
-  for (const auto& [from, to] : {std::pair{0.0, 2.0}, std::pair{2.0, spec.range()}}) {
-    const double width = (to - from) / kPoints;
-    for (int i = 0; i < kPoints; ++i) {
-      const double r = from + (i + 0.5) * width;
-      integrals.add(site_energy(spec, r),
-                    2 * std::numbers::pi * r * width * (spec.dimensions() == 3 ? 2 * r : 1));
-    }
-  }
-  return integrals;
-}
-
-// Over a quarter of the plane, which the mirror symmetries make enough, and the relative angle.
-PairIntegrals of_soft_dimers(const Spec& spec) {
-  constexpr int kPoints = 120;
-  constexpr int kAngles = 24;
-  const double width = (spec.range() + 2) / kPoints;
-  PairIntegrals integrals;
-  for (int turn = 0; turn < kAngles; ++turn) {
-    const double angle = (turn + 0.5) * std::numbers::pi / kAngles;
-    for (int i = 0; i < kPoints; ++i) {
-      for (int j = 0; j < kPoints; ++j) {
-        double energy = 0;
-        for (const double own : {-1, 1}) {
-          for (const double other : {-1, 1}) {
-            energy +=
-                site_energy(spec, std::hypot((i + 0.5) * width + other * std::cos(angle) - own,
-                                             (j + 0.5) * width + other * std::sin(angle)));
-          }
-        }
-        integrals.add(energy, 4 * width * width / kAngles);
-      }
-    }
-  }
-  return integrals;
-}
-
-// At each relative angle, the centre of the second is excluded from a union of disks.
-PairIntegrals of_hard_bodies(const Spec& spec) {
-  constexpr int kAngles = 2048;
-  PairIntegrals integrals;
-  for (int turn = 0; turn < kAngles; ++turn) {
-    const double angle = (turn + 0.5) * 2 * std::numbers::pi / kAngles;
-    std::vector<Site> excluded;
-    for (const Site& a : spec.body()) {
-      for (const Site& b : spec.body()) {
-        excluded.push_back({a.x - b.x * std::cos(angle) + b.y * std::sin(angle),
-                            a.y - b.x * std::sin(angle) - b.y * std::cos(angle),
-                            a.radius + b.radius});
-      }
-    }
-    integrals.excluded += area_of_union(excluded) / kAngles;
-  }
-  return integrals;
-}
-
-// Exact as long as the excluded region does not meet its own image.
-std::vector<KnownValue> of_two_particles(const Spec& spec) {
-  const auto sides = spec.sides();
-  if (spec.field != 0) return {};
-  if (spec.has_angle() && (std::min(sides[0], sides[1]) <= 2 * (spec.range() + 2 * spec.reach()) ||
-                           (spec.soft() && (spec.core || spec.exponent > 24))))
-    return {};
-  PairIntegrals integrals;
-  if (spec.soft()) {
-    integrals = spec.has_angle() ? of_soft_dimers(spec) : of_balls(spec);
-  } else if (spec.has_angle()) {
-    integrals = of_hard_bodies(spec);
-  } else {
-    const double contact = spec.site_radii()[0] + spec.site_radii()[1];
-    integrals.excluded =
-        std::numbers::pi * contact * contact * (spec.dimensions() == 3 ? 4 * contact / 3 : 1);
-  }
-
-  const double volume = spec.content() / spec.density;
-  const double free = volume - integrals.excluded;
-  std::vector<KnownValue> values{{"Z", false, {(1 + volume / free) / 2, 0}, "exact"}};
-  if (spec.soft()) values.push_back({"energy", false, {integrals.energy / (2 * free), 0}, "exact"});
-  return values;
-}
 
 struct Entry {
   const char* system;  // as a configuration; keys that it leaves out have their defaults
@@ -122,6 +17,25 @@ constexpr const char* kPublished = "Li et al. 2022";
 constexpr const char* kOfMixtures = "Callaham and Machta 2017";
 // Separate double-precision samplers, written before this program.
 constexpr const char* kComputed = "independent sampler";
+// The example programs of Allen and Tildesley, Computer Simulation of Liquids (2017).
+constexpr const char* kTextbook = "Allen and Tildesley 2017";
+// NIST's Standard Reference Simulation Website, less its tail correction of -0.24067 epsilon.
+constexpr const char* kNist = "NIST";
+// These three give no errors. Ours allow for the last digit, and for a system of another size.
+// Pedersen, Schroeder and Dyre, Phys. Rev. Lett. 120, 165501 (2018).
+constexpr const char* kOfGlass = "Pedersen et al. 2018";
+constexpr const char* kOfWca = "Mirzaeinia et al.";
+// Davidchack, Laird and Roth, Condens. Matter Phys. 19, 23001 (2016), for a bulk density of 0.367.
+constexpr const char* kAtWall = "Davidchack et al. 2016";
+constexpr const char* kOfWell = "Etomica's tests";
+
+constexpr const char* kLennardJones = "shape=spheres particles=256 density=0.3926991 potential=lj";
+constexpr const char* kKobAndersen =
+    "shape=spheres particles=500 density=0.5882911 potential=lj temperature=1.028 shares=4,1 "
+    "pair_diameters=2,1.6,1.76 pair_epsilons=1,1.5,0.5";
+constexpr const char* kWca =
+    "shape=spheres particles=500 density=0.4 potential=wca temperature=0.9";
+constexpr const char* kSlit = "shape=spheres particles=500 density=0.3478 aspect=1.669 walls=slit";
 
 const std::vector<Entry>& entries() {
   // clang-format off
@@ -161,6 +75,24 @@ const std::vector<Entry>& entries() {
     {"shape=dimers particles=32 density=0.7 scheme=newtonian", {"S2", true, {75, 5}, kComputed}},
     {"shape=trimers particles=24 density=0.5 scheme=newtonian", {"S2", true, {9.8, 0.2}, kComputed}},
     {"shape=bodies sites=-0.5,0,1;0.7,0,0.6 particles=32 density=0.5610887 scheme=newtonian", {"S2", true, {2.04, 0.03}, kComputed}},
+    {"shape=disks particles=36 density=0.5379184 potential=lj epsilon=1.2", {"energy", false, {-2.1383, 0.0002}, kComputed}},
+    {"shape=disks particles=36 density=0.5379184 potential=lj epsilon=1.2", {"Z", false, {1.960, 0.001}, kComputed}},
+    {"shape=disks particles=36 density=0.4417865 potential=well", {"energy", false, {-1.9813, 0.0002}, kComputed}},
+    {"shape=disks particles=36 density=0.4417865 potential=well", {"Z", false, {1.0868, 0.0006}, kComputed}},
+    {"shape=disks particles=36 density=0.4417865 walls=slit gravity=0.3", {"energy", false, {0.3 * 7.317, 0.3 * 0.002}, kComputed}},
+    {"shape=disks particles=48 density=0.12 walls=ball trap=0.1", {"energy", false, {4.4300, 0.0006}, kComputed}},
+    {kLennardJones, {"energy", false, {-4.4295, 0.0006}, kComputed}},
+    {kLennardJones, {"energy", false, {-4.4300, 0.0005}, kTextbook}},
+    {kLennardJones, {"pressure", false, {0.971, 0.002}, kTextbook}},
+    {"shape=spheres particles=500 density=0.4063126 potential=lj temperature=0.85 cutoff=6 shift=false", {"energy", false, {(-5.51210 + 0.24067) / 0.85, 0.00046 / 0.85}, kNist}},
+    {kKobAndersen, {"energy", false, {-5.974 / 1.028, 0.003}, kOfGlass}},
+    {kKobAndersen, {"pressure", false, {10.19 / 1.028, 0.015}, kOfGlass}},
+    {kWca, {"Z", false, {7.613, 0.005}, kOfWca}},
+    {kWca, {"energy", false, {0.655 / 0.9, 0.001}, kOfWca}},
+    {"shape=spheres particles=505 density=0.35 potential=well temperature=2", {"pressure", false, {1.8056, 0.0004}, kOfWell}},
+    {kSlit, {"number density", false, {3.754, 0.01}, kAtWall, 1.02}},
+    {kSlit, {"number density", false, {0.3455, 0.001}, kAtWall, 2.18}},
+    {kSlit, {"number density", false, {1.059, 0.002}, kAtWall, 3.10}},
   };
   // clang-format on
   return kEntries;
@@ -176,7 +108,7 @@ bool describes(const Entry& entry, const Spec& spec) {
   const Json wanted = config_of(spec_from(values));
   const Json given = config_of(spec);
   return std::ranges::all_of(all_keys(), [&](const KeyInfo& key) {
-    if (key.name == "start" || key.name == "number_density" ||
+    if (key.name == "start" || key.name == "number_density" || key.name == "temperature" ||
         (key.group != KeyInfo::Group::kSystem &&
          (key.group != KeyInfo::Group::kScheme || !entry.known.is_tau)))
       return true;
@@ -190,14 +122,13 @@ bool describes(const Entry& entry, const Spec& spec) {
 }  // namespace
 
 std::vector<KnownValue> known_values(const Spec& spec) {
-  std::vector<KnownValue> values =
-      spec.particles == 2 ? of_two_particles(spec) : std::vector<KnownValue>{};
+  std::vector<KnownValue> values = exact_values(spec);
   for (const Entry& entry : entries()) {
     if (describes(entry, spec)) values.push_back(entry.known);
   }
   const auto measured = observables_of(spec, plan_legs(spec, {1, {}, {}}, 1));
   std::erase_if(values, [&](const KnownValue& known) {
-    return std::ranges::count(measured, known.observable, &Observable::name) == 0;
+    return !known.height && std::ranges::count(measured, known.observable, &Observable::name) == 0;
   });
   return values;
 }

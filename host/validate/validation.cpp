@@ -2,6 +2,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/config/sweep.hpp"
+#include "host/config/table_files.hpp"
 #include "host/model/packing.hpp"
 #include "host/run/case_run.hpp"
 #include "host/run/pilot.hpp"
@@ -17,13 +18,14 @@ std::string full_name(const Spec& spec) {
   const Json given = config_of(spec);
   Json bare;
   for (const char* key :
-       {"shape", "sites", "particles", "density", "potential", "scheme", "kernel"}) {
+       {"shape", "sites", "particles", "density", "walls", "potential", "scheme", "kernel"}) {
     if (given.contains(key)) bare[key] = given[key];
   }
   const Json defaults = config_of(spec_from(bare));
   std::vector<std::string> others;
   for (const char* key : {"aspect", "core", "speed", "radius_spread", "refresh_law", "turn",
-                          "radii", "polydispersity", "swaps", "field"}) {
+                          "radii", "polydispersity", "swaps", "field", "gravity", "trap",
+                          "field_table", "shift", "pair_diameters"}) {
     if (given.value(key, Json(0)) != defaults.value(key, Json(0))) others.emplace_back(key);
   }
   return describe(spec) + (others.empty() ? "" : fmt::format(" +{}", fmt::join(others, " +")));
@@ -154,7 +156,9 @@ class Validation {
 
   void compare_with_known(const CaseState& state) {
     const std::vector<KnownValue> values = known_values(state.settled());
-    if (values.empty())
+    const bool has_laws = state.spec.has_walls() && state.spec.flows();
+    if (has_laws) check_laws_of_walls(state);
+    if (values.empty() && !has_laws)
       rows_.back().verdicts.emplace_back(
           "truth", Verdict{Verdict::kNotRun, "no value is known for this system"});
     for (const KnownValue& known : values) {
@@ -164,9 +168,24 @@ class Validation {
               ? Verdict{Verdict::kNotRun, fmt::format("tau_int({}) needs an interval under {:.2g}",
                                                       known.observable, known.value.value / 3)}
               : check_known_value(state, known);
-      verdict.detail += " (" + known.source + ")";
-      rows_.back().verdicts.emplace_back("truth", verdict);
+      add_truth(verdict, known.source);
     }
+  }
+
+  void check_laws_of_walls(const CaseState& state) {
+    const auto [least, most] = std::ranges::minmax(state.spec.site_radii());
+    if (least == most) add_truth(check_contact(state), "density at contact");
+    Spec flipped = state.settled();
+    flipped.gravity = -flipped.gravity;
+    if (flipped.gravity == 0 || flipped.walls == WallsId::kBall || flipped.field != 0 ||
+        flipped.tabulated_field)
+      return;
+    add_truth(check_weight(state, run(flipped, fast_)), "the weight");
+  }
+
+  void add_truth(Verdict verdict, const std::string& source) {
+    verdict.detail += " (" + source + ")";
+    rows_.back().verdicts.emplace_back("truth", verdict);
   }
 
   // The false-alarm rate holds for 64 groups.
@@ -199,6 +218,14 @@ class Validation {
 
 }  // namespace
 
+std::vector<Spec> built_in_cases(const char* toml, const Table& flags) {
+  Settings systems = parse_settings(toml, "validate");
+  systems.flags = flags;
+  systems.tables = {{"steps", parse_knots(kStepsTable, "steps", "r")},
+                    {"hills", parse_knots(kHillsTable, "hills", "y/Ly")}};
+  return expand_cases(systems);
+}
+
 std::vector<CheckedSystem> validate(const Settings& settings, const ValidationOptions& options) {
   Validation validation(options, run_options(settings).gpus);
   if (options.own_systems) {
@@ -209,12 +236,11 @@ std::vector<CheckedSystem> validate(const Settings& settings, const ValidationOp
     return validation.rows();
   }
 
-  const auto built_in = [&](const char* toml) {
-    Settings systems = parse_settings(toml, "validate");
-    systems.flags = settings.flags;
-    return expand_cases(systems);
-  };
-  for (Spec spec : built_in(kSmallSystems)) {
+  const auto built_in = [&](const char* toml) { return built_in_cases(toml, settings.flags); };
+  std::vector<Spec> small = built_in(kSmallSystems);
+  std::ranges::copy(built_in(kSoftSystems), std::back_inserter(small));
+  if (options.thorough) std::ranges::copy(built_in(kMoreSoftSystems), std::back_inserter(small));
+  for (Spec spec : small) {
     spec.burn_in = spec.burn_in.value_or(400);
     spec.interval = spec.interval.value_or(12);
     validation.exact_checks(spec);

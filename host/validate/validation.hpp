@@ -18,6 +18,9 @@ struct ValidationOptions {
   bool quiet;
 };
 
+// Of one of the sets in built_in.hpp.
+std::vector<Spec> built_in_cases(const char* toml, const Table& flags = {});
+
 std::vector<CheckedSystem> validate(const Settings& settings, const ValidationOptions& options);
 
 }  // namespace chainswarm

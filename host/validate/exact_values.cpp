@@ -1,0 +1,230 @@
+// Values that follow from a quadrature or a formula.
+#include "host/model/potentials.hpp"
+#include "host/model/surroundings.hpp"
+#include "host/validate/checks.hpp"
+#include "src/math/vector.hpp"
+
+namespace chainswarm {
+namespace {
+
+// Over the places of a second particle: 1 - exp(-u), which is the excluded volume, and u exp(-u).
+struct PairIntegrals {
+  double excluded = 0;
+  double energy = 0;
+
+  void add(double pair_energy, double weight) {
+    excluded += weight * (1 - std::exp(-pair_energy));
+    energy += weight * pair_energy * std::exp(-pair_energy);
+  }
+};
+
+// Of the case's two balls, or of any two of its dimers' sites.
+class SitePair {
+ public:
+  explicit SitePair(const Spec& spec)
+      : spec_(spec), diameter_(spec.site_radii()[0] + spec.site_radii()[1]) {
+    if (!spec.has_pair_tables()) return;
+    const std::size_t pair =
+        pair_index(spec.species().front().listed, spec.species().back().listed);
+    if (!spec.pair_diameters.empty()) diameter_ = spec.pair_diameters[pair];
+    if (!spec.pair_epsilons.empty()) strength_ = spec.pair_epsilons[pair];
+  }
+
+  [[nodiscard]] double contact() const { return spec_.core_diameter() / 2 * diameter_; }
+  [[nodiscard]] double range() const { return std::max(contact(), spec_.cutoff / 2 * diameter_); }
+  [[nodiscard]] double energy(double distance) const {
+    constexpr double kAsGoodAsInfinite = 1000;
+    if (distance < contact()) return kAsGoodAsInfinite;
+    return std::min(kAsGoodAsInfinite, strength_ * pair_energy(spec_, distance, diameter_));
+  }
+
+ private:
+  const Spec& spec_;
+  double diameter_;
+  double strength_ = 1;
+};
+
+// By the midpoint rule, on each side of the core's edge.
+PairIntegrals of_balls(const Spec& spec) {
+  constexpr int kPoints = 100000;
+  const SitePair pair(spec);
+  PairIntegrals integrals;
+  for (const auto& [from, to] :
+       {std::pair{0.0, pair.contact()}, std::pair{pair.contact(), pair.range()}}) {
+    const double width = (to - from) / kPoints;
+    for (int i = 0; i < kPoints && width > 0; ++i) {
+      const double r = from + (i + 0.5) * width;
+      integrals.add(pair.energy(r), 2 * kPi * r * width * (spec.dimensions() == 3 ? 2 * r : 1));
+    }
+  }
+  return integrals;
+}
+
+// Over a quarter of the plane, which the mirror symmetries make enough, and the relative angle.
+PairIntegrals of_soft_dimers(const Spec& spec) {
+  constexpr int kPoints = 120;
+  constexpr int kAngles = 24;
+  const double width = (spec.range() + 2) / kPoints;
+  const SitePair pair(spec);
+  PairIntegrals integrals;
+  for (int turn = 0; turn < kAngles; ++turn) {
+    const double angle = (turn + 0.5) * kPi / kAngles;
+    for (int i = 0; i < kPoints; ++i) {
+      for (int j = 0; j < kPoints; ++j) {
+        double energy = 0;
+        for (const double own : {-1, 1}) {
+          for (const double other : {-1, 1}) {
+            energy += pair.energy(std::hypot((i + 0.5) * width + other * std::cos(angle) - own,
+                                             (j + 0.5) * width + other * std::sin(angle)));
+          }
+        }
+        integrals.add(energy, 4 * width * width / kAngles);
+      }
+    }
+  }
+  return integrals;
+}
+
+// At each relative angle, the centre of the second is excluded from a union of disks.
+PairIntegrals of_hard_bodies(const Spec& spec) {
+  constexpr int kAngles = 2048;
+  PairIntegrals integrals;
+  for (int turn = 0; turn < kAngles; ++turn) {
+    const double angle = (turn + 0.5) * 2 * kPi / kAngles;
+    std::vector<Site> excluded;
+    for (const Site& a : spec.body()) {
+      for (const Site& b : spec.body()) {
+        excluded.push_back({a.x - b.x * std::cos(angle) + b.y * std::sin(angle),
+                            a.y - b.x * std::sin(angle) - b.y * std::cos(angle),
+                            a.radius + b.radius});
+      }
+    }
+    integrals.excluded += area_of_union(excluded) / kAngles;
+  }
+  return integrals;
+}
+
+// Exact as long as the excluded region does not meet its own image.
+std::vector<KnownValue> of_two_particles(const Spec& spec) {
+  const auto sides = spec.sides();
+  const bool is_smooth = !spec.has_core() && spec.shift && spec.exponent <= 24 && !spec.tabulated;
+  if (spec.has_angle() && (std::min(sides[0], sides[1]) <= 2 * (spec.range() + 2 * spec.reach()) ||
+                           (spec.soft() && (spec.has_frames() || !is_smooth))))
+    return {};
+  const PairIntegrals integrals = !spec.has_angle()
+                                      ? of_balls(spec)
+                                      : (spec.soft() ? of_soft_dimers(spec) : of_hard_bodies(spec));
+  const double volume = spec.content() / spec.density;
+  const double free = volume - integrals.excluded;
+  std::vector<KnownValue> values{{"Z", false, {(1 + volume / free) / 2, 0}, "exact"}};
+  if (spec.soft()) values.push_back({"energy", false, {integrals.energy / (2 * free), 0}, "exact"});
+  return values;
+}
+
+// One ball's weights at even steps of its distance from the floor, or from a round wall. The first
+// is at contact, and the others are midpoints.
+struct Layers {
+  static constexpr int kCount = 1200;
+
+  std::vector<double> place;  // its height, or its distance from the centre
+  std::vector<double> energy;
+  std::vector<double> weight;
+  double step;
+
+  Layers(const Spec& spec, double radius) {
+    const bool is_round = spec.walls == WallsId::kBall;
+    const double room = (spec.sides()[1] - 2 * radius) / (is_round ? 2 : 1);
+    step = room / kCount;
+    for (int i = 0; i <= kCount; ++i) {
+      const double gap = std::max(0.0, i - 0.5) * step;
+      place.push_back(is_round ? room - gap : radius + gap);
+      energy.push_back(field_energy(spec, place.back(), place.back()));
+      weight.push_back(std::exp(-energy.back()) *
+                       (is_round ? std::pow(place.back(), spec.dimensions() - 1) : 1));
+    }
+  }
+
+  // The energy, and the force on the wall, which is the chance per length of touching it.
+  [[nodiscard]] static std::vector<KnownValue> values(const Spec& spec, Measured energy,
+                                                      Measured force, const char* source) {
+    const double unit = std::ldexp(1 / floor_area(spec), spec.dimensions());
+    return {{"energy", false, energy, source},
+            {"wall_pressure", false, {force.value * unit, force.error * unit}, source}};
+  }
+};
+
+// Given both one's and the other's layer, the rest can be integrated in closed form.
+std::vector<KnownValue> of_two_confined(const Spec& spec) {
+  const double contact = SitePair(spec).contact();
+  const auto free_share = [&](double a, double b) {
+    if (spec.walls == WallsId::kBall) {
+      const double cosine =
+          std::clamp((a * a + b * b - contact * contact) / (2 * a * b), -1.0, 1.0);
+      return 1 - (spec.dimensions() == 3 ? (1 - cosine) / 2 : std::acos(cosine) / kPi);
+    }
+    const double square = std::max(0.0, contact * contact - (a - b) * (a - b));
+    return 1 - (spec.dimensions() == 3 ? kPi * square : 2 * std::sqrt(square)) / floor_area(spec);
+  };
+  const Layers one(spec, spec.site_radii()[0]);
+  const Layers other(spec, spec.site_radii()[1]);
+  double sum = 0;
+  double energy = 0;
+  double force = 0;
+  for (int i = 0; i <= Layers::kCount; ++i) {
+    for (int j = i == 0 ? 1 : 0; j <= Layers::kCount; ++j) {
+      const double weight =
+          one.weight[i] * other.weight[j] * free_share(one.place[i], other.place[j]);
+      if (i == 0 || j == 0) {
+        force += weight / (i == 0 ? one.step : other.step);
+        continue;
+      }
+      sum += weight;
+      energy += weight * (one.energy[i] + other.energy[j]) / 2;
+    }
+  }
+  return Layers::values(spec, {energy / sum, 0}, {force / sum, 0}, "exact");
+}
+
+// The error allows for the volume that the balls take from each other, where they are densest.
+std::vector<KnownValue> of_dilute_gas(const Spec& spec) {
+  const Layers layers(spec, spec.site_radii()[0]);
+  double sum = 0;
+  double energy = 0;
+  for (int i = 1; i <= Layers::kCount; ++i) {
+    sum += layers.weight[i] * layers.step;
+    energy += layers.weight[i] * layers.step * layers.energy[i];
+  }
+  const double error = spec.density * spec.sides()[1] * std::ranges::max(layers.weight) / sum;
+  if (error > 0.005) return {};
+  const double force = spec.particles * layers.weight[0] / sum;
+  return Layers::values(spec, {energy / sum, error * std::abs(energy) / sum},
+                        {force, error * force}, "barometric");
+}
+
+// Tonks, Phys. Rev. 50, 955 (1936). Neighbours that are not quite in line come a little closer.
+std::vector<KnownValue> of_single_file(const Spec& spec) {
+  const auto sides = spec.sides();
+  const double play = sides[0] - 2;
+  const double free = sides[1] - 2 * spec.particles + (spec.particles - 1) * play * play / 24;
+  if (play > 0.11 || free < 0.2 * spec.particles) return {};
+  return Layers::values(spec, {0, 0}, {spec.particles / free, 0}, "Tonks gas");
+}
+
+}  // namespace
+
+std::vector<KnownValue> exact_values(const Spec& spec) {
+  if (spec.is_bulk())
+    return spec.particles == 2 ? of_two_particles(spec) : std::vector<KnownValue>{};
+  if (spec.soft() || spec.has_angle()) return {};
+  const bool is_layered =
+      spec.walls == WallsId::kSlit || (spec.walls == WallsId::kBall && spec.field == 0 &&
+                                       spec.gravity == 0 && !spec.tabulated_field);
+  if (is_layered && spec.particles == 2) return of_two_confined(spec);
+  if (spec.widest_diameter() != 2 || spec.is_mixture()) return {};
+  if (spec.walls == WallsId::kSlit) return of_dilute_gas(spec);
+  if (spec.walls == WallsId::kBox && spec.dimensions() == 2 && !spec.has_field())
+    return of_single_file(spec);
+  return {};
+}
+
+}  // namespace chainswarm
