@@ -41,8 +41,11 @@ def stretches(frames: int, replicas: int) -> list[slice]:
     return [slice(k * (frames // count), (k + 1) * (frames // count)) for k in range(count)]
 
 
-def species_of(radii: Any) -> dict[int, Any]:
+def species_of(case: Case, radii: Any) -> dict[int, Any]:
     """Which particles are of each species, if g(r) tells them apart too."""
+    if "species" in case.info:  # two of them may have one radius
+        counts = [kind["count"] for kind in case.info["species"]]
+        radii = np.repeat(np.arange(len(counts)), counts)
     kinds = np.unique(radii)
     return dict(enumerate(radii == kinds[:, None])) if 1 < len(kinds) <= 4 else {}
 
@@ -68,7 +71,7 @@ def msd(case: Case) -> xr.Dataset:
         )
     # Under swaps, a particle has no one species.
     is_fixed = "radii" in frames and not case.config.get("swaps")
-    species = species_of(frames["radii"].values) if is_fixed else {}
+    species = species_of(case, frames["radii"].values) if is_fixed else {}
 
     def curves(paths: Any) -> dict[str, Any]:
         squares = squared_displacements(paths)
@@ -106,6 +109,11 @@ def sites_in(case: Case, frames: xr.Dataset) -> Iterator[Any]:
 
 
 def structure_factor(case: Case, k_max: float, bins: int) -> xr.Dataset:
+    if "walls" in case.config:
+        raise InputError(
+            f"case {case.index} has walls, and S(k) needs a periodic box. See its `profile`, or "
+            "give `measure` a function of your own."
+        )
     frames = case.trajectory or case.state
     if not frames:
         raise InputError(f"case {case.index} has not started. Resume the run first.")
@@ -134,7 +142,7 @@ def structure_factor(case: Case, k_max: float, bins: int) -> xr.Dataset:
         across = others[0] if len(others) == 1 else others[0][:, :, None] * others[1][:, None]
         return first.T @ across.reshape(len(sites), -1)
 
-    species = species_of(frames["radii"].values) if "radii" in frames else {}
+    species = species_of(case, frames["radii"].values) if "radii" in frames else {}
 
     def curves(sites: Any) -> dict[str, Any]:
         own = {k: density(sites[chosen]) for k, chosen in species.items()}

@@ -41,6 +41,10 @@ AXIS_LABELS = {
     "number_density": r"number density $N(2\sigma)^d/V$",
     "arm": r"arm$/\sigma$",
     "field": "field $A/kT$",
+    "gravity": r"gravity $g\sigma/kT$",
+    "trap": r"trap $A\sigma^2/kT$",
+    "epsilon": r"$\epsilon/kT$",
+    "temperature": r"temperature $kT/\epsilon$",
     "swaps": "swaps proposed per event",
     "max_shift": r"largest shift$/\sigma$",
     "max_angle": "largest turn (radians)",
@@ -267,6 +271,7 @@ def ends_of(bar: Any) -> Any:
 def draw_theory(axes: Axes, cases: Sequence[Case], key: str, name: str) -> None:
     def is_plain(config: dict[str, Any]) -> bool:
         is_unit = config.get("radii", "1") == "1" and "polydispersity" not in config
+        is_unit = is_unit and "pair_diameters" not in config
         return config["shape"] in THEORIES and config["potential"] == "hard" and is_unit
 
     if name not in ("Z", "pressure") or not all(is_plain(case.config) for case in cases):
@@ -295,14 +300,11 @@ def pair_correlation(
         data = case.pair_correlation
         pairs = [str(name) for name in data if str(name)[-1].isdigit() and len(curves) == 1]
         for i, name in enumerate(pairs):
-            radii = (case.info["species"][int(index)]["radius"] for index in name.split("_")[1:])
-            draw_band(
-                axes,
-                data,
-                "r",
-                name,
-                style(i, len(pairs)) | {"label": "radii {:g} and {:g}".format(*radii)},
-            )
+            a, b = (case.info["species"][int(index)] for index in name.split("_")[1:])
+            label = f"radii {a['radius']:g} and {b['radius']:g}"
+            if "name" in a:
+                label = "".join(sorted(a["name"] + b["name"]))
+            draw_band(axes, data, "r", name, style(i, len(pairs)) | {"label": label})
         if "g" in data and not pairs:
             draw_band(axes, data, "r", "g", look | {"ls": ["-", "--", "-.", ":"][k % 4]})
     axes.axhline(1, color="0.6", lw=0.5)
@@ -311,12 +313,15 @@ def pair_correlation(
 
 
 def profile(cases: Cases, ax: Axes | None = None, legend: bool = True) -> Axes:
-    """The density along a field."""
+    """The density along y, or in a ball against the distance from its centre."""
     axes = axes_or_new(ax)
+    names: dict[str, None] = {}
     for case, look in styled(cases, ()):
         if case.profile:
-            draw_band(axes, case.profile, "y", "density", look)
-    axes.set(xlabel=r"$y/\sigma$", ylabel="density of sites, over its mean", ylim=(0, None))
+            (name,) = map(str, case.profile.dims)
+            names[rf"${name}/\sigma$"] = None
+            draw_band(axes, case.profile, name, "density", look)
+    axes.set(xlabel=", ".join(names), ylabel="density of sites, over its mean", ylim=(0, None))
     return with_legend(axes, legend)
 
 
@@ -374,6 +379,9 @@ def snapshot(
         shading = np.degrees(angles) % 180, (0, 180), "twilight", "angle (degrees)"
     elif len(box) == 3:
         shading = centres[:, 2], (0, box[2]), "viridis", r"$z/\sigma$"
+    elif "name" in case.info.get("species", [{}])[0] and colours is None:
+        counts = [kind["count"] for kind in case.info["species"]]
+        colours = np.repeat(COLOURS[: len(counts)], counts)
     elif np.ptp(radii) > 0:
         shading = radii[:, 0], (radii.min(), radii.max()), "viridis", r"radius$/\sigma$"
     if colours is None and shading:
@@ -392,4 +400,15 @@ def snapshot(
                 bonds.append(points)
     axes.add_collection(PatchCollection(circles, facecolors=faces, edgecolors="0.15", lw=0.4))
     axes.add_collection(LineCollection(bonds, colors="0.5", lw=1))
+    draw_walls(axes, case.config.get("walls", "none"), box)
     return axes
+
+
+def draw_walls(axes: Axes, walls: str, box: Any) -> None:
+    look: dict[str, Any] = {"color": "0.1", "lw": 3, "clip_on": False}
+    if walls == "ball":
+        axes.add_patch(Circle((box[0] / 2, box[1] / 2), box[0] / 2, fill=False, **look))
+    if walls in ("slit", "box"):
+        axes.hlines([0, box[1]], 0, box[0], **look)
+    if walls == "box":
+        axes.vlines([0, box[0]], 0, box[1], **look)

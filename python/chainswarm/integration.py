@@ -21,7 +21,9 @@ from chainswarm.tables import with_error
 
 FEWEST_PANELS, MOST_PANELS = 16, 64
 FIRST_ERROR = 0.01  # of each Z, in the short runs from which the rest is planned
-NOT_FOR_A_PATH = ("start", "field", "sweeps", "target", "output", "shard", "walltime")
+NOT_UNIFORM = ("walls", "field", "gravity", "trap", "field_table")
+NOT_FOR_A_PATH = ("start", *NOT_UNIFORM, "sweeps", "target", "output", "shard", "walltime")
+STEEPLY_REPULSIVE = ("hard", "power", "wca")
 
 
 @dataclass(frozen=True)
@@ -95,10 +97,12 @@ def doubts_about(nodes: list[Node]) -> list[str]:
     is_plain = last["potential"] == "hard" and "Sk_peak" not in nodes[-1].case.observables
     table = pd.DataFrame([node.row for node in nodes])
     pressure, error = (np.array(table["density"] * table[y]) for y in ("Z", "Z_error"))
-    # In a fluid of hard particles, the pressure rises ever more steeply.
+    # In a fluid of hard particles, the pressure rises ever more steeply. In any, it rises.
     steps = np.diff(table["density"])
     slopes, noise = np.diff(pressure) / steps, np.hypot(error[1:], error[:-1]) / steps
     flattens = np.flatnonzero(np.diff(slopes) < -5 * (noise[1:] + noise[:-1]))
+    if last["potential"] not in STEEPLY_REPULSIVE or last.get("epsilon", 1) < 0:
+        flattens = np.flatnonzero(slopes[1:] < -5 * noise[1:])
     where = table["density"][flattens[0] + 1] if len(flattens) else np.inf
     doubts = []
     if (where := min(where, freezes if is_plain else np.inf)) < last["density"]:

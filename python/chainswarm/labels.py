@@ -10,7 +10,7 @@ from chainswarm.catalogue import keys_in, main_observables
 if TYPE_CHECKING:
     from chainswarm.results import Case
 
-ZERO_IF_ABSENT = ("field", "polydispersity")
+ZERO_IF_ABSENT = ("field", "gravity", "trap", "polydispersity", "walls", "field_table")
 
 
 def varying_keys(cases: Sequence[Case]) -> list[str]:
@@ -32,6 +32,8 @@ def label_of(config: dict[str, Any], keys: Sequence[str]) -> str:
     def word(key: str, value: Any) -> str:
         if key in ("shape", "scheme", "kernel", "potential"):
             return str(value)
+        if key in ("walls", "field_table") and value == 0:
+            value = "none"
         key = key.replace("_", " ")
         return f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}"
 

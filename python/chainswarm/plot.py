@@ -54,7 +54,7 @@ def all_figures(results: Results, cases: Sequence[Case]) -> Iterator[tuple[str, 
         f"The approach to equilibrium, over the first replicas.{which}",
     )
     if any(case.profile for case in few):
-        yield "profile", figures.profile(few), f"The density along the field.{which}"
+        yield "profile", figures.profile(few), f"The density profile.{which}"
     yield "snapshot", figures.snapshot(sampled[0]), "One replica at the end of the run."
 
 

@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 
 from chainswarm.catalogue import catalogue, key_info, program
 from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
+from chainswarm.functions import with_tables
 from chainswarm.progress import Bar
 from chainswarm.results import FilePath, Results, load
 from chainswarm.series import write_series
@@ -101,11 +102,15 @@ def run(
 
     `start` is a file, or an array of sites shaped (site, axis) or (replica, site, axis), with the
     sides of its `box`. It can also be an earlier Case, and then only the keys that you name change.
+
+    `table` and `field_table` are each a file, two arrays, or a function that gives the energy in
+    kT: of r, up to `cutoff`, or of y/Ly.
     """
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "result.h5" if output is None else Path(output)
         keys, options = with_start(keys, box, Path(folder))
-        arguments = ["run", f"--output={path}", *options, *as_flags(keys)]
+        keys, names = with_tables(keys, Path(folder))
+        arguments = ["run", f"--output={path}", *options, *names, *as_flags(keys)]
         if force:
             arguments.append("--force")
         if config is not None:

@@ -161,8 +161,15 @@ class Case:
 
     @cached_property
     def profile(self) -> xr.Dataset:
-        """In a field: the density of sites over its mean, by y."""
+        """Between walls or in a field: the sites' density over its mean, by y, or r in a ball."""
         return self._dataset("profile")
+
+    @cached_property
+    def tables(self) -> dict[str, Any]:
+        """The rows of its `table` and `field_table`, by those keys, as they were sampled."""
+        with reading():
+            kept = self._group["resume"]
+            return {key: kept[key][()] for key in ("table", "field_table") if key in kept}
 
     @cached_property
     def trajectory(self) -> xr.Dataset:
