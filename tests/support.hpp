@@ -16,7 +16,8 @@
 #include "host/base/text.hpp"
 #include "host/config/sweep.hpp"
 #include "host/run/starts.hpp"
-#include "host/validate/checks.hpp"
+#include "host/validate/built_in.hpp"
+#include "host/validate/validation.hpp"
 #include "src/flows/flow.hpp"
 
 namespace chainswarm::test {
@@ -32,6 +33,13 @@ inline std::vector<Spec> specs(const std::string& words) {
 }
 
 inline Spec spec(const std::string& words) { return specs(words).at(0); }
+
+// Those on which the quick validation checks every model.
+inline std::vector<Spec> small_systems() {
+  std::vector<Spec> all = cases_of(kSmallSystems);
+  std::ranges::copy(built_in_cases(kSoftSystems), std::back_inserter(all));
+  return all;
+}
 
 // So that Metropolis moves need no tuning run.
 inline Spec with_steps(Spec spec) {

@@ -79,7 +79,7 @@ def test_the_estimator_knows_nothing_of_particles(program):
 def test_the_reference_stands_alone(program):
     reached = reached_from(program.root, "src/reference")
     assert "src/state/params.hpp" in reached
-    fast = "shapes/|flows/|curves/|interactions/|moves/|geometry/(paths|window)|measure/(voronoi|observ)"
+    fast = "shapes|flows|curves|interactions|moves|geometry/(paths|window)|measure/(voronoi|observ)"
     assert [name for name in reached if re.match(f"src/({fast})", name)] == []
 
 

@@ -16,9 +16,9 @@ PINS = ROOT / "tests/data/pins.json"
 BRIEF = "--engine cpu --replicas 5 --burn-in 4 --interval 1 --sweeps 8 --quiet"
 LENGTHS = {"replicas", "burn_in", "interval", "sweeps", "series", "q6"}
 
-BUILT_IN = re.findall(
-    r'(k\w+) = R"\((.*?)\)";', (ROOT / "host/validate/built_in.hpp").read_text(), re.S
-)
+HEADER = (ROOT / "host/validate/built_in.hpp").read_text()
+BUILT_IN = re.findall(r'(k\w+) = R"\((.*?)\)";', HEADER, re.S)
+TABLES = re.findall(r'k(\w+)Table =\s+"(.*)";', HEADER)
 SOURCES = dict(BUILT_IN) | {
     f"configs/{path.name}": path.read_text() for path in sorted(ROOT.glob("configs/*.toml"))
 }
@@ -31,6 +31,8 @@ def name_of(config):
 @pytest.mark.parametrize("source", SOURCES)
 def test_trajectories_are_as_pinned(program, source):
     Path("cases.toml").write_text(SOURCES[source])
+    for name, text in TABLES:
+        Path(name.lower()).write_text(text.replace(r"\n", "\n"))
     cases = program.cases("run cases.toml", BRIEF)
     found = {name_of(case["config"]): case["state_hash"] for case in cases}
     pins = json.loads(PINS.read_text())

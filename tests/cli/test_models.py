@@ -17,6 +17,10 @@ MODELS = {
     "spread": "--shape spheres --particles 20 --polydispersity 0.15 --scheme newtonian",
     "alternate": "--shape disks --particles 12 --scheme rotation --turn alternate",
     "field": "--shape dimers --particles 9 --field 1.5 --field-waves 2",
+    "twins": "--shape disks --particles 15 --potential lj --pair-epsilons 1,0.5,2 --shares 1,2",
+    "settling": "--shape spheres --particles 20 --walls slit --gravity 1 --potential well",
+    "trapped": "--shape disks --particles 12 --walls ball --trap 0.1 --scheme orbit",
+    "boxed": "--shape trimers --particles 6 --walls box --potential wca",
 }
 RUN = (
     "--density 0.35 --replicas 19 --burn-in 9 --interval 1 --trajectory 12 --trajectory-interval 7"
@@ -40,7 +44,8 @@ def test_every_way_of_running_gives_one_result(program, model):
 def test_export_comes_back_and_figures_are_drawn(program, model):
     program("run", MODELS[model], RUN, "--sweeps 50 -o a.h5")
     (case,) = chainswarm.load("a.h5").cases
-    system = {key: case.config.get(key) for key in ("shape", "sites", "polydispersity")}
+    kept = ("shape", "sites", "polydispersity", "walls", "potential", "pair_epsilons")
+    system = {key: case.config.get(key) for key in kept}
     still = {"scheme": "metropolis", "max_shift": 1e-4, "burn_in": 0, "sweeps": 1e-3}
     still |= {"max_angle": 1e-4} if case.state["angles"].any() else {}
     for name in ("a.xyz", "a.gsd"):
@@ -52,7 +57,7 @@ def test_export_comes_back_and_figures_are_drawn(program, model):
                 back.state.isel(replica=0)[part], case.state.isel(replica=3)[part], atol=1e-3
             )
     assert plot.main(["a.h5"]) == 0
-    assert Path("a-plots/profile.png").exists() == (model == "field")
+    assert Path("a-plots/profile.png").exists() == (model == "field" or "walls" in case.config)
 
 
 def test_each_model_reports_what_suits_it(program):

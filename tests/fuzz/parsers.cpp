@@ -6,6 +6,7 @@
 #include "host/config/frames.hpp"
 #include "host/config/series_file.hpp"
 #include "host/config/settings.hpp"
+#include "host/config/table_files.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -16,6 +17,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     if (target == "frames") parse_frames(bytes, "input");
     if (target == "series") estimate(parse_series(bytes, "input").quantities[0].series);
+    if (target == "table")
+      TabulatedPotential(parse_knots(decode_text(bytes, "input"), "input", "r"));
     if (target == "settings") parse_settings(decode_text(bytes, "input"), "input");
   } catch (const InputError&) {
     return 0;  // a refusal is as good an end as a result

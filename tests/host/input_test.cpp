@@ -2,6 +2,7 @@
 #include "host/config/exports.hpp"
 #include "host/config/frames.hpp"
 #include "host/config/series_file.hpp"
+#include "host/config/table_files.hpp"
 #include "tests/support.hpp"
 
 namespace chainswarm::test {
@@ -90,9 +91,9 @@ TEST_CASE("bad input is refused with the place and the remedy", "[host]") {
       {"density = 0.5\nradii = [1, -1]", "radii has '-1'"},
       {"density = 0.5\nradii = [1, 2]\nshares = [999, 1]", "no particle would have the radius 2"},
       {"density = 0.5\nradii = [1, 2]\npolydispersity = 0.1", "Give one of them"},
-      {"density = 0.5\nradii = [1, 2]\npotential = 'power'", "power is not built for radii"},
+      {"density = 0.5\npair_diameters = [2, 1.6]", "2 values, and 1 species need 1"},
       {"density = 0.5\nswaps = 1", "swaps applies only to mixtures"},
-      {"density = 0.5\nfield = 1\nscheme = 'axes'", "cannot turn back from a field"},
+      {"density = 0.5\nwalls = 'slit'\nscheme = 'orbit'", "It needs walls = ball"},
       {"density = 0.5\nscheme = 'newtonian'\nrefresh = inf", "not ergodic"},
       {"density = 0.5\n[[case]]\nshape = 'bodies'", "needs sites"},
       {"density = 0.5\n[[case]]\nshape = 'bodies'\nsites = [[0, 0]]", "disk 1 of sites is '0,0'"},
@@ -104,14 +105,44 @@ TEST_CASE("bad input is refused with the place and the remedy", "[host]") {
        "'0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1'",
        "Give 1 to 8"},
       {"density = 0.5\n[[case]]\nshape = 'trimers'\narm = 0", "arm cannot be '0'"},
-      {"density = 0.5\n[[case]]\nshape = 'trimers'\npotential = 'power'",
-       "power is not built for trimers"},
+      {"density = 0.5\n[[case]]\nshape = 'trimers'\nscheme = 'orbit'",
+       "orbit is not defined for trimers"},
       {"", "density is required"},
   }));
   const std::string toml = base + text;
   const std::string message = refusal([&] { cases_of(toml); });
   INFO(message);
   CHECK(mentions(message, part));
+}
+
+TEST_CASE("any table comes back from its text, and the engines' form gives its values", "[host]") {
+  Dice dice(11);
+  for (int trial = 0; trial < 200; ++trial) {
+    Knots knots{{dice.between(0, 2), 3}};
+    for (std::size_t rows = 1 + dice.below(60); rows > 0; --rows) {
+      // Even stretches, crowded ones and steps.
+      const bool may_step = knots.size() > 1 && knots.end()[-2].x != knots.back().x;
+      const double width = std::array{0.1, 1e-4, may_step ? 0 : 0.03}[dice.below(3)];
+      knots.push_back({knots.back().x + width, dice.between(-2, 2)});
+    }
+    const char* const separator = std::array{" ", "\t", ",", ";"}[dice.below(4)];
+    std::string text = trial % 2 == 0 ? "" : fmt::format("r{}energy\n", separator);
+    for (const Knot& knot : knots) text += fmt::format("{}{}{}\n", knot.x, separator, knot.y);
+    if (trial % 3 == 0) text.pop_back();
+    REQUIRE(parse_knots(text, "table", "r") == knots);
+
+    const TabulatedPotential potential(knots);
+    const auto part_at = [](const PackedKnots& part, float r) {
+      return part.polyline().rows == 0 ? 0 : part.polyline().at(r).y;
+    };
+    for (std::size_t row = 1; row < knots.size(); ++row) {
+      const double width = knots[row].x - knots[row - 1].x;
+      if (width == 0) continue;
+      const auto r = static_cast<float>(knots[row].x - width * dice.between(0.1, 0.9));
+      REQUIRE(std::abs(part_at(potential.repulsion, r) - part_at(potential.attraction, r) -
+                       value_at(knots, r)) < 2e-5 + 4e-6 / width);
+    }
+  }
 }
 
 TEST_CASE("flags are checked like keys", "[host]") {

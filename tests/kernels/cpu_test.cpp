@@ -1,6 +1,5 @@
 #include "host/model/packing.hpp"
 #include "host/run/case_run.hpp"
-#include "host/validate/built_in.hpp"
 #include "kernels/simd/pair_counter.hpp"
 #include "src/reference/measure.hpp"
 #include "tests/support.hpp"
@@ -8,11 +7,13 @@
 namespace chainswarm::test {
 
 TEST_CASE("every path, search and thread count gives the same bits", "[cpu]") {
-  std::vector<Spec> all = cases_of(kSmallSystems);
+  std::vector<Spec> all = small_systems();
   for (const char* more :
        {"shape=disks particles=65,130 density=0.7 scheme=axes,rotation",
         "shape=disks particles=1090 density=0.5", "shape=dimers particles=33 density=0.7",
         "shape=spheres particles=70 density=0.02,0.5", "shape=trimers particles=30 density=0.6",
+        "shape=spheres particles=140 density=0.3 aspect=0.7 potential=lj cutoff=4",
+        "shape=disks particles=130 density=0.3 walls=box potential=well",
         // These two crowd into the troughs, and overflow the buckets.
         "shape=disks particles=300 density=0.02 field=40",
         "shape=disks particles=200 density=0.5 radii=0.2,3 shares=49,1",

@@ -2,7 +2,6 @@
 #include "host/run/campaign.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/timing.hpp"
-#include "host/validate/built_in.hpp"
 #include "kernels/cards_present.hpp"
 #include "kernels/cuda/device_run.cuh"
 #include "tests/support.hpp"
@@ -44,7 +43,7 @@ TEST_CASE("cuda gives cpu's bits for every model and lifting law", "[emulator]")
   emulator::configure({1, order, -1});
   const Search search = order == LaneOrder::kBackward ? Search::kCells : Search::kScan;
   std::size_t turn = 2 * static_cast<std::size_t>(order);
-  for (const Spec& of : cases_of(kSmallSystems)) {
+  for (const Spec& of : small_systems()) {
     const unsigned team = kTeams[turn++ % kTeams.size()];
     INFO(describe(of) << ", order " << static_cast<int>(order) << ", team " << team);
     require_pass(check_bits(with_steps(of), cpu(), cuda({{0}, search, 37, team}), team > 8 ? 2 : 5,

@@ -69,6 +69,42 @@ TEST_CASE("an arc's collision is where trigonometry puts it, and inside the wind
   CHECK(hits > 40000);
 }
 
+TEST_CASE("an arc in space meets spheres and walls where trigonometry has them", "[src]") {
+  Dice dice(9);
+  const auto direction = [&] { return uniform_direction<float, 3>(dice.word(), dice.word()); };
+  const auto plain = [](const Vec<float, 3>& v) { return Vector{v[0], v[1], v[2]}; };
+  std::array<int, 3> hits{};
+  for (int i = 0; i < 20000; ++i) {
+    const Vec<float, 3> axis = direction();
+    const Vec<float, 3> velocity = cross(axis, direction());
+    const Arc<float, false, 3> arc{velocity, awkward_curvature(dice), cross(axis, velocity)};
+    const double speed = norm(plain(velocity));
+    const reference::Path path(unit(plain(velocity)), arc.curvature / speed, plain(axis));
+    const float longest =
+        std::min(2.0F, kLargestBendRadians / std::max(std::abs(arc.curvature), 1e-3F));
+
+    // `room` is how far a point is from what it must not enter.
+    const auto check = [&](int kind, float progress, auto room) {
+      const bool is_hit = progress < arc.progress(longest);
+      const double length = speed * (is_hit ? arc.length(progress) : longest);
+      for (int step = 0; step <= 20; ++step) {
+        if (room(path.position(length * step / 20)) < -1e-5) FAIL("passed " << kind << " in " << i);
+      }
+      if (is_hit && room(path.position(length)) > 1e-5)
+        FAIL("no contact with " << kind << " in " << i);
+      hits[kind] += is_hit ? 1 : 0;
+    };
+    const Vec<float, 3> normal = direction();
+    const auto gap = static_cast<float>(i % 2 == 0 ? 0 : dice.between(0, 1));
+    const Vec<float, 3> target = (2.00001F + gap) * normal;
+    const Vec<float, 3> centre = (gap - 6) * normal;
+    check(0, arc.collision(target, 4.0F), [&](Vector at) { return norm(at - plain(target)) - 2; });
+    check(1, arc.to_plane(normal, gap), [&](Vector at) { return gap - dot(at, plain(normal)); });
+    check(2, arc.escape(centre, 36.0F), [&](Vector at) { return 6 - norm(at - plain(centre)); });
+  }
+  CHECK(std::ranges::min(hits) > 3000);
+}
+
 TEST_CASE("head-on, grazing and overlapping contacts", "[src]") {
   const Line<float, 2> line{{1, 0}};
   const Arc<float> straight{{1, 0}, 0};

@@ -36,13 +36,22 @@ struct Gains {
     const double speed = arc.speed();
     const reference::Path path({arc.direction[0] / speed, arc.direction[1] / speed},
                                arc.curvature / speed);
-    const auto distance = [&](int step) {
-      return norm(Vector{target[0], target[1]} - path.position(speed * length * step / 400));
+    const auto distance = [&](double share) {
+      return norm(Vector{target[0], target[1]} - path.position(speed * length * share));
     };
-    for (int step = 0; step < 400; ++step) {
-      const double rise =
-          pair_energy(of, distance(step + 1), diameter) - pair_energy(of, distance(step), diameter);
-      (distance(step + 1) < distance(step) ? approaching : receding) += std::max(0.0, rise);
+    // Steps are halved across a jump, so that a slope beside it is not counted against it.
+    double width = 1.0 / 200;
+    for (double share = 0; share < 1;) {
+      const double from = distance(share);
+      const double to = distance(std::min(1.0, share + width));
+      const double rise = pair_energy(of, to, diameter) - pair_energy(of, from, diameter);
+      if (std::abs(rise) > 0.1 && width > 1e-5) {
+        width /= 2;
+        continue;
+      }
+      (to < from ? approaching : receding) += std::max(0.0, rise);
+      share += width;
+      width = std::min(2 * width, 1.0 / 200);
     }
   }
 };

@@ -21,6 +21,9 @@ TEST_CASE("the fast observables match the reference's", "[src]") {
       "shape=disks particles=30 density=0.6 radii=1,2 field=3",
       "shape=disks particles=40 density=0.9 potential=power exponent=2",
       "shape=dimers particles=9 density=0.3 potential=power core=true",
+      "shape=trimers particles=9 density=0.3 potential=lj walls=ball trap=0.01",
+      "shape=disks particles=30 density=0.5 radii=1,1.3 walls=box gravity=0.3 field=1",
+      "shape=spheres particles=40 density=0.3 aspect=1.5 walls=slit potential=yukawa cutoff=3",
       "shape=trimers particles=9 density=0.3", "shape=spheres particles=600 density=0.45",
       "shape=spheres particles=50 density=0.2 aspect=1.2 potential=power cutoff=3"));
   INFO(describe(of));

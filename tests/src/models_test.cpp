@@ -1,4 +1,3 @@
-#include "host/validate/built_in.hpp"
 #include "src/models/listed.hpp"
 #include "tests/support.hpp"
 
@@ -18,7 +17,7 @@ TEST_CASE("a pairing that is not listed is an error", "[src]") {
 }
 
 TEST_CASE("validate has a case for every scheme of every shape", "[src]") {
-  const std::vector<Spec> cases = cases_of(kSmallSystems);
+  const std::vector<Spec> cases = small_systems();
   for (const ListedModel& model : listed_models()) {
     INFO("shape " << static_cast<int>(model.shape) << ", scheme " << model.scheme);
     CHECK((*model.scheme == 0 || std::ranges::any_of(cases, [&](const Spec& of) {
