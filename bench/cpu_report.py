@@ -36,6 +36,7 @@ SYSTEMS = [
     "spheres 870 0.45 translation",
     "spheres 4096 0.45 translation",
     "disks 32 0.5 rotation --potential power",
+    "spheres 256 0.3927 newtonian --potential lj",
 ]
 WHOLE_RUNS = [
     "dimers 32 0.5 rotation --replicas 1024 --sweeps 4000 --interval 1",

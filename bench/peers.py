@@ -40,6 +40,7 @@ class System:
     density: float
     observable: str
     sites: tuple[float, ...] = ()  # of a body, along its axis
+    potential: str = "hard"
 
 
 SYSTEMS = {
@@ -47,13 +48,16 @@ SYSTEMS = {
     "trimers": System("trimers", 24, 0.5, "S2", (-2, 0, 2)),
     "disks": System("disks", 64, 0.708, "abs_psi6"),
     "spheres": System("spheres", 256, 0.45, "Sk"),
+    "liquid": System("spheres", 256, 0.75 * math.pi / 6, "energy", potential="lj"),
 }
-# Its steps, in radii and radians; or the time of one of its chains.
+# Its steps, in radii and radians; the time of one of its chains; or, in the units of the
+# Lennard-Jones literature, the time step and the thermostat's time.
 TRIALS: dict[str, dict[str, list[tuple[float, ...]]]] = {
     "dimers": {"SphereUnion": [(d, a) for d in (0.5, 0.8, 1.2) for a in (0.5, 1.0)]},
     "trimers": {"SphereUnion": [(d, a) for d in (0.5, 0.8, 1.2) for a in (0.2, 0.4)]},
     "disks": {"Sphere": [(0.15,), (0.25,), (0.4,)], "nec": [(1,), (3,), (10,)]},
     "spheres": {"Sphere": [(0.12,), (0.2,), (0.3,)], "nec": [(0.7,), (2,), (6,)]},
+    "liquid": {"md": [(step, time) for step in (0.005, 0.008, 0.01) for time in (0, 0.05)]},
 }
 
 
@@ -86,13 +90,19 @@ def run_ours(program: Path, system: System, output: Path) -> Outcome:
 
     begun = seconds()
     keys = f"--shape {system.shape} --particles {system.particles} --density {system.density}"
+    keys += f" --potential {system.potential}"
+    if system.observable == "energy":  # which is not the slow one
+        keys += " --target energy --target-error 1e-4"
     more = "--scheme newtonian --engine cpu --threads 1 --force -o"
     (case,) = call(program, "run", *keys.split(), *more.split(), output)["cases"]
     return Outcome.of(case["observables"][system.observable], seconds() - begun)
 
 
-def measured(system: System, snapshot: Any) -> float:
+def measured(system: System, sim: Any) -> float:
     """The same observable as ours, with none of our code."""
+    if system.observable == "energy":
+        return float(sim.operations.integrator.forces[0].energy / system.particles)
+    snapshot = sim.state.get_snapshot()
     box, particles = snapshot.configuration.box, snapshot.particles
     if system.sites:
         half_angles = np.arctan2(particles.orientation[:, 3], particles.orientation[:, 0])
@@ -112,7 +122,15 @@ def simulation(
     sim = hoomd.Simulation(hoomd.device.CPU(notice_level=0), seed)
     sim.create_state_from_gsd(str(start))
     kind = sim.state.particle_types[0]
-    if method == "SphereUnion":
+    if method == "md":
+        # A diameter is 2 here, and so a unit of the literature's time is 2 too.
+        pairs = hoomd.md.pair.LJ(hoomd.md.nlist.Cell(buffer=0.8), default_r_cut=5, mode="shift")
+        pairs.params[kind, kind] = {"epsilon": 1, "sigma": 2}
+        thermostat = hoomd.md.methods.thermostats.Bussi(kT=1, tau=2 * setting[1])
+        method_of_md = hoomd.md.methods.ConstantVolume(hoomd.filter.All(), thermostat)
+        moves = hoomd.md.Integrator(2 * setting[0], forces=[pairs], methods=[method_of_md])
+        sim.state.thermalize_particle_momenta(hoomd.filter.All(), 1)
+    elif method == "SphereUnion":
         moves = hoomd.hpmc.integrate.SphereUnion(default_d=setting[0], default_a=setting[1])
         moves.shape[kind] = {
             "shapes": [{"diameter": 2}] * len(system.sites),
@@ -146,7 +164,7 @@ def series_of(
     values, spent = [], 0.0
     while spent < seconds:
         spent += timed(lambda: sim.run(steps)) - overhead
-        values.append(measured(system, sim.state.get_snapshot()))
+        values.append(measured(system, sim))
     return np.array(values), spent
 
 
