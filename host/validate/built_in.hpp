@@ -160,7 +160,7 @@ case = [
   {shape = "spheres", particles = 500, number_density = 1.2, potential = "lj", temperature = 1.028, pair_diameters = [2, 1.6, 1.76], pair_epsilons = [1, 1.5, 0.5], shares = [4, 1], scheme = "newtonian", burn_in = 800, interval = 16, sweeps = 800},
   {shape = "spheres", particles = 500, density = 0.4, potential = "wca", temperature = 0.9, scheme = "newtonian", burn_in = 300, interval = 8, sweeps = 2000},
   {shape = "spheres", particles = 505, density = 0.35, potential = "well", temperature = 2, scheme = "newtonian", burn_in = 400, interval = 20, sweeps = 4000},
-  {shape = "spheres", particles = 500, density = 0.3478, aspect = 1.669, walls = "slit", scheme = "newtonian", burn_in = 600, interval = 1, sweeps = 6000},
+  {shape = "spheres", particles = 500, density = 0.3575, aspect = 1.6923, walls = "slit", scheme = "newtonian", burn_in = 600, interval = 1, sweeps = 6000},
 ]
 )";
 

@@ -35,7 +35,8 @@ constexpr const char* kKobAndersen =
     "pair_diameters=2,1.6,1.76 pair_epsilons=1,1.5,0.5";
 constexpr const char* kWca =
     "shape=spheres particles=500 density=0.4 potential=wca temperature=0.9";
-constexpr const char* kSlit = "shape=spheres particles=500 density=0.3478 aspect=1.669 walls=slit";
+// In its middle the density is 0.367, and its bins begin at contact.
+constexpr const char* kSlit = "shape=spheres particles=500 density=0.3575 aspect=1.6923 walls=slit";
 
 const std::vector<Entry>& entries() {
   // clang-format off

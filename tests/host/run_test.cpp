@@ -158,6 +158,13 @@ TEST_CASE("a thin gas in a field has the energy of one particle", "[physics]") {
   CHECK(energy.error < 2e-3);
 }
 
+TEST_CASE("each system that only --thorough runs has its known value", "[host]") {
+  for (const Spec& of : built_in_cases(kCostlyKnownSystems)) {
+    INFO(describe(of));
+    CHECK(!known_values(of).empty());
+  }
+}
+
 TEST_CASE("a steep potential approaches hard disks", "[physics]") {
   const std::string rest =
       " shape=disks particles=16 scheme=rotation burn_in=200 interval=20 sweeps=5000";
