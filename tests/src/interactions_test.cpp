@@ -39,8 +39,10 @@ struct Gains {
     const auto distance = [&](double share) {
       return norm(Vector{target[0], target[1]} - path.position(speed * length * share));
     };
-    // Steps are halved across a jump, so that a slope beside it is not counted against it.
-    double width = 1.0 / 200;
+    // A step over the table's peak loses up to 1.05 of its width, and the tests allow 0.002. Steps
+    // are halved across a jump, so that a slope beside it is not counted against it.
+    constexpr double kWidest = 1.0 / 600;
+    double width = kWidest;
     for (double share = 0; share < 1;) {
       const double from = distance(share);
       const double to = distance(std::min(1.0, share + width));
@@ -51,7 +53,7 @@ struct Gains {
       }
       (to < from ? approaching : receding) += std::max(0.0, rise);
       share += width;
-      width = std::min(2 * width, 1.0 / 200);
+      width = std::min(2 * width, kWidest);
     }
   }
 };
