@@ -112,6 +112,32 @@ struct Pairs : Interaction {
     return sum;
   }
 
+  // The soft energy of those of a particle's pairs whose other site lies farther along x. Each pair
+  // is then counted once, and only half a ball is searched.
+  template <class Shape, class F, class World>
+  static CHAINSWARM_FN Sum<F> energy_ahead(World& world, Word<F> leading,
+                                           const PoseOf<Shape, F>& pose, const Params& params) {
+    const PairParams& pairs = params.pairs;
+    const auto backwards = make_vec<F, Shape::kDim>([](int k) { return F(k == 0 ? -1.0F : 0.0F); });
+    Sum<F> sum;
+    Shape::for_each_site(params, [&](int k) {
+      search_from_site<Shape, Radii, F>(
+          world, Mask<F>(true), leading, pose, k,
+          max(pairs.repulsion.range, pairs.attraction.range), params,
+          [&](const auto& point, Range<F> range) {
+            return HalfWindow<F, Shape::kDim>{window_around<F>(point, range), backwards,
+                                              F(kWindowMargin)};
+          },
+          [&](const auto& other) {
+            const F along = other.separation[0];
+            const F energy = energy_at(dot(other.separation, other.separation), other.match, pairs);
+            sum.add(other.valid && (along > 0.0F || (along == 0.0F && leading < other.site)),
+                    energy_units(energy));
+          });
+    });
+    return sum;
+  }
+
  private:
   // Calls visit(neighbour, label) for the sites that the mover's k-th may have an event with.
   template <class While, class Step, class Path, class F, class Visit>

@@ -65,7 +65,7 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
         return kOrderUnits * ::sqrt(square(kFoldTerm, particles));
       case Channel::kPeakStructureFactor:  // no phase: the whole system's drift would scramble it
         return kStructureUnits * sites * square(kPeakTerm, sites);
-      case Channel::kEnergy:  // each pair was met from both ends, and the field counted twice
+      case Channel::kEnergy:
         return static_cast<double>(sums[kEnergyTerm]) / (2 * particles);
       case Channel::kVirial:
         break;

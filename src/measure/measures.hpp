@@ -16,7 +16,7 @@ enum Term : std::uint8_t {
   kWaveTerm = 6,
   kFoldTerm = 8,
   kPeakTerm = 10,
-  kEnergyTerm = 12,
+  kEnergyTerm = 12,  // twice the energy
   kBondCountTerm = 13,
   kHarmonicTerm = 14,  // the 13 of Steinhardt's order
   kTerms = 27

@@ -87,8 +87,11 @@ CHAINSWARM_FN void particle_terms(World& world, std::uint32_t particle, const Pa
                   unit_circle<F>(multiply_wide(pose.angle_units, measures.fold).low));
   }
   if (AnyPairs::has_energy(params)) {
-    add(kEnergyTerm, AnyPairs::energy_of<Shape, F>(world, Mask<F>(true), site, pose, false, params)
-                         .signed_units());
+    const Word<F> units =
+        AnyPairs::energy_ahead<Shape, F>(world, site, pose, params).signed_units();
+    // The term is twice the energy, which need not fit in a word.
+    add(kEnergyTerm, units);
+    add(kEnergyTerm, units);
   }
 }
 
