@@ -274,6 +274,8 @@ Spec spec_from(const Json& values) {
   if (!values.contains("refresh")) {
     const bool straight = spec.scheme->only_translates && spec.kernel == LiftingRule::kStraight;
     spec.refresh = straight ? 0.2 : spec.scheme->refresh;
+    // Events seldom reach the thin gas above a sediment or round a cloud, but refreshments do.
+    if (spec.gravity != 0 || spec.trap != 0) spec.refresh = 0.2;
   }
   return spec;
 }
