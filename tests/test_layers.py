@@ -22,9 +22,10 @@ MAY_USE |= {
     "host/store": "host/base host/model",
     "host/config": f"host/base host/stats host/model host/store {PLAIN}",
     "host/results": "host/base host/model host/stats host/store",
-    "host/run": "host/base host/model host/config host/stats host/store host/results kernels",
+    "host/run": "host/base host/model host/config host/stats host/store host/results kernels "
+    "src/math",
     "host/validate": "host/base host/model host/config host/stats host/results host/run "
-    "src/shapes src/flows src/interactions src/reference",
+    "src/math src/shapes src/flows src/interactions src/reference",
 }
 MAY_USE["host/cli"] = " ".join(MAY_USE)
 

@@ -130,9 +130,10 @@ void take_shares(Spec& spec, const Frames& file, double unit) {
                                         : std::abs(site.radius / unit / radius - 1) < 1e-5;
         })));
   }
-  if (spec.shares.empty()) spec.shares = counts;
+  const auto fits = [&](const Species& kind) { return kind.count == counts[kind.listed]; };
+  if (spec.shares.empty() && !std::ranges::all_of(spec.species(), fits)) spec.shares = counts;
   for (const Species& kind : spec.species()) {
-    if (kind.count == counts[kind.listed]) continue;
+    if (fits(kind)) continue;
     throw InputError("{} has {} particles of species {}, and the case {}. Check radii and shares.",
                      file.name, counts[kind.listed], species_name(kind.listed), kind.count);
   }

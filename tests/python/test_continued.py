@@ -27,6 +27,10 @@ CASES = [
     {"shape": "dimers", "scheme": "ecmc-met", "max_angle": 0.5, "refresh_law": "exponential"},
     {"shape": "dimers", "voronoi": False, "trajectory": 1, "trajectory_interval": 2},
     {"shape": "disks", "engine": "reference"},
+    {"shape": "disks", "potential": "yukawa", "screening": 2, "shift": False, "temperature": 2},
+    {"shape": "disks", "walls": "ball", "gravity": 0.1, "trap": 0.02},
+    {"shape": "disks", "potential": "lj", "pair_diameters": [2, 1.6, 1.8], "shares": [3, 1]},
+    {"shape": "disks", "potential": "well", "pair_epsilons": [1, 0.2, 1]},
 ]
 
 
@@ -44,6 +48,7 @@ def without_start(case):
 
 def test_these_cases_use_every_key():
     others = {"particles", "density", "number_density", "start", "target", "target_error"}
+    others |= {"table", "field_table"}  # which change their names, and are tested with soft matter
     keys = {key["name"] for key in catalogue()["keys"] if key["group"] != "Machine"}
     assert keys - others <= set(BRIEF).union(*CASES)
 
