@@ -113,6 +113,7 @@ class World : public SiteIndex<Dim> {
     if (scanned_rows_ == 2) return with_rows.template operator()<2>();
     if (scanned_rows_ == 3) return with_rows.template operator()<3>();
     if (scanned_rows_ == 1) return with_rows.template operator()<1>();
+    if (scanned_rows_ == 4 && half == nullptr) return with_rows.template operator()<4>();
     scan(wanted, window, own, scanned_rows_);
     if (half != nullptr) {
       const std::uint16_t* const marks = this->scanned_marks();

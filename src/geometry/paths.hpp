@@ -157,16 +157,18 @@ struct Arc {
     return UnitSpeed ? F(1.0F) : safe_sqrt(dot(direction, direction));
   }
 
-  // About the middle of the arc, which this series gives to within 1% of its length.
-  [[nodiscard]] CHAINSWARM_FN Reach<F, Dim> reach(F length, F /*least_range*/) const {
-    const F bend = curvature * length;
-    const Vec<F, 2> middle{length * fma(bend * bend, F(-1.0F / 48), F(0.5F)),
-                           0.125F * bend * length};
-    return {turned(middle), 0.51F * speed() * length};
+  // As for a line, about the point at some length c. A target that is met before c lies ahead of
+  // the path, whose chord to c leans by at most half the bend. So it is within speed * growth * c^2
+  // more than its range. This c about evens that out with the rest of the path.
+  [[nodiscard]] CHAINSWARM_FN Reach<F, Dim> reach(F length, F least_range) const {
+    const F pace = speed();
+    const F growth = 0.5F * fma(pace, 1.0F / least_range, abs(curvature));
+    const F c = length / min(fma(0.75F * growth, length, F(1.0F)), F(2.0F));
+    return {near_point(c), pace * fma(F(0.01F), c, max(min(growth * c * c, c), length - c))};
   }
 
-  [[nodiscard]] CHAINSWARM_FN Reach<F, Dim> reach_behind(F length, F least_range) const {
-    return reach(length, least_range);
+  [[nodiscard]] CHAINSWARM_FN Reach<F, Dim> reach_behind(F length, F /*least_range*/) const {
+    return {near_point(0.5F * length), 0.51F * speed() * length};
   }
 
   // The distance squared grows by (B u^2 - 2 a u) / (1 + (k u/2)^2), which turns where
@@ -218,6 +220,13 @@ struct Arc {
   }
 
  private:
+  // The shift after a length that bends by up to a radian, to within 1% of it.
+  [[nodiscard]] CHAINSWARM_FN Vec<F, Dim> near_point(F length) const {
+    const F bend = curvature * length;
+    return turned({length * fma(bend * bend, F(-1.0F / 6), F(1.0F)),
+                   length * bend * fma(bend * bend, F(-1.0F / 24), F(0.5F))});
+  }
+
   // So much of the direction, and so much to its left.
   [[nodiscard]] CHAINSWARM_FN Vec<F, Dim> turned(const Vec<F, 2>& parts) const {
     if constexpr (Dim == 2) {
