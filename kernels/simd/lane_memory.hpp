@@ -84,6 +84,30 @@ inline Vec<Words, Dim> gather(const Point<float, Dim>* points, const Words& indi
   return make_vec<Words, Dim>([&](int k) { return Words(first[k], second[k]); });
 }
 
+#if defined(__AVX2__) && !defined(__AVX512F__)
+// In space, it is cheaper to load each point whole, with the word after it, and to transpose.
+template <>
+inline Vec<Words, 3> gather(const Point<float, 3>* points, const Words& indices) {
+  const LaneArray all(indices);
+  const auto half = [&](const std::uint32_t* index) {
+    const auto two = [&](int lane) {
+      return _mm256_loadu2_m128(reinterpret_cast<const float*>(points + index[lane + 4]),
+                                reinterpret_cast<const float*>(points + index[lane]));
+    };
+    const __m256 xy_of_01 = _mm256_shuffle_ps(two(0), two(1), 0x44);
+    const __m256 xy_of_23 = _mm256_shuffle_ps(two(2), two(3), 0x44);
+    return std::array{
+        as<WordRegister>(_mm256_shuffle_ps(xy_of_01, xy_of_23, 0x88)),
+        as<WordRegister>(_mm256_shuffle_ps(xy_of_01, xy_of_23, 0xdd)),
+        as<WordRegister>(_mm256_shuffle_ps(_mm256_shuffle_ps(two(0), two(1), 0xaa),
+                                           _mm256_shuffle_ps(two(2), two(3), 0xaa), 0x88))};
+  };
+  const auto first = half(all.data());
+  const auto second = half(all.data() + kRegisterLanes);
+  return make_vec<Words, 3>([&](int k) { return Words(first[k], second[k]); });
+}
+#endif
+
 // table[index], for each lane.
 template <class T>
 inline Words look_up(const T* table, const Words& index) {
