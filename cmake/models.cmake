@@ -32,8 +32,11 @@ macro(add_models scheme move)
 endmacro()
 
 macro(chain scheme flow)
-  file_name_of(${flow} name)
-  list(APPEND ${shape}_headers src/flows/${name} src/moves/event_chain)
+  string(REGEX MATCHALL "[A-Za-z]+" types ${flow})
+  foreach(type ${types})
+    file_name_of(${type} name)
+    list(APPEND ${shape}_headers src/flows/${name} src/moves/event_chain)
+  endforeach()
   add_models(${scheme} "ChainOf<${flow}>" ${ARGN})
 endmacro()
 

@@ -14,3 +14,6 @@ move(metropolis   Metropolis  UnitHard)
 
 shape(Bodies)
 move(metropolis   Metropolis  UnitHard)
+
+shape(Solids)
+move(metropolis   Metropolis  UnitHard)

@@ -39,7 +39,7 @@ std::vector<std::uint32_t> add_types(GsdWriter& writer, const Spec& spec) {
     if (spec.has_angle()) {
       shape = {{"type", "SphereUnion"}};
       for (const Site& site : spec.body()) {
-        shape["centers"].push_back({site.x, site.y, 0});
+        shape["centers"].push_back({site.x, site.y, site.z ? Json(*site.z) : Json(0)});
         shape["diameters"].push_back(2 * site.radius);
       }
     }
@@ -129,9 +129,10 @@ std::string format_gsd(const Spec& spec, const std::vector<ExportedFrame>& frame
         positions.push_back(wraps ? -box[k] / 2 : std::max(centred, -box[k] / 2));
         images.push_back(static_cast<std::int32_t>(particle.image[k]) + (wraps ? 1 : 0));
       }
-      const Vector half_turn = at_angle(angle_of(particle.axis) / 2);
-      orientations.insert(orientations.end(),
-                          {static_cast<float>(half_turn.x), 0, 0, static_cast<float>(half_turn.y)});
+      const Quaternion turn = spec.turns_in_space()
+                                  ? particle.orientation()
+                                  : Quaternion::about({0, 0, 1}, angle_of(particle.axis));
+      for (int k = 0; k < 4; ++k) orientations.push_back(static_cast<float>(turn[k]));
     }
     // A step must be a whole number, so it counts events.
     const std::uint64_t step = frame.sweep ? std::llround(*frame.sweep * spec.particles) : number;

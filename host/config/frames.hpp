@@ -21,7 +21,7 @@ struct FileSite {
   std::size_t place = 0;  // in the file
   std::uint32_t species = 0;
   bool is_centre = false;  // of a rigid body, which need not be one of its sites
-  double angle = 0;        // where Frames::has_poses
+  Quaternion turn{};       // where Frames::has_poses
 };
 
 // What a file says, in its own unit of length.

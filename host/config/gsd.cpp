@@ -12,22 +12,6 @@ struct Ball {
   double radius;
 };
 
-class Quaternion {
- public:
-  Quaternion(double real, Vector imaginary) {
-    const double length = std::sqrt(real * real + dot(imaginary, imaginary));
-    real_ = real / length;
-    imaginary_ = (1 / length) * imaginary;
-  }
-  [[nodiscard]] Vector turned(Vector v) const {
-    return v + 2 * cross(imaginary_, cross(imaginary_, v) + real_ * v);
-  }
-
- private:
-  double real_;
-  Vector imaginary_;
-};
-
 class HoomdReader {
  public:
   HoomdReader(std::string_view bytes, const std::string& name) : gsd_(bytes, name) {
@@ -141,7 +125,7 @@ class HoomdReader {
     }
     if (frame_ == 0 && shapes.size() == 1 && shapes.begin()->second.size() > 1) {
       for (const Ball& ball : shapes.begin()->second)
-        file_.body.push_back({ball.centre.x, ball.centre.y, ball.radius});
+        file_.body.push_back({ball.centre.x, ball.centre.y, ball.radius, ball.centre.z});
     }
     file_.expect_sites(0, static_cast<double>(sites.size()));
     file_.add(std::move(sites));
@@ -172,7 +156,7 @@ class HoomdReader {
     }
     // Some writers leave every orientation at zero.
     const double real = part("particles/orientation", 4, 0, 1);
-    const Quaternion turn(norm(imaginary) == 0 ? 1 : real, imaginary);
+    const Quaternion turn = Quaternion{norm(imaginary) == 0 ? 1 : real, imaginary}.normalised();
     // A rigid body's particles have its centre's index. Floppy ones have numbers below -1.
     const double body = part("particles/body", 1, 0, -1);
     const bool is_free = body == -1 || body == 0xffffffffU;
@@ -187,7 +171,7 @@ class HoomdReader {
       site.place = i;
       site.species = file_.species_of(name.empty() ? std::to_string(type) : name);
       site.is_centre = body == static_cast<double>(i);
-      site.angle = angle_of(turn.turned({1, 0, 0}));
+      site.turn = turn;
     }
   }
 

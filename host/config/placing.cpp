@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "host/config/fitting.hpp"
 #include "host/model/packing.hpp"
 
 namespace chainswarm {
@@ -40,11 +41,28 @@ class Placer {
   }
 
  private:
-  // A molecule's sites may come in any order. Each pair of them is tried as the body's first site
-  // and the one farthest from it, and the order that fits best wins.
+  // A molecule's sites may come in any order.
   void arrange(FileSite* sites) const {
+    const std::size_t count = spec_.sites_per_particle();
+    if (count < 2 || sites[0].molecule == 0) return;
+    if (!spec_.turns_in_space()) return arrange_in_plane(sites);
+    const std::vector<FileSite> listed(sites, sites + count);
+    std::vector<SeenSite> seen;
+    for (const FileSite& site : listed) {
+      Vector offset = site.position - sites[0].position;
+      for (int k = 0; k < 3; ++k) {
+        if (!spec_.is_walled(k)) offset[k] = std::remainder(offset[k], file_.side[k]);
+      }
+      seen.push_back({(1 / unit_) * offset, site.radius / unit_});
+    }
+    for (const std::size_t index : order_of(spec_.body(), seen, rounding_))
+      *sites++ = listed[index];
+  }
+
+  // There a turn in space could make a mirror image. Each pair of sites is tried as the body's
+  // first site and the one farthest from it, and the order that fits best wins.
+  void arrange_in_plane(FileSite* sites) const {
     const std::vector<Site>& body = spec_.body();
-    if (body.size() < 2 || sites[0].molecule == 0) return;
     const auto own = [&](const Site& site) {
       return Vector{site.x - body[0].x, site.y - body[0].y, 0};
     };
@@ -79,7 +97,7 @@ class Placer {
     }
   }
 
-  // The centre and the angle that bring the body's sites nearest to the file's.
+  // The centre and the orientation that bring the body's sites nearest to the file's.
   [[nodiscard]] Particle fit(const FileSite* sites, const Configuration& system) const {
     const double scale = params_.inner_side[0] * unit_ / file_.side[0];
     const std::vector<Site>& body = spec_.body();
@@ -90,30 +108,37 @@ class Placer {
     for (std::size_t k = 0; k < body.size(); ++k) {
       offsets.push_back((1 / scale) * system.nearest_image((scale / unit_) * (sites[k].position -
                                                                               sites[0].position)));
-      offsets.back().z = 0;
+      if (spec_.dimensions() == 2) offsets.back().z = 0;
       middle = middle + share * offsets.back();
-      middle_of_body = middle_of_body + share * Vector{body[k].x, body[k].y, 0};
+      middle_of_body = middle_of_body + share * body[k].place();
     }
     Particle particle;
-    if (spec_.has_angle()) {
+    Vector centre = middle;
+    if (spec_.turns_in_space()) {
+      std::vector<Vector> own;
+      std::ranges::transform(body, std::back_inserter(own), &Site::place);
+      const Quaternion turn = best_turn(own, offsets);
+      particle.orient(turn);
+      centre = middle - turn.turned(middle_of_body);
+    } else if (spec_.has_angle()) {
       Vector turn{1e-200, 0, 0};
       for (std::size_t k = 0; k < body.size(); ++k) {
-        const Vector own = Vector{body[k].x, body[k].y, 0} - middle_of_body;
+        const Vector own = body[k].place() - middle_of_body;
         turn = turn + Vector{dot(own, offsets[k] - middle),
                              dot(perpendicular(own), offsets[k] - middle), 0};
       }
       particle.axis = at_angle(angle_of(turn));
+      centre = middle - rotated(middle_of_body, angle_of(particle.axis));
     }
-    const Vector centre = middle - rotated(middle_of_body, angle_of(particle.axis));
     for (std::uint32_t k = 0; k < body.size(); ++k) {
       if (const double miss = norm(centre + system.arm(particle, k) - offsets[k]);
           2 * miss > rounding_ * std::sqrt(body.size() / 2.0)) {
         throw file_.error(
             sites[k].place,
-            fmt::format(
-                "this site is {:.3g} radii from its place in a {}. List each one's sites "
-                "together and in order, or give a molecule column; a mirror image is another body.",
-                miss, spec_.shape->singular));
+            fmt::format("this site is {:.3g} radii from its place in a {}. List each one's sites "
+                        "together and in order, or give a molecule column; {}.",
+                        miss, spec_.shape->singular,
+                        spec_.takes("bond") ? "and check bond" : "a mirror image is another body"));
       }
     }
     for (int k = 0; k < spec_.dimensions(); ++k) {
@@ -174,7 +199,7 @@ class Placer {
     }
     if (sites[overlap.first].place == sites[overlap.second].place)
       throw file_.error(sites[overlap.first].place,
-                        "its disks overlap, so they cannot be free. Give shape = bodies.");
+                        "its sites overlap, so they cannot be free. Give shape = bodies.");
     throw InputError(
         "{} {}s {} and {}: these two sites overlap by {:.3g} radii, {}. Move them apart, or check "
         "the radius column.",

@@ -72,8 +72,8 @@ void check_dimensions(const Spec& spec, Frames& file) {
     throw InputError("{} is two-dimensional, and {} are not. Check shape.", file.name,
                      spec.shape->name);
   if (!(std::abs(file.side[2] / file.side[0] - 1) <= 1e-6)) {
-    throw InputError("{}: spheres need a box with Lz = Lx. Check shape, or change the box.",
-                     file.name);
+    throw InputError("{}: {} need a box with Lz = Lx. Check shape, or change the box.", file.name,
+                     spec.shape->name);
   }
   const auto [low, high] =
       std::ranges::minmax(file.frames[0], {}, [](const FileSite& site) { return site.position.z; });

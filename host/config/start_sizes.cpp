@@ -40,7 +40,7 @@ void place_bodies(const Spec& spec, Frames& file) {
     for (const FileSite& pose : std::exchange(frame, {})) {
       for (const Site& site : spec.body()) {
         frame.push_back(pose);
-        frame.back().position = pose.position + rotated({site.x, site.y, 0}, pose.angle);
+        frame.back().position = pose.position + pose.turn.turned(site.place());
         frame.back().radius = site.radius;
       }
     }
@@ -145,22 +145,32 @@ std::vector<Site> body_in(const Frames& file) {
   std::vector<Site> body = file.body;
   const Sites& sites = file.frames[0];
   const std::size_t members = sites_in_molecule_of(sites, sites[0]);
+  const double usual = file.usual_radius > 0 ? file.usual_radius : 1;
+  const auto [low, high] =
+      std::ranges::minmax(sites, {}, [](const FileSite& site) { return site.position.z; });
+  const bool is_flat =
+      file.says_plane || file.side[2] == 0 ||
+      high.position.z - low.position.z < 0.1 * (low.radius > 0 ? low.radius : usual);
   if (body.empty() && members > 1) {
     Vector middle;
     for (std::size_t i = 0; i < members; ++i) {
       Vector offset = sites[i].position - sites[0].position;
-      for (int k = 0; k < 2; ++k) offset[k] = std::remainder(offset[k], file.side[k]);
-      const double usual = file.usual_radius > 0 ? file.usual_radius : 1;
-      body.push_back({offset.x, offset.y, sites[i].radius > 0 ? sites[i].radius : usual});
+      for (int k = 0; k < (is_flat ? 2 : 3); ++k)
+        offset[k] = std::remainder(offset[k], file.side[k]);
+      body.push_back({offset.x, offset.y, sites[i].radius > 0 ? sites[i].radius : usual, offset.z});
       middle = middle + (1 / static_cast<double>(members)) * offset;
     }
-    for (Site& site : body) site = {site.x - middle.x, site.y - middle.y, site.radius};
+    for (Site& site : body)
+      site = {site.x - middle.x, site.y - middle.y, site.radius, site.place().z - middle.z};
   }
   if (body.empty()) return body;
   const auto [least, most] = std::ranges::minmax(body, {}, &Site::radius);
   const double unit =
       least.radius < kLeastRadius || most.radius > kGreatestRadius ? most.radius : 1;
-  for (Site& site : body) site = {site.x / unit, site.y / unit, site.radius / unit};
+  for (Site& site : body) {
+    site = {site.x / unit, site.y / unit, site.radius / unit, site.place().z / unit};
+    if (is_flat) site.z.reset();
+  }
   return body;
 }
 

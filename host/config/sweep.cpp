@@ -100,8 +100,9 @@ class Expansion {
     }
     const Spec draft = spec_from(values);
     if (draft.body().empty())
-      throw InputError(R"(shape {} needs sites. Give its disks, as --sites "-1,0,1;1,0,1".)",
-                       draft.shape->name);
+      throw InputError(
+          R"(shape {} needs sites. Give its disks, as --sites "-1,0,1;1,0,1", or its spheres, as "-1,0,0,1;1,0,0,1".)",
+          draft.shape->name);
     for (const Setting& setting : table) {
       std::string scope = draft.takes(setting.key) ? "" : find_key(setting.key, "").scope;
       if (setting.key == "kernel" && scope.empty() && values["kernel"] != name_of(draft.kernel)) {

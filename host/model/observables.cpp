@@ -3,6 +3,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "host/model/bodies.hpp"
 #include "host/model/params.hpp"
 #include "host/model/surroundings.hpp"
 #include "src/math/vector.hpp"
@@ -50,6 +51,12 @@ bool is_stiff_crystal(const Spec& spec) {
          spec.density > spec.shape->densest_glass;
 }
 
+// S2 is that of the x axes, which say little of where a rod along y points, or a plate.
+std::optional<Vector> shape_axis_apart_from_x(const Spec& spec) {
+  const auto axis = spec.turns_in_space() ? shape_axis_of(spec.body()) : std::nullopt;
+  return axis && std::abs(axis->x) < 0.95 ? axis : std::nullopt;
+}
+
 // Z - 1 for one unit of the virial's channel.
 double virial_scale(const Spec& spec, const Plan& plan) {
   const double factor = listed_model(params_of(spec)).virial_factor;
@@ -93,6 +100,7 @@ std::vector<Observable> observables_of(const Spec& spec, const Plan& plan) {
   };
   if (spec.is_mixture()) add(observables_of_mixtures(), true);
   if (fold_of(spec.body()) > 2) add(observables_of_symmetric_bodies(), true);
+  if (shape_axis_apart_from_x(spec)) add(observables_of_shape_axis(), true);
   add(spec.shape->observables, !spec.is_mixture());
   if (spec.voronoi && spec.q6) add(spec.shape->of_sites, false);
   if (spec.has_field() || spec.soft()) add(observables_of_energy(), true);
@@ -118,6 +126,11 @@ Measures measures_of(const Spec& spec, const Plan& plan) {
       kMostPairBins, static_cast<int>(reach_of_pair_correlation(spec) * kPairBinsPerLength));
   measures.pair_stride = plan.pair_stride;
   measures.fold = fold_of(spec.body());
+  if (spec.turns_in_space()) measures.centre_bins = measures.pair_bins;
+  if (const auto axis = shape_axis_apart_from_x(spec)) {
+    measures.has_shape_axis = true;
+    measures.shape_axis = make_vec<float, 3>([&](int k) { return static_cast<float>((*axis)[k]); });
+  }
   if (!spec.is_bulk()) measures.profile_bins = spec.has_walls() ? 1024 : 256;
   const std::vector<Species> species = spec.species();
   measures.species = species.size() <= kMostSpecies ? static_cast<int>(species.size()) : 1;

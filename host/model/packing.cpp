@@ -96,10 +96,13 @@ void complete_rows(const std::vector<double>& radii, const Params& params, std::
   for (std::uint32_t index = 0; index < params.particles && rows.identities != 0; ++index)
     words[identity_row(rows, index) * width] = index;
   for (std::uint32_t index = 0; index < params.particles && rows.velocities != 0; ++index) {
-    const auto motion =
-        as_row(gaussian_velocity<3>(Stream<float>{params.key, replica, {index, ~0U}}));
+    const Stream<float> stream{params.key, replica, {index, ~0U}};
+    const auto motion = as_row(gaussian_velocity<3>(stream));
     std::copy_n(motion.component.begin(), width, &words[velocity_row(rows, index) * width]);
-    if (rows.spins != 0) words[spin_row(rows, index) * width] = motion[2];
+    if (rows.spins == 0) continue;
+    const auto spin = width == 2 ? Point<float, 3>{motion[2], 0, 0}
+                                 : as_row(gaussian_velocity<3>(stream, Purpose::kSpin));
+    std::copy_n(spin.component.begin(), width, &words[spin_row(rows, index) * width]);
   }
 }
 

@@ -23,10 +23,10 @@ double top_speed(const Spec& spec) {
 
 // Longer steps meet more candidates, and shorter ones more often end without an event.
 double horizon_of(const Spec& spec, const std::array<double, 3>& sides) {
-  constexpr double kMeanFlights = 4;
+  const double mean_flights = spec.turns_in_space() ? 3 : 4;
   constexpr double kLongest = 4;  // keeps the rounding of squared distances near 1e-6
   double horizon = std::min(
-      {kMeanFlights / rough_collision_rate(spec), kLongest / top_speed(spec),
+      {mean_flights / rough_collision_rate(spec), kLongest / top_speed(spec),
        (std::min(sides[0], sides[1]) / 2 - spec.range() - 2 * kWindowMargin) / top_speed(spec)});
   if (spec.takes("arm")) horizon = std::min(horizon, kLargestBendRadians * spec.arm.value_or(1));
   if (spec.pairing()->move == MoveId::kBisector)
@@ -57,8 +57,8 @@ void set_sizes(const Spec& spec, Params& params) {
   const std::vector<Species> species = spec.species();
   if (species.size() == 2) params.sizes.first_large = species.front().count;
   for (const Site& site : spec.body())
-    params.body.place[params.body.sites++] = {static_cast<float>(site.x),
-                                              static_cast<float>(site.y)};
+    params.body.place[params.body.sites++] = {
+        static_cast<float>(site.x), static_cast<float>(site.y), static_cast<float>(site.place().z)};
 
   params.rows = lay_out(
       params.particles, params.sites,

@@ -1,10 +1,13 @@
-// The sizes of particles: the disks of a body, and the species of a mixture.
+// The sizes of particles: the sites of a body, and the species of a mixture.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "src/math/vector.hpp"
 
 namespace chainswarm {
 
@@ -16,20 +19,18 @@ struct Site {
   double x;
   double y;
   double radius;
+  std::optional<double> z = std::nullopt;  // a body in the plane has none
+
+  [[nodiscard]] Vector place() const { return {x, y, z.value_or(0)}; }
+  bool operator==(const Site&) const = default;
 };
 
-// "x,y,r;x,y,r" and "1,1.4". `where` begins the message about a fault.
+// "x,y,r;x,y,r" or "x,y,z,r;x,y,z,r", and "1,1.4". `where` begins the message about a fault.
 std::vector<Site> parse_sites(std::string_view text, const std::string& where);
 std::vector<double> parse_numbers(std::string_view text, double least, double most,
                                   const std::string& where);
 std::string text_of(const std::vector<Site>& sites);
 std::string text_of(const std::vector<double>& numbers);
-
-// Overlaps count once.
-double area_of_union(const std::vector<Site>& disks);
-
-// The largest n for which a turn of 1/n about some point leaves the body as it is.
-std::uint32_t fold_of(const std::vector<Site>& sites);
 
 struct Species {
   double radius;

@@ -8,6 +8,7 @@
 
 #include "host/base/text.hpp"
 #include "host/model/advice.hpp"
+#include "host/model/bodies.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/lattices.hpp"
 #include "kernels/engine.hpp"
@@ -25,6 +26,7 @@ void for_each_member(AnySpec& spec, Visit visit) {
   CHAINSWARM_MEMBER(number_density);
   CHAINSWARM_MEMBER(aspect);
   CHAINSWARM_MEMBER(sites);
+  CHAINSWARM_MEMBER(bond);
   CHAINSWARM_MEMBER(radii);
   CHAINSWARM_MEMBER(shares);
   CHAINSWARM_MEMBER(polydispersity);
@@ -102,6 +104,7 @@ template <class T>
 Json value_or_null(const std::vector<T>& member) {
   return member.empty() ? Json() : Json(text_of(member));
 }
+Json value_or_null(const ShapeRow* shape) { return shape->name; }
 template <class T>
 Json value_or_null(const T& member) {
   if constexpr (Spelled<T>) {
@@ -126,6 +129,15 @@ const SchemeRow* chosen_scheme(Spec spec, const Json& values) {
   if (!values.contains("scheme")) return spec.target != nullptr && fits ? spec.scheme : usual;
   // For soft particles that turn, best may be given with the default's keys, and then means that.
   return fits || !spec.soft() || !spec.has_angle() ? spec.scheme : usual;
+}
+
+void complete_shape(Spec& spec) {
+  const auto has_key = [&](const char* key) {
+    return std::ranges::count(spec.shape->keys, key) > 0;
+  };
+  if (has_key("bond")) spec.sites = {{spec.bond / 2, 0, 1, 0.0}, {-spec.bond / 2, 0, 1, 0.0}};
+  if (has_key("sites") && !spec.sites.empty() && spec.sites.front().z)
+    spec.shape = &row_of_bodies_in_space();
 }
 
 // Pair tables say how many species there are, and their diameters how large.
@@ -205,28 +217,28 @@ std::map<std::string, Knots> Spec::tables() const {
 double Spec::length() const {
   double longest = reach();
   for (const Site& a : body()) {
-    for (const Site& b : body()) longest = std::max(longest, std::hypot(a.x - b.x, a.y - b.y));
+    for (const Site& b : body()) longest = std::max(longest, norm(a.place() - b.place()));
   }
   return longest;
 }
 
 double Spec::reach() const {
   double farthest = 0;
-  for (const Site& site : body())
-    farthest = std::max(farthest, std::sqrt(site.x * site.x + site.y * site.y));
+  for (const Site& site : body()) farthest = std::max(farthest, norm(site.place()));
   return farthest;
 }
 
 // A disk that turns about its own centre has no length but its radius.
 double Spec::default_arm() const {
   double squares = 0;
-  for (const Site& site : body()) squares += site.x * site.x + site.y * site.y;
+  for (const Site& site : body()) squares += dot(site.place(), site.place());
   const double root = std::sqrt(squares / sites_per_particle());
   return root < 0.05 ? widest_diameter() / 2 : root;
 }
 
 double Spec::content() const {
-  if (has_angle()) return particles * area_of_union(body());
+  if (has_angle())
+    return particles * (turns_in_space() ? volume_of_union(body()) : area_of_union(body()));
   double powers = 0;
   for (const Species& kind : species())
     powers += kind.count * kind.radius * kind.radius * (dimensions() == 3 ? kind.radius : 1);
@@ -260,6 +272,7 @@ Spec spec_from(const Json& values) {
     if ((key == "replicas" || key == "threads") && value.is_string()) return;
     assign(member, value);
   });
+  if (spec.shape != nullptr) complete_shape(spec);
   if (!values.contains("cutoff")) spec.cutoff = spec.potential->cutoff;
   if (!values.contains("shift")) spec.shift = spec.potential->is_shifted;
   if (spec.temperature && !values.contains("epsilon")) spec.epsilon = 1 / *spec.temperature;
@@ -274,6 +287,8 @@ Spec spec_from(const Json& values) {
   if (!values.contains("refresh")) {
     const bool straight = spec.scheme->only_translates && spec.kernel == LiftingRule::kStraight;
     spec.refresh = straight ? 0.2 : spec.scheme->refresh;
+    // In space, only a refreshment changes a body's plane.
+    if (spec.turns_in_space()) spec.refresh = std::min(spec.refresh, 0.5);
     // Events seldom reach the thin gas above a sediment or round a cloud, but refreshments do.
     if (spec.gravity != 0 || spec.trap != 0) spec.refresh = 0.2;
   }

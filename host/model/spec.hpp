@@ -20,7 +20,8 @@ struct Spec {
   double density = 0;
   std::optional<double> number_density;  // if that is how the density was given
   double aspect = 1;
-  std::vector<Site> sites;
+  std::vector<Site> sites;  // also those that a bond gives
+  double bond = 2;
   std::vector<double> radii;
   std::vector<double> shares;
   double polydispersity = 0;
@@ -95,8 +96,11 @@ struct Spec {
   }
   [[nodiscard]] std::uint32_t sites_per_particle() const { return body().size(); }
   [[nodiscard]] std::uint32_t site_count() const { return particles * sites_per_particle(); }
-  // Particles then have a centre and an angle of their own, beside their sites.
-  [[nodiscard]] bool has_frames() const { return shape->id == ShapeId::kBodies; }
+  // Particles then have a centre and an orientation of their own, beside their sites.
+  [[nodiscard]] bool has_frames() const {
+    return shape->id == ShapeId::kBodies || turns_in_space();
+  }
+  [[nodiscard]] bool turns_in_space() const { return shape->id == ShapeId::kSolids; }
   // Of a replica's first rows, which say where its particles are.
   [[nodiscard]] std::size_t geometry_words() const {
     return std::size_t{site_count() + (has_frames() ? 2 * particles : 0)} * dimensions();

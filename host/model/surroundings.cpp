@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/base/errors.hpp"
+#include "host/model/bodies.hpp"
 #include "host/model/potentials.hpp"
 #include "src/math/vector.hpp"
 
@@ -31,24 +32,6 @@ double crowded_volume(const Spec& spec, double of_box) {
   return std::max(spec.content() / std::max(spec.density, gathers ? 0.35 : 0), of_box / 8);
 }
 
-// The least gap that a particle fits in, as it lies best.
-double width_of_particle(const Spec& spec) {
-  constexpr int kAngles = 720;
-  if (!spec.has_angle()) return 2 * spec.species().back().radius;
-  double least = kInfinity;
-  for (int turn = 0; turn < kAngles; ++turn) {
-    const Vector across = at_angle(kPi * turn / kAngles);
-    double low = kInfinity;
-    double high = -kInfinity;
-    for (const Site& site : spec.body()) {
-      low = std::min(low, dot(across, {site.x, site.y}) - site.radius);
-      high = std::max(high, dot(across, {site.x, site.y}) + site.radius);
-    }
-    least = std::min(least, high - low);
-  }
-  return least;
-}
-
 void check_room(const Spec& spec) {
   constexpr double kLeastPlay = 1.005;
   const auto sides = spec.sides();
@@ -56,7 +39,8 @@ void check_room(const Spec& spec) {
     throw InputError("walls ball is round, so aspect must be 1, not {:g}. Remove it.", spec.aspect);
   const double gap = spec.walls == WallsId::kSlit ? sides[1] : std::min(sides[0], sides[1]);
   const bool must_turn = spec.has_angle() && spec.walls == WallsId::kBall;
-  const double width = must_turn ? spec.length() + spec.widest_diameter() : width_of_particle(spec);
+  const double least = spec.has_angle() ? width_of(spec.body()) : 2 * spec.species().back().radius;
+  const double width = must_turn ? spec.length() + spec.widest_diameter() : least;
   if (gap >= kLeastPlay * width) return;
   throw InputError(
       "the {} is too narrow: it is {:.5g} radii wide, a particle is {:.5g}, and it needs {:.5g} to "

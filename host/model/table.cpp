@@ -18,6 +18,7 @@ const ObservableRow kSixfold{.name = "psi6", .symbol = R"(\Psi_6)", .channels = 
 const ObservableRow kSixfoldSize{.name = "abs_psi6", .symbol = R"(|\Psi_6|)", .channels = {kAbsPsi6}, .by_bonds = true, .is_modulus = true};
 const ObservableRow kSixfoldSquare{.name = "abs_psi6_sq", .symbol = R"(|\Psi_6|^2)", .channels = {kAbsPsi6Squared}, .plotted = false, .by_bonds = true, .is_modulus = true};
 const ObservableRow kNematicSize{.name = "S2", .symbol = "S_2", .channels = {kS2}, .is_modulus = true};
+const ObservableRow kShapeNematicSize{.name = "S2_shape", .symbol = R"(S_2^\mathrm{shape})", .channels = {kShapeS2}, .is_modulus = true};
 const ObservableRow kNematic{.name = "z2", .symbol = "z_2", .channels = {kZ2Re, kZ2Im}, .needs_square = true};
 const ObservableRow kPolar{.name = "p", .symbol = "p", .channels = {kPolarRe, kPolarIm}, .sets_burn_in = false};
 const ObservableRow kStructure{.name = "Sk", .symbol = R"(S(k_\mathrm{min}))", .channels = {kStructureFactor}, .scale = 1 / kStructureUnits, .is_modulus = true};
@@ -92,6 +93,12 @@ const std::vector<ShapeRow> kShapes = with_schemes({
      .densest_start = 0.70, .densest_glass = 0.75, .observables = {&kNematicSize, &kNematic, &kPolar}},
     {.name = "bodies", .singular = "body", .id = ShapeId::kBodies, .dimensions = 2,
      .densest_start = 0.70, .densest_glass = 0.75, .keys = {"sites"}, .observables = {&kNematicSize, &kNematic, &kPolar}},
+    {.name = "dumbbells", .singular = "dumbbell", .id = ShapeId::kSolids, .dimensions = 3,
+     .densest_start = 0.52, .densest_glass = 0.58, .keys = {"bond"}, .observables = {&kNematicSize, &kNematic, &kPolar}},
+});
+const std::vector<ShapeRow> kBodiesInSpace = with_schemes({
+    {.name = "bodies", .singular = "body", .id = ShapeId::kSolids, .dimensions = 3,
+     .densest_start = 0.52, .densest_glass = 0.58, .keys = {"sites"}, .observables = {&kNematicSize, &kNematic, &kPolar}},
 });
 
 using enum LiftingRule;
@@ -103,9 +110,10 @@ const std::vector<AliasRow> kAliases{
 };
 
 const ObservableRows kObservables{&kNematicSize, &kNematic, &kPolar, &kSixfold, &kSixfoldSize, &kSixfoldSquare,
-                                  &kStructure, &kWave, &kSteinhardt, &kFoldedSize, &kFolded, &kPeak, &kMeanEnergy, &kZ, &kPressure, &kWallPressure};
+                                  &kStructure, &kWave, &kSteinhardt, &kFoldedSize, &kFolded, &kPeak, &kMeanEnergy, &kZ, &kPressure, &kWallPressure, &kShapeNematicSize};
 const ObservableRows kOfMixtures{&kPeak};
 const ObservableRows kOfSymmetricBodies{&kFoldedSize, &kFolded};
+const ObservableRows kOfShapeAxis{&kShapeNematicSize};
 const ObservableRows kOfEnergy{&kMeanEnergy};
 const ObservableRows kOfWalls{&kWallPressure};
 // clang-format on
@@ -121,10 +129,12 @@ Spellings<const Row*> spellings_of(const std::vector<Row>& table) {
 }  // namespace rows
 
 const std::vector<ShapeRow>& shape_rows() { return rows::kShapes; }
+const ShapeRow& row_of_bodies_in_space() { return rows::kBodiesInSpace.front(); }
 const std::vector<AliasRow>& alias_rows() { return rows::kAliases; }
 const ObservableRows& observable_rows() { return rows::kObservables; }
 const ObservableRows& observables_of_mixtures() { return rows::kOfMixtures; }
 const ObservableRows& observables_of_symmetric_bodies() { return rows::kOfSymmetricBodies; }
+const ObservableRows& observables_of_shape_axis() { return rows::kOfShapeAxis; }
 const ObservableRows& observables_of_energy() { return rows::kOfEnergy; }
 const ObservableRows& observables_of_walls() { return rows::kOfWalls; }
 const SchemeRow& metropolis_row() { return rows::kMetropolis; }

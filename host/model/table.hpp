@@ -60,7 +60,7 @@ struct ShapeRow {
   const char* singular;
   ShapeId id;
   int dimensions;
-  std::vector<Site> sites;  // empty if the key gives them
+  std::vector<Site> sites;  // empty if a key gives them
   double densest_start;     // that is packed at once
   double densest_glass;     // that is reached by compression
   KeyNames keys;
@@ -94,15 +94,18 @@ struct AliasRow {
 };
 
 const std::vector<ShapeRow>& shape_rows();
+// The shape whose sites a user gives has this row instead, if they are spheres.
+const ShapeRow& row_of_bodies_in_space();
 
 const std::vector<PotentialRow>& potential_rows();  // the default first
 const std::vector<AliasRow>& alias_rows();
 const ObservableRows& observable_rows();
 
-// What a mixture and a body of threefold or higher symmetry report first, and what has an energy
-// last.
+// What a mixture, a body of threefold or higher symmetry, and one in space that does not lie along
+// its x axis report first, and what has an energy last.
 const ObservableRows& observables_of_mixtures();
 const ObservableRows& observables_of_symmetric_bodies();
+const ObservableRows& observables_of_shape_axis();
 const ObservableRows& observables_of_energy();
 // In place of Z and the pressure.
 const ObservableRows& observables_of_walls();

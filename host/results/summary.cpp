@@ -90,6 +90,30 @@ Measured counted(const CaseState& state, const std::vector<int>& bins, double id
   return weighted_mean(sums, sums_of(*state.ensemble, 0).group_sizes());
 }
 
+// Of the histograms that begin at `starts`, which together count so many pairs.
+std::vector<PairBin> over_ideal_gas(const CaseState& state, int merged,
+                                    const std::vector<int>& starts, double pairs) {
+  const Spec& spec = state.spec;
+  const int pair_bins = measures_of(spec, state.plan.value_or(Plan{})).pair_bins;
+  const double unit_ball =
+      std::numbers::pi * (spec.dimensions() == 3 ? 4.0 / 3 : 1) * spec.density / spec.content();
+  const auto share_within = [&](int edge) {
+    return unit_ball * std::pow(edge / double{kPairBinsPerLength}, spec.dimensions());
+  };
+
+  std::vector<PairBin> result;
+  for (int first = 0; first + merged <= pair_bins; first += merged) {
+    std::vector<int> bins;
+    for (const int start : starts) {
+      for (int i = 0; i < merged; ++i) bins.push_back(start + first + i);
+    }
+    result.push_back(
+        {(first + merged / 2.0) / kPairBinsPerLength,
+         counted(state, bins, pairs * (share_within(first + merged) - share_within(first)))});
+  }
+  return result;
+}
+
 }  // namespace
 
 std::vector<PairBin> pair_correlation(const CaseState& state, int merged,
@@ -106,23 +130,14 @@ std::vector<PairBin> pair_correlation(const CaseState& state, int merged,
     pairs = count * (a == b ? (count - 1) / 2 : spec.species()[b].count);
     starts = {measures.pair_start(a, b)};
   }
-  const double unit_ball =
-      std::numbers::pi * (spec.dimensions() == 3 ? 4.0 / 3 : 1) * spec.density / spec.content();
-  const auto share_within = [&](int edge) {
-    return unit_ball * std::pow(edge / double{kPairBinsPerLength}, spec.dimensions());
-  };
+  return over_ideal_gas(state, merged, starts, pairs);
+}
 
-  std::vector<PairBin> result;
-  for (int first = 0; first + merged <= measures.pair_bins; first += merged) {
-    std::vector<int> bins;
-    for (const int start : starts) {
-      for (int i = 0; i < merged; ++i) bins.push_back(start + first + i);
-    }
-    result.push_back(
-        {(first + merged / 2.0) / kPairBinsPerLength,
-         counted(state, bins, pairs * (share_within(first + merged) - share_within(first)))});
-  }
-  return result;
+std::vector<PairBin> centre_correlation(const CaseState& state, int merged) {
+  const Measures measures = measures_of(state.spec, state.plan.value_or(Plan{}));
+  if (measures.centre_bins == 0) return {};
+  return over_ideal_gas(state, merged, {measures.centre_start()},
+                        0.5 * state.spec.particles * (state.spec.particles - 1));
 }
 
 std::vector<PairBin> density_profile(const CaseState& state, int merged) {

@@ -55,6 +55,9 @@ Summary summarise(const CaseState& state);
 std::vector<PairBin> pair_correlation(const CaseState& state, int merged,
                                       std::optional<std::array<int, 2>> species = std::nullopt);
 
+// The same between the centres of bodies in space. Otherwise it is empty.
+std::vector<PairBin> centre_correlation(const CaseState& state, int merged);
+
 // The density of sites over its mean: along y, or in a ball by the distance from its centre.
 std::vector<PairBin> density_profile(const CaseState& state, int merged = 1);
 

@@ -40,7 +40,7 @@ void write_configurations(const h5::Node& group, const Spec& spec,
   const Params params = params_of(spec);
   const auto dimensions = static_cast<hsize_t>(params.dimensions);
   std::vector<double> positions;
-  std::vector<double> angles;
+  std::vector<double> turns;  // angles, or in space quaternions
   std::vector<std::int32_t> images;
   std::vector<std::int32_t> identities;
   positions.reserve(all.size() * params.particles * dimensions);
@@ -48,7 +48,12 @@ void write_configurations(const h5::Node& group, const Spec& spec,
     const Configuration system = unpacked(params, words);
     for (const Particle& particle : system.particles) {
       for (int k = 0; k < params.dimensions; ++k) positions.push_back(particle.centre[k]);
-      angles.push_back(angle_of(particle.axis));
+      if (system.turns_in_space()) {
+        const Quaternion orientation = particle.orientation();
+        for (int k = 0; k < 4; ++k) turns.push_back(orientation[k]);
+      } else {
+        turns.push_back(angle_of(particle.axis));
+      }
       if (!is_tracked) continue;
       for (int k = 0; k < params.dimensions; ++k)
         images.push_back(static_cast<std::int32_t>(particle.image[k]));
@@ -59,7 +64,16 @@ void write_configurations(const h5::Node& group, const Spec& spec,
   const h5::Node axis = index_axis(group, "axis", dimensions);
   shape.push_back(params.particles);
   axes.push_back(&particle);
-  group.write("angles", angles.data(), shape, axes, !spec.has_angle());
+  if (spec.turns_in_space()) {
+    const h5::Node part = index_axis(group, "part", 4);
+    h5::Shape wider = shape;
+    std::vector<const h5::Node*> more = axes;
+    wider.push_back(4);
+    more.push_back(&part);
+    group.write("orientations", turns.data(), wider, more);
+  } else {
+    group.write("angles", turns.data(), shape, axes, !spec.has_angle());
+  }
   if (is_tracked) group.write("identity", identities.data(), shape, axes, true);
   shape.push_back(dimensions);
   axes.push_back(&axis);
@@ -186,6 +200,7 @@ void write_views(const h5::Node& group, const CaseState& state) {
   const h5::Node pairs = group.create_group("pair_correlation");
   write_bins(pairs, "r", "g", pair_correlation(state, 1));
   const Measures measures = measures_of(state.spec, *state.plan);
+  if (measures.centre_bins > 0) write_bins(pairs, "r", "g_centres", centre_correlation(state, 1));
   for (int a = 0; a < measures.species && measures.species > 1; ++a) {
     for (int b = a; b < measures.species; ++b)
       write_bins(pairs, "r", fmt::format("g_{}_{}", a, b),

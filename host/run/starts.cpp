@@ -9,12 +9,21 @@ namespace {
 
 bool must_fit(const Spec& spec) { return spec.has_core() || spec.has_walls(); }
 
+// Uniform, by the method of Shoemake (1992).
+Quaternion random_orientation(const RandomWords<float>& words) {
+  const float share = uniform<float>(words[0]);
+  const Vec<float, 2> a = std::sqrt(share) * unit_circle<float>(words[1]);
+  const Vec<float, 2> b = std::sqrt(1 - share) * unit_circle<float>(words[2]);
+  return Quaternion{a[0], {a[1], b[0], b[1]}}.normalised();
+}
+
 // At random. A lattice would give every replica the same psi6, whose phase is the slowest mode.
 void scatter(const Params& params, std::uint32_t replica, std::uint32_t attempt,
              std::uint32_t* words) {
   Configuration system(params, words);
   for (std::uint32_t index = 0; index < params.particles; ++index) {
-    const auto random = Stream<float>{params.key, replica, {index, attempt}}.draw(Purpose::kStart);
+    const Stream<float> stream{params.key, replica, {index, attempt}};
+    const auto random = stream.draw(Purpose::kStart);
     Particle& particle = system.particles[index];
     for (int k = 0; k < params.dimensions; ++k)
       particle.centre[k] = random[k] * 0x1p-32 * params.inner_side[k];
@@ -25,7 +34,9 @@ void scatter(const Params& params, std::uint32_t replica, std::uint32_t attempt,
           std::max({std::abs(outwards.x), std::abs(outwards.y), std::abs(outwards.z)});
       particle.centre = system.middle() + shell * unit(outwards);
     }
-    if (system.has_angle()) {
+    if (system.turns_in_space()) {
+      particle.orient(random_orientation(stream.draw(Purpose::kTurn)));
+    } else if (system.has_angle()) {
       const Vec<float, 2> axis = unit_circle<float>(random[3]);
       particle.axis = unit({axis[0], axis[1], 0});
     }
@@ -63,7 +74,7 @@ class Packer {
 
   // Scatters the particles at their full density, and lets them push each other apart.
   void pack_at_once(std::uint32_t attempts) {
-    if (packed_density(spec_) > spec_.shape->densest_start) return;
+    if (packed_density(spec_) > spec_.shape->densest_start || would_tangle()) return;
     for (; attempts > 0 && done() < starts_.range.count; --attempts) {
       Ensemble trial = scattered(production_);
       keep(trial, relax(spec_, production_, trial, is_done_, attempt_++, 4 + spec_.particles / 16));
@@ -74,7 +85,7 @@ class Packer {
   // with a thin fluid, and shrinks its box in steps that make only shallow overlaps.
   void compress() {
     constexpr int kPatience = 12;
-    if (!must_fit(spec_) || done() == starts_.range.count) return;
+    if ((!must_fit(spec_) && !spec_.has_angle()) || done() == starts_.range.count) return;
     Spec now = spec_;
     now.density = thin_density();
     Params params = at_stage(now);
@@ -124,10 +135,17 @@ class Packer {
     copy_those(packed, trial, starts_, is_done_);
   }
 
+  // Found by trial, for rods.
+  [[nodiscard]] bool would_tangle() const {
+    const double elongation = spec_.length() / spec_.widest_diameter() + 1;
+    return spec_.turns_in_space() && packed_density(spec_) * elongation > 1.9;
+  }
+
   // Where bodies have room to turn.
   [[nodiscard]] double thin_density() const {
     const double length = 2 * spec_.reach() + spec_.widest_diameter();
-    const double easy = spec_.has_angle() ? spec_.content() / spec_.particles / (length * length)
+    const double room = length * length * (spec_.dimensions() == 3 ? length / 2 : 1);
+    const double easy = spec_.has_angle() ? spec_.content() / spec_.particles / room
                                           : 0.85 * spec_.shape->densest_start;
     return std::min(easy, 0.8 * spec_.density);
   }

@@ -251,7 +251,7 @@ std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseS
   if (state.burn_legs + state.legs == 0 && !resume.has("sites")) return nullptr;
   const ReplicaRange range = state.range();
   const std::size_t chain_words = range.count == 0 ? 0 : resume.size_of("chains") / range.count;
-  if (!state.plan || (chain_words != kChainWords && chain_words != kChainWordsOfFormat1)) {
+  if (!state.plan || chain_words > kChainWords || chain_words < kChainWordsOfFormat1) {
     throw h5::Error("the replicas do not match the configuration");
   }
   const Measures measures = measures_of(state.spec, *state.plan);

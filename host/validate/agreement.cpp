@@ -93,14 +93,16 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
     if (is_rough || (!in_core && g[i].g.value * h[i].g.value == 0)) continue;
     comparison.add(fmt::format("g({:.2f})", g[i].distance), g[i].g, h[i].g);
   }
-  if (!spec.is_bulk()) {
-    const std::vector<PairBin> ours = density_profile(first, 16);
-    const std::vector<PairBin> theirs = density_profile(second, 16);
+  const auto add_curve = [&](const char* name, auto curve_of, int merged) {
+    const std::vector<PairBin> ours = curve_of(first, merged);
+    const std::vector<PairBin> theirs = curve_of(second, merged);
     for (std::size_t i = 0; i < ours.size(); ++i) {
       if (well_filled(ours[i].g) && well_filled(theirs[i].g))
-        comparison.add(fmt::format("density({:.2f})", ours[i].distance), ours[i].g, theirs[i].g);
+        comparison.add(fmt::format("{}({:.2f})", name, ours[i].distance), ours[i].g, theirs[i].g);
     }
-  }
+  };
+  if (!spec.is_bulk()) add_curve("density", density_profile, 16);
+  add_curve("g_centres", centre_correlation, 2 * kMergedBins);
   return comparison.verdict();
 }
 

@@ -61,7 +61,28 @@ case = [
 ]
 )";
 
-// Only with --thorough: more of them, under every scheme.
+// Bodies with an axis of symmetry, with their sites in a plane, and with a handedness.
+inline constexpr const char* kSystemsInSpace = R"(
+case = [
+  {shape = "dumbbells", particles = 6, density = 0.25, scheme = ["rigid", "newtonian", "ecmc-met", "metropolis"]},
+  {shape = "bodies", sites = "-1,0,0,0.9;0.3,0,0,0.7;0.5,1,0,0.6;0.5,1,0.9,0.5", particles = 5, density = 0.2, scheme = "newtonian"},
+  {shape = "bodies", sites = "1,0,0,1;-0.5,0.87,0,1;-0.5,-0.87,0,1", particles = 3, density = 0.15, walls = "slit", gravity = 0.2},
+]
+)";
+
+// Only with --thorough.
+inline constexpr const char* kMoreSystemsInSpace = R"(
+case = [
+  {shape = "dumbbells", bond = 1, particles = 8, density = 0.3, kernel = ["straight", "reflect"], arm = 0.3},
+  {shape = "bodies", sites = "-1,0,0,0.9;0.3,0,0,0.7;0.5,1,0,0.6;0.5,1,0.9,0.5", particles = 5, density = 0.2, scheme = ["rigid", "ecmc-met", "metropolis"]},
+  {shape = "bodies", sites = "0,-1,0,1;0,0,0,1;0,1,0,1", particles = 6, density = 0.25, field = 1, scheme = "newtonian"},
+  {shape = "dumbbells", bond = 1.2, particles = 6, density = 0.12, potential = ["lj", "well"], cutoff = 3, scheme = ["rigid", "newtonian"]},
+  {shape = "dumbbells", particles = 4, density = 0.15, walls = ["box", "ball"], gravity = 0.3, potential = "wca", scheme = ["rigid", "newtonian", "ecmc-met"]},
+  {shape = "bodies", sites = "-1,0,0,0.9;0.3,0,0,0.7;0.5,1,0,0.6;0.5,1,0.9,0.5", particles = 3, density = 0.1, walls = "ball", trap = 0.1, table = "steps", scheme = "newtonian"},
+]
+)";
+
+// Only with --thorough: more soft systems, under every scheme.
 inline constexpr const char* kMoreSoftSystems = R"(
 case = [
   {shape = "disks", particles = 7, density = 0.3, potential = ["wca", "well"], epsilon = 2, scheme = ["DirectTXY", "StraightT", "ReflectR", "newtonian", "metropolis"]},
@@ -89,6 +110,7 @@ case = [
   {shape = "disks", particles = 300, density = 0.7, radii = [1, 4], shares = [9, 1]},
   {shape = "spheres", particles = [140, 400], density = 0.4, potential = "lj", scheme = "newtonian"},
   {shape = "disks", particles = [130, 250], density = 0.3, aspect = 2, potential = "well", radii = [1, 1.4], walls = "slit", gravity = 0.2},
+  {shape = "dumbbells", particles = [70, 300], density = 0.4, scheme = "newtonian"},
 ]
 )";
 
@@ -132,6 +154,10 @@ case = [
   {shape = "disks", particles = 4, density = 0.0005, walls = "slit", gravity = 0.03, burn_in = 4, sweeps = 100, interval = 0.05},
   {shape = "disks", particles = 6, density = 0.475, aspect = 9, walls = "box", scheme = "newtonian", sweeps = 500, interval = 1},
   {shape = ["dimers", "trimers"], particles = 4, density = 0.25, walls = "box", gravity = 0.3, scheme = "best", sweeps = 4000, interval = 1},
+  {shape = "dumbbells", particles = 2, density = 0.03, scheme = ["rigid", "newtonian"], sweeps = 4000, interval = 10},
+  {shape = "bodies", sites = "-1,0,0,0.9;0.3,0,0,0.7;0.5,1,0,0.6;0.5,1,0.9,0.5", particles = 2, density = 0.01, scheme = "rigid", sweeps = 4000, interval = 10},
+  {shape = "dumbbells", particles = 64, density = 0.4, scheme = "newtonian", burn_in = 400, interval = 8, sweeps = 2000},
+  {shape = "dumbbells", bond = 1.2, particles = 108, density = 0.3, scheme = "newtonian", burn_in = 100, interval = 8, sweeps = 200},
   {shape = "disks", particles = 36, density = 0.5379184, potential = "lj", epsilon = 1.2, scheme = "newtonian", interval = 8, sweeps = 1000},
   {shape = "disks", particles = 36, density = 0.4417865, potential = "well", scheme = "rotation", interval = 8, sweeps = 1000},
   {shape = "disks", particles = 36, density = 0.4417865, walls = "slit", gravity = 0.3, scheme = "newtonian", interval = 2, sweeps = 2000},
@@ -155,6 +181,8 @@ case = [
   {shape = "dimers", particles = 32, density = 0.7, scheme = "newtonian", voronoi = false, interval = 16, sweeps = 1e5},
   {shape = "spheres", particles = 60, density = 0.4520222, radii = [1, 1.4], scheme = "translation", swaps = [0, 0.05], burn_in = 2000, sweeps = 3e5},
   {shape = "spheres", particles = 100, density = 0.4500704, radii = [1, 1.4], scheme = "newtonian", burn_in = 2000, sweeps = 2e5},
+  {shape = "dumbbells", particles = 64, density = 0.4, scheme = "rigid", kernel = ["direct", "straight"], burn_in = 600, interval = 12, sweeps = 1e4},
+  {shape = "bodies", sites = "-2,0,0,1;0,0,0,1;2,0,0,1", particles = 80, density = 0.33, scheme = "rigid", burn_in = 1000, interval = 20, sweeps = 1e4},
   {shape = "spheres", particles = 256, number_density = 0.75, potential = "lj", scheme = "newtonian", burn_in = 300, interval = 8, sweeps = 4000},
   {shape = "spheres", particles = 500, number_density = 0.776, potential = "lj", temperature = 0.85, cutoff = 6, shift = false, scheme = "newtonian", burn_in = 400, interval = 8, sweeps = 1500},
   {shape = "spheres", particles = 500, number_density = 1.2, potential = "lj", temperature = 1.028, pair_diameters = [2, 1.6, 1.76], pair_epsilons = [1, 1.5, 0.5], shares = [4, 1], scheme = "newtonian", burn_in = 800, interval = 16, sweeps = 800},

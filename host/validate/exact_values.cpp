@@ -1,8 +1,9 @@
 // Values that follow from a quadrature or a formula.
+#include "host/model/bodies.hpp"
 #include "host/model/potentials.hpp"
 #include "host/model/surroundings.hpp"
 #include "host/validate/checks.hpp"
-#include "src/math/vector.hpp"
+#include "src/math/quaternion.hpp"
 
 namespace chainswarm {
 namespace {
@@ -104,6 +105,60 @@ PairIntegrals of_hard_bodies(const Spec& spec) {
   return integrals;
 }
 
+// How much of a line along x the second body's centre is excluded from.
+double excluded_length(const std::vector<Site>& body, const Quaternion& turn, double y, double z) {
+  std::vector<std::pair<double, double>> chords;
+  for (const Site& b : body) {
+    const Vector arm = turn.turned(b.place());
+    for (const Site& a : body) {
+      const Vector centre = a.place() - arm - Vector{0, y, z};
+      const double square =
+          (a.radius + b.radius) * (a.radius + b.radius) - centre.y * centre.y - centre.z * centre.z;
+      if (square > 0)
+        chords.emplace_back(centre.x - std::sqrt(square), centre.x + std::sqrt(square));
+    }
+  }
+  std::ranges::sort(chords);
+  double length = 0;
+  double end = -kInfinity;
+  for (const auto& [from, to] : chords) {
+    length += std::max(0.0, to - std::max(from, end));
+    end = std::max(end, to);
+  }
+  return length;
+}
+
+// Over three angles, and the two coordinates of such a line, by a Kronecker sequence. Its error is
+// from the scatter of its stretches.
+Measured excluded_in_space(const Spec& spec) {
+  constexpr int kStretches = 16;
+  constexpr int kPoints = 1 << 16;
+  const double reach = spec.range() + 2 * spec.reach();
+  std::vector<double> sums(kStretches);
+  for (int i = 0; i < kStretches * kPoints; ++i) {
+    const auto share = [&](double prime) { return std::fmod((i + 0.5) * std::sqrt(prime), 1); };
+    const Vector a = std::sqrt(share(2)) * at_angle(2 * kPi * share(3));
+    const Vector b = std::sqrt(1 - share(2)) * at_angle(2 * kPi * share(5));
+    const Vector line = reach * share(7) * at_angle(2 * kPi * share(11));
+    sums[i / kPoints] += 2 * kPi * reach * norm(line) / kPoints *
+                         excluded_length(spec.body(), {a.x, {a.y, b.x, b.y}}, line.x, line.y);
+  }
+  return weighted_mean(sums, std::vector<double>(kStretches, 1));
+}
+
+// Tildesley and Streett, Mol. Phys. 41, 85 (1980). The fit is good to about 0.4%, which is taken
+// for two errors.
+std::vector<KnownValue> of_dumbbell_fluid(const Spec& spec) {
+  if (spec.soft() || spec.particles < 100 || spec.density > 0.45) return {};
+  const double l = spec.bond / 2;
+  const double x = spec.density;
+  const double z = (1 + (1 + 0.37836 * l + 1.07860 * l * l * l) * x +
+                    (1 + 1.30376 * l + 1.80010 * l * l * l) * x * x -
+                    (1 + 2.39803 * l + 0.35700 * l * l * l) * x * x * x) /
+                   std::pow(1 - x, 3);
+  return {{"Z", false, {z, 0.002 * z}, "Tildesley and Streett 1980"}};
+}
+
 // Exact as long as the excluded region does not meet its own image.
 std::vector<KnownValue> of_two_particles(const Spec& spec) {
   const auto sides = spec.sides();
@@ -111,10 +166,18 @@ std::vector<KnownValue> of_two_particles(const Spec& spec) {
   if (spec.has_angle() && (std::min(sides[0], sides[1]) <= 2 * (spec.range() + 2 * spec.reach()) ||
                            (spec.soft() && (spec.has_frames() || !is_smooth))))
     return {};
+  const double volume = spec.content() / spec.density;
+  if (spec.turns_in_space()) {
+    const Measured excluded = excluded_in_space(spec);
+    const double free = volume - excluded.value;
+    return {{"Z",
+             false,
+             {(1 + volume / free) / 2, excluded.error * volume / (2 * free * free)},
+             "exact"}};
+  }
   const PairIntegrals integrals = !spec.has_angle()
                                       ? of_balls(spec)
                                       : (spec.soft() ? of_soft_dimers(spec) : of_hard_bodies(spec));
-  const double volume = spec.content() / spec.density;
   const double free = volume - integrals.excluded;
   std::vector<KnownValue> values{{"Z", false, {(1 + volume / free) / 2, 0}, "exact"}};
   if (spec.soft()) values.push_back({"energy", false, {integrals.energy / (2 * free), 0}, "exact"});
@@ -213,8 +276,9 @@ std::vector<KnownValue> of_single_file(const Spec& spec) {
 }  // namespace
 
 std::vector<KnownValue> exact_values(const Spec& spec) {
+  if (spec.is_bulk() && spec.particles == 2) return of_two_particles(spec);
   if (spec.is_bulk())
-    return spec.particles == 2 ? of_two_particles(spec) : std::vector<KnownValue>{};
+    return spec.takes("bond") ? of_dumbbell_fluid(spec) : std::vector<KnownValue>{};
   if (spec.soft() || spec.has_angle()) return {};
   const bool is_layered =
       spec.walls == WallsId::kSlit || (spec.walls == WallsId::kBall && spec.field == 0 &&

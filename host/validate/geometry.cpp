@@ -8,7 +8,6 @@
 #include "src/flows/bisector.hpp"
 #include "src/interactions/pairs.hpp"
 #include "src/reference/sampler.hpp"
-#include "src/shapes/bodies.hpp"
 
 namespace chainswarm {
 namespace {
@@ -48,7 +47,7 @@ class StepUnderTest {
         time_ + (had_event_ ? slack : -slack), [&](const reference::Event& pair) {
           const std::uint32_t sites = system_.sites_per_particle();
           const std::uint32_t label = params_.rows.frames != 0
-                                          ? (pair.target << Bodies::kSiteBits) + pair.mover % sites
+                                          ? (pair.target << kBodySiteBits) + pair.mover % sites
                                           : pair.target * sites + (pair.mover ^ chain_.active);
           return pair_budget<float>(seed, label + (pair.by_attraction ? kByAttraction : 0));
         });

@@ -29,6 +29,8 @@ constexpr const char* kOfWca = "Mirzaeinia et al.";
 constexpr const char* kAtWall = "Davidchack et al. 2016";
 constexpr const char* kOfWell = "Etomica's tests";
 
+constexpr const char* kTrimersInSpace =
+    "shape=bodies sites=-2,0,0,1;0,0,0,1;2,0,0,1 particles=80 density=0.33";
 constexpr const char* kLennardJones = "shape=spheres particles=256 density=0.3926991 potential=lj";
 constexpr const char* kKobAndersen =
     "shape=spheres particles=500 density=0.5882911 potential=lj temperature=1.028 shares=4,1 "
@@ -76,6 +78,14 @@ const std::vector<Entry>& entries() {
     {"shape=dimers particles=32 density=0.7 scheme=newtonian", {"S2", true, {75, 5}, kComputed}},
     {"shape=trimers particles=24 density=0.5 scheme=newtonian", {"S2", true, {9.8, 0.2}, kComputed}},
     {"shape=bodies sites=-0.5,0,1;0.7,0,0.6 particles=32 density=0.5610887 scheme=newtonian", {"S2", true, {2.04, 0.03}, kComputed}},
+    {"shape=dumbbells particles=64 density=0.4", {"Z", false, {11.121, 0.003}, kComputed}},
+    {"shape=dumbbells particles=64 density=0.4", {"S2", false, {0.1074, 0.0004}, kComputed}},
+    {"shape=dumbbells particles=64 density=0.4 scheme=rigid", {"S2", true, {58, 6}, kComputed}},
+    {"shape=dumbbells particles=64 density=0.4 scheme=rigid kernel=straight", {"S2", true, {48, 4}, kComputed}},
+    {"shape=dumbbells particles=64 density=0.4 scheme=newtonian", {"S2", true, {32, 2}, kComputed}},
+    {kTrimersInSpace, {"Z", false, {9.349, 0.004}, kComputed}},
+    {kTrimersInSpace, {"S2", false, {0.1039, 0.0009}, kComputed}},
+    {kTrimersInSpace, {"S2", true, {95, 10}, kComputed}},
     {"shape=disks particles=36 density=0.5379184 potential=lj epsilon=1.2", {"energy", false, {-2.1383, 0.0002}, kComputed}},
     {"shape=disks particles=36 density=0.5379184 potential=lj epsilon=1.2", {"Z", false, {1.960, 0.001}, kComputed}},
     {"shape=disks particles=36 density=0.4417865 potential=well", {"energy", false, {-1.9813, 0.0002}, kComputed}},

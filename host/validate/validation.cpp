@@ -25,7 +25,7 @@ std::string full_name(const Spec& spec) {
   std::vector<std::string> others;
   for (const char* key : {"aspect", "core", "speed", "radius_spread", "refresh_law", "turn",
                           "radii", "polydispersity", "swaps", "field", "gravity", "trap",
-                          "field_table", "shift", "pair_diameters"}) {
+                          "field_table", "shift", "pair_diameters", "bond"}) {
     if (given.value(key, Json(0)) != defaults.value(key, Json(0))) others.emplace_back(key);
   }
   return describe(spec) + (others.empty() ? "" : fmt::format(" +{}", fmt::join(others, " +")));
@@ -239,7 +239,11 @@ std::vector<CheckedSystem> validate(const Settings& settings, const ValidationOp
   const auto built_in = [&](const char* toml) { return built_in_cases(toml, settings.flags); };
   std::vector<Spec> small = built_in(kSmallSystems);
   std::ranges::copy(built_in(kSoftSystems), std::back_inserter(small));
-  if (options.thorough) std::ranges::copy(built_in(kMoreSoftSystems), std::back_inserter(small));
+  std::ranges::copy(built_in(kSystemsInSpace), std::back_inserter(small));
+  if (options.thorough) {
+    std::ranges::copy(built_in(kMoreSoftSystems), std::back_inserter(small));
+    std::ranges::copy(built_in(kMoreSystemsInSpace), std::back_inserter(small));
+  }
   for (Spec spec : small) {
     spec.burn_in = spec.burn_in.value_or(400);
     spec.interval = spec.interval.value_or(12);

@@ -90,7 +90,7 @@ template <class Shape, bool WithBonds>
 __global__ void __launch_bounds__(kLargestMeasuringBlock)
     observe_kernel(const __grid_constant__ MeasureJob job) {
   __shared__ TermSums totals;
-  if (threadIdx.x < kTerms) totals[threadIdx.x] = 0;
+  for (unsigned term = threadIdx.x; term < kTermsOf<Shape>; term += blockDim.x) totals[term] = 0;
   const std::uint32_t slot = job.first_slot + blockIdx.x;
   SnapshotWorld<Shape::kDim> world(job, slot);
   TermSums sums{};
@@ -98,7 +98,7 @@ __global__ void __launch_bounds__(kLargestMeasuringBlock)
       world, threadIdx.x, blockDim.x, job.params, job.measures, WithBonds,
       [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
   __syncthreads();
-  for_index<kTerms>([&](int term) {
+  for_index<kTermsOf<Shape>>([&](int term) {
     if (!Team::anyone(sums[term] != 0)) return;
     auto sum = static_cast<std::uint64_t>(sums[term]);
     for_index<5>([&](int level) { sum += __shfl_xor_sync(kWholeWarp, sum, 1 << level); });
@@ -109,7 +109,8 @@ __global__ void __launch_bounds__(kLargestMeasuringBlock)
     }
   });
   __syncthreads();
-  if (threadIdx.x < kTerms) job.terms[slot][threadIdx.x] = totals[threadIdx.x];
+  for (unsigned term = threadIdx.x; term < kTermsOf<Shape>; term += blockDim.x)
+    job.terms[slot][term] = totals[term];
 }
 
 // Only the samples that g(r) is taken on have a block.
@@ -140,6 +141,15 @@ __global__ void __launch_bounds__(kLargestMeasuringBlock)
                                    ? 0
                                    : measures.pair_start(species, measures.species_of(j)))],
                 1U);
+    }
+  }
+  if (Shape::kHasFrame && measures.centre_bins > 0) {
+    for (std::uint32_t i = threadIdx.x; i < job.params.particles; i += blockDim.x) {
+      for (std::uint32_t j = 0; j < i; ++j) {
+        const int bin = pair_bin(sites[centre_row(job.params.rows, i)],
+                                 sites[centre_row(job.params.rows, j)], job.params.box);
+        if (bin < measures.centre_bins) atomicAdd(&counts[measures.centre_start() + bin], 1U);
+      }
     }
   }
   __syncthreads();

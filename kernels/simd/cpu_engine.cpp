@@ -47,7 +47,7 @@ double usual_window_width(const Params& params) {
                            params.move == MoveId::kNewtonian || params.move == MoveId::kEcmcMet;
   const float beyond =
       is_straight ? Line<float, 2>{}.reach(horizon, 2 * params.sizes.smallest_radius).beyond_range
-                  : Arc<float>{}.reach(horizon, range).beyond_range;
+                  : Arc<float>{{}, 0.5F}.reach(horizon, range).beyond_range;
   return 2 * (range + beyond + kWindowMargin) + 0.001;
 }
 
@@ -104,6 +104,7 @@ class CpuEngine final : public Engine {
         kernels_.measure(params_, measures_, false, &snapshots[with_bonds * words],
                          slots - with_bonds, &terms[with_bonds]);
       PairCounter counter(params_, measures_, kernels_);
+      CentreCounter centre_counter(params_, measures_, kernels_);
       std::vector<std::int64_t> pair_counts;
       for (std::size_t slot = 0; slot < slots; slot += samples) {
         pair_counts.clear();
@@ -111,6 +112,7 @@ class CpuEngine final : public Engine {
           if ((first_sample + sample) % measures_.pair_stride != 0) continue;
           pair_counts.resize(measures_.counts());
           counter.add(&snapshots[(slot + sample) * words], pair_counts);
+          centre_counter.add(&snapshots[(slot + sample) * words], pair_counts);
         }
         recorder_.record(pack.first_replica - ensemble_.range.first + slot / samples, first_sample,
                          {&terms[slot], samples}, &virials[slot], pair_counts);

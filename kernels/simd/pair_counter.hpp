@@ -3,9 +3,11 @@
 
 #include <algorithm>
 #include <numeric>
+#include <span>
 #include <vector>
 
 #include "kernels/simd/kernels.hpp"
+#include "src/state/layout.hpp"
 
 namespace chainswarm {
 
@@ -33,7 +35,7 @@ class PairCounter {
 
   // Sorts the sites into columns at least as wide as g(r) reaches, and pairs each column with
   // itself and its later neighbours.
-  void add(const std::uint32_t* positions, std::vector<std::int64_t>& counts) {
+  void add(const std::uint32_t* positions, std::span<std::int64_t> counts) {
     const auto cell_of = [&](std::size_t site) {
       return multiply_wide(positions[site * dimensions_], cells_[0]).high * cells_[1] +
              multiply_wide(positions[site * dimensions_ + 1], cells_[1]).high;
@@ -95,7 +97,8 @@ class PairCounter {
   void take_out_own_pairs() {
     const std::uint32_t own_sites = params_.body.sites;
     const auto point = [&](std::uint32_t site) {
-      return make_vec<std::uint32_t, 2>([&](int k) { return sorted_[k * plane_ + places_[site]]; });
+      return make_vec<std::uint32_t, 3>(
+          [&](std::size_t k) { return k < dimensions_ ? sorted_[k * plane_ + places_[site]] : 0; });
     };
     for (std::uint32_t first = 0; first < params_.sites && own_sites > 1; first += own_sites) {
       for (std::uint32_t a = first + 1; a < first + own_sites; ++a) {
@@ -118,6 +121,49 @@ class PairCounter {
   std::vector<std::uint32_t> sorted_;  // [axis][place]
   std::vector<int> found_;
   std::vector<std::int32_t> histogram_;  // of one sample, for each kind of pair
+};
+
+// The same for the centres of bodies, which it takes for a system of spheres.
+class CentreCounter {
+ public:
+  CentreCounter(const Params& params, const Measures& measures, const SimdKernels& kernels)
+      : params_(params),
+        first_bin_(measures.centre_start()),
+        of_centres_(as_spheres(params)),
+        only_pairs_(with_bins(measures.centre_bins)),
+        counter_(of_centres_, only_pairs_, kernels) {}
+  CentreCounter(const CentreCounter&) = delete;
+  CentreCounter& operator=(const CentreCounter&) = delete;
+
+  void add(const std::uint32_t* rows, std::span<std::int64_t> counts) {
+    if (only_pairs_.pair_bins == 0) return;
+    centres_.clear();
+    for (std::size_t index = 0; index < params_.particles; ++index) {
+      const std::uint32_t* const row = rows + centre_row(params_.rows, index) * params_.dimensions;
+      centres_.insert(centres_.end(), row, row + params_.dimensions);
+    }
+    counter_.add(centres_.data(), counts.subspan(first_bin_));
+  }
+
+ private:
+  static Params as_spheres(Params params) {
+    params.sites = params.particles;
+    params.body.sites = 1;
+    return params;
+  }
+  static Measures with_bins(int bins) {
+    Measures measures{};
+    measures.pair_bins = bins;
+    measures.species = 1;
+    return measures;
+  }
+
+  const Params& params_;
+  int first_bin_;
+  Params of_centres_;
+  Measures only_pairs_;
+  PairCounter counter_;
+  std::vector<std::uint32_t> centres_;
 };
 
 }  // namespace chainswarm

@@ -139,7 +139,7 @@ CHAINSWARM_FLAT void ShapeLoops<Shape>::measure(const Params& params, const Meas
       searches ? world.load(lane, rows) : world.load_rows(lane, rows);
     }
     std::array<Counter<Floats>, kTerms> totals;
-    const int terms = Shape::kDim == 3 && with_bonds ? kTerms : kBondCountTerm;
+    const int terms = with_bonds ? kTermsOf<Shape> : std::min<int>(kTermsOf<Shape>, kBondCountTerm);
     std::fill_n(totals.begin(), terms, Counter<Floats>::of(0));
     sample_terms<Shape, Floats>(
         world, 0, 1, params, measures, with_bonds,

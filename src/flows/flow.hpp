@@ -32,6 +32,11 @@ struct Handover {
   F virial;        // a length; see virial_factor
 };
 
+template <class M, class Lifting>
+CHAINSWARM_FN Lifting select_lifting(const M& mask, const Lifting& yes, const Lifting& no) {
+  return Lifting::from(select(mask, yes.words(), no.words()));
+}
+
 template <class Flow, class F, int Dim>
 using LiftingOf = typename Flow::template Lifting<F, Dim>;
 
@@ -39,14 +44,16 @@ template <class Flow, class Shape, class F, class World>
 concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWords<F> words,
                           LiftingOf<Flow, F, Shape::kDim> lifting, Meeting<F, Shape::kDim> meeting,
                           PoseOf<Shape, F> pose, Vec<F, Shape::kDim> vector, Mask<F> mask,
-                          Word<F> site, F amount) {
+                          Word<F> site, F amount, Chain<F> chain) {
   { Flow::kId } -> std::convertible_to<MoveId>;
   // Whether a path can close on itself without an event (see OrbitWatch).
   { Flow::kHasOrbits } -> std::convertible_to<bool>;
 
-  // The lifting variable, apart from which site is active, fits into a chain's words.
-  { lifting.words() } -> std::same_as<MoveWords<F>>;
-  { lifting.from(lifting.words()) } -> std::same_as<decltype(lifting)>;
+  // The lifting variable, apart from which site is active, is kept in a chain's words.
+  { Flow::template lifting_in<decltype(lifting)>(chain) } -> std::same_as<decltype(lifting)>;
+  Flow::save(lifting, chain);
+  { select_lifting(mask, lifting, lifting) } -> std::same_as<decltype(lifting)>;
+  { Flow::kHasPlane } -> std::convertible_to<bool>;  // whether the plane's word is one of them
 
   // Refreshment: what becomes of the site that loses the move, and the lifting variable from its
   // equilibrium law. words[0] has chosen the active site. A stall may need a special one.
@@ -102,11 +109,6 @@ CHAINSWARM_FN F number_in(const MoveWords<F>& words) {
   return from_bits(words[3]);
 }
 
-template <class M, class Lifting>
-CHAINSWARM_FN Lifting select_lifting(const M& mask, const Lifting& yes, const Lifting& no) {
-  return Lifting::from(select(mask, yes.words(), no.words()));
-}
-
 // All sites of the particle, and its centre, move alike.
 template <class Path>
 struct SamePaths {
@@ -123,6 +125,7 @@ struct SamePaths {
 // any lifting variable that has a unit vector named `direction`.
 struct FlowDefaults {
   static constexpr bool kHasOrbits = false;
+  static constexpr bool kHasPlane = false;
 
   template <class F, int Dim>
   struct Lifting {
@@ -133,6 +136,15 @@ struct FlowDefaults {
     }
     [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const { return words_of(direction, F(0.0F)); }
   };
+
+  template <class L, class F>
+  static CHAINSWARM_FN L lifting_in(const Chain<F>& chain) {
+    return L::from(chain.move_words);
+  }
+  template <class L, class F>
+  static CHAINSWARM_FN void save(const L& lifting, Chain<F>& chain) {
+    chain.move_words = lifting.words();
+  }
 
   template <class Shape, class F, class World>
   static CHAINSWARM_FN void release(World& /*world*/, Mask<F> /*due*/, Word<F> /*site*/,

@@ -4,6 +4,7 @@
 // event exchanges the two bodies' parts along the contact. As for disks, the clock counts length.
 #pragma once
 
+#include "src/flows/kept_motion.hpp"
 #include "src/flows/rigid_motion.hpp"
 
 namespace chainswarm {
@@ -27,8 +28,8 @@ struct NewtonianRigid : FlowDefaults {
   static CHAINSWARM_FN void release(World& world, Mask<F> due, Word<F> site,
                                     const Stream<F>& stream, const Params& params) {
     if (!world.anyone(due)) return;
-    keep(world, due, Shape::template particle_of<F>(site, params), gaussian_velocity<3>(stream),
-         params);
+    renew_motion<Shape::kDim>(world, due, Shape::template particle_of<F>(site, params), stream,
+                              params);
   }
 
   template <int Dim, class F>
@@ -38,14 +39,18 @@ struct NewtonianRigid : FlowDefaults {
             chi<F, 4>(stream.draw(Purpose::kRefreshMagnitude))};
   }
 
+  template <class F>
+  static CHAINSWARM_FN Arc<F, false> path_of_centre(const Lifting<F, 2>& lifting,
+                                                    const Params& params) {
+    const Vec<F, 3>& unit = lifting.direction;
+    return {{unit[0], unit[1]}, unit[2] * params.rigid.inverse_arm};
+  }
+
   template <class Shape, class F>
   static CHAINSWARM_FN RigidPaths<Shape, F> paths(const Lifting<F, 2>& lifting,
                                                   const PoseOf<Shape, F>& pose,
                                                   const Params& params) {
-    const Vec<F, 3>& unit = lifting.direction;
-    return {{{unit[0], unit[1]}, unit[2] * params.rigid.inverse_arm},
-            Shape::template axis<F>(pose, params),
-            params};
+    return {path_of_centre(lifting, params), Shape::template axis<F>(pose, params), params};
   }
 
   template <class F>
@@ -72,13 +77,14 @@ struct NewtonianRigid : FlowDefaults {
     const Vec<F, 3> their_axis = closing_direction(meeting.normal, target);
     const Vec<F, 3> ours = incoming.speed * incoming.direction;
     const Vec<F, 3> theirs =
-        kept<F>(world, Shape::template particle_of<F>(meeting.target, params), params);
+        kept_motion<F>(world, Shape::template particle_of<F>(meeting.target, params), params);
     const F closing = dot(ours, our_axis);
     const F exchanged = closing - dot(theirs, their_axis);
 
     const Mask<F> passes = passes_on(stream.draw(Purpose::kLifting)[0], mover.gain, target.gain);
-    keep(world, meeting.happens && passes, Shape::template particle_of<F>(meeting.mover, params),
-         add_scaled(-exchanged, our_axis, ours), params);
+    keep_motion<F>(world, meeting.happens && passes,
+                   Shape::template particle_of<F>(meeting.mover, params),
+                   add_scaled(-exchanged, our_axis, ours), params);
     const Vec<F, 3> next = select(passes, add_scaled(exchanged, their_axis, theirs),
                                   add_scaled(-2.0F * closing, our_axis, ours));
     const F speed = safe_sqrt(dot(next, next));
@@ -103,23 +109,6 @@ struct NewtonianRigid : FlowDefaults {
   }
 
   static constexpr double virial_factor(int /*dimensions*/) { return 2; }
-
- private:
-  template <class F, class World>
-  static CHAINSWARM_FN Vec<F, 3> kept(World& world, Word<F> particle, const Params& params) {
-    const Vec<F, 2> velocity = values_in<F, 2>(world.row(velocity_row(params.rows, particle)));
-    return {velocity[0], velocity[1], from_bits(world.row(spin_row(params.rows, particle))[0])};
-  }
-
-  template <class F, class World>
-  static CHAINSWARM_FN void keep(World& world, Mask<F> mask, Word<F> particle,
-                                 const Vec<F, 3>& motion, const Params& params) {
-    world.barrier();
-    world.set_row(mask, velocity_row(params.rows, particle),
-                  as_row(Vec<F, 2>{motion[0], motion[1]}));
-    world.set_row(mask, spin_row(params.rows, particle), as_row(Vec<F, 2>{motion[2], F(0.0F)}));
-    world.barrier();
-  }
 };
 
 }  // namespace chainswarm

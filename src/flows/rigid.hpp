@@ -28,13 +28,17 @@ struct Rigid : FlowDefaults {
     return {{unit[0], unit[1]}, unit[2]};
   }
 
+  template <class F>
+  static CHAINSWARM_FN Arc<F, false> path_of_centre(const Lifting<F, 2>& lifting,
+                                                    const Params& params) {
+    return {lifting.velocity, lifting.spin * params.rigid.inverse_arm};
+  }
+
   template <class Shape, class F>
   static CHAINSWARM_FN RigidPaths<Shape, F> paths(const Lifting<F, 2>& lifting,
                                                   const PoseOf<Shape, F>& pose,
                                                   const Params& params) {
-    return {{lifting.velocity, lifting.spin * params.rigid.inverse_arm},
-            Shape::template axis<F>(pose, params),
-            params};
+    return {path_of_centre(lifting, params), Shape::template axis<F>(pose, params), params};
   }
 
   template <class F>

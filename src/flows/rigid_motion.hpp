@@ -9,7 +9,7 @@ namespace chainswarm {
 template <class Shape, class F>
 struct RigidPaths {
   Arc<F, false> centre;
-  Vec<F, 2> axis;
+  AxisOf<Shape, F> axis;
   const Params& params;
 
   CHAINSWARM_FN Arc<F, false> operator[](int site) const {

@@ -26,6 +26,8 @@ enum class Purpose : std::uint8_t {
   kInterruption,
   kSwap,
   kVelocity,
+  kSpin,  // of a body in space, as the next is
+  kTurn,
 };
 
 using Key = std::array<std::uint32_t, 2>;

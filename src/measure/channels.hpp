@@ -11,6 +11,27 @@ namespace chainswarm {
 inline constexpr std::uint32_t kMostParticles = 4096;
 static_assert(kStructureUnits * kMostParticles <= kLargestChannel);
 
+// The largest eigenvalue of Q = (3 <u u> - 1) / 2, from the means of x^2 - y^2, 2 x y, x z, y z and
+// z^2. It is 2 x sqrt(tr Q^2 / 6), where 4 x^3 - 3 x is known. Libraries' cosines would differ, so
+// that is solved by an iteration, which gains a factor of 8 at each round.
+CHAINSWARM_FN double nematic_order(const std::array<double, 5>& means) {
+  const double zz = 1.5 * means[4] - 0.5;
+  const double xx = 0.75 * means[0] - 0.5 * zz;
+  const double yy = -xx - zz;
+  const double xy = 0.75 * means[1];
+  const double xz = 1.5 * means[2];
+  const double yz = 1.5 * means[3];
+  const double size =
+      ::sqrt((xx * xx + yy * yy + zz * zz) / 6 + (xy * xy + xz * xz + yz * yz) / 3 + 1e-30);
+  const double determinant =
+      xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz);
+  const double rest = 1 + determinant / (2 * size * size * size);
+  double x = 0.8;
+  CHAINSWARM_NO_UNROLL
+  for (int round = 0; round < 9; ++round) x = 0.5 + 0.5 * ::sqrt((rest > 0 ? rest : 0) / (x + 1));
+  return 2 * size * x;
+}
+
 CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
                                          const Params& params) {
   const double sites = params.sites;
@@ -20,6 +41,11 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
   };
   const auto square = [&](int term, double count) {
     return mean(term, count) * mean(term, count) + mean(term + 1, count) * mean(term + 1, count);
+  };
+  const auto order_in_space = [&](int nematic, int tilt) {
+    return nematic_order({mean(nematic, particles), mean(nematic + 1, particles),
+                          mean(tilt, particles), mean(tilt + 1, particles),
+                          mean(tilt + 2, particles)});
   };
   const auto units = [&]() -> double {
     switch (channel) {
@@ -44,7 +70,10 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
       case Channel::kZ2Im:
         return kOrderUnits * mean(kNematicTerm + 1, particles);
       case Channel::kS2:
-        return kOrderUnits * ::sqrt(square(kNematicTerm, particles));
+        return kOrderUnits * (params.dimensions == 2 ? ::sqrt(square(kNematicTerm, particles))
+                                                     : order_in_space(kNematicTerm, kTiltTerm));
+      case Channel::kShapeS2:
+        return kOrderUnits * order_in_space(kShapeNematicTerm, kShapeTiltTerm);
       case Channel::kPolarRe:
         return kOrderUnits * mean(kPolarTerm, particles);
       case Channel::kPolarIm:

@@ -16,10 +16,13 @@ enum Term : std::uint8_t {
   kWaveTerm = 6,
   kFoldTerm = 8,
   kPeakTerm = 10,
-  kEnergyTerm = 12,  // twice the energy
-  kBondCountTerm = 13,
-  kHarmonicTerm = 14,  // the 13 of Steinhardt's order
-  kTerms = 27
+  kEnergyTerm = 12,        // twice the energy
+  kTiltTerm = 13,          // in space, the three parts of the nematic tensor that have a z
+  kShapeNematicTerm = 16,  // these two are the same for the axis of the body's shape
+  kShapeTiltTerm = 18,
+  kBondCountTerm = 21,
+  kHarmonicTerm = 22,  // the 13 of Steinhardt's order
+  kTerms = 35
 };
 
 // Those that need the sites' bonds come first.
@@ -42,6 +45,7 @@ enum class Channel : std::uint8_t {
   kFoldIm,
   kFoldSize,
   kPeakStructureFactor,
+  kShapeS2,
   kEnergy,
   kVirial,  // comes from the chain, not from the positions
 };
@@ -70,17 +74,21 @@ struct Measures {
   std::uint32_t peak_waves;     // across Lx, at the peak of a mixture's structure factor; or 0
   int species;                  // 1 unless g(r) is taken for each pair of them
   std::array<std::uint32_t, kMostSpecies> species_end;
-  int profile_bins;  // along y, or in a ball along its radius; or 0
+  int profile_bins;          // along y, or in a ball along its radius; or 0
+  int centre_bins;           // of g(r) between the centres of bodies; or 0
+  bool has_shape_axis;       // that is far from a body's x axis
+  Vec<float, 3> shape_axis;  // in its own frame
 
   [[nodiscard]] constexpr bool leaves_out(std::size_t channel, std::size_t replica) const {
     return replica >= bond_replicas && channels[channel] <= Channel::kAbsPsi6Squared;
   }
 
-  // A sample's counts are g(r) for each pair of species, and then the profile.
+  // A sample's counts are g(r) for each pair of species, the profile, and g(r) of centres.
   [[nodiscard]] constexpr int profile_start() const {
     return pair_bins * species * (species + 1) / 2;
   }
-  [[nodiscard]] constexpr int counts() const { return profile_start() + profile_bins; }
+  [[nodiscard]] constexpr int centre_start() const { return profile_start() + profile_bins; }
+  [[nodiscard]] constexpr int counts() const { return centre_start() + centre_bins; }
   [[nodiscard]] constexpr int species_of(std::uint32_t site) const {
     int kind = 0;
     while (kind + 1 < species && site >= species_end[kind]) ++kind;

@@ -13,11 +13,30 @@
 
 namespace chainswarm {
 
+// A shape has none of the later terms.
+template <class Shape>
+inline constexpr int kTermsOf =
+    Shape::kDim == 2 ? kTiltTerm : (Shape::kHasFrame ? kBondCountTerm : kTerms);
+
 // Terms are handed to add(term, value), and are signed.
 template <class F, class Add>
 CHAINSWARM_FN void add_complex(Add add, int term, const Vec<F, 2>& value) {
   add(term, round_to_word(value[0] * kTermUnits));
   add(term + 1, round_to_word(value[1] * kTermUnits));
+}
+
+// A unit vector's share of the nematic tensor.
+template <class F, class Add>
+CHAINSWARM_FN void add_tensor(Add add, int nematic_term, int tilt_term, const Vec<F, 3>& axis) {
+  const Vec<F, 2> shadow{axis[0], axis[1]};
+  add_complex(add, nematic_term, complex_product(shadow, shadow));
+  for_index<3>([&](int k) { add(tilt_term + k, round_to_word(axis[2] * axis[k] * kTermUnits)); });
+}
+
+template <class F, class Add>
+CHAINSWARM_FN void add_planar_order(Add add, const Vec<F, 2>& axis) {
+  add_complex(add, kNematicTerm, complex_product(axis, axis));
+  add_complex(add, kPolarTerm, axis);
 }
 
 // The mean of exp(6 i theta) over the bonds to the sites within `radius`, or 0 if there is none.
@@ -49,7 +68,7 @@ CHAINSWARM_FN void site_terms(World& world, std::uint32_t site, const Params& pa
                               const Measures& measures, bool with_bonds, Add add) {
   const Point<F, Shape::kDim> point = position_of(world, Word<F>(site));
   const Container& container = params.container;
-  if constexpr (Shape::kDim == 3) {
+  if constexpr (Shape::kDim == 3 && !Shape::kHasFrame) {
     add_complex(add, kWaveTerm,
                 unit_circle<F>(measures.wave_axis == 0 ? container.share_along<0>(point[0])
                                                        : container.share_along<1>(point[1])));
@@ -76,15 +95,20 @@ CHAINSWARM_FN void particle_terms(World& world, std::uint32_t particle, const Pa
                                   const Measures& measures, Add add) {
   const Word<F> site(particle * Shape::sites(params));
   const auto pose = Shape::template load<F>(world, site, params);
-  if constexpr (Shape::kHasAngle) {
-    const Vec<F, 2> axis = Shape::template axis<F>(pose, params);
-    add_complex(add, kNematicTerm, complex_product(axis, axis));
-    add_complex(add, kPolarTerm, axis);
-  }
-  if constexpr (Shape::kHasFrame) {
+  if constexpr (Shape::kHasFrame && Shape::kDim == 3) {
+    const Vec<F, 3>& axis = pose.orientation.x_axis;
+    add_tensor(add, kNematicTerm, kTiltTerm, axis);
+    add_complex<F>(add, kPolarTerm, {axis[0], axis[1]});
+    if (measures.has_shape_axis)
+      add_tensor(add, kShapeNematicTerm, kShapeTiltTerm,
+                 pose.orientation.turned(measures.shape_axis));
+  } else if constexpr (Shape::kHasFrame) {
+    add_planar_order(add, pose.orientation.x_axis);
     if (measures.fold > 2)
       add_complex(add, kFoldTerm,
-                  unit_circle<F>(multiply_wide(pose.angle_units, measures.fold).low));
+                  unit_circle<F>(multiply_wide(pose.orientation.units, measures.fold).low));
+  } else if constexpr (Shape::kHasAngle) {
+    add_planar_order(add, Shape::template axis<F>(pose, params));
   }
   if (AnyPairs::has_energy(params)) {
     const Word<F> units =
@@ -101,7 +125,8 @@ CHAINSWARM_FN void sample_terms(World& world, std::uint32_t first, std::uint32_t
                                 const Params& params, const Measures& measures, bool with_bonds,
                                 Add add) {
   static_assert(IsReadableWorld<World, F, Shape::kDim>);
-  if (Shape::kDim == 3 || with_bonds || measures.peak_waves != 0 || AnyField::is_on(params)) {
+  if ((Shape::kDim == 3 && !Shape::kHasFrame) || with_bonds || measures.peak_waves != 0 ||
+      AnyField::is_on(params)) {
     for (std::uint32_t site = first; site < params.sites; site += stride)
       site_terms<Shape, F>(world, site, params, measures, with_bonds, add);
   }

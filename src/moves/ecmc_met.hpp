@@ -15,11 +15,11 @@ struct EcmcMet {
 
     template <class F, int Dim>
     struct Lifting {
-      Vec<F, 2> direction;
+      Vec<F, Dim> direction;
       F turn_is_next;  // 1 while more are to come, and then 0
 
       static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
-        return {vector_in<F, 2>(words), number_in<F>(words)};
+        return {vector_in<F, Dim>(words), number_in<F>(words)};
       }
       [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const {
         return words_of(direction, turn_is_next);
@@ -27,10 +27,10 @@ struct EcmcMet {
     };
 
     template <int Dim, class F>
-    static CHAINSWARM_FN Lifting<F, 2> refreshed(const RandomWords<F>& words,
-                                                 const Stream<F>& /*stream*/,
-                                                 const Params& params) {
-      return {unit_circle<F>(words[1]), another_turn<F>(words[3], params)};
+    static CHAINSWARM_FN Lifting<F, Dim> refreshed(const RandomWords<F>& words,
+                                                   const Stream<F>& /*stream*/,
+                                                   const Params& params) {
+      return {uniform_direction<F, Dim>(words[1], words[2]), another_turn<F>(words[3], params)};
     }
   };
 
@@ -70,6 +70,7 @@ struct EcmcMet {
   template <class Visit>
   static CHAINSWARM_FN void for_each_idle(Visit visit) {
     visit(&ChainRecord::orbits);
+    visit(&ChainRecord::plane);
   }
 
   static constexpr double virial_factor(int dimensions) { return Slide::virial_factor(dimensions); }

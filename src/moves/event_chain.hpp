@@ -36,14 +36,14 @@ class EventChain {
         world_(world),
         params_(params),
         pose_(Shape::template load<F>(world, chain.active, params)),
-        lifting_(Lifting::from(chain.move_words)) {}
+        lifting_(Flow::template lifting_in<Lifting>(chain)) {}
 
   CHAINSWARM_FN void step(Mask<F> running, const Stream<F>& stream) {
     refresh_if_due(running, stream);
     advance(running, stream);
   }
 
-  CHAINSWARM_FN void save() { chain_.move_words = lifting_.words(); }
+  CHAINSWARM_FN void save() { Flow::save(lifting_, chain_); }
 
   // Draws the active site and the lifting variable afresh.
   CHAINSWARM_FN void refresh_if_due(Mask<F> running, const Stream<F>& stream) {
@@ -183,6 +183,7 @@ struct ChainOf {
   static CHAINSWARM_FN void for_each_idle(Visit visit) {
     visit(&ChainRecord::proposals);
     if constexpr (!Flow::kHasOrbits) visit(&ChainRecord::orbits);
+    if constexpr (!Flow::kHasPlane) visit(&ChainRecord::plane);
   }
 
   static constexpr double virial_factor(int dimensions) { return Flow::virial_factor(dimensions); }

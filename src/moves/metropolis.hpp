@@ -16,17 +16,21 @@ CHAINSWARM_FN void propose(Chain<F>& chain, World& world, Mask<F> proposing,
   const MetropolisParams& own = params.metropolis;
   CHAINSWARM_EXPECT(own.max_turn_revolutions <= 0.5F);
   const Word<F> site = uniform_index<F>(words[0], params.sites);
-  const Mask<F> turns = Shape::kHasAngle ? uniform<F>(words[3]) < own.turn_share : Mask<F>(false);
+  // In space a shift takes all the words, and a turn needs an axis.
+  const RandomWords<F> more =
+      Shape::kHasAngle && Shape::kDim == 3 ? stream.draw(Purpose::kTurn) : words;
+  const Mask<F> turns = Shape::kHasAngle ? uniform<F>(more[3]) < own.turn_share : Mask<F>(false);
   const auto shift = make_vec<F, Shape::kDim>([&](int k) {
     return select(turns, F(0.0F), own.max_shift * symmetric_uniform<F>(words[k + 1]));
   });
   const Word<F> turn_units = round_to_word(
       select(turns, own.max_turn_revolutions * kUnitsPerRevolution * symmetric_uniform<F>(words[1]),
              F(0.0F)));
+  const Turn<F> turn{turn_units, uniform_direction<F, 3>(more[0], more[1])};
   const auto before = Shape::template load<F>(world, site, params);
   Proposal<Shape, F> proposal{site, before,
-                              Shape::template displaced<F>(before, shift, turn_units, params),
-                              proposing, Word<F>(0U)};
+                              Shape::template displaced<F>(before, shift, turn, params), proposing,
+                              Word<F>(0U)};
 
   bool has_energy = false;
   Model::Interactions::for_each([&](auto part) {

@@ -31,10 +31,13 @@ class Relaxer {
   static constexpr std::uint32_t kOverlap = 1U << 10U;
   static constexpr std::uint32_t kCrossing = 1U << 20U;
 
+  static constexpr int kTurnAxes = kDim == 2 ? 1 : 3;
+
   // Summed as integers.
   struct Load {
     Point<F, kDim> force_units = make_vec<Word<F>, kDim>([](int /*axis*/) { return Word<F>(0U); });
-    Word<F> torque_units{0U};
+    Point<F, kTurnAxes> torque_units =
+        make_vec<Word<F>, kTurnAxes>([](int /*axis*/) { return Word<F>(0U); });
     Word<F> counts{0U};
   };
 
@@ -75,7 +78,7 @@ class Relaxer {
     const RelaxParams& own = params_.relax;
     const float units = units_per_length();
     const F roomy = fma(F(own.roomy - own.too_close), fade, F(own.too_close));
-    const Vec<F, kDim> axis = Shape::template axis<F>(pose, params_);
+    const auto axis = Shape::template axis<F>(pose, params_);
     Load load;
     const auto add_spring = [&](Mask<F> valid, int k, const Vec<F, kDim>& separation, F contact) {
       const F distance = safe_sqrt(dot(separation, separation));
@@ -84,10 +87,13 @@ class Relaxer {
           select(touches, units * (1.0F - roomy * contact / distance), F(0.0F)) * separation;
       for_index<kDim>(
           [&](int i) { load.force_units[i] = load.force_units[i] + round_to_word(force[i]); });
-      if constexpr (Shape::kHasAngle)
-        load.torque_units =
-            load.torque_units +
-            round_to_word(own.inverse_lever * cross(Shape::arm(axis, k, params_), force));
+      if constexpr (Shape::kHasAngle) {
+        const Vec<F, kTurnAxes> torque{cross(Shape::arm(axis, k, params_), force)};
+        for_index<kTurnAxes>([&](int i) {
+          load.torque_units[i] =
+              load.torque_units[i] + round_to_word(own.inverse_lever * torque[i]);
+        });
+      }
       const Word<F> counts =
           select(distance < kCrossedBelow * contact, Word<F>(kCrossing + kOverlap + kSpring),
                  select(distance < own.too_close * contact, Word<F>(kOverlap + kSpring),
@@ -101,7 +107,9 @@ class Relaxer {
         });
     load.counts = world_.total(load.counts);
     for_index<kDim>([&](int i) { load.force_units[i] = world_.total(load.force_units[i]); });
-    if constexpr (Shape::kHasAngle) load.torque_units = world_.total(load.torque_units);
+    if constexpr (Shape::kHasAngle)
+      for_index<kTurnAxes>(
+          [&](int i) { load.torque_units[i] = world_.total(load.torque_units[i]); });
 
     // A wall pushes as a site would that lay against it from behind. Every thread adds these.
     if (!params_.container.has_walls()) return load;
@@ -127,24 +135,31 @@ class Relaxer {
     const auto bounded = [](F value, float limit) { return max(min(value, F(limit)), F(-limit)); };
     auto shift = make_vec<F, kDim>(
         [&](int i) { return bounded(give * signed_to_float(load.force_units[i]), longest); });
-    Word<F> turn_units(0U);
+    Turn<F> turn{Word<F>(0U), {}};
     if constexpr (Shape::kHasAngle) {
-      turn_units = round_to_word(
-          kUnitsPerRadian *
-          bounded(give * params_.relax.inverse_lever * signed_to_float(load.torque_units), 1));
+      F torque = signed_to_float(load.torque_units[0]);
+      if constexpr (kDim == 3) {
+        // Without a torque any axis will do, and this makes it x.
+        const Vec<F, 3> whole{torque + 0.25F, signed_to_float(load.torque_units[1]),
+                              signed_to_float(load.torque_units[2])};
+        torque = sqrt(dot(whole, whole));
+        turn.axis = (1.0F / torque) * whole;
+      }
+      turn.units =
+          round_to_word(kUnitsPerRadian * bounded(give * params_.relax.inverse_lever * torque, 1));
       // Bodies that cross are in a local minimum, which a random jump gets them out of.
       const Mask<F> crossed =
           moves && Word<F>(kCrossing) <= load.counts && progress_.sweeps > kSweepsBeforeJumps;
       if (any(crossed)) {
         const RandomWords<F> words = stream.draw(Purpose::kProposal);
         const Mask<F> jumps = crossed && (words[3] & (kJumpOdds - 1)) == 0U;
-        turn_units = select(jumps, words[2], turn_units);
+        turn.units = select(jumps, words[2], turn.units);
         for_index<kDim>([&](int i) {
           shift[i] = select(jumps, longest * symmetric_uniform<F>(words[i]), shift[i]);
         });
       }
     }
-    return Shape::template displaced<F>(pose, shift, turn_units, params_);
+    return Shape::template displaced<F>(pose, shift, turn, params_);
   }
 
   Chain<F>& chain_;

@@ -68,6 +68,7 @@ class Flow {
   // A chain's words hold a vector, and one more number.
   [[nodiscard]] virtual Vector vector_to_keep() const { return direction_; }
   [[nodiscard]] virtual double number_to_keep() const { return 0; }
+  [[nodiscard]] virtual std::uint32_t plane_to_keep() const { return 0; }
   static double kept_number(const ChainRecord& record) { return from_bits(record.move_words[3]); }
   static Vector kept_vector(const ChainRecord& record);
 
@@ -80,5 +81,6 @@ class Flow {
 
 // That of the case's move, which must be an event chain.
 std::unique_ptr<Flow> make_flow(System& system, Dice& dice, const ChainRecord& record);
+std::unique_ptr<Flow> make_flow_of_bodies(System& system, Dice& dice, const ChainRecord& record);
 
 }  // namespace chainswarm::reference

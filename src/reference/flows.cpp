@@ -238,138 +238,6 @@ class Orbit final : public Flow {
   double angular_velocity_;
 };
 
-// A body that turns about a fixed point. Its motion is a unit vector: the centre's velocity, and
-// then the spin.
-class Turning : public Flow {
- public:
-  [[nodiscard]] Path path_of(std::uint32_t site) const override {
-    return {unit(velocity_of(site)), angular_velocity() / speed_of(site)};
-  }
-  [[nodiscard]] double speed_of(std::uint32_t site) const override {
-    return norm(velocity_of(site));
-  }
-  [[nodiscard]] double longest_time() const override { return 2 / std::abs(angular_velocity()); }
-  [[nodiscard]] bool may_keep_the_move() const override { return true; }
-
- protected:
-  Turning(System& system, Dice& dice, const ChainRecord& record, Vector motion)
-      : Flow(system, dice, record) {
-    direction_ = motion;
-  }
-
-  // In the space of motions, each body has its own normal to the contact.
-  [[nodiscard]] Vector normal_of(std::uint32_t site, Vector normal) const {
-    return normal +
-           Vector{0, 0, params_.rigid.inverse_arm * dot(perpendicular(system_.arm(site)), normal)};
-  }
-
- private:
-  [[nodiscard]] double wall_virial(Vector normal) const override {
-    return 1 / (2 * norm(normal_of(active_, normal)));
-  }
-  [[nodiscard]] double angular_velocity() const { return direction_.z * params_.rigid.inverse_arm; }
-  [[nodiscard]] Vector centre_velocity() const { return {direction_.x, direction_.y, 0}; }
-  [[nodiscard]] Vector velocity_of(std::uint32_t site) const {
-    return centre_velocity() + angular_velocity() * perpendicular(system_.arm(site));
-  }
-
-  void turn(Particle& particle, const Path& /*path*/, double /*length*/, double time) override {
-    particle.axis = at_angle(angle_of(particle.axis) + angular_velocity() * time);
-    direction_ = rotated(centre_velocity(), angular_velocity() * time) + Vector{0, 0, direction_.z};
-  }
-};
-
-class Rigid final : public Turning {
- public:
-  Rigid(System& system, Dice& dice, const ChainRecord& record)
-      : Turning(system, dice, record, kept_vector(record) + Vector{0, 0, kept_number(record)}) {}
-
-  void refresh() override {
-    const Vector velocity = begin_anywhere();
-    direction_ = unit({velocity.x, velocity.y, dice_.gaussian()});
-  }
-
-  // The sphere's lifting rules apply about each body's normal. The mover's variable is carried over
-  // in the frames that those normals span.
-  double lift(const Meeting& meeting) override {
-    const Vector normal = meeting.normal;
-    const auto roll_axis = [&](Vector axis) {
-      return dot(axis, normal) * Vector{0, 0, 1} - axis.z * normal;
-    };
-    const Vector ours = normal_of(meeting.mover, normal);
-    const Vector theirs = normal_of(meeting.target, normal);
-
-    const Vector lifting = unit(direction_);
-    double along = dot(lifting, unit(ours));
-    Vector across{dot(lifting, perpendicular(normal)), dot(lifting, roll_axis(unit(ours))), 0};
-    if (params_.chain.rule == LiftingRule::kReflect) across = -1 * across;
-    if (params_.chain.rule == LiftingRule::kDirect) {
-      const double polar = std::asin(std::sqrt(dice_.uniform()));
-      across = std::sin(polar) * at_angle(angle_of(across));
-      along = std::cos(polar);
-    }
-    const bool passes = dice_.uniform() < norm(theirs) / norm(ours);
-    const Vector axis = unit(passes ? theirs : ours);
-    active_ = passes ? meeting.target : meeting.mover;
-    direction_ = (passes ? along : -along) * axis + across.x * perpendicular(normal) +
-                 across.y * roll_axis(axis);
-    return dot(meeting.between_centres, normal) / (norm(ours) + norm(theirs));
-  }
-
- private:
-  [[nodiscard]] Vector vector_to_keep() const override { return {direction_.x, direction_.y, 0}; }
-  [[nodiscard]] double number_to_keep() const override { return direction_.z; }
-};
-
-class NewtonianRigid final : public Turning {
- public:
-  NewtonianRigid(System& system, Dice& dice, const ChainRecord& record)
-      : Turning(system, dice, record, kept_vector(record)), speed_(kept_number(record)) {}
-
-  void refresh() override {
-    const Vector fresh = dice_.gaussian_vector();
-    leave(active_, fresh + Vector{0, 0, dice_.gaussian()});
-    const Vector velocity = begin_anywhere();
-    take_up(velocity + Vector{0, 0, dice_.gaussian()});
-    speed_ = std::hypot(speed_, dice_.gaussian());
-  }
-
-  double lift(const Meeting& meeting) override {
-    const Vector a = normal_of(meeting.mover, meeting.normal);
-    const Vector b = normal_of(meeting.target, meeting.normal);
-    const Particle& struck = system_.particles[system_.particle_of(meeting.target)];
-    const Vector ours = speed_ * direction_;
-    const Vector theirs = struck.velocity + Vector{0, 0, struck.spin};
-    const auto with_part = [](Vector motion, Vector axis, double part) {
-      return motion + (part - dot(motion, axis)) * axis;
-    };
-    if (dice_.uniform() < norm(b) / norm(a)) {
-      leave(meeting.mover, with_part(ours, unit(a), dot(theirs, unit(b))));
-      take_up(with_part(theirs, unit(b), dot(ours, unit(a))));
-      active_ = meeting.target;
-    } else {
-      take_up(with_part(ours, unit(a), -dot(ours, unit(a))));
-      active_ = meeting.mover;
-    }
-    return dot(meeting.between_centres, meeting.normal) / (norm(a) + norm(b));
-  }
-
- private:
-  [[nodiscard]] double number_to_keep() const override { return speed_; }
-
-  void leave(std::uint32_t site, Vector motion) {
-    Particle& particle = system_.particles[system_.particle_of(site)];
-    particle.velocity = {motion.x, motion.y, 0};
-    particle.spin = motion.z;
-  }
-  void take_up(Vector motion) {
-    speed_ = norm(motion);
-    direction_ = unit(motion);
-  }
-
-  double speed_;
-};
-
 }  // namespace
 
 std::unique_ptr<Flow> make_flow(System& system, Dice& dice, const ChainRecord& record) {
@@ -387,9 +255,8 @@ std::unique_ptr<Flow> make_flow(System& system, Dice& dice, const ChainRecord& r
     case MoveId::kNewtonian:
       return std::make_unique<Newtonian>(system, dice, record);
     case MoveId::kNewtonianRigid:
-      return std::make_unique<NewtonianRigid>(system, dice, record);
     case MoveId::kRigid:
-      return std::make_unique<Rigid>(system, dice, record);
+      return make_flow_of_bodies(system, dice, record);
     case MoveId::kOrbit:
       return std::make_unique<Orbit>(system, dice, record);
     case MoveId::kMetropolis:

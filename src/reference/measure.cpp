@@ -95,11 +95,15 @@ TermSums measure(const System& system, const Measures& measures, bool with_bonds
     sums[term] += weight * kTermUnits * std::cos(angle);
     sums[term + 1] += weight * kTermUnits * std::sin(angle);
   };
+  const auto add_tensor = [&](int nematic_term, int tilt_term, Vector axis) {
+    add_phase(nematic_term, 1 - axis.z * axis.z, 2 * angle_of(axis));
+    for (int k = 0; k < 3; ++k) sums[tilt_term + k] += kTermUnits * axis.z * axis[k];
+  };
   for (std::uint32_t site = 0; site < params.sites; ++site) {
     const Vector place = system.inside(system.site(site));
     if (measures.peak_waves != 0)
       add_phase(kPeakTerm, 1, 2 * kPi * measures.peak_waves * place.x / params.inner_side[0]);
-    if (params.dimensions == 3) {
+    if (params.dimensions == 3 && !system.has_angle()) {
       const int axis = measures.wave_axis;
       add_phase(kWaveTerm, 1, 2 * kPi * place[axis] / params.inner_side[axis]);
       system.for_each_other(site, system.site(site), [&](std::uint32_t other, Vector bond) {
@@ -120,8 +124,10 @@ TermSums measure(const System& system, const Measures& measures, bool with_bonds
     sums[kEnergyTerm] += 2 * kEnergyUnits * system.field_energy(particle);
     if (system.has_angle()) {
       if (measures.fold > 2) add_phase(kFoldTerm, 1, measures.fold * angle_of(particle.axis));
-      add_phase(kNematicTerm, 1, 2 * angle_of(particle.axis));
-      add_phase(kPolarTerm, 1, angle_of(particle.axis));
+      add_tensor(kNematicTerm, kTiltTerm, particle.axis);
+      add_phase(kPolarTerm, std::hypot(particle.axis.x, particle.axis.y), angle_of(particle.axis));
+      if (measures.has_shape_axis)
+        add_tensor(kShapeNematicTerm, kShapeTiltTerm, system.turned(particle, measures.shape_axis));
     }
     if (system.is_soft()) {
       sums[kEnergyTerm] += kEnergyUnits * system.energy(index, particle, false);
@@ -133,6 +139,15 @@ TermSums measure(const System& system, const Measures& measures, bool with_bonds
 }
 
 void count_pairs(const System& system, const Measures& measures, std::span<std::int64_t> counts) {
+  for (std::size_t a = 0; a < system.particles.size() && measures.centre_bins > 0; ++a) {
+    for (std::size_t b = 0; b < a; ++b) {
+      const Vector to =
+          system.nearest_image(system.particles[a].centre - system.particles[b].centre);
+      if (const auto bin = static_cast<int>(norm(to) * kPairBinsPerLength);
+          bin < measures.centre_bins)
+        ++counts[measures.centre_start() + bin];
+    }
+  }
   for (std::uint32_t site = 0; site < system.params().sites; ++site) {
     system.for_each_other(
         site / system.sites_per_particle(), system.site(site), [&](std::uint32_t other, Vector to) {

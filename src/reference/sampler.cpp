@@ -239,8 +239,8 @@ void Sampler::propose() {
   const Particle before = system_.particles[index];
   Particle after = before;
   if (system_.has_angle() && dice_.uniform() < own.turn_share) {
-    after.axis = at_angle(angle_of(before.axis) +
-                          2 * kPi * own.max_turn_revolutions * (2 * dice_.uniform() - 1));
+    const Vector axis = system_.turns_in_space() ? unit(dice_.gaussian_vector()) : Vector{0, 0, 1};
+    system_.turn(after, axis, 2 * kPi * own.max_turn_revolutions * (2 * dice_.uniform() - 1));
   } else {
     for (int k = 0; k < params_.dimensions; ++k)
       after.centre[k] += own.max_shift * (2 * dice_.uniform() - 1);

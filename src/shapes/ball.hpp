@@ -21,7 +21,7 @@ struct Ball : OfSites<Id, Dim, 1> {
 
   template <class F>
   static CHAINSWARM_FN Pose<F> displaced(const Pose<F>& pose, const Vec<F, Dim>& shift,
-                                         Word<F> /*turn_units*/, const Params& params) {
+                                         const Turn<F>& /*turn*/, const Params& params) {
     return {params.box.shifted(pose[0], shift)};
   }
 };

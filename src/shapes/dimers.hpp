@@ -23,11 +23,11 @@ struct Dimers : OfSites<ShapeId::kDimers, 2, 2> {
 
   template <class F>
   static CHAINSWARM_FN Pose<F> displaced(const Pose<F>& pose, const Vec<F, 2>& shift,
-                                         Word<F> turn_units, const Params& params) {
+                                         const Turn<F>& turn, const Params& params) {
     const Vec<F, 2> before = axis<F>(pose, params);
     const Vec<F, 2> swing =
-        select(turn_units == 0U, Vec<F, 2>{F(0.0F), F(0.0F)},
-               renormalised(complex_product(before, unit_circle<F>(turn_units))) - before);
+        select(turn.units == 0U, Vec<F, 2>{F(0.0F), F(0.0F)},
+               renormalised(complex_product(before, unit_circle<F>(turn.units))) - before);
     return {params.box.shifted(pose[0], shift + swing), params.box.shifted(pose[1], shift - swing)};
   }
 };

@@ -2,6 +2,7 @@
 //
 // A `Pose` is where a particle is. It is loaded by way of one of its sites, the leading one. A
 // site's arm runs from the particle's centre to it, and the pose's axis is what gives all the arms.
+// In space that is three vectors.
 #pragma once
 
 #include <concepts>
@@ -18,8 +19,17 @@ struct Lead {
   Vec<F, Dim> arm;
 };
 
+// By an angle in units, about a unit axis that only a body in space needs.
+template <class F>
+struct Turn {
+  Word<F> units;
+  Vec<F, 3> axis;
+};
+
 template <class Shape, class F>
 using PoseOf = typename Shape::template Pose<F>;
+template <class Shape, class F>
+using AxisOf = decltype(Shape::template axis<F>(PoseOf<Shape, F>{}, Params{}));
 
 template <class Shape, class F, class World>
 concept IsShape = requires(World world, Params params, Mask<F> mask, Word<F> word,
@@ -39,8 +49,9 @@ concept IsShape = requires(World world, Params params, Mask<F> mask, Word<F> wor
   { Shape::template particle_of<F>(word, params) } -> std::same_as<Word<F>>;
   { Shape::template own_sites<F>(word, params) } -> std::same_as<OwnSites<F>>;
 
-  { Shape::template axis<F>(pose, params) } -> std::same_as<Vec<F, Shape::kDim>>;
-  { Shape::arm(vector, 0, params) } -> std::same_as<Vec<F, Shape::kDim>>;
+  {
+    Shape::arm(Shape::template axis<F>(pose, params), 0, params)
+  } -> std::same_as<Vec<F, Shape::kDim>>;
   { Shape::template lead<F>(world, pose, word, params) } -> std::same_as<Lead<F, Shape::kDim>>;
   // Makes the k-th site the leading one.
   Shape::template lead_with<F>(pose, word);
@@ -54,9 +65,11 @@ concept IsShape = requires(World world, Params params, Mask<F> mask, Word<F> wor
   Shape::template store<F>(world, mask, word, pose, params);
   { Shape::template either<F>(mask, pose, pose) } -> std::same_as<PoseOf<Shape, F>>;
 
-  // After a shift, and a turn in units. Likewise, flowed(pose, axis, paths, progress, params) is
+  // After a shift and a turn. Likewise, flowed(pose, axis, paths, progress, params) is
   // the pose after some progress along a flow's paths, and for_each_site(params, visit) counts k.
-  { Shape::template displaced<F>(pose, vector, word, params) } -> std::same_as<PoseOf<Shape, F>>;
+  {
+    Shape::template displaced<F>(pose, vector, Turn<F>{}, params)
+  } -> std::same_as<PoseOf<Shape, F>>;
 };
 
 }  // namespace chainswarm

@@ -64,11 +64,13 @@ struct Chain {
   Counter<F> virial;      // signed, in units: of the pairs, or between walls of the floor
   Attempts<F> proposals;  // of Metropolis, which are events too
   Attempts<F> swaps;      // which are not
+
+  Word<F> plane;  // the number of that in which a chain of bodies in space moves
 };
 
 using ChainRecord = Chain<float>;
-inline constexpr int kChainWords = 28;
-inline constexpr int kChainWordsOfFormat1 = 24;
+inline constexpr int kChainWords = 29;
+inline constexpr int kChainWordsOfFormat1 = 24;  // a file may lack any of the later ones
 static_assert(sizeof(ChainRecord) == kChainWords * sizeof(std::uint32_t));
 
 // The members that only an event chain changes.
@@ -79,6 +81,7 @@ CHAINSWARM_FN void for_each_of_event_chains(Visit visit) {
   visit(&ChainRecord::orbits);
   visit(&ChainRecord::until_refresh_ticks);
   visit(&ChainRecord::virial);
+  visit(&ChainRecord::plane);
 }
 
 // An order to advance every replica by `count` stretches of flow time, each `ticks` long. Samples

@@ -1,8 +1,16 @@
 #include "src/state/configuration.hpp"
 
+#include <algorithm>
+
 #include "src/state/layout.hpp"
 
 namespace chainswarm {
+namespace {
+
+// In the plane a body spins only about z.
+int first_spin_axis(const Params& params) { return params.dimensions == 2 ? 2 : 0; }
+
+}  // namespace
 
 Configuration::Configuration(const Params& params, const std::uint32_t* words)
     : particles(params.particles), params_(params) {
@@ -17,7 +25,12 @@ Configuration::Configuration(const Params& params, const std::uint32_t* words)
   for (std::size_t index = 0; index < particles.size(); ++index) {
     Particle& particle = particles[index];
     particle.centre = point(index * sites_per_particle());
-    if (rows.frames != 0) {
+    if (turns_in_space()) {
+      const std::uint32_t* const own = row(angle_row(rows, index));
+      const Vec<float, 4> parts = quaternion_in<float>({own[0], own[1], own[2]});
+      particle.centre = point(centre_row(rows, index));
+      particle.orient(Quaternion{parts[0], {parts[1], parts[2], parts[3]}}.normalised());
+    } else if (rows.frames != 0) {
       particle = {point(centre_row(rows, index)),
                   at_angle(*row(angle_row(rows, index)) * 0x1p-31 * kPi)};
     } else if (sites_per_particle() == 2) {
@@ -29,12 +42,22 @@ Configuration::Configuration(const Params& params, const std::uint32_t* words)
     for (int k = 0; k < params.dimensions && rows.images != 0; ++k)
       particle.image[k] = static_cast<std::int32_t>(row(image_row(rows, index))[k]);
     particle.identity = rows.identities != 0 ? *row(identity_row(rows, index)) : index;
-    if (rows.spins != 0) particle.spin = from_bits(*row(spin_row(rows, index)));
+    for (int k = first_spin_axis(params); k < 3 && rows.spins != 0; ++k)
+      particle.spin[k] = from_bits(row(spin_row(rows, index))[k - first_spin_axis(params)]);
   }
   for (std::size_t index = 0; index < params.sites; ++index) {
     radii_.push_back(rows.radii == 0 ? params.sizes.largest_radius
                                      : from_bits(*row(radius_row(rows, index))));
   }
+}
+
+void Configuration::turn(Particle& particle, Vector unit_axis, double angle) const {
+  if (!turns_in_space()) {
+    particle.axis = at_angle(angle_of(particle.axis) + angle);
+    return;
+  }
+  const Quaternion turn = Quaternion::about(unit_axis, angle);
+  particle.orient(Quaternion::of_axes(turn.turned(particle.axis), turn.turned(particle.across)));
 }
 
 std::vector<Configuration::Wall> Configuration::walls(Vector point, Vector further) const {
@@ -64,8 +87,14 @@ void Configuration::store(std::uint32_t* words) const {
   for (std::uint32_t index = 0; index < params_.sites; ++index) put(index, site(index));
   for (std::size_t index = 0; index < particles.size(); ++index) {
     const Particle& particle = particles[index];
-    if (rows.frames != 0) {
-      put(centre_row(rows, index), particle.centre);
+    if (rows.frames != 0) put(centre_row(rows, index), particle.centre);
+    if (turns_in_space()) {
+      const Quaternion turn = particle.orientation();
+      const auto units = make_vec<std::uint32_t, 4>([&](int k) {
+        return static_cast<std::uint32_t>(std::llrint(turn[k] * kQuaternionUnits));
+      });
+      std::ranges::copy(row_of_quaternion<float>(units).component, row(angle_row(rows, index)));
+    } else if (rows.frames != 0) {
       *row(angle_row(rows, index)) =
           static_cast<std::uint32_t>(std::llrint(angle_of(particle.axis) / kPi * 0x1p31));
     }
@@ -79,7 +108,9 @@ void Configuration::store(std::uint32_t* words) const {
           std::llrint(particle.image[k] + anchor[k] * inverse_side_[k] - stored[k] * 0x1p-32));
     }
     if (rows.identities != 0) *row(identity_row(rows, index)) = particle.identity;
-    if (rows.spins != 0) *row(spin_row(rows, index)) = bits_of(static_cast<float>(particle.spin));
+    for (int k = first_spin_axis(params_); k < 3 && rows.spins != 0; ++k)
+      row(spin_row(rows, index))[k - first_spin_axis(params_)] =
+          bits_of(static_cast<float>(particle.spin[k]));
   }
 }
 

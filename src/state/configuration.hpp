@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "src/math/vector.hpp"
+#include "src/math/quaternion.hpp"
 #include "src/state/params.hpp"
 
 namespace chainswarm {
@@ -12,10 +12,18 @@ namespace chainswarm {
 struct Particle {
   Vector centre;
   Vector axis;        // the x axis of its own frame; zero for disks and spheres
+  Vector across{};    // in space, its y axis
   Vector velocity{};  // under Newtonian chains
-  double spin = 0;
+  Vector spin{};
   Vector image{};  // in boxes: what to add to the centre to follow it from its start
   std::uint32_t identity = 0;
+
+  // These are for a body in space.
+  [[nodiscard]] Quaternion orientation() const { return Quaternion::of_axes(axis, across); }
+  void orient(const Quaternion& orientation) {
+    axis = orientation.turned({1, 0, 0});
+    across = orientation.turned({0, 1, 0});
+  }
 };
 
 class Configuration {
@@ -33,12 +41,21 @@ class Configuration {
   [[nodiscard]] bool has_angle() const {
     return sites_per_particle() > 1 || params_.rows.frames != 0;
   }
+  [[nodiscard]] bool turns_in_space() const { return params_.shape == ShapeId::kSolids; }
 
   // From the centre to its k-th site.
   [[nodiscard]] Vector arm(const Particle& particle, std::uint32_t k) const {
-    const Vec<float, 2>& place = params_.body.place[k];
-    return place[0] * particle.axis + place[1] * perpendicular(particle.axis);
+    return turned(particle, params_.body.place[k]);
   }
+  // A vector of the particle's own frame.
+  [[nodiscard]] Vector turned(const Particle& particle, const Vec<float, 3>& own) const {
+    if (!turns_in_space()) return own[0] * particle.axis + own[1] * perpendicular(particle.axis);
+    return own[0] * particle.axis + own[1] * particle.across +
+           own[2] * cross(particle.axis, particle.across);
+  }
+  // In the plane, the axis must be z.
+  void turn(Particle& particle, Vector unit_axis, double angle) const;
+
   [[nodiscard]] Vector arm(std::uint32_t index) const {
     return arm(particles[particle_of(index)], index % sites_per_particle());
   }

@@ -8,7 +8,7 @@
 namespace chainswarm {
 
 struct Columns {
-  bool frames;      // two rows for each body: its centre, and its angle
+  bool frames;      // two rows for each body: its centre, and its angle or its quaternion
   bool radii;       // one for each site. They never change.
   bool velocities;  // one for each particle
   bool spins;       // likewise, as the arm times the angular velocity
@@ -74,6 +74,23 @@ CHAINSWARM_FN Vec<F, Dim> values_in(const Point<F, Dim>& row) {
   return make_vec<F, Dim>([&](int k) { return from_bits(row[k]); });
 }
 
+// A quaternion's row holds four signed numbers of 24 bits: the imaginary parts at the top of its
+// words, and the real part in their lowest bytes. It is this long, up to rounding.
+inline constexpr float kQuaternionUnits = 0x1p23F - 16;
+
+template <class F>
+CHAINSWARM_FN Point<F, 3> row_of_quaternion(const Vec<Word<F>, 4>& units) {
+  return make_vec<Word<F>, 3>(
+      [&](unsigned k) { return (units[k + 1] << 8U) | ((units[0] >> 8U * k) & 0xffU); });
+}
+// The real part first, and each 256 times its units.
+template <class F>
+CHAINSWARM_FN Vec<F, 4> quaternion_in(const Point<F, 3>& row) {
+  const auto top = [&](int k) { return signed_to_float(row[k] & ~0xffU); };
+  return {signed_to_float(((row[0] & 0xffU) << 8U) | ((row[1] & 0xffU) << 16U) | (row[2] << 24U)),
+          top(0), top(1), top(2)};
+}
+
 template <class World, class W>
 CHAINSWARM_FN auto position_of(World& world, W site) {
   return world.row(site);
@@ -81,8 +98,9 @@ CHAINSWARM_FN auto position_of(World& world, W site) {
 
 // A velocity from its equilibrium law, Maxwell's.
 template <int Dim, class F>
-CHAINSWARM_FN Vec<F, Dim> gaussian_velocity(const Stream<F>& stream) {
-  const RandomWords<F> words = stream.draw(Purpose::kVelocity);
+CHAINSWARM_FN Vec<F, Dim> gaussian_velocity(const Stream<F>& stream,
+                                            Purpose purpose = Purpose::kVelocity) {
+  const RandomWords<F> words = stream.draw(purpose);
   const Vec<F, 2> plane = chi<F, 2>(words) * unit_circle<F>(words[1]);
   return make_vec<F, Dim>(
       [&](int k) { return k < 2 ? plane[k % 2] : unit_gaussian<F>(words[2], words[3]); });

@@ -15,7 +15,7 @@
 namespace chainswarm {
 
 // Each is named as its type is, which src/models/list.cmake relies on.
-enum class ShapeId : std::uint8_t { kDisks, kDimers, kSpheres, kBodies };
+enum class ShapeId : std::uint8_t { kDisks, kDimers, kSpheres, kBodies, kSolids };
 enum class MoveId : std::uint8_t {
   kAxes,
   kTranslation,
@@ -42,12 +42,14 @@ enum class CurveId : std::uint8_t {
 
 // Shapes.
 
-inline constexpr int kMostBodySites = 8;
+inline constexpr int kMostBodySites = 16;
+inline constexpr unsigned kBodySiteBits = 4;
+static_assert(1 << kBodySiteBits >= kMostBodySites);
 
 // The places of a particle's sites, in its own frame.
 struct BodyPlan {
   std::uint32_t sites;
-  std::array<Vec<float, 2>, kMostBodySites> place;
+  std::array<Vec<float, 3>, kMostBodySites> place;
 };
 
 // Where each column begins among a replica's rows, or 0 if the case has none (layout.hpp).
