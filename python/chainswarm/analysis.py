@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import xarray as xr
 
-from chainswarm.catalogue import sites_of
+from chainswarm.bodies import site_positions
 from chainswarm.errors import InputError
 from chainswarm.tables import with_error
 
@@ -98,14 +98,9 @@ def msd(case: Case) -> xr.Dataset:
 
 def sites_in(case: Case, frames: xr.Dataset) -> Iterator[Any]:
     """For each replica: (frame, site, axis)."""
-    body = np.array([complex(x, y) for x, y, _ in sites_of(case.config)])
     for index in range(frames.sizes["replica"]):
-        own = frames.isel(replica=index)
-        centres = own["positions"].values.reshape(-1, *frames["positions"].shape[-2:])
-        arms = np.exp(1j * own["angles"].values).reshape(*centres.shape[:2], 1) * body
-        sites = np.repeat(centres, len(body), axis=1)
-        sites[..., :2] += arms.view(float).reshape(len(sites), -1, 2)
-        yield sites
+        sites = site_positions(case.config, frames.isel(replica=index))
+        yield sites.reshape(-1, sites.shape[-3] * sites.shape[-2], sites.shape[-1])
 
 
 def structure_factor(case: Case, k_max: float, bins: int) -> xr.Dataset:

@@ -45,7 +45,9 @@ def main_observables(shape: str, measured: Iterable[str] = ()) -> list[str]:
 
 
 def sites_of(config: dict[str, Any]) -> list[list[float]]:
-    """x, y and the radius of each site, in its particle's frame."""
+    """The coordinates and the radius of each site, in its particle's frame. Spheres have no z."""
+    if "bond" in config:
+        return [[side * config["bond"] / 2, 0, 0, 1] for side in (1, -1)]
     if "sites" in config:
         return [[float(x) for x in disk.split(",")] for disk in config["sites"].split(";")]
     return list(catalogue()["shapes"][config["shape"]]["sites"])

@@ -3,7 +3,6 @@
 `cases` is a Case, a Results, or a list of cases. Bars and bands hold one standard error.
 """
 
-import itertools
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,14 +11,10 @@ import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection, PatchCollection
-from matplotlib.colors import Normalize
 from matplotlib.container import ErrorbarContainer
-from matplotlib.patches import Circle
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from chainswarm.catalogue import sites_of, symbol
+from chainswarm.catalogue import symbol
 from chainswarm.errors import InputError
 from chainswarm.labels import (
     ZERO_IF_ABSENT,
@@ -29,6 +24,7 @@ from chainswarm.labels import (
     swept_keys,
     varying_keys,
 )
+from chainswarm.particles import draw_particles
 from chainswarm.results import Case, Results
 
 Cases = Case | Results | Sequence[Case]
@@ -39,6 +35,7 @@ AXIS_LABELS = {
     "radius": r"radius of rotation $\ell/\sigma$",
     "density": r"packing fraction $\rho$",
     "number_density": r"number density $N(2\sigma)^d/V$",
+    "bond": r"bond$/\sigma$",
     "arm": r"arm$/\sigma$",
     "field": "field $A/kT$",
     "gravity": r"gravity $g\sigma/kT$",
@@ -294,7 +291,7 @@ def draw_band(axes: Axes, data: Any, x: str, name: str, look: dict[str, Any]) ->
 def pair_correlation(
     cases: Cases, ax: Axes | None = None, labels: Sequence[str] = (), legend: bool = True
 ) -> Axes:
-    """g(r). One mixture is shown by pairs of species."""
+    """g(r). One mixture is shown by pairs of species, and one body in space with its centres."""
     axes, curves = axes_or_new(ax), styled(cases, labels)
     for k, (case, look) in enumerate(curves):
         data = case.pair_correlation
@@ -305,6 +302,9 @@ def pair_correlation(
             if "name" in a:
                 label = "".join(sorted(a["name"] + b["name"]))
             draw_band(axes, data, "r", name, style(i, len(pairs)) | {"label": label})
+        if "g_centres" in data and len(curves) == 1:
+            draw_band(axes, data, "r", "g_centres", style(1, 2) | {"label": "centres"})
+            look["label"] = "sites"
         if "g" in data and not pairs:
             draw_band(axes, data, "r", "g", look | {"ls": ["-", "--", "-.", ":"][k % 4]})
     axes.axhline(1, color="0.6", lw=0.5)
@@ -349,66 +349,12 @@ def snapshot(
 ) -> Axes:
     """The file's `replica`-th replica, at the end or at a `frame` of its trajectory.
 
-    Unless `colours` gives one for each particle, they show the angle, the radius or the depth.
+    Unless `colours` gives one for each particle, they show the orientation, radius or depth.
     """
     source = case.state if frame is None else case.trajectory
     if not source:
         raise InputError(f"case {case.index} has no such configuration. Run it with trajectory=1.")
-    state = source.isel(replica=replica, frame=frame, missing_dims="ignore")
-    box, centres, angles = (state[name].values for name in ("box", "positions", "angles"))
     axes = axes_or_new(ax)
-    axes.set(
-        aspect="equal",
-        xlim=(0, box[0]),
-        ylim=(0, box[1]),
-        xlabel=r"$x/\sigma$",
-        ylabel=r"$y/\sigma$",
-    )
-    sites = np.array(sites_of(case.config))
-    places = (
-        centres[:, :1]
-        + 1j * centres[:, 1:2]
-        + np.outer(np.exp(1j * angles), sites[:, 0] + 1j * sites[:, 1])
-    )
-    radii = np.outer(
-        state["radii"].values if "radii" in state else np.ones(len(centres)), sites[:, 2]
-    )
-
-    shading = None
-    if len(sites) > 1:
-        shading = np.degrees(angles) % 180, (0, 180), "twilight", "angle (degrees)"
-    elif len(box) == 3:
-        shading = centres[:, 2], (0, box[2]), "viridis", r"$z/\sigma$"
-    elif "name" in case.info.get("species", [{}])[0] and colours is None:
-        counts = [kind["count"] for kind in case.info["species"]]
-        colours = np.repeat(COLOURS[: len(counts)], counts)
-    elif np.ptp(radii) > 0:
-        shading = radii[:, 0], (radii.min(), radii.max()), "viridis", r"radius$/\sigma$"
-    if colours is None and shading:
-        scale = ScalarMappable(Normalize(*shading[1]), shading[2])
-        axes.figure.colorbar(scale, ax=axes, label=shading[3], shrink=0.8)
-        colours = scale.to_rgba(shading[0])
-
-    circles, faces, bonds = [], [], []
-    for k in np.argsort(centres[:, -1]) if len(box) == 3 else range(len(centres)):
-        for column, row in itertools.product((-1, 0, 1), repeat=2):
-            image = places[k] + column * box[0] + 1j * row * box[1]
-            points = np.column_stack([image.real, image.imag])
-            if (abs(points - box[:2] / 2) < box[:2] / 2 + radii[k, :, None]).all(axis=1).any():
-                circles += [Circle((x, y), r) for (x, y), r in zip(points, radii[k], strict=True)]
-                faces += [COLOURS[5] if colours is None else colours[k]] * len(sites)
-                bonds.append(points)
-    axes.add_collection(PatchCollection(circles, facecolors=faces, edgecolors="0.15", lw=0.4))
-    axes.add_collection(LineCollection(bonds, colors="0.5", lw=1))
-    draw_walls(axes, case.config.get("walls", "none"), box)
+    state = source.isel(replica=replica, frame=frame, missing_dims="ignore")
+    draw_particles(axes, case, state, COLOURS, colours)
     return axes
-
-
-def draw_walls(axes: Axes, walls: str, box: Any) -> None:
-    look: dict[str, Any] = {"color": "0.1", "lw": 3, "clip_on": False}
-    if walls == "ball":
-        axes.add_patch(Circle((box[0] / 2, box[1] / 2), box[0] / 2, fill=False, **look))
-    if walls in ("slit", "box"):
-        axes.hlines([0, box[1]], 0, box[0], **look)
-    if walls == "box":
-        axes.vlines([0, box[0]], 0, box[1], **look)

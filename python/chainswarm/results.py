@@ -20,6 +20,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from chainswarm import analysis
+from chainswarm.bodies import site_positions
 from chainswarm.catalogue import program
 from chainswarm.errors import InputError
 from chainswarm.labels import varying_keys
@@ -146,7 +147,7 @@ class Case:
 
     @cached_property
     def pair_correlation(self) -> xr.Dataset:
-        """g and g_error, by r."""
+        """g and g_error, by r; for bodies in space, g_centres too."""
         return self._dataset("pair_correlation")
 
     @cached_property
@@ -156,7 +157,7 @@ class Case:
 
     @cached_property
     def state(self) -> xr.Dataset:
-        """The last positions and angles of every replica, and the box."""
+        """The last positions, and angles or orientations, of every replica, and the box."""
         return self._dataset("state")
 
     @cached_property
@@ -173,11 +174,18 @@ class Case:
 
     @cached_property
     def trajectory(self) -> xr.Dataset:
-        """Positions, images and angles by replica and frame, read when they are used."""
+        """What `state` has, and images, by replica and frame, read when they are used."""
         frames = self._dataset("trajectory", lazy=True)
         if not frames:
             return frames
         return frames.assign_coords(sweep=frames.attrs["interval"] * (frames["frame"] + 1))
+
+    def sites(self, frames: xr.Dataset | None = None) -> Any:
+        """Where the sites are, by (..., particle, site, axis): in `state`, or in these frames."""
+        frames = self.state if frames is None else frames
+        if not frames:
+            raise InputError(f"case {self.index} has no such configuration yet.")
+        return site_positions(self.config, frames)
 
     def msd(self) -> xr.Dataset:
         """The mean squared displacement by lag, in sweeps, over all origins in the trajectories.
