@@ -27,6 +27,11 @@ BODIES = (
 MIXTURE = "--shape disks --particles 8 --density 0.5 --radii 1,1.5"
 DISKS = "--shape disks --particles 9 --density 0.45"
 LIQUID = "--shape disks --particles 7 --density 0.3 --potential lj --cutoff 3.5"
+DUMBBELLS = "--shape dumbbells --particles 6 --density 0.25"
+PLATES = (
+    "--shape bodies --sites=1,0,0,1;-0.5,0.87,0,1;-0.5,-0.87,0,1 --particles 3 --density 0.15 "
+    "--walls slit --gravity 0.2"
+)
 TRAPPED = "--shape disks --particles 6 --density 0.15 --walls ball --trap 0.1"
 BOXED = "--shape trimers --particles 4 --density 0.25 --walls box --gravity 0.3"
 FAULTS = {
@@ -120,6 +125,27 @@ FAULTS = {
     "walls: no gain in a body's pressure": Fault(
         "src/flows/rigid_motion.hpp", "0.5F / body.gain", "F(0.5F)", BOXED
     ),
+    "space: every chain in one plane": Fault(
+        "src/flows/in_planes.hpp", "number = words[3];", "number = words[3] & 0U;", DUMBBELLS
+    ),
+    "space: planes that favour the poles": Fault(
+        "src/flows/in_planes.hpp", "number = words[3];", "number = words[3] | (3U << 30U);", PLATES
+    ),
+    "space: the plane's factor in the pressure": Fault(
+        "src/flows/in_planes.hpp", " * (2.0 / 3) / 0.78539816339744830962", "", DUMBBELLS
+    ),
+    "space: the turn made in the body's own frame": Fault(
+        "src/shapes/solids.hpp", "cross(imaginary, own)", "cross(own, imaginary)", DUMBBELLS
+    ),
+    "space: a turn that is 1% short": Fault(
+        "src/shapes/solids.hpp", "tangent = 0.5F *", "tangent = 0.495F *", DUMBBELLS
+    ),
+    "space: a spin that is not put back": Fault(
+        "src/flows/kept_motion.hpp",
+        "motion[2] - dot(normal, spin), normal",
+        "motion[2], normal",
+        f"{DUMBBELLS} --scheme newtonian",
+    ),
     "orbit: the sense reversed at an event": Fault(
         "src/flows/orbit.hpp",
         "next.lifting, incoming);",
@@ -143,6 +169,11 @@ move(metropolis Metropolis UnitHard)
 shape(Bodies)
 chain(rigid Rigid AllButSwaps)
 chain(newtonian NewtonianRigid AllButSwaps)
+move(metropolis Metropolis AllButSwaps)
+move(- Relax AnyHard)
+shape(Solids)
+chain(rigid InPlanes<Rigid> AllButSwaps)
+chain(newtonian InPlanes<NewtonianRigid> UnitHard)
 move(metropolis Metropolis AllButSwaps)
 move(- Relax AnyHard)
 """

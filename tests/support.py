@@ -7,6 +7,7 @@ import h5py
 import numpy as np
 
 QUICK = "--replicas 3 --sweeps 8 --burn-in 1 --interval 1"
+CHIRAL = "-1,0,0,0.9;0.3,0,0,0.7;0.5,1,0,0.6;0.5,1,0.9,0.5"
 
 
 def arrays(path):

@@ -49,7 +49,7 @@ BODIES = "--shape bodies --particles 9 --density 0.3 --sites"
         (f"{DISKS} --seed 18446744073709551616", "to 18446744073709551615"),
         (f"{BODIES} 0,0", "x,y,r"),
         (f"{BODIES} 0,0,1;2,0,-1", "disk 2 of sites has the radius -1"),
-        (f"{BODIES} {';'.join(f'{k},0,1' for k in range(9))}", "Give 1 to 8"),
+        (f"{BODIES} {';'.join(f'{k},0,1' for k in range(17))}", "Give 1 to 16"),
         (f"{BODIES} 0,0,1;40,0,1", "too small for so large a body"),
         (f"{BODIES} 0,0,1;2,0,1 --arm 0", "arm cannot be '0'"),
         (f"{BODIES} 0,0,1 --pair-diameters 2", "applies only to disks and spheres"),

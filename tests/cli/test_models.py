@@ -7,7 +7,7 @@ import pytest
 
 import chainswarm
 from chainswarm import plot
-from support import assert_same_arrays, mpirun
+from support import CHIRAL, assert_same_arrays, mpirun
 
 MODELS = {
     "trimers": "--shape trimers --particles 9",
@@ -21,6 +21,8 @@ MODELS = {
     "settling": "--shape spheres --particles 20 --walls slit --gravity 1 --potential well",
     "trapped": "--shape disks --particles 12 --walls ball --trap 0.1 --scheme orbit",
     "boxed": "--shape trimers --particles 6 --walls box --potential wca",
+    "dumbbells": "--shape dumbbells --bond 1.2 --particles 12 --scheme newtonian --walls slit",
+    "chiral": f"--shape bodies --sites={CHIRAL} --particles 12",
 }
 RUN = (
     "--density 0.35 --replicas 19 --burn-in 9 --interval 1 --trajectory 12 --trajectory-interval 7"
@@ -44,15 +46,17 @@ def test_every_way_of_running_gives_one_result(program, model):
 def test_export_comes_back_and_figures_are_drawn(program, model):
     program("run", MODELS[model], RUN, "--sweeps 50 -o a.h5")
     (case,) = chainswarm.load("a.h5").cases
-    kept = ("shape", "sites", "polydispersity", "walls", "potential", "pair_epsilons")
+    kept = ("shape", "sites", "polydispersity", "walls", "potential", "pair_epsilons", "bond")
     system = {key: case.config.get(key) for key in kept}
     still = {"scheme": "metropolis", "max_shift": 1e-4, "burn_in": 0, "sweeps": 1e-3}
-    still |= {"max_angle": 1e-4} if case.state["angles"].any() else {}
+    still |= {"max_angle": 1e-4} if "radii" not in case.state else {}
     for name in ("a.xyz", "a.gsd"):
         program("export a.h5 --replica 3 -o", name)
         with pytest.warns(UserWarning):
             (back,) = chainswarm.run(start=name, interval=1e-3, **system, **still).cases
-        for part in case.state.data_vars:
+        # A quaternion has two signs, and a dumbbell may be turned about its axis.
+        np.testing.assert_allclose(back.sites()[0], case.sites()[3], atol=1e-3)
+        for part in set(case.state.data_vars) - {"orientations"}:
             np.testing.assert_allclose(
                 back.state.isel(replica=0)[part], case.state.isel(replica=3)[part], atol=1e-3
             )

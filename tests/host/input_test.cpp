@@ -3,6 +3,7 @@
 #include "host/config/frames.hpp"
 #include "host/config/series_file.hpp"
 #include "host/config/table_files.hpp"
+#include "host/model/bodies.hpp"
 #include "tests/support.hpp"
 
 namespace chainswarm::test {
@@ -102,8 +103,9 @@ TEST_CASE("bad input is refused with the place and the remedy", "[host]") {
       {"density = 0.5\n[[case]]\nshape = 'bodies'\nsites = '0,0,1;30,0,1'",
        "too small for so large a body"},
       {"density = 0.5\n[[case]]\nshape = 'bodies'\nsites = "
-       "'0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1'",
-       "Give 1 to 8"},
+       "'0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;"
+       "0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1;0,0,1'",
+       "Give 1 to 16"},
       {"density = 0.5\n[[case]]\nshape = 'trimers'\narm = 0", "arm cannot be '0'"},
       {"density = 0.5\n[[case]]\nshape = 'trimers'\nscheme = 'orbit'",
        "orbit is not defined for trimers"},

@@ -13,6 +13,7 @@ TEST_CASE("every path, search and thread count gives the same bits", "[cpu]") {
         "shape=disks particles=1090 density=0.5", "shape=dimers particles=33 density=0.7",
         "shape=spheres particles=70 density=0.02,0.5", "shape=trimers particles=30 density=0.6",
         "shape=spheres particles=140 density=0.3 aspect=0.7 potential=lj cutoff=4",
+        "shape=dumbbells particles=60 density=0.45 scheme=newtonian",
         "shape=disks particles=130 density=0.3 walls=box potential=well",
         // These two crowd into the troughs, and overflow the buckets.
         "shape=disks particles=300 density=0.02 field=40",
@@ -36,7 +37,8 @@ TEST_CASE("every path, search and thread count gives the same bits", "[cpu]") {
 
 TEST_CASE("g(r) and Voronoi cells by way of a grid are the reference's", "[cpu]") {
   const Spec of = spec(GENERATE("shape=disks particles=700 density=0.45 radii=1,1.3 field=1",
-                                "shape=dimers particles=350 density=0.45"));
+                                "shape=dimers particles=350 density=0.45",
+                                "shape=dumbbells particles=200 density=0.01"));
   const Params params = params_of(of);
   const Measures measures = measures_of(of, {});
   Ensemble one(params, measures, {0, 1}, 0);
@@ -45,15 +47,16 @@ TEST_CASE("g(r) and Voronoi cells by way of a grid are the reference's", "[cpu]"
   std::vector<std::int64_t> ours(measures.counts());
   std::vector<std::int64_t> theirs(ours);
   PairCounter(params, measures, simd_kernels("")).add(one.positions.data(), ours);
+  CentreCounter(params, measures, simd_kernels("")).add(one.positions.data(), ours);
   reference::count_pairs(system, measures, theirs);
   std::int64_t misplaced = 0;  // by rounding, at the edge of a bin
   for (std::size_t bin = 0; bin < ours.size(); ++bin)
     misplaced += std::abs(ours[bin] - theirs[bin]);
   CHECK(misplaced <= 4);
-  CHECK(std::accumulate(ours.begin(), ours.end(), std::int64_t{0}) > 10000);
+  CHECK(std::accumulate(ours.begin(), ours.end(), std::int64_t{0}) > 2000);
   TermSums sums{};
-  simd_kernels("").measure(params, measures, true, one.positions.data(), 1, &sums);
-  const TermSums expected = reference::measure(system, measures, true);
+  simd_kernels("").measure(params, measures, !of.has_frames(), one.positions.data(), 1, &sums);
+  const TermSums expected = reference::measure(system, measures, !of.has_frames());
   for (const int term : {kBondTerm, kPeakTerm, kEnergyTerm})
     CHECK(std::abs(sums[term] - expected[term]) < 4 * std::int64_t{of.particles});
 }

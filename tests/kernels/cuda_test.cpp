@@ -59,6 +59,7 @@ TEST_CASE("cuda gives cpu's bits at awkward sizes, in every lane order", "[emula
                             "shape=dimers particles=4 density=0.05 scheme=rotation refresh=inf",
                             "shape=spheres particles=101,300 density=0.4",
                             "shape=trimers particles=23 density=0.5 aspect=1.5",
+                            "shape=dumbbells particles=41 density=0.4 scheme=newtonian",
                             // These crowd into the troughs, and overflow the cells.
                             "shape=disks,spheres particles=130 density=0.02 field=40"}) {
     for (const Spec& of : specs(words)) {

@@ -26,6 +26,8 @@ CASES = [
     {"shape": "bodies", "sites": "0,0,1;1,0,0.5", "arm": 2, "kernel": "straight", "refresh": 3},
     {"shape": "dimers", "scheme": "ecmc-met", "max_angle": 0.5, "refresh_law": "exponential"},
     {"shape": "dimers", "voronoi": False, "trajectory": 1, "trajectory_interval": 2},
+    {"shape": "dumbbells", "bond": 1.5},
+    {"shape": "bodies", "sites": "0,0,0,1;1,0,0,0.5;0,1,0.5,0.5"},
     {"shape": "disks", "engine": "reference"},
     {"shape": "disks", "potential": "yukawa", "screening": 2, "shift": False, "temperature": 2},
     {"shape": "disks", "walls": "ball", "gravity": 0.1, "trap": 0.02},

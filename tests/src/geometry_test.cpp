@@ -1,5 +1,6 @@
 #include "src/reference/geometry.hpp"
 #include "src/geometry/paths.hpp"
+#include "src/geometry/plane.hpp"
 #include "src/geometry/window.hpp"
 #include "tests/support.hpp"
 
@@ -17,7 +18,7 @@ bool is_in_window(const Path& path, float length, const Vec<float, Dim>& target,
 TEST_CASE("whatever a line or a body's site can hit lies inside its window", "[src]") {
   Dice dice(8);
   const Box box = params_of(spec("shape=spheres particles=999 density=0.1")).box;
-  std::array<int, 2> hits{};
+  std::array<int, 3> hits{};
   for (int i = 0; i < 200000; ++i) {
     const auto length = static_cast<float>(dice.between(0, i % 2 == 0 ? 0.5 : 4));
     const auto direction = [&] { return uniform_direction<float, 3>(dice.word(), dice.word()); };
@@ -35,8 +36,15 @@ TEST_CASE("whatever a line or a body's site can hit lies inside its window", "[s
       ++hits[1];
       if (!is_in_window(arc, length, target, box)) FAIL("an arc, in trial " << i);
     }
+    const Plane<float> plane = Plane<float>::numbered(dice.word());
+    const Vec<float, 3> velocity = plane.in_space(arc.direction);
+    const Arc<float, false, 3> tilted{velocity, arc.curvature, cross(plane.normal, velocity)};
+    if (dot(ahead, ahead) >= 4 && tilted.collision(ahead, 4.0F) <= tilted.progress(length)) {
+      ++hits[2];
+      if (!is_in_window(tilted, length, ahead, box)) FAIL("an arc in space, in trial " << i);
+    }
   }
-  CHECK(std::ranges::min(hits) > 10000);
+  CHECK(std::ranges::min(hits) > 4000);
 }
 
 TEST_CASE("an arc's collision is where trigonometry puts it, and inside the window", "[src]") {

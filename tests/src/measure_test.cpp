@@ -7,7 +7,7 @@ namespace {
 
 TermSums measured(const Spec& of, const std::uint32_t* words) {
   TermSums sums{};
-  simd_kernels("").measure(params_of(of), measures_of(of, {}), true, words, 1, &sums);
+  simd_kernels("").measure(params_of(of), measures_of(of, {}), !of.has_frames(), words, 1, &sums);
   return sums;
 }
 
@@ -24,6 +24,8 @@ TEST_CASE("the fast observables match the reference's", "[src]") {
       "shape=trimers particles=9 density=0.3 potential=lj walls=ball trap=0.01",
       "shape=disks particles=30 density=0.5 radii=1,1.3 walls=box gravity=0.3 field=1",
       "shape=spheres particles=40 density=0.3 aspect=1.5 walls=slit potential=yukawa cutoff=3",
+      "shape=dumbbells particles=30 density=0.3 potential=lj cutoff=4",
+      "shape=bodies sites=0,0,0,1;0.3,1,1,0.7 particles=20 density=0.3 walls=slit gravity=0.1",
       "shape=trimers particles=9 density=0.3", "shape=spheres particles=600 density=0.45",
       "shape=spheres particles=50 density=0.2 aspect=1.2 potential=power cutoff=3"));
   INFO(describe(of));
