@@ -35,6 +35,8 @@ SYSTEMS = [
     "spheres 64 0.45 translation",
     "spheres 870 0.45 translation",
     "spheres 4096 0.45 translation",
+    "dumbbells 64 0.4 rigid",
+    "dumbbells 64 0.4 newtonian",
     "disks 32 0.5 rotation --potential power",
     "spheres 256 0.3927 newtonian --potential lj",
 ]

@@ -46,6 +46,7 @@ class System:
 SYSTEMS = {
     "dimers": System("dimers", 32, 0.5, "S2", (1, -1)),
     "trimers": System("trimers", 24, 0.5, "S2", (-2, 0, 2)),
+    "dumbbells": System("dumbbells", 64, 0.4, "S2", (1, -1)),
     "disks": System("disks", 64, 0.708, "abs_psi6"),
     "spheres": System("spheres", 256, 0.45, "Sk"),
     "liquid": System("spheres", 256, 0.75 * math.pi / 6, "energy", potential="lj"),
@@ -55,6 +56,7 @@ SYSTEMS = {
 TRIALS: dict[str, dict[str, list[tuple[float, ...]]]] = {
     "dimers": {"SphereUnion": [(d, a) for d in (0.5, 0.8, 1.2) for a in (0.5, 1.0)]},
     "trimers": {"SphereUnion": [(d, a) for d in (0.5, 0.8, 1.2) for a in (0.2, 0.4)]},
+    "dumbbells": {"SphereUnion": [(d, a) for d in (0.3, 0.45, 0.6) for a in (0.2, 0.35)]},
     "disks": {"Sphere": [(0.15,), (0.25,), (0.4,)], "nec": [(1,), (3,), (10,)]},
     "spheres": {"Sphere": [(0.12,), (0.2,), (0.3,)], "nec": [(0.7,), (2,), (6,)]},
     "liquid": {"md": [(step, time) for step in (0.005, 0.008, 0.01) for time in (0, 0.05)]},
@@ -104,6 +106,10 @@ def measured(system: System, sim: Any) -> float:
         return float(sim.operations.integrator.forces[0].energy / system.particles)
     snapshot = sim.state.get_snapshot()
     box, particles = snapshot.configuration.box, snapshot.particles
+    if system.sites and snapshot.configuration.dimensions == 3:
+        w, x, y, z = particles.orientation.T
+        axes = np.array([1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)])
+        return float(np.linalg.eigvalsh(1.5 * axes @ axes.T / particles.N)[-1] - 0.5)
     if system.sites:
         half_angles = np.arctan2(particles.orientation[:, 3], particles.orientation[:, 0])
         return float(abs(np.exp(4j * half_angles).mean()))
@@ -159,6 +165,8 @@ def series_of(
         work()
         return time.process_time() - begun
 
+    sim.run(0)
+    assert getattr(sim.operations.integrator, "overlaps", 0) == 0, "our export has overlaps"
     sim.run(50 * steps)
     overhead = min(timed(lambda: sim.run(0)) for _ in range(50))
     values, spent = [], 0.0
