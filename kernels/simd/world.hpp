@@ -24,6 +24,7 @@ class World : public SiteIndex<Dim> {
 
   World(const Params& params, const Buckets& buckets)
       : Index(params, buckets, kLanes),
+        has_long_lists_(params.pairs.is_soft()),
         bits_(new LaneArray[scanned_rows_ + cells_ / 2 + 3]()),
         heads_(new LaneArray[cells_ + 1]),
         rounds_(new Round[sites_ + std::size_t{kBucketSlots} * (cells_ + 1)]) {
@@ -156,9 +157,13 @@ class World : public SiteIndex<Dim> {
                             buckets[heads[2 * row + 1][lane]].at());
         });
       }
-      next = list_by_lanes(count / 2, [&](int lane, std::uint32_t bit) {
-        return buckets[heads[bit / kBucketSlots][lane]].site[bit % kBucketSlots];
-      });
+      if (has_long_lists_) {
+        next = list_by_lanes(count / 2, [&](int lane, std::uint32_t bit) {
+          return buckets[heads[bit / kBucketSlots][lane]].site[bit % kBucketSlots];
+        });
+      } else {
+        for_each_set_bit(bits_.get(), count / 2, take_from(count));
+      }
     }
     for (std::uint32_t i = 0; any(wanted && i < this->spills_.get()); ++i) {
       const Masks listed = i < this->spills_.get();
@@ -309,6 +314,7 @@ class World : public SiteIndex<Dim> {
 
   LaneArray lane_starts_;
   LaneArray index_starts_;              // of each lane's marks or buckets
+  bool has_long_lists_;                 // of candidates
   std::unique_ptr<LaneArray[]> bits_;   // one for each of 32 sites or slots, in every lane
   std::unique_ptr<LaneArray[]> heads_;  // the buckets that a search looks at
   std::unique_ptr<Round[]> rounds_;
