@@ -197,6 +197,8 @@ def curves_along(cases: Sequence[Case], key: str) -> dict[str, pd.DataFrame]:
     # Defaults and tuned steps follow the scheme or the swept key, and must not split a curve.
     following = {"refresh", "max_shift", "max_angle", "arm"} - set(swept_keys(cases))
     following |= {"density"} if key == "number_density" else set()
+    if len({case.config.get(key) for case in cases}) == len(cases):
+        following |= {"sweeps", "burn_in", "replicas"}  # each point may need its own
     others = [k for k in varying_keys(cases) if k != key and k not in following]
     curves: dict[str, list[dict[str, Any]]] = {}
     for case in cases:
