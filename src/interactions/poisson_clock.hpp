@@ -27,8 +27,9 @@ struct PoissonClock : Interaction {
     for_index<sizeof...(Timed)>([&](int i) { rate = rate + bounds[i]; });
     const Word<F> wait_ticks = round_to_word(
         min(unit_exponential<F>(words[0]) * kTicksPerTime / max(rate, F(1e-20F)), F(0x1p30F)));
-    flight.label =
-        select(step.moving && wait_ticks < flight.ticks, Word<F>(kClockRings), flight.label);
+    // A wait can be drawn as exactly 0, even where the rate is.
+    const Mask<F> rings = step.moving && wait_ticks < flight.ticks && rate > 0.0F;
+    flight.label = select(rings, Word<F>(kClockRings), flight.label);
     flight.ticks = min(wait_ticks, flight.ticks);
     flight.lot = uniform<F>(words[1]) * rate;
     for_index<sizeof...(Timed) - 1>([&](std::uint32_t i) {
