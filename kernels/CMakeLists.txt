@@ -34,10 +34,11 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CHAINSWARM_VECTORS AND NOT 
     add_simd_path(avx512 -O3 -march=x86-64-v4 ${moves_of_512})
   elseif(CHAINSWARM_TESTS)
     # It could not run here. So that the compiler and the linter see its code, one shape will do.
-    add_library(simd_avx512 OBJECT ${GENERATED}/simd_spheres.cpp simd/kernels.cpp)
-    target_link_libraries(simd_avx512 PRIVATE options)
-    target_compile_definitions(simd_avx512 PRIVATE CHAINSWARM_ISA=avx512)
-    target_compile_options(simd_avx512 PRIVATE -O0 -march=x86-64-v4)
+    # It is linked into nothing, and at -O0 would not be fit for that: nothing is inlined.
+    add_library(unlinked_avx512 OBJECT ${GENERATED}/simd_spheres.cpp simd/kernels.cpp)
+    target_link_libraries(unlinked_avx512 PRIVATE options)
+    target_compile_definitions(unlinked_avx512 PRIVATE CHAINSWARM_ISA=avx512)
+    target_compile_options(unlinked_avx512 PRIVATE -O0 -march=x86-64-v4)
   endif()
 endif()
 
