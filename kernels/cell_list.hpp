@@ -20,6 +20,10 @@ struct Grid {
     return cell;
   }
 
+  [[nodiscard]] std::uint32_t cell_of(const std::uint32_t* point, int dimensions) const {
+    return cell_of<3>({point[0], point[1], dimensions == 3 ? point[2] : 0});
+  }
+
   // Nearly.
   template <int Dim>
   [[nodiscard]] CHAINSWARM_FN Point<float, Dim> corner_of(std::uint32_t cell) const {
@@ -80,17 +84,19 @@ CHAINSWARM_FN CellBlock<F> block_of(const Window<F, Dim>& window, const Grid& gr
 inline constexpr std::uint16_t kNoLink = 0xffff;
 
 // Sites that stand still, each linked to the next in its cell.
-template <int Dim>
+template <int Dim, class Link = std::uint16_t>
 struct LinkedCells {
+  static constexpr Link kEnd = static_cast<Link>(~0U);
+
   Grid grid;
-  std::uint32_t* first;  // by cell; kNoLink if it is empty
-  std::uint16_t* next;   // by site
+  std::uint32_t* first;  // by cell; kEnd if it is empty
+  Link* next;            // by site
 
   // `exchange(place, value)` stores the value, and returns what was there. It may be atomic.
   template <class Exchange>
   CHAINSWARM_FN void add(std::uint32_t site, const Point<float, Dim>& point,
                          Exchange exchange) const {
-    next[site] = static_cast<std::uint16_t>(exchange(first[grid.cell_of(point)], site));
+    next[site] = static_cast<Link>(exchange(first[grid.cell_of(point)], site));
   }
 
   template <class Visit>
@@ -99,8 +105,8 @@ struct LinkedCells {
     const CellBlock<float> block = block_of(window, grid, box);
     std::array<std::uint32_t, 3> offset{0, 0, 0};
     // One loop, so that lanes whose cells are empty go on to their next ones.
-    for (std::uint32_t site = kNoLink;; site = next[site]) {
-      while (site == kNoLink) {
+    for (std::uint32_t site = kEnd;; site = next[site]) {
+      while (site == kEnd) {
         if (offset[Dim - 1] == block.count[Dim - 1]) return;
         site = first[block.cell<Dim>(offset, grid)];
         ++offset[0];

@@ -26,7 +26,8 @@ class Engine {
   [[nodiscard]] virtual std::uint32_t largest_batch() const = 0;
 
   // Takes single steps, without regard to the clock: for timing, tuning and comparing engines.
-  // The time that they took is then kEndlessLeg.ticks less each chain's until_leg_end_ticks.
+  // The time that they took is then kEndlessLeg.ticks less each chain's until_leg_end_ticks. Tiles
+  // run rounds_for_steps() instead.
   virtual void step(std::uint32_t steps) = 0;
 
   // Brings the Ensemble up to date.
@@ -57,6 +58,10 @@ std::vector<CpuPath> cpu_paths();
 
 std::unique_ptr<Engine> make_cpu_engine(const Params& params, const Measures& measures,
                                         Ensemble& ensemble, const CpuOptions& options);
+
+// Of one configuration, on the cores.
+TermSums terms_of_tiled(const Params& params, const Measures& measures, bool with_bonds,
+                        const std::uint32_t* rows, const CpuOptions& options);
 
 std::unique_ptr<Engine> make_reference_engine(const Params& params, const Measures& measures,
                                               Ensemble& ensemble, int threads);

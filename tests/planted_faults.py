@@ -34,6 +34,7 @@ PLATES = (
 )
 TRAPPED = "--shape disks --particles 6 --density 0.15 --walls ball --trap 0.1"
 BOXED = "--shape trimers --particles 4 --density 0.25 --walls box --gravity 0.3"
+TILED = "--shape disks --particles 16 --density 0.45 --tile 4"
 FAULTS = {
     "rigid: no choice of who moves on": Fault(
         "src/flows/rigid.hpp",
@@ -146,6 +147,30 @@ FAULTS = {
         "motion[2], normal",
         f"{DUMBBELLS} --scheme newtonian",
     ),
+    "tiles: a time that each event shortens": Fault(
+        "src/moves/event_chain.hpp",
+        "chain_.events.add(one_if(meets));",
+        "chain_.events.add(one_if(meets)); if (params_.rows.tile != 0) chain_.until_leg_end_ticks."
+        "subtract(chain_.until_leg_end_ticks.at_most(one_if(meets) << 21U));",
+        TILED,
+    ),
+    "tiles: a time that ends at an event": Fault(
+        "src/moves/event_chain.hpp",
+        "chain_.events.add(one_if(meets));",
+        "chain_.events.add(one_if(meets)); if (params_.rows.tile != 0) chain_.until_leg_end_ticks."
+        "set_where(meets && chain_.until_leg_end_ticks.at_most(1U << 24U) < (1U << 24U), "
+        "Counter<F>::of(0));",
+        TILED,
+    ),
+    "tiles: an origin that stays fixed": Fault(
+        "kernels/tiles.hpp", "{params.key, replica, round}", "{params.key, replica, {}}", TILED
+    ),
+    "tiles: the last mover keeps its old velocity": Fault(
+        "kernels/tiles.hpp",
+        "if (chain.active - slot * params.body.sites < params.body.sites)",
+        "if (false)",
+        f"{TILED} --scheme newtonian --interval 1",
+    ),
     "orbit: the sense reversed at an event": Fault(
         "src/flows/orbit.hpp",
         "next.lifting, incoming);",
@@ -158,7 +183,7 @@ MODELS = """
 shape(Disks)
 chain(translation Translation Everything)
 chain(rotation Rotation UnitHard)
-chain(newtonian Newtonian UnitHard)
+chain(newtonian Newtonian UnitHard TiledHard)
 chain(orbit Orbit Everything)
 move(metropolis Metropolis Everything)
 move(- Relax AnyHard)
@@ -184,6 +209,8 @@ def validates(copy, system):
     options = [f"-DCHAINSWARM_{name}=OFF" for name in ("CUDA", "MPI", "VECTORS")]
     subprocess.run([copy / "scripts/build", "build", "chainswarm", *options], check=True)
     command = [copy / "build/chainswarm", "validate", "--quiet", "--burn-in=400", "--interval=12"]
+    if "--interval" in system:
+        command.pop()
     done = subprocess.run([*command, *system.split()], capture_output=True, text=True)
     assert done.returncode in (0, 1), done.stderr
     failures = [line for line in done.stdout.splitlines() if "FAIL " in line and ":" in line]

@@ -39,6 +39,7 @@ inline std::vector<Spec> small_systems() {
   std::vector<Spec> all = cases_of(kSmallSystems);
   std::ranges::copy(built_in_cases(kSoftSystems), std::back_inserter(all));
   std::ranges::copy(cases_of(kSystemsInSpace), std::back_inserter(all));
+  std::ranges::copy(cases_of(kTiledSystems), std::back_inserter(all));
   return all;
 }
 

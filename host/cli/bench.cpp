@@ -69,7 +69,7 @@ class Bench {
     spec = tuned(spec, tuning);
     const std::optional<Measured> tau =
         arguments_.has("samples") ? find_tau(spec, choices.back()) : std::nullopt;
-    spec.replicas = spec.replicas.value_or(choices.back().capacity());
+    spec.replicas = spec.replicas.value_or(choices.back().capacity_for(spec));
     Plan plan = plan_legs(spec, tuning, spec.interval.value_or(1));
     plan.interval = spec.interval.value_or(0);
 
@@ -77,7 +77,7 @@ class Bench {
       const bool is_reference = choice.id == EngineId::kReference;
       std::vector<std::uint32_t> counts;
       const std::uint32_t full =
-          is_reference ? choice.threads : given.replicas.value_or(choice.capacity());
+          is_reference ? choice.threads : given.replicas.value_or(choice.capacity_for(spec));
       for (std::uint32_t count = 1; arguments_.has("scaling") && count < full; count *= 4)
         counts.push_back(count);
       counts.push_back(full);

@@ -7,6 +7,7 @@
 #include "host/config/start_sizes.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/packing.hpp"
+#include "host/model/tiles.hpp"
 #include "host/store/result_file.hpp"
 
 namespace chainswarm {

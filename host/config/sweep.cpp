@@ -131,6 +131,7 @@ class Expansion {
     tables_.apply(spec);
     if (has_file) starts_.apply(spec, values);
     if (!has_file) apply_number_density(spec);
+    if (!values.contains("refresh")) shorten_chains_that_retrace(spec);
     try {
       if (has_lattice) start_on_lattice(spec);
       check_limits(spec);

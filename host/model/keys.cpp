@@ -6,7 +6,7 @@
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
 #include "host/model/table.hpp"
-#include "src/measure/channels.hpp"
+#include "host/model/tiles.hpp"
 
 namespace chainswarm {
 namespace {
@@ -64,7 +64,7 @@ const std::vector<KeyInfo>& all_keys() {
   // clang-format off
   static const std::vector<KeyInfo> kKeys{
     {"shape", kSystem, kWord, words_of<const ShapeRow*>(), 0, 0, "the particles", "required"},
-    {"particles", kSystem, kCount, {}, 2, kMostParticles, "number of particles, 2 to 4096", "required"},
+    {"particles", kSystem, kCount, {}, 2, kMostParticles, "number of particles, 2 to 1048576", "required"},
     {"density", kSystem, kReal, {}, 1e-4, 2, "packing fraction", "required"},
     {"number_density", kSystem, kReal, {}, 1e-6, 1e5, "in place of density: N (2 sigma)^d / V, as with a diameter of 1", "from density"},
     {"aspect", kSystem, kReal, {}, 0.01, 100, "Ly/Lx", "1"},
@@ -93,7 +93,7 @@ const std::vector<KeyInfo>& all_keys() {
     {"start", kSystem, kText, {}, 0, 0, "hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, OUT.h5[:CASE]", "generated"},
     {"scheme", kScheme, kWord, words_of<const SchemeRow*>(), 0, 0, "the moves", "translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean"},
     {"kernel", kScheme, kWord, words_of<LiftingRule>(), 0, 0, "the direction after an event", "direct; axes straight", "event chains, not metropolis or newtonian"},
-    {"refresh", kScheme, kReal, {"inf"}, 1e-4, 1e6, "chain length over Lx, or inf", "10; 0.5 for orbit, and for bodies in space; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap", kChains},
+    {"refresh", kScheme, kReal, {"inf"}, 1e-4, 1e6, "chain length over Lx, or over a tile's width; or inf", "10; 0.5 for orbit, and for bodies in space; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.03 for straight axes in tiles", kChains},
     {"refresh_law", kScheme, kWord, words_of<RefreshLaw>(), 0, 0, "of the chain length", "fixed", "event chains with a finite refresh"},
     {"radius", kScheme, kReal, {}, 0.05, 1e6, "disks' rotation: radius of the circle", "4", kCircles},
     {"radius_spread", kScheme, kReal, {}, 0, 1e6, "disks' rotation: Gaussian width of the radius", "0", kCircles},
@@ -103,6 +103,7 @@ const std::vector<KeyInfo>& all_keys() {
     {"swaps", kScheme, kReal, {}, 0, 100, "swaps of two radii proposed for each event", "0", "mixtures"},
     {"max_shift", kScheme, kReal, {}, 1e-4, 1024, "Metropolis shift in radii", "tuned", "the metropolis scheme"},
     {"max_angle", kScheme, kReal, {"pi"}, 1e-4, 3.1416, "Metropolis turn in radians, up to pi", "tuned", "dimers, dumbbells and bodies under metropolis or ecmc-met"},
+    {"tile", kScheme, kCount, {"auto", "none"}, 1, kLargestTile, "about how many particles a tile has; none runs one chain", "auto, which is none up to 4096 particles"},
     {"replicas", kSampling, kCount, {"auto"}, 1, 1 << 24, "independent systems, or auto to fill the machine", "auto"},
     {"seed", kSampling, kCount, {}, 0, 0x1p64, "64 bits", "1"},
     {"sweeps", kSampling, kReal, {}, 1e-3, 1e12, "production length of each replica", "from target_error"},

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "host/base/text.hpp"
-#include "src/measure/channels.hpp"
+#include "host/model/tiles.hpp"
 
 namespace chainswarm {
 namespace {

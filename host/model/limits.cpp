@@ -15,7 +15,7 @@ namespace {
 // A step must fit between the range of the interaction and half the box.
 constexpr double kShortestHorizon = 0.1;
 // Beyond this, 32-bit positions are too coarse for the promised overlap of 1e-5.
-constexpr double kLongestSide = 2048;
+constexpr double kLongestSide = 4096;
 
 void check_scheme(const Spec& spec) {
   const SchemeRow& scheme = *spec.scheme;
@@ -66,9 +66,6 @@ void check_features(const Spec& spec) {
                      *spec.temperature, 1 / *spec.temperature, spec.epsilon);
   if (spec.swaps > 0 && !spec.is_mixture())
     throw InputError("swaps need particles of different sizes. Give radii, or remove swaps.");
-  if (spec.site_count() > kMostSites)
-    throw InputError("there would be {} sites, and the limit is {}. Use particles = {} or fewer.",
-                     spec.site_count(), kMostSites, kMostSites / spec.sites_per_particle());
 }
 
 void check_density(const Spec& spec) {
@@ -187,6 +184,7 @@ void check_limits(const Spec& spec) {
   check_surroundings(spec);
   check_density(spec);
   check_box(spec);
+  check_tiles(spec);
   check_target(spec);
   if (spec.takes("arm") && spec.reach() > 8 * spec.arm.value_or(1)) {
     throw InputError("arm is so short that the body would only spin. Use arm = {:.3g} or more.",

@@ -1,12 +1,12 @@
 // Which cases can be sampled correctly.
 #pragma once
 
-#include "host/model/spec.hpp"
+#include "host/model/tiles.hpp"
 
 namespace chainswarm {
 
 inline constexpr std::size_t kMostCases = 4096;
-inline constexpr std::size_t kMostSites = 8192;
+inline constexpr std::size_t kMostSites = std::size_t{kMostParticles} * kMostBodySites;
 
 // Throws an InputError that names the keys to change.
 void check_limits(const Spec& spec);

@@ -78,6 +78,9 @@ std::vector<Observable> observables_of(const Spec& spec, const Plan& plan) {
         observable.channels = {Channel::kSmallStructureFactor};
         observable.scale = 1 / kOrderUnits;
       }
+      if (observable.channels[0] == Channel::kStructureFactor ||
+          observable.channels[0] == Channel::kPeakStructureFactor)
+        observable.scale *= structure_coarsening(spec.particles);
       if (row->from_events) {
         observable.offset = 1;
         observable.scale = virial_scale(spec, plan);

@@ -1,7 +1,10 @@
 #include "host/model/packing.hpp"
 
+#include "host/model/tiles.hpp"
 #include "kernels/cell_list.hpp"
+#include "kernels/parallel.hpp"
 #include "src/state/layout.hpp"
+#include "src/state/relax_progress.hpp"
 
 namespace chainswarm {
 namespace {
@@ -18,45 +21,48 @@ Vector separation_of(const Params& params, const std::uint32_t* words, std::size
 }
 
 // Calls visit(a, b, distance squared) once for each pair of sites, of different particles, within
-// `reach`.
+// `reach`. Several threads may do so at once.
 template <class Visit>
 void for_each_close_pair(const Params& params, const std::uint32_t* words, double reach,
-                         Visit visit) {
+                         int threads, Visit visit) {
   std::vector<Point<float, 3>> points(params.sites);
   for (std::size_t site = 0; site < params.sites; ++site) {
     for (int k = 0; k < params.dimensions; ++k)
       points[site][k] = words[site * params.dimensions + k];
   }
   const Grid grid = grid_for(params, params.dimensions - 1);
-  std::vector<std::uint32_t> first(grid.size(), kNoLink);
-  std::vector<std::uint16_t> next(params.sites);
-  const LinkedCells<3> cells{grid, first.data(), next.data()};
+  using Cells = LinkedCells<3, std::uint32_t>;
+  std::vector<std::uint32_t> first(grid.size(), Cells::kEnd);
+  std::vector<std::uint32_t> next(params.sites);
+  const Cells cells{grid, first.data(), next.data()};
   for (std::uint32_t site = 0; site < params.sites; ++site)
     cells.add(site, points[site], [](std::uint32_t& place, std::uint32_t value) {
       return std::exchange(place, value);
     });
   const std::uint32_t monomers = params.sites / params.particles;
-  for (std::uint32_t a = 0; a < params.sites; ++a) {
-    const std::uint32_t earlier = a - a % monomers;
-    const auto window = window_around<float, 3>(points[a], {static_cast<float>(reach), 0});
-    cells.for_each_in(window, params.box, [&](std::uint32_t b) {
-      if (b >= earlier) return;
-      const Vector separation = separation_of(params, words, a, b);
-      if (dot(separation, separation) < reach * reach) visit(b, a, dot(separation, separation));
-    });
-  }
+  parallel_for_stretches(params.sites, threads, [&](std::uint32_t from, std::uint32_t end) {
+    for (std::uint32_t a = from; a < end; ++a) {
+      const std::uint32_t earlier = a - a % monomers;
+      const auto window = window_around<float, 3>(points[a], {static_cast<float>(reach), 0});
+      cells.for_each_in(window, params.box, [&](std::uint32_t b) {
+        if (b >= earlier) return;
+        const Vector separation = separation_of(params, words, a, b);
+        if (dot(separation, separation) < reach * reach) visit(b, a, dot(separation, separation));
+      });
+    }
+  });
 }
 
 Params with_cores_alone(Params params) {
   params.pairs = {params.pairs.core, params.pairs.range, {}, {}};
   params.field = {};
   params.swaps = {};
-  return params;
+  return for_starts(params);
 }
 
 }  // namespace
 
-Overlap worst_overlap(const Params& params, const std::uint32_t* words) {
+Overlap worst_overlap(const Params& params, const std::uint32_t* words, int threads) {
   const Configuration system(params, words);
   const float widest = std::max(2 * params.sizes.largest_radius, params.species.widest_diameter);
   Overlap worst;
@@ -67,10 +73,14 @@ Overlap worst_overlap(const Params& params, const std::uint32_t* words) {
     }
   }
   if (params.pairs.core == 0) return worst;
-  for_each_close_pair(params, words, params.pairs.core / kDiameter * widest,
+  std::mutex lock;
+  for_each_close_pair(params, words, params.pairs.core / kDiameter * widest, threads,
                       [&](std::uint32_t a, std::uint32_t b, double square) {
                         const double depth = system.contact(a, b) - std::sqrt(square);
-                        if (depth > worst.depth) worst = {depth, a, b};
+                        if (depth <= 0) return;
+                        const std::scoped_lock held(lock);
+                        if (depth > worst.depth || (depth == worst.depth && b < worst.second))
+                          worst = {depth, a, b};
                       });
   return worst;
 }
@@ -97,12 +107,8 @@ void complete_rows(const std::vector<double>& radii, const Params& params, std::
     words[identity_row(rows, index) * width] = index;
   for (std::uint32_t index = 0; index < params.particles && rows.velocities != 0; ++index) {
     const Stream<float> stream{params.key, replica, {index, ~0U}};
-    const auto motion = as_row(gaussian_velocity<3>(stream));
-    std::copy_n(motion.component.begin(), width, &words[velocity_row(rows, index) * width]);
-    if (rows.spins == 0) continue;
-    const auto spin = width == 2 ? Point<float, 3>{motion[2], 0, 0}
-                                 : as_row(gaussian_velocity<3>(stream, Purpose::kSpin));
-    std::copy_n(spin.component.begin(), width, &words[spin_row(rows, index) * width]);
+    if (width == 2) draw_motion(reinterpret_cast<Point<float, 2>*>(words), rows, index, stream);
+    if (width == 3) draw_motion(reinterpret_cast<Point<float, 3>*>(words), rows, index, stream);
   }
 }
 
@@ -130,20 +136,44 @@ Params packing_params(const Spec& spec, Params params) {
   return params;
 }
 
+Params for_starts(Params params) {
+  if (fits_one_chain(params.particles, params.sites)) params.tiling = {};
+  return params;
+}
+
+std::uint32_t sweeps_between_checks(const Params& packing) {
+  return packing.tiling.is_on() ? kSweepsPerRound : 128;
+}
+
+// One chain knows when it has done. No tile does, since it leaves frozen particles as they are.
+bool is_packed(const Ensemble& ensemble, std::size_t index, const Params& packing, int threads) {
+  if (!packing.tiling.is_on())
+    return RelaxProgress<float>::from(ensemble.chains[index].move_words).is_done(packing.particles);
+  Params wanted = packing;
+  wanted.pairs.core =
+      kDiameter * packing.relax.least_share * std::min(1.0F, packing.relax.too_close);
+  return worst_overlap(wanted, ensemble.positions_of(index), threads).depth <= 1e-6;
+}
+
 bool push_apart(const Params& packing, std::uint32_t* words) {
   constexpr std::uint32_t kMostSweeps = 4096;
   Ensemble one(packing, {}, {0, 1}, 0);
   std::copy_n(words, one.positions.size(), one.positions.begin());
-  make_cpu_engine(packing, {}, one, {})->step(kMostSweeps * packing.particles);
-  std::ranges::copy(one.positions, words);
-  return is_packed(one.chains[0], packing);
+  const auto engine = make_cpu_engine(packing, {}, one, {});
+  for (std::uint32_t done = 0; done < kMostSweeps; done += sweeps_between_checks(packing)) {
+    engine->step(sweeps_between_checks(packing) * packing.particles);
+    if (!is_packed(one, 0, packing)) continue;
+    std::ranges::copy(one.positions, words);
+    return true;
+  }
+  return false;
 }
 
 bool is_jammed(const Params& params, Ensemble one) {
   Params probe = with_cores_alone(params);
   probe.move = MoveId::kMetropolis;
   probe.metropolis = {2e-5F * probe.sizes.largest_radius, 0, 0};
-  make_cpu_engine(probe, {}, one, {})->step(4096 + 8 * probe.sites);
+  make_cpu_engine(probe, {}, one, {})->step(4096 + 8 * std::min(probe.sites, kMostSitesOfChain));
   const auto proposals = one.total(&ChainRecord::proposals);
   return 100 * proposals.accepted < proposals.made;
 }

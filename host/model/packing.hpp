@@ -3,7 +3,6 @@
 
 #include "host/model/params.hpp"
 #include "src/state/configuration.hpp"
-#include "src/state/relax_progress.hpp"
 
 namespace chainswarm {
 
@@ -14,7 +13,7 @@ struct Overlap {
 };
 
 // Of the hard cores of different particles' sites, and of sites with walls.
-Overlap worst_overlap(const Params& params, const std::uint32_t* words);
+Overlap worst_overlap(const Params& params, const std::uint32_t* words, int threads = 1);
 
 // The farthest that a site is from where its rigid particle should have it.
 double worst_bond(const Params& params, const std::uint32_t* words);
@@ -28,9 +27,11 @@ double packed_density(const Spec& spec);
 
 // For src/moves/relax.hpp.
 Params packing_params(const Spec& spec, Params params);
-inline bool is_packed(const ChainRecord& chain, const Params& params) {
-  return RelaxProgress<float>::from(chain.move_words).is_done(params);
-}
+// The sweeps of it after which to ask is_packed.
+std::uint32_t sweeps_between_checks(const Params& packing);
+bool is_packed(const Ensemble& ensemble, std::size_t index, const Params& packing, int threads = 1);
+// Starts need no tiles where one chain will do.
+Params for_starts(Params params);
 // Relaxes one replica, and returns whether that left no overlap.
 bool push_apart(const Params& packing, std::uint32_t* words);
 

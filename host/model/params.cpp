@@ -8,6 +8,7 @@
 #include "host/model/keys.hpp"
 #include "host/model/potentials.hpp"
 #include "host/model/surroundings.hpp"
+#include "host/model/tiles.hpp"
 #include "src/geometry/paths.hpp"
 #include "src/geometry/window.hpp"
 #include "src/state/layout.hpp"
@@ -22,7 +23,8 @@ double top_speed(const Spec& spec) {
 }
 
 // Longer steps meet more candidates, and shorter ones more often end without an event.
-double horizon_of(const Spec& spec, const std::array<double, 3>& sides) {
+double horizon_of(const Spec& spec, const Params& params) {
+  const std::array<double, 3>& sides = params.side;
   const double mean_flights = spec.turns_in_space() ? 3 : 4;
   constexpr double kLongest = 4;  // keeps the rounding of squared distances near 1e-6
   double horizon = std::min(
@@ -33,6 +35,10 @@ double horizon_of(const Spec& spec, const std::array<double, 3>& sides) {
     horizon = std::min<double>(horizon, kLargestBendRadians);
   if (spec.pairing()->move == MoveId::kRotation && spec.radius_spread == 0) {
     horizon = std::min(horizon, kLargestBendRadians * spec.radius);
+  }
+  for (int k = 0; k < params.dimensions; ++k) {
+    if (params.tiling.has_edges(k))
+      horizon = std::min(horizon, 0.99 * params.tiling.half_free_length[k]);
   }
   // On a coarse grid, so that the last bit of pow, which libraries differ in, cannot change it.
   return std::max(1.0, std::floor(horizon * 256)) / 256;
@@ -125,20 +131,22 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   params.sites = spec.site_count();
   set_box(spec, params);
   set_sizes(spec, params);
+  params.tiling = tiling_of(spec, params.side);
   params.key = key_of(config_of(spec), stage);
 
   params.species = species_params(spec);
   params.pairs = pair_params(spec);
 
-  params.chain.horizon_ticks =
-      static_cast<std::uint32_t>(horizon_of(spec, params.side) * kTicksPerTime);
-  const double chain_length = spec.refresh * params.inner_side[0];
+  params.chain.horizon_ticks = static_cast<std::uint32_t>(horizon_of(spec, params) * kTicksPerTime);
+  const double chain_length =
+      spec.refresh *
+      std::min(params.inner_side[0], params.side[0] / std::max(1U, params.tiling.count[0]));
   params.chain.refresh_ticks =
       std::isinf(chain_length) ? kForever : whole_ticks(chain_length * kTicksPerTime);
   params.chain.mean_refresh_ticks = static_cast<float>(params.chain.refresh_ticks);
   params.chain.exponential_refresh = spec.refresh_law == RefreshLaw::kExponential;
 
-  params.axes.both_ways = !spec.is_bulk();
+  params.axes.both_ways = !spec.is_bulk() || params.tiling.tiles() > 1;
   params.translation.gaussian_speed = spec.speed == Speed::kGaussian;
   params.bisector.alternates = spec.scheme->alternates;
   params.rotation.radius = static_cast<float>(spec.radius);

@@ -3,10 +3,20 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/model/tiles.hpp"
+
 namespace chainswarm {
 
 // A stop is noticed between legs, so one leg of all replicas must take well under a second.
 static double most_events_per_leg(const Spec& spec) {
+  if (is_tiled(spec)) {
+    // A leg is a round, and a short one would be mostly cutting.
+    const double in_all =
+        spec.soft() || spec.has_angle() || spec.dimensions() == 3 ? 0x1p22 : 0x1p24;
+    const double sweeps =
+        in_all / (1 + 2 * spec.swaps) / spec.replicas.value_or(1) / spec.particles;
+    return std::clamp<double>(std::floor(sweeps), 4, kSweepsPerRound) * spec.particles;
+  }
   double events = spec.soft() ? 1e6 : 4e6;
   if (spec.engine == EngineId::kReference) events = 1e7 / spec.site_count();
   return std::clamp(std::floor(events / (1 + 2 * spec.swaps) / spec.replicas.value_or(kGroups)),

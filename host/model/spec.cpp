@@ -11,6 +11,7 @@
 #include "host/model/bodies.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/lattices.hpp"
+#include "host/model/tiles.hpp"
 #include "kernels/engine.hpp"
 
 namespace chainswarm {
@@ -60,6 +61,7 @@ void for_each_member(AnySpec& spec, Visit visit) {
   CHAINSWARM_MEMBER(swaps);
   CHAINSWARM_MEMBER(max_shift);
   CHAINSWARM_MEMBER(max_angle);
+  CHAINSWARM_MEMBER(tile);
   CHAINSWARM_MEMBER(replicas);
   CHAINSWARM_MEMBER(seed);
   CHAINSWARM_MEMBER(sweeps);
@@ -269,7 +271,8 @@ Spec spec_from(const Json& values) {
     if (key == "refresh" && value == "inf") value = std::numeric_limits<double>::infinity();
     if (key == "max_angle" && value == "pi") value = std::numbers::pi;
     if (key == "series" && value == "all") value = kAllSeries;
-    if ((key == "replicas" || key == "threads") && value.is_string()) return;
+    if (key == "tile" && value == "none") value = 0;
+    if ((key == "replicas" || key == "threads" || key == "tile") && value.is_string()) return;
     assign(member, value);
   });
   if (spec.shape != nullptr) complete_shape(spec);
@@ -298,7 +301,7 @@ Spec spec_from(const Json& values) {
 Json config_of(const Spec& spec) {
   Json config = Json::object();
   for_each_member(spec, [&](const std::string& key, const auto& member) {
-    const Json value = value_or_null(member);
+    const Json value = key == "tile" ? Json(tile_size(spec)) : value_or_null(member);
     if (!value.is_null() && spec.takes(key)) config[key] = value;
   });
   if (spec.flows() && std::isinf(spec.refresh)) config["refresh"] = "inf";
@@ -308,7 +311,7 @@ Json config_of(const Spec& spec) {
   if (!spec.has_walls()) config.erase("walls");
   if (spec.target == nullptr) config.erase("target");
 
-  for (const char* rare : {"polydispersity", "field", "gravity", "trap", "trajectory"}) {
+  for (const char* rare : {"polydispersity", "field", "gravity", "trap", "trajectory", "tile"}) {
     if (config.value(rare, 0.0) == 0) config.erase(rare);
   }
   // Neither changes the result, unless the engine is the reference.
@@ -340,12 +343,13 @@ std::vector<std::string> swept_keys(const std::vector<Spec>& cases) {
 }
 
 std::string describe(const Spec& spec) {
-  return fmt::format("{} {}{}{} at density {:g}{}, {}{}", spec.particles,
+  return fmt::format("{} {}{}{} at density {:g}{}, {}{}{}", spec.particles,
                      spec.soft() ? "soft " : (spec.is_mixture() ? "unequal " : ""),
                      spec.shape->name,
                      spec.soft() ? fmt::format(" ({})", spec.potential->name) : "", spec.density,
                      spec.has_walls() ? " in a " + name_of(spec.walls) : "", spec.scheme->name,
-                     spec.takes("kernel") ? " " + name_of(spec.kernel) : "");
+                     spec.takes("kernel") ? " " + name_of(spec.kernel) : "",
+                     is_tiled(spec) ? fmt::format(" in tiles of {}", tile_size(spec)) : "");
 }
 
 }  // namespace chainswarm

@@ -56,6 +56,7 @@ struct Spec {
   double swaps = 0;
   std::optional<double> max_shift;
   std::optional<double> max_angle;
+  std::optional<std::uint32_t> tile;  // 0 for none
 
   std::optional<std::uint32_t> replicas;
   std::uint64_t seed = 1;

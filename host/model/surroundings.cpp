@@ -110,6 +110,7 @@ void set_box(const Spec& spec, Params& params) {
     params.box.units_per_length[k] = static_cast<float>(0x1p32 / side);
     volume *= side;
   }
+  params.searched_box = params.box;
   params.crowded_volume = crowded_volume(spec, volume);
 }
 

@@ -7,6 +7,7 @@
 #include "host/base/errors.hpp"
 #include "host/base/hash.hpp"
 #include "host/model/advice.hpp"
+#include "host/model/bodies.hpp"
 #include "host/results/warnings.hpp"
 
 namespace chainswarm {
@@ -219,6 +220,7 @@ Json summary_json(const CaseState& state, const Summary& summary) {
       if (state.spec.has_pair_tables()) json["species"].back()["name"] = species_name(kind.listed);
     }
   }
+  if (const std::uint32_t fold = fold_of(state.spec.body()); fold > 2) json["fold"] = fold;
   if (!state.spec.is_bulk() && state.spec.flows())
     json["left_out"] = fmt::format("Z and pressure, since a fluid {} has no one pressure",
                                    state.spec.has_field() ? "in a field" : "between walls");

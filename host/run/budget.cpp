@@ -2,6 +2,8 @@
 
 #include "host/base/errors.hpp"
 #include "host/base/format.hpp"
+#include "host/model/packing.hpp"
+#include "host/model/tiles.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/timing.hpp"
 
@@ -33,6 +35,11 @@ Footprint footprint_of(const CaseState& state, const EngineChoice& choice) {
   // Saving and resuming each hold a second copy for a moment, and so does a series that grows.
   footprint.memory = 4e7 + 3 * held + 3 * frames * positions + views + 3 * tallies +
                      draws * (8 * channels + 8) + 5e6 * choice.threads;
+  // Tiles have their lists, and each system that is made, audited or saved is held in full.
+  if (is_tiled(spec))
+    footprint.memory += replicas * 12.0 * spec.particles +
+                        std::min<double>(replicas, choice.threads) *
+                            (1.0 * sizeof(Particle) * spec.particles + 60.0 * spec.site_count());
   footprint.disk =
       1e5 +
       replicas * (positions + sizeof(ChainRecord) + channels * (8 + levels * sizeof(Recent))) +

@@ -7,6 +7,7 @@
 #include "host/base/errors.hpp"
 #include "host/base/format.hpp"
 #include "host/base/hash.hpp"
+#include "host/model/tiles.hpp"
 #include "host/results/astray.hpp"
 #include "host/results/views.hpp"
 #include "host/run/pilot.hpp"
@@ -114,8 +115,8 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
 void Campaign::share_out() {
   std::vector<std::size_t> free_to_move;
   std::vector<std::uint32_t> replicas;
-  const auto replicas_here = [&](std::size_t index) {
-    return cases_[index].range().count / cluster::place().size;
+  const auto chains_here = [&](std::size_t index) {
+    return cases_[index].range().count / cluster::place().size * tile_count(cases_[index].spec);
   };
   const auto is_on_card = [&](std::size_t index) {
     return is_due(index) && choices_[index].id == EngineId::kCuda;
@@ -126,7 +127,7 @@ void Campaign::share_out() {
         !options_.gpus.empty())
       continue;
     free_to_move.push_back(index);
-    replicas.push_back(replicas_here(index));
+    replicas.push_back(chains_here(index));
   }
   if (!free_to_move.empty()) {
     for (const std::size_t place : better_on_cores(replicas, choices_[free_to_move[0]].threads))
@@ -137,7 +138,7 @@ void Campaign::share_out() {
   std::uint64_t on_cards = 0;
   std::uint64_t cases = 0;
   for (std::size_t index = 0; index < cases_.size(); ++index) {
-    on_cards += is_on_card(index) ? replicas_here(index) : 0;
+    on_cards += is_on_card(index) ? chains_here(index) : 0;
     cases += is_on_card(index) ? 1 : 0;
   }
   if (cases < 2) return;
@@ -226,7 +227,9 @@ bool Campaign::has_room_for(std::size_t index) const {
     in_all.memory += footprint.memory;
     if ((other.id == EngineId::kCuda) != on_card) continue;
     ++alike;
-    if (other.activity->phase != Phase::kPilot) replicas += cases_[task.index].range().count;
+    if (other.activity->phase != Phase::kPilot)
+      replicas +=
+          std::uint64_t{cases_[task.index].range().count} * tile_count(cases_[task.index].spec);
   }
   if (in_all.memory >= available_memory_bytes() / 2) return false;
   if (alike == 0) return true;
@@ -426,7 +429,7 @@ Json Campaign::timings() const {
     PhaseSeconds seconds = choices_[index].activity->seconds;
     seconds.back() += writing_seconds_[index];
     Json& entry = cases.emplace_back(Json{{"engine", choices_[index].description()}});
-    entry["pilot_engine"] = choices_[index].on_cores().description();
+    entry["pilot_engine"] = pilot_engine(cases_[index].spec, choices_[index]).description();
     if (!choices_[index].why_no_gpu.empty()) entry["why_no_gpu"] = choices_[index].why_no_gpu;
     for (std::size_t phase = 0; phase < seconds.size(); ++phase)
       entry["seconds"][kPhaseNames[phase]] = seconds[phase];

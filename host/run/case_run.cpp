@@ -116,8 +116,16 @@ std::uint64_t CaseRun::sample(std::uint64_t most_legs) {
 void CaseRun::record_trace(int point) {
   const std::uint32_t count = own_->range.below(traced_replicas(state_.spec));
   std::vector<TermSums> terms(count);
-  simd_kernels("").measure(params_, measures_, measures_.bond_radius > 0, own_->positions.data(),
-                           count, terms.data());
+  const bool with_bonds = measures_.bond_radius > 0;
+  if (params_.tiling.is_on()) {
+    parallel_for_nested(count, choice_.threads, [&](std::size_t index, int threads) {
+      terms[index] =
+          terms_of_tiled(params_, measures_, with_bonds, own_->positions_of(index), {threads, ""});
+    });
+  } else {
+    simd_kernels("").measure(params_, measures_, with_bonds, own_->positions.data(), count,
+                             terms.data());
+  }
   for (int channel = 0; channel < measures_.channel_count; ++channel) {
     for (const TermSums& sums : terms) {
       own_->trace[point * measures_.channel_count + channel] +=
@@ -217,8 +225,8 @@ double audit(const Spec& spec, const Ensemble& ensemble, int threads) {
   const Params params = params_of(spec);
   std::vector<Overlap> overlaps(ensemble.range.count);
   std::vector<double> bonds(ensemble.range.count);
-  parallel_for(ensemble.range.count, threads, [&](std::size_t index) {
-    overlaps[index] = worst_overlap(params, ensemble.positions_of(index));
+  parallel_for_nested(ensemble.range.count, threads, [&](std::size_t index, int own_threads) {
+    overlaps[index] = worst_overlap(params, ensemble.positions_of(index), own_threads);
     bonds[index] = worst_bond(params, ensemble.positions_of(index));
   });
   const double limit = largest_overlap(spec);

@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "host/base/errors.hpp"
+#include "host/model/tiles.hpp"
 #include "host/run/launcher.hpp"
 
 namespace chainswarm {
@@ -19,12 +20,16 @@ std::uint32_t EngineChoice::capacity() const {
   return (replicas + kGroups - 1) / kGroups * kGroups;
 }
 
+std::uint32_t EngineChoice::capacity_for(const Spec& spec) const {
+  return std::max(1U, capacity() / tile_count(spec));
+}
+
 // Each replica needs a burn-in and a least length. With more than this many, those would be most of
 // the work, and a card that is not full gives its replicas wider teams, or runs other cases too.
 std::uint32_t EngineChoice::replicas_for(const Spec& spec) const {
-  if (id != EngineId::kCuda || spec.sweeps) return capacity();
+  if (id != EngineId::kCuda || spec.sweeps) return capacity_for(spec);
   const double groups = std::ceil(0.32 / (spec.target_error * spec.target_error) / kGroups);
-  return static_cast<std::uint32_t>(std::min<double>(capacity(), groups * kGroups));
+  return static_cast<std::uint32_t>(std::min<double>(capacity_for(spec), groups * kGroups));
 }
 
 EngineChoice EngineChoice::on_cores() const {

@@ -27,8 +27,9 @@ struct EngineChoice {
     throw_if_stopped();
   }
 
-  // Enough replicas to keep the hardware busy.
+  // Enough chains to keep the hardware busy, and the replicas that have so many.
   [[nodiscard]] std::uint32_t capacity() const;
+  [[nodiscard]] std::uint32_t capacity_for(const Spec& spec) const;
   // What replicas = auto means.
   [[nodiscard]] std::uint32_t replicas_for(const Spec& spec) const;
   // The same case on the cpu engine, which has the same bits.
@@ -41,7 +42,7 @@ struct EngineChoice {
 // `wanted_gpus` is the key gpus; empty means all.
 EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus);
 
-// A card needs many chains to beat the cores. Of cases with these numbers of replicas, the cores
+// A card needs many chains to beat the cores. Of cases with these numbers of them, the cores
 // take the smallest, one after another, for as long as they would finish before the card. Returns
 // their places.
 std::vector<std::size_t> better_on_cores(const std::vector<std::uint32_t>& replicas, int threads);

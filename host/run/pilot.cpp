@@ -7,11 +7,13 @@
 #include <numbers>
 
 #include "host/base/text.hpp"
+#include "host/model/tiles.hpp"
 #include "host/results/summary.hpp"
 #include "host/run/settling.hpp"
 #include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
 #include "kernels/engine.hpp"
+#include "kernels/tiles.hpp"
 #include "src/math/vector.hpp"
 
 namespace chainswarm {
@@ -23,6 +25,7 @@ double two_digits(double value) { return parse_real(fmt::format("{:.1e}", value)
 // Below this many sweeps, measuring would cost more than three times the moving. Voronoi cells are
 // dearest where the fluid is thin, since their search must reach far.
 double cheapest_interval(const Spec& spec, const std::vector<Observable>& observables) {
+  if (!fits_one_chain(spec)) return 8;  // each sample ends a round
   if (std::ranges::none_of(observables, &Observable::by_bonds))
     return std::max(spec.soft() ? 0.5 : 0.1, 2.0 / spec.particles);
   const double emptiness = std::max(0.0, 1 - effective_density(spec) / 0.7);
@@ -45,12 +48,26 @@ struct Times {
   double cost = 0;  // Plan::pilot_cost
 };
 
+// Every stage of a pilot begins from the same ones, which are made when the first needs them.
+class PilotStarts {
+ public:
+  const Ensemble& of(const Spec& spec, const EngineChoice& choice) {
+    if (starts_) return *starts_;
+    const std::uint32_t replicas =
+        spec.site_count() > 512 ? std::clamp(65536 / spec.particles, 1U, 16U) : 32;
+    Ensemble starts(params_of(spec), {}, {0, replicas}, 0);
+    generate_starts(spec, params_of(spec, {}, Stage::kPilot), starts, choice);
+    return starts_.emplace(std::move(starts));
+  }
+
+ private:
+  std::optional<Ensemble> starts_;
+};
+
 class Pilot {
  public:
-  Pilot(const Spec& spec, const EngineChoice& choice)
-      : choice_(choice.on_cores()),
-        ensemble_(params_of(spec), {}, {0, spec.site_count() > 512 ? 16U : 32U}, 0) {
-    generate_starts(spec, params_of(spec, {}, Stage::kPilot), ensemble_, choice_);
+  Pilot(const Spec& spec, const EngineChoice& choice, PilotStarts& starts)
+      : choice_(pilot_engine(spec, choice)), ensemble_(starts.of(spec, choice_)) {
     ++running_;
   }
   Pilot(const Pilot&) = delete;
@@ -70,7 +87,7 @@ class Pilot {
       trial.max_angle = angle;
       Params params = params_of(trial, {}, Stage::kPilot);
       params.metropolis.turn_share = turn_share;
-      take_steps(params, std::max(2048U, 8 * spec.particles));
+      take_steps(params, std::clamp(8 * spec.particles, 2048U, 65536U));
       const double acceptance = ensemble_.total(&ChainRecord::proposals).acceptance();
       size = std::clamp(size * std::clamp(acceptance / 0.3, 0.5, 2.0), 1e-3, largest);
     };
@@ -163,16 +180,18 @@ class Pilot {
       }
     }
     if (spec.sweeps) chosen = std::min(chosen, *spec.sweeps / 16);
-    // Density waves, which no observable here follows, need some time too.
+    // Density waves, which no observable here follows, need some time too. The few that are longer
+    // than one chain's largest box have the same small weight in any larger one.
     const double burn_in =
-        two_digits(std::max({10 * slowest, 4 * settled_after, 100.0 + spec.particles / 4.0}));
+        two_digits(std::max({10 * slowest, 4 * settled_after,
+                             100.0 + std::min(spec.particles, kMostParticlesOfChain) / 4.0}));
     return {spec.interval.value_or(std::max(1e-3, two_digits(chosen))),
             spec.burn_in.value_or(burn_in), slow_tau, resolved || spec.burn_in, target_cost_};
   }
 
  private:
-  // So few replicas would leave a card nearly empty, and each chain is far slower there. Pilots
-  // that run side by side share the cores, since fuller packs are more efficient than more threads.
+  // Pilots that run side by side share the cores, since fuller packs are more efficient than more
+  // threads.
   [[nodiscard]] EngineChoice cores() const {
     EngineChoice share = choice_;
     share.threads = std::max(1, choice_.threads / running_);
@@ -181,16 +200,21 @@ class Pilot {
 
   // Returns the flow time that they took, in all replicas.
   double take_steps(const Params& params, std::uint32_t steps) {
-    constexpr std::uint32_t kBetweenStops = 32768;
+    const std::uint32_t between_stops =
+        params.tiling.is_on() ? 4 * std::max(params.particles, 8192U) : 32768;
     ensemble_.reset_counts();
     const auto engine = cores().make(params, {}, ensemble_);
     double ticks = 1;
-    for (std::uint32_t done = 0; done < steps; done += kBetweenStops) {
+    for (std::uint32_t done = 0; done < steps; done += between_stops) {
       throw_if_stopped();
-      engine->step(std::min(kBetweenStops, steps - done));
+      const std::uint32_t now = std::min(between_stops, steps - done);
+      engine->step(now);
       engine->download();
+      const Legs rounds = rounds_for_steps(params, now);
       for (const ChainRecord& chain : ensemble_.chains)
-        ticks += static_cast<double>(kEndlessLeg.ticks - value_of(chain.until_leg_end_ticks));
+        ticks += static_cast<double>(params.tiling.is_on()
+                                         ? rounds.count * rounds.ticks
+                                         : kEndlessLeg.ticks - value_of(chain.until_leg_end_ticks));
     }
     return ticks / kTicksPerTime;
   }
@@ -262,34 +286,44 @@ class Pilot {
   double last_round_sweeps_ = 0;  // as counted
 };
 
-}  // namespace
-
 // Each stage begins afresh, so that giving a chosen value back as a key repeats the run exactly.
-Tuning calibrate(const Spec& spec, const EngineChoice& choice) {
+Tuning calibrate(const Spec& spec, const EngineChoice& choice, PilotStarts& starts) {
   Tuning tuning{0, spec.max_shift, spec.max_angle};
   if ((spec.takes("max_shift") && !spec.max_shift) ||
       (spec.takes("max_angle") && !spec.max_angle)) {
-    tuning = Pilot(spec, choice).tune_steps(spec);
+    tuning = Pilot(spec, choice, starts).tune_steps(spec);
     if (!spec.takes("max_shift")) tuning.max_shift = spec.max_shift;
     if (!spec.takes("max_angle")) tuning.max_angle = spec.max_angle;
   }
   const double burn_in = spec.burn_in.value_or(0);
   if (spec.flows())
     tuning.collision_rate =
-        Pilot(spec, choice)
+        Pilot(spec, choice, starts)
             .collision_rate(spec, tuning, std::min(1.5 * burn_in, 300 + burn_in / 2));
   return tuning;
 }
 
+}  // namespace
+
+EngineChoice pilot_engine(const Spec& spec, const EngineChoice& choice) {
+  return choice.id == EngineId::kCuda && !fits_one_chain(spec) ? choice : choice.on_cores();
+}
+
+Tuning calibrate(const Spec& spec, const EngineChoice& choice) {
+  PilotStarts starts;
+  return calibrate(spec, choice, starts);
+}
+
 Plan make_plan(const Spec& spec, const EngineChoice& choice, double most_events) {
-  Tuning tuning = calibrate(spec, choice);
+  PilotStarts starts;
+  Tuning tuning = calibrate(spec, choice, starts);
   const Times times = spec.burn_in && spec.interval
                           ? Times{*spec.interval, *spec.burn_in}
-                          : Pilot(spec, choice).choose_times(spec, tuning, most_events);
+                          : Pilot(spec, choice, starts).choose_times(spec, tuning, most_events);
   if (!spec.burn_in) {
     Spec timed = tuned(spec, tuning);
     timed.burn_in = times.burn_in;
-    tuning = calibrate(timed, choice);
+    tuning = calibrate(timed, choice, starts);
   }
   Plan plan = plan_legs(spec, tuning, times.interval, times.burn_in);
   plan.pilot_tau = times.slow_tau;

@@ -1,4 +1,4 @@
-// Short runs that choose what the user left open. They use the cores, their own random key
+// Short runs that choose what the user left open. They use their own random key
 // and a fixed number of replicas, so every machine chooses alike.
 #pragma once
 
@@ -8,6 +8,10 @@
 namespace chainswarm {
 
 inline constexpr double kPilotEvents = 1e9;
+
+// So few chains would leave a card nearly empty, and each is far slower there. So pilots use the
+// cores, unless the system is large.
+EngineChoice pilot_engine(const Spec& spec, const EngineChoice& choice);
 
 // Tunes the Metropolis steps, and measures the collision rate.
 Tuning calibrate(const Spec& spec, const EngineChoice& choice);

@@ -1,7 +1,10 @@
 #include "host/run/starts.hpp"
 
+#include <numeric>
+
 #include "host/base/errors.hpp"
 #include "host/model/packing.hpp"
+#include "host/model/tiles.hpp"
 #include "kernels/parallel.hpp"
 
 namespace chainswarm {
@@ -17,16 +20,60 @@ Quaternion random_orientation(const RandomWords<float>& words) {
   return Quaternion{a[0], {a[1], b[0], b[1]}}.normalised();
 }
 
+// Independent places would give a large system long density waves, which are far too strong for a
+// dense fluid, and very slow to fade. So its particles go in groups, each into a cell of its own.
+class Strata {
+ public:
+  explicit Strata(const Params& params)
+      : particles_(params.particles),
+        group_(params.dimensions == 2 ? 16 : 64),
+        is_on_(!fits_one_chain(params.particles, params.sites)) {
+    const auto& sides = params.inner_side;
+    const double groups = static_cast<double>(particles_) / group_;
+    const double width = params.dimensions == 2
+                             ? std::sqrt(sides[0] * sides[1] / groups)
+                             : std::cbrt(sides[0] * sides[1] * sides[2] / groups);
+    for (int k = 1; k < params.dimensions; ++k)
+      lines_[k] = std::max(1.0, std::floor(sides[k] / width + 0.501));
+    // Sizes and species go by number, so a cell must take numbers that are far apart.
+    if (params.body.sites > 1 || (params.rows.radii == 0 && params.species.count == 0)) return;
+    stride_ = static_cast<std::uint64_t>(0.6180339887 * particles_);
+    while (std::gcd(stride_, particles_) != 1) ++stride_;
+  }
+
+  // Both are shares of the container's sides. The cells lie end to end, in lines along x.
+  [[nodiscard]] Vector place(std::uint32_t particle, Vector random) const {
+    if (!is_on_) return random;
+    const auto first =
+        static_cast<std::uint32_t>(particle * stride_ % particles_) / group_ * group_;
+    const double along = (first + random.x * std::min(group_, particles_ - first)) / particles_ *
+                         lines_.y * lines_.z;
+    const double line = std::floor(along);
+    return {along - line, (std::fmod(line, lines_.y) + random.y) / lines_.y,
+            (std::floor(line / lines_.y) + random.z) / lines_.z};
+  }
+
+ private:
+  std::uint32_t particles_;
+  std::uint32_t group_;
+  bool is_on_;
+  Vector lines_{1, 1, 1};
+  std::uint64_t stride_ = 1;
+};
+
 // At random. A lattice would give every replica the same psi6, whose phase is the slowest mode.
 void scatter(const Params& params, std::uint32_t replica, std::uint32_t attempt,
              std::uint32_t* words) {
   Configuration system(params, words);
+  const Strata strata(params);
   for (std::uint32_t index = 0; index < params.particles; ++index) {
     const Stream<float> stream{params.key, replica, {index, attempt}};
     const auto random = stream.draw(Purpose::kStart);
     Particle& particle = system.particles[index];
+    const Vector share =
+        strata.place(index, {random[0] * 0x1p-32, random[1] * 0x1p-32, random[2] * 0x1p-32});
     for (int k = 0; k < params.dimensions; ++k)
-      particle.centre[k] = random[k] * 0x1p-32 * params.inner_side[k];
+      particle.centre[k] = share[k] * params.inner_side[k];
     if (params.container.is_round()) {
       // Each of the cube's shells becomes a sphere.
       const Vector outwards = particle.centre - system.middle();
@@ -54,8 +101,11 @@ void stir(Params params, Ensemble& ensemble, std::uint32_t sweeps, const EngineC
       0.125F * static_cast<float>(params.chain.horizon_ticks) / kTicksPerTime;
   params.metropolis.max_turn_revolutions = std::min(0.5F, params.metropolis.max_shift / 8);
   std::ranges::fill(ensemble.chains, ChainRecord{});
-  const auto engine = choice.make(params, {}, ensemble);
-  engine->step(sweeps * params.particles);
+  const auto engine = choice.make(for_starts(params), {}, ensemble);
+  for (std::uint32_t done = 0; done < sweeps; done += kSweepsPerRound) {
+    throw_if_stopped();
+    engine->step(std::min(kSweepsPerRound, sweeps - done) * params.particles);
+  }
   engine->download();
   std::ranges::fill(ensemble.chains, ChainRecord{});
 }
@@ -77,7 +127,7 @@ class Packer {
     if (packed_density(spec_) > spec_.shape->densest_start || would_tangle()) return;
     for (; attempts > 0 && done() < starts_.range.count; --attempts) {
       Ensemble trial = scattered(production_);
-      keep(trial, relax(spec_, production_, trial, is_done_, attempt_++, 4 + spec_.particles / 16));
+      keep(trial, relax(spec_, production_, trial, is_done_, attempt_++, 4 + patience() / 16));
     }
   }
 
@@ -90,8 +140,7 @@ class Packer {
     now.density = thin_density();
     Params params = at_stage(now);
     Ensemble fluid = scattered(params);
-    Flags is_out =
-        negated(relax(now, params, fluid, is_done_, attempt_++, 16 + spec_.particles / 4));
+    Flags is_out = negated(relax(now, params, fluid, is_done_, attempt_++, 16 + patience() / 4));
     while (now.density < spec_.density && std::ranges::count(is_out, false) > 0) {
       Spec next = now;
       next.density =
@@ -117,6 +166,11 @@ class Packer {
 
  private:
   using Flags = std::vector<bool>;
+
+  // Larger systems take longer to pack, but not those in tiles.
+  [[nodiscard]] std::uint32_t patience() const {
+    return std::min(spec_.particles, kMostParticlesOfChain);
+  }
 
   static Flags negated(Flags flags) {
     flags.flip();
@@ -189,10 +243,10 @@ class Packer {
     return trial;
   }
 
-  // Returns which replicas have no overlap left, of those that are not skipped.
+  // Returns which replicas have no overlap left, of those that are not skipped. A spell is 128
+  // sweeps.
   Flags relax(const Spec& stage, const Params& at, Ensemble& ensemble, const Flags& skipped,
-              std::uint32_t attempt, std::uint32_t rounds) const {
-    constexpr std::uint32_t kSweepsPerRound = 128;
+              std::uint32_t attempt, std::uint32_t spells) const {
     const Params params = packing_params(stage, at);
     for (std::size_t index = 0; index < skipped.size(); ++index) {
       ensemble.chains[index] = {};
@@ -200,13 +254,15 @@ class Packer {
     }
     const auto engine = choice_.make(params, {}, ensemble);
     Flags packed(skipped.size());
-    for (bool is_waiting = true; rounds > 0 && is_waiting; --rounds) {
+    const std::uint32_t sweeps = sweeps_between_checks(params);
+    bool is_waiting = true;
+    for (std::uint32_t done = 0; done < 128 * spells && is_waiting; done += sweeps) {
       throw_if_stopped();
-      engine->step(kSweepsPerRound * stage.particles);
+      engine->step(sweeps * stage.particles);
       engine->download();
       is_waiting = false;
       for (std::size_t index = 0; index < skipped.size(); ++index) {
-        packed[index] = !skipped[index] && is_packed(ensemble.chains[index], params);
+        packed[index] = !skipped[index] && is_packed(ensemble, index, params, choice_.threads);
         is_waiting = is_waiting || !(skipped[index] || packed[index]);
       }
     }
@@ -269,9 +325,10 @@ void generate_starts(const Spec& spec, const Params& params, Ensemble& ensemble,
   }
   const EngineChoice fast = choice.id == EngineId::kReference ? choice.on_cores() : choice;
   // In parts, between which a stop is noticed.
-  const std::uint32_t at_once = fast.id == EngineId::kCuda
-                                    ? 4 * fast.capacity()
-                                    : 16 * fast.threads * std::max(1U, 2048 / params.sites);
+  const std::uint32_t chains = fast.id == EngineId::kCuda
+                                   ? 4 * fast.capacity()
+                                   : 16 * fast.threads * std::max(1U, 2048 / params.sites);
+  const std::uint32_t at_once = std::max(1U, chains / for_starts(params).tiling.tiles());
   for (std::uint32_t done = 0; done < ensemble.range.count; done += at_once) {
     choice.report(static_cast<double>(done) / ensemble.range.count);
     Ensemble part(params, {},

@@ -2,6 +2,7 @@
 
 #include <ctime>
 
+#include "host/model/tiles.hpp"
 #include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
 #include "kernels/card_gate.hpp"
@@ -14,10 +15,12 @@ Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, dou
   const Measures measures = measures_of(spec, plan);
   const std::uint32_t count = replicas.value_or(
       std::min(spec.replicas.value_or(~0U),
-               choice.id == EngineId::kReference ? choice.threads : choice.capacity()));
+               choice.id == EngineId::kReference ? choice.threads : choice.capacity_for(spec)));
 
   // For a timing, replicas may share a few starts: their random streams soon part them.
-  Ensemble starts(params, {}, {0, std::min(count, spec.site_count() > 512 ? 2U : 64U)}, 0);
+  Ensemble starts(
+      params, {},
+      {0, std::min(count, !fits_one_chain(spec) ? 1U : (spec.site_count() > 512 ? 2U : 64U))}, 0);
   generate_starts(spec, params, starts, {EngineId::kCpu, available_threads(), {}, ""});
   make_cpu_engine(params, {}, starts, {available_threads(), "", Search::kAuto})
       ->step(std::max(4096U, 32 * spec.particles));
@@ -47,7 +50,9 @@ Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, dou
     }
   };
   Rates rates{choice.description()};
-  const std::uint64_t ticks = whole_ticks(1024 / events_per_tick(spec, plan.collision_rate));
+  const double events_of_leg = is_tiled(spec) ? kSweepsPerRound * spec.particles : 1024;
+  const std::uint64_t ticks =
+      whole_ticks(events_of_leg / events_per_tick(spec, plan.collision_rate));
   std::tie(rates.bare, rates.bare_on_core) =
       rate_of([&](std::uint32_t legs) { engine->advance({ticks, legs}); });
   if (plan.interval > 0) {
@@ -63,11 +68,14 @@ Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, dou
 unsigned fastest_team(const Params& params, const Ensemble& ensemble, EngineChoice choice) {
   // Copies of the case's own replicas stand in for its company: a full card wants narrower teams.
   constexpr std::size_t kMostWordsOfCompany = std::size_t{1} << 25U;
+  const std::uint32_t tiles = params.tiling.tiles();
   const auto company = static_cast<std::uint32_t>(
-      std::min<std::size_t>({choice.company_replicas, choice.capacity(),
+      std::min<std::size_t>({std::min(choice.company_replicas, choice.capacity()) / tiles,
                              kMostWordsOfCompany / ensemble.words_per_replica()}));
-  Ensemble trial(params, {}, {0, std::min(ensemble.range.count + company, 4 * choice.capacity())},
-                 0);
+  const std::uint32_t most = std::max(1U, 4 * choice.capacity() / tiles);
+  Ensemble trial(params, {}, {0, std::min(ensemble.range.count + company, most)}, 0);
+  // In tiles, enough to outweigh the cutting.
+  const std::uint32_t steps = params.tiling.is_on() ? 4 * params.particles : 64;
   for (std::size_t i = 0; i < trial.positions.size(); ++i)
     trial.positions[i] = ensemble.positions[i % ensemble.positions.size()];
   choice.holds_the_cards = true;
@@ -75,8 +83,8 @@ unsigned fastest_team(const Params& params, const Ensemble& ensemble, EngineChoi
   for (const unsigned team : kTeams) {
     // A team with lanes to spare cannot win, unless the card would stand idle without it.
     if (team > 8 &&
-        std::uint64_t{trial.range.count} * team > 64 * std::uint64_t{choice.capacity()} &&
-        params.sites <= 4 * team)
+        std::uint64_t{trial.range.count} * tiles * team > 64 * std::uint64_t{choice.capacity()} &&
+        params.sites / tiles <= 4 * team)
       continue;
     choice.team = team;
     const auto engine = choice.make(params, {}, trial);
@@ -85,7 +93,7 @@ unsigned fastest_team(const Params& params, const Ensemble& ensemble, EngineChoi
     engine->step(1);
     for (int sample = 0; sample < 3; ++sample) {
       const Stopwatch watch;
-      engine->step(64);
+      engine->step(steps);
       best = std::min(best, {watch.seconds(), team});
     }
   }

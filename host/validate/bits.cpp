@@ -134,4 +134,29 @@ Verdict check_streams(const Spec& spec, const EngineMaker& engine) {
   return {Verdict::kPass, fmt::format("{} replicas from one start", copies.range.count)};
 }
 
+Verdict check_thawing(const Spec& spec, const EngineMaker& engine) {
+  const Params params = params_of(spec);
+  Ensemble starts(params, {}, {0, std::clamp(1024 / spec.particles, 1U, 16U)}, 0);
+  generate_starts(spec, params, starts, {EngineId::kCpu, available_threads(), {}, ""});
+  Ensemble later = starts;
+  // Each particle is then free some 60 times.
+  const auto rounds = static_cast<std::uint32_t>(60 * params.tiling.time_share * spec.particles);
+  const auto running = engine(params, {}, later);
+  running->advance(
+      {whole_ticks(4 * spec.particles / events_per_tick(spec, rough_collision_rate(spec))),
+       rounds});
+  running->download();
+
+  const std::size_t width = spec.dimensions();
+  for (std::size_t index = 0; index < starts.range.count; ++index) {
+    for (std::size_t site = 0; site < params.sites; ++site) {
+      if (same_bytes(starts.positions_of(index) + site * width,
+                     later.positions_of(index) + site * width, width))
+        return {Verdict::kFail,
+                fmt::format("site {} of replica {} never moved in {} rounds", site, index, rounds)};
+    }
+  }
+  return {Verdict::kPass, fmt::format("every site moved in {} rounds", rounds)};
+}
+
 }  // namespace chainswarm

@@ -70,6 +70,35 @@ case = [
 ]
 )";
 
+// Tiles so small that most particles are frozen, and a chain meets an edge every few events.
+inline constexpr const char* kTiledSystems = R"(
+burn_in = 100
+case = [
+  {shape = "disks", particles = 16, density = 0.45, tile = 4, scheme = ["axes", "newtonian", "metropolis"]},
+  {shape = "dimers", particles = 20, density = 0.35, tile = 5, voronoi = false},
+  {shape = "disks", particles = 20, density = 0.25, tile = 5, potential = "lj", cutoff = 3, pair_diameters = [2, 1.6, 1.76], pair_epsilons = [1, 1.5, 0.5], swaps = 0.2, scheme = "rotation"},
+  {shape = "dumbbells", bond = 1, particles = 24, density = 0.1, tile = 5, scheme = "newtonian"},
+]
+)";
+
+// Only with --thorough: every other scheme and feature, in such tiles.
+inline constexpr const char* kMoreTiledSystems = R"(
+burn_in = 200
+case = [
+  {shape = "disks", particles = 16, density = 0.45, tile = 4, scheme = ["DirectTXY", "StraightT", "ReflectT", "DirectT", "StraightR", "DirectR"]},
+  {shape = "disks", particles = 64, density = 0.55, tile = 4, speed = "gaussian", refresh_law = "exponential", refresh = 1},
+  {shape = "disks", particles = 24, density = 0.45, tile = 6, radii = [1, 1.3], swaps = 0.3, scheme = ["newtonian", "metropolis"]},
+  {shape = "disks", particles = 16, density = 0.2, tile = 8, walls = "ball", trap = 0.03, scheme = "orbit"},
+  {shape = "disks", particles = 24, density = 0.35, tile = 6, walls = "slit", gravity = 0.2, potential = "well", scheme = "translation"},
+  {shape = "dimers", particles = 24, density = 0.4, tile = 6, scheme = ["rotation", "rigid", "newtonian", "ecmc-met", "metropolis"]},
+  {shape = "dimers", particles = 24, density = 0.25, tile = 6, potential = "lj", cutoff = 3.2, scheme = ["hybrid", "newtonian"]},
+  {shape = "bodies", sites = "-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5", particles = 28, density = 0.3, tile = 7, arm = 0.6, scheme = ["rigid", "newtonian", "ecmc-met"]},
+  {shape = "spheres", particles = 56, density = 0.3, tile = 7, scheme = ["axes", "translation", "newtonian"]},
+  {shape = "spheres", particles = 64, density = 0.15, tile = 8, potential = "lj", cutoff = 2.9, scheme = "newtonian"},
+  {shape = "dumbbells", bond = 1, particles = 48, density = 0.15, tile = 6, scheme = ["rigid", "ecmc-met"]},
+]
+)";
+
 // Only with --thorough.
 inline constexpr const char* kMoreSystemsInSpace = R"(
 case = [
@@ -111,6 +140,7 @@ case = [
   {shape = "spheres", particles = [140, 400], density = 0.4, potential = "lj", scheme = "newtonian"},
   {shape = "disks", particles = [130, 250], density = 0.3, aspect = 2, potential = "well", radii = [1, 1.4], walls = "slit", gravity = 0.2},
   {shape = "dumbbells", particles = [70, 300], density = 0.4, scheme = "newtonian"},
+  {shape = "disks", particles = 5000, density = 0.68, tile = 64, scheme = "axes"},
 ]
 )";
 
@@ -128,6 +158,7 @@ case = [
   {shape = "spheres", particles = 2, density = 0.01, potential = "power", sweeps = 4000, interval = 10},
   {shape = "dimers", particles = 2, density = 0.09, potential = "power", sweeps = 1e4, interval = 10},
   {shape = "disks", particles = 72, density = 0.65, scheme = ["rotation", "newtonian"], burn_in = 1000, sweeps = 1e4},
+  {shape = "disks", particles = 72, density = 0.65, scheme = "newtonian", tile = 8, burn_in = 1000, sweeps = 5000},
   {shape = "disks", particles = 64, density = 0.708, scheme = "StraightTXY", refresh = 0.198, burn_in = 4000, interval = 15, sweeps = 15000},
   {shape = "dimers", particles = 32, density = 0.5, scheme = ["rotation", "hybrid"], voronoi = false, interval = 1, sweeps = 8000},
   {shape = "dimers", particles = 32, density = 0.5, scheme = "ecmc-met", refresh = 0.1, max_angle = "pi", voronoi = false, interval = 2, sweeps = 8000},

@@ -35,6 +35,9 @@ Verdict check_bits(const Spec& spec, const EngineMaker& first, const EngineMaker
 // Replicas that share a start must all part ways.
 Verdict check_streams(const Spec& spec, const EngineMaker& engine);
 
+// In tiles, no particle may stay frozen for ever. No mean would show that.
+Verdict check_thawing(const Spec& spec, const EngineMaker& engine);
+
 // At every step of a real trajectory, the reference must find the event that the engine found.
 Verdict check_geometry(const Spec& spec, const EngineMaker& engine, std::uint32_t steps);
 

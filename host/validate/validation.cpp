@@ -4,6 +4,7 @@
 #include "host/config/sweep.hpp"
 #include "host/config/table_files.hpp"
 #include "host/model/packing.hpp"
+#include "host/model/tiles.hpp"
 #include "host/run/case_run.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/progress.hpp"
@@ -45,8 +46,9 @@ class Validation {
     // Large systems are slow to pack, and slow for the reference.
     const bool large = spec.site_count() > 128;
     const auto same_bits = [&](const EngineChoice& a, const EngineChoice& b) {
-      return check_bits(spec, maker_of(a), maker_of(b), large ? 5 : 37,
-                        (large ? 2000 : 500) * effort_);
+      return check_bits(
+          spec, maker_of(a), maker_of(b), !fits_one_chain(spec) ? 1 : (large ? 5 : 37),
+          std::max(is_tiled(spec) ? 2 * spec.particles : 0, large ? 2000U : 500U) * effort_);
     };
     const EngineChoice cpu{EngineId::kCpu, fast_.threads, {}, ""};
     record("cuda", [&]() -> Verdict {
@@ -74,12 +76,15 @@ class Validation {
     }
     EngineChoice stepped = fast_;
     stepped.threads = 1;
-    if (spec.flows()) {
+    if (is_tiled(spec)) {
+      record("geometry", [&] { return check_thawing(spec, maker_of(fast_)); });
+    } else if (spec.flows()) {
       record("geometry", [&] {
         return check_geometry(spec, maker_of(stepped), (large ? 100 : 600) * effort_);
       });
       geometry_failed_ |= rows_.back().verdicts.back().second.outcome == Verdict::kFail;
     }
+    if (!fits_one_chain(spec)) return;
     record_long("streams", [&] { return check_streams(spec, maker_of(fast_)); });
   }
 
@@ -92,6 +97,16 @@ class Validation {
       for (const KnownValue& known : own_systems_ ? known_values(spec) : std::vector<KnownValue>{})
         spec.sweeps = std::max(*spec.sweeps, known.is_tau ? 100 * known.value.value : 0);
     }
+    if (!fits_one_chain(spec)) {
+      rows_.back().verdicts.emplace_back(
+          "reference",
+          Verdict{Verdict::kNotRun,
+                  "the system is too large for one chain. Give a smaller one, with the same tile"});
+      return record_long("", [&] {
+        compare_with_known(run(spec, fast_));
+        return Verdict{};
+      });
+    }
     std::optional<CaseState> fast;
     record_long("reference", [&] {
       fast = run(spec, fast_);
@@ -99,6 +114,7 @@ class Validation {
       return check_agreement(
           *fast, run(sequel(*fast, sweeps), {EngineId::kReference, fast_.threads, {}, ""}));
     });
+    if (fast && is_tiled(spec)) compare_with_one_chain(*fast);
     if (!spec.flows() || (!fast && !geometry_failed_)) return;
     record_long("metropolis", [&] {
       Spec plain = sequel(*fast, 2 * budget);
@@ -154,6 +170,14 @@ class Validation {
         Verdict{Verdict::kNotRun, "a check of the geometry has failed"});
   }
 
+  void compare_with_one_chain(const CaseState& tiled) {
+    record("", [&] {
+      add_truth(check_agreement(tiled, run(sequel(tiled, tiled.sweeps_done()), fast_)),
+                "one chain");
+      return Verdict{};
+    });
+  }
+
   void compare_with_known(const CaseState& state) {
     const std::vector<KnownValue> values = known_values(state.settled());
     const bool has_laws = state.spec.has_walls() && state.spec.flows();
@@ -195,8 +219,10 @@ class Validation {
     return run_to_end(spec, choice);
   }
 
+  // It runs as one chain.
   static Spec sequel(const CaseState& first, double sweeps) {
     Spec spec = first.settled();
+    spec.tile = 0;
     spec.start_frames =
         std::make_shared<const std::vector<std::uint32_t>>(geometry_of(spec, *first.ensemble));
     spec.replicas = kGroups;
@@ -240,7 +266,9 @@ std::vector<CheckedSystem> validate(const Settings& settings, const ValidationOp
   std::vector<Spec> small = built_in(kSmallSystems);
   std::ranges::copy(built_in(kSoftSystems), std::back_inserter(small));
   std::ranges::copy(built_in(kSystemsInSpace), std::back_inserter(small));
+  std::ranges::copy(built_in(kTiledSystems), std::back_inserter(small));
   if (options.thorough) {
+    std::ranges::copy(built_in(kMoreTiledSystems), std::back_inserter(small));
     std::ranges::copy(built_in(kMoreSoftSystems), std::back_inserter(small));
     std::ranges::copy(built_in(kMoreSystemsInSpace), std::back_inserter(small));
   }

@@ -9,6 +9,7 @@
 #include "kernels/cell_list.hpp"
 #include "kernels/cuda/byte_ball.cuh"
 #include "kernels/cuda/team.cuh"
+#include "src/state/layout.hpp"
 
 namespace chainswarm::gpu {
 
@@ -39,8 +40,8 @@ class CellWorld : public Team {
 
   __device__ __forceinline__ CellWorld(const Team& team, const Memory& memory, const Grid& grid,
                                        const Params& params, bool builds)
-      : Team(team), memory_(memory), grid_(grid), box_(params.box) {
-    if (builds && lane() == 0) build(params.sites);
+      : Team(team), memory_(memory), grid_(grid), box_(params.searched_box) {
+    if (builds && lane() == 0) build(sites_present(memory.rows, params.rows, params.sites));
     barrier();
   }
 

@@ -45,7 +45,7 @@ class CudaEngine final : public Engine {
       if (end == first) continue;
       Share& share = shares_.emplace_back(Share{options.gpus[i], {first, end - first}, options});
       const std::uint32_t lanes_each =
-          std::bit_floor(sizes[i] * kResidentThreads / share.range.count);
+          std::bit_floor(sizes[i] * kResidentThreads / share.range.count / params.tiling.tiles());
       if (options.team == 0) share.options.team = std::clamp(lanes_each, 4U, gpu::kWarpLanes);
       first = end;
     }
@@ -56,7 +56,7 @@ class CudaEngine final : public Engine {
   }
 
   void advance(const Legs& legs) override {
-    order(rough_steps(legs), [legs](DeviceRun& run) { run.run(legs, kForever, false); });
+    order(rough_steps(legs), [legs](DeviceRun& run) { run.advance(legs); });
   }
 
   void sample(const Legs& legs, std::uint64_t first_sample) override {
@@ -65,7 +65,7 @@ class CudaEngine final : public Engine {
   }
 
   void step(std::uint32_t steps) override {
-    order(steps, [steps](DeviceRun& run) { run.run(kEndlessLeg, steps, false); });
+    order(steps, [steps](DeviceRun& run) { run.step(steps); });
   }
 
   // One at a time: they all add to the same tallies.

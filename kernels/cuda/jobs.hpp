@@ -49,7 +49,7 @@ struct MeasureJob {
   std::uint32_t replicas;
   std::uint32_t first_slot;  // of this launch; slot = replica * samples + sample
   const std::uint32_t* snapshots;
-  const std::int64_t* virials;
+  std::int64_t* virials;
   TermSums* terms;       // [slot]
   std::int32_t* values;  // [replica][channel][kLargestBatch]
   Recent* recent;
@@ -60,6 +60,34 @@ struct MeasureJob {
   template <int Dim>
   [[nodiscard]] __device__ const Point<float, Dim>* snapshot(std::size_t slot) const {
     return reinterpret_cast<const Point<float, Dim>*>(snapshots) + slot * params.rows.all;
+  }
+};
+
+// One sample of systems in tiles, taken where they lie. A thread has one site, and the particle of
+// that number.
+inline constexpr unsigned kTiledBlock = 128;
+
+struct TiledSampleJob {
+  MeasureJob batch;  // its snapshots are the replicas themselves
+  std::uint32_t sample;
+  std::uint32_t blocks_per_replica;
+  std::uint32_t first_block;  // of this launch
+  const ChainRecord* chains;
+  std::uint32_t* first_in_cell;  // [replica][cell]
+  std::uint32_t* next_in_cell;   // [replica][site]
+
+  [[nodiscard]] __device__ std::size_t index() const {
+    return (first_block + blockIdx.x) / blocks_per_replica;
+  }
+  [[nodiscard]] __device__ std::uint32_t number() const {
+    return (first_block + blockIdx.x) % blocks_per_replica * kTiledBlock + threadIdx.x;
+  }
+  [[nodiscard]] __device__ std::size_t slot() const { return index() * batch.samples + sample; }
+
+  template <int Dim>
+  [[nodiscard]] __device__ LinkedCells<Dim, std::uint32_t> cells() const {
+    return {batch.grid, first_in_cell + index() * batch.grid.size(),
+            next_in_cell + index() * batch.params.sites};
   }
 };
 
@@ -83,6 +111,7 @@ __device__ __forceinline__ void add_atomically(std::int64_t& sum, std::int64_t a
 
 using AdvanceKernel = void (*)(AdvanceJob);
 using MeasureKernel = void (*)(MeasureJob);
+using TiledSampleKernel = void (*)(TiledSampleJob);
 
 // Each shape is compiled on its own (shape_kernels.cuh).
 template <class Shape>
@@ -90,6 +119,7 @@ struct ShapeKernels {
   static AdvanceKernel advance(const Params& params, bool cells);
   static MeasureKernel observe(bool with_bonds);
   static MeasureKernel pairs();
+  static TiledSampleKernel observe_tiled();
 };
 
 }  // namespace chainswarm::gpu

@@ -3,6 +3,7 @@
 
 #include <cuda_runtime.h>
 
+#include "kernels/cuda/block_counts.cuh"
 #include "kernels/cuda/byte_ball.cuh"
 #include "kernels/cuda/jobs.hpp"
 #include "kernels/cuda/runtime.hpp"
@@ -86,6 +87,17 @@ class SnapshotWorld {
   LinkedCells<Dim> cells_;
 };
 
+// Calls take(term, sum) in one thread of each warp, for the sums over it that may not be 0.
+template <class Shape, class Take>
+__device__ __forceinline__ void sum_over_warp(const TermSums& sums, Take take) {
+  for_index<kTermsOf<Shape>>([&](int term) {
+    if (!Team::anyone(sums[term] != 0)) return;
+    auto sum = static_cast<std::uint64_t>(sums[term]);
+    for_index<5>([&](int level) { sum += __shfl_xor_sync(kWholeWarp, sum, 1 << level); });
+    if (threadIdx.x % kWarpLanes == 0) take(term, static_cast<std::int64_t>(sum));
+  });
+}
+
 template <class Shape, bool WithBonds>
 __global__ void __launch_bounds__(kLargestMeasuringBlock)
     observe_kernel(const __grid_constant__ MeasureJob job) {
@@ -98,19 +110,54 @@ __global__ void __launch_bounds__(kLargestMeasuringBlock)
       world, threadIdx.x, blockDim.x, job.params, job.measures, WithBonds,
       [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
   __syncthreads();
-  for_index<kTermsOf<Shape>>([&](int term) {
-    if (!Team::anyone(sums[term] != 0)) return;
-    auto sum = static_cast<std::uint64_t>(sums[term]);
-    for_index<5>([&](int level) { sum += __shfl_xor_sync(kWholeWarp, sum, 1 << level); });
+  sum_over_warp<Shape>(sums, [&](int term, std::int64_t sum) {
     if (blockDim.x == kWarpLanes) {
-      if (threadIdx.x == 0) totals[term] = static_cast<std::int64_t>(sum);
-    } else if (threadIdx.x % kWarpLanes == 0) {
-      add_atomically(totals[term], static_cast<std::int64_t>(sum));
+      totals[term] = sum;
+    } else {
+      add_atomically(totals[term], sum);
     }
   });
   __syncthreads();
   for (unsigned term = threadIdx.x; term < kTermsOf<Shape>; term += blockDim.x)
     job.terms[slot][term] = totals[term];
+}
+
+// A configuration of any size, in global memory.
+template <int Dim>
+struct LinkedWorld {
+  using Position = Point<float, Dim>;
+  static constexpr bool kIsLarge = true;
+
+  const Position* rows;
+  LinkedCells<Dim, std::uint32_t> cells;
+  const Box& box;
+
+  [[nodiscard]] __device__ __forceinline__ Position row(std::uint32_t number) const {
+    return rows[number];
+  }
+
+  template <class Visit>
+  __device__ __forceinline__ void for_each_near(bool /*wanted*/, const Window<float, Dim>& window,
+                                                OwnSites<float> own, Visit visit) const {
+    cells.for_each_in(window, box,
+                      [&](std::uint32_t site) { visit(!own.holds(site), site, row(site)); });
+  }
+};
+
+template <class Shape>
+__global__ void __launch_bounds__(kTiledBlock)
+    observe_tiled_kernel(const __grid_constant__ TiledSampleJob job) {
+  constexpr int kDim = Shape::kDim;
+  const MeasureJob& batch = job.batch;
+  LinkedWorld<kDim> world{batch.snapshot<kDim>(job.index()), job.cells<kDim>(), batch.params.box};
+  TermSums sums{};
+  sample_terms<Shape, float>(
+      world, job.number(), batch.params.sites, batch.params, batch.measures,
+      batch.first_replica + job.index() < batch.measures.bond_replicas,
+      [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
+  sum_over_warp<Shape>(sums, [&](int term, std::int64_t sum) {
+    add_atomically(batch.terms[job.slot()][term], sum);
+  });
 }
 
 // Only the samples that g(r) is taken on have a block.
@@ -123,40 +170,20 @@ __global__ void __launch_bounds__(kLargestMeasuringBlock)
   const std::uint32_t sample =
       job.first_pair_sample + block % job.pair_samples * measures.pair_stride;
   const auto* sites = job.snapshot<Shape::kDim>(std::size_t{index} * job.samples + sample);
-  const std::uint32_t size = measures.counts();
-  auto* const counts = reinterpret_cast<unsigned*>(block_memory);
-  for (std::uint32_t bin = threadIdx.x; bin < size; bin += blockDim.x) counts[bin] = 0;
-  __syncthreads();
+  const BlockCounts counts(job);
   for (std::uint32_t i = threadIdx.x; i < job.params.sites; i += blockDim.x) {
     const Point<float, Shape::kDim> point = sites[i];
     const int species = measures.species_of(i);
-    if (measures.profile_bins > 0)
-      atomicAdd(
-          &counts[measures.profile_start() + profile_bin(point, job.params, measures.profile_bins)],
-          1U);
-    for (std::uint32_t j = 0; j < i - i % Shape::sites(job.params); ++j) {
-      const int bin = pair_bin(point, sites[j], job.params.box);
-      if (bin >= measures.pair_bins) continue;
-      atomicAdd(&counts[bin + (measures.species == 1
-                                   ? 0
-                                   : measures.pair_start(species, measures.species_of(j)))],
-                1U);
-    }
+    counts.add_to_profile(point);
+    for (std::uint32_t j = 0; j < i - i % Shape::sites(job.params); ++j)
+      counts.add_pair(point, species, sites[j], j);
   }
   if (Shape::kHasFrame && measures.centre_bins > 0) {
     for (std::uint32_t i = threadIdx.x; i < job.params.particles; i += blockDim.x) {
-      for (std::uint32_t j = 0; j < i; ++j) {
-        const int bin = pair_bin(sites[centre_row(job.params.rows, i)],
-                                 sites[centre_row(job.params.rows, j)], job.params.box);
-        if (bin < measures.centre_bins) atomicAdd(&counts[measures.centre_start() + bin], 1U);
-      }
+      for (std::uint32_t j = 0; j < i; ++j) counts.add_centres(sites, i, j);
     }
   }
-  __syncthreads();
-  const std::size_t group = (job.first_replica + index) % kGroups;
-  for (std::uint32_t bin = threadIdx.x; bin < size; bin += blockDim.x) {
-    if (counts[bin] != 0) add_atomically(job.pair_counts[group * size + bin], counts[bin]);
-  }
+  counts.add_to_group_of(index);
 }
 
 }  // namespace chainswarm::gpu

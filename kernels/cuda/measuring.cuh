@@ -14,7 +14,7 @@ inline std::size_t blocks_per_launch(std::size_t work_of_each, std::size_t most_
 }
 
 // The first `with_bonds` replicas find their sites' bonds.
-inline void measure(MeasureJob job, std::size_t with_bonds, cudaStream_t stream) {
+inline void observe_snapshots(MeasureJob job, std::size_t with_bonds, cudaStream_t stream) {
   const Params& params = job.params;
   const bool is_large = params.sites > kMostSitesOfWarp;
   const unsigned threads =
@@ -51,7 +51,11 @@ inline void measure(MeasureJob job, std::size_t with_bonds, cudaStream_t stream)
         blocks_per_launch(std::size_t{params.sites + 64} * params.sites, std::size_t{1} << 32U),
         job.measures.counts());
   });
+}
 
+// From the terms to the sums.
+inline void correlate_samples(const MeasureJob& job, cudaStream_t stream) {
+  const std::size_t slots = std::size_t{job.replicas} * job.samples;
   const auto blocks_for = [](std::size_t count) { return (count - 1) / kCorrelatingBlock + 1; };
   launch(channels_kernel, {blocks_for(slots), kCorrelatingBlock}, stream, job);
   launch(correlate_kernel,

@@ -57,13 +57,17 @@ inline Placement place(const Params& params, const CudaOptions& options) {
   return placement;
 }
 
-// What a replica takes of the card's memory, when it keeps `batch` snapshots.
+// What a replica takes of the card's memory, when it keeps `batch` samples. Tiles keep no
+// snapshots, but their lists and rows take several times the system's room, and so do the cells of
+// a sample.
 inline std::size_t bytes_per_replica(const Params& params, const Measures& measures,
                                      std::size_t batch) {
   const std::size_t positions = sizeof(std::uint32_t) * params.rows.all * params.dimensions;
-  return positions + sizeof(std::uint32_t) * cell_words_of(params) +
+  const std::size_t copies = params.tiling.is_on() ? 8 : batch;
+  return (1 + copies) * positions +
+         (params.tiling.is_on() ? 3 : 1) * sizeof(std::uint32_t) * cell_words_of(params) +
          sizeof(std::uint16_t) * params.sites + sizeof(ChainRecord) +
-         batch * (positions + 8 + sizeof(TermSums)) +
+         batch * (8 + sizeof(TermSums)) +
          measures.channel_count *
              (8 + kLevels * sizeof(Recent) + sizeof(std::int32_t) * kLargestBatch);
 }

@@ -91,6 +91,27 @@ inline EventOwner make_event() {
   return EventOwner(event);
 }
 
+// A case has one stream on each device, so that as many cases as the card has queues do not share
+// any.
+class Queue {
+ public:
+  [[nodiscard]] cudaStream_t stream() const { return stream_.get(); }
+
+  void wait() const {
+    check(cudaEventRecord(idle_.get(), stream()), "recording an event");
+    check(cudaEventSynchronize(idle_.get()), "running a kernel");
+  }
+  // For a destructor.
+  void wait_if_possible() const {
+    if (cudaEventRecord(idle_.get(), stream()) == cudaSuccess)
+      static_cast<void>(cudaEventSynchronize(idle_.get()));
+  }
+
+ private:
+  StreamOwner stream_ = make_stream();
+  EventOwner idle_ = make_event();
+};
+
 // Host memory that the card can write while the host goes on. cudaFreeHost too waits for the whole
 // card, so blocks go back on a shelf, where they stay until the process ends.
 class Pinned {

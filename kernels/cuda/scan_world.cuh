@@ -4,6 +4,7 @@
 
 #include "kernels/cuda/byte_ball.cuh"
 #include "kernels/cuda/team.cuh"
+#include "src/state/layout.hpp"
 
 namespace chainswarm::gpu {
 
@@ -62,8 +63,8 @@ class ScanWorld : public Team {
       : Team(team),
         rows_(rows),
         rounds_((params.sites - 1) / (kScannedAtOnce * team.width()) + 1),
-        present_(low_bits(lane_sites_below(params.sites))),
-        units_per_length_(most_units_per_length(params.box)) {}
+        present_(low_bits(lane_sites_below(sites_present(rows, params.rows, params.sites)))),
+        units_per_length_(most_units_per_length(params.searched_box)) {}
 
   [[nodiscard]] __device__ __forceinline__ Position row(std::uint32_t number) const {
     return rows_[number];

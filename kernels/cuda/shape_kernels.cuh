@@ -26,6 +26,11 @@ MeasureKernel ShapeKernels<Shape>::pairs() {
   return pair_kernel<Shape>;
 }
 
+template <class Shape>
+TiledSampleKernel ShapeKernels<Shape>::observe_tiled() {
+  return observe_tiled_kernel<Shape>;
+}
+
 }  // namespace chainswarm::gpu
 
 #define CHAINSWARM_COMPILE_SHAPE(Shape) \

@@ -7,15 +7,14 @@
 #include "kernels/parallel.hpp"
 #include "kernels/recorder.hpp"
 #include "kernels/simd/pair_counter.hpp"
+#include "kernels/simd/tiled_engine.hpp"
 #include "src/geometry/paths.hpp"
 
 namespace chainswarm {
 namespace {
 
-// Measured: a pack scans this many sites as fast as it searches buckets, and this many replicas
-// run as fast one after another as in a pack.
+// Measured: a pack scans this many sites as fast as it searches buckets.
 constexpr std::array<std::uint32_t, 2> kMostScanned{192, 320};  // in the plane, and in space
-constexpr std::size_t kMostSolo = 3;
 constexpr std::size_t kSnapshotBytesPerThread = std::size_t{4} << 20U;
 
 std::vector<const SimdKernels*> usable_kernels() {
@@ -72,7 +71,7 @@ class CpuEngine final : public Engine {
       pack_size_ = 1;
       most_scanned = std::min(most_scanned, 64U);
     }
-    buckets_ = buckets_for(params, usual_window_width(params), most_scanned);
+    buckets_ = buckets_for_moves(params, most_scanned);
   }
 
   void advance(const Legs& legs) override {
@@ -188,6 +187,10 @@ Buckets buckets_for(const Params& params, double width, std::uint32_t most_scann
   return buckets;
 }
 
+Buckets buckets_for_moves(const Params& params, std::uint32_t most_scanned) {
+  return buckets_for(params, usual_window_width(params), most_scanned);
+}
+
 const SimdKernels& simd_kernels(const char* path) {
   for (const SimdKernels* kernels : usable_kernels()) {
     if (*path == '\0' || std::string_view(path) == kernels->name) return *kernels;
@@ -205,6 +208,7 @@ std::vector<CpuPath> cpu_paths() {
 
 std::unique_ptr<Engine> make_cpu_engine(const Params& params, const Measures& measures,
                                         Ensemble& ensemble, const CpuOptions& options) {
+  if (params.tiling.is_on()) return make_tiled_engine(params, measures, ensemble, options);
   return std::make_unique<CpuEngine>(params, measures, ensemble, options);
 }
 

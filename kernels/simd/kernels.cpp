@@ -45,6 +45,14 @@ void measure(const Params& params, const Measures& measures, bool with_bonds,
   });
 }
 
+void measure_sorted(const Params& params, const Measures& measures, bool with_bonds,
+                    const SortedSites& sorted, std::uint32_t first, std::uint32_t end,
+                    TermSums& sums) {
+  with_loops(params, [&](auto loops) {
+    loops.measure_sorted(params, measures, with_bonds, sorted, first, end, sums);
+  });
+}
+
 template <int Dim>
 void bin_pairs_in(const Box box, const std::uint32_t* site, const std::uint32_t* others,
                   std::size_t plane, std::size_t count, int bins, int* __restrict found) {
@@ -90,6 +98,7 @@ const SimdKernels kKernels{CHAINSWARM_NAME_OF(CHAINSWARM_ISA),
                            advance,
                            kHasSoloLoops ? advance_one : nullptr,
                            measure,
+                           measure_sorted,
                            bin_pairs,
                            find_channel,
                            correlate_channel};

@@ -20,7 +20,22 @@ struct Buckets {
 // For windows of about this width. A scan does better up to `most_scanned` sites.
 Buckets buckets_for(const Params& params, double width, std::uint32_t most_scanned);
 
-// Consecutive replicas, at most one to a lane.
+// For the windows of the case's own moves.
+Buckets buckets_for_moves(const Params& params, std::uint32_t most_scanned);
+
+// Measured: this many replicas run as fast one after another as in a pack.
+inline constexpr std::size_t kMostSolo = 3;
+
+// A configuration of any size, with its sites sorted by their cells.
+struct SortedSites {
+  const std::uint32_t* rows;
+  Grid grid;
+  const std::uint32_t* starts;     // of each cell's places, and the end of the last one's
+  const std::uint32_t* sites;      // by place
+  const std::uint32_t* positions;  // [place][axis], and a spare word
+};
+
+// Consecutive replicas, at most one to a lane. Tiles come with their legs begun.
 struct PackOfReplicas {
   std::uint32_t first_replica;
   int count;
@@ -40,6 +55,11 @@ struct SimdKernels {
   Advance advance_one;  // in scalar code; null where the path has none
   void (*measure)(const Params& params, const Measures& measures, bool with_bonds,
                   const std::uint32_t* snapshots, std::size_t count, TermSums* sums);
+  // Adds the terms of the sites at the places from `first` to `end`, and of the particles that have
+  // those numbers.
+  void (*measure_sorted)(const Params& params, const Measures& measures, bool with_bonds,
+                         const SortedSites& sorted, std::uint32_t first, std::uint32_t end,
+                         TermSums& sums);
   // The bins of g(r) between one site and `count` others. They are given by axis, `plane` words
   // apart, and taken kBinnedAtOnce at a time. A pair beyond the last bin gets one of as many more.
   void (*bin_pairs)(const Params& params, const std::uint32_t* site, const std::uint32_t* others,

@@ -21,6 +21,9 @@ struct ShapeLoops {
                           const Legs& legs, std::uint32_t most_steps);
   static void measure(const Params& params, const Measures& measures, bool with_bonds,
                       const std::uint32_t* snapshots, std::size_t count, TermSums* sums);
+  static void measure_sorted(const Params& params, const Measures& measures, bool with_bonds,
+                             const SortedSites& sorted, std::uint32_t first, std::uint32_t end,
+                             TermSums& sums);
 };
 
 }  // namespace chainswarm::CHAINSWARM_ISA

@@ -162,18 +162,22 @@ inline WordRegister shuffled(WordRegister a, WordRegister b, Source source) {
   return shuffled(a, b, source, std::make_integer_sequence<int, kRegisterLanes>{});
 }
 
-inline WideProduct<Words> multiply_wide(const Words& x, std::uint32_t factor) {
-  const auto multiply = [&](WordRegister words) {
-    const WordRegister factors = WordRegister{} + factor;
+// The factor is one for all lanes, or one for each.
+template <class Factor>
+inline WideProduct<Words> multiply_wide(const Words& x, const Factor& factor) {
+  const auto odd_ones = [](WordRegister words) {
+    return as<WordRegister>(as<LongRegister>(words) >> 32U);
+  };
+  const auto multiply = [&](WordRegister words, WordRegister factors) {
     const WordRegister even = even_products(words, factors);
     const WordRegister odd =
-        even_products(as<WordRegister>(as<LongRegister>(words) >> 32U), factors);
-    const WordRegister even_high = as<WordRegister>(as<LongRegister>(even) >> 32U);
+        even_products(odd_ones(words), std::is_integral_v<Factor> ? factors : odd_ones(factors));
     const auto alternate = [](int i) { return i % 2 == 0 ? i : kRegisterLanes + i; };
-    return std::array{words * factors, shuffled(even_high, odd, alternate)};
+    return std::array{words * factors, shuffled(odd_ones(even), odd, alternate)};
   };
-  const auto first = multiply(x.first);
-  const auto second = multiply(x.second);
+  const Words factors(factor);
+  const auto first = multiply(x.first, factors.first);
+  const auto second = multiply(x.second, factors.second);
   return {{first[0], second[0]}, {first[1], second[1]}};
 }
 

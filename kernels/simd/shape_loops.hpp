@@ -4,6 +4,7 @@
 
 #include "kernels/simd/loops.hpp"
 #include "kernels/simd/solo_world.hpp"
+#include "kernels/simd/sorted_world.hpp"
 #include "kernels/simd/world.hpp"
 #include "src/measure/observables.hpp"
 #include "src/models/model.hpp"
@@ -71,7 +72,7 @@ template <class Model>
   Chain<Floats> chain;
   load_pack(pack, words, world, chain);
 
-  begin_legs(chain, legs);
+  if (params.rows.tile == 0) begin_legs(chain, legs);
   chain.legs_left =
       select(lane_numbers() < static_cast<std::uint32_t>(pack.count), chain.legs_left, Words(0U));
   walk<Model>(chain, world, lane_numbers() + pack.first_replica, params, legs, most_steps,
@@ -102,7 +103,7 @@ template <class Model>
   SoloWorld<kDim> world(params, buckets);
   world.load(0, pack.positions);
   ChainRecord chain = *pack.chains;
-  begin_legs(chain, legs);
+  if (params.rows.tile == 0) begin_legs(chain, legs);
   walk<Model>(chain, world, pack.first_replica, params, legs, most_steps, [&](bool /*arrived*/) {
     if (pack.snapshots == nullptr || !legs.ends_in_sample(chain.legs_left)) return;
     const std::size_t slot = legs.sample_of(chain.legs_left);
@@ -151,6 +152,43 @@ CHAINSWARM_FLAT void ShapeLoops<Shape>::measure(const Params& params, const Meas
         sums[first + lane][term] = static_cast<std::int64_t>(value_of({low[lane], high[lane]}));
       }
     }
+  }
+}
+
+// One site, or particle, to a lane.
+template <class Shape>
+CHAINSWARM_FLAT void ShapeLoops<Shape>::measure_sorted(const Params& params,
+                                                       const Measures& measures, bool with_bonds,
+                                                       const SortedSites& sorted,
+                                                       std::uint32_t first, std::uint32_t end,
+                                                       TermSums& sums) {
+  SortedWorld<Shape::kDim> world(params, sorted);
+  std::array<Counter<Floats>, kTermsOf<Shape>> totals;
+  totals.fill(Counter<Floats>::of(0));
+  const auto for_each_below = [&](std::uint32_t limit, auto add_terms) {
+    for (std::uint32_t next = first; next < limit; next += kLanes) {
+      const Masks is_wanted = lane_numbers() + next < limit;
+      add_terms(min(lane_numbers() + next, Words(limit - 1)), [&](int term, const Words& value) {
+        totals[term].add_signed(kept_where(is_wanted, value));
+      });
+    }
+  };
+  if (has_site_terms<Shape>(params, measures, with_bonds)) {
+    for_each_below(end, [&](const Words& place, auto add) {
+      site_terms<Shape, Floats>(world, look_up(sorted.sites, place), params, measures, with_bonds,
+                                add);
+    });
+  }
+  if (has_particle_terms<Shape>(params)) {
+    for_each_below(min(end, params.particles), [&](const Words& particle, auto add) {
+      particle_terms<Shape, Floats>(world, particle, params, measures, add);
+    });
+  }
+  for (int term = 0; term < kTermsOf<Shape>; ++term) {
+    const LaneArray low(totals[term].low);
+    const LaneArray high(totals[term].high);
+    for (int lane = 0; lane < kLanes; ++lane)
+      sums[term] += static_cast<std::int64_t>(value_of({low[lane], high[lane]}));
   }
 }
 

@@ -25,7 +25,7 @@ class SiteIndex {
   SiteIndex(const Params& params, const Buckets& buckets, std::size_t lanes)
       : sites_(params.sites),
         rows_(params.rows),
-        box_(params.box),
+        box_(params.searched_box),
         layout_(buckets),
         scanned_rows_(buckets.used ? 0 : (sites_ + kRowSites - 1) / kRowSites),
         // An odd number of cache lines, so that the lanes do not compete for the same cache sets.
@@ -43,7 +43,7 @@ class SiteIndex {
     buckets_[lanes * cells_ + 1].site.fill(kNoSite);
     for_index<Dim>([&](int k) {
       marks_per_length_ =
-          max(marks_per_length_, params.box.units_per_length[k] * 0x1p-24F * layout_.laps[k]);
+          max(marks_per_length_, box_.units_per_length[k] * 0x1p-24F * layout_.laps[k]);
     });
   }
 
@@ -54,13 +54,15 @@ class SiteIndex {
       spills_[lane] = 0;
       for (std::uint32_t cell = 0; cell < cells_; ++cell)
         buckets_[lane * cells_ + cell].site.fill(kNoSite);
-      for (std::uint32_t site = 0; site < sites_; ++site) {
+      const std::uint32_t present = sites_present(positions, rows_, sites_);
+      for (std::uint32_t site = 0; site < present; ++site) {
         mark_slot(buckets_.get(),
                   insert(lane, site, lane * cells_ + cell_of<float>(positions[site])),
                   marks_of<float>(positions[site]));
       }
       return;
     }
+    CHAINSWARM_EXPECT(rows_.tile == 0);  // a scan would find the rows that it does not use
     for (std::uint32_t site = 0; site < sites_; ++site) {
       const std::size_t place = lane * marks_stride_ + place_of_marks(site);
       if (Dim == 3) scanned_marks()[plane_ + place] = size_mark(lane, site);

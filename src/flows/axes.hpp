@@ -1,5 +1,5 @@
-// Translation along +x, +y or +z: the chains of Bernard, Krauth and Wilson (2009). Where a wall or
-// a field can turn them back, they also run the other way.
+// Translation along +x, +y or +z: the chains of Bernard, Krauth and Wilson (2009). Where a wall, a
+// field or the edge of a tile can turn them back, they also run the other way.
 #pragma once
 
 #include "src/flows/flow.hpp"

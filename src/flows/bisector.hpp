@@ -40,6 +40,7 @@ struct Bisector : FlowDefaults {
   struct Paths {
     Arc<F> first;
     Arc<F> second;
+    Arc<F, false> centre;
 
     CHAINSWARM_FN const Arc<F>& operator[](int site) const { return site == 0 ? first : second; }
     [[nodiscard]] CHAINSWARM_FN Arc<F> carried(Word<F> leading_site) const {
@@ -55,7 +56,8 @@ struct Bisector : FlowDefaults {
     const Vec<F, 2> axis = renormalised(Shape::template axis<F>(pose, params));
     const Mask<F> turning = lifting.turning > 0.0F;
     const F curvature = select(turning, cross(axis, own), F(0.0F));
-    return {Arc<F>{own, curvature}, Arc<F>{select(turning, mirrored(own, axis), own), curvature}};
+    const Vec<F, 2> other = select(turning, mirrored(own, axis), own);
+    return {{own, curvature}, {other, curvature}, {F(0.5F) * (own + other), curvature}};
   }
 
   template <class Shape, class World, class F>

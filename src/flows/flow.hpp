@@ -63,10 +63,11 @@ concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWo
   } -> std::same_as<decltype(lifting)>;
   { Flow::after_stall(lifting) } -> std::same_as<decltype(lifting)>;
 
-  // Travel. paths[k] is that of the pose's k-th site, and all have one
-  // curvature. paths.carried(k) is the one that the lifting variable follows when that site leads,
-  // and `steered` gives it that path's direction. `normalised` undoes rounding.
+  // Travel. paths[k] is that of the pose's k-th site, and paths.centre that of its centre. All have
+  // one curvature. paths.carried(k) is the one that the lifting variable follows when that site
+  // leads, and `steered` gives it that path's direction. `normalised` undoes rounding.
   Flow::template paths<Shape, F>(lifting, pose, params)[0];
+  Flow::template paths<Shape, F>(lifting, pose, params).centre;
   Flow::template paths<Shape, F>(lifting, pose, params).carried(site);
   { Flow::steered(lifting, vector) } -> std::same_as<decltype(lifting)>;
   { Flow::normalised(lifting) } -> std::same_as<decltype(lifting)>;
@@ -78,9 +79,10 @@ concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWo
   { Flow::length_in(amount, lifting) } -> std::same_as<F>;
   { Flow::time_for(amount, lifting, params) } -> std::same_as<F>;
 
-  // Events, each of which must send out as much flux as came in: with a target; in a field, given
-  // the unit vector along which the mover's energy rises; and where its leading site, at some arm,
-  // meets a wall with some normal. That virial is a target's for which R.n is 1.
+  // Events, each of which must send out as much flux as came in: with a target; in a field or at a
+  // tile's edge, given the unit vector along which the mover's energy rises; and where its leading
+  // site, at some arm, meets a wall or a frozen site, with some normal. That virial is a target's
+  // for which R.n is 1.
   {
     Flow::template lift<Shape>(world, meeting, lifting, stream, params)
   } -> std::same_as<Handover<decltype(lifting), F>>;

@@ -80,16 +80,23 @@ struct Orbit : FlowDefaults {
     return next;
   }
 
+  // An orbit goes back the way it came.
+  template <class F, int Dim>
+  static CHAINSWARM_FN Lifting<F, Dim> rebounded(const Lifting<F, Dim>& lifting,
+                                                 const Vec<F, Dim>& normal) {
+    return select_lifting(lifting.translates(), FlowDefaults::rebounded(lifting, normal),
+                          {lifting.direction, -lifting.angular_velocity});
+  }
+
   // Only translations meet the wall, and they have half of the time. Rounding may yet bring an
-  // orbit to it, which then turns back.
+  // orbit to it.
   template <class F, int Dim>
   static CHAINSWARM_FN Handover<Lifting<F, Dim>, F> reflected(const Lifting<F, Dim>& lifting,
                                                               const Vec<F, Dim>& normal,
                                                               const Vec<F, Dim>& /*arm*/,
                                                               const Params& /*params*/) {
-    return {select_lifting(lifting.translates(), rebounded(lifting, normal),
-                           {lifting.direction, -lifting.angular_velocity}),
-            Mask<F>(false), select(lifting.translates(), F(2.0F), F(0.0F))};
+    return {rebounded(lifting, normal), Mask<F>(false),
+            select(lifting.translates(), F(2.0F), F(0.0F))};
   }
 };
 

@@ -9,6 +9,15 @@ namespace chainswarm {
 template <class F, int Dim>
 using Point = Vec<Word<F>, Dim>;
 
+// Of two points that are less than half the box apart.
+template <class W, int Dim>
+CHAINSWARM_FN Vec<W, Dim> midpoint(const Vec<W, Dim>& a, const Vec<W, Dim>& b) {
+  return make_vec<W, Dim>([&](int k) {
+    const W apart = b[k] - a[k];
+    return a[k] + ((apart >> 1U) | (apart & (1U << 31U)));
+  });
+}
+
 struct Box {
   std::array<float, 3> length_per_unit;
   std::array<float, 3> units_per_length;

@@ -7,6 +7,7 @@
 
 #include "src/flows/flow.hpp"
 #include "src/state/features.hpp"
+#include "src/state/tile_world.hpp"
 
 namespace chainswarm {
 

@@ -4,6 +4,7 @@
 
 #include "src/shapes/shape.hpp"
 #include "src/state/features.hpp"
+#include "src/state/tile_world.hpp"
 
 namespace chainswarm {
 
@@ -94,8 +95,9 @@ struct PairTables {
     const SpeciesParams& species = params.species;
     Own<F> found{AnyRadii::own<F>(world, site, params), {}};
     if (species.count == 0) return found;
+    const Word<F> number = number_in_system(world, site, params);
     for_index<kMostSpecies>([&](int other) {
-      found.with[other] = of_species<F>(site, species, [&](int kind) {
+      found.with[other] = of_species<F>(number, species, [&](int kind) {
         return Match<F>{F(species.diameter[kind][other]), F(species.strength[kind][other])};
       });
     });
@@ -106,7 +108,8 @@ struct PairTables {
   static CHAINSWARM_FN Match<F> match(World& world, const Own<F>& own, Word<F> other,
                                       const Params& params) {
     if (params.species.count == 0) return AnyRadii::match<F>(world, own, other, params);
-    return of_species<F>(other, params.species, [&](int kind) { return own.with[kind]; });
+    return of_species<F>(number_in_system(world, other, params), params.species,
+                         [&](int kind) { return own.with[kind]; });
   }
 
   template <class F>

@@ -8,6 +8,7 @@
 #include "src/curves/square_step.hpp"
 #include "src/curves/tabulated.hpp"
 #include "src/curves/yukawa.hpp"
+#include "src/interactions/edges.hpp"
 #include "src/interactions/field.hpp"
 #include "src/interactions/landscapes.hpp"
 #include "src/interactions/pairs.hpp"
@@ -24,13 +25,15 @@ using LennardJonesPairs = Pairs<UnitRadii, Cut<LennardJonesCore>, Cut<LennardJon
 using AnyField = Field<Wave, Gravity, Trap, Profile>;
 
 struct UnitHard : Interactions<Pairs<UnitRadii>> {};
+struct TiledHard : Interactions<Pairs<UnitRadii>, Edges> {};
 struct SizedHard : Interactions<Pairs<AnyRadii>> {};
 struct UnitLennardJones : Interactions<LennardJonesPairs> {};
-struct AllButSwaps : Interactions<AnyPairs, Walls, PoissonClock<AnyField>> {};
-struct Everything : Interactions<AnyPairs, Walls, PoissonClock<Swaps<AnyPairs>, AnyField>> {};
+struct AllButSwaps : Interactions<AnyPairs, Walls, Edges, PoissonClock<AnyField>> {};
+struct Everything : Interactions<AnyPairs, Walls, Edges, PoissonClock<Swaps<AnyPairs>, AnyField>> {
+};
 struct HardWithSwaps
     : Interactions<Pairs<AnyRadii>, Walls, PoissonClock<Swaps<Pairs<AnyRadii>>, AnyField>> {};
 // For starts, which know only sizes.
-struct AnyHard : Interactions<Pairs<PairTables>, Walls> {};
+struct AnyHard : Interactions<Pairs<PairTables>, Walls, Edges> {};
 
 }  // namespace chainswarm

@@ -53,16 +53,20 @@ struct Swaps : Interaction {
                                     const Params& params, Attempts<F>& attempts) {
     static_assert(!Shape::kHasAngle, "a body has no one size to swap");
     const RandomWords<F> words = stream.draw(Purpose::kSwap);
-    const Word<F> first = uniform_index<F>(words[0], params.sites);
-    const Word<F> second = uniform_index<F>(words[1], params.sites);
+    const Word<F> first = uniform_index<F>(words[0], free_sites(world, params));
+    const Word<F> second = uniform_index<F>(words[1], free_sites(world, params));
     const Word<F> small = min(first, second);
     const Word<F> large = first + second - small;
     const Swap<F, Shape::kDim> swap{small, large, position_of(world, small),
                                     position_of(world, large)};
     const AnyRadii::Own<F> own = AnyRadii::own<F>(world, large, params);
     Mask<F> differ = AnyRadii::radius<F>(world, small, params) < own.radius;
-    for (std::uint32_t kind = 0; kind < params.species.count; ++kind)
-      differ = differ || (small < params.species.end[kind] && !(large < params.species.end[kind]));
+    for (std::uint32_t kind = 0; kind < params.species.count; ++kind) {
+      const auto is_of_it_or_earlier = [&](Word<F> site) {
+        return number_in_system(world, site, params) < params.species.end[kind];
+      };
+      differ = differ || (is_of_it_or_earlier(small) && !is_of_it_or_earlier(large));
+    }
     const Mask<F> proposing = wanted && differ;
 
     Mask<F> accepted = proposing;

@@ -41,7 +41,7 @@ struct Walls : Interaction {
                                 const Event<F>& event) {
     using Shape = typename Step::Shape;
     const Params& params = step.params;
-    const Mask<F> hits = event.is_on_the_way() && !event.has_target();
+    const Mask<F> hits = !event.has_target() && signed_less(event.label, Word<F>(kFirstEdge));
     if (!params.container.has_walls() || !any(hits)) return;
     const Word<F> number = (event.label - kFirstWithoutTarget) >> Shape::kSiteBits;
     const auto lead = Shape::template lead<F>(step.world, step.pose, step.chain.active, params);

@@ -28,6 +28,7 @@ enum class Purpose : std::uint8_t {
   kVelocity,
   kSpin,  // of a body in space, as the next is
   kTurn,
+  kGridOrigin,
 };
 
 using Key = std::array<std::uint32_t, 2>;
@@ -85,8 +86,8 @@ CHAINSWARM_FN F symmetric_uniform(Word<F> word) {
   return fma(uniform<F>(word), F(2.0F), F(-1.0F));
 }
 
-template <class F>
-CHAINSWARM_FN Word<F> uniform_index(Word<F> word, std::uint32_t count) {
+template <class F, class Count>
+CHAINSWARM_FN Word<F> uniform_index(Word<F> word, Count count) {
   return multiply_wide(word, count).high;
 }
 

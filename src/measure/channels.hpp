@@ -7,9 +7,12 @@
 
 namespace chainswarm {
 
-// The structure factor is at most N, and must fit in a channel.
-inline constexpr std::uint32_t kMostParticles = 4096;
-static_assert(kStructureUnits * kMostParticles <= kLargestChannel);
+// The structure factor is at most N, and must fit in a channel. In a large system, a unit of that
+// is worth so many of the usual ones.
+CHAINSWARM_FN std::uint32_t structure_coarsening(std::uint32_t particles) {
+  constexpr auto kMostAtFirst = static_cast<std::uint32_t>(kLargestChannel / kStructureUnits);
+  return (particles - 1) / kMostAtFirst + 1;
+}
 
 // The largest eigenvalue of Q = (3 <u u> - 1) / 2, from the means of x^2 - y^2, 2 x y, x z, y z and
 // z^2. It is 2 x sqrt(tr Q^2 / 6), where 4 x^3 - 3 x is known. Libraries' cosines would differ, so
@@ -36,6 +39,7 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
                                          const Params& params) {
   const double sites = params.sites;
   const double particles = params.particles;
+  const double structure_units = kStructureUnits / structure_coarsening(params.particles);
   const auto mean = [&](int term, double count) {
     return static_cast<double>(sums[term]) / (static_cast<double>(kTermUnits) * count);
   };
@@ -83,7 +87,7 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
       case Channel::kWaveIm:
         return kOrderUnits * mean(kWaveTerm + 1, sites);
       case Channel::kStructureFactor:
-        return kStructureUnits * sites * square(kWaveTerm, sites);
+        return structure_units * sites * square(kWaveTerm, sites);
       case Channel::kSmallStructureFactor:
         return kOrderUnits * sites * square(kWaveTerm, sites);
       case Channel::kFoldRe:
@@ -93,7 +97,7 @@ CHAINSWARM_FN std::int32_t channel_value(Channel channel, const TermSums& sums,
       case Channel::kFoldSize:
         return kOrderUnits * ::sqrt(square(kFoldTerm, particles));
       case Channel::kPeakStructureFactor:  // no phase: the whole system's drift would scramble it
-        return kStructureUnits * sites * square(kPeakTerm, sites);
+        return structure_units * sites * square(kPeakTerm, sites);
       case Channel::kEnergy:
         return static_cast<double>(sums[kEnergyTerm]) / (2 * particles);
       case Channel::kVirial:

@@ -41,13 +41,12 @@ CHAINSWARM_FN void add_planar_order(Add add, const Vec<F, 2>& axis) {
 
 // The mean of exp(6 i theta) over the bonds to the sites within `radius`, or 0 if there is none.
 template <class F, class World>
-CHAINSWARM_FN Vec<F, 2> order_of_close_bonds(World& world, std::uint32_t site,
-                                             const Point<F, 2>& point, float radius,
-                                             const Params& params) {
+CHAINSWARM_FN Vec<F, 2> order_of_close_bonds(World& world, Word<F> site, const Point<F, 2>& point,
+                                             float radius, const Params& params) {
   Point<F, 2> sum_units{Word<F>(0U), Word<F>(0U)};
   Word<F> count(0U);
   world.for_each_near(
-      Mask<F>(true), window_around<F, 2>(point, {F(radius), 0}), OwnSites<F>{Word<F>(site), 1},
+      Mask<F>(true), window_around<F, 2>(point, {F(radius), 0}), OwnSites<F>{site, 1},
       [&](Mask<F> valid, Word<F> /*other*/, const Point<F, 2>& position) {
         const Vec<F, 2> bond = params.box.separation<F, 2>(point, position);
         const Mask<F> is_close = valid && dot(bond, bond) < radius * radius;
@@ -64,9 +63,9 @@ CHAINSWARM_FN Vec<F, 2> order_of_close_bonds(World& world, std::uint32_t site,
 }
 
 template <class Shape, class F, class World, class Add>
-CHAINSWARM_FN void site_terms(World& world, std::uint32_t site, const Params& params,
+CHAINSWARM_FN void site_terms(World& world, Word<F> site, const Params& params,
                               const Measures& measures, bool with_bonds, Add add) {
-  const Point<F, Shape::kDim> point = position_of(world, Word<F>(site));
+  const Point<F, Shape::kDim> point = position_of(world, site);
   const Container& container = params.container;
   if constexpr (Shape::kDim == 3 && !Shape::kHasFrame) {
     add_complex(add, kWaveTerm,
@@ -91,9 +90,9 @@ CHAINSWARM_FN void site_terms(World& world, std::uint32_t site, const Params& pa
 }
 
 template <class Shape, class F, class World, class Add>
-CHAINSWARM_FN void particle_terms(World& world, std::uint32_t particle, const Params& params,
+CHAINSWARM_FN void particle_terms(World& world, Word<F> particle, const Params& params,
                                   const Measures& measures, Add add) {
-  const Word<F> site(particle * Shape::sites(params));
+  const Word<F> site = multiply_wide(particle, Shape::sites(params)).low;
   const auto pose = Shape::template load<F>(world, site, params);
   if constexpr (Shape::kHasFrame && Shape::kDim == 3) {
     const Vec<F, 3>& axis = pose.orientation.x_axis;
@@ -119,18 +118,27 @@ CHAINSWARM_FN void particle_terms(World& world, std::uint32_t particle, const Pa
   }
 }
 
+template <class Shape>
+CHAINSWARM_FN bool has_site_terms(const Params& params, const Measures& measures, bool with_bonds) {
+  return (Shape::kDim == 3 && !Shape::kHasFrame) || with_bonds || measures.peak_waves != 0 ||
+         AnyField::is_on(params);
+}
+template <class Shape>
+CHAINSWARM_FN bool has_particle_terms(const Params& params) {
+  return Shape::kHasAngle || AnyPairs::has_energy(params);
+}
+
 // Of the sites and the particles `first`, `first + stride` and so on.
 template <class Shape, class F, class World, class Add>
 CHAINSWARM_FN void sample_terms(World& world, std::uint32_t first, std::uint32_t stride,
                                 const Params& params, const Measures& measures, bool with_bonds,
                                 Add add) {
   static_assert(IsReadableWorld<World, F, Shape::kDim>);
-  if ((Shape::kDim == 3 && !Shape::kHasFrame) || with_bonds || measures.peak_waves != 0 ||
-      AnyField::is_on(params)) {
+  if (has_site_terms<Shape>(params, measures, with_bonds)) {
     for (std::uint32_t site = first; site < params.sites; site += stride)
       site_terms<Shape, F>(world, site, params, measures, with_bonds, add);
   }
-  if (Shape::kHasAngle || AnyPairs::has_energy(params)) {
+  if (has_particle_terms<Shape>(params)) {
     for (std::uint32_t particle = first; particle < params.particles; particle += stride)
       particle_terms<Shape, F>(world, particle, params, measures, add);
   }

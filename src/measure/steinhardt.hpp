@@ -34,17 +34,17 @@ CHAINSWARM_FN void for_each_harmonic(const Vec<F, 3>& unit, Visit visit) {
 
 // Each pair closer than `radius` is a bond, and is counted by its first site.
 template <class F, class World, class Add>
-CHAINSWARM_FN void add_harmonics(World& world, std::uint32_t site, const Point<F, 3>& point,
-                                 float radius, const Params& params, Add add) {
+CHAINSWARM_FN void add_harmonics(World& world, Word<F> site, const Point<F, 3>& point, float radius,
+                                 const Params& params, Add add) {
   constexpr int kSums = kTerms - kBondCountTerm;
   std::array<Word<F>, kSums> sums;
   for_index<kSums>([&](int i) { sums[i] = Word<F>(0U); });
   world.for_each_near(
-      Mask<F>(true), window_around<F, 3>(point, {F(radius), 0}), OwnSites<F>{Word<F>(site), 1},
+      Mask<F>(true), window_around<F, 3>(point, {F(radius), 0}), OwnSites<F>{site, 1},
       [&](Mask<F> valid, Word<F> other, const Point<F, 3>& position) {
         const Vec<F, 3> bond = params.box.separation<F, 3>(point, position);
         const F square = dot(bond, bond);
-        const Mask<F> counts = valid && Word<F>(site) < other && square < radius * radius;
+        const Mask<F> counts = valid && site < other && square < radius * radius;
         if (!any(counts)) return;
         const F units = select(counts, F(kHarmonicUnits), F(0.0F));
         sums[0] = sums[0] + one_if(counts);

@@ -151,8 +151,13 @@ CHAINSWARM_FN Vec<F, 2> bond_order_by_images(World& world, Mask<F> wanted,
   return walk_cell<F>(wanted, 4 * (width + height), images).value;
 }
 
+// A World says so if it may have too many sites for that. Where there are more candidates than can
+// be kept, as at the rim of a drop, it then searches anew for each edge.
+template <class World>
+concept IsLargeWorld = World::kIsLarge;
+
 template <class F, class World>
-CHAINSWARM_FN Vec<F, 2> bond_order(World& world, std::uint32_t site, const Point<F, 2>& centre,
+CHAINSWARM_FN Vec<F, 2> bond_order(World& world, Word<F> site, const Point<F, 2>& centre,
                                    float first_radius, const Params& params) {
   constexpr int kMostCandidates = 96;
   const float largest_radius =
@@ -162,20 +167,26 @@ CHAINSWARM_FN Vec<F, 2> bond_order(World& world, std::uint32_t site, const Point
   Mask<F> wanted(true);
   for (float radius = min(first_radius, largest_radius);;
        radius = min(1.35F * radius, largest_radius)) {
+    const auto search = [&](auto visit) {
+      world.for_each_near(wanted, window_around<F, 2>(centre, {F(radius), 0}), OwnSites<F>{site, 1},
+                          [&](Mask<F> valid, Word<F> /*other*/, const Point<F, 2>& position) {
+                            const Vec<F, 2> offset = params.box.separation<F, 2>(centre, position);
+                            const Mask<F> near = valid && dot(offset, offset) < radius * radius;
+                            if (any(near))
+                              visit(select(near, inverted(offset), {F(0.0F), F(0.0F)}));
+                          });
+    };
     std::array<Bond<F>, kMostCandidates> bonds;
     int count = 0;
-    world.for_each_near(wanted, window_around<F, 2>(centre, {F(radius), 0}),
-                        OwnSites<F>{Word<F>(site), 1},
-                        [&](Mask<F> valid, Word<F> /*other*/, const Point<F, 2>& position) {
-                          const Vec<F, 2> offset = params.box.separation<F, 2>(centre, position);
-                          const Mask<F> near = valid && dot(offset, offset) < radius * radius;
-                          if (!any(near)) return;
-                          if (count < kMostCandidates)
-                            bonds[count] = select(near, inverted(offset), {F(0.0F), F(0.0F)});
-                          ++count;
-                        });
-    if (count > kMostCandidates) break;
+    search([&](const Bond<F>& bond) {
+      if (count < kMostCandidates) bonds[count] = bond;
+      ++count;
+    });
+    if (!IsLargeWorld<World> && count > kMostCandidates) break;
     const BondOrder<F> found = walk_cell<F>(wanted, radius, [&](auto visit) {
+      if constexpr (IsLargeWorld<World>) {
+        if (count > kMostCandidates) return search(visit);
+      }
       for (int i = 0; i < count; ++i) visit(bonds[i]);
     });
     value = select(found.certain, found.value, value);

@@ -51,7 +51,8 @@ class EventChain {
     Flow::template release<Shape>(world_, due, chain_.active, stream, params_);
     if (!any(due)) return;
     const RandomWords<F> words = stream.draw(Purpose::kRefresh);
-    chain_.active = select(due, uniform_index<F>(words[0], params_.sites), chain_.active);
+    chain_.active =
+        select(due, uniform_index<F>(words[0], free_sites(world_, params_)), chain_.active);
     const Lifting fresh = Flow::template refreshed<kDim>(words, stream, params_);
     const Mask<F> stalled = due && chain_.stalls.excess_steps == kStalledSteps;
     lifting_ =
@@ -149,16 +150,26 @@ class EventChain {
     if constexpr (Shape::kHasAngle)
       centres_along_normal = distance + dot(ours.arm - theirs.arm, normal);
 
-    const Meeting<F, kDim> meeting{meets,      chain_.active,       target, normal, ours.arm,
-                                   theirs.arm, centres_along_normal};
-    const Handover<Lifting, F> next =
+    // A frozen target cannot take the move, and acts as a wall. Its virial is as any other's.
+    const Mask<F> is_frozen =
+        kMayBeTile<World> ? !signed_less(target, Word<F>(free_sites(world_, params_))) && meets
+                          : Mask<F>(false);
+    const Meeting<F, kDim> meeting{
+        meets && !is_frozen, chain_.active,       target, normal, ours.arm,
+        theirs.arm,          centres_along_normal};
+    Handover<Lifting, F> next =
         Flow::template lift<Shape>(world_, meeting, arriving, stream, params_);
+    if constexpr (kMayBeTile<World>) {
+      if (any(is_frozen))
+        next.lifting = select_lifting(
+            is_frozen, Flow::reflected(arriving, normal, ours.arm, params_).lifting, next.lifting);
+    }
     if (!provides(Interactions::kFeatures, kWallsFeature) || !params_.container.has_walls())
       chain_.virial.add_signed(round_to_word(select(meets, next.virial * kVirialUnits, F(0.0F))));
     chain_.events.add(one_if(meets));
     lifting_ = select_lifting(
         moving, Flow::normalised(select_lifting(meets, next.lifting, arriving)), lifting_);
-    const Mask<F> passes = meets && next.passes;
+    const Mask<F> passes = meeting.happens && next.passes;
     chain_.active = select(passes, target, chain_.active);
     pose_ = Shape::template either<F>(passes, struck, pose_);
   }

@@ -15,7 +15,7 @@ CHAINSWARM_FN void propose(Chain<F>& chain, World& world, Mask<F> proposing,
   using Shape = typename Model::Shape;
   const MetropolisParams& own = params.metropolis;
   CHAINSWARM_EXPECT(own.max_turn_revolutions <= 0.5F);
-  const Word<F> site = uniform_index<F>(words[0], params.sites);
+  const Word<F> site = uniform_index<F>(words[0], free_sites(world, params));
   // In space a shift takes all the words, and a turn needs an axis.
   const RandomWords<F> more =
       Shape::kHasAngle && Shape::kDim == 3 ? stream.draw(Purpose::kTurn) : words;

@@ -46,7 +46,16 @@ class Relaxer {
       : chain_(chain),
         world_(world),
         params_(params),
-        progress_(RelaxProgress<F>::from(chain.move_words)) {}
+        particles_(Shape::template particle_of<F>(free_sites(world, params), params)),
+        progress_(RelaxProgress<F>::from(chain.move_words)) {
+    if (!params.tiling.is_on()) return;
+    // A tile takes over from earlier rounds, after which only an overlap is a reason to move.
+    const Word<F> round = chain.steps.high;
+    const Mask<F> takes_over = chain.steps.low == 0U && round != 0U;
+    progress_.sweeps = select(
+        takes_over, signed_to_float(round) * static_cast<float>(kSweepsPerRound), progress_.sweeps);
+    progress_.clean_in_a_row = select(takes_over, particles_, progress_.clean_in_a_row);
+  }
 
   CHAINSWARM_FN void step(Mask<F> running, const Stream<F>& stream) {
     // The springs shorten with time, in case the system has no room for them, and the steps too.
@@ -54,15 +63,17 @@ class Relaxer {
     const auto pose = Shape::template load<F>(world_, progress_.site, params_);
     const Load load = load_on(running, pose, fade);
     const Mask<F> overlaps = running && Word<F>(kOverlap) <= load.counts;
-    const Mask<F> moves = overlaps || (running && progress_.is_restless(params_));
+    const Mask<F> moves = overlaps || (running && progress_.is_restless(particles_));
     Shape::template store<F>(world_, moves, progress_.site,
                              yielded(moves, pose, load, fade, stream), params_);
 
     progress_.clean_in_a_row =
         select(overlaps, Word<F>(0U), progress_.clean_in_a_row + one_if(running));
-    chain_.until_leg_end_ticks.set_where(running && progress_.is_done(params_), Counter<F>::of(0));
+    chain_.until_leg_end_ticks.subtract(one_if(running));
+    chain_.until_leg_end_ticks.set_where(running && progress_.is_done(particles_),
+                                         Counter<F>::of(0));
     const Word<F> next = progress_.site + Shape::sites(params_);
-    const Mask<F> wraps = running && next == params_.sites;
+    const Mask<F> wraps = running && next == free_sites(world_, params_);
     progress_.site = select(wraps, Word<F>(0U), select(running, next, progress_.site));
     progress_.sweeps = select(wraps, progress_.sweeps + 1.0F, progress_.sweeps);
   }
@@ -165,6 +176,7 @@ class Relaxer {
   Chain<F>& chain_;
   World& world_;
   const Params& params_;
+  Word<F> particles_;  // that may move
   RelaxProgress<F> progress_;
 };
 

@@ -3,6 +3,8 @@
 
 #include "src/shapes/shape.hpp"
 #include "src/state/chain.hpp"
+#include "src/state/features.hpp"
+#include "src/state/tile_world.hpp"
 
 namespace chainswarm {
 
@@ -18,11 +20,9 @@ concept IsDriver = std::constructible_from<Driver, Chain<F>&, World&, const Para
                      driver.save();
                    };
 
-// Runs the chain's remaining legs, for at most `most_steps` steps, and calls
-// `at_leg_end(arrived)` whenever some replica completes one. Replicas never wait for each other.
 template <class Model, class F, class World, class AtLegEnd>
-CHAINSWARM_FN void walk(Chain<F>& chain, World& world, Word<F> replica, const Params& params,
-                        const Legs& legs, std::uint32_t most_steps, AtLegEnd at_leg_end) {
+CHAINSWARM_FN void take_steps(Chain<F>& chain, World& world, Word<F> replica, const Params& params,
+                              const Legs& legs, std::uint32_t most_steps, AtLegEnd at_leg_end) {
   using Driver = typename Model::Move::template Driver<Model, F, World>;
   static_assert(IsWorld<World, F, Model::Shape::kDim>);
   static_assert(IsShape<typename Model::Shape, F, World>);
@@ -43,6 +43,19 @@ CHAINSWARM_FN void walk(Chain<F>& chain, World& world, Word<F> replica, const Pa
     }
   }
   driver.save();
+}
+
+// Runs the chain's remaining legs, for at most `most_steps` steps, and calls
+// `at_leg_end(arrived)` whenever some replica completes one. Replicas never wait for each other.
+template <class Model, class F, class World, class AtLegEnd>
+CHAINSWARM_FN void walk(Chain<F>& chain, World& world, Word<F> replica, const Params& params,
+                        const Legs& legs, std::uint32_t most_steps, AtLegEnd at_leg_end) {
+  if constexpr (provides(Model::Interactions::kFeatures, kTilesFeature)) {
+    TileWorld<F, Model::Shape::kDim, World> tile(world, replica, params);
+    take_steps<Model>(chain, tile, tile.stream_number, params, legs, most_steps, at_leg_end);
+  } else {
+    take_steps<Model>(chain, world, replica, params, legs, most_steps, at_leg_end);
+  }
 }
 
 }  // namespace chainswarm

@@ -63,6 +63,11 @@ struct OfFrame {
   }
 
   template <class F>
+  static CHAINSWARM_FN Point<F, Dim> centre(const Pose<F>& pose) {
+    return pose.centre;
+  }
+
+  template <class F>
   static CHAINSWARM_FN Point<F, Dim> anchor(const Pose<F>& pose, Word<F> /*leading*/) {
     return pose.centre;
   }

@@ -45,6 +45,11 @@ struct OfSites {
     return {leading & (0U - Sites), Sites};
   }
 
+  template <class F>
+  static CHAINSWARM_FN Point<F, Dim> centre(const Pose<F>& pose) {
+    return Sites == 1 ? pose[0] : midpoint(pose[0], pose[Sites - 1]);
+  }
+
   // The first site.
   template <class F>
   static CHAINSWARM_FN Point<F, Dim> anchor(const Pose<F>& pose, Word<F> leading) {

@@ -53,6 +53,7 @@ concept IsShape = requires(World world, Params params, Mask<F> mask, Word<F> wor
     Shape::arm(Shape::template axis<F>(pose, params), 0, params)
   } -> std::same_as<Vec<F, Shape::kDim>>;
   { Shape::template lead<F>(world, pose, word, params) } -> std::same_as<Lead<F, Shape::kDim>>;
+  { Shape::template centre<F>(pose) } -> std::same_as<Point<F, Shape::kDim>>;
   // Makes the k-th site the leading one.
   Shape::template lead_with<F>(pose, word);
 

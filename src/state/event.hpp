@@ -10,7 +10,8 @@ namespace chainswarm {
 // An event's label says what it is. With a target, it is the site hit, followed by a few bits for
 // the site of the mover that hits it. The labels of events without one lie above all those.
 inline constexpr std::uint32_t kByAttraction = 1U << 29U;  // added if the target holds it back
-inline constexpr std::uint32_t kFirstWithoutTarget = 1U << 30U;
+inline constexpr std::uint32_t kFirstWithoutTarget = 1U << 30U;  // those of walls
+inline constexpr std::uint32_t kFirstEdge = kFirstWithoutTarget + (1U << 16U);
 inline constexpr std::uint32_t kClockRings =
     (1U << 31U) - 2;  // at a time that was drawn beforehand
 inline constexpr std::uint32_t kNoEvent =

@@ -8,12 +8,23 @@
 namespace chainswarm {
 
 struct Columns {
-  bool frames;      // two rows for each body: its centre, and its angle or its quaternion
-  bool radii;       // one for each site. They never change.
-  bool velocities;  // one for each particle
-  bool spins;       // likewise, as the arm times the angular velocity
-  bool images;      // likewise: how often its anchor has crossed the box, along each axis
-  bool identities;  // likewise: the number that it had before any swap
+  bool frames;           // two rows for each body: its centre, and its angle or its quaternion
+  bool radii;            // one for each site. They never change.
+  bool velocities;       // one for each particle
+  bool spins;            // likewise, as the arm times the angular velocity
+  bool images;           // likewise: how often its anchor has crossed the box, along each axis
+  bool identities;       // likewise: the number that it had before any swap
+  bool numbers = false;  // likewise, in a tile: the number that it has in the whole system
+  bool tile = false;     // the rows below
+};
+
+// What the engines must know of a tile, which they advance as they would a replica. Its free sites
+// come first, then the frozen ones, and then rows that are not used.
+enum TileRow : std::uint8_t {
+  kOriginRow,  // of the grid
+  kCountsRow,  // how many sites are free, and how many there are in all
+  kStreamRow,  // its number in place of a replica's, for random numbers
+  kTileRows
 };
 
 constexpr Rows lay_out(std::uint32_t particles, std::uint32_t sites, const Columns& columns) {
@@ -26,6 +37,8 @@ constexpr Rows lay_out(std::uint32_t particles, std::uint32_t sites, const Colum
   if (columns.spins) rows.spins = add(particles);
   if (columns.images) rows.images = add(particles);
   if (columns.identities) rows.identities = add(particles);
+  if (columns.numbers) rows.numbers = add(particles);
+  if (columns.tile) rows.tile = add(kTileRows);
   return rows;
 }
 
@@ -62,6 +75,13 @@ template <class W>
 CHAINSWARM_FN W identity_row(const Rows& rows, W particle) {
   CHAINSWARM_EXPECT(rows.identities != 0);
   return particle + rows.identities;
+}
+
+// Those that a search must know of.
+template <class RowArray>
+CHAINSWARM_FN std::uint32_t sites_present(const RowArray& row, const Rows& rows,
+                                          std::uint32_t sites) {
+  return rows.tile == 0 ? sites : row[rows.tile + kCountsRow][1];
 }
 
 // Radii, velocities and spins are held as the bits of floats.
@@ -104,6 +124,22 @@ CHAINSWARM_FN Vec<F, Dim> gaussian_velocity(const Stream<F>& stream,
   const Vec<F, 2> plane = chi<F, 2>(words) * unit_circle<F>(words[1]);
   return make_vec<F, Dim>(
       [&](int k) { return k < 2 ? plane[k % 2] : unit_gaussian<F>(words[2], words[3]); });
+}
+
+// Gives a particle a fresh velocity and spin, if the case has them.
+template <int Dim>
+CHAINSWARM_FN void draw_motion(Point<float, Dim>* row, const Rows& rows, std::uint32_t particle,
+                               const Stream<float>& stream) {
+  if (rows.velocities == 0) return;
+  const auto motion = as_row(gaussian_velocity<3>(stream));
+  row[velocity_row(rows, particle)] =
+      make_vec<std::uint32_t, Dim>([&](int k) { return motion[k]; });
+  if (rows.spins == 0) return;
+  if constexpr (Dim == 2) {
+    row[spin_row(rows, particle)] = {motion[2], 0};
+  } else {
+    row[spin_row(rows, particle)] = as_row(gaussian_velocity<3>(stream, Purpose::kSpin));
+  }
 }
 
 }  // namespace chainswarm

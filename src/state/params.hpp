@@ -8,6 +8,7 @@
 #include <cstdint>
 
 #include "src/geometry/container.hpp"
+#include "src/geometry/tiling.hpp"
 #include "src/math/polyline.hpp"
 #include "src/math/random.hpp"
 #include "src/math/units.hpp"
@@ -60,6 +61,8 @@ struct Rows {
   std::uint32_t spins;
   std::uint32_t images;
   std::uint32_t identities;
+  std::uint32_t numbers;
+  std::uint32_t tile;
   std::uint32_t all;
 };
 
@@ -209,7 +212,9 @@ struct Params {
   BodyPlan body;
   std::array<double, 3> side;  // of the periodic box, with any dead layers
   Box box;
-  std::array<double, 3> inner_side;  // without them
+  Box searched_box;                  // the same, unless a tile is folded
+  std::array<double, 3> inner_side;  // without dead layers
+  Tiling tiling;
   Container container;
   double crowded_volume;  // about that which the sites keep to. Only speed depends on it.
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "src/state/chain.hpp"
-#include "src/state/params.hpp"
 
 namespace chainswarm {
 
@@ -21,11 +20,11 @@ struct RelaxProgress {
     return {site, bits_of(sweeps), clean_in_a_row, Word<F>(0U)};
   }
 
-  [[nodiscard]] CHAINSWARM_FN Mask<F> is_restless(const Params& params) const {
-    return clean_in_a_row < params.particles;
+  [[nodiscard]] CHAINSWARM_FN Mask<F> is_restless(Word<F> particles) const {
+    return clean_in_a_row < particles;
   }
-  [[nodiscard]] CHAINSWARM_FN Mask<F> is_done(const Params& params) const {
-    return Word<F>(2 * params.particles) <= clean_in_a_row;
+  [[nodiscard]] CHAINSWARM_FN Mask<F> is_done(Word<F> particles) const {
+    return particles + particles <= clean_in_a_row;
   }
 };
 

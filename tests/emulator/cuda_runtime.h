@@ -94,6 +94,10 @@ T atomicAdd(T* address, T amount) {
   return old;
 }
 
+inline unsigned atomicMax(unsigned* address, unsigned value) {
+  return std::exchange(*address, std::max(*address, value));
+}
+
 inline unsigned atomicExch(unsigned* address, unsigned value) {
   return std::exchange(*address, value);
 }

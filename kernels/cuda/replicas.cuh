@@ -1,0 +1,56 @@
+// Replicas on one device: how they are advanced, and how their samples are observed.
+#pragma once
+
+#include "kernels/cuda/event_loop.cuh"
+#include "kernels/cuda/measuring.cuh"
+
+namespace chainswarm::gpu {
+
+class Replicas {
+ public:
+  Replicas() = default;
+  Replicas(const Replicas&) = delete;
+  Replicas& operator=(const Replicas&) = delete;
+  virtual ~Replicas() = default;
+
+  [[nodiscard]] virtual std::uint32_t* positions() const = 0;
+  [[nodiscard]] virtual ChainRecord* chains() const = 0;
+
+  virtual void advance(const Legs& legs) = 0;
+  virtual void step(std::uint32_t steps) = 0;
+  // Advances, and fills in the job's virials, terms and counts of pairs.
+  virtual void sample(const Legs& legs, MeasureJob job) = 0;
+};
+
+// Each is one chain. It writes snapshots as it goes, which are observed afterwards.
+class WholeReplicas final : public Replicas {
+ public:
+  WholeReplicas(const Params& params, ReplicaRange range, const Launching& launching,
+                std::uint32_t batch)
+      : range_(range),
+        stream_(launching.queue.stream()),
+        snapshot_words_(std::size_t{range.count} * batch * params.rows.all * params.dimensions),
+        loop_(params, range, launching) {}
+
+  [[nodiscard]] std::uint32_t* positions() const override { return loop_.positions(); }
+  [[nodiscard]] ChainRecord* chains() const override { return loop_.chains(); }
+
+  void advance(const Legs& legs) override { loop_.run(legs, kForever); }
+  void step(std::uint32_t steps) override { loop_.run(kEndlessLeg, steps); }
+
+  void sample(const Legs& legs, MeasureJob job) override {
+    if (snapshots_.size() == 0) snapshots_ = {snapshot_words_, stream_};
+    loop_.run(legs, kForever, snapshots_.data(), job.virials);
+    job.snapshots = snapshots_.data();
+    observe_snapshots(job, range_.below(job.measures.bond_replicas), stream_);
+  }
+
+ private:
+  ReplicaRange range_;
+  cudaStream_t stream_;
+  std::size_t snapshot_words_;
+  EventLoop loop_;
+  Buffer<std::uint32_t> snapshots_;
+};
+
+}  // namespace chainswarm::gpu

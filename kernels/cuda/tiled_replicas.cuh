@@ -1,0 +1,144 @@
+// Replicas that are cut into tiles, which the event loop advances in their place. Each leg is one
+// round, and all of it happens on the device.
+#pragma once
+
+#include "kernels/cuda/replicas.cuh"
+#include "kernels/cuda/tile_kernels.cuh"
+
+namespace chainswarm::gpu {
+
+template <int Dim>
+class TiledReplicas final : public Replicas {
+ public:
+  TiledReplicas(const Params& params, ReplicaRange range, const Launching& launching)
+      : params_(params),
+        range_(range),
+        tiles_(range.count * params.tiling.tiles()),
+        grid_(grid_for(params, 2)),
+        launching_(launching),
+        stream_(launching.queue.stream()),
+        positions_(std::size_t{range.count} * params.rows.all * Dim, stream_),
+        chains_(range.count, stream_),
+        counts_(tiles_, stream_),
+        needed_(1, stream_),
+        host_needed_(sizeof(std::uint32_t)) {}
+
+  [[nodiscard]] std::uint32_t* positions() const override { return positions_.data(); }
+  [[nodiscard]] ChainRecord* chains() const override { return chains_.data(); }
+
+  void advance(const Legs& legs) override {
+    for (std::uint32_t leg = 0; leg < legs.count; ++leg) run_round(legs.ticks);
+  }
+  void step(std::uint32_t steps) override { advance(rounds_for_steps(params_, steps)); }
+
+  void sample(const Legs& legs, MeasureJob job) override {
+    if (next_in_cell_.size() == 0) {
+      first_in_cell_ = {std::size_t{range_.count} * grid_.size(), stream_};
+      next_in_cell_ = {std::size_t{range_.count} * params_.sites, stream_};
+    }
+    job.grid = grid_;
+    job.snapshots = positions_.data();
+    for (std::uint32_t legs_left = legs.count; legs_left > 0; --legs_left) {
+      run_round(legs.ticks);
+      if (legs.ends_in_sample(legs_left))
+        observe({job, legs.sample_of(legs_left), blocks_for(params_.sites), 0, chains_.data(),
+                 first_in_cell_.data(), next_in_cell_.data()});
+    }
+  }
+
+ private:
+  static std::uint32_t blocks_for(std::uint32_t threads) { return (threads - 1) / kTiledBlock + 1; }
+
+  void run_round(std::uint64_t ticks) {
+    while (!lists_fit()) make_room(*host_needed_.as<std::uint32_t>());
+    launch(cut_kernel<Dim>, {tiles_, kTiledBlock}, stream_, job_of(ticks));
+    loop_->run(kRoundLeg, kForever);
+    launch(paste_kernel<Dim>, {tiles_, kTiledBlock}, stream_, job_of(ticks));
+  }
+
+  // Makes them, as far as they do.
+  bool lists_fit() {
+    counts_.clear(stream_);
+    needed_.clear(stream_);
+    launch(list_kernel<Dim>,
+           {std::size_t{range_.count} * blocks_for(params_.particles), kTiledBlock}, stream_,
+           job_of(0));
+    check(cudaMemcpyAsync(host_needed_.as<void>(), needed_.data(), sizeof(std::uint32_t),
+                          cudaMemcpyDeviceToHost, stream_),
+          "reading the size of the fullest tile");
+    launching_.queue.wait();
+    return *host_needed_.as<std::uint32_t>() == 0;
+  }
+
+  // With a little to spare, so that this is seldom needed again.
+  void make_room(std::uint32_t particles) {
+    const std::uint32_t capacity = particles + 2 + particles / 64;
+    loop_.reset();
+    loop_ = std::make_unique<EventLoop>(tile_params(params_, capacity), ReplicaRange{0, tiles_},
+                                        launching_);
+    unsorted_ = {std::size_t{tiles_} * capacity, stream_};
+    members_ = {unsorted_.size(), stream_};
+  }
+
+  [[nodiscard]] RoundJob job_of(std::uint64_t ticks) const {
+    return {.params = params_,
+            .tile_layout = loop_ ? loop_->params().rows : Rows{},
+            .capacity = loop_ ? loop_->params().particles : 0,
+            .first_replica = range_.first,
+            .blocks_per_replica = blocks_for(params_.particles),
+            .ticks = ticks,
+            .positions = positions_.data(),
+            .chains = chains_.data(),
+            .counts = counts_.data(),
+            .needed = needed_.data(),
+            .unsorted = unsorted_.data(),
+            .members = members_.data(),
+            .tile_positions = loop_ ? loop_->positions() : nullptr,
+            .tile_chains = loop_ ? loop_->chains() : nullptr};
+  }
+
+  void observe(TiledSampleJob job) {
+    // No launch may be long, because a workstation's display watchdog would end it.
+    const auto launch_all = [&](TiledSampleKernel kernel, std::uint32_t at_once,
+                                std::size_t words) {
+      const std::uint32_t end = range_.count * job.blocks_per_replica;
+      for (job.first_block = 0; job.first_block < end; job.first_block += at_once)
+        launch(
+            kernel,
+            {std::min(at_once, end - job.first_block), kTiledBlock, words * sizeof(std::uint32_t)},
+            stream_, job);
+    };
+    check(cudaMemsetAsync(first_in_cell_.data(), 0xff,
+                          first_in_cell_.size() * sizeof(std::uint32_t), stream_),
+          "emptying the cells");
+    launch_all(link_kernel<Dim>, 1U << 18U, 0);
+    launch_all(with_shape(params_,
+                          []<class Shape>(std::type_identity<Shape>) {
+                            return ShapeKernels<Shape>::observe_tiled();
+                          }),
+               1U << 15U, 0);
+    const Measures& measures = job.batch.measures;
+    if ((job.batch.first_sample + job.sample) % measures.pair_stride == 0)
+      launch_all(tiled_pair_kernel<Dim>, 1U << 12U, measures.counts());
+  }
+
+  Params params_;
+  ReplicaRange range_;
+  std::uint32_t tiles_;  // of all replicas
+  Grid grid_;
+  const Launching& launching_;
+  cudaStream_t stream_;
+
+  Buffer<std::uint32_t> positions_;
+  Buffer<ChainRecord> chains_;
+  Buffer<TileCounts> counts_;
+  Buffer<std::uint32_t> needed_;
+  Pinned host_needed_;
+  std::unique_ptr<EventLoop> loop_;  // null until the first lists have been counted
+  Buffer<std::uint32_t> unsorted_;
+  Buffer<std::uint32_t> members_;
+  Buffer<std::uint32_t> first_in_cell_;
+  Buffer<std::uint32_t> next_in_cell_;
+};
+
+}  // namespace chainswarm::gpu
