@@ -28,11 +28,16 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CHAINSWARM_VECTORS AND NOT 
     set(moves_of_256 -mmove-max=256 -mstore-max=256 ${in_registers})
     set(moves_of_512 -mmove-max=512 -mstore-max=512 ${in_registers})
   endif()
+  if(CHAINSWARM_TESTS AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # These passes take a third of the time, and gain about a tenth in speed.
+    set(sooner -O2 -fno-tree-pre -fno-gcse -fno-tree-pta -fno-tree-vrp -fno-schedule-insns2
+        --param=sccvn-max-alias-queries-per-access=100 --param=dse-max-alias-queries-per-store=32)
+  endif()
   # A login node often has less than the nodes that it builds for, and AVX2 serves them all.
-  add_simd_path(avx2 -O3 -march=x86-64-v3 ${moves_of_256})
+  add_simd_path(avx2 -O3 -march=x86-64-v3 ${moves_of_256} ${sooner})
   file(STRINGS /proc/cpuinfo has_avx512 REGEX "avx512bw" LIMIT_COUNT 1)
   if(CHAINSWARM_ALL_PATHS OR has_avx512)
-    add_simd_path(avx512 -O3 -march=x86-64-v4 ${moves_of_512})
+    add_simd_path(avx512 -O3 -march=x86-64-v4 ${moves_of_512} ${sooner})
   elseif(CHAINSWARM_TESTS)
     # It could not run here. So that the compiler and the linter see its code, one shape will do.
     # It is linked into nothing, and at -O0 would not be fit for that: nothing is inlined.
