@@ -156,7 +156,9 @@ def test_centres_have_their_own_pair_correlation():
 def test_the_free_energy_is_that_of_tildesley_and_streetts_equation():
     x = (np.arange(1000) + 0.5) * 0.3 / 1000
     z = (1 + 2.45696 * x + 4.10386 * x**2 - 3.75503 * x**3) / (1 - x) ** 3
-    found = chainswarm.free_energy(shape="dumbbells", particles=64, density=0.3, target_error=3e-3)
+    found = chainswarm.free_energy(
+        shape="dumbbells", particles=64, density=0.3, target_error=3e-3, burn_in=200, interval=8
+    )
     # A finite system has less, by about one part in N.
     assert (
         abs(found.value / (0.3 * np.mean((z - 1) / x)) - 1) < 1 / 64 + 4 * found.error / found.value
