@@ -133,6 +133,8 @@ def structure_factor(case: Case, k_max: float, bins: int) -> xr.Dataset:
         return np.bincount(shells, weights * values.ravel(), bins)[waves > 0] / waves[waves > 0]
 
     def density(sites: Any) -> Any:
+        if len(sites) > 4096:  # in parts, to bound the memory
+            return sum(density(sites[k : k + 4096]) for k in range(0, len(sites), 4096))
         first, *others = (np.exp(1j * np.outer(x, k)) for x, k in zip(sites.T, axes, strict=True))
         across = others[0] if len(others) == 1 else others[0][:, :, None] * others[1][:, None]
         return first.T @ across.reshape(len(sites), -1)

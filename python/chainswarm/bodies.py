@@ -14,6 +14,13 @@ def turned(quaternions: Any, vectors: Any) -> Any:
     return vectors + 2 * np.cross(imaginary, np.cross(imaginary, vectors) + real * vectors)
 
 
+def long_axes(sites: Any, quaternions: Any) -> Any:
+    """Where each body's length points, or its normal if it is flat."""
+    places = np.array(sites)[:, :3] - np.array(sites)[:, :3].mean(axis=0)
+    sizes, directions = np.linalg.eigh(places.T @ places + np.diag([1e-9, 0, 0]))
+    return turned(quaternions, directions[:, np.argmax(abs(sizes - sizes.mean()))])
+
+
 def site_positions(config: dict[str, Any], frames: xr.Dataset) -> Any:
     """With the axes (..., particle, site, axis). A particle is kept whole, so may leave the box."""
     centres = frames["positions"].values

@@ -24,7 +24,8 @@ from chainswarm.labels import (
     swept_keys,
     varying_keys,
 )
-from chainswarm.particles import draw_particles
+from chainswarm.order import name_of_order
+from chainswarm.particles import draw_order, draw_particles
 from chainswarm.results import Case, Results
 
 Cases = Case | Results | Sequence[Case]
@@ -342,6 +343,36 @@ def approach(cases: Cases, name: str, ax: Axes | None = None, legend: bool = Tru
     return with_legend(axes, legend)
 
 
+def axes_and_state(
+    case: Case, ax: Axes | None, replica: int, frame: int | None
+) -> tuple[Axes, Any]:
+    source = case.state if frame is None else case.trajectory
+    if not source:
+        raise InputError(f"case {case.index} has no such configuration. Run it with trajectory=1.")
+    return axes_or_new(ax), source.isel(replica=replica, frame=frame, missing_dims="ignore")
+
+
+def local_order(
+    case: Case, ax: Axes | None = None, replica: int = 0, frame: int | None = None
+) -> Axes:
+    """The whole box, coloured by the disks' bond order or the bodies' orientation."""
+    axes, state = axes_and_state(case, ax, replica, frame)
+    draw_order(axes, case, state)
+    return axes
+
+
+def order_correlation(cases: Cases, ax: Axes | None = None, legend: bool = True) -> Axes:
+    """How that order fades with distance. A power law is a straight line here."""
+    axes = axes_or_new(ax)
+    names: dict[str, None] = {}
+    for case, look in styled(cases, ()):
+        draw_band(axes, case.order_correlation(), "r", "correlation", look)
+        names[f"${name_of_order(case)}$"] = None
+    axes.set(xscale="log", yscale="log", ylim=(1e-3, 1.2))
+    axes.set(xlabel=r"$r/\sigma$", ylabel=f"correlation of {', '.join(names)}")
+    return with_legend(axes, legend)
+
+
 def snapshot(
     case: Case,
     ax: Axes | None = None,
@@ -352,11 +383,8 @@ def snapshot(
     """The file's `replica`-th replica, at the end or at a `frame` of its trajectory.
 
     Unless `colours` gives one for each particle, they show the orientation, radius or depth.
+    Of a large system it shows one corner.
     """
-    source = case.state if frame is None else case.trajectory
-    if not source:
-        raise InputError(f"case {case.index} has no such configuration. Run it with trajectory=1.")
-    axes = axes_or_new(ax)
-    state = source.isel(replica=replica, frame=frame, missing_dims="ignore")
+    axes, state = axes_and_state(case, ax, replica, frame)
     draw_particles(axes, case, state, COLOURS, colours)
     return axes

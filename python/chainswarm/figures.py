@@ -92,6 +92,14 @@ def snapshot(case: Case) -> Figure:
     return figure
 
 
+def order(case: Case) -> Figure:
+    figure = Figure(figsize=(10.5, 4.6), layout="constrained")
+    left, right = figure.subplots(1, 2, width_ratios=(5, 4))
+    draw.local_order(case, left)
+    draw.order_correlation(case, right, False)
+    return figure
+
+
 def animation(case: Case) -> FuncAnimation:
     """The first replica's trajectory. A particle lights up when it moves, and then fades."""
     if not case.trajectory:

@@ -12,9 +12,13 @@ from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.colors import Normalize, to_rgba_array
 from matplotlib.patches import Circle
 
-from chainswarm.bodies import turned
+from chainswarm.bodies import long_axes
 from chainswarm.catalogue import sites_of
+from chainswarm.order import binned, local_order, name_of_order
 from chainswarm.results import Case
+
+MOST_DRAWN = 4096  # particles; more would each be smaller than their outline
+MOST_PIXELS = 1 << 19
 
 
 def usual_colours(axes: Axes, case: Case, state: xr.Dataset, palette: Sequence[str]) -> Any:
@@ -23,11 +27,8 @@ def usual_colours(axes: Axes, case: Case, state: xr.Dataset, palette: Sequence[s
     sites = np.array(sites_of(case.config))
     if "orientations" in state:
         # Bodies that are parallel then have one colour.
-        places = sites[:, :3] - sites[:, :3].mean(axis=0)
-        sizes, directions = np.linalg.eigh(places.T @ places + np.diag([1e-9, 0, 0]))
-        own = directions[:, np.argmax(abs(sizes - sizes.mean()))]
         axes.set_title("axis along x: red; y: green; z: blue", loc="right", fontsize="x-small")
-        return 0.2 + 0.75 * abs(turned(state["orientations"].values, own))
+        return 0.2 + 0.75 * abs(long_axes(sites, state["orientations"].values))
     if len(sites) > 1:
         shading = np.degrees(state["angles"].values) % 180, (0, 180), "twilight", "angle (degrees)"
     elif len(box) == 3:
@@ -44,6 +45,16 @@ def usual_colours(axes: Axes, case: Case, state: xr.Dataset, palette: Sequence[s
     return scale.to_rgba(shading[0])
 
 
+def nearest_corner(axes: Axes, state: xr.Dataset) -> Any:
+    """Shows only a corner of a large box, and returns the particles that are in it."""
+    box, centres = state["box"].values, state["positions"].values
+    corner = box * (MOST_DRAWN / 2 / len(centres)) ** (1 / len(box))
+    axes.set(xlim=(0, corner[0]), ylim=(0, corner[1]))
+    axes.set_title("a corner of the box", loc="left", fontsize="x-small")
+    offsets = (centres - corner / 2 + box / 2) % box - box / 2
+    return np.flatnonzero((abs(offsets) < 0.55 * corner).all(axis=1))
+
+
 def draw_particles(
     axes: Axes, case: Case, state: xr.Dataset, palette: Sequence[str], colours: Any
 ) -> None:
@@ -57,9 +68,10 @@ def draw_particles(
 
     shown: list[tuple[float, Any, float, int]] = []  # height, point, radius and particle
     bonds = []
-    for k, (column, row) in itertools.product(
-        range(len(places)), itertools.product((-1, 0, 1), repeat=2)
-    ):
+    chosen: Any = range(len(places))
+    if len(chosen) > MOST_DRAWN:
+        chosen = nearest_corner(axes, state)
+    for k, (column, row) in itertools.product(chosen, itertools.product((-1, 0, 1), repeat=2)):
         points = places[k, :, :2] + (column * box[0], row * box[1])
         if (abs(points - box[:2] / 2) < box[:2] / 2 + radii[k, :, None]).all(axis=1).any():
             heights = places[k, :, 2] if len(box) == 3 else np.zeros(len(points))
@@ -73,6 +85,34 @@ def draw_particles(
     axes.add_collection(PatchCollection(circles, facecolors=faces, edgecolors="0.15", lw=0.4))
     if len(box) == 2:
         axes.add_collection(LineCollection(bonds, colors="0.5", lw=1))
+    draw_walls(axes, case.config.get("walls", "none"), box)
+
+
+def draw_order(axes: Axes, case: Case, state: xr.Dataset) -> None:
+    """The mean over each pixel. In space that is over a slab at the top, a few particles thick."""
+    box, centres, order = state["box"].values, state["positions"].values, local_order(case, state)
+    if len(box) == 3:
+        in_slab = centres[:, 2] > box[2] - 3 * (box.prod() / len(centres)) ** (1 / 3)
+        centres, order = centres[in_slab], order[in_slab]
+    width = np.sqrt(box[0] * box[1] / min(MOST_PIXELS, len(centres) / (3 if len(box) == 2 else 6)))
+    shape = tuple(np.ceil(box[:2] / width).astype(int))
+    counts = binned(centres[:, :2], box[:2], shape)
+
+    def mean(values: Any) -> Any:
+        return binned(centres[:, :2], box[:2], shape, values) / np.maximum(1, counts)
+
+    if len(box) == 3:
+        colours = np.stack([0.2 + 0.75 * mean(abs(part)) for part in order.T], axis=-1)
+        axes.set_title("axis along x: red; y: green; z: blue", loc="right", fontsize="x-small")
+    else:
+        means = mean(order.real) + 1j * mean(order.imag)
+        scale = ScalarMappable(Normalize(-180, 180), "hsv")
+        colours = 1 + abs(means)[..., None] * (scale.to_rgba(np.angle(means, True))[..., :3] - 1)
+        label = f"phase of ${name_of_order(case)}$ (degrees); pale: no order"
+        axes.figure.colorbar(scale, ax=axes, label=label, shrink=0.8)
+    colours[counts == 0] = 1
+    axes.imshow(colours.swapaxes(0, 1).clip(0, 1), origin="lower", extent=(0, box[0], 0, box[1]))
+    axes.set(xlabel=r"$x/\sigma$", ylabel=r"$y/\sigma$")
     draw_walls(axes, case.config.get("walls", "none"), box)
 
 

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from chainswarm import figures
 from chainswarm.errors import InputError
+from chainswarm.order import has_order
 from chainswarm.report import report
 from chainswarm.results import Case, Results, load
 
@@ -56,6 +57,10 @@ def all_figures(results: Results, cases: Sequence[Case]) -> Iterator[tuple[str, 
     if any(case.profile for case in few):
         yield "profile", figures.profile(few), f"The density profile.{which}"
     yield "snapshot", figures.snapshot(sampled[0]), "One replica at the end of the run."
+    for case in few:
+        if "tile" in case.config and has_order(case):
+            caption = f"The local order of case {case.index}, and how it fades with distance."
+            yield f"order_{case.index}", figures.order(case), caption
 
 
 def plot(path: Path, folder: Path, indices: Sequence[int] | None) -> Path:

@@ -19,7 +19,7 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from chainswarm import analysis
+from chainswarm import analysis, order
 from chainswarm.bodies import site_positions
 from chainswarm.catalogue import program
 from chainswarm.errors import InputError
@@ -197,6 +197,19 @@ class Case:
     def structure_factor(self, k_max: float = 8, bins: int = 80) -> xr.Dataset:
         """S(k) of sites, and S_A_B of species, from the trajectories or else the last states."""
         return analysis.structure_factor(self, k_max, bins)
+
+    def local_order(self, frame: xr.Dataset | None = None) -> Any:
+        """For each particle of this frame, or else of the first replica's last state.
+
+        For a disk it is psi6 of its bonds. For a body it is exp(2 i angle), or n in place of 2 if
+        it has a higher symmetry, and in space the unit vector along its length.
+        """
+        state = self.state.isel(replica=0, missing_dims="ignore")
+        return order.local_order(self, state if frame is None else frame)
+
+    def order_correlation(self, bins: int = 48) -> xr.Dataset:
+        """Its mean product over the pairs at each r, in the trajectories or the last states."""
+        return order.correlation(self, bins)
 
     def measure(self, function: Callable[[xr.Dataset], Any]) -> analysis.Measurement:
         """The mean, error and τ_int of a number that `function` makes from each kept frame."""
