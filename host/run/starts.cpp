@@ -253,6 +253,8 @@ class Packer {
       ensemble.chains[index].steps.high = attempt;
     }
     const auto engine = choice_.make(params, {}, ensemble);
+    // Tiles may go on nudging a replica that is packed, for as long as others are not.
+    Ensemble as_first_packed = ensemble;
     Flags packed(skipped.size());
     const std::uint32_t sweeps = sweeps_between_checks(params);
     bool is_waiting = true;
@@ -260,12 +262,16 @@ class Packer {
       throw_if_stopped();
       engine->step(sweeps * stage.particles);
       engine->download();
+      Flags fresh(skipped.size());
       is_waiting = false;
       for (std::size_t index = 0; index < skipped.size(); ++index) {
-        packed[index] = !skipped[index] && is_packed(ensemble, index, params, choice_.threads);
-        is_waiting = is_waiting || !(skipped[index] || packed[index]);
+        if (skipped[index] || packed[index]) continue;
+        fresh[index] = is_packed(ensemble, index, params, choice_.threads);
+        is_waiting = is_waiting || !fresh[index];
       }
+      copy_those(fresh, ensemble, as_first_packed, packed);
     }
+    copy_those(packed, as_first_packed, ensemble, packed);
     return packed;
   }
 
