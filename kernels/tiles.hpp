@@ -26,23 +26,26 @@ inline Legs rounds_for_steps(const Params& params, std::uint32_t steps) {
 
 // Of a replica that has room for a tile of `capacity` particles.
 inline Params tile_params(const Params& system, std::uint32_t capacity) {
-  constexpr std::uint32_t kMostSites = 0xfff0;  // searches number them in 16 bits
+  constexpr std::uint32_t kMostSitesOfTile = 0xfff0;  // searches number them in 16 bits
   Params tile = system;
   tile.particles = capacity;
   tile.sites = capacity * system.body.sites;
-  if (tile.sites > kMostSites) {
+  if (tile.sites > kMostSitesOfTile) {
     throw std::runtime_error("the particles have crowded, and one tile has about " +
                              std::to_string(tile.sites) + " sites. The limit is " +
-                             std::to_string(kMostSites) + ". Run again with a smaller tile.");
+                             std::to_string(kMostSitesOfTile) + ". Run again with a smaller tile.");
   }
   const Rows& rows = system.rows;
   tile.rows = lay_out(tile.particles, tile.sites,
                       {rows.frames != 0, rows.radii != 0, rows.velocities != 0, rows.spins != 0,
                        rows.images != 0, rows.identities != 0, system.species.count > 0, true});
   tile.sizes.first_large = 0;
-  double volume = 1;
+  const Tiling& tiling = system.tiling;
+  double volume = 1;  // that the tile's particles lie in
   for (int k = 0; k < system.dimensions; ++k) {
-    volume *= tile.side[k] /= system.tiling.fold[k];
+    const double width = system.side[k] / tiling.count[k];
+    volume *= tiling.has_edges(k) ? 2 * (width - tiling.half_free_length[k]) : width;
+    tile.side[k] /= tiling.fold[k];
     tile.searched_box.length_per_unit[k] = static_cast<float>(tile.side[k] * 0x1p-32);
     tile.searched_box.units_per_length[k] = static_cast<float>(0x1p32 / tile.side[k]);
   }

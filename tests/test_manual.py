@@ -35,6 +35,8 @@ bench | validate)
   [[ $given != *" --shape "* ]] || more=("${short[@]}" --sweeps 64)
   [ "${words[0]}" = bench ] && more+=(--seconds 0.01) || more[3]=200 ;;
 esac
+[[ $given != *rods.toml* ]] || more+=(--density 0.18)
+[[ $given != *large.toml* ]] || more=("${more[@]:2}" --particles 4200)
 exec "$REAL_PROGRAM" "${words[0]}" "${more[@]}" "${words[@]:1}"
 """
 # These build or install, for minutes. The test only sees that they are there, and parse.

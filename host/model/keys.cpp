@@ -93,7 +93,7 @@ const std::vector<KeyInfo>& all_keys() {
     {"start", kSystem, kText, {}, 0, 0, "hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, OUT.h5[:CASE]", "generated"},
     {"scheme", kScheme, kWord, words_of<const SchemeRow*>(), 0, 0, "the moves", "translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean"},
     {"kernel", kScheme, kWord, words_of<LiftingRule>(), 0, 0, "the direction after an event", "direct; axes straight", "event chains, not metropolis or newtonian"},
-    {"refresh", kScheme, kReal, {"inf"}, 1e-4, 1e6, "chain length over Lx, or over a tile's width; or inf", "10; 0.5 for orbit, and for bodies in space; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.03 for straight axes in tiles", kChains},
+    {"refresh", kScheme, kReal, {"inf"}, 1e-4, 1e6, "chain length over Lx, or over a tile's width; or inf", "10; 0.5 for orbit, and for bodies in space; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.05 for straight axes in tiles", kChains},
     {"refresh_law", kScheme, kWord, words_of<RefreshLaw>(), 0, 0, "of the chain length", "fixed", "event chains with a finite refresh"},
     {"radius", kScheme, kReal, {}, 0.05, 1e6, "disks' rotation: radius of the circle", "4", kCircles},
     {"radius_spread", kScheme, kReal, {}, 0, 1e6, "disks' rotation: Gaussian width of the radius", "0", kCircles},

@@ -15,7 +15,7 @@ static double most_events_per_leg(const Spec& spec) {
         spec.soft() || spec.has_angle() || spec.dimensions() == 3 ? 0x1p22 : 0x1p24;
     const double sweeps =
         in_all / (1 + 2 * spec.swaps) / spec.replicas.value_or(1) / spec.particles;
-    return std::clamp<double>(std::floor(sweeps), 4, kSweepsPerRound) * spec.particles;
+    return std::clamp<double>(std::floor(sweeps), 4, 2 * kSweepsPerRound) * spec.particles;
   }
   double events = spec.soft() ? 1e6 : 4e6;
   if (spec.engine == EngineId::kReference) events = 1e7 / spec.site_count();

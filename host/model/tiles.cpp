@@ -46,19 +46,31 @@ double free_particles(const Spec& spec) {
   return particles;
 }
 
+bool is_mostly_free(const Spec& spec, std::uint32_t size) {
+  const double along_axis = 1 - 2 * margin_of(spec) / side_holding(spec, size);
+  return along_axis > 0 && std::pow(along_axis, spec.dimensions()) >= 0.5;
+}
+
 }  // namespace
 
-// It depends on no machine, so that every engine makes the same choice. docs/large-systems.md has
-// the measurements behind it.
+// Larger tiles mix better, but there must be enough of them to fill some cores' vectors.
+// docs/large-systems.md has the measurements.
 std::uint32_t tile_size(const Spec& spec) {
   if (spec.tile) return *spec.tile;
   if (fits_one_chain(spec) || !(spec.density > 0)) return 0;
-  std::uint32_t size = spec.particles < 32768 ? 256 : 1024;
-  const auto free_share = [&] {
-    const double along_axis = 1 - 2 * margin_of(spec) / side_holding(spec, size);
-    return std::pow(std::max(0.0, along_axis), spec.dimensions());
-  };
-  while (free_share() < 0.5 && 2 * size * spec.sites_per_particle() <= kMostSitesOfChain) size *= 2;
+  std::uint32_t size = 1024;
+  while (!is_mostly_free(spec, size) && 2 * size * spec.sites_per_particle() <= kMostSitesOfChain)
+    size *= 2;
+  return size;
+}
+
+std::uint32_t tile_size_on_cards(const Spec& spec, double chains_for_each) {
+  constexpr std::uint32_t kSmallest = 128;
+  std::uint32_t size = tile_size(spec);
+  if (spec.tile || spec.particles < 1024 * kSmallest) return size;
+  while (size > kSmallest && 2.0 * spec.particles / size < chains_for_each &&
+         is_mostly_free(spec, size / 2))
+    size /= 2;
   return size;
 }
 
@@ -100,10 +112,10 @@ std::uint32_t tile_count(const Spec& spec) {
 }
 
 // A straight chain that is turned back on its axis undoes its own moves, one by one. At 0.2,
-// tau_int was five times as long.
+// tau_int was several times as long.
 void shorten_chains_that_retrace(Spec& spec) {
   if (spec.scheme->on_axes && spec.kernel == LiftingRule::kStraight && is_tiled(spec))
-    spec.refresh = 0.03;
+    spec.refresh = 0.05;
 }
 
 void check_tiles(const Spec& spec) {

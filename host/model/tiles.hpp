@@ -21,6 +21,9 @@ inline bool fits_one_chain(const Spec& spec) {
 
 // About how many particles a tile has, with `auto` resolved; 0 if there are no tiles.
 std::uint32_t tile_size(const Spec& spec);
+// The same, where the cards have room for so many chains of each replica. Only a very large system
+// can fill that, and so only its tiles are smaller than on the cores.
+std::uint32_t tile_size_on_cards(const Spec& spec, double chains_for_each);
 inline bool is_tiled(const Spec& spec) { return tile_size(spec) != 0; }
 
 // `sides` are those of the periodic box.

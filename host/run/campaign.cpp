@@ -31,6 +31,16 @@ void abandon_all() {
   }
 }
 
+// For a new case. A file records the size, which from then on is as if it had been given.
+void fit_tiles(CaseState& state, const EngineChoice& choice) {
+  const double room = choice.id == EngineId::kCuda ? choice.capacity() * cluster::place().size : 0;
+  // All the cards of a rank take whole replicas.
+  const double cards = std::max<double>(1, choice.gpus.size()) * cluster::place().size;
+  state.spec.tile = static_cast<std::uint32_t>(cluster::maximum(
+      tile_size_on_cards(state.spec, room / std::max<double>(cards, state.replicas))));
+  state.key = key_of(config_of(state.spec));
+}
+
 // Ranks that were given different input would mix their replicas under the root's label.
 void check_ranks_agree(const std::vector<CaseState>& cases, const FileHeader& header,
                        const RunOptions& options) {
@@ -93,6 +103,7 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
           static_cast<std::uint32_t>(cluster::maximum(choices_.back().replicas_for(spec))) *
           cluster::place().size;
     }
+    if (!spec.tile && is_tiled(spec) && header_.shard.count == 1) fit_tiles(state, choices_.back());
     if (state.finished) continue;
     check_fits(state, choices_.back());
     const std::string doubt = doubt_about_target(spec);

@@ -77,7 +77,7 @@ case = [
   {shape = "disks", particles = 16, density = 0.45, tile = 4, scheme = ["axes", "newtonian", "metropolis"]},
   {shape = "dimers", particles = 20, density = 0.35, tile = 5, voronoi = false},
   {shape = "disks", particles = 20, density = 0.25, tile = 5, potential = "lj", cutoff = 3, pair_diameters = [2, 1.6, 1.76], pair_epsilons = [1, 1.5, 0.5], swaps = 0.2, scheme = "rotation"},
-  {shape = "dumbbells", bond = 1, particles = 24, density = 0.1, tile = 5, scheme = "newtonian"},
+  {shape = "dumbbells", bond = 1, particles = 36, density = 0.12, tile = 12, scheme = "newtonian"},
 ]
 )";
 
@@ -95,7 +95,7 @@ case = [
   {shape = "bodies", sites = "-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5", particles = 28, density = 0.3, tile = 7, arm = 0.6, scheme = ["rigid", "newtonian", "ecmc-met"]},
   {shape = "spheres", particles = 56, density = 0.3, tile = 7, scheme = ["axes", "translation", "newtonian"]},
   {shape = "spheres", particles = 64, density = 0.15, tile = 8, potential = "lj", cutoff = 2.9, scheme = "newtonian"},
-  {shape = "dumbbells", bond = 1, particles = 48, density = 0.15, tile = 6, scheme = ["rigid", "ecmc-met"]},
+  {shape = "dumbbells", bond = 1, particles = 80, density = 0.12, tile = 10, scheme = ["rigid", "ecmc-met"]},
 ]
 )";
 

@@ -19,7 +19,7 @@ class Replicas {
   virtual void advance(const Legs& legs) = 0;
   virtual void step(std::uint32_t steps) = 0;
   // Advances, and fills in the job's virials, terms and counts of pairs.
-  virtual void sample(const Legs& legs, MeasureJob job) = 0;
+  virtual void sample(const Legs& legs, const MeasureJob& job) = 0;
 };
 
 // Each is one chain. It writes snapshots as it goes, which are observed afterwards.
@@ -38,11 +38,12 @@ class WholeReplicas final : public Replicas {
   void advance(const Legs& legs) override { loop_.run(legs, kForever); }
   void step(std::uint32_t steps) override { loop_.run(kEndlessLeg, steps); }
 
-  void sample(const Legs& legs, MeasureJob job) override {
+  void sample(const Legs& legs, const MeasureJob& job) override {
     if (snapshots_.size() == 0) snapshots_ = {snapshot_words_, stream_};
     loop_.run(legs, kForever, snapshots_.data(), job.virials);
-    job.snapshots = snapshots_.data();
-    observe_snapshots(job, range_.below(job.measures.bond_replicas), stream_);
+    MeasureJob with_snapshots = job;
+    with_snapshots.snapshots = snapshots_.data();
+    observe_snapshots(with_snapshots, range_.below(job.measures.bond_replicas), stream_);
   }
 
  private:

@@ -31,18 +31,24 @@ class TiledReplicas final : public Replicas {
   }
   void step(std::uint32_t steps) override { advance(rounds_for_steps(params_, steps)); }
 
-  void sample(const Legs& legs, MeasureJob job) override {
+  void sample(const Legs& legs, const MeasureJob& job) override {
     if (next_in_cell_.size() == 0) {
       first_in_cell_ = {std::size_t{range_.count} * grid_.size(), stream_};
       next_in_cell_ = {std::size_t{range_.count} * params_.sites, stream_};
     }
-    job.grid = grid_;
-    job.snapshots = positions_.data();
+    TiledSampleJob one{job,
+                       0,
+                       blocks_for(params_.sites),
+                       0,
+                       chains_.data(),
+                       first_in_cell_.data(),
+                       next_in_cell_.data()};
+    one.batch.grid = grid_;
+    one.batch.snapshots = positions_.data();
     for (std::uint32_t legs_left = legs.count; legs_left > 0; --legs_left) {
       run_round(legs.ticks);
-      if (legs.ends_in_sample(legs_left))
-        observe({job, legs.sample_of(legs_left), blocks_for(params_.sites), 0, chains_.data(),
-                 first_in_cell_.data(), next_in_cell_.data()});
+      one.sample = legs.sample_of(legs_left);
+      if (legs.ends_in_sample(legs_left)) observe(one);
     }
   }
 

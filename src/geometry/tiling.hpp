@@ -8,7 +8,7 @@
 
 namespace chainswarm {
 
-// The most for which one grid stands. Cutting costs about as much as one.
+// For which one grid stands, where no samples set the pace. Cutting costs about as much as one.
 inline constexpr std::uint32_t kSweepsPerRound = 16;
 
 struct Tiling {

@@ -27,7 +27,7 @@ BODIES = "--shape bodies --particles 9 --density 0.3 --sites"
         ("--shape disks --particles 64 --density -0.5", "density cannot be '-0.5'"),
         ("--shape disks --particles 2 --density 0.6", "box is too small"),
         ("--shape disks --particles 6 --density 0.8", "would work"),
-        ("--shape disks --particles 5000 --density 0.5", "from 2 to 4096"),
+        ("--shape disks --particles 2e6 --density 0.5", "from 2 to 1048576"),
         ("--shape disks --partciles 9", "Did you mean --particles?"),
         ("--shape disks --density", "--density needs a value"),
         ("--shape disks --particles 4096 --density 0.5 --replicas 1.6e7", "of memory"),

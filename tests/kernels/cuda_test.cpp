@@ -73,6 +73,19 @@ TEST_CASE("cuda gives cpu's bits at awkward sizes, in every lane order", "[emula
   }
 }
 
+TEST_CASE("cuda gives cpu's bits in tiles that are folded, crowded or on two devices",
+          "[emulator]") {
+  emulator::configure({2, LaneOrder::kShuffled, -1});
+  for (const char* words :
+       {"shape=disks particles=400 density=0.6 tile=16 trajectory=1",
+        "shape=disks particles=300 density=0.03 field=30 tile=50",
+        "shape=spheres particles=260 density=0.3 aspect=4 tile=30 scheme=best"}) {
+    INFO(words);
+    for (const Search search : {Search::kAuto, Search::kCells})
+      require_pass(check_bits(spec(words), cpu(), cuda({{0, 1}, search, 0, 4}), 2, 600));
+  }
+}
+
 TEST_CASE("cuda's search finds the reference's events, and its streams differ", "[emulator]") {
   emulator::configure({});
   const Spec of = spec("shape=dimers particles=9 density=0.6 refresh=0.01");
