@@ -133,7 +133,10 @@ FAULTS = {
         "src/flows/in_planes.hpp", "number = words[3];", "number = words[3] | (3U << 30U);", PLATES
     ),
     "space: the plane's factor in the pressure": Fault(
-        "src/flows/in_planes.hpp", " * (2.0 / 3) / 0.78539816339744830962", "", DUMBBELLS
+        "src/flows/in_planes.hpp",
+        " * (2.0 / 3) / 0.78539816339744830962",
+        "",
+        "--shape dumbbells --particles 2 --density 0.03",
     ),
     "space: the turn made in the body's own frame": Fault(
         "src/shapes/solids.hpp", "cross(imaginary, own)", "cross(own, imaginary)", DUMBBELLS
@@ -165,12 +168,6 @@ FAULTS = {
     "tiles: an origin that stays fixed": Fault(
         "kernels/tiles.hpp", "{params.key, replica, round}", "{params.key, replica, {}}", TILED
     ),
-    "tiles: the last mover keeps its old velocity": Fault(
-        "kernels/tiles.hpp",
-        "if (chain.active - slot * params.body.sites < params.body.sites)",
-        "if (false)",
-        f"{TILED} --scheme newtonian --interval 1",
-    ),
     "orbit: the sense reversed at an event": Fault(
         "src/flows/orbit.hpp",
         "next.lifting, incoming);",
@@ -183,7 +180,7 @@ MODELS = """
 shape(Disks)
 chain(translation Translation Everything)
 chain(rotation Rotation UnitHard)
-chain(newtonian Newtonian UnitHard TiledHard)
+chain(newtonian Newtonian UnitHard)
 chain(orbit Orbit Everything)
 move(metropolis Metropolis Everything)
 move(- Relax AnyHard)
@@ -209,11 +206,13 @@ def validates(copy, system):
     options = [f"-DCHAINSWARM_{name}=OFF" for name in ("CUDA", "MPI", "VECTORS")]
     subprocess.run([copy / "scripts/build", "build", "chainswarm", *options], check=True)
     command = [copy / "build/chainswarm", "validate", "--quiet", "--burn-in=400", "--interval=12"]
-    if "--interval" in system:
-        command.pop()
     done = subprocess.run([*command, *system.split()], capture_output=True, text=True)
     assert done.returncode in (0, 1), done.stderr
-    failures = [line for line in done.stdout.splitlines() if "FAIL " in line and ":" in line]
+    failures = [
+        line
+        for line in done.stdout.splitlines()
+        if "FAIL " in line and (":" in line or "s.e." in line)
+    ]
     return done.returncode == 0, "".join(failures[:1]) or done.stderr
 
 

@@ -4,6 +4,7 @@
 #include <cstring>
 #include <map>
 
+#include "host/model/packing.hpp"
 #include "host/run/starts.hpp"
 #include "host/validate/checks.hpp"
 
@@ -62,6 +63,27 @@ class TwinRuns {
   std::array<EngineMaker, 2> makers_;
   Ensemble starts_;
 };
+
+// From equilibrium, a sampler that never moves along some axis has the right means all the same.
+std::optional<int> neglected_axis(const Spec& spec, const Params& params, const Ensemble& start,
+                                  const Ensemble& copies) {
+  const Configuration before(params, start.positions_of(0));
+  Vector farthest;
+  for (std::size_t index = 0; index < copies.range.count; ++index) {
+    const Configuration after(params, copies.positions_of(index));
+    for (std::size_t i = 0; i < params.particles; ++i) {
+      const Vector shift =
+          before.nearest_image(after.particles[i].centre - before.particles[i].centre);
+      for (int k = 0; k < params.dimensions; ++k)
+        farthest[k] = std::max(farthest[k], std::abs(shift[k]));
+    }
+  }
+  for (int k = 0; k < params.dimensions; ++k) {
+    if (!spec.is_walled(k) && farthest[k] < 0.1 * std::min(norm(farthest), params.side[k]))
+      return k;
+  }
+  return std::nullopt;
+}
 
 Verdict locate_difference(const TwinRuns& twins, std::uint32_t steps) {
   std::uint32_t agreed = 0;
@@ -131,6 +153,8 @@ Verdict check_streams(const Spec& spec, const EngineMaker& engine) {
       return {Verdict::kFail,
               fmt::format("replicas {} and {} have one trajectory", other->second, index)};
   }
+  if (const auto axis = neglected_axis(spec, params, one, copies))
+    return {Verdict::kFail, fmt::format("the particles hardly move along {}", "xyz"[*axis])};
   return {Verdict::kPass, fmt::format("{} replicas from one start", copies.range.count)};
 }
 

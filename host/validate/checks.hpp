@@ -32,7 +32,7 @@ EngineMaker maker_of(const EngineChoice& choice);
 Verdict check_bits(const Spec& spec, const EngineMaker& first, const EngineMaker& second,
                    std::uint32_t replicas, std::uint32_t steps);
 
-// Replicas that share a start must all part ways.
+// Replicas that share a start must all part ways, and along every axis.
 Verdict check_streams(const Spec& spec, const EngineMaker& engine);
 
 // In tiles, no particle may stay frozen for ever. No mean would show that.
