@@ -1,5 +1,5 @@
 // One round of a system in tiles, as both fast engines make it: which particles a tile has, how
-// they become the rows of a small replica, and how they come back (docs/large-systems.md).
+// they become the rows of a small replica, and how they come back (docs/method.md, "Tiles").
 //
 // A tile lists its free particles first, and either kind by their numbers. Nothing else, such as
 // the room that an engine leaves for them, has a part in its trajectory.

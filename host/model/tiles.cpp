@@ -83,8 +83,8 @@ Tiling tiling_of(const Spec& spec, const std::array<double, 3>& sides) {
   tiling.count = {1, 1, 1};
   // Where the box is thinner than a tile, that is longer along the other axes.
   std::array<int, 3> axes{0, 1, 2};
-  std::stable_sort(axes.begin(), axes.begin() + spec.dimensions(),
-                   [&](int a, int b) { return sides[a] < sides[b]; });
+  if (sides[1] < sides[0]) axes = {1, 0, 2};
+  if (spec.dimensions() == 3 && sides[axes[2]] < sides[axes[1]]) std::swap(axes[1], axes[2]);
   double volume_left = std::pow(side_holding(spec, size), spec.dimensions());
   for (int done = 0; done < spec.dimensions(); ++done) {
     const int k = axes[done];

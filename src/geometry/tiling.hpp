@@ -1,4 +1,4 @@
-// A grid of tiles over the periodic box (docs/large-systems.md).
+// A grid of tiles over the periodic box (docs/method.md, "Tiles").
 //
 // A coordinate's phase says how far across its tile it lies, in 2^-32nds. A particle is free if its
 // centre keeps a margin from its tile's borders. Free particles of two tiles then cannot meet.

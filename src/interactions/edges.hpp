@@ -1,5 +1,5 @@
 // The edges of a tile's free region, which the mover's centre may not cross. Their events have no
-// target: the mover turns back, as it would in a steep field (docs/large-systems.md).
+// target: the mover turns back, as it would in a steep field (docs/method.md, "Tiles").
 #pragma once
 
 #include "src/interactions/interaction.hpp"

@@ -84,6 +84,28 @@ TEST_CASE("a system in tiles is measured as one chain's is", "[cpu]") {
   }
 }
 
+// Too slight a bias for `validate` to see.
+TEST_CASE("a tile's last mover comes back with a fresh velocity, and no other does", "[cpu]") {
+  const Spec of = spec("shape=dimers particles=3 density=0.05 scheme=newtonian tile=3");
+  const Params params = params_of(of);
+  Ensemble one(params, {}, {0, 1}, 0);
+  generate_starts(of, params, one, two_threads());
+  auto* const rows = reinterpret_cast<Point<float, 2>*>(one.positions.data());
+  const std::vector before(rows, rows + params.rows.all);
+  const TiledSystem<2> system{params, 0, rows, {}};
+  const Rows layout = tile_params(params, 5).rows;
+  std::vector<Point<float, 2>> tile(layout.all);
+  ChainRecord chain = system.begin_tile(0, {3, 3}, 1, tile.data(), layout);
+  chain.active = 3;
+  for (std::uint32_t slot = 0; slot < 3; ++slot) system.cut(slot, slot, tile.data(), layout);
+  for (std::uint32_t slot = 0; slot < 3; ++slot)
+    system.paste(slot, slot, tile.data(), layout, chain);
+  for (std::uint32_t row = 0; row < params.rows.all; ++row) {
+    const bool is_fresh = row == velocity_row(params.rows, 1U) || row == spin_row(params.rows, 1U);
+    CHECK((rows[row].component != before[row].component) == is_fresh);
+  }
+}
+
 TEST_CASE("a tile that is too crowded is refused with the remedy", "[cpu]") {
   const Params params = params_of(spec("shape=trimers particles=9000 density=0.3"));
   CHECK(tile_params(params, 20000).rows.all > 60000);
