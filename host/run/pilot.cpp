@@ -103,6 +103,8 @@ class Pilot {
   // many sweeps.
   double collision_rate(const Spec& spec, const Tuning& steps_tuned, double most_sweeps) {
     constexpr double kMostEvents = 6e7;
+    // A large system knows its rate well at every moment, and so would follow the slightest drift.
+    if (!fits_one_chain(spec)) most_sweeps = std::min(most_sweeps, 100.0);
     const Params params = params_of(spec, steps_tuned, Stage::kPilot);
     std::uint32_t steps = std::max(2048U, 16 * spec.particles);
     take_steps(params, steps);
