@@ -93,7 +93,9 @@ Arguments::Arguments(const Command& command, const std::vector<std::string>& wor
   for (const KeyInfo& key : all_keys()) {
     if (std::ranges::count(command.keys, key.name) > 0) add(title_of(key.group), option_of(key));
   }
-  help = parser.help(groups);
+  help = parser.help(groups) + "\nExamples:\n";
+  for (const std::string& example : command.examples)
+    help += fmt::format("  chainswarm {} {}\n", command.name, example);
 
   const std::vector<std::string> spelled = canonical(command, options, words);
   std::vector<const char*> pointers;

@@ -25,6 +25,7 @@ struct Command {
   std::vector<Option> options;    // --json and --help come with every command
   std::vector<std::string> keys;  // the configuration keys that it takes as flags
   int (*action)(const Arguments&);
+  std::vector<std::string> examples;  // what follows its name
 };
 
 class Arguments {

@@ -32,33 +32,48 @@ std::vector<Command> commands() {
       {"inherit", "", "take the keys that are not given from the result that --start names"},
       {"start-name", "TEXT", "for programs: what to call a start that is a temporary file"},
       {"table-name", "TEXT", "the same for table"}, {"field-table-name", "TEXT", "the same for field_table"}, in_full, quiet},
-     every_key, run_command},
+     every_key, run_command,
+     {"--shape dimers --particles 32 --density 0.5 -o dimers.h5",
+      "--shape disks --particles 72 --density 0.5,0.6 --target pressure --target-error 1e-3",
+      "sweep.toml --dry-run"}},
     {"resume", "OUT.h5 [--sweeps S | --target NAME --target-error X] [--discard] [--case K]", "Finish an interrupted run, or extend it to a length or a precision.", 1, 1,
      {{"case", "K", "only this case, from 0"},
-      {"discard", "", "count all that has been sampled as burn-in, and sample afresh"}, in_full, quiet}, {"sweeps", "target", "target_error", "engine", "team", "threads", "gpus", "checkpoint", "walltime"}, resume_command},
+      {"discard", "", "count all that has been sampled as burn-in, and sample afresh"}, in_full, quiet}, {"sweeps", "target", "target_error", "engine", "team", "threads", "gpus", "checkpoint", "walltime"}, resume_command,
+     {"dimers.h5",
+      "dimers.h5 --target-error 0.01"}},
     {"analyze", "OUT.h5 [--csv]", "Print the summary of a result, even while it is being written.", 1, 1,
-     {{"csv", "", "print a table with one row for each case and observable"}, in_full}, {}, analyze_command},
+     {{"csv", "", "print a table with one row for each case and observable"}, in_full}, {}, analyze_command,
+     {"dimers.h5",
+      "dimers.h5 --csv"}},
     {"merge", "A.h5 B.h5... -o OUT.h5", "Join the shards of a run.", 1, ~std::size_t{0},
-     {{"output", "FILE", "the joined result"}, force, in_full}, {}, merge_command},
+     {{"output", "FILE", "the joined result"}, force, in_full}, {}, merge_command,
+     {"part-0.h5 part-1.h5 -o whole.h5"}},
     {"export", "OUT.h5 -o FILE.xyz|FILE.gsd [--case K] [--replica R] [--trajectory]", "Write a replica as extended XYZ or GSD.", 1, 1,
      {{"output", "FILE", "its name gives the format"}, force, {"case", "K", "the case, from 0 (0)"},
       {"replica", "R", "the replica, from 0, or all for a frame each (the first)"},
-      {"trajectory", "", "write all the frames that the replica kept"}}, {}, export_command},
+      {"trajectory", "", "write all the frames that the replica kept"}}, {}, export_command,
+     {"dimers.h5 -o dimers.gsd --replica all"}},
     {"tau", "FILE [--column NAME]", "Estimate tau_int of your own series: a table as text, or .npy.\n"
      "Columns with different names are different quantities, and others are chains of one.", 1, 1,
-     {{"column", "NAME", "only this one, by name or by number from 1; several, as 2,3, are chains of one quantity"}}, {}, tau_command},
+     {{"column", "NAME", "only this one, by name or by number from 1; several, as 2,3, are chains of one quantity"}}, {}, tau_command,
+     {"thermo.dat --column energy"}},
     {"validate", "[CONFIG.toml] [--KEY VALUE...]",
      "Check the engines against each other and against known values.\n"
      "With no system given, it checks a built-in set.", 0, 1,
-     {{"thorough", "", "run longer, for tighter checks"}, quiet}, case_keys, validate_command},
+     {{"thorough", "", "run longer, for tighter checks"}, quiet}, case_keys, validate_command,
+     {"--engine cuda",
+      "--shape trimers --particles 8 --density 0.3"}},
     {"bench", "[CONFIG.toml] [--KEY VALUE...] [--seconds S]",
      "Measure events per second on each engine, beside the reference's.\n"
      "With no system given, it takes the paper's, and soft and three-dimensional ones.", 0, 1,
      {{"seconds", "S", "length of each timing (1)"},
       {"samples", "", "also run to target_error, for independent samples per second"},
-      {"scaling", "", "also time 1, 4, 16... replicas"}, quiet}, case_keys, bench_command},
-    {"keys", "", "List the configuration keys; with --json, the shapes and observables too.", 0, 0, {}, {}, keys_command},
-    {"devices", "", "List the GPUs and the CPU path.", 0, 0, {}, {}, devices_command},
+      {"scaling", "", "also time 1, 4, 16... replicas"}, quiet}, case_keys, bench_command,
+     {"--shape disks --particles 64 --density 0.7 --scheme axes,newtonian --samples"}},
+    {"keys", "", "List the configuration keys; with --json, the shapes and observables too.", 0, 0, {}, {}, keys_command,
+     {"--json"}},
+    {"devices", "", "List the GPUs and the CPU path.", 0, 0, {}, {}, devices_command,
+     {"--json"}},
   };
   // clang-format on
 }
@@ -69,8 +84,8 @@ std::string overview() {
     rows.push_back({"  " + command.name, command.purpose.substr(0, command.purpose.find('\n'))});
   }
   return fmt::format(
-      "Chainswarm samples thousands of small particle systems at once by Event-Chain Monte "
-      "Carlo.\n\n"
+      "Chainswarm samples hard and soft particles by Event-Chain Monte Carlo, many systems at "
+      "once.\n\n"
       "Usage: chainswarm COMMAND [--help]\n\n{}\n"
       "Example: chainswarm run --shape dimers --particles 32 --density 0.5 -o dimers.h5\n"
       "Exit status: 0 done, 1 failed, 2 bad input, 3 stopped early with a checkpoint.\n",

@@ -3,6 +3,7 @@
 import csv
 import os
 import pty
+import re
 import shutil
 import subprocess
 import sys
@@ -160,6 +161,13 @@ def test_help_and_the_docs_name_every_key(program):
     keys = {flag[2:].replace("-", "_") for flag in flags if flag.startswith("--")}
     assert len(keys) > 30
     assert [key for key in keys if f"`{key}`" not in manual] == []
+
+
+def test_every_command_has_examples_with_options_that_it_takes(program):
+    for command in re.findall(r"^  (\w+) ", program("--help").stdout, re.M):
+        options, examples = program(command, "--help").stdout.split("Examples:\n")
+        assert examples.startswith(f"  chainswarm {command} ")
+        assert set(re.findall(r"--[\w-]+", examples)) <= set(re.findall(r"--[\w-]+", options))
 
 
 def test_bench_sets_each_engine_beside_the_reference(program):
