@@ -1,0 +1,74 @@
+"""Writes keys.md from the program's table of keys, and python-api.md from the docstrings."""
+
+import inspect
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import chainswarm
+from chainswarm import draw
+from chainswarm.catalogue import catalogue
+
+NOTE = "<!-- Made by scripts/docs. Edit the source, and not this page. -->"
+FIGURES = "autocorrelation tau_against equation_of_state pair_correlation profile approach "
+FIGURES += "snapshot local_order order_correlation"
+
+
+def values_of(key: dict[str, Any]) -> str:
+    values = [f"`{word}`" for word in key["words"]]
+    if key["least"] is not None:
+        form = ",.0f" if key["type"] == "integer" else "g"
+        most = "2⁶⁴ − 1" if key["most"] >= 2**64 else format(key["most"], form)
+        values.insert(0, f"{key['least']:{form}} to {most}")
+    return ", ".join(values) or key["type"]
+
+
+def keys_page() -> Iterator[str]:
+    yield f"# Keys\n\n{NOTE}\n"
+    yield "Each is a key of [a configuration](configuration.md), a flag, and a keyword in Python."
+    yield "Lengths are in radii, and energies in kT. [The glossary](glossary.md) has the terms."
+    group = None
+    for key in catalogue()["keys"]:
+        if group != key["group"]:
+            group = key["group"]
+            yield f"\n## {group}\n\n| key | is | values | default | only for |"
+            yield "| --- | --- | --- | --- | --- |"
+        cells = key["help"], values_of(key), key["default_text"], key["applies_to"]
+        yield f"| `{key['name']}` | {' | '.join(cells)} |"
+
+
+def entry(name: str, thing: Any, level: int) -> str:
+    call = ""
+    if inspect.isfunction(thing):
+        given = inspect.signature(thing).parameters.values()
+        plain = [part.replace(annotation=part.empty) for part in given if part.name != "self"]
+        call = str(inspect.Signature(plain))
+    # The help of `run` ends with all the keys, which have their own page.
+    text = (inspect.getdoc(thing) or "").split("The keys, with their defaults:")[0]
+    return "\n\n".join([f"\n{'#' * level} `{name}{call}`", text]).rstrip()
+
+
+def python_page() -> Iterator[str]:
+    yield f"# Python reference\n\n{NOTE}\n"
+    yield "These are in the package `chainswarm`. [Its guide](python.md) has examples."
+    for name in sorted(chainswarm.__all__, key=lambda name: (name[0].isupper(), name)):
+        thing = getattr(chainswarm, name)
+        yield entry(name, thing, 2)
+        for member, value in vars(thing).items() if inspect.isclass(thing) else ():
+            is_call = inspect.isfunction(value) or isinstance(value, property | cached_property)
+            if is_call and value.__doc__ and not member.startswith("_"):
+                yield entry(f"{name}.{member}", value, 3)
+    yield entry("draw", draw, 2)
+    for name in FIGURES.split():
+        yield entry(f"draw.{name}", getattr(draw, name), 3)
+
+
+def pages() -> dict[str, str]:
+    made = {"keys.md": keys_page(), "python-api.md": python_page()}
+    return {name: "\n".join(lines) + "\n" for name, lines in made.items()}
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        Path(__file__).with_name(name).write_text(text)
