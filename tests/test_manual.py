@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +14,12 @@ import pytest
 from support import script
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
+    ROOT / "CHANGELOG.md",
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 
 # Stands where the program would, and cuts its work down.
 SHORTENED = r"""
@@ -40,7 +46,7 @@ esac
 exec "$REAL_PROGRAM" "${words[0]}" "${more[@]}" "${words[@]:1}"
 """
 # These build or install, for minutes. The test only sees that they are there, and parse.
-TOO_LONG = ("run", "test", "setup", "wheel", "paper", "fuzz", "check-gpu")
+TOO_LONG = ("run", "test", "setup", "wheel", "paper", "fuzz", "check-gpu", "docs")
 
 
 def test_the_tutorial_runs(program, monkeypatch):
@@ -97,6 +103,28 @@ def test_every_snippet_runs(program, page):
         for made in Path().glob("*.h5"):
             made.unlink()
         run(sys.executable, "-c", python)
+
+
+def test_the_pages_that_are_made_from_the_program_are_up_to_date():
+    for name, text in runpy.run_path(str(ROOT / "docs/reference.py"))["pages"]().items():
+        assert (ROOT / "docs" / name).read_text() == text, "Run scripts/docs"
+
+
+def test_the_site_builds_with_formulas_and_search():
+    build = [sys.executable, "-m", "sphinx", "--quiet", "--fail-on-warning", "--nitpicky"]
+    subprocess.run([*build, "-c", ROOT / "docs", ROOT, "site"], check=True)
+    assert 'class="math' in Path("site/docs/method.html").read_text()
+    assert "refresh" in Path("site/searchindex.js").read_text()
+
+
+def test_every_warning_has_its_explanation():
+    explained = (ROOT / "docs/warnings.md").read_text()
+    cells = re.findall(r"^\| (.*?) \|", explained, re.M)
+    starts = [part for cell in cells for part in re.split("; | …", cell)]
+    source = re.sub(r'"\s+"', "", (ROOT / "host/results/warnings.cpp").read_text())
+    given = re.findall(r'\bwarn\(\s*"(.*?)"', source)
+    assert len(given) > 20
+    assert [text for text in given if not any(start in text for start in starts)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
