@@ -29,6 +29,7 @@ CASES = [
     {"shape": "dumbbells", "bond": 1.5},
     {"shape": "bodies", "sites": "0,0,0,1;1,0,0,0.5;0,1,0.5,0.5"},
     {"shape": "disks", "engine": "reference"},
+    {"shape": "disks", "tile": 4},
     {"shape": "disks", "potential": "yukawa", "screening": 2, "shift": False, "temperature": 2},
     {"shape": "disks", "walls": "ball", "gravity": 0.1, "trap": 0.02},
     {"shape": "disks", "potential": "lj", "pair_diameters": [2, 1.6, 1.8], "shares": [3, 1]},
