@@ -157,7 +157,7 @@ def test_progress_is_a_bar_only_on_a_terminal(program):
 
 def test_help_and_the_docs_name_every_key(program):
     manual = (program.root / "docs/keys.md").read_text()
-    flags = program("run --help").stdout.split("System options")[1].split()
+    flags = program("run --help").stdout.split("System options")[1].split("Examples")[0].split()
     keys = {flag[2:].replace("-", "_") for flag in flags if flag.startswith("--")}
     assert len(keys) > 30
     assert [key for key in keys if f"`{key}`" not in manual] == []

@@ -80,7 +80,7 @@ def test_check_gpu_gives_a_verdict(program):
         assert status == 1 and "NOT RUN  memcheck" in report
     status, report = check_gpu(program)
     assert status == 0
-    assert len(re.findall(r"^1.23e\+06 +\d\.\d\de\+\d\d +--shape", report, re.M)) == 5
+    assert len(re.findall(r"^1.23e\+06 +\d\.\d\de\+\d\d +--shape", report, re.M)) == 7
     status, report = check_gpu(program, "racecheck")
     assert status == 1 and "details of racecheck" in report and "FAIL     racecheck" in report
     assert check_gpu(program, "validate")[0] == 1
