@@ -32,7 +32,8 @@ void Frames::set_box(std::size_t place, const std::array<double, 3>& sides, doub
 }
 
 std::uint32_t Frames::species_of(std::string_view word) {
-  if (species.size() > kMostSites) return 0;
+  // No case has a radius for each of so many types, so they need not be told apart.
+  if (species.size() > kMostParticles) return 0;
   return species.try_emplace(excerpt(word), species.size()).first->second;
 }
 

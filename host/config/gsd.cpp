@@ -73,6 +73,10 @@ class HoomdReader {
         return {{{}, gsd_.value(radii, type, 0)}};
       }
       if (shape.at("type") == "Sphere") return {{{}, shape.at("diameter").get<double>() / 2}};
+      if (shape.at("centers").size() > kMostBodySites) {
+        throw InputError("{} has a union of {} spheres, and a body has at most {}.", file_.name,
+                         shape.at("centers").size(), kMostBodySites);
+      }
       std::vector<Ball> balls;
       for (const Json& centre : shape.at("centers")) {
         balls.push_back({{centre.at(0), centre.at(1), centre.size() > 2 ? centre[2] : Json(0)},
@@ -108,11 +112,21 @@ class HoomdReader {
                   box(0) * (std::abs(box(3)) + std::abs(box(4)) + std::abs(box(5))));
   }
 
+  // Every other chunk has a default, so this alone holds the work to the size of the file.
+  void expect_positions(std::size_t count) {
+    const GsdChunk* positions = use("particles/position");
+    if (positions == nullptr || positions->rows < count) {
+      throw InputError("{} has {} particles, but positions for only {}. Write the file again.",
+                       file_.name, count, positions == nullptr ? 0 : positions->rows);
+    }
+  }
+
   void read_frame() {
     const double particles = gsd_.value(use("particles/N"), 0, 0);
     if (frame_ == 0 || !(particles >= 2 && particles <= kMostSites))
       file_.expect_sites(0, particles);
     const auto count = static_cast<std::size_t>(particles);
+    expect_positions(count);
     read_box();
     const bool by_diameter = diameters_rule(count);
     std::map<std::uint32_t, std::vector<Ball>> shapes;

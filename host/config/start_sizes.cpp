@@ -57,9 +57,9 @@ void account_for_molecules(const Spec& spec, Frames& file) {
   if (spec.has_angle() && members == spec.sites_per_particle() + 1 &&
       std::ranges::any_of(sites, &FileSite::is_centre)) {
     for (Sites& frame : file.frames) std::erase_if(frame, std::mem_fn(&FileSite::is_centre));
-    std::erase_if(file.species, [&](const auto& kind) {
-      return std::ranges::count(sites, kind.second, &FileSite::species) == 0;
-    });
+    std::set<std::uint32_t> left;
+    for (const FileSite& site : sites) left.insert(site.species);
+    std::erase_if(file.species, [&](const auto& kind) { return !left.contains(kind.second); });
     file.notes.push_back(fmt::format(
         "The central particles of {}'s rigid bodies were left out, since a {} has only {} sites.",
         file.name, spec.shape->singular, spec.sites_per_particle()));

@@ -117,9 +117,9 @@ class TextFrames {
   }
 
   void read_sites(std::size_t count, const SiteColumns& columns) {
-    std::vector<FileSite> sites(count);
+    std::vector<FileSite> sites;  // grown line by line, since a damaged count can be huge
     Words first_words;
-    for (FileSite& site : sites) {
+    while (sites.size() < count) {
       const auto words = split_words(next_line());
       if (words.size() < columns.count)
         throw error(fmt::format("expected {} columns, as the header says, but found {}.",
@@ -128,9 +128,10 @@ class TextFrames {
       const auto value = [&](const SiteColumns::Column& column) {
         return column ? number(words[*column]) : 0;
       };
-      if (&site == sites.data()) first_words = words;
+      if (sites.empty()) first_words = words;
       check_round_and_alike(words, first_words, columns);
-      site = {{}, radius_in(words, columns), value(columns.molecule), value(columns.order), line_};
+      FileSite& site = sites.emplace_back(FileSite{
+          {}, radius_in(words, columns), value(columns.molecule), value(columns.order), line_});
       for (int k = 0; k < 3; ++k) {
         const SiteColumns::Column& column = columns.position[k];
         if (!column) continue;

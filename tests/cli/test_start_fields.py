@@ -3,8 +3,12 @@
 import bz2
 import gzip
 import itertools
+import json
 import lzma
 import math
+import os
+import re
+import resource
 import shutil
 import subprocess
 from pathlib import Path
@@ -42,7 +46,8 @@ def refusal(*arguments, **keys):
 
 
 def write_gsd(side=8, position=CENTRED, **chunks):
-    chunks = {"position": position, "N": np.uint32([len(position)])} | chunks
+    if position is not None:
+        chunks = {"position": position, "N": np.uint32([len(position)])} | chunks
     with gsd.fl.open("a.gsd", "w", application="test", schema="hoomd", schema_version=[1, 4]) as f:
         f.write_chunk("configuration/box", np.float32([side, side, 0, 0, 0, 0]))
         for name, value in chunks.items():
@@ -123,6 +128,36 @@ def test_what_is_not_used_is_named(write, named):
 )
 def test_what_changes_the_physics_and_cannot_be_honoured_is_refused(write, named):
     assert named in refusal(write())
+
+
+def claim_many_in_text(write):
+    path = Path(write())
+    path.write_text(re.sub("^4$", "16000000", path.read_text(), count=1, flags=re.M))
+    return str(path)
+
+
+def union_of_many():
+    shape = {"type": "SphereUnion", "centers": [[0, 0, 0]] * 300, "diameters": [1] * 300}
+    return write_gsd(position=np.zeros((50000, 3)), type_shapes=json.dumps(shape, separators=",:"))
+
+
+@pytest.mark.parametrize(
+    ("write", "named"),
+    [
+        (lambda: claim_many_in_text(write_xyz), "ends"),
+        (lambda: claim_many_in_text(write_dump), "ends"),
+        (lambda: write_gsd(N=np.uint32([16000000])), "positions for only 4"),
+        (lambda: write_gsd(position=None, N=np.uint32([16000000])), "positions for only 0"),
+        (union_of_many, "at most 16"),
+    ],
+)
+def test_a_small_file_that_claims_many_sites_takes_little_memory(program, write, named):
+    command = [program.path, "run", "--shape=disks", f"--start={write()}"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as run:
+        said, (_, status, usage) = run.stderr.read(), os.wait4(run.pid, 0)
+    assert os.waitstatus_to_exitcode(status) == 2 and named in said
+    # The sites would take 1.6 GB. A child's peak begins at its parent's.
+    assert usage.ru_maxrss < resource.getrusage(resource.RUSAGE_SELF).ru_maxrss + 300_000
 
 
 def test_a_header_gives_the_origin_the_size_and_the_dimension():
