@@ -26,8 +26,7 @@ class Engine {
   [[nodiscard]] virtual std::uint32_t largest_batch() const = 0;
 
   // Takes single steps, without regard to the clock: for timing, tuning and comparing engines.
-  // The time that they took is then kEndlessLeg.ticks less each chain's until_leg_end_ticks. Tiles
-  // run rounds_for_steps() instead.
+  // Tiles run rounds_for_steps() instead.
   virtual void step(std::uint32_t steps) = 0;
 
   // Brings the Ensemble up to date.
@@ -37,6 +36,23 @@ class Engine {
 };
 
 inline constexpr Legs kEndlessLeg{std::uint64_t{1} << 62U, 1};
+
+// What Engine::step stands for in tiles, where a round must have a fixed time.
+inline Legs rounds_for_steps(const Params& params, std::uint32_t steps) {
+  const bool counts_steps = params.move == MoveId::kMetropolis || params.move == MoveId::kRelax;
+  const std::uint32_t rounds =
+      (steps - one_if(steps > 0)) / (kSweepsPerRound * params.particles) + 1;
+  return {std::uint64_t{steps / rounds} * (counts_steps ? 1 : params.chain.horizon_ticks / 4),
+          rounds};
+}
+
+// The flow time that a replica's last call of Engine::step took.
+inline std::uint64_t ticks_of_steps(const Params& params, std::uint32_t steps,
+                                    const ChainRecord& chain) {
+  if (!params.tiling.is_on()) return kEndlessLeg.ticks - value_of(chain.until_leg_end_ticks);
+  const Legs rounds = rounds_for_steps(params, steps);
+  return rounds.count * rounds.ticks;
+}
 
 // Every strategy gives the same bits. Tests force each one.
 enum class Search : std::uint8_t { kAuto, kScan, kCells };
@@ -59,9 +75,9 @@ std::vector<CpuPath> cpu_paths();
 std::unique_ptr<Engine> make_cpu_engine(const Params& params, const Measures& measures,
                                         Ensemble& ensemble, const CpuOptions& options);
 
-// Of one configuration, on the cores.
-TermSums terms_of_tiled(const Params& params, const Measures& measures, bool with_bonds,
-                        const std::uint32_t* rows, const CpuOptions& options);
+// Measures the first `count` replicas where they are, on the cores.
+std::vector<TermSums> terms_of_first(const Params& params, const Measures& measures,
+                                     const Ensemble& ensemble, std::uint32_t count, int threads);
 
 std::unique_ptr<Engine> make_reference_engine(const Params& params, const Measures& measures,
                                               Ensemble& ensemble, int threads);

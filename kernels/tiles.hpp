@@ -15,15 +15,6 @@ namespace chainswarm {
 
 inline constexpr Legs kRoundLeg{0, 1};  // each tile's chain has its own ticks
 
-// What Engine::step stands for in tiles, where a round must have a fixed time.
-inline Legs rounds_for_steps(const Params& params, std::uint32_t steps) {
-  const bool counts_steps = params.move == MoveId::kMetropolis || params.move == MoveId::kRelax;
-  const std::uint32_t rounds =
-      (steps - one_if(steps > 0)) / (kSweepsPerRound * params.particles) + 1;
-  return {std::uint64_t{steps / rounds} * (counts_steps ? 1 : params.chain.horizon_ticks / 4),
-          rounds};
-}
-
 // Of a replica that has room for a tile of `capacity` particles.
 inline Params tile_params(const Params& system, std::uint32_t capacity) {
   constexpr std::uint32_t kMostSitesOfTile = 0xfff0;  // searches number them in 16 bits

@@ -161,8 +161,7 @@ struct Scene {
     const auto engine = maker(params, {}, ensemble);
     engine->step(steps);
     engine->download();
-    return static_cast<double>(kEndlessLeg.ticks - value_of(chain().until_leg_end_ticks)) /
-           kTicksPerTime;
+    return static_cast<double>(ticks_of_steps(params, steps, chain())) / kTicksPerTime;
   }
 
   ChainRecord& chain() { return ensemble.chains[0]; }

@@ -10,7 +10,6 @@
 #include "host/run/starts.hpp"
 #include "host/run/timing.hpp"
 #include "kernels/parallel.hpp"
-#include "kernels/simd/kernels.hpp"
 
 namespace chainswarm {
 namespace {
@@ -115,17 +114,8 @@ std::uint64_t CaseRun::sample(std::uint64_t most_legs) {
 
 void CaseRun::record_trace(int point) {
   const std::uint32_t count = own_->range.below(traced_replicas(state_.spec));
-  std::vector<TermSums> terms(count);
-  const bool with_bonds = measures_.bond_radius > 0;
-  if (params_.tiling.is_on()) {
-    parallel_for_nested(count, choice_.threads, [&](std::size_t index, int threads) {
-      terms[index] =
-          terms_of_tiled(params_, measures_, with_bonds, own_->positions_of(index), {threads, ""});
-    });
-  } else {
-    simd_kernels("").measure(params_, measures_, with_bonds, own_->positions.data(), count,
-                             terms.data());
-  }
+  const std::vector<TermSums> terms =
+      terms_of_first(params_, measures_, *own_, count, choice_.threads);
   for (int channel = 0; channel < measures_.channel_count; ++channel) {
     for (const TermSums& sums : terms) {
       own_->trace[point * measures_.channel_count + channel] +=

@@ -13,7 +13,6 @@
 #include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
 #include "kernels/engine.hpp"
-#include "kernels/tiles.hpp"
 #include "src/math/vector.hpp"
 
 namespace chainswarm {
@@ -212,11 +211,8 @@ class Pilot {
       const std::uint32_t now = std::min(between_stops, steps - done);
       engine->step(now);
       engine->download();
-      const Legs rounds = rounds_for_steps(params, now);
       for (const ChainRecord& chain : ensemble_.chains)
-        ticks += static_cast<double>(params.tiling.is_on()
-                                         ? rounds.count * rounds.ticks
-                                         : kEndlessLeg.ticks - value_of(chain.until_leg_end_ticks));
+        ticks += static_cast<double>(ticks_of_steps(params, now, chain));
     }
     return ticks / kTicksPerTime;
   }

@@ -206,6 +206,22 @@ std::vector<CpuPath> cpu_paths() {
   return paths;
 }
 
+std::vector<TermSums> terms_of_first(const Params& params, const Measures& measures,
+                                     const Ensemble& ensemble, std::uint32_t count, int threads) {
+  std::vector<TermSums> terms(count);
+  const bool with_bonds = measures.bond_radius > 0;
+  if (params.tiling.is_on()) {
+    parallel_for_nested(count, threads, [&](std::size_t index, int own_threads) {
+      terms[index] = terms_of_tiled(params, measures, with_bonds, ensemble.positions_of(index),
+                                    {own_threads, ""});
+    });
+  } else {
+    simd_kernels("").measure(params, measures, with_bonds, ensemble.positions.data(), count,
+                             terms.data());
+  }
+  return terms;
+}
+
 std::unique_ptr<Engine> make_cpu_engine(const Params& params, const Measures& measures,
                                         Ensemble& ensemble, const CpuOptions& options) {
   if (params.tiling.is_on()) return make_tiled_engine(params, measures, ensemble, options);

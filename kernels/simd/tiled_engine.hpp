@@ -8,4 +8,8 @@ namespace chainswarm {
 std::unique_ptr<Engine> make_tiled_engine(const Params& params, const Measures& measures,
                                           Ensemble& ensemble, const CpuOptions& options);
 
+// Of one configuration.
+TermSums terms_of_tiled(const Params& params, const Measures& measures, bool with_bonds,
+                        const std::uint32_t* rows, const CpuOptions& options);
+
 }  // namespace chainswarm

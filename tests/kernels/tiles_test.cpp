@@ -5,6 +5,7 @@
 
 #include "host/model/tiles.hpp"
 #include "kernels/simd/kernels.hpp"
+#include "kernels/simd/tiled_engine.hpp"
 #include "tests/support.hpp"
 
 namespace chainswarm::test {
