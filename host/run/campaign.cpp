@@ -10,14 +10,12 @@
 #include "host/model/tiles.hpp"
 #include "host/results/astray.hpp"
 #include "host/results/views.hpp"
+#include "host/run/assignment.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/starts.hpp"
 
 namespace chainswarm {
 namespace {
-
-// As many as a card has queues.
-constexpr std::uint64_t kMostAtOnce = 32;
 
 bool on_any_rank(bool truth) { return cluster::maximum(truth ? 1 : 0) > 0; }
 
@@ -29,16 +27,6 @@ void abandon_all() {
     std::cerr << std::string("error: ") + error.what() + '\n';
     cluster::abandon(dynamic_cast<const InputError*>(&error) != nullptr ? kBadInput : kFailed);
   }
-}
-
-// For a new case. A file records the size, which from then on is as if it had been given.
-void fit_tiles(CaseState& state, const EngineChoice& choice) {
-  const double room = choice.id == EngineId::kCuda ? choice.capacity() * cluster::place().size : 0;
-  // All the cards of a rank take whole replicas.
-  const double cards = std::max<double>(1, choice.gpus.size()) * cluster::place().size;
-  state.spec.tile = static_cast<std::uint32_t>(cluster::maximum(
-      tile_size_on_cards(state.spec, room / std::max<double>(cards, state.replicas))));
-  state.key = key_of(config_of(state.spec));
 }
 
 // Ranks that were given different input would mix their replicas under the root's label.
@@ -97,13 +85,7 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
           "shard needs replicas and sweeps, so that all shards agree on them. --dry-run without "
           "shard suggests values.");
     }
-    choices_.push_back(choose_engine(spec, options_.gpus));
-    if (!spec.replicas) {
-      state.replicas =
-          static_cast<std::uint32_t>(cluster::maximum(choices_.back().replicas_for(spec))) *
-          cluster::place().size;
-    }
-    if (!spec.tile && is_tiled(spec) && header_.shard.count == 1) fit_tiles(state, choices_.back());
+    choices_.push_back(assign_engine(state, options_.gpus));
     if (state.finished) continue;
     check_fits(state, choices_.back());
     const std::string doubt = doubt_about_target(spec);
@@ -115,47 +97,7 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
                     spec.particles, spec.density, spec.aspect, spec.core_diameter(), spec.start);
     if (!state.plan && packable.insert(system).second) check_packable(spec);
   }
-  if (!options_.gpus.empty() &&
-      std::ranges::count(choices_, EngineId::kCuda, &EngineChoice::id) == 0) {
-    throw InputError("gpus applies only to engine cuda, and there is no such case. Remove it.");
-  }
-  share_out();
-}
-
-// Between the cores and the cards. A user who names cards or a team means to have them.
-void Campaign::share_out() {
-  std::vector<std::size_t> free_to_move;
-  std::vector<std::uint32_t> replicas;
-  const auto chains_here = [&](std::size_t index) {
-    return cases_[index].range().count / cluster::place().size * tile_count(cases_[index].spec);
-  };
-  const auto is_on_card = [&](std::size_t index) {
-    return is_due(index) && choices_[index].id == EngineId::kCuda;
-  };
-  for (std::size_t index = 0; index < cases_.size(); ++index) {
-    const Spec& spec = cases_[index].spec;
-    if (!is_on_card(index) || spec.engine != EngineId::kAuto || spec.team != 0 ||
-        !options_.gpus.empty())
-      continue;
-    free_to_move.push_back(index);
-    replicas.push_back(chains_here(index));
-  }
-  if (!free_to_move.empty()) {
-    for (const std::size_t place : better_on_cores(replicas, choices_[free_to_move[0]].threads))
-      choices_[free_to_move[place]] = choices_[free_to_move[place]].on_cores();
-  }
-
-  if (cluster::place().size > 1) return;
-  std::uint64_t on_cards = 0;
-  std::uint64_t cases = 0;
-  for (std::size_t index = 0; index < cases_.size(); ++index) {
-    on_cards += is_on_card(index) ? chains_here(index) : 0;
-    cases += is_on_card(index) ? 1 : 0;
-  }
-  if (cases < 2) return;
-  for (EngineChoice& choice : choices_)
-    choice.company_replicas =
-        static_cast<std::uint32_t>(on_cards / cases * (std::min(cases, kMostAtOnce) - 1));
+  share_out(cases_, options_, choices_);
 }
 
 std::vector<Forecast> Campaign::dry_run() const {
@@ -166,9 +108,7 @@ std::vector<Forecast> Campaign::dry_run() const {
   return cases;
 }
 
-bool Campaign::is_due(std::size_t index) const {
-  return !cases_[index].finished && options_.only_case.value_or(index) == index;
-}
+bool Campaign::is_due(std::size_t index) const { return is_to_run(cases_, index, options_); }
 
 bool Campaign::run(const ResultWriter* writer, bool saves) {
   writer_ = writer;
@@ -244,7 +184,7 @@ bool Campaign::has_room_for(std::size_t index) const {
   }
   if (in_all.memory >= available_memory_bytes() / 2) return false;
   if (alike == 0) return true;
-  return on_card && alike < kMostAtOnce &&
+  return on_card && alike < kMostCasesOnCard &&
          (alike == 1 || replicas < 2 * std::uint64_t{choice.capacity()}) &&
          in_all.device < 0.25 * static_cast<double>(choice.gpus.front().memory_bytes);
 }
