@@ -1,5 +1,5 @@
 // Means, errors and the integrated autocorrelation time, from the sums of any series.
-// docs/method.md gives the reasoning. Times are in samples, and values in channel units.
+// docs/measuring.md gives the reasoning. Times are in samples, and values in channel units.
 #pragma once
 
 #include "host/stats/tau.hpp"

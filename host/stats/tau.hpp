@@ -1,4 +1,4 @@
-// The integrated autocorrelation time, in samples. docs/method.md gives the reasoning.
+// The integrated autocorrelation time, in samples. docs/measuring.md gives the reasoning.
 #pragma once
 
 #include <optional>

@@ -217,7 +217,7 @@ struct FlowDefaults {
     return {rebounded(lifting, normal), Mask<F>(false), F(1.0F)};
   }
 
-  // It is 1 / (2 d <max(0, v.n)>), for unit vectors v (docs/method.md, "Observables").
+  // It is 1 / (2 d <max(0, v.n)>), for unit vectors v (docs/method.md, "The pressure").
   static constexpr double virial_factor(int dimensions) {
     return dimensions == 2 ? 0.78539816339744830962 : 2.0 / 3;
   }
