@@ -30,6 +30,7 @@ if(CHAINSWARM_SELF_CONTAINED)
 endif()
 include(cmake/dependencies.cmake)
 include(cmake/models.cmake)
+include(cmake/examples.cmake)
 
 # Without -ffp-contract=off the compiler would fuse operations, and engines would differ in bits.
 add_library(options INTERFACE)

@@ -65,10 +65,10 @@ def test_the_tutorial_runs(program, monkeypatch):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_snippet_runs(program, page):
     shortened = script("build/chainswarm", SHORTENED)
-    Path("configs").symlink_to(ROOT / "configs")
     for name in TOO_LONG:
         script(f"scripts/{name}", f"bash -n {ROOT}/scripts/{name}")
     script("build/pip", f'[ "$1" = install ] && test -f {ROOT}/pyproject.toml')
+    script("build/python3", '[ "$2" = venv ] && mkdir -p "$3/bin" && : >"$3/bin/activate"')
     script("build/mpirun", 'while [ "$1" != chainswarm ]; do shift; done; exec "$@"')
     script("build/chainswarm-plot", f'exec {sys.executable} -m chainswarm.plot "$@"')
     Path("sweep.toml").write_text("shape = 'disks'\nparticles = 16\ndensity = [0.3, 0.4]")
@@ -91,6 +91,9 @@ def test_every_snippet_runs(program, page):
             run(shortened, "run", "snippet.toml")
         elif language == "python":
             python += text
+        elif language in ("cpp", "cmake"):
+            sources = (ROOT / "src").glob("*/*")
+            assert any(text.strip() in source.read_text() for source in sources), "Quote src/"
         elif "#SBATCH" in text:
             # The first time starts the run, and the second resumes it.
             for task in [*range(8 if "--array" in text else 1)] * 2:

@@ -1,6 +1,8 @@
 // The commands. Each returns the exit status.
 #pragma once
 
+#include <filesystem>
+
 #include "host/cli/arguments.hpp"
 
 namespace chainswarm {
@@ -12,6 +14,7 @@ int merge_command(const Arguments& arguments);
 int export_command(const Arguments& arguments);
 int tau_command(const Arguments& arguments);
 int devices_command(const Arguments& arguments);
+int examples_command(const Arguments& arguments);
 int keys_command(const Arguments& arguments);
 int validate_command(const Arguments& arguments);
 int bench_command(const Arguments& arguments);
@@ -20,6 +23,8 @@ int bench_command(const Arguments& arguments);
 std::string output_of(const Arguments& arguments, const char* example);
 // Refuses a name that promises a format other than those `written`.
 void check_suffix(const std::string& output, std::string_view written, const char* remedy);
+// For a configuration that the manual names, in a folder that lacks it.
+void refuse_unwritten_example(const std::filesystem::path& path);
 // The value of --case.
 std::size_t case_of(const Arguments& arguments, std::size_t cases);
 

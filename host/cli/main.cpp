@@ -70,6 +70,9 @@ std::vector<Command> commands() {
       {"samples", "", "also run to target_error, for independent samples per second"},
       {"scaling", "", "also time 1, 4, 16... replicas"}, quiet}, case_keys, bench_command,
      {"--shape disks --particles 64 --density 0.7 --scheme axes,newtonian --samples"}},
+    {"examples", "[FOLDER]", "Write the manual's configurations into a folder, by default configs.\n"
+     "A file that is there already is left as it is.", 0, 1, {}, {}, examples_command,
+     {"mine"}},
     {"keys", "", "List the configuration keys; with --json, the shapes and observables too.", 0, 0, {}, {}, keys_command,
      {"--json"}},
     {"devices", "", "List the GPUs and the CPU path.", 0, 0, {}, {}, devices_command,
@@ -115,7 +118,7 @@ int dispatch(std::vector<std::string> words) {
       std::cout << arguments.help;
       return kDone;
     }
-
+    for (const std::string& file : arguments.files) refuse_unwritten_example(file);
     return command.action(arguments);
   }
   if (words[0] == "plot" || words[0] == "paper") {

@@ -241,3 +241,18 @@ def test_a_variable_narrows_the_cpu_path(program):
     assert program.cases(words, env=narrow) == program.cases(words)
     refusal = program(words, env=os.environ | {"CHAINSWARM_CPU_PATH": "sse"}, status=1).stderr
     assert "CHAINSWARM_CPU_PATH" in refusal and "portable" in refusal
+
+
+def test_examples_are_written_and_replace_nothing(program):
+    shipped = {path.name: path.read_text() for path in (program.root / "configs").glob("*.toml")}
+    assert "`chainswarm examples` writes it" in program("run configs/demo.toml", status=2).stderr
+    listed = program.json("examples")["examples"]
+    assert {path.name: path.read_text() for path in Path("configs").iterdir()} == shipped
+    assert all(Path(one["path"]).read_text().startswith(f"# {one['about']}\n") for one in listed)
+
+    Path("configs/demo.toml").write_text("mine")
+    Path("configs/trap.toml").unlink()
+    listed = program.json("examples")["examples"]
+    assert [one["path"] for one in listed if one["written"]] == ["configs/trap.toml"]
+    assert Path("configs/demo.toml").read_text() == "mine"
+    assert "cannot make the folder" in program("examples configs/demo.toml", status=2).stderr
