@@ -7,20 +7,14 @@
 #include <cmath>
 #include <cstdint>
 
+#include "src/math/number.hpp"
+
 #ifdef __SSE2__
 #include <immintrin.h>
 #endif
 
 #ifndef CHAINSWARM_ISA
 #define CHAINSWARM_ISA portable
-#endif
-
-// Inlines everything that a function calls. Sanitizers would take many minutes over the result, and
-// where a fused multiply-add is a call to the library, it would gain nothing.
-#if defined(CHAINSWARM_SANITIZED) || (defined(__SSE2__) && !defined(__FMA__))
-#define CHAINSWARM_FLAT
-#else
-#define CHAINSWARM_FLAT [[gnu::flatten]]
 #endif
 
 namespace chainswarm::CHAINSWARM_ISA {

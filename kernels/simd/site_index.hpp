@@ -47,7 +47,7 @@ class SiteIndex {
     });
   }
 
-  void load(int lane, const std::uint32_t* words) {
+  [[gnu::noinline]] CHAINSWARM_FLAT void load(int lane, const std::uint32_t* words) {
     load_rows(lane, words);
     const Position* const positions = positions_of(lane);
     if (layout_.used) {

@@ -13,7 +13,7 @@ class SoloWorld : public SiteIndex<Dim> {
   using typename Index::Position;
 
  public:
-  SoloWorld(const Params& params, const Buckets& buckets)
+  [[gnu::noinline]] CHAINSWARM_FLAT SoloWorld(const Params& params, const Buckets& buckets)
       : Index(params, buckets, 1),
         found_(new std::uint16_t[params.sites + kBucketSlots * (this->cells_ + 1)]) {}
 

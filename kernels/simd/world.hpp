@@ -22,7 +22,7 @@ class World : public SiteIndex<Dim> {
  public:
   using Points = Point<Floats, Dim>;
 
-  World(const Params& params, const Buckets& buckets)
+  [[gnu::noinline]] CHAINSWARM_FLAT World(const Params& params, const Buckets& buckets)
       : Index(params, buckets, kLanes),
         has_long_lists_(params.pairs.is_soft()),
         bits_(new LaneArray[scanned_rows_ + cells_ / 2 + 3]()),

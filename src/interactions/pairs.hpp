@@ -30,15 +30,15 @@ struct Pairs : Interaction {
                                   Event<F>& earliest) {
     const Params& params = step.params;
     if (has_core(params)) {
-      const float core = Radii::core(params);
-      Step::Shape::for_each_site(params, [&](int k) {
-        const auto path = paths[k];
-        search<WhileApproaching>(
-            step, k, path, length, core, [&](const auto& other, Word<F> label) {
-              const F contact = core / kDiameter * other.match.diameter;
-              earliest.offer(other.valid, path.collision(other.separation, contact * contact),
-                             label);
-            });
+      using Shape = typename Step::Shape;
+      Shape::for_each_site(params, [&](int k) {
+        if constexpr (kMayBeSoft) {
+          earliest = with_cores_apart<Shape>(step.world, mover_site(step, k), paths[k], length,
+                                             earliest, params);
+        } else {
+          earliest = with_cores<Shape>(step.world, mover_site(step, k), paths[k], length, earliest,
+                                       params);
+        }
       });
     }
     if constexpr (kMayBeSoft) {
@@ -83,32 +83,18 @@ struct Pairs : Interaction {
   // that is rounded must not count as infinite, so cores are only for poses that are new.
   template <class Shape, class F, class World>
   static CHAINSWARM_FN Sum<F> energy_of(World& world, Mask<F> wanted, Word<F> leading,
-                                        const PoseOf<Shape, F>& pose, bool with_cores,
+                                        const PoseOf<Shape, F>& pose, bool counts_cores,
                                         const Params& params, Word<F> left_out = Word<F>(~0U)) {
-    const PairParams& pairs = params.pairs;
-    const float core = with_cores ? Radii::core(params) : 0;
-    const auto overlaps = [&](const auto& other) {
-      const F contact = core / kDiameter * other.match.diameter;
-      return dot(other.separation, other.separation) < contact * contact;
-    };
+    const float core = counts_cores ? Radii::core(params) : 0;
     Sum<F> sum;
-    if (!has_energy(params)) {
-      Mask<F> is_forbidden(false);
-      for_each_neighbour<Shape, Radii, F>(
-          world, wanted, leading, pose, core, params, [&](int /*k*/, const auto& other) {
-            is_forbidden =
-                is_forbidden || (other.valid && other.site != left_out && overlaps(other));
-          });
-      sum.positive_units = select(is_forbidden, Word<F>(kForbiddenUnits), Word<F>(0U));
-    } else if constexpr (kMayBeSoft) {
-      const float range = max(core, max(pairs.repulsion.range, pairs.attraction.range));
-      for_each_neighbour<Shape, Radii, F>(
-          world, wanted, leading, pose, range, params, [&](int /*k*/, const auto& other) {
-            const F energy = energy_at(dot(other.separation, other.separation), other.match, pairs);
-            sum.add(other.valid && other.site != left_out,
-                    select(overlaps(other), Word<F>(kForbiddenUnits), energy_units(energy)));
-          });
-    }
+    Shape::for_each_site(params, [&](int k) {
+      const auto seeker = seeker_of<Shape, F>(wanted, leading, pose, k, params);
+      if constexpr (kMayBeSoft) {
+        sum = with_energy_apart<Shape>(world, seeker, core, left_out, sum, params);
+      } else {
+        sum = with_overlaps<Shape>(world, seeker, core, left_out, sum, params);
+      }
+    });
     return sum;
   }
 
@@ -122,7 +108,7 @@ struct Pairs : Interaction {
     Sum<F> sum;
     Shape::for_each_site(params, [&](int k) {
       search_from_site<Shape, Radii, F>(
-          world, Mask<F>(true), leading, pose, k,
+          world, seeker_of<Shape, F>(Mask<F>(true), leading, pose, k, params),
           max(pairs.repulsion.range, pairs.attraction.range), params,
           [&](const auto& point, Range<F> range) {
             return HalfWindow<F, Shape::kDim>{window_around<F>(point, range), backwards,
@@ -139,21 +125,62 @@ struct Pairs : Interaction {
   }
 
  private:
-  // Calls visit(neighbour, label) for the sites that the mover's k-th may have an event with.
-  template <class While, class Step, class Path, class F, class Visit>
-  static CHAINSWARM_FN void search(const Step& step, int k, const Path& path, F length,
-                                   float unit_range, Visit visit) {
-    using Shape = typename Step::Shape;
+  template <class Step>
+  static CHAINSWARM_FN auto mover_site(const Step& step, int k) {
+    return seeker_of<typename Step::Shape, typename Step::F>(step.moving, step.chain.active,
+                                                             step.pose, k, step.params);
+  }
+
+  // Calls visit(neighbour, label) for the sites that the seeker may have an event with.
+  template <class Shape, class While, class World, class Path, class F, class Visit>
+  static CHAINSWARM_FN void search(World& world, const Seeker<F, Shape::kDim>& seeker,
+                                   const Path& path, F length, float unit_range,
+                                   const Params& params, Visit visit) {
     search_from_site<Shape, Radii, F>(
-        step.world, step.moving, step.chain.active, step.pose, k, unit_range, step.params,
+        world, seeker, unit_range, params,
         [&](const auto& start, Range<F> range) {
-          return window_of<F>(start, While::reach(path, length, range.least()), range,
-                              step.params.box);
+          return window_of<F>(start, While::reach(path, length, range.least()), range, params.box);
         },
         [&](const auto& other) {
-          visit(other,
-                (other.site << Shape::kSiteBits) + (static_cast<std::uint32_t>(k) + While::kMark));
+          visit(other, (other.site << Shape::kSiteBits) +
+                           (static_cast<std::uint32_t>(seeker.k) + While::kMark));
         });
+  }
+
+  // These return the earliest of `earliest` and of one site's events.
+  template <class Shape, class World, class Path, class F>
+  static CHAINSWARM_FN Event<F> with_cores(World& world, const Seeker<F, Shape::kDim>& seeker,
+                                           const Path& path, F length, Event<F> earliest,
+                                           const Params& params) {
+    const float core = Radii::core(params);
+    search<Shape, WhileApproaching>(
+        world, seeker, path, length, core, params, [&](const auto& other, Word<F> label) {
+          const F contact = core / kDiameter * other.match.diameter;
+          earliest.offer(other.valid, path.collision(other.separation, contact * contact), label);
+        });
+    return earliest;
+  }
+
+  // The models for hard sites alone are so quick that they would feel the call.
+  template <class Shape, class World, class Path, class F>
+  static CHAINSWARM_SEARCH_FN Event<F> with_cores_apart(World& world,
+                                                        const Seeker<F, Shape::kDim>& seeker,
+                                                        Path path, F length, Event<F> earliest,
+                                                        const Params& params) {
+    return with_cores<Shape>(world, seeker, path, length, earliest, params);
+  }
+
+  template <class Shape, class Curve, class While, class World, class Path, class F>
+  static CHAINSWARM_SEARCH_FN Event<F> with_curve(World& world,
+                                                  const Seeker<F, Shape::kDim>& seeker, Path path,
+                                                  F length, F progress, const CurveParams& own,
+                                                  const RandomWords<F>& draw, Event<F> earliest,
+                                                  const Params& params) {
+    SoftEvents<Curve, While, Path, F, Shape::kDim> events(path, progress, own, draw, earliest);
+    search<Shape, While>(world, seeker, path, min(length, progress), own.range, params,
+                         [&](const auto& other, Word<F> label) { events.add(other, label); });
+    events.finish();
+    return earliest;
   }
 
   template <class Curve, class While, class Step, class Paths, class F>
@@ -165,13 +192,47 @@ struct Pairs : Interaction {
     // every engine, so it is not updated while they are searched. No length exceeds its progress.
     const F progress = step.world.earliest(earliest).progress;
     Step::Shape::for_each_site(step.params, [&](int k) {
-      auto path = paths[k];
-      SoftEvents<Curve, While, decltype(path), F, Step::Shape::kDim> events(path, progress, own,
-                                                                            draw, earliest);
-      search<While>(step, k, path, min(length, progress), own.range,
-                    [&](const auto& other, Word<F> label) { events.add(other, label); });
-      events.finish();
+      earliest = with_curve<typename Step::Shape, Curve, While>(step.world, mover_site(step, k),
+                                                                paths[k], length, progress, own,
+                                                                draw, earliest, step.params);
     });
+  }
+
+  template <class F, int Dim>
+  static CHAINSWARM_FN Mask<F> overlaps(const Neighbour<F, Dim>& other, float core) {
+    const F contact = core / kDiameter * other.match.diameter;
+    return dot(other.separation, other.separation) < contact * contact;
+  }
+
+  // These return `sum` with one site's pairs added.
+  template <class Shape, class World, class F>
+  static CHAINSWARM_FN Sum<F> with_overlaps(World& world, const Seeker<F, Shape::kDim>& seeker,
+                                            float core, Word<F> left_out, Sum<F> sum,
+                                            const Params& params) {
+    Mask<F> is_forbidden(false);
+    search_around<Shape, Radii>(world, seeker, core, params, [&](const auto& other) {
+      is_forbidden =
+          is_forbidden || (other.valid && other.site != left_out && overlaps(other, core));
+    });
+    sum.positive_units = select(is_forbidden, Word<F>(kForbiddenUnits), sum.positive_units);
+    return sum;
+  }
+
+  template <class Shape, class World, class F>
+  static CHAINSWARM_SEARCH_FN Sum<F> with_energy_apart(World& world,
+                                                       const Seeker<F, Shape::kDim>& seeker,
+                                                       float core, Word<F> left_out, Sum<F> sum,
+                                                       const Params& params) {
+    if (!has_energy(params))
+      return with_overlaps<Shape>(world, seeker, core, left_out, sum, params);
+    const PairParams& pairs = params.pairs;
+    const float range = max(core, max(pairs.repulsion.range, pairs.attraction.range));
+    search_around<Shape, Radii>(world, seeker, range, params, [&](const auto& other) {
+      const F energy = energy_at(dot(other.separation, other.separation), other.match, pairs);
+      sum.add(other.valid && other.site != left_out,
+              select(overlaps(other, core), Word<F>(kForbiddenUnits), energy_units(energy)));
+    });
+    return sum;
   }
 
   template <class F>

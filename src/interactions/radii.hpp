@@ -145,23 +145,50 @@ struct Neighbour {
   Match<F> match;
 };
 
-// Calls visit(neighbour) for at least the sites in window_for(point, range), where the point is the
-// pose's k-th site, and the range is what it makes of `unit_range`.
+// The k-th site of a particle, from which a search is made.
+template <class F, int Dim>
+struct Seeker {
+  Mask<F> wanted;
+  Word<F> leading;  // of its particle
+  int k;
+  Point<F, Dim> point;
+};
+
+template <class Shape, class F>
+CHAINSWARM_FN Seeker<F, Shape::kDim> seeker_of(Mask<F> wanted, Word<F> leading,
+                                               const PoseOf<Shape, F>& pose, int k,
+                                               const Params& params) {
+  return {wanted, leading, k, Shape::template site<F>(pose, k, params)};
+}
+
+// Calls visit(neighbour) for at least the sites in window_for(point, range), where the range is
+// what the seeker makes of `unit_range`.
 template <class Shape, class Radii, class F, class World, class WindowFor, class Visit>
-CHAINSWARM_FN void search_from_site(World& world, Mask<F> wanted, Word<F> leading,
-                                    const PoseOf<Shape, F>& pose, int k, float unit_range,
-                                    const Params& params, WindowFor window_for, Visit visit) {
+CHAINSWARM_FN void search_from_site(World& world, const Seeker<F, Shape::kDim>& seeker,
+                                    float unit_range, const Params& params, WindowFor window_for,
+                                    Visit visit) {
   constexpr int kDim = Shape::kDim;
-  const Point<F, kDim> point = Shape::template site<F>(pose, k, params);
+  const Point<F, kDim> point = seeker.point;
   const auto own = Radii::template own<F>(
-      world, Shape::template sibling<F>(leading, static_cast<std::uint32_t>(k), params), params);
+      world,
+      Shape::template sibling<F>(seeker.leading, static_cast<std::uint32_t>(seeker.k), params),
+      params);
   world.for_each_near(
-      wanted, window_for(point, Radii::template range<F>(own, unit_range, params)),
-      Shape::template own_sites<F>(leading, params),
+      seeker.wanted, window_for(point, Radii::template range<F>(own, unit_range, params)),
+      Shape::template own_sites<F>(seeker.leading, params),
       [&](Mask<F> valid, Word<F> other, const Point<F, kDim>& position) {
         visit(Neighbour<F, kDim>{valid, other, params.box.separation<F, kDim>(point, position),
                                  Radii::template match<F>(world, own, other, params)});
       });
+}
+
+// The same for the sites within range of the seeker.
+template <class Shape, class Radii, class F, class World, class Visit>
+CHAINSWARM_FN void search_around(World& world, const Seeker<F, Shape::kDim>& seeker,
+                                 float unit_range, const Params& params, Visit visit) {
+  search_from_site<Shape, Radii, F>(
+      world, seeker, unit_range, params,
+      [](const auto& point, Range<F> range) { return window_around<F>(point, range); }, visit);
 }
 
 // Calls visit(k, neighbour) for at least the sites within range of each of the pose's.
@@ -170,10 +197,9 @@ CHAINSWARM_FN void for_each_neighbour(World& world, Mask<F> wanted, Word<F> lead
                                       const PoseOf<Shape, F>& pose, float unit_range,
                                       const Params& params, Visit visit) {
   Shape::for_each_site(params, [&](int k) {
-    search_from_site<Shape, Radii, F>(
-        world, wanted, leading, pose, k, unit_range, params,
-        [](const auto& point, Range<F> range) { return window_around<F>(point, range); },
-        [&](const auto& neighbour) { visit(k, neighbour); });
+    search_around<Shape, Radii>(world, seeker_of<Shape, F>(wanted, leading, pose, k, params),
+                                unit_range, params,
+                                [&](const auto& neighbour) { visit(k, neighbour); });
   });
 }
 

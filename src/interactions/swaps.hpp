@@ -23,7 +23,8 @@ struct Swaps : Interaction {
   static CHAINSWARM_FN void attempt(const Step& step, Mask<F> due, F /*lot*/) {
     using Shape = typename Step::Shape;
     if (!step.world.anyone(due)) return;
-    propose<Shape>(step.world, due, step.stream, step.params, step.chain.swaps);
+    const Outcome<F> swap = propose<Shape>(step.world, due, step.stream, step.params);
+    step.chain.swaps.count(swap.is_proposed, swap.is_accepted);
     step.pose = Shape::template load<F>(step.world, step.chain.active, step.params);
   }
 
@@ -33,7 +34,8 @@ struct Swaps : Interaction {
     const float share = params.swaps.share_of_steps;
     if (share == 0) return;
     const Mask<F> swaps = proposing && uniform<F>(stream.draw(Purpose::kInterruption)[0]) <= share;
-    propose<Shape>(world, swaps, stream, params, chain.swaps);
+    const Outcome<F> swap = propose<Shape>(world, swaps, stream, params);
+    chain.swaps.count(swap.is_proposed, swap.is_accepted);
     proposing = proposing && !swaps;
   }
 
@@ -46,11 +48,17 @@ struct Swaps : Interaction {
     Point<F, Dim> large_place;
   };
 
+  template <class F>
+  struct Outcome {
+    Mask<F> is_proposed;
+    Mask<F> is_accepted;
+  };
+
   // A site's radius goes with its number, so the two swap sizes by changing places. Two of one
   // species are no proposal.
   template <class Shape, class F, class World>
-  static CHAINSWARM_FN void propose(World& world, Mask<F> wanted, const Stream<F>& stream,
-                                    const Params& params, Attempts<F>& attempts) {
+  static CHAINSWARM_SEARCH_FN Outcome<F> propose(World& world, Mask<F> wanted, Stream<F> stream,
+                                                 const Params& params) {
     static_assert(!Shape::kHasAngle, "a body has no one size to swap");
     const RandomWords<F> words = stream.draw(Purpose::kSwap);
     const Word<F> first = uniform_index<F>(words[0], free_sites(world, params));
@@ -84,7 +92,7 @@ struct Swaps : Interaction {
       world.move(accepted, large, swap.small_place);
     }
     world.barrier();
-    attempts.count(proposing, accepted);
+    return {proposing, accepted};
   }
 
   // Of two hard sites, only the larger can come to overlap anything.

@@ -23,6 +23,23 @@
 #define CHAINSWARM_SHARED_FN [[gnu::noinline, gnu::flatten]] static
 #endif
 
+// Inlines everything that a function calls. Sanitizers would take many minutes over the result, and
+// where a fused multiply-add is a call to the library, it would gain nothing.
+#if defined(CHAINSWARM_SANITIZED) || (defined(__SSE2__) && !defined(__FMA__))
+#define CHAINSWARM_FLAT
+#else
+#define CHAINSWARM_FLAT __attribute__((flatten))
+#endif
+
+// For a whole search. On the CPU a call costs little beside it, so the models share one copy, and
+// the build is far shorter. On a GPU the call would push the World out of the registers. Its
+// template must name the World, which keeps the instruction sets apart.
+#ifdef __CUDACC__
+#define CHAINSWARM_SEARCH_FN CHAINSWARM_FN
+#else
+#define CHAINSWARM_SEARCH_FN __attribute__((noinline)) CHAINSWARM_FLAT
+#endif
+
 #ifdef __CUDA_ARCH__
 #define CHAINSWARM_UNROLL _Pragma("unroll")
 #define CHAINSWARM_NO_UNROLL _Pragma("unroll 1")
