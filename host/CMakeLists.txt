@@ -3,37 +3,51 @@ add_custom_target(version
           -DOUTPUT=${CMAKE_CURRENT_BINARY_DIR}/version.cpp -P ${PROJECT_SOURCE_DIR}/cmake/version.cmake
   BYPRODUCTS version.cpp)
 
-# Everything but main and the cuda engine, so that tests can link the emulated one instead.
-file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "cli/main.cpp$")
-add_library(host STATIC ${sources}
-  ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
-add_dependencies(host version)
-set_target_properties(host PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 10)
-# These change with every commit, and with a flow.
-set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/version.cpp validate/geometry.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_link_libraries(host PUBLIC engines nlohmann_json::nlohmann_json hdf5::hdf5_hl hdf5::hdf5
-                           PRIVATE cxxopts::cxxopts Iconv::Iconv)
+add_library(host_options INTERFACE)
+target_link_libraries(host_options INTERFACE engines nlohmann_json::nlohmann_json hdf5::hdf5_hl hdf5::hdf5)
 if(CHAINSWARM_SELF_CONTAINED)
-  target_link_libraries(host PUBLIC fmt::fmt-header-only)
-  target_include_directories(host SYSTEM PRIVATE $<TARGET_PROPERTY:tomlplusplus::tomlplusplus,INTERFACE_INCLUDE_DIRECTORIES>)
+  target_link_libraries(host_options INTERFACE fmt::fmt-header-only)
 else()
-  target_link_libraries(host PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
+  target_link_libraries(host_options INTERFACE fmt::fmt)
 endif()
 if(HDF5_USE_STATIC_LIBRARIES)  # FindHDF5's targets leave out what an archive needs
-  target_link_libraries(host PUBLIC ${HDF5_C_LIBRARY_sz} ${HDF5_C_LIBRARY_z})
+  target_link_libraries(host_options INTERFACE ${HDF5_C_LIBRARY_sz} ${HDF5_C_LIBRARY_z})
 endif()
 
-target_compile_definitions(host PRIVATE CHAINSWARM_TEAM_WIDTH=${CHAINSWARM_TEAM_WIDTH})
+# The layers whose loops count in the time of a run.
+file(GLOB timed_sources CONFIGURE_DEPENDS model/*.cpp run/*.cpp stats/*.cpp)
+add_library(host_timed OBJECT ${timed_sources})
+target_link_libraries(host_timed PRIVATE host_options)
+target_compile_definitions(host_timed PRIVATE CHAINSWARM_TEAM_WIDTH=${CHAINSWARM_TEAM_WIDTH})
+
+# Everything but main and the cuda engine, so that tests can link the emulated one instead. The
+# other layers are mostly text and files, which more optimisation would only make slow to build.
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+list(REMOVE_ITEM sources ${timed_sources} ${CMAKE_CURRENT_SOURCE_DIR}/cli/main.cpp)
+add_library(host STATIC ${sources} $<TARGET_OBJECTS:host_timed> ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
+add_dependencies(host version)
+target_compile_options(host PRIVATE -O1)
+target_link_libraries(host PUBLIC host_options PRIVATE cxxopts::cxxopts Iconv::Iconv)
+if(CHAINSWARM_SELF_CONTAINED)
+  target_include_directories(host SYSTEM PRIVATE $<TARGET_PROPERTY:tomlplusplus::tomlplusplus,INTERFACE_INCLUDE_DIRECTORIES>)
+else()
+  target_link_libraries(host PRIVATE tomlplusplus::tomlplusplus)
+endif()
+
+set_target_properties(host host_timed PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 16)
+# These change with every commit, and with a flow.
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/version.cpp validate/geometry.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(CHAINSWARM_MPI)
   find_package(MPI COMPONENTS C)
   if(MPI_FOUND)
+    target_link_libraries(host_timed PRIVATE MPI::MPI_C)
     target_link_libraries(host PRIVATE MPI::MPI_C)
-    target_compile_definitions(host PRIVATE CHAINSWARM_MPI)
+    target_compile_definitions(host_timed PRIVATE CHAINSWARM_MPI)
   endif()
 endif()
 
 add_executable(chainswarm cli/main.cpp)
+target_compile_options(chainswarm PRIVATE -O1)
 target_link_libraries(chainswarm PRIVATE host cuda_engine)
 set_target_properties(chainswarm PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

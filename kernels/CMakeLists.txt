@@ -18,6 +18,10 @@ function(add_simd_path name)
   target_compile_definitions(engines PRIVATE CHAINSWARM_HAS_${name})
 endfunction()
 add_simd_path(portable -O1)
+# A third of its time would be the reading of headers. With the tests, one shape must rebuild alone.
+if(NOT CHAINSWARM_TESTS)
+  set_target_properties(simd_portable PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY})
+endif()
 # Sanitizers make these slow to compile, and the source is the same.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CHAINSWARM_VECTORS AND NOT CHAINSWARM_SANITIZE)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
