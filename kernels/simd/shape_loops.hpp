@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/simd/loops.hpp"
+#include "kernels/simd/shared_draws.hpp"
 #include "kernels/simd/solo_world.hpp"
 #include "kernels/simd/sorted_world.hpp"
 #include "kernels/simd/world.hpp"

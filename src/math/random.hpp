@@ -68,7 +68,12 @@ struct Stream {
   Word<F> replica;
   Counter<F> step;
 
+  // An engine may specialise this, to choose where the code is inlined.
   [[nodiscard]] CHAINSWARM_FN RandomWords<F> draw(Purpose purpose) const {
+    return computed(purpose);
+  }
+
+  [[nodiscard]] CHAINSWARM_FN RandomWords<F> computed(Purpose purpose) const {
     return philox4x32<F>(
         {step.low, step.high, replica, Word<F>(static_cast<std::uint32_t>(purpose))}, key);
   }
