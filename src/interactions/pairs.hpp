@@ -31,7 +31,7 @@ struct Pairs : Interaction {
     const Params& params = step.params;
     if (has_core(params)) {
       using Shape = typename Step::Shape;
-      Shape::for_each_site(params, [&](int k) {
+      for_each_site<Shape>(params, [&](int k) {
         if constexpr (kMayBeSoft) {
           earliest = with_cores_apart<Shape>(step.world, mover_site(step, k), paths[k], length,
                                              earliest, params);
@@ -68,15 +68,20 @@ struct Pairs : Interaction {
   template <class World, class Shape, class F>
   static CHAINSWARM_FN void weigh(World& world, Proposal<Shape, F>& proposal,
                                   const Params& params) {
-    const auto energy_at = [&](const PoseOf<Shape, F>& pose, bool with_cores) {
-      return energy_of<Shape, F>(world, proposal.allowed, proposal.site, pose, with_cores, params)
-          .totalled(world);
-    };
-    const Sum<F> after = energy_at(proposal.after, has_core(params));
-    proposal.allowed = proposal.allowed && after.is_allowed();
-    if (has_energy(params))
-      proposal.rise_units = proposal.rise_units + after.signed_units() -
-                            energy_at(proposal.before, false).signed_units();
+    // The new pose, and then the old one. As a loop, it needs only one copy of the search.
+    CHAINSWARM_NO_UNROLL
+    for (int term = 0; term < (has_energy(params) ? 2 : 1); ++term) {
+      const bool is_new = term == 0;
+      const Sum<F> sum = energy_of<Shape, F>(world, proposal.allowed, proposal.site,
+                                             Shape::template either<F>(
+                                                 Mask<F>(is_new), proposal.after, proposal.before),
+                                             is_new && has_core(params), params)
+                             .totalled(world);
+      if (is_new) proposal.allowed = proposal.allowed && sum.is_allowed();
+      if (has_energy(params))
+        proposal.rise_units =
+            proposal.rise_units + (is_new ? sum.signed_units() : 0U - sum.signed_units());
+    }
   }
 
   // That a particle's pairs would have at `pose`, as far as this thread has searched. A contact
@@ -87,7 +92,7 @@ struct Pairs : Interaction {
                                         const Params& params, Word<F> left_out = Word<F>(~0U)) {
     const float core = counts_cores ? Radii::core(params) : 0;
     Sum<F> sum;
-    Shape::for_each_site(params, [&](int k) {
+    for_each_site<Shape>(params, [&](int k) {
       const auto seeker = seeker_of<Shape, F>(wanted, leading, pose, k, params);
       if constexpr (kMayBeSoft) {
         sum = with_energy_apart<Shape>(world, seeker, core, left_out, sum, params);
@@ -106,7 +111,7 @@ struct Pairs : Interaction {
     const PairParams& pairs = params.pairs;
     const auto backwards = make_vec<F, Shape::kDim>([](int k) { return F(k == 0 ? -1.0F : 0.0F); });
     Sum<F> sum;
-    Shape::for_each_site(params, [&](int k) {
+    for_each_site<Shape>(params, [&](int k) {
       search_from_site<Shape, Radii, F>(
           world, seeker_of<Shape, F>(Mask<F>(true), leading, pose, k, params),
           max(pairs.repulsion.range, pairs.attraction.range), params,
@@ -125,6 +130,17 @@ struct Pairs : Interaction {
   }
 
  private:
+  // A soft search is so long that a copy for each site would gain nothing.
+  template <class Shape, class Visit>
+  static CHAINSWARM_FN void for_each_site(const Params& params, Visit visit) {
+    if constexpr (kMayBeSoft) {
+      CHAINSWARM_NO_UNROLL
+      for (std::uint32_t k = 0; k < Shape::sites(params); ++k) visit(static_cast<int>(k));
+    } else {
+      Shape::for_each_site(params, visit);
+    }
+  }
+
   template <class Step>
   static CHAINSWARM_FN auto mover_site(const Step& step, int k) {
     return seeker_of<typename Step::Shape, typename Step::F>(step.moving, step.chain.active,
@@ -191,7 +207,7 @@ struct Pairs : Interaction {
     // What has been found so far spares the pairs that would come later. It must be the same on
     // every engine, so it is not updated while they are searched. No length exceeds its progress.
     const F progress = step.world.earliest(earliest).progress;
-    Step::Shape::for_each_site(step.params, [&](int k) {
+    for_each_site<typename Step::Shape>(step.params, [&](int k) {
       earliest = with_curve<typename Step::Shape, Curve, While>(step.world, mover_site(step, k),
                                                                 paths[k], length, progress, own,
                                                                 draw, earliest, step.params);

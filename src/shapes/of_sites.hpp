@@ -27,7 +27,7 @@ struct OfSites {
 
   template <class F>
   static CHAINSWARM_FN Point<F, Dim> site(const Pose<F>& pose, int k, const Params& /*params*/) {
-    return pose[k];
+    return k == 0 ? pose[0] : pose[Sites - 1];  // on a GPU, an index would need memory
   }
 
   template <class F>
