@@ -37,8 +37,6 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CHAINSWARM_VECTORS AND NOT 
     set(sooner -O2 -fno-tree-pre -fno-gcse -fno-tree-pta -fno-tree-vrp -fno-schedule-insns2
         --param=sccvn-max-alias-queries-per-access=100 --param=dse-max-alias-queries-per-store=32)
   endif()
-  # The portable path is then only a check on the others, and needs none of the narrow models.
-  target_compile_definitions(simd_portable PRIVATE CHAINSWARM_IS_FALLBACK)
   # A login node often has less than the nodes that it builds for, and AVX2 serves them all.
   add_simd_path(avx2 -O3 -march=x86-64-v3 ${moves_of_256} ${sooner})
   file(STRINGS /proc/cpuinfo has_avx512 REGEX "avx512bw" LIMIT_COUNT 1)

@@ -88,14 +88,9 @@ template <class Shape>
 CHAINSWARM_FLAT void ShapeLoops<Shape>::advance(const Params& params, const Buckets& buckets,
                                                 const PackOfReplicas& pack, const Legs& legs,
                                                 std::uint32_t most_steps) {
-  const auto run = [&]<class Model>(Model /*model*/) {
+  ModelsOf<Shape>::with_model(params, [&]<class Model>(Model /*model*/) {
     advance_model<Model>(params, buckets, pack, legs, most_steps);
-  };
-#ifdef CHAINSWARM_IS_FALLBACK
-  ModelsOf<Shape>::with_widest_model(params, run);
-#else
-  ModelsOf<Shape>::with_model(params, run);
-#endif
+  });
 }
 
 template <class Model>

@@ -29,27 +29,6 @@ struct ModelList {
   static void with_model(const Params& params, Visit visit) {
     if (!((Models::serves(params) && (visit(Models{}), true)) || ...)) refuse_unlisted(params);
   }
-
-  // The same bits from fewer models: those that no wider one can stand in for.
-  template <class Visit>
-  static void with_widest_model(const Params& params, Visit visit) {
-    const auto tried = [&]<class One>(One model) {
-      if constexpr (kHasWider<One>) {
-        return false;
-      } else {
-        return One::serves(params) && (visit(model), true);
-      }
-    };
-    if (!(tried(Models{}) || ...)) refuse_unlisted(params);
-  }
-
- private:
-  template <class One>
-  static constexpr bool kHasWider =
-      ((Models::Move::kId == One::Move::kId &&
-        Models::Interactions::kFeatures != One::Interactions::kFeatures &&
-        provides(Models::Interactions::kFeatures, One::Interactions::kFeatures)) ||
-       ...);
 };
 
 // The build makes this ModelList for each shape of list.cmake, in generated/SHAPE.hpp.
