@@ -20,7 +20,7 @@ def sampled(path: Path) -> Any:
 def sampling_rate(config: dict[str, Any], seconds: float) -> float:
     """Events a second of processor time, with the measuring that this case had."""
     flags = [
-        f"--{key.replace('_', '-')}={','.join(map(str, value)) if type(value) is list else value}"
+        f"--{key.replace('_', '-')}={value}"
         for key, value in config.items()
         if key not in ("sweeps", "target_error", "engine", "threads")
     ]
