@@ -4,11 +4,22 @@
 #define CXXOPTS_NO_REGEX
 #include <cxxopts.hpp>
 
+#include "generated/examples.hpp"
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
 
 namespace chainswarm {
 namespace {
+
+// For a configuration that the manual names, in a folder that lacks it.
+void refuse_unwritten_example(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (path.parent_path() != "configs" || std::filesystem::exists(path, ignored)) return;
+  for (const auto& [name, text] : kExamples) {
+    if (path.filename() == name)
+      throw InputError("there is no {} here yet. `chainswarm examples` writes it.", path.string());
+  }
+}
 
 Option option_of(const KeyInfo& key) {
   using enum KeyInfo::Type;
@@ -131,6 +142,7 @@ std::optional<std::uint64_t> Arguments::count(const std::string& option) const {
 }
 
 Settings Arguments::settings() const {
+  if (!files.empty()) refuse_unwritten_example(files.front());
   Settings settings = files.empty() ? Settings{} : read_settings(files.front());
   settings.flags = flags;
   settings.inherits = has("inherit");

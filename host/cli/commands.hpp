@@ -23,8 +23,6 @@ int bench_command(const Arguments& arguments);
 std::string output_of(const Arguments& arguments, const char* example);
 // Refuses a name that promises a format other than those `written`.
 void check_suffix(const std::string& output, std::string_view written, const char* remedy);
-// For a configuration that the manual names, in a folder that lacks it.
-void refuse_unwritten_example(const std::filesystem::path& path);
 // The value of --case.
 std::size_t case_of(const Arguments& arguments, std::size_t cases);
 

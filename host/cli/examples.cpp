@@ -31,13 +31,4 @@ int examples_command(const Arguments& arguments) {
   return kDone;
 }
 
-void refuse_unwritten_example(const std::filesystem::path& path) {
-  std::error_code ignored;
-  if (path.parent_path() != "configs" || std::filesystem::exists(path, ignored)) return;
-  for (const auto& [name, text] : kExamples) {
-    if (path.filename() == name)
-      throw InputError("there is no {} here yet. `chainswarm examples` writes it.", path.string());
-  }
-}
-
 }  // namespace chainswarm

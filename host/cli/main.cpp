@@ -118,7 +118,6 @@ int dispatch(std::vector<std::string> words) {
       std::cout << arguments.help;
       return kDone;
     }
-    for (const std::string& file : arguments.files) refuse_unwritten_example(file);
     return command.action(arguments);
   }
   if (words[0] == "plot" || words[0] == "paper") {

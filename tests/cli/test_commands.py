@@ -246,6 +246,7 @@ def test_a_variable_narrows_the_cpu_path(program):
 def test_examples_are_written_and_replace_nothing(program):
     shipped = {path.name: path.read_text() for path in (program.root / "configs").glob("*.toml")}
     assert "`chainswarm examples` writes it" in program("run configs/demo.toml", status=2).stderr
+    assert "examples" not in program("tau configs/demo.toml", status=2).stderr
     listed = program.json("examples")["examples"]
     assert {path.name: path.read_text() for path in Path("configs").iterdir()} == shipped
     assert all(Path(one["path"]).read_text().startswith(f"# {one['about']}\n") for one in listed)
