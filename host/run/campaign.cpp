@@ -108,8 +108,6 @@ std::vector<Forecast> Campaign::dry_run() const {
   return cases;
 }
 
-bool Campaign::is_due(std::size_t index) const { return is_to_run(cases_, index, options_); }
-
 bool Campaign::run(const ResultWriter* writer, bool saves) {
   writer_ = writer;
   saves_ = saves;
@@ -119,7 +117,7 @@ bool Campaign::run(const ResultWriter* writer, bool saves) {
   // The cores and the cards each take their cases in order. Under MPI, all ranks keep to one order.
   std::array<std::deque<std::size_t>, 2> queues;
   for (std::size_t index = 0; index < cases_.size(); ++index) {
-    if (is_due(index))
+    if (is_to_run(cases_, index, options_))
       queues[cluster::place().size == 1 && choices_[index].id == EngineId::kCuda ? 1 : 0].push_back(
           index);
   }
@@ -155,7 +153,7 @@ bool Campaign::run(const ResultWriter* writer, bool saves) {
   }
   if (failure_) std::rethrow_exception(failure_);
   for (std::size_t index = 0; index < cases_.size(); ++index) {
-    if (is_due(index)) return false;
+    if (is_to_run(cases_, index, options_)) return false;
   }
   return true;
 }
@@ -344,7 +342,8 @@ CaseState Campaign::loaded(CaseState state, std::size_t index) const {
 std::vector<std::size_t> Campaign::astray_cases() const {
   std::vector<std::size_t> indices;
   for (std::size_t index = 0; index < cases_.size(); ++index) {
-    if (is_due(index) && cases_[index].stopped_astray()) indices.push_back(index);
+    if (is_to_run(cases_, index, options_) && cases_[index].stopped_astray())
+      indices.push_back(index);
   }
   return indices;
 }

@@ -48,7 +48,6 @@ class Campaign {
     std::future<bool> finished = {};
   };
 
-  [[nodiscard]] bool is_due(std::size_t index) const;
   [[nodiscard]] bool has_room_for(std::size_t index) const;
   void admit(std::size_t index);
   bool carry_out(std::size_t index, CaseState state);
