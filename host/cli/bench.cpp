@@ -1,8 +1,10 @@
 // The bench command.
+#include <iostream>
+
 #include "host/base/errors.hpp"
 #include "host/base/format.hpp"
 #include "host/cli/commands.hpp"
-#include "host/results/summary.hpp"
+#include "host/results/warnings.hpp"
 #include "host/run/budget.hpp"
 #include "host/run/case_run.hpp"
 #include "host/run/pilot.hpp"
@@ -42,6 +44,12 @@ density = 0.45
 potential = "power"
 )";
 
+// tau_int of the slow observable, if it is resolved, with the reasons not to trust it.
+struct SlowTau {
+  std::optional<Measured> sweeps;
+  std::vector<std::string> warnings;
+};
+
 class Bench {
  public:
   explicit Bench(const Arguments& arguments)
@@ -67,8 +75,10 @@ class Bench {
     progress_.say(describe(spec));
     const Tuning tuning = calibrate(spec, choices.back());
     spec = tuned(spec, tuning);
-    const std::optional<Measured> tau =
-        arguments_.has("samples") ? find_tau(spec, choices.back()) : std::nullopt;
+    const auto [tau, warnings] =
+        arguments_.has("samples") ? find_tau(spec, choices.back()) : SlowTau{};
+    for (const std::string& warning : warnings)
+      std::cerr << fmt::format("warning: {}: {}\n", describe(spec), warning);
     spec.replicas = spec.replicas.value_or(choices.back().capacity_for(spec));
     Plan plan = plan_legs(spec, tuning, spec.interval.value_or(1));
     plan.interval = spec.interval.value_or(0);
@@ -101,6 +111,7 @@ class Bench {
           if (spec.interval)
             results_.back()["sampling_events_per_core_second"] = rates.sampling_on_core;
         }
+        if (arguments_.has("samples")) results_.back()["warnings"] = warnings;
         if (tau) {
           results_.back()["tau_int"] = tau->value;
           results_.back()["independent_samples_per_second"] =
@@ -133,14 +144,15 @@ class Bench {
   }
 
  private:
-  // Of the slow observable, in sweeps. The case takes on the interval of that run.
-  static std::optional<Measured> find_tau(Spec& spec, const EngineChoice& choice) {
+  // The case takes on the interval of the run that finds it.
+  static SlowTau find_tau(Spec& spec, const EngineChoice& choice) {
     const CaseState state = run_to_end(spec, choice);
     const Summary summary = summarise(state);
     spec.interval = state.plan->interval;
-    const auto& tau = summary.results.front().estimate.tau;
-    if (!tau) return std::nullopt;
-    return Measured{tau->value * summary.interval, tau->error * summary.interval};
+    SlowTau found{std::nullopt, warnings_of(state, summary)};
+    if (const auto& tau = summary.results.front().estimate.tau)
+      found.sweeps = Measured{tau->value * summary.interval, tau->error * summary.interval};
+    return found;
   }
 
   const Arguments& arguments_;

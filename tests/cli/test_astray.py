@@ -1,5 +1,6 @@
 """A run that will not converge says so early, and its advice works."""
 
+import json
 import re
 from pathlib import Path
 
@@ -33,6 +34,13 @@ def test_replicas_that_part_stop_the_case_with_a_file_and_advice_that_works(prog
         program.cases("resume astray.h5 --sweeps", str(21 * case["samples"]))[0]["status"]
         == "finished"
     )
+
+
+def test_bench_passes_on_the_warnings_of_the_run_behind_its_rate(program):
+    done = program(FROZEN.replace("run", "bench"), "--samples --seconds 0.01 --json --quiet")
+    assert "parted ways" in done.stderr
+    for result in json.loads(done.stdout)["results"]:
+        assert any("parted ways" in text for text in result["warnings"])
 
 
 def test_the_other_cases_go_on_and_ranks_agree(program):
