@@ -120,10 +120,19 @@ def test_the_site_builds_with_formulas_and_search():
     assert "refresh" in Path("site/searchindex.js").read_text()
 
 
+def explained_phrases():
+    cells = re.findall(r"^\| (.*?) \|", (ROOT / "docs/warnings.md").read_text(), re.M)
+    return {part for cell in cells for part in re.split("; | …", cell)} - {"it says", "---"}
+
+
+def test_every_explained_warning_can_be_given():
+    files = [*(ROOT / "host").glob("*/*pp"), *(ROOT / "python/chainswarm").glob("*.py")]
+    source = re.sub(r'"\s+f?"', "", "".join(file.read_text() for file in files))
+    assert [phrase for phrase in explained_phrases() if phrase not in source] == []
+
+
 def test_every_warning_has_its_explanation():
-    explained = (ROOT / "docs/warnings.md").read_text()
-    cells = re.findall(r"^\| (.*?) \|", explained, re.M)
-    starts = [part for cell in cells for part in re.split("; | …", cell)]
+    starts = explained_phrases()
     source = re.sub(r'"\s+"', "", (ROOT / "host/results/warnings.cpp").read_text())
     given = re.findall(r'\bwarn\(\s*"(.*?)"', source)
     assert len(given) > 20
