@@ -62,6 +62,15 @@ def best_cases(results: Results, **keys: Any) -> list[Case]:
     ]
 
 
+def compared_cases(study: Study) -> dict[str, list[Case]]:
+    """For each system, the cases whose curves are set side by side."""
+    return {
+        "disks": best_cases(study["disks_size"], particles=64),
+        "dimers_0.5": best_cases(study["speedups"], density=0.5),
+        "dimers_0.7": best_cases(study["speedups"], density=0.7),
+    }
+
+
 def draw_all(study: Study, folder: Path) -> None:
     disks, dimers = main_observables("disks"), main_observables("dimers")
     at_density = {
@@ -79,12 +88,7 @@ def draw_all(study: Study, folder: Path) -> None:
         ),
         "dimers_refresh": tau_grid(at_density, "refresh", dimers),
     }
-    chosen = {
-        "disks": best_cases(study["disks_size"], particles=64),
-        "dimers_0.5": best_cases(study["speedups"], density=0.5),
-        "dimers_0.7": best_cases(study["speedups"], density=0.7),
-    }
-    for name, cases in chosen.items():
+    for name, cases in compared_cases(study).items():
         labels = [paper_name(case.config) for case in cases]
         drawn[f"{name}_autocorrelation"] = figures.autocorrelation(cases, labels)
         drawn[f"{name}_pair_correlation"] = figures.pair_correlation(cases, labels)

@@ -1,12 +1,13 @@
 """The numbers of the paper's study, as Markdown."""
 
+import itertools
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import pandas as pd
 
-from chainswarm.paper_figures import Study, by_scheme, refresh_at_256
+from chainswarm.paper_figures import Study, by_scheme, compared_cases, refresh_at_256
 from chainswarm.program import as_flags, call
 from chainswarm.results import Case
 from chainswarm.tables import with_error
@@ -97,6 +98,24 @@ def bias(study: Study) -> str:
     return table("Pressure without refreshment", ["dimers", "ρ", "scheme", "refresh", "Z"], rows)
 
 
+def spread_of_pair_correlations(cases: Sequence[Case]) -> float:
+    """The root mean square difference of a bin between two cases, in its standard errors."""
+    squares = []
+    for first, second in itertools.combinations((case.pair_correlation for case in cases), 2):
+        variance = first["g_error"] ** 2 + second["g_error"] ** 2
+        # Inside the core, g is 0 with no error.
+        squares.append(((first["g"] - second["g"]) ** 2 / variance.where(variance > 0)).mean())
+    return math.sqrt(sum(map(float, squares)) / len(squares))
+
+
+def pair_correlations(study: Study) -> str:
+    rows = [
+        [name, f"{spread_of_pair_correlations(cases):.2f}"]
+        for name, cases in compared_cases(study).items()
+    ]
+    return table("g(r) under different schemes", ["system", "r.m.s. difference, in errors"], rows)
+
+
 def tau_table(title: str, summary: pd.DataFrame, key: str, name: str) -> str:
     found = summary[summary["observable"] == name]
     values = sorted(found[key].unique())
@@ -108,7 +127,7 @@ def tau_table(title: str, summary: pd.DataFrame, key: str, name: str) -> str:
 
 
 def tables(study: Study) -> str:
-    parts = [speedups(study), bias(study)]
+    parts = [speedups(study), bias(study), pair_correlations(study)]
     radius = study["disks_radius"].summary
     for name in ("psi6", "abs_psi6"):
         parts += [

@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from matplotlib.figure import Figure
 
 import chainswarm
@@ -177,6 +178,15 @@ def test_a_speed_up_is_over_the_best_baseline(monkeypatch):
     monkeypatch.setattr(paper_tables, "events_per_second", lambda cases: [1, 2, 3])
     table = paper_tables.speedups({"speedups": SimpleNamespace(summary=summary, cases=[])})
     assert "| 4.00(16) | 12.00(36) at 0.2 | 2.1 | 3.00(15) | 4.5 |" in table
+
+
+def test_pair_correlations_are_compared_in_their_errors_outside_the_core():
+    def case(g, error):
+        curves = xr.Dataset({"g": ("r", [0, *g]), "g_error": ("r", [0, error, error])})
+        return SimpleNamespace(pair_correlation=curves)
+
+    cases = [case([2, 1], 0.3), case([2.5, 4.5], 0.4)]
+    assert paper_tables.spread_of_pair_correlations(cases) == pytest.approx(5)
 
 
 def test_the_caption_of_errors_holds_for_all_that_is_drawn():
