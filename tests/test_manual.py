@@ -41,7 +41,7 @@ bench | validate)
   [[ $given != *" --shape "* ]] || more=("${short[@]}" --sweeps 64)
   [ "${words[0]}" = bench ] && more+=(--seconds 0.01) || more[3]=200 ;;
 esac
-[[ $given != *rods.toml* ]] || more+=(--density 0.18)
+[[ $given != *rods.toml* ]] || more+=(--density 0.1,0.18)
 [[ $given != *large.toml* ]] || more=("${more[@]:2}" --particles 4200)
 exec "$REAL_PROGRAM" "${words[0]}" "${more[@]}" "${words[@]:1}"
 """
@@ -103,8 +103,6 @@ def test_every_snippet_runs(program, page):
             assert language == "bash"
             run("bash", "-ec", text)
     if python:
-        for made in Path().glob("*.h5"):
-            made.unlink()
         run(sys.executable, "-c", python)
 
 
