@@ -111,7 +111,8 @@ def test_join_has_the_header_that_fmt_11_needs(program):
     texts = dict(sources(program.root, "src", "kernels", "host"))
 
     def has_ranges(name):
-        return "<fmt/ranges.h>" in texts[name] or any(map(has_ranges, includes(texts[name])))
+        text = texts.get(name, "")  # a generated header is not among them
+        return "<fmt/ranges.h>" in text or any(map(has_ranges, includes(text)))
 
     users = [name for name, text in texts.items() if "fmt::join(" in text]
     assert users and [name for name in users if not has_ranges(name)] == []
