@@ -9,11 +9,11 @@ namespace chainswarm {
 const std::vector<SlowScheme>& slow_schemes() {
   static const std::vector<SlowScheme> kRows{
       {"disks", false, 0.68, "axes", 3},        {"disks", false, 0.68, "translation", 3},
-      {"disks", false, 0.68, "rotation", 3},    {"disks", false, 0.68, "metropolis", 15},
+      {"disks", false, 0.68, "rotation", 3},    {"disks", false, 0.68, "metropolis", 13},
       {"spheres", false, 0.4, "metropolis", 3}, {"spheres", true, 0.48, "translation", 5},
-      {"dimers", false, 0.65, "rigid", 3},      {"dimers", false, 0.65, "hybrid", 5},
-      {"dimers", false, 0.65, "rotation", 19},  {"dimers", false, 0.65, "ecmc-met", 14},
-      {"dimers", false, 0.45, "ecmc-met", 5},   {"trimers", false, 0.45, "metropolis", 7},
+      {"dimers", false, 0.65, "rigid", 3},      {"dimers", false, 0.65, "hybrid", 4},
+      {"dimers", false, 0.65, "rotation", 14},  {"dimers", false, 0.65, "ecmc-met", 14},
+      {"dimers", false, 0.45, "ecmc-met", 5},   {"trimers", false, 0.45, "metropolis", 6},
       {"trimers", false, 0.45, "ecmc-met", 9}};
   return kRows;
 }

@@ -76,7 +76,7 @@ def test_best_is_what_the_manual_advises(program):
         == "translation"
     )
     assert (
-        "(newtonian) was 5 times"
+        "(newtonian) was 4 times"
         in program("run --shape dimers --particles 32 --density 0.7", QUICK).stdout
     )
     assert "advice" not in program(DISKS, QUICK).stdout
