@@ -1,4 +1,4 @@
-"""The estimator beside emcee, ArviZ and pyerrors, on the same series: docs/validation.md's table.
+"""The estimator beside emcee, ArviZ and pyerrors, on the same series: docs/accuracy.md's table.
 
 Run it with PYTHONPATH=python and CHAINSWARM_PROGRAM=build/chainswarm.
 """

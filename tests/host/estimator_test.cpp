@@ -200,7 +200,7 @@ TEST_CASE("a slow tail of small weight is counted or warned of", "[calibration]"
   CHECK(scatter.far == 0);
 }
 
-// These two print the tables of docs/validation.md.
+// These two print the tables of docs/accuracy.md.
 TEST_CASE("the estimator on synthetic processes", "[.study]") {
   for (const auto* processes : {&kProcesses, &kTails}) {
     for (const Process& process : *processes) {
