@@ -32,6 +32,7 @@ struct Newtonian : FlowDefaults {
     world.barrier();
     world.set_row(due, velocity_row(params.rows, site),
                   as_row(gaussian_velocity<Shape::kDim>(stream)));
+    world.barrier();
   }
 
   template <int Dim, class F>

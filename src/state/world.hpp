@@ -41,7 +41,8 @@ concept IsWorld =
       { world.saturated_total(word) } -> std::same_as<Word<F>>;
       { world.anyone(mask) } -> std::same_as<bool>;
 
-      // It must stand between reading a row and writing it, and between writing and reading.
+      // It must stand between reading a row and writing it, and between writing and reading. A
+      // search counts as a read of every row, since a scan can run past the sites.
       world.barrier();
     };
 

@@ -1,7 +1,7 @@
 // CUDA orders a warp's memory accesses only at __syncwarp. The emulator's lanes also wait for each
 // other at shuffles, which can hide a missing barrier, so the rule itself is checked here.
 #include "generated/all_models.hpp"
-#include "host/validate/built_in.hpp"
+#include "host/model/tiles.hpp"
 #include "src/moves/walk.hpp"
 #include "tests/support.hpp"
 
@@ -15,6 +15,7 @@ template <int Dim>
 struct WatchedWorld {
   Point<float, Dim>* positions;
   std::uint32_t sites;
+  std::uint32_t rows;
   std::set<std::uint32_t> read{};
   std::set<std::uint32_t> written{};
   int writes = 0;
@@ -40,6 +41,7 @@ struct WatchedWorld {
                      Visit visit) {
     for (std::uint32_t site = 0; site < sites; ++site)
       visit(wanted && !own.holds(site), site, row(site));
+    for (std::uint32_t beyond = sites; beyond < rows; ++beyond) row(beyond);
   }
   static Event<float> earliest(const Event<float>& hit) { return hit; }
   static std::uint32_t saturated_total(std::uint32_t sum) { return sum; }
@@ -60,8 +62,9 @@ void with_any_model(const Params& params, Visit visit) {
 
 }  // namespace
 
-TEST_CASE("a barrier stands between every read of the positions and every write", "[emulator]") {
-  for (const Spec& of : cases_of(kSmallSystems)) {
+TEST_CASE("a barrier stands between every read of a row and every write", "[emulator]") {
+  for (const Spec& of : small_systems()) {
+    if (is_tiled(of)) continue;  // its tiles run the same models
     INFO(describe(of));
     Params params = params_of(with_steps(of));
     params.chain.refresh_ticks = params.chain.horizon_ticks;
@@ -70,7 +73,7 @@ TEST_CASE("a barrier stands between every read of the positions and every write"
     with_any_model(params, [&]<class Model>(Model /*model*/) {
       constexpr int kDim = Model::Shape::kDim;
       WatchedWorld<kDim> world{reinterpret_cast<Point<float, kDim>*>(one.positions.data()),
-                               params.sites};
+                               params.sites, params.rows.all};
       const Legs legs{params.chain.horizon_ticks / (of.flows() ? 8 : params.chain.horizon_ticks),
                       1000};
 
