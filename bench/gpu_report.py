@@ -17,6 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ARCHITECTURES = (75, 80, 86, 89, 90, 100, 120)
 MOST_REGISTERS = 64
+NO_MACHINE_CODES = '-DCHAINSWARM_MACHINE_CODES=""'
 WIDTHS_ADVICE = (
     "has no effect, as these kernels serve every width: time them with chainswarm bench --team"
 )
@@ -170,10 +171,11 @@ def main() -> int:
         if not options.architectures:
             return 0 if report(Path(folder)) else 1
         subprocess.run(["cmake", "-S", ROOT, "-B", folder], check=True, capture_output=True)
-        units = ["kernels/cuda/cuda_engine.cu", *map(str, Path(folder).glob("generated/*.cu"))]
+        units = [*ROOT.glob("kernels/cuda/*.cu"), *Path(folder).glob("generated/*.cu")]
         for architecture in ARCHITECTURES:
             for unit in units:
-                compile_for(unit, architecture, Path(folder) / "engine.cubin", f"-I{folder}")
+                cubin = Path(folder) / "engine.cubin"
+                compile_for(str(unit), architecture, cubin, f"-I{folder}", NO_MACHINE_CODES)
             print(f"sm_{architecture} compiles", flush=True)
     return 0
 

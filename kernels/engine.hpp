@@ -1,6 +1,7 @@
 // The one interface behind which the cuda, cpu and reference engines stand.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -34,6 +35,17 @@ class Engine {
   // Or at least the positions of its first replicas.
   virtual void download_positions(std::size_t /*replicas*/) { download(); }
 };
+
+// Engine::sample, for legs that may have more samples than the engine takes at once.
+inline void sample_in_batches(Engine& engine, const Legs& legs, std::uint64_t first_sample) {
+  for (std::uint32_t done = 0, legs_left = legs.count; legs_left > 0;) {
+    const std::uint32_t samples = std::min(engine.largest_batch(), legs.samples() - done);
+    const std::uint32_t later_legs = (legs.samples() - done - samples) * legs.per_sample;
+    engine.sample({legs.ticks, legs_left - later_legs, legs.per_sample}, first_sample + done);
+    done += samples;
+    legs_left = later_legs;
+  }
+}
 
 inline constexpr Legs kEndlessLeg{std::uint64_t{1} << 62U, 1};
 
@@ -72,6 +84,11 @@ struct CpuPath {
 // The instruction sets that this processor can run, fastest first. "portable" is always last.
 std::vector<CpuPath> cpu_paths();
 
+// How many of so many replicas it takes for their chains to fill one pack of the fastest path.
+inline std::uint32_t replicas_of_pack(const Params& params, std::uint32_t replicas) {
+  return std::clamp(cpu_paths().front().lanes / params.tiling.tiles(), 1U, replicas);
+}
+
 std::unique_ptr<Engine> make_cpu_engine(const Params& params, const Measures& measures,
                                         Ensemble& ensemble, const CpuOptions& options);
 
@@ -89,7 +106,8 @@ struct Gpu {
   int compute_capability;  // 80 for 8.0
   int multiprocessors;
   std::size_t memory_bytes;
-  std::uint32_t resident_replicas;  // small systems that it can run at once
+  std::uint32_t resident_replicas;  // that it runs at once: small ones, until a case is known
+  bool has_machine_code;            // otherwise the driver compiles the kernels when it is opened
 };
 
 struct GpuSurvey {
@@ -98,12 +116,22 @@ struct GpuSurvey {
   bool card_is_present = false;  // even if none can be used
 };
 
+// Cores that take a card's orders too, for a few of its replicas.
+struct Shadowing {
+  // Is given those replicas before an order, and after it on the card and on the cores. They have
+  // only what belongs to a replica. It throws if they differ. If it is empty, nothing is shadowed.
+  std::function<void(int gpu, const Ensemble& before, const Ensemble& card, const Ensemble& cores)>
+      compare;
+  int threads = 1;
+};
+
 struct CudaOptions {
   std::vector<int> gpus;
   Search search = Search::kAuto;
   std::uint32_t steps_per_launch = 0;  // 0 aims at 50 ms
   unsigned team = 0;                   // one of kTeams; 0 guesses from the number of replicas
   bool holds_the_cards = false;        // the caller has taken the CardGate
+  Shadowing shadowing{};
 };
 
 // The lanes that share a replica. The last is a whole thread block.
@@ -117,6 +145,9 @@ GpuSurvey survey_gpus();
 
 // Opens the card. Returns why it cannot be used, with the remedy, or nothing.
 std::string probe_gpu(const Gpu& gpu);
+
+// The replicas or tiles that fill an open card. A team of 0 stands for the one that is likely best.
+std::uint32_t resident_chains(const Gpu& gpu, const Params& params, unsigned team);
 
 std::unique_ptr<Engine> make_cuda_engine(const Params& params, const Measures& measures,
                                          Ensemble& ensemble, const CudaOptions& options);

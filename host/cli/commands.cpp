@@ -279,7 +279,7 @@ int devices_command(const Arguments& arguments) {
                     bytes_text(static_cast<double>(gpu.memory_bytes)), gpu.resident_replicas);
   }
   for (const Gpu& gpu : survey.gpus) {
-    const std::string problem = probe_gpu(gpu);
+    const std::string problem = open_gpu(gpu);
     gpus[gpu.index]["problem"] = problem.empty() ? Json() : Json(problem);
     if (!problem.empty()) text += problem + ".\n";
   }

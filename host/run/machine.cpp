@@ -3,10 +3,13 @@
 #include <sched.h>
 #include <unistd.h>
 
+#include <iostream>
+#include <mutex>
 #include <numeric>
 #include <thread>
 
 #include "host/base/errors.hpp"
+#include "host/model/params.hpp"
 #include "host/model/tiles.hpp"
 #include "host/run/launcher.hpp"
 
@@ -17,7 +20,9 @@ std::uint32_t EngineChoice::capacity() const {
   for (const Gpu& gpu : gpus) replicas += gpu.resident_replicas;
   if (id == EngineId::kCpu) replicas = threads * cpu_paths().front().lanes;
   if (id == EngineId::kReference) replicas = threads;
-  return (replicas + kGroups - 1) / kGroups * kGroups;
+  // On a card, one replica too many would make every launch take a second turn.
+  if (id != EngineId::kCuda) replicas += kGroups - 1;
+  return std::max(1U, replicas / kGroups) * kGroups;
 }
 
 std::uint32_t EngineChoice::capacity_for(const Spec& spec) const {
@@ -27,9 +32,16 @@ std::uint32_t EngineChoice::capacity_for(const Spec& spec) const {
 // Each replica needs a burn-in and a least length. With more than this many, those would be most of
 // the work, and a card that is not full gives its replicas wider teams, or runs other cases too.
 std::uint32_t EngineChoice::replicas_for(const Spec& spec) const {
-  if (id != EngineId::kCuda || spec.sweeps) return capacity_for(spec);
-  const double groups = std::ceil(0.32 / (spec.target_error * spec.target_error) / kGroups);
-  return static_cast<std::uint32_t>(std::min<double>(capacity_for(spec), groups * kGroups));
+  if (id != EngineId::kCuda) return capacity_for(spec);
+  // A card holds more large systems than its host may, which has several copies while it saves.
+  constexpr double kShareOfMemory = 1.0 / 32;
+  const double bytes = 4.0 * params_of(spec).rows.all * spec.dimensions();
+  double most = std::max(1.0, kShareOfMemory * available_memory_bytes() / bytes);
+  if (!spec.sweeps) {
+    most = std::min(most,
+                    kGroups * std::ceil(0.32 / (spec.target_error * spec.target_error) / kGroups));
+  }
+  return static_cast<std::uint32_t>(std::min<double>(capacity_for(spec), most));
 }
 
 EngineChoice EngineChoice::on_cores() const {
@@ -60,7 +72,7 @@ std::string EngineChoice::description() const {
   for (const Gpu& gpu : gpus) parts.push_back(fmt::format("{}: {}", gpu.index, gpu.name));
   if (id == EngineId::kCuda && team != 0)
     parts.push_back(team == kTeams.back() ? "team block" : fmt::format("team {}", team));
-  if (id == EngineId::kCpu) parts.push_back(path.empty() ? cpu_paths().front().name : path);
+  if (id == EngineId::kCpu) parts.push_back(cpu_path());
   if (id != EngineId::kCuda)
     parts.push_back(fmt::format("{} thread{}", threads, threads == 1 ? "" : "s"));
   if (cluster::place().size > 1) parts.push_back(fmt::format("{} ranks", cluster::place().size));
@@ -71,10 +83,8 @@ std::unique_ptr<Engine> EngineChoice::make(const Params& params, const Measures&
                                            Ensemble& ensemble) const {
   if (id == EngineId::kReference) return make_reference_engine(params, measures, ensemble, threads);
   if (id == EngineId::kCpu)
-    return make_cpu_engine(params, measures, ensemble, {threads, path, Search::kAuto});
-  CudaOptions options;
-  options.team = team;
-  options.holds_the_cards = holds_the_cards;
+    return make_cpu_engine(params, measures, ensemble, {threads, path, search});
+  CudaOptions options{{}, search, steps_per_launch, team, holds_the_cards, shadowing};
   for (const Gpu& gpu : gpus) options.gpus.push_back(gpu.index);
   return make_cuda_engine(params, measures, ensemble, options);
 }
@@ -86,6 +96,33 @@ std::vector<Gpu> gpus_of_rank(const std::vector<Gpu>& gpus, const cluster::Place
     own.push_back(gpus[i]);
   }
   return own;
+}
+
+std::vector<Gpu> gpus_named(const GpuSurvey& survey, const std::vector<int>& wanted_gpus) {
+  std::vector<Gpu> gpus;
+  for (const int index : wanted_gpus) {
+    const auto found = std::ranges::find(survey.gpus, index, &Gpu::index);
+    if (found == survey.gpus.end()) {
+      throw InputError("gpus: there is no usable device {}. `chainswarm devices` lists them.",
+                       index);
+    }
+    gpus.push_back(*found);
+  }
+  return gpus.empty() ? survey.gpus : gpus;
+}
+
+std::string open_gpu(const Gpu& gpu) {
+  static std::once_flag told;
+  if (!gpu.has_machine_code && gpu.compute_capability >= 75) {
+    std::call_once(told, [&] {
+      std::cerr << fmt::format(
+          "note: this build has no machine code for GPU {} ({}). The driver now compiles it, which "
+          "takes about a minute unless it has done so before. A build with -DCHAINSWARM_CARDS={} "
+          "starts at once.\n",
+          gpu.index, gpu.name, gpu.compute_capability);
+    });
+  }
+  return probe_gpu(gpu);
 }
 
 EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus) {
@@ -105,18 +142,9 @@ EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus
     choice.id = EngineId::kCpu;
     return choice;
   }
-  std::vector<Gpu> gpus;
-  for (const int index : wanted_gpus) {
-    const auto found = std::ranges::find(survey.gpus, index, &Gpu::index);
-    if (found == survey.gpus.end()) {
-      throw InputError("gpus: there is no usable device {}. `chainswarm devices` lists them.",
-                       index);
-    }
-    gpus.push_back(*found);
-  }
   // Only this rank's own cards are opened, since one in exclusive mode admits a single process.
-  for (const Gpu& gpu : gpus_of_rank(gpus.empty() ? survey.gpus : gpus, cluster::place())) {
-    const std::string problem = probe_gpu(gpu);
+  for (const Gpu& gpu : gpus_of_rank(gpus_named(survey, wanted_gpus), cluster::place())) {
+    const std::string problem = open_gpu(gpu);
     if (problem.empty()) choice.gpus.push_back(gpu);
     if (!problem.empty()) choice.why_no_gpu += (choice.why_no_gpu.empty() ? "" : ". ") + problem;
   }
@@ -125,6 +153,8 @@ EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus
     throw InputError("{}.", choice.why_no_gpu);
   choice.id = choice.gpus.empty() ? EngineId::kCpu : EngineId::kCuda;
   choice.team = spec.team != 0 ? spec.team : CHAINSWARM_TEAM_WIDTH;
+  for (Gpu& gpu : choice.gpus)
+    gpu.resident_replicas = resident_chains(gpu, params_of(spec), choice.team);
   return choice;
 }
 

@@ -20,6 +20,11 @@ struct EngineChoice {
   // Of the other cases that will share the cards with this one.
   std::uint32_t company_replicas = 0;
   bool holds_the_cards = false;  // see CardGate
+  Shadowing shadowing{};         // see SelfCheck
+
+  // For checks, which must reach every kernel, and have launches of a known length.
+  Search search = Search::kAuto;
+  std::uint32_t steps_per_launch = 0;
 
   // Long preparations call this often. It throws Stopped if a stop has been asked for.
   void report(double share) const {
@@ -34,12 +39,19 @@ struct EngineChoice {
   [[nodiscard]] std::uint32_t replicas_for(const Spec& spec) const;
   // The same case on the cpu engine, which has the same bits.
   [[nodiscard]] EngineChoice on_cores() const;
+  [[nodiscard]] std::string cpu_path() const {
+    return path.empty() ? cpu_paths().front().name : path;
+  }
   [[nodiscard]] std::string description() const;
   [[nodiscard]] std::unique_ptr<Engine> make(const Params& params, const Measures& measures,
                                              Ensemble& ensemble) const;
 };
 
+// As probe_gpu, but it first tells the user if that may take long.
+std::string open_gpu(const Gpu& gpu);
+
 // `wanted_gpus` is the key gpus; empty means all.
+std::vector<Gpu> gpus_named(const GpuSurvey& survey, const std::vector<int>& wanted_gpus);
 EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus);
 
 // A card needs many chains to beat the cores. Of cases with these numbers of them, the cores

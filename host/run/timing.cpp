@@ -39,8 +39,9 @@ Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, dou
       const Stopwatch watch;
       const std::clock_t begun = std::clock();
       run_legs(static_cast<std::uint32_t>(legs));
-      engine->download();
+      engine->download_positions(0);  // waits for a card, without the time of a copy
       const double elapsed = watch.seconds();
+      engine->download();
       if (elapsed > 0.6 * seconds) {
         const auto busy = static_cast<double>(std::max<std::clock_t>(1, std::clock() - begun));
         const auto events = static_cast<double>(ensemble.total(&ChainRecord::events) - before);
@@ -72,18 +73,20 @@ unsigned fastest_team(const Params& params, const Ensemble& ensemble, EngineChoi
   const auto company = static_cast<std::uint32_t>(
       std::min<std::size_t>({std::min(choice.company_replicas, choice.capacity()) / tiles,
                              kMostWordsOfCompany / ensemble.words_per_replica()}));
-  const std::uint32_t most = std::max(1U, 4 * choice.capacity() / tiles);
+  const std::uint32_t most = std::max(1U, 2 * choice.capacity() / tiles);
   Ensemble trial(params, {}, {0, std::min(ensemble.range.count + company, most)}, 0);
   // In tiles, enough to outweigh the cutting.
   const std::uint32_t steps = params.tiling.is_on() ? 4 * params.particles : 64;
   for (std::size_t i = 0; i < trial.positions.size(); ++i)
     trial.positions[i] = ensemble.positions[i % ensemble.positions.size()];
   choice.holds_the_cards = true;
+  choice.shadowing = {};
+  std::uint64_t multiprocessors = 0;
+  for (const Gpu& gpu : choice.gpus) multiprocessors += gpu.multiprocessors;
   std::pair<double, unsigned> best{std::numeric_limits<double>::infinity(), 0};
   for (const unsigned team : kTeams) {
     // A team with lanes to spare cannot win, unless the card would stand idle without it.
-    if (team > 8 &&
-        std::uint64_t{trial.range.count} * tiles * team > 64 * std::uint64_t{choice.capacity()} &&
+    if (team > 8 && std::uint64_t{trial.range.count} * tiles * team > 8192 * multiprocessors &&
         params.sites / tiles <= 4 * team)
       continue;
     choice.team = team;

@@ -5,14 +5,13 @@
 #include <numeric>
 
 #include "kernels/cards_present.hpp"
-#include "kernels/cuda/device_run.cuh"
+#include "kernels/cuda/shadowed_run.cuh"
 #include "kernels/parallel.hpp"
 
 namespace chainswarm {
 namespace {
 
 using gpu::check;
-using gpu::DeviceRun;
 
 // Threads that a multiprocessor of any supported card holds, with the event loop's registers.
 constexpr std::uint32_t kResidentThreads = 1024;
@@ -23,7 +22,7 @@ struct Share {
   ReplicaRange range;
   CudaOptions options;
   std::uint32_t parts = 1;
-  std::unique_ptr<DeviceRun> resident = nullptr;
+  std::unique_ptr<Engine> resident = nullptr;
 };
 
 class CudaEngine final : public Engine {
@@ -56,16 +55,15 @@ class CudaEngine final : public Engine {
   }
 
   void advance(const Legs& legs) override {
-    order(rough_steps(legs), [legs](DeviceRun& run) { run.advance(legs); });
+    order(rough_steps(legs), [legs](Engine& run) { run.advance(legs); });
   }
 
   void sample(const Legs& legs, std::uint64_t first_sample) override {
-    order(rough_steps(legs),
-          [legs, first_sample](DeviceRun& run) { run.sample(legs, first_sample); });
+    order(rough_steps(legs), [legs, first_sample](Engine& run) { run.sample(legs, first_sample); });
   }
 
   void step(std::uint32_t steps) override {
-    order(steps, [steps](DeviceRun& run) { run.step(steps); });
+    order(steps, [steps](Engine& run) { run.step(steps); });
   }
 
   // One at a time: they all add to the same tallies.
@@ -86,7 +84,7 @@ class CudaEngine final : public Engine {
   [[nodiscard]] std::uint32_t largest_batch() const override { return batch_; }
 
  private:
-  using Order = std::function<void(DeviceRun&)>;
+  using Order = std::function<void(Engine&)>;
 
   // Half of what is free is left for other cases and other jobs. Shorter batches are better than
   // parts, but parts can have batches of any length.
@@ -98,8 +96,11 @@ class CudaEngine final : public Engine {
     const auto parts_for = [&](std::size_t batch) {
       const std::size_t needed =
           share.range.count * gpu::bytes_per_replica(params_, measures_, batch);
-      return static_cast<std::uint32_t>(
-          std::min<std::size_t>(share.range.count, 1 + needed / (free / 2 + 1)));
+      // The event loop numbers its threads in 32 bits.
+      const std::size_t threads =
+          std::size_t{share.range.count} * params_.tiling.tiles() * share.options.team;
+      return static_cast<std::uint32_t>(std::min<std::size_t>(
+          share.range.count, 1 + std::max(needed / (free / 2 + 1), threads >> 31U)));
     };
     const std::size_t snapshot =
         share.range.count * ensemble_.words_per_replica() * sizeof(std::uint32_t);
@@ -146,8 +147,9 @@ class CudaEngine final : public Engine {
     steps_waiting_ = 0;
   }
 
-  std::unique_ptr<DeviceRun> upload(const Share& share, ReplicaRange range) {
-    return std::make_unique<DeviceRun>(params_, measures_, ensemble_, range, share.options, batch_);
+  std::unique_ptr<Engine> upload(const Share& share, ReplicaRange range) {
+    return std::make_unique<gpu::ShadowedRun>(share.device, params_, measures_, ensemble_, range,
+                                              share.options, batch_);
   }
 
   template <class Work>
@@ -176,6 +178,17 @@ void keep_some_freed_memory(const Gpu& card) {
   check(cudaDeviceGetDefaultMemPool(&pool, card.index), "asking for the device's pool");
   check(cudaMemPoolSetAttribute(pool, cudaMemPoolAttrReleaseThreshold, &bytes),
         "setting up the device's pool");
+}
+
+// Code for one card also runs on later ones of its major version (CUDA C++ Programming Guide,
+// "Binary Compatibility"). cmake/cuda.cmake lists the codes, as "80+90+".
+bool has_machine_code(int major, int minor) {
+  const std::string codes = "+" CHAINSWARM_MACHINE_CODES;
+  for (; minor >= 0; --minor) {
+    if (codes.find("+" + std::to_string(10 * major + minor) + "+") != std::string::npos)
+      return true;
+  }
+  return codes == "+any";
 }
 
 // Versions are 1000 major + 10 minor. A driver runs any build of its own major version, or earlier.
@@ -227,7 +240,8 @@ GpuSurvey survey_gpus() {
     check(cudaGetDeviceProperties(&card, index), "listing the devices");
     survey.gpus.push_back({index, card.name, std::string(card.uuid.bytes, sizeof card.uuid.bytes),
                            10 * card.major + card.minor, card.multiProcessorCount,
-                           card.totalGlobalMem, card.multiProcessorCount * kResidentThreads / 8});
+                           card.totalGlobalMem, card.multiProcessorCount * kResidentThreads / 8,
+                           has_machine_code(card.major, card.minor)});
   }
   return survey;
 }
@@ -245,8 +259,9 @@ std::string probe_gpu(const Gpu& gpu) {
     return "";
   }
   static_cast<void>(cudaGetLastError());  // clears it
-  std::string remedy = "configure the build with -DCMAKE_CUDA_ARCHITECTURES=" +
-                       std::to_string(gpu.compute_capability) + ", or update the driver";
+  std::string remedy =
+      "configure the build with -DCHAINSWARM_CARDS=" + std::to_string(gpu.compute_capability) +
+      ", or update the driver";
   if (gpu.compute_capability < 75) remedy = "the cuda engine needs compute capability 7.5 or later";
   if (status == cudaErrorDevicesUnavailable || status == cudaErrorMemoryAllocation) {
     remedy =
@@ -255,6 +270,17 @@ std::string probe_gpu(const Gpu& gpu) {
   }
   return "GPU " + std::to_string(gpu.index) + " (" + gpu.name + ") cannot be used (" +
          cudaGetErrorString(status) + "): " + remedy;
+}
+
+std::uint32_t resident_chains(const Gpu& gpu, const Params& params, unsigned team) {
+  check(cudaSetDevice(gpu.index), "selecting a device");
+  // A tile has about half as many frozen particles as free ones.
+  const Params chain =
+      params.tiling.is_on()
+          ? tile_params(params, 3 * params.particles / (2 * params.tiling.tiles()) + 1)
+          : params;
+  return gpu.multiprocessors *
+         gpu::place(chain, team != 0 ? team : gpu::likely_team(chain)).resident_replicas;
 }
 
 std::unique_ptr<Engine> make_cuda_engine(const Params& params, const Measures& measures,

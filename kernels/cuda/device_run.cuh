@@ -6,7 +6,7 @@
 namespace chainswarm::gpu {
 
 // Its methods must be called with its device current.
-class DeviceRun {
+class DeviceRun final : public Engine {
  public:
   DeviceRun(const Params& params, const Measures& measures, Ensemble& ensemble, ReplicaRange range,
             CudaOptions options, std::uint32_t batch)
@@ -35,25 +35,27 @@ class DeviceRun {
       table.words = words;
     });
     replicas_ = make_replicas();
-    for_each_replica_array([&](auto* host, auto* device, std::size_t bytes) {
+    for_each_replica_array(ensemble_, range_, [&](auto* host, auto* device, std::size_t bytes) {
       check(cudaMemcpyAsync(device, host, bytes, cudaMemcpyHostToDevice, stream()),
             "uploading the replicas");
     });
     wait();
   }
 
-  DeviceRun(const DeviceRun&) = delete;
-  DeviceRun& operator=(const DeviceRun&) = delete;
-
   // The pinned memory must not be handed on while a copy may still write to it.
-  ~DeviceRun() { launching_.queue.wait_if_possible(); }
+  ~DeviceRun() override { launching_.queue.wait_if_possible(); }
 
-  void advance(const Legs& legs) { replicas_->advance(legs); }
-  void step(std::uint32_t steps) { replicas_->step(steps); }
+  void advance(const Legs& legs) override { replicas_->advance(legs); }
+  void step(std::uint32_t steps) override { replicas_->step(steps); }
+  [[nodiscard]] std::uint32_t largest_batch() const override { return batch_; }
 
   // Returns with the measurements still under way.
-  void sample(const Legs& legs, std::uint64_t first_sample) {
+  void sample(const Legs& legs, std::uint64_t first_sample) override {
     if (virials_.size() == 0) {
+      measures_on_card_ = {1, stream()};
+      check(cudaMemcpyAsync(measures_on_card_.data(), &measures_, sizeof measures_,
+                            cudaMemcpyHostToDevice, stream()),
+            "uploading the measures");
       virials_ = {std::size_t{range_.count} * batch_, stream()};
       terms_ = {virials_.size(), stream()};
       values_ = {range_.count * channels_ * kLargestBatch, stream()};
@@ -73,7 +75,7 @@ class DeviceRun {
     job.tallies = tallies_.data();
     job.pair_counts = pair_counts_.data();
     replicas_->sample(legs, job);
-    correlate_samples(job, stream());
+    correlate_samples(job, measures_on_card_.data(), stream());
 
     check(cudaMemcpyAsync(host_series_.as<void>(), values_.data(),
                           series_replicas_ * channels_ * kLargestBatch * sizeof(std::int32_t),
@@ -83,25 +85,20 @@ class DeviceRun {
     samples_in_flight_ = static_cast<int>(legs.samples());
   }
 
-  void download_positions(std::size_t replicas) {
+  void download_positions(std::size_t replicas) override {
     const std::size_t own = std::clamp(replicas, offset_, offset_ + range_.count) - offset_;
-    check(cudaMemcpyAsync(ensemble_.positions_of(offset_), replicas_->positions(),
-                          own * words_ * sizeof(std::uint32_t), cudaMemcpyDeviceToHost, stream()),
-          "downloading the replicas");
+    fetch(ensemble_.positions_of(offset_), replicas_->positions(),
+          own * words_ * sizeof(std::uint32_t));
     wait();
   }
 
   // The device's tallies hold only what was added since the last download.
-  void download() {
+  void download() override {
     collect_series();
     wait();  // a copy to ordinary memory would spin until then
     std::vector<Tally> tallies(tallies_.size());
     std::vector<std::int64_t> pair_counts(pair_counts_.size());
-    const auto fetch = [&](auto* host, auto* device, std::size_t bytes) {
-      check(cudaMemcpyAsync(host, device, bytes, cudaMemcpyDeviceToHost, stream()),
-            "downloading the replicas");
-    };
-    for_each_replica_array(fetch);
+    fetch_replicas(ensemble_, range_);
     fetch(tallies.data(), tallies_.data(), tallies.size() * sizeof(Tally));
     fetch(pair_counts.data(), pair_counts_.data(), pair_counts.size() * sizeof(std::int64_t));
     tallies_.clear(stream());
@@ -110,28 +107,52 @@ class DeviceRun {
     ensemble_.add_tallies(tallies, pair_counts);
   }
 
+  // What belongs to some of the replicas, as it is now.
+  [[nodiscard]] Ensemble copy_of(ReplicaRange part) const {
+    Ensemble copy;
+    copy.range = part;
+    copy.positions.resize(part.count * words_);
+    copy.chains.resize(part.count);
+    copy.recent.resize(part.count * channels_ * kLevels);
+    copy.sums.resize(part.count * channels_);
+    wait();
+    fetch_replicas(copy, part);
+    wait();
+    return copy;
+  }
+
  private:
   [[nodiscard]] cudaStream_t stream() const { return launching_.queue.stream(); }
   void wait() const { launching_.queue.wait(); }
 
   [[nodiscard]] std::unique_ptr<Replicas> make_replicas() const {
     if (!params_.tiling.is_on())
-      return std::make_unique<WholeReplicas>(params_, range_, launching_, batch_);
+      return std::make_unique<WholeReplicas>(params_, measures_, range_, launching_, batch_);
     if (params_.dimensions == 2)
-      return std::make_unique<TiledReplicas<2>>(params_, range_, launching_);
-    return std::make_unique<TiledReplicas<3>>(params_, range_, launching_);
+      return std::make_unique<TiledReplicas<2>>(params_, measures_, range_, launching_);
+    return std::make_unique<TiledReplicas<3>>(params_, measures_, range_, launching_);
   }
 
+  // Calls copy(host, device, bytes) for each array's rows of these replicas.
   template <class Copy>
-  void for_each_replica_array(Copy copy) {
-    const auto rows = [&]<class T>(std::vector<T>& host, T* device) {
-      const std::size_t width = host.size() / ensemble_.range.count;
-      copy(host.data() + offset_ * width, device, range_.count * width * sizeof(T));
+  void for_each_replica_array(Ensemble& host, ReplicaRange part, Copy copy) const {
+    const auto rows = [&]<class T>(std::vector<T>& array, T* device) {
+      const std::size_t width = array.size() / host.range.count;
+      copy(array.data() + (part.first - host.range.first) * width,
+           device + (part.first - range_.first) * width, part.count * width * sizeof(T));
     };
-    rows(ensemble_.positions, replicas_->positions());
-    rows(ensemble_.chains, replicas_->chains());
-    rows(ensemble_.recent, recent_.data());
-    rows(ensemble_.sums, sums_.data());
+    rows(host.positions, replicas_->positions());
+    rows(host.chains, replicas_->chains());
+    rows(host.recent, recent_.data());
+    rows(host.sums, sums_.data());
+  }
+
+  void fetch(void* host, const void* device, std::size_t bytes) const {
+    check(cudaMemcpyAsync(host, device, bytes, cudaMemcpyDeviceToHost, stream()),
+          "downloading the replicas");
+  }
+  void fetch_replicas(Ensemble& host, ReplicaRange part) const {
+    for_each_replica_array(host, part, [&](auto... places) { fetch(places...); });
   }
 
   void collect_series() {
@@ -165,6 +186,7 @@ class DeviceRun {
   Buffer<std::int64_t> sums_;
   Buffer<Tally> tallies_;
   Buffer<std::int64_t> pair_counts_;
+  Buffer<Measures> measures_on_card_;
   Buffer<std::int64_t> virials_;
   Buffer<TermSums> terms_;
   Buffer<std::int32_t> values_;

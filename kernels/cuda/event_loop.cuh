@@ -21,7 +21,7 @@ inline std::uint32_t paced(std::uint32_t steps, double seconds, double share_unf
 struct Launching {
   CudaOptions options;
   Queue queue{};
-  std::function<void()> meanwhile = nullptr;  // for the host to do while the event loop runs
+  std::function<void()> meanwhile = [] {};  // for the host to do while the event loop runs
 };
 
 class EventLoop {
@@ -30,7 +30,7 @@ class EventLoop {
       : params_(params),
         range_(range),
         launching_(launching),
-        placement_(place(params, launching.options)),
+        placement_(place(params, launching.options.team, launching.options.search)),
         blocks_((range.count + placement_.replicas_per_block - 1) / placement_.replicas_per_block),
         positions_(padded_replicas() * params.rows.all * params.dimensions, stream()),
         chains_(padded_replicas(), stream()),
@@ -108,7 +108,7 @@ class EventLoop {
   }
 
   [[nodiscard]] std::size_t replicas_with_cells() const {
-    return placement_.shared_words_per_replica == 0 ? padded_replicas() : 0;
+    return placement_.has_cells() ? padded_replicas() : 0;
   }
 
   Params params_;

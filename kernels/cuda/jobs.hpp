@@ -31,26 +31,48 @@ struct AdvanceJob {
   std::uint32_t* unfinished;
 };
 
-// A warp measures a snapshot of up to so many sites. A block of more warps takes a larger one.
-inline constexpr std::uint32_t kMostSitesOfWarp = 256;
-inline constexpr unsigned kLargestMeasuringBlock = 256;
+// The threads that measure one snapshot, by its size.
+inline constexpr unsigned kSmallSnapshotBlock = 32;
+inline constexpr unsigned kMiddleSnapshotBlock = 128;
+inline constexpr unsigned kLargeSnapshotBlock = 256;
+
+inline unsigned snapshot_block(const Params& params) {
+  if (params.sites <= 256) return kSmallSnapshotBlock;
+  return params.sites <= 2048 ? kMiddleSnapshotBlock : kLargeSnapshotBlock;
+}
+
+// A scan of a snapshot reads whole rows of 32.
+CHAINSWARM_FN std::uint32_t padded_sites(const Params& params) {
+  return (params.sites + 31) / 32 * 32;
+}
+
+// What a block keeps in shared memory, to find the neighbours of its snapshot's sites.
+struct SnapshotSearch {
+  Grid grid;  // of no size if the sites are scanned
+  bool is_on;
+  bool sites_are_shared;
+
+  [[nodiscard]] std::size_t bytes(const Params& params) const {
+    const std::size_t sites = padded_sites(params);
+    return sizeof(std::uint32_t) * ((sites_are_shared ? sites * params.dimensions : 0) +
+                                    (grid.size() > 0 ? grid.size() + sites / 2 : sites));
+  }
+};
 
 struct MeasureJob {
   Params params;
   Measures measures;
-  Grid grid;  // of no size unless a large system is searched
-  bool searches;
-  bool sites_are_shared;  // they fit in shared memory, beside the cells
+  SnapshotSearch search;
   std::uint32_t first_replica;
   std::uint64_t first_sample;
   std::uint32_t samples;       // of each replica
   std::uint32_t pair_samples;  // those of them that g(r) is taken on
   std::uint32_t first_pair_sample;
   std::uint32_t replicas;
-  std::uint32_t first_slot;  // of this launch; slot = replica * samples + sample
+  std::uint32_t first_block;  // of this launch
   const std::uint32_t* snapshots;
   std::int64_t* virials;
-  TermSums* terms;       // [slot]
+  TermSums* terms;       // [slot], which is replica * samples + sample
   std::int32_t* values;  // [replica][channel][kLargestBatch]
   Recent* recent;
   std::int64_t* sums;
@@ -69,6 +91,7 @@ inline constexpr unsigned kTiledBlock = 128;
 
 struct TiledSampleJob {
   MeasureJob batch;  // its snapshots are the replicas themselves
+  Grid grid;
   std::uint32_t sample;
   std::uint32_t blocks_per_replica;
   std::uint32_t first_block;  // of this launch
@@ -86,23 +109,10 @@ struct TiledSampleJob {
 
   template <int Dim>
   [[nodiscard]] __device__ LinkedCells<Dim, std::uint32_t> cells() const {
-    return {batch.grid, first_in_cell + index() * batch.grid.size(),
+    return {grid, first_in_cell + index() * grid.size(),
             next_in_cell + index() * batch.params.sites};
   }
 };
-
-// A scan of a snapshot reads whole rows of 32.
-CHAINSWARM_FN std::uint32_t padded_sites(const Params& params) {
-  return (params.sites + 31) / 32 * 32;
-}
-
-// The shared memory that observing a snapshot takes.
-inline std::size_t observing_words(const MeasureJob& job) {
-  if (!job.searches) return 0;
-  const std::size_t sites = padded_sites(job.params);
-  return (job.sites_are_shared ? sites * job.params.dimensions : 0) +
-         (job.grid.size() > 0 ? job.grid.size() + sites / 2 : sites);
-}
 
 // Two's complement addition is the same whether signed or not.
 __device__ __forceinline__ void add_atomically(std::int64_t& sum, std::int64_t amount) {

@@ -3,6 +3,9 @@
 
 #include <cuda_runtime.h>
 
+#include <cub/block/block_reduce.cuh>
+#include <cub/warp/warp_reduce.cuh>
+
 #include "kernels/cuda/block_counts.cuh"
 #include "kernels/cuda/byte_ball.cuh"
 #include "kernels/cuda/jobs.hpp"
@@ -13,7 +16,7 @@
 namespace chainswarm::gpu {
 
 // A snapshot as one thread sees it. Its block makes it together: what searches read goes into
-// shared memory, as observing_words() counts it.
+// shared memory, as SnapshotSearch counts it.
 template <int Dim>
 class SnapshotWorld {
  public:
@@ -24,21 +27,21 @@ class SnapshotWorld {
         sites_(rows_),
         count_(job.params.sites),
         box_(job.params.box),
-        cells_{job.grid, nullptr, nullptr} {
-    if (!job.searches) return;
+        cells_{job.search.grid, nullptr, nullptr} {
+    if (!job.search.is_on) return;
     auto* const shared = reinterpret_cast<std::uint32_t*>(block_memory);
     const std::uint32_t padded = padded_sites(job.params);
     auto* const copies = reinterpret_cast<Position*>(shared);
-    index_ = shared + (job.sites_are_shared ? padded * Dim : 0);
+    index_ = shared + (job.search.sites_are_shared ? padded * Dim : 0);
     cells_.first = index_;
-    cells_.next = reinterpret_cast<std::uint16_t*>(index_ + job.grid.size());
-    for (std::uint32_t cell = threadIdx.x; cell < job.grid.size(); cell += blockDim.x)
+    cells_.next = reinterpret_cast<std::uint16_t*>(index_ + job.search.grid.size());
+    for (std::uint32_t cell = threadIdx.x; cell < job.search.grid.size(); cell += blockDim.x)
       index_[cell] = kNoLink;
     __syncthreads();
     for (std::uint32_t site = threadIdx.x; site < count_; site += blockDim.x) {
       const Position point = rows_[site];
-      if (job.sites_are_shared) copies[site] = point;
-      if (job.grid.size() == 0) {
+      if (job.search.sites_are_shared) copies[site] = point;
+      if (job.search.grid.size() == 0) {
         index_[site] = top_bytes(point);
       } else {
         cells_.add(site, point, [](std::uint32_t& place, std::uint32_t value) {
@@ -46,7 +49,7 @@ class SnapshotWorld {
         });
       }
     }
-    if (job.sites_are_shared) sites_ = copies;
+    if (job.search.sites_are_shared) sites_ = copies;
     __syncthreads();
   }
 
@@ -87,39 +90,52 @@ class SnapshotWorld {
   LinkedCells<Dim> cells_;
 };
 
-// Calls take(term, sum) in one thread of each warp, for the sums over it that may not be 0.
+// These two call take(term, sum) in the block's first thread, for the terms whose sum may not be 0.
+// All its threads must call them. A case leaves most terms at 0, and a vote is far cheaper than a
+// sum. The vote also stands between two uses of CUB's scratch.
+template <class Shape, unsigned Threads, class Take>
+__device__ __forceinline__ void sum_over_block(const TermSums& sums, Take take) {
+  using Reduce = cub::BlockReduce<std::int64_t, Threads>;
+  __shared__ typename Reduce::TempStorage scratch;
+  for_index<kTermsOf<Shape>>([&](int term) {
+    if (__syncthreads_or(static_cast<int>(sums[term] != 0)) == 0) return;
+    const std::int64_t sum = Reduce(scratch).Sum(sums[term]);
+    if (threadIdx.x == 0) take(term, sum);
+  });
+}
+
+// For a block of one warp, which needs no barriers.
 template <class Shape, class Take>
 __device__ __forceinline__ void sum_over_warp(const TermSums& sums, Take take) {
+  using Reduce = cub::WarpReduce<std::int64_t>;
+  __shared__ typename Reduce::TempStorage scratch;
   for_index<kTermsOf<Shape>>([&](int term) {
     if (!Team::anyone(sums[term] != 0)) return;
-    auto sum = static_cast<std::uint64_t>(sums[term]);
-    for_index<5>([&](int level) { sum += __shfl_xor_sync(kWholeWarp, sum, 1 << level); });
-    if (threadIdx.x % kWarpLanes == 0) take(term, static_cast<std::int64_t>(sum));
+    const std::int64_t sum = Reduce(scratch).Sum(sums[term]);
+    if (threadIdx.x == 0) take(term, sum);
   });
 }
 
 template <class Shape, bool WithBonds>
-__global__ void __launch_bounds__(kLargestMeasuringBlock)
+__global__ void __launch_bounds__(kLargeSnapshotBlock)
     observe_kernel(const __grid_constant__ MeasureJob job) {
-  __shared__ TermSums totals;
+  const std::uint32_t slot = job.first_block + blockIdx.x;
+  TermSums& totals = job.terms[slot];
   for (unsigned term = threadIdx.x; term < kTermsOf<Shape>; term += blockDim.x) totals[term] = 0;
-  const std::uint32_t slot = job.first_slot + blockIdx.x;
   SnapshotWorld<Shape::kDim> world(job, slot);
   TermSums sums{};
   sample_terms<Shape, float>(
       world, threadIdx.x, blockDim.x, job.params, job.measures, WithBonds,
       [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
   __syncthreads();
-  sum_over_warp<Shape>(sums, [&](int term, std::int64_t sum) {
-    if (blockDim.x == kWarpLanes) {
-      totals[term] = sum;
-    } else {
-      add_atomically(totals[term], sum);
-    }
-  });
-  __syncthreads();
-  for (unsigned term = threadIdx.x; term < kTermsOf<Shape>; term += blockDim.x)
-    job.terms[slot][term] = totals[term];
+  const auto store = [&](int term, std::int64_t sum) { totals[term] = sum; };
+  if (blockDim.x == kSmallSnapshotBlock) {
+    sum_over_warp<Shape>(sums, store);
+  } else if (blockDim.x == kMiddleSnapshotBlock) {
+    sum_over_block<Shape, kMiddleSnapshotBlock>(sums, store);
+  } else {
+    sum_over_block<Shape, kLargeSnapshotBlock>(sums, store);
+  }
 }
 
 // A configuration of any size, in global memory.
@@ -155,17 +171,17 @@ __global__ void __launch_bounds__(kTiledBlock)
       world, job.number(), batch.params.sites, batch.params, batch.measures,
       batch.first_replica + job.index() < batch.measures.bond_replicas,
       [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
-  sum_over_warp<Shape>(sums, [&](int term, std::int64_t sum) {
+  sum_over_block<Shape, kTiledBlock>(sums, [&](int term, std::int64_t sum) {
     add_atomically(batch.terms[job.slot()][term], sum);
   });
 }
 
 // Only the samples that g(r) is taken on have a block.
 template <class Shape>
-__global__ void __launch_bounds__(kLargestMeasuringBlock)
+__global__ void __launch_bounds__(kLargeSnapshotBlock)
     pair_kernel(const __grid_constant__ MeasureJob job) {
   const Measures& measures = job.measures;
-  const std::uint32_t block = job.first_slot + blockIdx.x;
+  const std::uint32_t block = job.first_block + blockIdx.x;
   const std::uint32_t index = block / job.pair_samples;
   const std::uint32_t sample =
       job.first_pair_sample + block % job.pair_samples * measures.pair_stride;

@@ -19,6 +19,10 @@ GpuSurvey survey_gpus() {
 
 std::string probe_gpu(const Gpu& /*gpu*/) { return survey_gpus().why_none; }
 
+std::uint32_t resident_chains(const Gpu& /*gpu*/, const Params& /*params*/, unsigned /*team*/) {
+  throw std::runtime_error(survey_gpus().why_none);
+}
+
 std::unique_ptr<Engine> make_cuda_engine(const Params& /*params*/, const Measures& /*measures*/,
                                          Ensemble& /*ensemble*/, const CudaOptions& /*options*/) {
   throw std::runtime_error(survey_gpus().why_none);

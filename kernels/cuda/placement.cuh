@@ -2,21 +2,21 @@
 #pragma once
 
 #include "generated/shapes.hpp"
+#include "kernels/cuda/card.hpp"
 #include "kernels/cuda/cell_world.cuh"
 #include "kernels/cuda/jobs.hpp"
-#include "kernels/cuda/runtime.hpp"
 #include "kernels/cuda/scan_world.cuh"
 #include "kernels/engine.hpp"
 
 namespace chainswarm::gpu {
 
-// What a block may use on every architecture without opting in to more, less the kernel's own.
-inline constexpr std::size_t kSharedBytes = std::size_t{48} * 1024 - 256;
-
 struct Placement {
   AdvanceKernel kernel;
   std::uint32_t replicas_per_block;
   std::uint32_t shared_words_per_replica;  // 0 with cells
+  std::uint32_t resident_replicas;         // of one multiprocessor
+
+  [[nodiscard]] bool has_cells() const { return shared_words_per_replica == 0; }
 };
 
 inline std::size_t cell_words_of(const Params& params) {
@@ -25,36 +25,46 @@ inline std::size_t cell_words_of(const Params& params) {
 }
 
 // For the current device.
-inline Placement place(const Params& params, const CudaOptions& options) {
+inline Placement place(const Params& params, unsigned team, Search search = Search::kAuto) {
   // Beyond this, too few warps fit on a multiprocessor, and its cache does better.
   constexpr std::size_t kMostSharedBytesPerWarp = std::size_t{16} * 1024;
-  const unsigned team = options.team;
-  const std::uint32_t teams_per_warp = std::max(1U, kWarpLanes / team);
+  const auto kernel_with = [&](bool cells) {
+    return with_shape(params, [&]<class Shape>(std::type_identity<Shape>) {
+      return ShapeKernels<Shape>::advance(params, cells);
+    });
+  };
+  // A block has whole warps and whole teams, and so a number of these units.
+  const unsigned unit_threads = std::max(team, kWarpLanes);
+  const std::uint32_t unit_replicas = unit_threads / team;
   const std::uint32_t words = shared_words_of(params, team);
-  const std::size_t warp_bytes = sizeof(std::uint32_t) * words * teams_per_warp;
-  const bool cells = params.sites > kMostScannedByLane * team || options.search == Search::kCells ||
-                     warp_bytes > (team > kWarpLanes ? kSharedBytes : kMostSharedBytesPerWarp);
-  Placement placement{with_shape(params,
-                                 [&]<class Shape>(std::type_identity<Shape>) {
-                                   return ShapeKernels<Shape>::advance(params, cells);
-                                 }),
-                      teams_per_warp, cells ? 0 : words};
-  if (team > kWarpLanes) return placement;
+  const std::size_t unit_bytes = sizeof(std::uint32_t) * words * unit_replicas;
+  const std::size_t room = shared_room(kernel_with(false));
+  const bool cells =
+      search == Search::kCells || params.sites > kMostScannedByLane * team ||
+      unit_bytes > std::min(room, kMostSharedBytesPerWarp * (unit_threads / kWarpLanes));
 
   // Small blocks pack a multiprocessor's shared memory best, but it holds only so many of them.
-  int most_warps = 0;
-  for (int warps = 1; warps <= int{kLargestBlock / kWarpLanes}; ++warps) {
-    const std::size_t bytes = cells ? 0 : warps * warp_bytes;
-    if (bytes > kSharedBytes) break;
-    int blocks = 0;
-    check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, placement.kernel,
-                                                        warps * kWarpLanes, bytes),
-          "asking how many blocks fit");
-    if (blocks * warps <= most_warps) continue;
-    most_warps = blocks * warps;
-    placement.replicas_per_block = warps * teams_per_warp;
+  Placement placement{kernel_with(cells), unit_replicas, cells ? 0 : words, 0};
+  for (unsigned units = 1; units * unit_threads <= kLargestBlock; ++units) {
+    const std::size_t bytes = cells ? 0 : units * unit_bytes;
+    if (bytes > room) break;
+    const std::uint32_t resident =
+        resident_blocks(placement.kernel, units * unit_threads, bytes) * units * unit_replicas;
+    if (resident <= placement.resident_replicas) continue;
+    placement.resident_replicas = resident;
+    placement.replicas_per_block = units * unit_replicas;
   }
   return placement;
+}
+
+// The team that most likely wins on a full card, by the model of docs/performance.md: the narrowest
+// whose replicas lie in shared memory, unless it needs a whole warp for that.
+inline unsigned likely_team(const Params& params) {
+  constexpr unsigned kTeamWithCells = 4;
+  for (unsigned team = kTeams.front(); team < kWarpLanes; team *= 2) {
+    if (!place(params, team).has_cells()) return team;
+  }
+  return kTeamWithCells;
 }
 
 // What a replica takes of the card's memory, when it keeps `batch` samples. Tiles keep no

@@ -25,12 +25,13 @@ class Replicas {
 // Each is one chain. It writes snapshots as it goes, which are observed afterwards.
 class WholeReplicas final : public Replicas {
  public:
-  WholeReplicas(const Params& params, ReplicaRange range, const Launching& launching,
-                std::uint32_t batch)
+  WholeReplicas(const Params& params, const Measures& measures, ReplicaRange range,
+                const Launching& launching, std::uint32_t batch)
       : range_(range),
         stream_(launching.queue.stream()),
         snapshot_words_(std::size_t{range.count} * batch * params.rows.all * params.dimensions),
-        loop_(params, range, launching) {}
+        loop_(params, range, launching),
+        observer_(params, measures) {}
 
   [[nodiscard]] std::uint32_t* positions() const override { return loop_.positions(); }
   [[nodiscard]] ChainRecord* chains() const override { return loop_.chains(); }
@@ -43,7 +44,7 @@ class WholeReplicas final : public Replicas {
     loop_.run(legs, kForever, snapshots_.data(), job.virials);
     MeasureJob with_snapshots = job;
     with_snapshots.snapshots = snapshots_.data();
-    observe_snapshots(with_snapshots, range_.below(job.measures.bond_replicas), stream_);
+    observer_.observe(with_snapshots, range_.below(job.measures.bond_replicas), stream_);
   }
 
  private:
@@ -51,6 +52,7 @@ class WholeReplicas final : public Replicas {
   cudaStream_t stream_;
   std::size_t snapshot_words_;
   EventLoop loop_;
+  SnapshotObserver observer_;
   Buffer<std::uint32_t> snapshots_;
 };
 

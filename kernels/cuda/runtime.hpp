@@ -30,16 +30,18 @@ struct Release {
 using StreamOwner = std::unique_ptr<std::remove_pointer_t<cudaStream_t>, Release>;
 using EventOwner = std::unique_ptr<std::remove_pointer_t<cudaEvent_t>, Release>;
 
+// Of the current card.
+inline std::size_t card_attribute(cudaDeviceAttr attribute) {
+  int device = 0;
+  int value = 0;
+  check(cudaGetDevice(&device), "asking for the device");
+  check(cudaDeviceGetAttribute(&value, attribute, device), "asking about the device");
+  return value;
+}
+
 // cudaFree waits for every stream of the card, and so for every other case. Memory from the card's
 // pool comes and goes in one stream's order. A few virtual cards have no pool.
-inline bool has_memory_pool() {
-  int device = 0;
-  int has_pool = 0;
-  check(cudaGetDevice(&device), "asking for the device");
-  check(cudaDeviceGetAttribute(&has_pool, cudaDevAttrMemoryPoolsSupported, device),
-        "asking for the device's pool");
-  return has_pool != 0;
-}
+inline bool has_memory_pool() { return card_attribute(cudaDevAttrMemoryPoolsSupported) != 0; }
 
 struct DeviceRelease {
   cudaStream_t pooled_in = nullptr;
@@ -158,6 +160,7 @@ struct LaunchShape {
 
 template <class Job>
 void launch(void (*kernel)(Job), const LaunchShape& shape, cudaStream_t stream, const Job& job) {
+  static_assert(sizeof(Job) <= 4096, "the limit on a kernel's arguments");
   cudaLaunchConfig_t config{};
   config.gridDim = dim3(static_cast<unsigned>(shape.blocks));
   config.blockDim = dim3(shape.threads);

@@ -18,7 +18,8 @@ AdvanceKernel ShapeKernels<Shape>::advance(const Params& params, bool cells) {
 
 template <class Shape>
 MeasureKernel ShapeKernels<Shape>::observe(bool with_bonds) {
-  return with_bonds ? observe_kernel<Shape, true> : observe_kernel<Shape, false>;
+  // The sites of a body with a frame have no bonds, and need no kernel for them.
+  return with_bonds ? observe_kernel<Shape, !Shape::kHasFrame> : observe_kernel<Shape, false>;
 }
 
 template <class Shape>

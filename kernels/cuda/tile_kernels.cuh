@@ -20,10 +20,10 @@ struct RoundJob {
   std::uint64_t ticks;
   std::uint32_t* positions;
   ChainRecord* chains;
-  TileCounts* counts;       // [tile]
-  std::uint32_t* needed;    // the capacity, if this one is too small
-  std::uint32_t* unsorted;  // [tile][slot]
-  std::uint32_t* members;   // likewise
+  TileCounts* counts;            // [tile]
+  std::uint32_t* needed;         // the capacity, if this one is too small
+  std::uint32_t* unsorted;       // [tile][slot]
+  const std::uint32_t* members;  // the same, sorted
   std::uint32_t* tile_positions;
   ChainRecord* tile_chains;
 
@@ -65,21 +65,16 @@ __global__ void __launch_bounds__(kTiledBlock) list_kernel(const __grid_constant
       });
 }
 
-// A block fills one tile. A particle's slot is the number of those that come before it.
+// A block fills one tile.
 template <int Dim>
 __global__ void __launch_bounds__(kTiledBlock) cut_kernel(const __grid_constant__ RoundJob job) {
   const std::size_t tile = blockIdx.x;
   const std::uint32_t tiles = job.params.tiling.tiles();
   const TiledSystem<Dim> system = job.system<Dim>(blockIdx.x / tiles);
   const TileCounts counts = job.counts[tile];
-  const std::uint32_t* const listed = job.unsorted + tile * job.capacity;
-  for (std::uint32_t i = threadIdx.x; i < counts.all; i += kTiledBlock) {
-    const std::uint32_t marked = listed[i];
-    std::uint32_t slot = 0;
-    for (std::uint32_t j = 0; j < counts.all; ++j) slot += one_if(listed[j] < marked);
-    job.members[tile * job.capacity + slot] = marked;
-    system.cut(marked & ~kFrozenMark, slot, job.rows_of<Dim>(tile), job.tile_layout);
-  }
+  for (std::uint32_t slot = threadIdx.x; slot < counts.all; slot += kTiledBlock)
+    system.cut(job.members[tile * job.capacity + slot] & ~kFrozenMark, slot, job.rows_of<Dim>(tile),
+               job.tile_layout);
   if (threadIdx.x == 0)
     job.tile_chains[tile] = system.begin_tile(blockIdx.x % tiles, counts, job.ticks,
                                               job.rows_of<Dim>(tile), job.tile_layout);

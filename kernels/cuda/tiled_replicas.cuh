@@ -2,6 +2,7 @@
 // round, and all of it happens on the device.
 #pragma once
 
+#include "kernels/cuda/passes.hpp"
 #include "kernels/cuda/replicas.cuh"
 #include "kernels/cuda/tile_kernels.cuh"
 
@@ -10,7 +11,8 @@ namespace chainswarm::gpu {
 template <int Dim>
 class TiledReplicas final : public Replicas {
  public:
-  TiledReplicas(const Params& params, ReplicaRange range, const Launching& launching)
+  TiledReplicas(const Params& params, const Measures& measures, ReplicaRange range,
+                const Launching& launching)
       : params_(params),
         range_(range),
         tiles_(range.count * params.tiling.tiles()),
@@ -21,7 +23,15 @@ class TiledReplicas final : public Replicas {
         chains_(range.count, stream_),
         counts_(tiles_, stream_),
         needed_(1, stream_),
-        host_needed_(sizeof(std::uint32_t)) {}
+        host_needed_(sizeof(std::uint32_t)),
+        links_(link_kernel<Dim>, kTiledBlock, 0, kTiledBlock * 16),
+        terms_(with_shape(params,
+                          []<class Shape>(std::type_identity<Shape>) {
+                            return ShapeKernels<Shape>::observe_tiled();
+                          }),
+               kTiledBlock, 0, kTiledBlock * cost_of_search(params, params.pairs.range)),
+        pairs_(tiled_pair_kernel<Dim>, kTiledBlock, measures.counts(),
+               kTiledBlock * cost_of_search(params, measures.pair_bins / kPairBinsPerLength)) {}
 
   [[nodiscard]] std::uint32_t* positions() const override { return positions_.data(); }
   [[nodiscard]] ChainRecord* chains() const override { return chains_.data(); }
@@ -37,13 +47,13 @@ class TiledReplicas final : public Replicas {
       next_in_cell_ = {std::size_t{range_.count} * params_.sites, stream_};
     }
     TiledSampleJob one{job,
+                       grid_,
                        0,
                        blocks_for(params_.sites),
                        0,
                        chains_.data(),
                        first_in_cell_.data(),
                        next_in_cell_.data()};
-    one.batch.grid = grid_;
     one.batch.snapshots = positions_.data();
     for (std::uint32_t legs_left = legs.count; legs_left > 0; --legs_left) {
       run_round(legs.ticks);
@@ -57,6 +67,7 @@ class TiledReplicas final : public Replicas {
 
   void run_round(std::uint64_t ticks) {
     while (!lists_fit()) make_room(*host_needed_.as<std::uint32_t>());
+    lists_.sort(counts_.data());
     launch(cut_kernel<Dim>, {tiles_, kTiledBlock}, stream_, job_of(ticks));
     loop_->run(kRoundLeg, kForever);
     launch(paste_kernel<Dim>, {tiles_, kTiledBlock}, stream_, job_of(ticks));
@@ -82,8 +93,7 @@ class TiledReplicas final : public Replicas {
     loop_.reset();
     loop_ = std::make_unique<EventLoop>(tile_params(params_, capacity), ReplicaRange{0, tiles_},
                                         launching_);
-    unsorted_ = {std::size_t{tiles_} * capacity, stream_};
-    members_ = {unsorted_.size(), stream_};
+    lists_ = {tiles_, capacity, stream_};
   }
 
   [[nodiscard]] RoundJob job_of(std::uint64_t ticks) const {
@@ -97,35 +107,21 @@ class TiledReplicas final : public Replicas {
             .chains = chains_.data(),
             .counts = counts_.data(),
             .needed = needed_.data(),
-            .unsorted = unsorted_.data(),
-            .members = members_.data(),
+            .unsorted = lists_.unsorted(),
+            .members = lists_.sorted(),
             .tile_positions = loop_ ? loop_->positions() : nullptr,
             .tile_chains = loop_ ? loop_->chains() : nullptr};
   }
 
-  void observe(TiledSampleJob job) {
-    // No launch may be long, because a workstation's display watchdog would end it.
-    const auto launch_all = [&](TiledSampleKernel kernel, std::uint32_t at_once,
-                                std::size_t words) {
-      const std::uint32_t end = range_.count * job.blocks_per_replica;
-      for (job.first_block = 0; job.first_block < end; job.first_block += at_once)
-        launch(
-            kernel,
-            {std::min(at_once, end - job.first_block), kTiledBlock, words * sizeof(std::uint32_t)},
-            stream_, job);
-    };
+  void observe(const TiledSampleJob& job) {
+    const std::size_t blocks = std::size_t{range_.count} * job.blocks_per_replica;
     check(cudaMemsetAsync(first_in_cell_.data(), 0xff,
                           first_in_cell_.size() * sizeof(std::uint32_t), stream_),
           "emptying the cells");
-    launch_all(link_kernel<Dim>, 1U << 18U, 0);
-    launch_all(with_shape(params_,
-                          []<class Shape>(std::type_identity<Shape>) {
-                            return ShapeKernels<Shape>::observe_tiled();
-                          }),
-               1U << 15U, 0);
-    const Measures& measures = job.batch.measures;
-    if ((job.batch.first_sample + job.sample) % measures.pair_stride == 0)
-      launch_all(tiled_pair_kernel<Dim>, 1U << 12U, measures.counts());
+    links_.run(job, 0, blocks, stream_);
+    terms_.run(job, 0, blocks, stream_);
+    if ((job.batch.first_sample + job.sample) % job.batch.measures.pair_stride == 0)
+      pairs_.run(job, 0, blocks, stream_);
   }
 
   Params params_;
@@ -141,8 +137,11 @@ class TiledReplicas final : public Replicas {
   Buffer<std::uint32_t> needed_;
   Pinned host_needed_;
   std::unique_ptr<EventLoop> loop_;  // null until the first lists have been counted
-  Buffer<std::uint32_t> unsorted_;
-  Buffer<std::uint32_t> members_;
+  TileLists lists_;
+
+  PacedKernel<TiledSampleJob> links_;
+  PacedKernel<TiledSampleJob> terms_;
+  PacedKernel<TiledSampleJob> pairs_;
   Buffer<std::uint32_t> first_in_cell_;
   Buffer<std::uint32_t> next_in_cell_;
 };

@@ -18,33 +18,53 @@ def with_path(folder, **more):
     return os.environ | {"PATH": f"{Path(folder).resolve()}:{os.environ['PATH']}"} | more
 
 
-def choose_cuda(program, release, cards):
-    """What cmake/cuda.cmake makes of such an nvcc and such cards."""
+def choose_cuda(program, release, cards="", smi_status=0, settings=""):
+    """What cmake/cuda.cmake makes of such an nvcc and such cards. That nvcc wants g++-12."""
     nvcc = script(
-        "bin/nvcc", f"printf 'Cuda tools, release {release}, V\\nsm_75\\nsm_80\\nsm_89\\n'"
+        "bin/nvcc",
+        '[ "$1" != -ccbin ] || [ "$2" = g++-12 ] || { seq 120; echo error: too new; exit 1; }\n'
+        f"printf 'Cuda tools, release {release}, V\\nsm_75\\nsm_80\\nsm_89\\n'",
     )
-    script("bin/nvidia-smi", f"printf '{cards}'")
+    script("bin/nvidia-smi", f"printf '{cards}'; exit {smi_status}")
     Path("probe.cmake").write_text(
-        f"set(CHAINSWARM_CUDA ON)\ninclude({program.root}/cmake/cuda.cmake)\n"
-        'message("${NVCC_IS_USABLE} ${CUDA_CODES}")'
+        f"set(CHAINSWARM_CUDA ON)\nset(CMAKE_CXX_COMPILER g++-12)\n{settings}\n"
+        f"include({program.root}/cmake/cuda.cmake)\n"
+        'message("${NVCC_IS_USABLE} ${CUDA_CODES} ${CUDA_MACHINE_CODES}")'
     )
     command = [CMAKE, "-P", "probe.cmake"]
     environment = with_path("bin", CUDACXX=str(nvcc))
-    return subprocess.run(
-        command, env=environment, capture_output=True, text=True, check=True
-    ).stderr
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+    *warnings, outcome = done.stderr.splitlines()
+    return " ".join(" ".join(warnings).split()), outcome.strip()
 
 
 def test_an_old_nvcc_leaves_a_build_for_the_cpu(program):
-    said = choose_cuda(program, "11.5", "8.0")
-    assert "12.0" in said and said.splitlines()[-1] == "OFF "
+    warning, outcome = choose_cuda(program, "11.5", "8.0")
+    assert "12.0" in warning and outcome == "OFF"
+
+
+def test_nvcc_is_tried_with_the_chosen_compiler(program):
+    warning, outcome = choose_cuda(program, "12.4", settings="set(CMAKE_CXX_COMPILER g++-19)")
+    assert outcome == "OFF" and len(warning) < 500
+    assert "g++-19: error: too new" in warning and "set CXX to a GCC" in warning
+
+
+def test_a_build_that_sees_no_card_says_what_that_costs(program):
+    warning, outcome = choose_cuda(program, "12.4", "version mismatch: 580.95", smi_status=18)
+    assert outcome.endswith("code=sm_80 80+")
+    assert "driver for CUDA 12.4" in warning and "-DCHAINSWARM_CARDS=90" in warning
+
+
+def test_named_architectures_are_known_as_machine_code(program):
+    named = 'set(CMAKE_CUDA_ARCHITECTURES "75-virtual;80-real;90a")'
+    assert choose_cuda(program, "12.4", settings=named) == ("", "ON  80+90+")
 
 
 @pytest.mark.parametrize(
     ("cards", "codes"), [("", ["sm_80"]), ("8.9\\n7.5\\n8.9", ["sm_89", "sm_75"]), ("15.0", [])]
 )
 def test_every_card_from_the_t4_on_gets_code(program, cards, codes):
-    said = choose_cuda(program, "12.4", cards)
+    _, said = choose_cuda(program, "12.4", cards)
     assert said.startswith("ON") and re.findall(r",code=(\w+)", said) == ["compute_75", *codes]
 
 

@@ -58,6 +58,7 @@ inline void __syncwarp(unsigned mask = ~0U) {
   emulator::detail::exchange(emulator::detail::Collective::kWarpBarrier, mask, 0);
 }
 inline void __syncthreads() { emulator::detail::block_barrier(); }
+inline int __syncthreads_or(int vote) { return emulator::detail::block_barrier(vote != 0) ? 1 : 0; }
 
 struct alignas(16) uint4 {
   unsigned x, y, z, w;
@@ -71,6 +72,7 @@ inline unsigned __byte_perm(unsigned low, unsigned high, unsigned selector) {
   return result;
 }
 inline int __dp4a(int a, int b, int sum) {
+  if (emulator::detail::has(emulator::Fault::kDotProduct)) sum = sum / 2;
   for (int i = 0; i < 32; i += 8)
     sum += static_cast<std::int8_t>(a >> i) * static_cast<std::int8_t>(b >> i);
   return sum;
@@ -89,7 +91,9 @@ template <class T>
 T atomicAdd(T* address, T amount) {
   T old;
   std::memcpy(&old, address, sizeof old);
-  const T sum = old + amount;
+  const bool is_wrong = emulator::detail::has(sizeof(T) == 4 ? emulator::Fault::kAtomic32
+                                                             : emulator::Fault::kAtomic64);
+  const T sum = old + amount + (is_wrong ? 1 : 0);
   std::memcpy(address, &sum, sizeof sum);
   return old;
 }
@@ -114,6 +118,7 @@ enum cudaError_t : std::uint8_t {
 enum cudaMemcpyKind : std::uint8_t { cudaMemcpyHostToDevice = 1, cudaMemcpyDeviceToHost = 2 };
 inline constexpr unsigned cudaStreamNonBlocking = 1;
 enum cudaDeviceAttr : std::uint8_t {
+  cudaDevAttrMaxSharedMemoryPerBlock = 8,
   cudaDevAttrMultiProcessorCount = 16,
   cudaDevAttrMemoryPoolsSupported = 115
 };
@@ -139,6 +144,10 @@ struct cudaDeviceProp {
   int minor = 0;
   int multiProcessorCount = 1;
   std::size_t totalGlobalMem = std::size_t{4} << 30U;
+};
+
+struct cudaFuncAttributes {
+  std::size_t sharedSizeBytes;
 };
 
 struct cudaLaunchConfig_t {
@@ -170,15 +179,29 @@ inline cudaError_t cudaDriverGetVersion(int* version) {
   return cudaSuccess;
 }
 inline cudaError_t cudaGetDevice(int* device) {
-  return emulated_call([&] { *device = 0; });
+  return emulated_call([&] { *device = emulator::detail::device(); });
 }
-inline cudaError_t cudaGetDeviceProperties(cudaDeviceProp* card, int /*device*/) {
-  return emulated_call([&] { *card = {}; });
+inline int multiprocessors_of(int device) {
+  return device == 0 ? emulator::machine().size_of_first : 1;
+}
+inline cudaError_t cudaGetDeviceProperties(cudaDeviceProp* card, int device) {
+  const int capability = emulator::machine().card.compute_capability;
+  return emulated_call([&] {
+    *card = {.major = capability / 10,
+             .minor = capability % 10,
+             .multiProcessorCount = multiprocessors_of(device)};
+  });
 }
 inline cudaError_t cudaDeviceGetAttribute(int* size, cudaDeviceAttr attribute, int device) {
   if (attribute == cudaDevAttrMemoryPoolsSupported)
     return emulated_call([&] { *size = emulator::machine().has_pool ? 1 : 0; });
-  return emulated_call([&] { *size = device == 0 ? emulator::machine().size_of_first : 1; });
+  if (attribute == cudaDevAttrMaxSharedMemoryPerBlock)
+    return emulated_call([&] { *size = emulator::kSharedBytesOfBlock; });
+  return emulated_call([&] { *size = multiprocessors_of(device); });
+}
+template <class Kernel>
+cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* needs, Kernel /*kernel*/) {
+  return emulated_call([&] { needs->sharedSizeBytes = emulator::machine().static_shared_bytes; });
 }
 inline cudaError_t cudaMemGetInfo(std::size_t* free, std::size_t* total) {
   return emulated_call([&] {
@@ -217,7 +240,10 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, Kernel /*
                                                           int threads, std::size_t shared) {
   if (!emulator::machine().has_code) return cudaErrorNoKernelImageForDevice;
   return emulated_call([&] {
-    *blocks = static_cast<int>(std::min<std::size_t>({16, 1024U / threads, 65536 / (shared + 1)}));
+    const emulator::Card& card = emulator::machine().card;
+    const std::size_t bytes = shared + emulator::machine().static_shared_bytes;
+    *blocks = std::min({card.most_blocks, card.most_threads / threads,
+                        static_cast<int>(card.shared_bytes / std::max<std::size_t>(bytes, 1))});
   });
 }
 

@@ -14,7 +14,7 @@
 
 namespace chainswarm::gpu {
 // The dynamic shared memory that the kernels declare.
-alignas(16) thread_local std::uint64_t block_memory[6144];
+alignas(16) thread_local std::uint64_t block_memory[emulator::kSharedBytesOfBlock / 8];
 }  // namespace chainswarm::gpu
 
 namespace emulator {
@@ -72,7 +72,11 @@ class Block {
     return warps_[thread / kWarp].data();
   }
 
-  void barrier() { wait(kAtBarrier); }
+  bool barrier(bool vote) {
+    lanes_[threadIdx.x].word = vote ? 1 : 0;
+    wait(kAtBarrier);
+    return any_vote_;
+  }
 
  private:
   enum State : std::uint8_t { kRunnable, kInCollective, kAtBarrier, kExited };
@@ -107,6 +111,7 @@ class Block {
       released = true;
     }
     if (released || std::ranges::count(lanes_, kAtBarrier, &Lane::state) == 0) return;
+    any_vote_ = std::ranges::count(lanes_, 1U, &Lane::word) > 0;
     for (Lane& lane : lanes_) {
       if (lane.state != kAtBarrier)
         throw std::logic_error("a thread left before its block's barrier");
@@ -118,6 +123,7 @@ class Block {
   std::vector<std::array<std::uint32_t, kWarp>> warps_;
   std::vector<unsigned> order_;
   std::minstd_rand shuffler_{1};
+  bool any_vote_ = false;
 };
 
 decltype(launches) contexts;
@@ -162,17 +168,26 @@ bool set_device(int device) {
   return device >= 0 && device < present.devices;
 }
 
+int device() { return current_device; }
+
+bool has(Fault fault) {
+  return present.fault == fault && current_device == present.faulty_device &&
+         launches.at(current_device) > present.sound_launches;
+}
+
 void run_grid(unsigned blocks, unsigned threads, std::size_t shared_bytes,
               const std::function<void()>& kernel) {
   const std::span shared = std::as_writable_bytes(std::span(chainswarm::gpu::block_memory));
-  if (blocks == 0 || threads % kWarp != 0 || shared_bytes > shared.size())
+  if (blocks == 0 || blocks >> 31U != 0 || threads % kWarp != 0 || threads > 1024 ||
+      shared_bytes + present.static_shared_bytes > kSharedBytesOfBlock)
     throw std::logic_error("impossible launch");
+  if (present.on_launch) present.on_launch({blocks, threads, shared_bytes});
   ++launches.at(current_device);
   blocks_run.at(current_device) += static_cast<int>(blocks);
   blockDim.x = threads;
   // A real block finds shared memory dirty. Beyond its share, the dirt must be left as it was.
   constexpr std::byte kDirt{0xA5};
-  for (unsigned block = 0; block < blocks; ++block) {
+  for (unsigned block = 0; block < blocks && present.runs_kernels; ++block) {
     blockIdx.x = present.order == LaneOrder::kForward ? block : blocks - 1 - block;
     std::ranges::fill(shared, kDirt);
     Block threads_of_block(threads, kernel);
@@ -190,7 +205,7 @@ const std::uint32_t* exchange(Collective kind, unsigned mask, std::uint32_t word
   return running_block->exchange(kind, mask, word);
 }
 
-void block_barrier() { running_block->barrier(); }
+bool block_barrier(bool vote) { return running_block->barrier(vote); }
 
 }  // namespace detail
 }  // namespace emulator
