@@ -145,6 +145,7 @@ bool amend(CaseState& state, const Table& flags, const ResultReader& reader, std
     const Json& value = flag.values.front();
     if (flag.key == "engine") spec.engine = named<EngineId>(value);
     if (flag.key == "team") spec.team = team_of(value);
+    if (flag.key == "self_check") spec.self_check = value.get<bool>();
     if (flag.key == "threads" && value.is_number()) spec.threads = value.get<std::uint32_t>();
     if (flag.key == "target_error") spec.target_error = value.get<double>();
     if (flag.key == "target") {

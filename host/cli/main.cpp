@@ -16,7 +16,7 @@ std::vector<Command> commands() {
   std::vector<std::string> case_keys{"gpus"};
   for (const KeyInfo& key : all_keys()) {
     every_key.push_back(key.name);
-    if (!key.whole_run) case_keys.push_back(key.name);
+    if (!key.whole_run && key.name != "self_check") case_keys.push_back(key.name);
   }
   const Option force{"force", "", "overwrite the output"};
   const Option in_full{"long", "", "show each case of a sweep in full, not as a row of one table"};
@@ -38,7 +38,7 @@ std::vector<Command> commands() {
       "sweep.toml --dry-run"}},
     {"resume", "OUT.h5 [--sweeps S | --target NAME --target-error X] [--discard] [--case K]", "Finish an interrupted run, or extend it to a length or a precision.", 1, 1,
      {{"case", "K", "only this case, from 0"},
-      {"discard", "", "count all that has been sampled as burn-in, and sample afresh"}, in_full, quiet}, {"sweeps", "target", "target_error", "engine", "team", "threads", "gpus", "checkpoint", "walltime"}, resume_command,
+      {"discard", "", "count all that has been sampled as burn-in, and sample afresh"}, in_full, quiet}, {"sweeps", "target", "target_error", "engine", "team", "threads", "self_check", "gpus", "checkpoint", "walltime"}, resume_command,
      {"dimers.h5",
       "dimers.h5 --target-error 0.01"}},
     {"analyze", "OUT.h5 [--csv]", "Print the summary of a result, even while it is being written.", 1, 1,

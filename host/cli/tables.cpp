@@ -56,6 +56,21 @@ std::string settings_text(const Json& config) {
   return text;
 }
 
+// One line on all of these cases, or nothing.
+std::string self_check_text(const Json& cases) {
+  double events = 0;
+  std::uint64_t replicas = 0;
+  std::set<std::string> comparisons;
+  for (const Json& found : cases) {
+    events += found["self_check"]["events"].get<double>();
+    replicas += found["self_check"]["replicas"].get<std::uint64_t>();
+    comparisons.merge(found["self_check"]["comparisons"].get<std::set<std::string>>());
+  }
+  if (comparisons.empty()) return "";
+  return fmt::format("  self-check: equal bits in {:.3g} events of {} replica{}; {}\n", events,
+                     replicas, replicas == 1 ? "" : "s", fmt::join(comparisons, ", "));
+}
+
 // A spreadsheet would run text that begins like a formula.
 std::string csv_cell(const Json& value) {
   std::string text = plain(value);
@@ -105,6 +120,7 @@ std::string summary_table(const Json& cases, const Json& timings) {
     if (found.contains("advice")) text += fmt::format("  advice: {}\n", plain(found["advice"]));
     if (found.contains("left_out"))
       text += fmt::format("  left out: {}\n", plain(found["left_out"]));
+    text += self_check_text(Json::array({found}));
     text += fmt::format("  {:.3g} events in {} on {}, {:.3g} a second; state {}\n\n", events,
                         duration_text(seconds), plain(found["engine"]), events / seconds,
                         plain(found["state_hash"]));
@@ -165,8 +181,9 @@ std::string sweep_table(const Json& cases, const std::vector<std::string>& swept
                                                 : (found["warnings"].empty() ? "" : "warned"));
   }
   return fmt::format(
-      "All {} cases have\n{}\n{}\n{}\n--long shows every key and observable of each.\n",
-      cases.size(), settings_text(common), fmt::join(advice, ""), aligned(rows, 1 + swept.size()));
+      "All {} cases have\n{}\n{}{}\n{}\n--long shows every key and observable of each.\n",
+      cases.size(), settings_text(common), fmt::join(advice, ""), self_check_text(cases),
+      aligned(rows, 1 + swept.size()));
 }
 
 std::string summary_csv(const Json& cases) {

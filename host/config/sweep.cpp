@@ -138,8 +138,9 @@ class Expansion {
     } catch (const InputError& error) {
       throw InputError("{}: {}", describe(spec), error.what());
     }
-    const std::string identity = fmt::format("{} {} {} {}", spec.team, to_text(config_of(spec)),
-                                             name_of(spec.engine), spec.threads.value_or(0));
+    const std::string identity =
+        fmt::format("{} {} {} {} {}", spec.team, to_text(config_of(spec)), name_of(spec.engine),
+                    spec.threads.value_or(0), spec.self_check);
     if (seen_.insert(identity).second) cases_.push_back(spec);
   }
 

@@ -1,6 +1,8 @@
 // A case and how far it has come: all that a result file holds about it.
 #pragma once
 
+#include <set>
+
 #include "host/model/observables.hpp"
 #include "host/model/params.hpp"
 
@@ -10,6 +12,20 @@ struct Shard {
   std::uint32_t index = 0;
   std::uint32_t count = 1;
 };
+
+// What the self-check has done twice, with equal bits.
+struct CheckedWork {
+  std::uint64_t replicas = 0;  // different ones; of a run that was resumed, in its best stretch
+  std::uint64_t events = 0;
+  std::set<std::string> comparisons;  // such as "avx2 against portable"
+};
+
+inline void to_json(Json& json, const CheckedWork& work) {
+  json = {{"replicas", work.replicas}, {"events", work.events}, {"comparisons", work.comparisons}};
+}
+inline void from_json(const Json& json, CheckedWork& work) {
+  work = {json.at("replicas"), json.at("events"), json.at("comparisons")};
+}
 
 struct CaseState {
   Spec spec;                   // what was asked
@@ -26,6 +42,7 @@ struct CaseState {
   std::string engine;                // that ran last
   double seconds = 0;                // in production
   double worst_overlap = 0;
+  CheckedWork checked;
 
   // The sums. Null before the starts exist, and while the replicas are left on disk.
   std::shared_ptr<const Ensemble> ensemble;

@@ -119,6 +119,7 @@ const std::vector<KeyInfo>& all_keys() {
     {"team", kMachine, kWord, {"auto", "2", "4", "8", "16", "32", "block"}, 0, 0, "GPU lanes to a replica", "auto"},
     {"engine", kMachine, kWord, words_of<EngineId>(), 0, 0, "what samples", "auto"},
     {"threads", kMachine, kCount, {"all"}, 1, 4096, "CPU threads", "all"},
+    {"self_check", kMachine, kWord, {"true", "false"}, 0, 0, "whether some of the work is done twice, to check the card and the vector instructions", "true"},
     {"gpus", kMachine, kText, {}, 0, 0, "devices, such as 0,2", "all", "", true},
     {"shard", kMachine, kText, {}, 0, 0, "K/M: part K, from 0, of M parts of the replicas", "the whole run", "", true},
     {"checkpoint", kMachine, kReal, {}, 1e-3, 1e9, "seconds between checkpoints", "60, or more if they are slow", "", true},

@@ -76,6 +76,7 @@ void for_each_member(AnySpec& spec, Visit visit) {
   CHAINSWARM_MEMBER(trajectory_interval);
   CHAINSWARM_MEMBER(engine);
   CHAINSWARM_MEMBER(threads);
+  CHAINSWARM_MEMBER(self_check);
 #undef CHAINSWARM_MEMBER
 }
 
@@ -314,8 +315,9 @@ Json config_of(const Spec& spec) {
   for (const char* rare : {"polydispersity", "field", "gravity", "trap", "trajectory", "tile"}) {
     if (config.value(rare, 0.0) == 0) config.erase(rare);
   }
-  // Neither changes the result, unless the engine is the reference.
+  // The machine does not change the result, unless the engine is the reference.
   config.erase("threads");
+  config.erase("self_check");
   if (spec.engine != EngineId::kReference) config.erase("engine");
   return config;
 }

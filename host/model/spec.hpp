@@ -74,6 +74,7 @@ struct Spec {
   EngineId engine = EngineId::kAuto;
   std::optional<std::uint32_t> threads;
   unsigned team = 0;  // auto
+  bool self_check = true;
 
   // The frames of `start`, in fixed point: [frame][row of geometry][axis].
   std::shared_ptr<const std::vector<std::uint32_t>> start_frames;

@@ -209,6 +209,7 @@ Json summary_json(const CaseState& state, const Summary& summary) {
   json["idle_replicas"] = summary.idle_replicas;
   json["woken_replicas"] = summary.woken_replicas;
   json["worst_overlap"] = state.worst_overlap;
+  json["self_check"] = state.checked;
   for (const auto& [name, attempts] : {std::pair{"acceptance", &ChainRecord::proposals},
                                        std::pair{"swap_acceptance", &ChainRecord::swaps}}) {
     if (ensemble != nullptr && ensemble->total(attempts).made > 0)

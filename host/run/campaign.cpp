@@ -138,11 +138,13 @@ bool Campaign::run(const ResultWriter* writer, bool saves) {
     } catch (...) {
       // The other ranks cannot be told, and may be waiting in a collective.
       if (cluster::place().size > 1) abandon_all();
-      if (!failure_) failure_ = std::current_exception();
-      request_stop();
+      note_failure();
+      request_stop(true);
       going = false;
     }
   }
+  request_stop(false);
+  if (suspect_) forget_unsaved_work_of(*suspect_);
   // What has been sampled is kept, whatever went wrong. A file with nothing in it is not.
   const bool is_empty = std::ranges::all_of(
       cases_, [](const CaseState& state) { return state.burn_legs + state.legs == 0; });
@@ -156,6 +158,30 @@ bool Campaign::run(const ResultWriter* writer, bool saves) {
     if (is_to_run(cases_, index, options_)) return false;
   }
   return true;
+}
+
+// For the exception in flight. The first is the one to report, unless a self-check fails later.
+void Campaign::note_failure() {
+  try {
+    throw;
+  } catch (const Mismatch& mismatch) {
+    if (suspect_ == Mismatch::Suspect::kCores) return;
+    suspect_ = mismatch.suspect;
+    failure_ = std::current_exception();
+  } catch (...) {
+    if (!failure_) failure_ = std::current_exception();
+  }
+}
+
+// Cases that passed their own checks go back too, since those saw only some of their replicas. So
+// does a plan that nothing has been run on, whose pilot no check has vouched for.
+void Campaign::forget_unsaved_work_of(Mismatch::Suspect suspect) {
+  for (std::size_t index = 0; index < cases_.size(); ++index) {
+    if (suspect == Mismatch::Suspect::kCard && choices_[index].id != EngineId::kCuda) continue;
+    cases_[index] = last_saved_[index];
+    if (cases_[index].burn_legs + cases_[index].legs == 0) cases_[index].plan.reset();
+  }
+  unsaved_bytes_ += 1;
 }
 
 // The cores take one case at a time. Cases share a GPU, each on its own stream, until they could
@@ -310,6 +336,8 @@ void Campaign::checkpoint() {
               published, [](const CaseState& state) { return state.ensemble != nullptr; }));
     if (cases_[index].ensemble == published[index].ensemble) cases_[index].ensemble = nullptr;
   }
+  last_saved_ = published;
+  for (CaseState& state : last_saved_) state.ensemble = nullptr;
   checkpoint_cost_ = watch.seconds();
   since_checkpoint_ = {};
 }

@@ -53,6 +53,8 @@ class Campaign {
   bool carry_out(std::size_t index, CaseState state);
   void publish(std::size_t index, const CaseState& state);
   bool reap();
+  void note_failure();
+  void forget_unsaved_work_of(Mismatch::Suspect suspect);
   void checkpoint();
   void check_disk() const;
   [[nodiscard]] double period() const;
@@ -72,6 +74,8 @@ class Campaign {
   Stopwatch since_checkpoint_;
   std::atomic<double> checkpoint_cost_ = 0;
   std::exception_ptr failure_;
+  std::optional<Mismatch::Suspect> suspect_;
+  std::vector<CaseState> last_saved_;  // without their replicas
 
   mutable std::mutex lock_;  // of the members from here on
   std::condition_variable news_;

@@ -31,8 +31,11 @@ CaseRun::CaseRun(CaseState& state, std::shared_ptr<Ensemble> own, EngineChoice c
       params_(state.params()),
       measures_(measures_of(state.spec, plan_)),
       replicas_(state.range().count),
+      checked_earlier_(state.checked),
       own_(std::move(own)) {
   choice_.activity->enter(Phase::kStarts);
+  if (state.spec.self_check && choice_.id != EngineId::kReference)
+    choice_.shadowing = self_check_.emplace(state, choice_).shadowing();
   if (!own_) {
     own_ = std::make_shared<Ensemble>(
         params_, measures_, state.range().part(cluster::place().rank, cluster::place().size),
@@ -42,6 +45,10 @@ CaseRun::CaseRun(CaseState& state, std::shared_ptr<Ensemble> own, EngineChoice c
   }
   if (choice_.id == EngineId::kCuda && choice_.team == 0)
     choice_.team = fastest_team(params_, *own_, choice_);
+  if (self_check_) {
+    self_check_->try_vector_path(*own_);
+    self_check_->try_cards(*own_, choice_.team);
+  }
   state.ensemble = nullptr;
   state.engine = name_of(choice_.id);
   engine_ = choice_.make(params_, measures_, *own_);
@@ -154,8 +161,18 @@ void CaseRun::watch_for_parting() {
 void CaseRun::collect() {
   choice_.activity->enter(Phase::kSaving);
   engine_->download();
+  if (self_check_) self_check_->try_cards(*own_, choice_.team);
+  count_checked_work();
   state_.worst_overlap = cluster::maximum(audit(state_.spec, *own_, choice_.threads));
   state_.ensemble = cluster::gather(state_.finished ? own_ : std::make_shared<Ensemble>(*own_));
+}
+
+void CaseRun::count_checked_work() {
+  CheckedWork now = self_check_ ? self_check_->done() : CheckedWork{};
+  now.replicas = std::max(checked_earlier_.replicas, cluster::total(now.replicas));
+  now.events = checked_earlier_.events + cluster::total(now.events);
+  now.comparisons.insert(checked_earlier_.comparisons.begin(), checked_earlier_.comparisons.end());
+  state_.checked = now;
 }
 
 double CaseRun::events_in(double burn_legs, double legs) const {

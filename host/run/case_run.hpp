@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/model/case_state.hpp"
-#include "host/run/machine.hpp"
+#include "host/run/self_check.hpp"
 
 namespace chainswarm {
 
@@ -21,7 +21,7 @@ class CaseRun {
   void work(double seconds);
   [[nodiscard]] bool is_over() const { return state_.finished || has_gone_astray_; }
 
-  // Audits the replicas, and puts a copy into the state.
+  // Audits the replicas and the cards, and puts a copy into the state.
   void collect();
 
   [[nodiscard]] const EngineChoice& choice() const { return choice_; }
@@ -35,6 +35,7 @@ class CaseRun {
   void record_trace(int point);
   // Only the root gets the replicas.
   CaseState gathered();
+  void count_checked_work();
   void check_precision();
   void watch_for_parting();
   [[nodiscard]] double events_in(double burn_legs, double legs) const;
@@ -45,6 +46,8 @@ class CaseRun {
   Params params_;
   Measures measures_;
   std::uint32_t replicas_;
+  CheckedWork checked_earlier_;
+  std::optional<SelfCheck> self_check_;
   std::shared_ptr<Ensemble> own_;
   std::unique_ptr<Engine> engine_;
   double legs_at_once_ = 1;

@@ -137,6 +137,13 @@ double maximum(double value) {
   return value;
 }
 
+std::uint64_t total(std::uint64_t value) {
+  if (own_place.size == 1) return value;
+  const auto alone = enter_mpi();
+  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
+  return value;
+}
+
 std::shared_ptr<const Ensemble> gather(std::shared_ptr<const Ensemble> own) {
   if (own_place.size == 1) return own;
   auto whole = std::make_shared<Ensemble>(*own);
@@ -192,6 +199,7 @@ void start(bool has_shard) {
   }
 }
 double maximum(double value) { return value; }
+std::uint64_t total(std::uint64_t value) { return value; }
 std::shared_ptr<const Ensemble> gather(std::shared_ptr<const Ensemble> own) { return own; }
 std::shared_ptr<Ensemble> scatter(const std::shared_ptr<const Ensemble>& whole,
                                   ReplicaRange /*range*/) {

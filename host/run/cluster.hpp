@@ -28,6 +28,7 @@ inline bool is_root() { return place().rank == 0; }
 
 // All ranks call these together.
 double maximum(double value);
+std::uint64_t total(std::uint64_t value);
 // The root gets every rank's replicas, in order. The others get null.
 std::shared_ptr<const Ensemble> gather(std::shared_ptr<const Ensemble> own);
 // The reverse, given the root's replicas, or null, and the range that they cover.

@@ -7,6 +7,7 @@ namespace chainswarm {
 namespace {
 
 std::atomic<bool> signalled{false};
+std::atomic<bool> requested{false};
 std::optional<double> allowed_seconds;
 Stopwatch since_listening;
 
@@ -25,10 +26,11 @@ void listen_for_stop(std::optional<double> walltime) {
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
 }
 
-void request_stop() { signalled = true; }
+void request_stop(bool is_wanted) { requested = is_wanted; }
 
 bool stop_requested() {
-  return signalled || (allowed_seconds && since_listening.seconds() > *allowed_seconds);
+  return signalled || requested ||
+         (allowed_seconds && since_listening.seconds() > *allowed_seconds);
 }
 
 }  // namespace chainswarm

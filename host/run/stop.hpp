@@ -12,7 +12,8 @@ namespace chainswarm {
 // seconds. A second SIGINT kills.
 void listen_for_stop(std::optional<double> walltime);
 
-void request_stop();
+// For the other cases, after one has failed. It is withdrawn once they have ended.
+void request_stop(bool is_wanted);
 bool stop_requested();
 
 // Abandons work that leaves nothing to save, and that a resumed run will do again.

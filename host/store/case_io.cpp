@@ -37,6 +37,7 @@ void for_each_of_progress(AnyState& state, Visit visit) {
   visit("engine", state.engine);
   visit("seconds", state.seconds);
   visit("worst_overlap", state.worst_overlap);
+  visit("self_check", state.checked);
   visit("astray_samples", state.astray_samples);
   visit("discarded_sweeps", state.discarded_sweeps);
 }

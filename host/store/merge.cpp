@@ -109,6 +109,10 @@ void merge_shards(const std::vector<std::string>& paths, const ResultWriter& wri
           }
           replicas->append(*part.ensemble);
           whole.seconds += part.seconds;
+          whole.checked.replicas += part.checked.replicas;
+          whole.checked.events += part.checked.events;
+          whole.checked.comparisons.insert(part.checked.comparisons.begin(),
+                                           part.checked.comparisons.end());
           whole.worst_overlap = std::max(whole.worst_overlap, part.worst_overlap);
         }
         return whole;

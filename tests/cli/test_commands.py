@@ -186,6 +186,30 @@ def test_validate_fails_a_biased_configuration(program):
     assert {check["check"] for check in checks if check["status"] == "fail"} >= {"truth"}
 
 
+def test_validate_keeps_each_result_as_it_comes(program):
+    command = program.command("validate --quiet -o checks.json")
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as running:
+        first = next(line for line in running.stdout if "disks" in line)
+        wait_for(Path("checks.json").exists)
+        running.kill()
+    kept = json.loads(Path("checks.json").read_text())
+    assert "pass" in first and "pass" in {check["status"] for check in kept["checks"]}
+    assert not kept["finished"] and not kept["passed"]
+
+
+def test_a_run_checks_its_vector_path_and_says_so(program):
+    path = program.json("devices")["cpu"]["path"]
+    if path == "portable":
+        pytest.skip("this processor or build has no other path")
+    words = f"run {DISKS} {QUICK} --engine cpu"
+    assert f"{path} against portable" in program(words, "-o a.h5").stdout
+    checked = program.json("analyze a.h5")["cases"][0]["self_check"]
+    assert checked["replicas"] == 3 and checked["events"] > 300
+    later = program.json("resume a.h5 --sweeps 9 --engine cpu")["cases"][0]["self_check"]
+    assert later["replicas"] == 3 and later["events"] > 1.5 * checked["events"]
+    assert "self-check" not in program(words, "--self-check false").stdout
+
+
 def test_without_a_gpu_cuda_is_refused_and_not_run(program):
     devices = program.json("devices")
     if devices["gpus"]:

@@ -2,6 +2,7 @@
 #include "host/results/warnings.hpp"
 #include "host/run/case_run.hpp"
 #include "host/run/launcher.hpp"
+#include "host/run/self_check.hpp"
 #include "tests/support.hpp"
 
 namespace chainswarm::test {
@@ -179,6 +180,21 @@ TEST_CASE("a steep potential approaches hard disks", "[physics]") {
   // What is left is Barker and Henderson's effective diameter, 2 Gamma(1 - 1/n).
   const Measured swollen = z(fmt::format("density={}", 0.5 * std::pow(std::tgamma(0.999), 2)));
   CHECK(std::abs(steep.value - swollen.value) < 4 * std::hypot(steep.error, swollen.error));
+}
+
+TEST_CASE("a vector path that differs from the portable one is named, with the remedy", "[host]") {
+  CaseState state(spec("shape=disks particles=9 density=0.3"));
+  state.plan = plan_legs(state.spec, {1, {}, {}}, 1);
+  const Ensemble sound(state.params(), measures_of(state.spec, *state.plan), {5, 4}, 0);
+  Ensemble faulty = sound;
+  ++faulty.sums[faulty.sums.size() / 2 + 2];
+  SelfCheck check(state, two_threads());
+  const SelfCheck::Comparison paths{"avx2", "portable", Mismatch::Suspect::kCores};
+  check.compare(paths, sound, sound, sound);
+  CHECK(check.done().replicas == 4);
+  CHECK_THROWS_MATCHES(check.compare(paths, sound, faulty, sound), Mismatch,
+                       saying<Mismatch>("avx2 and portable disagree on abs_psi6 of replica 7") &&
+                           saying<Mismatch>("CHAINSWARM_CPU_PATH=portable"));
 }
 
 }  // namespace chainswarm::test

@@ -383,6 +383,7 @@ TEST_CASE("small cases share a card, and a run changes engine half way, to the s
       CHECK(summary["engine"] == engine);
       summary.erase("engine");
       summary.erase("seconds");
+      summary.erase("self_check");
     }
     return summaries;
   };

@@ -1,0 +1,69 @@
+// A run that checks itself. The card, the vector path and the portable path must give equal bits,
+// so some of the work is done twice, and any difference is a fault (docs/validation.md).
+#pragma once
+
+#include <mutex>
+#include <set>
+
+#include "host/base/errors.hpp"
+#include "host/model/case_state.hpp"
+#include "host/run/machine.hpp"
+
+namespace chainswarm {
+
+// Nothing that the suspect has made since the last checkpoint may be saved.
+class Mismatch : public Failure {
+ public:
+  enum class Suspect : std::uint8_t { kCard, kCores };
+
+  Mismatch(Suspect which, const std::string& message) : Failure("{}", message), suspect(which) {}
+
+  Suspect suspect;
+};
+
+// For one case. Every check throws a Mismatch if it finds a difference.
+class SelfCheck {
+ public:
+  SelfCheck(const CaseState& state, EngineChoice choice);
+
+  // For the engines that the choice makes on a card, which this must outlive.
+  [[nodiscard]] Shadowing shadowing();
+
+  // These run a short batch from copies of the first replicas. Unlike a shadow, that also covers
+  // the sums over replicas. The first holds the vector path against the portable one, and the
+  // second each card against the cores.
+  void try_vector_path(const Ensemble& replicas);
+  void try_cards(const Ensemble& replicas, unsigned team);
+
+  [[nodiscard]] CheckedWork done() const;
+
+  // What is compared, and what to say if the two differ.
+  struct Comparison {
+    std::string tried;
+    std::string trusted;
+    Mismatch::Suspect suspect;
+  };
+  void compare(const Comparison& comparison, const Ensemble& before, const Ensemble& tried,
+               const Ensemble& trusted);
+
+ private:
+  struct Batch {
+    Measures measures;
+    Ensemble start;
+    Legs legs;
+  };
+  [[nodiscard]] Batch batch_of(const Ensemble& replicas, std::uint32_t events_of_leg) const;
+  [[nodiscard]] Ensemble after(const Batch& batch, const EngineChoice& engine) const;
+  [[nodiscard]] Comparison comparison_for(int gpu) const;
+
+  Spec spec_;
+  Plan plan_;
+  Params params_;
+  EngineChoice choice_;
+
+  mutable std::mutex lock_;  // each card's thread compares
+  std::set<std::uint32_t> replicas_;
+  CheckedWork done_;
+};
+
+}  // namespace chainswarm
