@@ -60,9 +60,19 @@ std::vector<Command> commands() {
     {"validate", "[CONFIG.toml] [--KEY VALUE...]",
      "Check the engines against each other and against known values.\n"
      "With no system given, it checks a built-in set.", 0, 1,
-     {{"thorough", "", "run longer, for tighter checks"}, quiet}, case_keys, validate_command,
+     {{"thorough", "", "run longer, for tighter checks"},
+      {"output", "FILE", "keep the JSON of all the checks so far in this file"}, force, quiet}, case_keys, validate_command,
      {"--engine cuda",
       "--shape trimers --particles 8 --density 0.3"}},
+    {"check-gpu", "[--budget SECONDS] [--only STEPS] [-o REPORT]",
+     "Check the GPUs, and measure their speed.\n"
+     "The steps come in order of worth, and each has a process and a time limit of its own.", 0, 0,
+     {{"budget", "SECONDS", fmt::format("for all the steps together ({})", kDefaultCardBudget)},
+      {"only", "STEPS", fmt::format("some of {}", fmt::join(card_step_names(), ", "))},
+      {"output", "REPORT", "keep the report so far in this file"}, force,
+      {"work", "NAME", "for check-gpu itself: do one step's work in this process"}}, {"gpus"}, check_gpu_command,
+     {"-o report.txt",
+      "--only bits,rates --budget 120"}},
     {"bench", "[CONFIG.toml] [--KEY VALUE...] [--seconds S]",
      "Measure events per second on each engine, beside the reference's.\n"
      "With no system given, it takes the paper's, and soft and three-dimensional ones.", 0, 1,

@@ -4,6 +4,7 @@
 #include <cstring>
 #include <map>
 
+#include "host/model/difference.hpp"
 #include "host/model/packing.hpp"
 #include "host/run/starts.hpp"
 #include "host/validate/checks.hpp"
@@ -36,6 +37,7 @@ class TwinRuns {
     plan_.pair_stride = 2;
     plan_.bond_replicas = 64;
     measures_ = measures_of(spec, plan_);
+    observables_ = observables_of(spec, plan_);
     // From 61, so that neither the groups nor the series begin where the buffers do.
     starts_ = Ensemble(params_, measures_, {61, replicas}, 64);
     generate_starts(spec, params_, starts_, {EngineId::kCpu, available_threads(), {}, ""});
@@ -56,10 +58,13 @@ class TwinRuns {
     return runs;
   }
 
+  [[nodiscard]] const std::vector<Observable>& observables() const { return observables_; }
+
  private:
   Params params_;
   Plan plan_;
   Measures measures_{};
+  std::vector<Observable> observables_;
   std::array<EngineMaker, 2> makers_;
   Ensemble starts_;
 };
@@ -120,15 +125,21 @@ Verdict check_bits(const Spec& spec, const EngineMaker& first, const EngineMaker
     return {Verdict::kFail, fmt::format("replica {} differs by event {}, once samples are taken",
                                         a.range.first + *index, value_of(a.chains[*index].events))};
   }
-  if (a.sums != b.sums || a.series != b.series || a.recent != b.recent) {
-    return {Verdict::kFail, "the trajectories agree, but their observables differ"};
-  }
-  if (a.pair_counts != b.pair_counts ||
-      !same_bytes(a.tallies.data(), b.tallies.data(), a.tallies.size())) {
-    return {Verdict::kFail, "the samples agree, but their autocorrelation sums or g(r) differ"};
-  }
+  if (const std::string what = first_difference(a, b, twins.observables()); !what.empty())
+    return {Verdict::kFail, "the trajectories agree, but not " + what};
   return {Verdict::kPass, fmt::format("{} events and {} samples", a.total(&ChainRecord::events),
                                       kSamples * replicas)};
+}
+
+Verdict check_starts(const Spec& spec, const EngineChoice& first, const EngineChoice& second,
+                     std::uint32_t replicas) {
+  const Params params = params_of(spec);
+  std::array starts{Ensemble(params, {}, {0, replicas}, 0), Ensemble(params, {}, {0, replicas}, 0)};
+  generate_starts(spec, params, starts[0], first);
+  generate_starts(spec, params, starts[1], second);
+  if (const std::string what = first_difference(starts[0], starts[1], {}); !what.empty())
+    return {Verdict::kFail, "the starts differ in " + what};
+  return {Verdict::kPass, fmt::format("{} starts", replicas)};
 }
 
 Verdict check_streams(const Spec& spec, const EngineMaker& engine) {

@@ -17,6 +17,10 @@ struct Verdict {
   int comparisons = 0;  // statistical ones, each of which can be a false alarm
 };
 
+inline const char* word_for(Verdict::Outcome outcome) {
+  return outcome == Verdict::kPass ? "pass" : (outcome == Verdict::kFail ? "FAIL" : "not run");
+}
+
 // Statistical checks fail beyond this many standard errors. Errors come from 64 groups, so a sound
 // sampler goes beyond it with the two-sided tail of Student's t with 63 degrees of freedom.
 inline constexpr double kAlarmLevel = 6;
@@ -31,6 +35,10 @@ EngineMaker maker_of(const EngineChoice& choice);
 // Runs both engines from the same starts, for `steps` steps and then some samples.
 Verdict check_bits(const Spec& spec, const EngineMaker& first, const EngineMaker& second,
                    std::uint32_t replicas, std::uint32_t steps);
+
+// Both engines must make the same random starts.
+Verdict check_starts(const Spec& spec, const EngineChoice& first, const EngineChoice& second,
+                     std::uint32_t replicas);
 
 // Replicas that share a start must all part ways, and along every axis.
 Verdict check_streams(const Spec& spec, const EngineMaker& engine);

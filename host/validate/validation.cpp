@@ -10,6 +10,7 @@
 #include "host/run/progress.hpp"
 #include "host/run/starts.hpp"
 #include "host/validate/built_in.hpp"
+#include "host/validate/kernel_cases.hpp"
 
 namespace chainswarm {
 namespace {
@@ -38,10 +39,37 @@ class Validation {
       : own_systems_(options.own_systems),
         gpus_(std::move(gpus)),
         effort_(options.thorough ? 10 : 1),
-        progress_(options.quiet) {}
+        progress_(options.quiet),
+        keep_(options.keep) {}
+
+  // Runs `checks`, which are calls of the methods below, and hands their verdicts on.
+  template <class Checks>
+  void check_system(const std::string& name, const Spec& spec, Checks checks) {
+    if (spec.engine == EngineId::kReference)
+      throw InputError(
+          "validate checks the fast engines against the reference. Use engine auto, cpu or cuda.");
+    check_packable(spec);
+    fast_ = choose_engine(spec, gpus_);
+    row_ = {name, config_of(spec), {}};
+    progress_.say("checking " + name);
+    record("", [&] {
+      checks();
+      return Verdict{};
+    });
+    keep_(row_);
+  }
+
+  // Under both searches, since each is a kernel of its own.
+  void kernel_checks(const KernelCase& kernel) {
+    compare_engines(kernel.spec, [&](EngineChoice a, const EngineChoice& b) {
+      a.search = Search::kScan;
+      const Verdict scanned = kernel.check(a, b);
+      a.search = Search::kCells;
+      return scanned.outcome == Verdict::kPass ? kernel.check(a, b) : scanned;
+    });
+  }
 
   void exact_checks(Spec spec) {
-    begin(spec);
     spec = tuned(spec, calibrate(spec, fast_));
     // Large systems are slow to pack, and slow for the reference.
     const bool large = spec.site_count() > 128;
@@ -50,30 +78,7 @@ class Validation {
           spec, maker_of(a), maker_of(b), !fits_one_chain(spec) ? 1 : (large ? 5 : 37),
           std::max(is_tiled(spec) ? 2 * spec.particles : 0, large ? 2000U : 500U) * effort_);
     };
-    const EngineChoice cpu{EngineId::kCpu, fast_.threads, {}, ""};
-    record("cuda", [&]() -> Verdict {
-      const GpuSurvey survey = survey_gpus();
-      if (survey.gpus.empty()) return {Verdict::kNotRun, survey.why_none};
-      Spec on_gpu = spec;
-      on_gpu.engine = EngineId::kCuda;
-      EngineChoice card = choose_engine(on_gpu, gpus_);
-      if (card.team != 0) return same_bits(card, cpu);
-      Verdict verdict;
-      for (const unsigned team : kTeams) {
-        card.team = team;
-        if (verdict.outcome == Verdict::kPass) verdict = same_bits(card, cpu);
-      }
-      return verdict;
-    });
-    const std::vector<CpuPath> paths = cpu_paths();
-    for (const std::string path : {"avx512", "avx2"}) {
-      record(path, [&]() -> Verdict {
-        if (std::ranges::count(paths, path, &CpuPath::name) == 0)
-          return {Verdict::kNotRun, "this processor or build lacks it"};
-        return same_bits({EngineId::kCpu, fast_.threads, {}, path},
-                         {EngineId::kCpu, fast_.threads, {}, "portable"});
-      });
-    }
+    compare_engines(spec, same_bits);
     EngineChoice stepped = fast_;
     stepped.threads = 1;
     if (is_tiled(spec)) {
@@ -82,13 +87,13 @@ class Validation {
       record("geometry", [&] {
         return check_geometry(spec, maker_of(stepped), (large ? 100 : 600) * effort_);
       });
-      geometry_failed_ |= rows_.back().verdicts.back().second.outcome == Verdict::kFail;
+      geometry_failed_ |= row_.verdicts.back().second.outcome == Verdict::kFail;
     }
     if (!fits_one_chain(spec)) return;
     record_long("streams", [&] { return check_streams(spec, maker_of(fast_)); });
   }
 
-  // For the case that exact_checks has just begun. The other runs begin where the fast one ends,
+  // For the case that exact_checks has just checked. The other runs begin where the fast one ends,
   // so that they need little burn-in: the reference could not afford it in a large system.
   void statistical_checks(Spec spec) {
     const double budget = 2e4 * effort_ / spec.particles;  // sweeps
@@ -98,7 +103,7 @@ class Validation {
         spec.sweeps = std::max(*spec.sweeps, known.is_tau ? 100 * known.value.value : 0);
     }
     if (!fits_one_chain(spec)) {
-      rows_.back().verdicts.emplace_back(
+      row_.verdicts.emplace_back(
           "reference",
           Verdict{Verdict::kNotRun,
                   "the system is too large for one chain. Give a smaller one, with the same tile"});
@@ -127,7 +132,6 @@ class Validation {
   }
 
   void known_system(Spec spec, bool longer) {
-    begin(spec);
     if (longer) spec.sweeps = spec.sweeps.value_or(1) * effort_;
     record_long("", [&] {
       compare_with_known(run(spec, fast_));
@@ -135,29 +139,48 @@ class Validation {
     });
   }
 
-  [[nodiscard]] const std::vector<CheckedSystem>& rows() const { return rows_; }
-
  private:
-  void begin(const Spec& spec) {
-    if (spec.engine == EngineId::kReference)
-      throw InputError(
-          "validate checks the fast engines against the reference. Use engine auto, cpu or cuda.");
-    check_packable(spec);
-    fast_ = choose_engine(spec, gpus_);
-    rows_.push_back({full_name(spec), config_of(spec), {}});
-    progress_.say("checking " + rows_.back().name);
+  // `same_bits(first, second)` gives the verdict on two engines.
+  template <class SameBits>
+  void compare_engines(const Spec& spec, SameBits same_bits) {
+    const EngineChoice cpu{EngineId::kCpu, fast_.threads, {}, ""};
+    record("cuda", [&]() -> Verdict {
+      const GpuSurvey survey = survey_gpus();
+      if (survey.gpus.empty()) return {Verdict::kNotRun, survey.why_none};
+      Spec on_gpu = spec;
+      on_gpu.engine = EngineId::kCuda;
+      EngineChoice card = choose_engine(on_gpu, gpus_);
+      if (card.team != 0) return same_bits(card, cpu);
+      Verdict verdict;
+      for (const unsigned team : kTeams) {
+        card.team = team;
+        if (verdict.outcome == Verdict::kPass) verdict = same_bits(card, cpu);
+      }
+      return verdict;
+    });
+    const std::vector<CpuPath> paths = cpu_paths();
+    for (const std::string path : {"avx512", "avx2"}) {
+      record(path, [&]() -> Verdict {
+        if (std::ranges::count(paths, path, &CpuPath::name) == 0)
+          return {Verdict::kNotRun, "this processor or build lacks it"};
+        return same_bits({EngineId::kCpu, fast_.threads, {}, path},
+                         {EngineId::kCpu, fast_.threads, {}, "portable"});
+      });
+    }
   }
 
-  // A run that ends in an overlap is a failed check, not the end of the validation. A check with
-  // no name is recorded only then.
+  // A run that ends in an overlap, or in an error of CUDA, is a failed check, and not the end of
+  // the validation. A check with no name is recorded only then.
   template <class Check>
   void record(const std::string& name, Check check) {
     try {
       const Verdict verdict = check();
-      if (!name.empty()) rows_.back().verdicts.emplace_back(name, verdict);
-    } catch (const Failure& failure) {
-      rows_.back().verdicts.emplace_back(name.empty() ? "truth" : name,
-                                         Verdict{Verdict::kFail, failure.what()});
+      if (!name.empty()) row_.verdicts.emplace_back(name, verdict);
+    } catch (const InputError&) {
+      throw;
+    } catch (const std::runtime_error& failure) {
+      row_.verdicts.emplace_back(name.empty() ? "truth" : name,
+                                 Verdict{Verdict::kFail, failure.what()});
     }
   }
 
@@ -165,9 +188,8 @@ class Validation {
   template <class Check>
   void record_long(const std::string& name, Check check) {
     if (!geometry_failed_) return record(name, check);
-    rows_.back().verdicts.emplace_back(
-        name.empty() ? "truth" : name,
-        Verdict{Verdict::kNotRun, "a check of the geometry has failed"});
+    row_.verdicts.emplace_back(name.empty() ? "truth" : name,
+                               Verdict{Verdict::kNotRun, "a check of the geometry has failed"});
   }
 
   void compare_with_one_chain(const CaseState& tiled) {
@@ -183,8 +205,8 @@ class Validation {
     const bool has_laws = state.spec.has_walls() && state.spec.flows();
     if (has_laws) check_laws_of_walls(state);
     if (values.empty() && !has_laws)
-      rows_.back().verdicts.emplace_back(
-          "truth", Verdict{Verdict::kNotRun, "no value is known for this system"});
+      row_.verdicts.emplace_back("truth",
+                                 Verdict{Verdict::kNotRun, "no value is known for this system"});
     for (const KnownValue& known : values) {
       // The known times were sampled at about a quarter of tau_int.
       Verdict verdict =
@@ -209,7 +231,7 @@ class Validation {
 
   void add_truth(Verdict verdict, const std::string& source) {
     verdict.detail += " (" + source + ")";
-    rows_.back().verdicts.emplace_back("truth", verdict);
+    row_.verdicts.emplace_back("truth", verdict);
   }
 
   // The false-alarm rate holds for 64 groups.
@@ -237,8 +259,9 @@ class Validation {
   std::vector<int> gpus_;
   std::uint32_t effort_;
   Progress progress_;
+  std::function<void(const CheckedSystem&)> keep_;
   EngineChoice fast_;
-  std::vector<CheckedSystem> rows_;
+  CheckedSystem row_;
   bool geometry_failed_ = false;
 };
 
@@ -252,38 +275,47 @@ std::vector<Spec> built_in_cases(const char* toml, const Table& flags) {
   return expand_cases(systems);
 }
 
-std::vector<CheckedSystem> validate(const Settings& settings, const ValidationOptions& options) {
+void validate(const Settings& settings, const ValidationOptions& options) {
   Validation validation(options, run_options(settings).gpus);
-  if (options.own_systems) {
-    for (const Spec& spec : expand_cases(settings)) {
+  const auto check = [&](const Spec& spec, auto checks) {
+    validation.check_system(full_name(spec), spec, checks);
+  };
+  const auto check_in_full = [&](const Spec& spec) {
+    check(spec, [&] {
       validation.exact_checks(spec);
       validation.statistical_checks(spec);
-    }
-    return validation.rows();
+    });
+  };
+  if (options.own_systems) {
+    std::ranges::for_each(expand_cases(settings), check_in_full);
+    return;
   }
 
   const auto built_in = [&](const char* toml) { return built_in_cases(toml, settings.flags); };
-  std::vector<Spec> small = built_in(kSmallSystems);
-  std::ranges::copy(built_in(kSoftSystems), std::back_inserter(small));
-  std::ranges::copy(built_in(kSystemsInSpace), std::back_inserter(small));
-  std::ranges::copy(built_in(kTiledSystems), std::back_inserter(small));
-  if (options.thorough) {
-    std::ranges::copy(built_in(kMoreTiledSystems), std::back_inserter(small));
-    std::ranges::copy(built_in(kMoreSoftSystems), std::back_inserter(small));
-    std::ranges::copy(built_in(kMoreSystemsInSpace), std::back_inserter(small));
+  std::vector sets{kSmallSystems, kSoftSystems, kSystemsInSpace, kTiledSystems};
+  if (options.thorough)
+    sets.insert(sets.end(), {kMoreTiledSystems, kMoreSoftSystems, kMoreSystemsInSpace});
+  for (const char* set : sets) {
+    for (Spec spec : built_in(set)) {
+      spec.burn_in = spec.burn_in.value_or(400);
+      spec.interval = spec.interval.value_or(12);
+      check_in_full(spec);
+    }
   }
-  for (Spec spec : small) {
-    spec.burn_in = spec.burn_in.value_or(400);
-    spec.interval = spec.interval.value_or(12);
-    validation.exact_checks(spec);
-    validation.statistical_checks(spec);
+  const std::vector<Spec> large = built_in(kLargeSystems);
+  for (const Spec& spec : large) check(spec, [&] { validation.exact_checks(spec); });
+  for (KernelCase& kernel : cases_of_models()) {
+    // The flags that choose the machine hold for these too.
+    kernel.spec.engine = large.front().engine;
+    kernel.spec.threads = large.front().threads;
+    kernel.spec.team = large.front().team;
+    validation.check_system(kernel.name(), kernel.spec, [&] { validation.kernel_checks(kernel); });
   }
-  for (const Spec& spec : built_in(kLargeSystems)) validation.exact_checks(spec);
-  for (const Spec& spec : built_in(kKnownSystems)) validation.known_system(spec, true);
-  if (options.thorough) {
-    for (const Spec& spec : built_in(kCostlyKnownSystems)) validation.known_system(spec, false);
-  }
-  return validation.rows();
+  for (const Spec& spec : built_in(kKnownSystems))
+    check(spec, [&] { validation.known_system(spec, true); });
+  if (!options.thorough) return;
+  for (const Spec& spec : built_in(kCostlyKnownSystems))
+    check(spec, [&] { validation.known_system(spec, false); });
 }
 
 }  // namespace chainswarm

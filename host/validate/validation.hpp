@@ -16,11 +16,12 @@ struct ValidationOptions {
   bool own_systems;  // those that the settings name; otherwise the built-in ones, under their flags
   bool thorough;
   bool quiet;
+  std::function<void(const CheckedSystem&)> keep;  // is given each system as soon as it is done
 };
 
 // Of one of the sets in built_in.hpp.
 std::vector<Spec> built_in_cases(const char* toml, const Table& flags = {});
 
-std::vector<CheckedSystem> validate(const Settings& settings, const ValidationOptions& options);
+void validate(const Settings& settings, const ValidationOptions& options);
 
 }  // namespace chainswarm

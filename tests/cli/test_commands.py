@@ -1,6 +1,7 @@
 """The commands, as a user types them."""
 
 import csv
+import json
 import os
 import pty
 import re
@@ -12,7 +13,7 @@ from pathlib import Path
 import h5py
 import pytest
 
-from support import QUICK
+from support import QUICK, wait_for
 
 DISKS = "--shape disks --particles 9 --density 0.4"
 BODIES = "--shape bodies --particles 9 --density 0.3 --sites"
