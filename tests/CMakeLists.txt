@@ -2,7 +2,7 @@ find_package(Catch2 REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/threefry.h REQUIRED)
 
 add_executable(unit_tests
-  host/estimator_test.cpp host/input_test.cpp host/run_test.cpp kernels/cpu_test.cpp
+  host/estimator_test.cpp host/gpu_check_test.cpp host/input_test.cpp host/run_test.cpp kernels/cpu_test.cpp
   kernels/tiles_test.cpp
   src/flows_test.cpp src/geometry_test.cpp src/interactions_test.cpp src/math_test.cpp
   src/measure_test.cpp src/models_test.cpp src/moves_test.cpp src/space_test.cpp
@@ -44,7 +44,8 @@ endforeach()
 find_package(Boost REQUIRED COMPONENTS context)
 shape_units(emulated .cpp kernels/cuda/shape_kernels.cuh emulated_units)
 add_executable(emulator_tests ${emulated_units} emulator/emulator.cpp emulator/emulated_engine.cpp
-  kernels/barrier_test.cpp kernels/cuda_test.cpp kernels/launch_limits_test.cpp)
+  kernels/barrier_test.cpp kernels/cuda_test.cpp kernels/launch_limits_test.cpp
+  kernels/self_check_test.cpp)
 target_include_directories(emulator_tests BEFORE PRIVATE emulator)
 target_compile_options(emulator_tests PRIVATE -O1)
 target_link_libraries(emulator_tests PRIVATE host catch_main Boost::context)

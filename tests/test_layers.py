@@ -25,7 +25,8 @@ MAY_USE |= {
     "host/run": "host/base host/model host/config host/stats host/store host/results kernels "
     "src/math",
     "host/validate": "host/base host/model host/config host/stats host/results host/run "
-    "src/math src/shapes src/flows src/interactions src/reference",
+    "src/math src/shapes src/flows src/interactions src/models src/reference",
+    "host/gpu_check": "host/base host/config host/run host/validate",
 }
 MAY_USE["host/cli"] = " ".join(MAY_USE)
 

@@ -35,6 +35,7 @@ done
 short=(--replicas 16 --burn-in 2 --interval 1)
 case ${words[0]} in
 run) more=("${short[@]}" --sweeps 16) ;;
+check-gpu) exec "$REAL_PROGRAM" "${words[@]}" --help ;;
 resume) more=(--sweeps 32) ;;
 bench | validate)
   more=("${short[@]}" --sweeps 64 --particles 32 --shape disks --density 0.3 --scheme translation)

@@ -141,6 +141,11 @@ std::optional<std::uint64_t> Arguments::count(const std::string& option) const {
                    excerpt(text(option)));
 }
 
+double Arguments::seconds(const std::string& option, double otherwise, double most) const {
+  const KeyInfo key{option, {}, KeyInfo::Type::kReal, {}, 1e-3, most, "", ""};
+  return has(option) ? parse_value(key, text(option), "--" + option).get<double>() : otherwise;
+}
+
 Settings Arguments::settings() const {
   if (!files.empty()) refuse_unwritten_example(files.front());
   Settings settings = files.empty() ? Settings{} : read_settings(files.front());

@@ -36,6 +36,8 @@ class Arguments {
   [[nodiscard]] bool has(const std::string& option) const { return values_.contains(option); }
   [[nodiscard]] std::string text(const std::string& option) const { return values_.at(option); }
   [[nodiscard]] std::optional<std::uint64_t> count(const std::string& option) const;
+  // From a millisecond to `most`.
+  [[nodiscard]] double seconds(const std::string& option, double otherwise, double most) const;
 
   // The flags, over the first file if there is one.
   [[nodiscard]] Settings settings() const;

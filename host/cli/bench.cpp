@@ -53,11 +53,9 @@ struct SlowTau {
 class Bench {
  public:
   explicit Bench(const Arguments& arguments)
-      : arguments_(arguments), progress_(arguments.has("quiet")) {
-    const KeyInfo key{"seconds", {}, KeyInfo::Type::kReal, {}, 1e-3, 3600, "", ""};
-    if (arguments.has("seconds"))
-      seconds_ = parse_value(key, arguments.text("seconds"), "--seconds").get<double>();
-  }
+      : arguments_(arguments),
+        progress_(arguments.has("quiet")),
+        seconds_(arguments.seconds("seconds", 1, 3600)) {}
 
   void add(const Spec& given, const std::vector<int>& gpus) {
     check_packable(given);
@@ -157,7 +155,7 @@ class Bench {
 
   const Arguments& arguments_;
   Progress progress_;
-  double seconds_ = 1;
+  double seconds_;
   std::vector<std::string> systems_;  // of the results
   Json results_ = Json::array();
 };

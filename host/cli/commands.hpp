@@ -17,6 +17,7 @@ int devices_command(const Arguments& arguments);
 int examples_command(const Arguments& arguments);
 int keys_command(const Arguments& arguments);
 int validate_command(const Arguments& arguments);
+int check_gpu_command(const Arguments& arguments);
 int bench_command(const Arguments& arguments);
 
 // The value of -o, which must be none of the inputs.

@@ -4,6 +4,7 @@
 #include "host/base/format.hpp"
 #include "host/base/text.hpp"
 #include "host/cli/commands.hpp"
+#include "host/gpu_check/steps.hpp"
 #include "host/run/cluster.hpp"
 #include "host/store/result_file.hpp"
 #include "kernels/engine.hpp"
