@@ -6,6 +6,11 @@ endif()
 find_package(Threads REQUIRED)
 find_package(Iconv REQUIRED)  # part of glibc, unless a conda environment has its own
 
+if(CHAINSWARM_LIBRARIES)
+  include(${CMAKE_CURRENT_LIST_DIR}/carried_libraries.cmake)
+  return()
+endif()
+
 set(missing)
 macro(need name debian_package)
   find_package(${name} ${ARGN} QUIET)

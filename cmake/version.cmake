@@ -4,5 +4,9 @@ execute_process(COMMAND git describe --always --dirty --abbrev=12 --exclude=*
                 OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
 if(NOT COMMIT OR NOT EXISTS ${SOURCE}/.git)
   set(COMMIT unknown)
+  if(EXISTS ${SOURCE}/COMMIT)  # a kit's, whose source may have been edited since
+    file(STRINGS ${SOURCE}/COMMIT made_from)
+    set(COMMIT "kit of ${made_from}")
+  endif()
 endif()
 configure_file(${SOURCE}/cmake/version.cpp.in ${OUTPUT} @ONLY)

@@ -47,7 +47,7 @@ esac
 exec "$REAL_PROGRAM" "${words[0]}" "${more[@]}" "${words[@]:1}"
 """
 # These build or install, for minutes. The test only sees that they are there, and parse.
-TOO_LONG = ("run", "test", "setup", "wheel", "paper", "fuzz", "check-gpu", "docs")
+TOO_LONG = ("run", "test", "setup", "wheel", "paper", "fuzz", "kit", "docs")
 
 
 def test_the_tutorial_runs(program, monkeypatch):

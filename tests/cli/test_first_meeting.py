@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -77,34 +78,47 @@ def test_the_oldest_cmake_configures_and_names_what_is_missing(program):
     assert done.returncode == 1 and "apt-get install libhdf5-dev libfmt-dev" in done.stderr
 
 
-def check_gpu(program, failing="nothing", sanitizer=True):
-    figures = '"resident_replicas": 64,\n"sampling_events_per_second": 1234567.8,'
-    stand_in = script("bin/chainswarm", f"echo '{figures}'; [ $1 != {failing} ]")
-    if sanitizer:
-        script("bin/compute-sanitizer", f'echo "details of $2"; [ "$2" != {failing} ]')
-    environment = {"PATH": f"{stand_in.parent}:/usr/bin:/bin", "CUDA_HOME": "/none"}
-    done = subprocess.run(
-        [program.root / "scripts/check-gpu", "report.txt"],
-        env=environment | {"CHAINSWARM_PROGRAM": str(stand_in)},
-        capture_output=True,
-        text=True,
+def test_without_a_card_check_gpu_says_so_and_does_not_pass(program):
+    devices = program.json("devices")
+    if devices["gpus"]:
+        pytest.skip("this machine has a GPU")
+    printed = program("check-gpu -o report.txt", status=1).stdout
+    assert Path("report.txt").read_text() == printed
+    assert devices["why_no_gpu"] in printed and "nothing could be checked" in printed
+    assert not program.json("check-gpu", status=1)["passed"]
+    assert "exists" in program("check-gpu -o report.txt", status=2).stderr
+    assert "Did you mean bits?" in program("check-gpu --only first,bit", status=2).stderr
+
+
+def test_check_gpu_on_a_real_gpu(program):
+    devices = program.json("devices")
+    if not devices["gpus"]:
+        pytest.skip(f"needs a GPU: {devices['why_no_gpu']}")
+    assert program.json("check-gpu --only first,bits --budget 120")["passed"]
+
+
+def test_the_kit_has_all_that_a_build_needs(program):
+    """Only the compiling is left out. The copy of the project is in a folder with a space."""
+    if not shutil.which("nvcc") and not Path("/usr/local/cuda/bin/nvcc").exists():
+        pytest.skip("needs nvcc")
+    copy = Path("the project").resolve()
+    shutil.copytree(
+        program.root, copy, ignore=shutil.ignore_patterns(".*", "build*", "dist", "venv")
     )
-    assert Path("report.txt").read_text() == done.stdout
-    assert ("NOT proven" in done.stdout.splitlines()[-1]) == (done.returncode == 1)
-    return done.returncode, done.stdout
-
-
-def test_check_gpu_gives_a_verdict(program):
-    if not Path("/usr/bin/compute-sanitizer").exists():
-        status, report = check_gpu(program, sanitizer=False)
-        assert status == 1 and "NOT RUN  memcheck" in report
-    status, report = check_gpu(program)
-    assert status == 0
-    assert len(re.findall(r"^1.23e\+06 +\d\.\d\de\+\d\d +--shape", report, re.M)) == 7
-    status, report = check_gpu(program, "racecheck")
-    assert status == 1 and "details of racecheck" in report and "FAIL     racecheck" in report
-    assert check_gpu(program, "validate")[0] == 1
-    assert "NOT RUN  all the rest" in check_gpu(program, "run")[1]
+    script(
+        "bin/cmake",
+        f'[ "$1" = --build ] || exec {CMAKE} "$@"\ncp /bin/true "$2/chainswarm"',
+    )
+    subprocess.run([copy / "scripts/kit", "90"], env=with_path("bin"), check=True)
+    subprocess.run(["tar", "-xf", copy / "dist/chainswarm-kit.tar.xz"], check=True)
+    kit = Path("chainswarm-kit").resolve()
+    (kit / "bin/chainswarm").unlink()
+    shutil.rmtree(copy)
+    subprocess.run([kit / "rebuild", "90"], env=with_path("bin"), check=True)
+    assert (kit / "bin/chainswarm").exists()
+    link = (kit / "build/host/CMakeFiles/chainswarm.dir/link.txt").read_text()
+    assert f"{kit}/libraries/lib/libhdf5.a" in link and ".so" not in link
+    assert len(list(kit.glob("licences/*"))) >= 8
 
 
 def test_the_slurm_scripts_ask_for_cores(program):
