@@ -45,6 +45,11 @@ bool is_view_of_samples(const Node& owner, const std::string& name) {
              .contains(name);
 }
 
+// The new file lacks it only if a failed self-check has withdrawn it.
+bool is_plan(const Node& owner, const std::string& name) {
+  return name == "plan" && path_of(owner.id()).ends_with("/resume");
+}
+
 class Copier {
  public:
   void merge(const Node& from, const Node& to) {
@@ -103,7 +108,7 @@ class Copier {
 
   static void copy_attributes(const Node& from, const Node& to) {
     for (const std::string& name : attributes_of(from)) {
-      if (to.has_attribute(name.c_str())) continue;
+      if (to.has_attribute(name.c_str()) || is_plan(from, name)) continue;
       const Node attribute(H5Aopen(from.id(), name.c_str(), H5P_DEFAULT));
       const Node type(H5Tcopy(Node(H5Aget_type(attribute.id())).id()));
       const Node space(H5Aget_space(attribute.id()));

@@ -3,7 +3,9 @@
 
 #include "host/gpu_check/work.hpp"
 #include "host/model/packing.hpp"
+#include "host/results/views.hpp"
 #include "host/run/campaign.hpp"
+#include "host/run/pilot.hpp"
 #include "host/validate/kernel_cases.hpp"
 #include "src/models/listed.hpp"
 #include "tests/emulator/emulator.hpp"
@@ -95,6 +97,18 @@ TEST_CASE("a card that fails late leaves every case of its own at the last check
   CHECK(samples_saved(2) == 3);
   CHECK(extend(3, EngineId::kCpu)[1]["observables"] ==
         run_to(folder.path / "b.h5", new_cases(words + " sweeps=3"))[1]["observables"]);
+}
+
+TEST_CASE("a plan that no check has vouched for is withdrawn from the file", "[emulator]") {
+  const TemporaryFolder folder;
+  const auto path = folder.path / "a.h5";
+  std::vector<CaseState> cases = new_cases("particles=16 replicas=2 sweeps=2");
+  cases[0].plan = make_plan(cases[0].spec, two_threads());
+  ResultWriter(path, false)
+      .write({"", "", {}, 1}, [&](std::size_t) { return cases[0]; }, write_views);
+  emulator::configure({.fault = Fault::kWarpSum});
+  CHECK_THROWS_AS(run_to(path, cases, ResultReader(path)), Mismatch);
+  CHECK_FALSE(ResultReader(path).case_header(0).plan);
 }
 
 TEST_CASE("the shadow takes the first replicas, the last, and then others, unless it is slow",
