@@ -33,7 +33,8 @@ struct Step {
 Wrapper sanitizer(const std::string& options) {
   return {"compute-sanitizer --error-exitcode 1 --print-limit 10 --tool " + options,
           {},
-          {"Device not supported", "Failed to initialize", "Unable to find injection library"},
+          {"Device not supported", "Failed to initialize", "Unable to find injection library",
+           "terminated before first instrumented API call"},
           {"=========     at ", "Race reported"}};
 }
 
