@@ -20,3 +20,4 @@ dependencies:
   - fmt
   - nlohmann_json
   - tomlplusplus
+  - zlib

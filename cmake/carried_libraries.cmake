@@ -3,7 +3,7 @@
 set(CHAINSWARM_SELF_CONTAINED ON)
 add_link_options(-static-libstdc++ -static-libgcc)
 foreach(target fmt::fmt-header-only cxxopts::cxxopts tomlplusplus::tomlplusplus
-               nlohmann_json::nlohmann_json hdf5::hdf5_hl hdf5::hdf5)
+               nlohmann_json::nlohmann_json hdf5::hdf5_hl hdf5::hdf5 ZLIB::ZLIB)
   add_library(${target} INTERFACE IMPORTED)
   target_include_directories(${target} INTERFACE ${CHAINSWARM_LIBRARIES}/include)
 endforeach()

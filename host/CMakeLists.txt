@@ -27,7 +27,7 @@ list(REMOVE_ITEM sources ${timed_sources} ${CMAKE_CURRENT_SOURCE_DIR}/cli/main.c
 add_library(host STATIC ${sources} $<TARGET_OBJECTS:host_timed> ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 add_dependencies(host version)
 target_compile_options(host PRIVATE -O1)
-target_link_libraries(host PUBLIC host_options PRIVATE cxxopts::cxxopts Iconv::Iconv)
+target_link_libraries(host PUBLIC host_options PRIVATE cxxopts::cxxopts Iconv::Iconv ZLIB::ZLIB)
 if(CHAINSWARM_SELF_CONTAINED)
   target_include_directories(host SYSTEM PRIVATE $<TARGET_PROPERTY:tomlplusplus::tomlplusplus,INTERFACE_INCLUDE_DIRECTORIES>)
 else()

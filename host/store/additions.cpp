@@ -47,7 +47,8 @@ bool is_view_of_samples(const Node& owner, const std::string& name) {
 
 // The new file lacks it only if a failed self-check has withdrawn it.
 bool is_plan(const Node& owner, const std::string& name) {
-  return name == "plan" && path_of(owner.id()).ends_with("/resume");
+  return (name == "plan" || name == "plan" + std::string(h5::kChecksumSuffix)) &&
+         path_of(owner.id()).ends_with("/resume");
 }
 
 class Copier {
@@ -59,13 +60,15 @@ class Copier {
     checked(
         H5Literate(from.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, add_name<H5L_info_t>, &names));
     for (const std::string& name : names) {
-      H5L_info_t link;
-      checked(H5Lget_info(from.id(), name.c_str(), &link, H5P_DEFAULT));
-      if (!to.has(name)) {
-        if (is_view_of_samples(from, name)) continue;
-        copy(from, to, name, link);
-      } else if (link.type == H5L_TYPE_HARD) {
-        merge(from.open(name), to.open(name));
+      try {
+        merge_member(from, to, name);
+      } catch (const h5::Error& error) {
+        if (error.is_about_room()) throw;
+        throw InputError(
+            "{} in the result file cannot be carried into a checkpoint ({}). It may be from a "
+            "newer HDF5 than this program's, which is {}.{}. Move it to a file of its own.",
+            (std::filesystem::path(path_of(from.id())) / name).string(), error.what(),
+            H5_VERS_MAJOR, H5_VERS_MINOR);
       }
     }
   }
@@ -96,6 +99,16 @@ class Copier {
   }
 
  private:
+  void merge_member(const Node& from, const Node& to, const std::string& name) {
+    H5L_info_t link;
+    checked(H5Lget_info(from.id(), name.c_str(), &link, H5P_DEFAULT));
+    if (!to.has(name)) {
+      if (!is_view_of_samples(from, name)) copy(from, to, name, link);
+    } else if (link.type == H5L_TYPE_HARD) {
+      merge(from.open(name), to.open(name));
+    }
+  }
+
   static Names attributes_of(const Node& node) {
     Names names;
     checked(

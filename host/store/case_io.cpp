@@ -249,7 +249,7 @@ CaseState read_case_header(const h5::Node& group) {
 
 std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseState& state) {
   const h5::Node resume = group.open("resume");
-  if (state.burn_legs + state.legs == 0 && !resume.has("sites")) return nullptr;
+  if (!state.has_begun() && !resume.has("sites")) return nullptr;
   const ReplicaRange range = state.range();
   const std::size_t chain_words = range.count == 0 ? 0 : resume.size_of("chains") / range.count;
   if (!state.plan || chain_words > kChainWords || chain_words < kChainWordsOfFormat1) {

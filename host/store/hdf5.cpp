@@ -1,8 +1,10 @@
 #include "host/store/hdf5.hpp"
 
 #include <hdf5_hl.h>
+#include <zlib.h>
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <numeric>
 
@@ -14,8 +16,7 @@ Node file_access() {
   H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Node access(H5Pcreate(H5P_FILE_ACCESS));
-  // The 1.8 format has checksums on its metadata, and every reader since 2008 opens it. Only a
-  // user's own additions can need a later one.
+  // From the 1.8 format on, metadata have checksums.
   checked(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_LATEST));
   // A file is never changed once it has its name, so locks would only get in a reader's way.
   checked(H5Pset_file_locking(access.id(), false, true));
@@ -29,7 +30,29 @@ Node text_type() {
   return type;
 }
 
+// netCDF adds to a file only if all its groups know in which order their members were made.
+Node ordered(hid_t kind) {
+  Node creation(H5Pcreate(kind));
+  constexpr unsigned kOrder = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
+  checked(H5Pset_link_creation_order(creation.id(), kOrder));
+  checked(H5Pset_attr_creation_order(creation.id(), kOrder));
+  return creation;
+}
+
+// HDF5 keeps the text of an attribute in a heap with no checksum. A number beside it has one.
+std::string checksum_name(const char* name) { return name + std::string(kChecksumSuffix); }
+std::int64_t checksum_of(std::string_view text) {
+  return static_cast<std::int64_t>(
+      crc32_z(0, reinterpret_cast<const Bytef*>(text.data()), text.size()));
+}
+
 }  // namespace
+
+bool Error::is_about_room() const {
+  return std::ranges::any_of(std::array{ENOSPC, EDQUOT, EFBIG}, [&](int code) {
+    return std::string_view(what()) == std::strerror(code);
+  });
+}
 
 // The innermost entry on the library's error stack is the most specific. If it comes from a
 // system call, that call's own words are all that a user needs.
@@ -60,7 +83,11 @@ void Node::close() { checked(H5Idec_ref(std::exchange(id_, -1))); }
 
 Node Node::create_file(const std::filesystem::path& path) {
   const Node access = file_access();
-  return Node(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.id()));
+  Node file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, ordered(H5P_FILE_CREATE).id(), access.id()));
+  // In the 1.10 format, the index of a dataset's chunks has checksums too. The file's first block
+  // stays in the older one, which a program that died while adding to the file cannot leave locked.
+  checked(H5Fset_libver_bounds(file.id(), H5F_LIBVER_V110, H5F_LIBVER_LATEST));
+  return file;
 }
 
 Node Node::open_file(const std::filesystem::path& path) {
@@ -77,7 +104,8 @@ Node Node::open(const std::string& name) const {
 }
 
 Node Node::create_group(const std::string& name) const {
-  return Node(H5Gcreate2(id_, name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+  return Node(
+      H5Gcreate2(id_, name.c_str(), H5P_DEFAULT, ordered(H5P_GROUP_CREATE).id(), H5P_DEFAULT));
 }
 
 bool Node::has_attribute(const char* name) const { return checked(H5Aexists(id_, name)) > 0; }
@@ -99,6 +127,7 @@ void Node::get_raw(const char* name, hid_t type, void* value) const {
 void Node::set(const char* name, const std::string& value) const {
   const char* const letters = value.c_str();
   set_raw(name, text_type().id(), static_cast<const void*>(&letters));
+  set(checksum_name(name).c_str(), checksum_of(letters));
 }
 void Node::set(const char* name, double value) const { set_raw(name, H5T_NATIVE_DOUBLE, &value); }
 void Node::set(const char* name, std::int64_t value) const {
@@ -110,6 +139,9 @@ std::string Node::text(const char* name) const {
   get_raw(name, text_type().id(), static_cast<void*>(&letters));
   std::string value = letters != nullptr ? letters : "";
   H5free_memory(letters);
+  const std::string checksum = checksum_name(name);
+  if (has_attribute(checksum.c_str()) && integer(checksum.c_str()) != checksum_of(value))
+    throw Error(std::string("the attribute ") + name + " fails its checksum");
   return value;
 }
 

@@ -14,7 +14,13 @@ namespace chainswarm::h5 {
 
 struct Error : std::runtime_error {
   using std::runtime_error::runtime_error;
+
+  // Whether the disk, a quota or a limit on the size of files is the cause.
+  [[nodiscard]] bool is_about_room() const;
 };
+
+// Of the attribute that holds the CRC-32 of a text attribute.
+inline constexpr const char* kChecksumSuffix = "_crc32";
 
 std::string last_error();
 

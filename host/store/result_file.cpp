@@ -152,6 +152,8 @@ ResultWriter::ResultWriter(const fs::path& path, bool may_exist) {
     throw InputError("{} exists. Choose another name, or overwrite it with --force.",
                      path.string());
   }
+  // A kill in the middle of a checkpoint leaves it, and it may take the room that the next needs.
+  fs::remove(partial_path(), ignored);
 }
 
 ResultWriter::~ResultWriter() {
@@ -165,7 +167,7 @@ double ResultWriter::free_bytes() const {
 }
 
 void ResultWriter::replace_with(const std::function<void(const fs::path&)>& fill) const {
-  const fs::path partial = path_.string() + ".partial";
+  const fs::path partial = partial_path();
   std::error_code ignored;
   try {
     fill(partial);
@@ -176,10 +178,12 @@ void ResultWriter::replace_with(const std::function<void(const fs::path&)>& fill
     flush_to_disk(folder_of(path_));
   } catch (const h5::Error& error) {
     fs::remove(partial, ignored);
-    throw Failure("cannot write {}: {}. {}", path_.string(), error.what(),
+    throw Failure("cannot write {}: {}. {}{}", path_.string(), error.what(),
+                  error.is_about_room() ? "Make room, or choose another folder."
+                                        : "Check its folder and disk.",
                   fs::exists(path_, ignored)
-                      ? "The file still holds the last checkpoint: make room, then resume it."
-                      : "Make room, or choose another folder.");
+                      ? " The file is as it was, and a checkpoint can be resumed."
+                      : "");
   } catch (...) {
     fs::remove(partial, ignored);
     throw;

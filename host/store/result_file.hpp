@@ -9,7 +9,7 @@
 
 namespace chainswarm {
 
-inline constexpr std::int64_t kFormatVersion = 3;
+inline constexpr std::int64_t kFormatVersion = 4;
 
 const char* program_version();
 const char* program_commit();
@@ -60,6 +60,7 @@ class ResultWriter {
   [[nodiscard]] double free_bytes() const;
 
  private:
+  [[nodiscard]] std::filesystem::path partial_path() const { return path_.string() + ".partial"; }
   void replace_with(const std::function<void(const std::filesystem::path&)>& fill) const;
 
   std::filesystem::path path_;

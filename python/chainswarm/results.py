@@ -1,13 +1,11 @@
 """Result files as pandas and xarray objects."""
 
-import io
 import json
 import math
 import os
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -16,44 +14,20 @@ from typing import Any
 import h5py
 import pandas as pd
 import xarray as xr
-from xarray.backends import BackendArray
-from xarray.core import indexing
 
 from chainswarm import analysis, order
 from chainswarm.bodies import site_positions
 from chainswarm.catalogue import program
 from chainswarm.errors import InputError
 from chainswarm.labels import varying_keys
+from chainswarm.stored import StoredFile, attributes, reading
 from chainswarm.tables import HEADER, cells_of, html_table, text_table
 
 FilePath = str | os.PathLike[str]
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 # A file up to this size is read whole, so that a later checkpoint cannot touch what was loaded.
 LARGEST_READ_WHOLE = 256 << 20
-
-
-@contextmanager
-def reading() -> Iterator[None]:
-    try:
-        yield
-    except (OSError, KeyError) as error:
-        raise InputError(
-            f"the result file is damaged, or a run has replaced it ({error}). Load it again."
-        ) from error
-
-
-class LazyArray(BackendArray):
-    """Reads only what is indexed."""
-
-    def __init__(self, array: h5py.Dataset) -> None:
-        self._array, self.shape, self.dtype = array, array.shape, array.dtype
-
-    def __getitem__(self, key: Any) -> Any:
-        with reading():
-            return indexing.explicit_indexing_adapter(
-                key, self.shape, indexing.IndexingSupport.OUTER_1VECTOR, self._array.__getitem__
-            )
 
 
 class Case:
@@ -62,16 +36,21 @@ class Case:
     A dataset is empty if the case has not reached it yet.
     """
 
-    def __init__(self, index: int, group: h5py.Group, source: str | None = None) -> None:
+    def __init__(self, index: int, file: StoredFile, source: str | None = None) -> None:
         self.index = index
         self.source = source  # the file's path, unless that was temporary
-        self._group = group
-        self.info: dict[str, Any] = json.loads(group.attrs["summary"])
+        self._file = file
+        self.info: dict[str, Any] = json.loads(attributes(self._group)["summary"])
         self.config: dict[str, Any] = self.info["config"]
         self.observables: dict[str, dict[str, Any]] = self.info["observables"]
         self.warnings: list[str] = self.info["warnings"]
         # The keys that its user chose. Older files do not say.
-        self.given: dict[str, Any] | None = json.loads(group["resume"].attrs.get("given", "null"))
+        given = attributes(self._group["resume"]).get("given", "null")
+        self.given: dict[str, Any] | None = json.loads(given)
+
+    @property
+    def _group(self) -> h5py.Group:
+        return self._file.root[f"cases/{self.index}"]
 
     @property
     def rows(self) -> list[dict[str, Any]]:
@@ -124,7 +103,7 @@ class Case:
             {
                 key: (
                     [axis.keys()[0] for axis in array.dims],
-                    indexing.LazilyIndexedArray(LazyArray(array)) if lazy else array[()],
+                    self._file.lazy(array) if lazy else array[()],
                 )
                 for key, array in group.items()
                 if isinstance(array, h5py.Dataset) and not array.is_scale and all(array.dims)
@@ -229,8 +208,8 @@ class Case:
 
     def copy_file(self, path: FilePath) -> None:
         """Writes the file that holds this case, as it was when loaded."""
-        with reading(), Path(path).open("xb") as file:
-            file.write(self._group.file.id.get_file_image())
+        with Path(path).open("xb") as file:
+            file.write(self._file.image())
 
     def to_gsd(self, path: FilePath, replica: int | None = None, force: bool = False) -> None:
         """Writes a replica, by default the first, for HOOMD-blue.
@@ -259,9 +238,9 @@ class Case:
 class Results:
     """A result file as it was when loaded. `results[k]` is case k."""
 
-    def __init__(self, file: h5py.File, source: str | None = None) -> None:
-        self.attrs: dict[str, Any] = dict(file.attrs)
-        self.cases = [Case(k, file[f"cases/{k}"], source) for k in range(len(file["cases"]))]
+    def __init__(self, file: StoredFile, source: str | None = None) -> None:
+        self.attrs: dict[str, Any] = attributes(file.root)
+        self.cases = [Case(k, file, source) for k in range(len(file.root["cases"]))]
 
     def __getitem__(self, index: int) -> Case:
         return self.cases[index]
@@ -320,19 +299,19 @@ def load(path: FilePath) -> Results:
     """Opens a result file, even one that a run is still replacing with checkpoints."""
     try:
         small = Path(path).stat().st_size <= LARGEST_READ_WHOLE
-        file = h5py.File(io.BytesIO(Path(path).read_bytes()) if small else path, "r")
+        file = StoredFile(Path(path).read_bytes() if small else os.fspath(path))
     except OSError as error:
         raise InputError(
             f"cannot read {path} ({error}). Give a result of chainswarm run."
         ) from error
     try:
-        if file.attrs.get("program") != "chainswarm":
+        if file.root.attrs.get("program") != "chainswarm":
             raise InputError(f"{path} is from another program. Give a result of chainswarm run.")
-        if (version := file.attrs["format_version"]) > FORMAT_VERSION:
+        if (version := file.root.attrs["format_version"]) > FORMAT_VERSION:
             raise InputError(f"{path} has format version {version}. Upgrade chainswarm.")
         return Results(file, os.fspath(path))
-    except (OSError, KeyError, RuntimeError) as error:
-        file.close()
+    except (OSError, KeyError, RuntimeError, ValueError) as error:
+        file.root.close()
         if isinstance(error, InputError):
             raise
         raise InputError(f"{path} is damaged ({error}). Use another copy of it.") from error
