@@ -71,11 +71,13 @@ std::string self_check_text(const Json& cases) {
                      replicas, replicas == 1 ? "" : "s", fmt::join(comparisons, ", "));
 }
 
-// A spreadsheet would run text that begins like a formula.
+// A spreadsheet would run text that begins like a formula. A list of numbers has nothing to run.
 std::string csv_cell(const Json& value) {
   std::string text = plain(value);
   if (!value.is_string()) return text;
-  if (text.find_first_of("=+-@\t\r") == 0) text.insert(0, "'");
+  if (text.find_first_of("=+-@\t\r") == 0 &&
+      text.find_first_not_of("0123456789.,;e+-") != std::string::npos)
+    text.insert(0, "'");
   if (text.find_first_of(",\"\n\r") == std::string::npos) return text;
   std::string quoted = "\"";
   for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);

@@ -25,6 +25,11 @@ std::vector<std::string> letters_of_sites(const Spec& spec) {
   return letters;
 }
 
+// The first elements stand for the species A, B, C and D, so that any viewer tells them apart.
+const char* element_for(const std::string& letter) {
+  return std::array<const char*, kMostSpecies>{"H", "He", "Li", "Be"}.at(letter[0] - 'A');
+}
+
 // A type for each size or species, so that viewers which draw type_shapes show them all. Returns
 // each particle's.
 std::vector<std::uint32_t> add_types(GsdWriter& writer, const Spec& spec) {
@@ -74,25 +79,29 @@ std::string format_xyz(const Spec& spec, const std::vector<ExportedFrame>& frame
   for (const ExportedFrame& frame : frames) {
     const Configuration& system = frame.system;
     const bool has_images = frame.sweep && spec.has_images();
+    // ASE wants a chemical symbol as the species, and OVITO knows images only as map_shift.
     text += fmt::format(
         "{}\nLattice=\"{:.12f} 0 0 0 {:.12f} 0 0 0 {:.12f}\" "
-        "Properties=species:S:1:pos:R:3:radius:R:1:molecule:I:1{} pbc=\"{} {} {}\"{}\n",
+        "Properties=species:S:1:pos:R:3:radius:R:1:molecule:I:1{}{} pbc=\"{} {} {}\"{}\n",
         spec.site_count(), sides[0], sides[1], plane ? 2.0 : sides[2],
-        has_images ? ":image:I:3" : "", periodic(0), periodic(1), periodic(2),
+        has_images ? ":image:I:3:map_shift:I:3" : "", letters.empty() ? "" : ":type:S:1",
+        periodic(0), periodic(1), periodic(2),
         frame.sweep ? fmt::format(" Time={}", *frame.sweep) : "");
     std::uint32_t molecule = 0;
     for (const std::uint32_t particle : order_in(frame)) {
       const Vector image = system.particles[particle].image;
+      const std::string images = has_images
+                                     ? fmt::format(" {0} {1} {2} {0} {1} {2}", std::lrint(image.x),
+                                                   std::lrint(image.y), std::lrint(image.z))
+                                     : "";
       ++molecule;
       for (std::uint32_t k = 0; k < system.sites_per_particle(); ++k) {
         const std::uint32_t index = particle * system.sites_per_particle() + k;
         const Vector site = system.site(index);
-        text += fmt::format("{} {:.10f} {:.10f} {:.10f} {:.10f} {}{}\n",
-                            letters.empty() ? "X" : letters[index], site.x, site.y, site.z,
-                            radii[index], molecule,
-                            has_images ? fmt::format(" {} {} {}", std::lrint(image.x),
-                                                     std::lrint(image.y), std::lrint(image.z))
-                                       : "");
+        text += fmt::format("{} {:.10f} {:.10f} {:.10f} {:.10f} {}{}{}\n",
+                            letters.empty() ? "X" : element_for(letters[index]), site.x, site.y,
+                            site.z, radii[index], molecule, images,
+                            letters.empty() ? "" : " " + letters[index]);
       }
     }
   }

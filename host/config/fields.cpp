@@ -20,7 +20,8 @@ Meaning meaning_of(std::string_view name) {
         // Labels, motion, periodic images, what another program computed, and looks.
         "id index identifier particle_identifier tags proc procp1 mass masses moment_inertia "
         "velo vel velocity velocities vx vy vz momenta angmom angmomx angmomy angmomz omegax "
-        "omegay omegaz force forces fx fy fz tqx tqy tqz image images periodic_image ix iy iz "
+        "omegay omegaz force forces fx fy fz tqx tqy tqz image images periodic_image map_shift ix "
+        "iy iz "
         "energy energies free_energy pe ke stress stresses virial temperature pressure color "
         "transparency selection time timestep step frame sweep replica comment config_type units "
         "spacegroup unit_cell"}}};

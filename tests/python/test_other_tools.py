@@ -1,5 +1,7 @@
 """Our output in other people's tools, and theirs in ours."""
 
+import csv
+import pickle
 from pathlib import Path
 
 import arviz
@@ -12,6 +14,7 @@ import scipy.spatial
 import xarray as xr
 
 import chainswarm
+from support import QUICK
 
 pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
 # So short a run that nothing moves by more than a thousandth of a radius.
@@ -160,3 +163,38 @@ def test_gsd_has_hoomds_conventions(dimers):
     np.testing.assert_allclose(2 * np.arctan2(z, w), state["angles"], atol=1e-6)
     with pytest.raises(chainswarm.InputError, match="exists"):
         case.to_gsd("a.gsd")
+
+
+def test_ase_reads_species_that_are_no_elements(program):
+    keys = "--shape disks --potential lj --pair-epsilons 1,1.5,0.5"
+    program("run --particles 24 --density 0.3", keys, QUICK, "-o a.h5")
+    program("export a.h5 -o a.xyz")
+    assert list(ase.io.read("a.xyz").arrays["type"]) == ["A"] * 12 + ["B"] * 12
+    (case,) = program.cases("run --start a.xyz", keys, QUICK)
+    assert [kind["count"] for kind in case["species"]] == [12, 12]
+
+
+def test_results_can_be_copied_sorted_and_pickled(program):
+    program("run --shape disks --particles 9 --density 0.3 --trajectory 2", QUICK, "-o a.h5")
+    results = chainswarm.load("a.h5")
+    positions = results[0].trajectory.positions
+    xr.testing.assert_equal(positions.copy(), positions.sortby("frame"))
+    xr.testing.assert_equal(*xr.align(positions, positions[:1]))
+    again = pickle.loads(pickle.dumps(results))
+    xr.testing.assert_equal(again[0].trajectory.positions, positions)
+
+
+@pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
+def test_netcdf_adds_a_group_that_a_resume_keeps(program):
+    program("run --shape disks --particles 9 --density 0.3", QUICK, "-o a.h5")
+    mine = xr.Dataset({"v": ("x", [1.0, 2.0])}, {"x": [3, 4]})
+    mine.to_netcdf("a.h5", mode="a", group="mine", engine="netcdf4")
+    program("resume a.h5 --sweeps 16")
+    xr.testing.assert_equal(xr.open_dataset("a.h5", group="mine", engine="h5netcdf"), mine)
+
+
+def test_the_sites_in_a_table_can_be_given_back(program):
+    run = f"run --shape bodies --particles 9 --density 0.2 {QUICK}"
+    first = program.cases(run, "--sites=-1,0,1;1,0,0.5 -o a.h5")
+    row = next(csv.DictReader(program("analyze a.h5 --csv").stdout.splitlines()))
+    assert program.cases(run, f"--sites={row['sites']}") == first

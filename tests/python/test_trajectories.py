@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import chainswarm
-from chainswarm.results import LazyArray
+from chainswarm.stored import LazyArray
 
 pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
 EVERY_SAMPLE = {"replicas": 2, "trajectory": 2, "interval": 80, "trajectory_interval": 80}
@@ -81,6 +81,22 @@ def test_ase_and_ovito_see_the_true_shapes(program):
     assert lines[1] == "9 Mesh"
     centres = np.array(lines[2].split(), float).reshape(9, 2) + last["box"].values / 2
     np.testing.assert_allclose(centres, last["positions"], atol=1e-5)
+
+
+def test_ovito_unwraps_a_trajectory(program):
+    run = "run --shape disks --particles 9 --density 0.3 --replicas 1 --burn-in 1 --interval 50"
+    program(run, "--sweeps 200 --trajectory 1 --trajectory-interval 50 -o a.h5")
+    program("export a.h5 --trajectory -o a.xyz")
+    code = """if True:
+        import ovito.io, ovito.modifiers
+        pipeline = ovito.io.import_file("a.xyz")
+        pipeline.modifiers.append(ovito.modifiers.UnwrapTrajectoriesModifier())
+        print(*pipeline.compute(3).particles.positions[:, :2].ravel())"""
+    found = np.array(subprocess.check_output([sys.executable, "-c", code]).split(), float)
+    last = chainswarm.load("a.h5")[0].trajectory.isel(replica=0, frame=3)
+    assert last["images"].any()
+    unwrapped = last["positions"] + last["images"] * last["box"]
+    np.testing.assert_allclose(found.reshape(9, 2), unwrapped, atol=1e-5)
 
 
 def test_a_trajectory_is_read_only_when_used(monkeypatch):
