@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from chainswarm import figures
 from chainswarm.catalogue import main_observables
-from chainswarm.plot import save
+from chainswarm.plot import rendered
 from chainswarm.results import Case, Results
 
 Study = Mapping[str, Results]
@@ -93,4 +93,5 @@ def draw_all(study: Study, folder: Path) -> None:
         drawn[f"{name}_autocorrelation"] = figures.autocorrelation(cases, labels)
         drawn[f"{name}_pair_correlation"] = figures.pair_correlation(cases, labels)
     for name, figure in drawn.items():
-        save(figure, folder, name)
+        for file, contents in rendered(figure, name).items():
+            (folder / file).write_bytes(contents)

@@ -1,8 +1,10 @@
 """chainswarm-plot: figures and an HTML report from a result file."""
 
 import argparse
+import io
 import sys
-from collections.abc import Iterator, Sequence
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -10,16 +12,33 @@ from matplotlib.figure import Figure
 from chainswarm import figures
 from chainswarm.errors import InputError
 from chainswarm.order import has_order
-from chainswarm.report import report
+from chainswarm.report import MAKER, report
 from chainswarm.results import Case, Results, load
 
 MOST_CURVES = 8
 
 
-def save(figure: Figure, folder: Path, name: str) -> Path:
-    figure.savefig(folder / f"{name}.pdf")
-    figure.savefig(folder / f"{name}.png", dpi=120)
-    return folder / f"{name}.png"
+def rendered(figure: Figure, name: str) -> dict[str, bytes]:
+    """By the names of its two files."""
+    pdf, png = io.BytesIO(), io.BytesIO()
+    figure.savefig(pdf, format="pdf", metadata={"Creator": MAKER})
+    figure.savefig(png, format="png", dpi=120, metadata={"Software": MAKER})
+    return {f"{name}.pdf": pdf.getvalue(), f"{name}.png": png.getvalue()}
+
+
+def write_all(files: Mapping[str, bytes], folder: Path) -> None:
+    """Each file is written whole or not at all, and replaces only one that has our maker's name."""
+    for path in (folder / name for name in files):
+        if path.exists() and MAKER.encode() not in path.read_bytes():
+            raise InputError(
+                f"{path} exists, and {MAKER} did not make it. Move it, or choose another -o."
+            )
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder) as staging:
+        for name, contents in files.items():
+            Path(staging, name).write_bytes(contents)
+        for name in files:
+            Path(staging, name).replace(folder / name)
 
 
 def all_figures(results: Results, cases: Sequence[Case]) -> Iterator[tuple[str, Figure, str]]:
@@ -68,13 +87,14 @@ def plot(path: Path, folder: Path, indices: Sequence[int] | None) -> Path:
     if any(not 0 <= index < len(results) for index in indices or ()):
         raise InputError(f"--cases: {path} has cases 0 to {len(results) - 1}. Choose among them.")
     cases = [results[index] for index in indices] if indices else results.cases
-    folder.mkdir(parents=True, exist_ok=True)
-    pictures = {
-        save(figure, folder, name): caption for name, figure, caption in all_figures(results, cases)
-    }
-    page = folder / "report.html"
-    page.write_text(report(results, path.name, pictures, cases), "utf-8", errors="replace")
-    return page
+    files: dict[str, bytes] = {}
+    pictures = []
+    for name, figure, caption in all_figures(results, cases):
+        files |= rendered(figure, name)
+        pictures.append((name, files[f"{name}.png"], caption))
+    files["report.html"] = report(results, path.name, pictures, cases).encode(errors="replace")
+    write_all(files, folder)
+    return folder / "report.html"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

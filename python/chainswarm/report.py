@@ -1,14 +1,16 @@
 """One self-contained HTML page for a result."""
 
 import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from html import escape
-from pathlib import Path
 
 from chainswarm.figures import labels_of
 from chainswarm.results import Case, Results
 from chainswarm.tables import HEADER, cells_of, html_table
 from chainswarm.tables import with_error as with_error
+
+# Every file that the command writes has this in it.
+MAKER = "chainswarm-plot"
 
 STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 68em; margin: 2em auto; padding: 0 1em; }
@@ -36,20 +38,21 @@ def case_section(case: Case, label: str) -> str:
 
 
 def report(
-    results: Results, title: str, pictures: Mapping[Path, str], cases: Sequence[Case]
+    results: Results, title: str, pictures: Sequence[tuple[str, bytes, str]], cases: Sequence[Case]
 ) -> str:
-    """`pictures` maps PNG files to their captions."""
+    """Each picture has a name, a PNG and a caption."""
     figures = "".join(
-        f'<figure><img alt="{escape(path.stem)}" src="data:image/png;base64,'
-        f'{base64.b64encode(path.read_bytes()).decode()}">'
+        f'<figure><img alt="{escape(name)}" src="data:image/png;base64,'
+        f'{base64.b64encode(png).decode()}">'
         f"<figcaption>{escape(caption)}</figcaption></figure>"
-        for path, caption in pictures.items()
+        for name, png, caption in pictures
     )
     attrs = results.attrs
     about = f"Chainswarm {attrs['version']} ({attrs['commit']}): {attrs['command']}"
     warned = sum(bool(case.warnings) for case in cases)
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title>'
+        f'<meta name="generator" content="{MAKER}">'
         f"<style>{STYLE}</style><h1>{escape(title)}</h1><p class=about>{escape(about)}</p>"
         "<p>Brackets and bars hold one standard error. τ_int = ½ + Σ C(k), in sweeps of N events; "
         "emcee and Stan print twice that.</p>"
