@@ -16,20 +16,24 @@ void parallel_for(std::size_t count, int threads, Work work) {
   std::atomic<std::size_t> next{0};
   std::exception_ptr failure;
   std::once_flag failed;
-  const auto drain = [&] {
+  const auto guarded = [&](auto action) {
     try {
-      for (std::size_t i = next++; i < count; i = next++) work(i);
+      action();
     } catch (...) {
       next = count;
       std::call_once(failed, [&] { failure = std::current_exception(); });
     }
   };
+  const auto drain = [&] {
+    for (std::size_t i = next++; i < count; i = next++) work(i);
+  };
   {
     std::vector<std::jthread> helpers;
-    for (std::size_t i = 1; i < std::min<std::size_t>(count, threads); ++i) {
-      helpers.emplace_back(drain);
-    }
-    drain();
+    guarded([&] {
+      for (std::size_t i = 1; i < std::min<std::size_t>(count, threads); ++i)
+        helpers.emplace_back([&] { guarded(drain); });
+      drain();
+    });
   }
   if (failure) std::rethrow_exception(failure);
 }

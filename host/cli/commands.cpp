@@ -9,6 +9,7 @@
 #include "host/model/limits.hpp"
 #include "host/results/summary.hpp"
 #include "host/results/views.hpp"
+#include "host/results/warnings.hpp"
 #include "host/run/campaign.hpp"
 #include "host/run/precision.hpp"
 #include "host/store/merge.hpp"
@@ -102,34 +103,100 @@ void print_forecast(const Arguments& arguments, const std::vector<Forecast>& for
               bytes_text(disk)));
 }
 
-// Under a name that is still free.
-std::string rescue(const Campaign& campaign, const std::vector<std::size_t>& astray) {
-  std::string name = "astray.h5";
-  std::error_code ignored;
-  for (int number = 2; std::filesystem::exists(name, ignored); ++number)
-    name = fmt::format("astray-{}.h5", number);
-  campaign.save(astray, ResultWriter(name, false));
-  return name;
+// As a command takes it, and not for a flag.
+std::string path_word(const std::string& path) {
+  return shell_word(path.starts_with('-') ? "./" + path : path);
 }
 
-int conclude(const Arguments& arguments, const Campaign& campaign, bool finished,
-             const std::string& output) {
-  const std::vector<std::size_t> astray = campaign.astray_cases();
-  if (cluster::is_root()) {
-    print_summaries(arguments, campaign.specs(), campaign.summaries(), campaign.timings());
-    if (!astray.empty()) {
-      std::cerr << fmt::format(
-          "Stopped early: case {} went astray, as the warning says, and is saved in {}.\n",
-          fmt::join(astray, ", "), shell_word(output.empty() ? rescue(campaign, astray) : output));
-    } else if (!finished) {
-      std::cerr << (output.empty()
-                        ? "Stopped early. Nothing was saved, because there was no -o.\n"
-                        : fmt::format("Stopped early. Carry on with: chainswarm resume {}\n",
-                                      shell_word(output)));
+// Saves the work that no file holds, under a name that is still free: here, or else among the
+// temporary files. Returns that name, or nothing if there is no such work or no room.
+std::string rescue(const Campaign& campaign) {
+  const std::vector<std::size_t> cases = campaign.unsaved_cases();
+  const char* const stem = cases == campaign.astray_cases() ? "astray" : "stopped";
+  std::error_code ignored;
+  for (const auto& folder :
+       {std::filesystem::path(), std::filesystem::temp_directory_path(ignored)}) {
+    std::filesystem::path path = folder / fmt::format("{}.h5", stem);
+    for (int number = 2; std::filesystem::exists(path, ignored); ++number)
+      path = folder / fmt::format("{}-{}.h5", stem, number);
+    try {
+      if (cases.empty()) break;
+      campaign.save(cases, ResultWriter(path, false));
+      return path;
+    } catch (const std::runtime_error& error) {
+      std::cerr << fmt::format("note: {}\n", error.what());
     }
   }
-  if (finished) return kDone;
-  return output.empty() && astray.empty() ? kFailed : kStoppedEarly;
+  return "";
+}
+
+// Runs the cases, and then saves and prints what they have done, however they ended.
+int carry_through(const Arguments& arguments, Campaign& campaign, const ResultWriter* writer,
+                  const std::string& output) {
+  const auto print = [&] {
+    print_summaries(arguments, campaign.specs(), campaign.summaries(), campaign.timings());
+  };
+  bool finished = false;
+  try {
+    finished = campaign.run(writer, !output.empty());
+  } catch (const std::exception&) {
+    if (!campaign.has_unsaved_results()) throw;
+    if (const std::string file = rescue(campaign); !file.empty())
+      std::cerr << fmt::format("note: the unsaved work is now in {}.\n", path_word(file));
+    print();
+    throw;
+  }
+  // Before anything is printed, since the terminal may be gone.
+  const std::string file = finished || campaign.has_file() ? output : rescue(campaign);
+  const bool is_saved = cluster::maximum(cluster::is_root() && !file.empty() ? 1 : 0) > 0;
+  if (cluster::is_root()) {
+    print();
+    const std::vector<std::size_t> astray = campaign.astray_cases();
+    const std::string spared =
+        output.empty() || campaign.has_file()
+            ? ""
+            : fmt::format(" {} is as it was, since there was no sample to replace it.",
+                          path_word(output));
+    if (!finished && !is_saved) {
+      std::cerr << fmt::format("Stopped early, and nothing was saved.{}\n", spared);
+    } else if (!astray.empty()) {
+      std::cerr << fmt::format(
+          "Stopped early: case {} went astray, as the warning says, and is saved in {}.\n",
+          fmt::join(astray, ", "), path_word(file));
+    } else if (!finished) {
+      std::cerr << fmt::format("Stopped early.{} Carry on with: chainswarm resume {}\n", spared,
+                               path_word(file));
+    }
+  }
+  return finished ? kDone : (is_saved ? kStoppedEarly : kFailed);
+}
+
+// A run reads its start and its tables again if it is repeated, so its result must not replace one.
+void refuse_to_replace_an_input(const Settings& settings, const std::string& output) {
+  std::vector<Table> tables = settings.cases;
+  tables.insert(tables.end(), {settings.top, settings.flags});
+  for (const Table& table : tables) {
+    for (const Setting& setting : table) {
+      if (!find_key(setting.key, setting.where).is_path()) continue;
+      for (const std::string path : setting.values) {
+        std::error_code ignored;
+        // A result as a start may be followed by its case, as in a.h5:2.
+        if (std::filesystem::equivalent(path, output, ignored) ||
+            std::filesystem::equivalent(path.substr(0, path.rfind(':')), output, ignored))
+          throw InputError("{} is both the {} and the output. Choose another name for -o.", output,
+                           setting.key);
+      }
+    }
+  }
+}
+
+// In a sweep, --discard without --case spares the cases whose burn-in is not in doubt.
+bool is_to_discard(const CaseState& header, std::size_t index, const ResultReader& reader,
+                   bool is_named) {
+  if (is_named || reader.header().cases == 1) return true;
+  CaseState state = header;
+  if (cluster::is_root()) state.ensemble = reader.ensemble(index, state);
+  return cluster::maximum(state.ensemble && doubts_burn_in(state, summarise(state)) ? 1 : 0) > 0;
 }
 
 // Applies resume's flags to a stored case. Returns false if it is already longer than they ask.
@@ -191,6 +258,7 @@ int run_command(const Arguments& arguments) {
     throw InputError(
         "walltime, checkpoint and shard apply only to a run that is saved. Add -o OUT.h5.");
   }
+  refuse_to_replace_an_input(settings, output);
   std::vector<CaseState> cases;
   for (const Spec& spec : expand_cases(settings)) cases.emplace_back(spec);
   const FileHeader header{settings.text, decode_text(arguments.command_line, "the command"),
@@ -205,8 +273,7 @@ int run_command(const Arguments& arguments) {
   if (arguments.has("output") && cluster::is_root()) writer.emplace(output, arguments.has("force"));
   check_result_name(output);
   listen_for_stop(options.walltime);
-  const bool finished = campaign.run(writer ? &*writer : nullptr, !output.empty());
-  return conclude(arguments, campaign, finished, output);
+  return carry_through(arguments, campaign, writer ? &*writer : nullptr, output);
 }
 
 int resume_command(const Arguments& arguments) {
@@ -227,13 +294,21 @@ int resume_command(const Arguments& arguments) {
   if (arguments.has("case")) options.only_case = case_of(arguments, header.cases);
   std::vector<CaseState> cases;
   std::vector<std::size_t> longer;
+  std::vector<std::size_t> discarded;
   for (std::size_t index = 0; index < header.cases; ++index) {
     CaseState& state = cases.emplace_back(reader.case_header(index));
     if (options.only_case.value_or(index) != index) continue;
-    if (arguments.has("discard"))
+    if (arguments.has("discard") && is_to_discard(state, index, reader, arguments.has("case"))) {
       discard_samples(state, cluster::is_root() ? reader.ensemble(index, state).get() : nullptr);
+      discarded.push_back(index);
+    }
     if (!amend(state, arguments.flags, reader, index)) longer.push_back(index);
   }
+  if (arguments.has("discard") && discarded.empty())
+    throw InputError(
+        "--discard: no case of {} has a warning that advises it. Name one, with --case.", path);
+  if (!discarded.empty() && cases.size() > 1 && cluster::is_root())
+    std::cerr << fmt::format("note: sampling afresh: case {}\n", fmt::join(discarded, ", "));
   if (longer.size() == (options.only_case ? 1 : cases.size())) {
     throw InputError(
         "--sweeps: case {} has already run {:g} sweeps, and cannot be shortened. Give the new "
@@ -245,7 +320,7 @@ int resume_command(const Arguments& arguments) {
                              fmt::join(longer, ", "));
   Campaign campaign(std::move(cases), header, options, std::move(reader), arguments.has("quiet"));
   listen_for_stop(options.walltime);
-  return conclude(arguments, campaign, campaign.run(writer ? &*writer : nullptr, true), path);
+  return carry_through(arguments, campaign, writer ? &*writer : nullptr, path);
 }
 
 int analyze_command(const Arguments& arguments) {

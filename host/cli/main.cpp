@@ -1,3 +1,4 @@
+#include <csignal>
 #include <iostream>
 
 #include "host/base/errors.hpp"
@@ -39,7 +40,7 @@ std::vector<Command> commands() {
       "sweep.toml --dry-run"}},
     {"resume", "OUT.h5 [--sweeps S | --target NAME --target-error X] [--discard] [--case K]", "Finish an interrupted run, or extend it to a length or a precision.", 1, 1,
      {{"case", "K", "only this case, from 0"},
-      {"discard", "", "count all that has been sampled as burn-in, and sample afresh"}, in_full, quiet}, {"sweeps", "target", "target_error", "engine", "team", "threads", "self_check", "gpus", "checkpoint", "walltime"}, resume_command,
+      {"discard", "", "count the samples as burn-in, and sample afresh: in the case that is named, or those whose warnings advise it"}, in_full, quiet}, {"sweeps", "target", "target_error", "engine", "team", "threads", "self_check", "gpus", "checkpoint", "walltime"}, resume_command,
      {"dimers.h5",
       "dimers.h5 --target-error 0.01"}},
     {"analyze", "OUT.h5 [--csv]", "Print the summary of a result, even while it is being written.", 1, 1,
@@ -150,14 +151,22 @@ int complain(const char* message, int status) {
 int main(int argc, char** argv) {
   using namespace chainswarm;
   prepare_cuda();
+  // Past a limit on file size, a write should fail and be reported, not kill the program.
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
   int status = kFailed;
   try {
     status = dispatch({argv + 1, argv + argc});
   } catch (const InputError& error) {
     status = complain(error.what(), kBadInput);
   } catch (const std::bad_alloc&) {
-    status =
-        complain("out of memory. Lower replicas or series, or run in parts with --shard.", kFailed);
+    status = complain(
+        "out of memory. Lower replicas, series or threads, or run in parts with --shard.", kFailed);
+  } catch (const std::system_error& error) {
+    status = complain(error.code() == std::errc::resource_unavailable_try_again
+                          ? "the system refuses another thread. Lower threads, or raise the limits "
+                            "on memory and processes that `ulimit -a` shows."
+                          : error.what(),
+                      kFailed);
   } catch (const std::exception& error) {
     status = complain(error.what(), kFailed);
   }

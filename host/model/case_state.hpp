@@ -61,6 +61,7 @@ struct CaseState {
   [[nodiscard]] ReplicaRange range() const {
     return ReplicaRange{0, replicas}.part(shard.index, shard.count);
   }
+  [[nodiscard]] bool has_begun() const { return burn_legs + legs > 0; }
   [[nodiscard]] std::uint64_t samples() const { return plan ? legs / plan->legs_per_sample : 0; }
   [[nodiscard]] std::uint64_t frames() const {
     return plan && plan->frame_stride > 0 ? samples() / plan->frame_stride : 0;

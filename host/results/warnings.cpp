@@ -85,8 +85,7 @@ class Warnings {
       warn("This is shard {}/{}: {} of the run's {} replicas. `chainswarm merge` joins the shards.",
            state_.shard.index, state_.shard.count, state_.range().count, state_.replicas);
     }
-    if (!state_.finished && !state_.stopped_astray())
-      warn("This case is not finished. `chainswarm resume` carries it on.");
+    if (!state_.finished && !state_.stopped_astray()) warn("This case is not finished.");
     if (spec.flows() && std::isinf(spec.refresh)) {
       warn(
           "refresh = inf can be biased: a chain never enters or leaves an orbit on which it meets "
@@ -119,7 +118,8 @@ class Warnings {
     if (state_.plan && !state_.plan->pilot_resolved) {
       warn(
           "The pilot run ended before the system had settled and decorrelated, so burn_in = {:g} "
-          "is a guess. `resume --discard` samples afresh from here: see that the means stay.",
+          "is a guess. See that the means stay under a longer burn_in, or for a saved run after "
+          "`resume --discard`.",
           state_.plan->burn_in);
     }
   }
@@ -158,8 +158,8 @@ class Warnings {
         "The system has separated into a dense phase and its vapour, or nearly: each site has "
         "{:.2g} "
         "more neighbours than in a uniform fluid. Drops merge and change shape very slowly, so "
-        "check "
-        "with `resume --discard` that the means stay. They include the interfaces, and are not "
+        "see that the means stay under a longer burn_in, or for a saved run after `resume "
+        "--discard`. They include the interfaces, and are not "
         "those of either phase.",
         excess);
   }
@@ -191,8 +191,8 @@ class Warnings {
     }
     if (state_.stopped_astray())
       warn(
-          "This case was stopped, since it would not have ended. To go on all the same, give "
-          "`resume` a length, with --sweeps.");
+          "This case was stopped, since it would not have ended. To go on all the same, give it a "
+          "length, with --sweeps.");
     return true;
   }
 
@@ -206,8 +206,8 @@ class Warnings {
     });
     if (!unresolved.empty()) {
       warn(
-          "tau_int is unresolved for {}: the run is too short. Extend it with `resume --sweeps "
-          "{:g}` or more.",
+          "tau_int is unresolved for {}: the run is too short. Extend it to `--sweeps {:g}` or "
+          "more.",
           unresolved,
           rounded_up(std::min(needed * state_.plan->interval, 100 * state_.sweeps_done())));
     }
@@ -250,7 +250,8 @@ class Warnings {
       }
       const double sweeps = lasts * state_.plan->interval;
       warn(
-          "There is drift after the burn-in in {}, so the means are biased. `resume --discard` "
+          "There is drift after the burn-in in {}, so the means are biased. For a saved run, "
+          "`resume --discard` "
           "counts these samples as burn-in, and samples afresh. {}",
           drifting,
           4 * sweeps > state_.sweeps_done()
@@ -334,6 +335,12 @@ std::vector<std::string> warnings_of(const Estimate& found) {
 
 std::vector<std::string> warnings_of(const CaseState& state, const Summary& summary) {
   return Warnings(state, summary).list();
+}
+
+bool doubts_burn_in(const CaseState& state, const Summary& summary) {
+  return std::ranges::any_of(warnings_of(state, summary), [](const std::string& warning) {
+    return warning.find("--discard") != std::string::npos;
+  });
 }
 
 }  // namespace chainswarm

@@ -10,4 +10,7 @@ std::vector<std::string> warnings_of(const Estimate& found);
 
 std::vector<std::string> warnings_of(const CaseState& state, const Summary& summary);
 
+// Whether one of its warnings advises to discard its samples.
+bool doubts_burn_in(const CaseState& state, const Summary& summary);
+
 }  // namespace chainswarm

@@ -111,6 +111,8 @@ std::vector<Forecast> Campaign::dry_run() const {
 bool Campaign::run(const ResultWriter* writer, bool saves) {
   writer_ = writer;
   saves_ = saves;
+  spares_old_file_ = is_new_ && writer != nullptr && std::filesystem::exists(writer->path());
+  last_saved_ = cases_;
   check_disk();
   checkpoint();
   bool going = true;
@@ -146,10 +148,8 @@ bool Campaign::run(const ResultWriter* writer, bool saves) {
   request_stop(false);
   if (suspect_) forget_unsaved_work_of(*suspect_);
   // What has been sampled is kept, whatever went wrong. A file with nothing in it is not.
-  const bool is_empty = std::ranges::all_of(
-      cases_, [](const CaseState& state) { return state.burn_legs + state.legs == 0; });
-  if (failure_ && is_new_ && is_empty) {
-    if (writer_ != nullptr) std::filesystem::remove(writer_->path());
+  if (failure_ && is_new_ && std::ranges::none_of(cases_, &CaseState::has_begun)) {
+    if (writer_ != nullptr && !spares_old_file_) std::filesystem::remove(writer_->path());
   } else if (unsaved_bytes_ > 0) {
     checkpoint();
   }
@@ -179,7 +179,8 @@ void Campaign::forget_unsaved_work_of(Mismatch::Suspect suspect) {
   for (std::size_t index = 0; index < cases_.size(); ++index) {
     if (suspect == Mismatch::Suspect::kCard && choices_[index].id != EngineId::kCuda) continue;
     cases_[index] = last_saved_[index];
-    if (cases_[index].burn_legs + cases_[index].legs == 0) cases_[index].plan.reset();
+    summaries_[index] = nullptr;
+    if (!cases_[index].has_begun()) cases_[index].plan.reset();
   }
   unsaved_bytes_ += 1;
 }
@@ -224,7 +225,9 @@ void Campaign::admit(std::size_t index) {
                             choice.description()));
   CaseState state = loaded(cases_[index], index);
   const std::scoped_lock lock(lock_);
-  Task& task = tasks_.emplace_back(Task{index});
+  // It joins the others only once it has a thread, or they would wait for it for ever.
+  std::list<Task> fresh;
+  Task& task = fresh.emplace_back(Task{index});
   task.finished = std::async(std::launch::async, [this, &task, own = std::move(state)]() mutable {
     const std::unique_ptr<Task, std::function<void(Task*)>> on_leaving(&task, [this](Task* done) {
       const std::scoped_lock held(lock_);
@@ -233,6 +236,7 @@ void Campaign::admit(std::size_t index) {
     });
     return carry_out(task.index, std::move(own));
   });
+  tasks_.splice(tasks_.end(), fresh);
 }
 
 // On the case's own thread, which makes all the calls to MPI. Returns false if a stop came first.
@@ -321,14 +325,17 @@ void Campaign::checkpoint() {
   const std::vector<CaseState> published = cases_;
   unsaved_bytes_ = 0;
   lock.unlock();
-  if (writer_ != nullptr) {
-    writer_->write(
-        header_, [&](std::size_t index) { return loaded(published[index], index); }, write_views,
-        saved_.has_value());
-    saved_.emplace(writer_->path());
-  }
+  since_checkpoint_ = {};
+  const auto has_samples = [](const CaseState& state) { return state.samples() > 0; };
+  if (writer_ == nullptr || (spares_old_file_ && std::ranges::none_of(published, has_samples)))
+    return;
+  writer_->write(
+      header_, [&](std::size_t index) { return loaded(published[index], index); }, write_views,
+      saved_.has_value());
+  spares_old_file_ = false;
+  saved_.emplace(writer_->path());
   lock.lock();
-  for (std::size_t index = 0; index < cases_.size() && saves_; ++index) {
+  for (std::size_t index = 0; index < cases_.size(); ++index) {
     if (published[index].ensemble)
       writing_seconds_[index] +=
           watch.seconds() /
@@ -374,6 +381,21 @@ std::vector<std::size_t> Campaign::astray_cases() const {
       indices.push_back(index);
   }
   return indices;
+}
+
+std::vector<std::size_t> Campaign::unsaved_cases() const {
+  std::vector<std::size_t> indices;
+  bool has_work = false;
+  for (std::size_t index = 0; index < cases_.size(); ++index) {
+    const CaseState& state = cases_[index];
+    if (state.ensemble || (!saved_ && !state.finished)) indices.push_back(index);
+    has_work = has_work || (state.ensemble && state.has_begun());
+  }
+  return has_work ? indices : std::vector<std::size_t>{};
+}
+
+bool Campaign::has_unsaved_results() const {
+  return !unsaved_cases().empty() || (!saved_ && std::ranges::any_of(cases_, &CaseState::finished));
 }
 
 void Campaign::save(const std::vector<std::size_t>& indices, const ResultWriter& writer) const {

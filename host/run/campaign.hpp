@@ -31,8 +31,14 @@ class Campaign {
   // case that was to run has finished.
   bool run(const ResultWriter* writer, bool saves);
 
-  // Those that were stopped for going astray. Without an output file, they can still be saved.
+  // Those that were stopped for going astray.
   [[nodiscard]] std::vector<std::size_t> astray_cases() const;
+  // Whether there is an output file that holds this run, and not an older one.
+  [[nodiscard]] bool has_file() const { return saved_.has_value(); }
+  // After the run, those that no file holds, and that another could. Empty if none has begun.
+  [[nodiscard]] std::vector<std::size_t> unsaved_cases() const;
+  // Also counts finished cases of which only the summaries are left.
+  [[nodiscard]] bool has_unsaved_results() const;
   void save(const std::vector<std::size_t>& indices, const ResultWriter& writer) const;
 
   [[nodiscard]] std::vector<Spec> specs() const;
@@ -69,6 +75,7 @@ class Campaign {
   bool is_new_ = !saved_;
   const ResultWriter* writer_ = nullptr;
   bool saves_ = false;
+  bool spares_old_file_ = false;  // which is to be replaced once there are samples
   Progress progress_;
   std::set<std::string> notes_given_;
   Stopwatch since_checkpoint_;

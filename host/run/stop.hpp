@@ -8,8 +8,8 @@
 
 namespace chainswarm {
 
-// From now on SIGINT, SIGTERM and SIGUSR1 ask for a stop, as does the passing of `walltime`
-// seconds. A second SIGINT kills.
+// From now on the signals that would end the program ask for a stop, as do the death of a caller
+// and the passing of `walltime` seconds. A second SIGINT kills.
 void listen_for_stop(std::optional<double> walltime);
 
 // For the other cases, after one has failed. It is withdrawn once they have ended.

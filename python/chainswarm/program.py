@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -48,12 +49,15 @@ def call(arguments: list[str], progress: bool = True) -> Any:
         # In a session of its own, so that Ctrl-C reaches it once, from here.
         subprocess.Popen(
             [program(), arguments[0], *options, *arguments[1:]],
+            stdin=subprocess.PIPE,  # which closes if this process dies, and so stops the program
             stdout=output,
             stderr=subprocess.PIPE,
             text=True,
             errors="replace",
             start_new_session=True,
-            env=os.environ | ({"CHAINSWARM_PROGRESS": "often"} if bar.is_live else {}),
+            env=os.environ
+            | {"CHAINSWARM_LIFELINE": "1"}
+            | ({"CHAINSWARM_PROGRESS": "often"} if bar.is_live else {}),
         ) as process,
     ):
         try:
@@ -86,6 +90,18 @@ def has_ended(case: Mapping[str, Any]) -> bool:
     return bool(case["status"] == "finished" or case.get("astray"))
 
 
+def rescued(path: Path) -> Path | None:
+    """Copies a temporary result that holds some work to a free name in the working folder."""
+    with suppress(InputError):
+        cases = [case for case in load(path) if case.info["status"] != "pending"]
+        for number in count(1) if cases else ():
+            name = Path("stopped.h5" if number == 1 else f"stopped-{number}.h5")
+            with suppress(FileExistsError):
+                cases[0].copy_file(name)
+                return name
+    return None
+
+
 def run(
     config: FilePath | None = None,
     *,
@@ -97,8 +113,8 @@ def run(
 ) -> Results:
     """Samples, and returns the results. Keywords are configuration keys; a list sweeps its key.
 
-    Without `output`, the results last only as long as the object that is returned. With it, an
-    interrupt keeps the file, which `resume` carries on.
+    Without `output`, the results last only as long as the object that is returned. An interrupt
+    keeps the file, which `resume` carries on; without `output`, its name is `stopped.h5`.
 
     `start` is a file, or an array of sites shaped (site, axis) or (replica, site, axis), with the
     sides of its `box`. It can also be an earlier Case, and then only the keys that you name change.
@@ -115,7 +131,18 @@ def run(
             arguments.append("--force")
         if config is not None:
             arguments += ["--", os.fspath(config)]
-        call(arguments, progress)
+        try:
+            call(arguments, progress)
+        except BaseException as error:
+            kept = rescued(path) if output is None else None
+            if output is None and isinstance(error, StoppedEarly):
+                advice = (
+                    f"Carry on with: chainswarm resume {kept}" if kept else "Nothing had begun."
+                )
+                raise StoppedEarly(f"Stopped early. {advice}") from None
+            if kept:
+                print(f"What was sampled is in {kept}, which resume carries on.", file=sys.stderr)
+            raise
         results = load(path)
     for case in results if output is None else ():
         case.source = None
@@ -125,7 +152,8 @@ def run(
 def resume(path: FilePath, *, progress: bool = True, discard: bool = False, **keys: Any) -> Results:
     """Finishes an interrupted run, or extends it to `sweeps` or a `target_error`; or one `case`.
 
-    With `discard`, what has been sampled counts as burn-in, and sampling begins afresh.
+    With `discard`, what has been sampled counts as burn-in, and sampling begins afresh. In a sweep
+    that holds for the `case` that you name, or else for those whose warnings advise it.
     """
     call(["resume", *["--discard"] * discard, *as_flags(keys), "--", os.fspath(path)], progress)
     return load(path)

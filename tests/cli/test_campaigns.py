@@ -83,7 +83,7 @@ def test_the_stored_configuration_repeats_the_run(program):
     assert second | {"warnings": []} == first | {"warnings": []}
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1, signal.SIGHUP])
 def test_a_signal_saves_and_exits(program, stop):
     with program.start(ENDLESS, "-o out.h5 --checkpoint 0.1") as process:
         wait_for(lambda: samples_in("out.h5"))
@@ -168,7 +168,7 @@ def test_a_dry_run_foresees_the_file(program):
     assert 0.7 < forecast["disk_bytes"] / Path("out.h5").stat().st_size < 1.5
 
 
-@pytest.mark.parametrize("name", ["1", "2", "2-spheres", "3"])
+@pytest.mark.parametrize("name", ["1", "2", "2-spheres", "3", "4"])
 def test_every_format_opens_whole_and_resumes(program, name):
     shutil.copy(program.root / f"tests/data/format-{name}.h5", "old.h5")
     before = arrays("old.h5")
@@ -208,6 +208,7 @@ def test_a_resumed_case_keeps_the_key_in_its_file(program):
         shutil.copy("first.h5", "copy.h5")
         with h5py.File("copy.h5", "r+") as file:
             edit(file["cases/0"].attrs, file["cases/0/resume"].attrs)
+            del file["cases/0"].attrs["config_crc32"], file["cases/0/resume"].attrs["key_crc32"]
         return program.cases("resume copy.h5 --sweeps 16")[0]["state_hash"]
 
     def other_configuration(case, _):
