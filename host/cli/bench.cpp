@@ -5,6 +5,7 @@
 #include "host/base/format.hpp"
 #include "host/cli/commands.hpp"
 #include "host/results/warnings.hpp"
+#include "host/results/withholding.hpp"
 #include "host/run/budget.hpp"
 #include "host/run/case_run.hpp"
 #include "host/run/pilot.hpp"
@@ -148,6 +149,7 @@ class Bench {
     const Summary summary = summarise(state);
     spec.interval = state.plan->interval;
     SlowTau found{std::nullopt, warnings_of(state, summary)};
+    if (!why_withheld(state, summary).empty()) return found;
     if (const auto& tau = summary.results.front().estimate.tau)
       found.sweeps = Measured{tau->value * summary.interval, tau->error * summary.interval};
     return found;

@@ -37,23 +37,21 @@ void print_summaries(const Arguments& arguments, const std::vector<Spec>& specs,
                arguments.has("csv") ? summary_csv(cases)
                : is_long            ? summary_table(cases, timings)
                                     : sweep_table(cases, document["swept"], given));
-  for (std::size_t index = 0; index < cases.size(); ++index) {
-    for (const Json& warning : cases[index]["warnings"]) {
-      std::cerr << fmt::format("warning: case {}: {}\n", index, warning.get<std::string>());
-    }
-  }
+  std::cerr << warnings_text(cases, is_long);
 }
 
-void print_file(const Arguments& arguments, const std::filesystem::path& path) {
+// Returns the cases.
+Json print_file(const Arguments& arguments, const std::filesystem::path& path) {
   const ResultReader reader(path);
   Json cases = Json::array();
   std::vector<Spec> specs;
   for (std::size_t index = 0; index < reader.header().cases; ++index) {
     const CaseState state = reader.whole_case(index);
     specs.push_back(state.spec);
-    cases.push_back(summary_json(state, summarise(state)));
+    cases.push_back(summary_json(state, summarise(state), arguments.has("withheld")));
   }
   print_summaries(arguments, specs, cases);
+  return cases;
 }
 
 void print_forecast(const Arguments& arguments, const std::vector<Forecast>& forecasts) {
@@ -110,9 +108,8 @@ std::string path_word(const std::string& path) {
 
 // Saves the work that no file holds, under a name that is still free: here, or else among the
 // temporary files. Returns that name, or nothing if there is no such work or no room.
-std::string rescue(const Campaign& campaign) {
+std::string rescue(const Campaign& campaign, const char* stem) {
   const std::vector<std::size_t> cases = campaign.unsaved_cases();
-  const char* const stem = cases == campaign.astray_cases() ? "astray" : "stopped";
   std::error_code ignored;
   for (const auto& folder :
        {std::filesystem::path(), std::filesystem::temp_directory_path(ignored)}) {
@@ -130,45 +127,63 @@ std::string rescue(const Campaign& campaign) {
   return "";
 }
 
+bool has_ended(const Json& found) {
+  return found["status"] == "finished" || found["status"] == "astray";
+}
+
+std::vector<std::size_t> withheld_among(const Json& cases) {
+  std::vector<std::size_t> indices;
+  for (std::size_t index = 0; index < cases.size(); ++index) {
+    if (cases[index].contains("withheld")) indices.push_back(index);
+  }
+  return indices;
+}
+
 // Runs the cases, and then saves and prints what they have done, however they ended.
 int carry_through(const Arguments& arguments, Campaign& campaign, const ResultWriter* writer,
                   const std::string& output) {
-  const auto print = [&] {
-    print_summaries(arguments, campaign.specs(), campaign.summaries(), campaign.timings());
+  const auto print = [&](const Json& cases) {
+    print_summaries(arguments, campaign.specs(), cases, campaign.timings());
   };
   bool finished = false;
   try {
     finished = campaign.run(writer, !output.empty());
   } catch (const std::exception&) {
     if (!campaign.has_unsaved_results()) throw;
-    if (const std::string file = rescue(campaign); !file.empty())
+    if (const std::string file = rescue(campaign, "stopped"); !file.empty())
       std::cerr << fmt::format("note: the unsaved work is now in {}.\n", path_word(file));
-    print();
+    print(campaign.summaries());
     throw;
   }
+  const Json cases = cluster::is_root() ? campaign.summaries() : Json::array();
+  const std::vector<std::size_t> withheld = withheld_among(cases);
+  const bool was_stopped = !finished && !std::ranges::all_of(cases, has_ended);
+  const bool is_done = cluster::maximum(finished && withheld.empty() ? 0 : 1) == 0;
   // Before anything is printed, since the terminal may be gone.
-  const std::string file = finished || campaign.has_file() ? output : rescue(campaign);
+  const std::string file = is_done || campaign.has_file()
+                               ? output
+                               : rescue(campaign, was_stopped ? "stopped" : "astray");
   const bool is_saved = cluster::maximum(cluster::is_root() && !file.empty() ? 1 : 0) > 0;
   if (cluster::is_root()) {
-    print();
-    const std::vector<std::size_t> astray = campaign.astray_cases();
+    print(cases);
     const std::string spared =
         output.empty() || campaign.has_file()
             ? ""
             : fmt::format(" {} is as it was, since there was no sample to replace it.",
                           path_word(output));
-    if (!finished && !is_saved) {
+    if (was_stopped && !is_saved) {
       std::cerr << fmt::format("Stopped early, and nothing was saved.{}\n", spared);
-    } else if (!astray.empty()) {
-      std::cerr << fmt::format(
-          "Stopped early: case {} went astray, as the warning says, and is saved in {}.\n",
-          fmt::join(astray, ", "), path_word(file));
-    } else if (!finished) {
+    } else if (was_stopped) {
       std::cerr << fmt::format("Stopped early.{} Carry on with: chainswarm resume {}\n", spared,
                                path_word(file));
+    } else if (!withheld.empty() && is_saved) {
+      std::cerr << fmt::format(
+          "Case {} is withheld, and its samples are saved in {}. `analyze --withheld` shows their "
+          "means.\n",
+          ranges_text(withheld), path_word(file));
     }
   }
-  return finished ? kDone : (is_saved ? kStoppedEarly : kFailed);
+  return is_done ? kDone : (is_saved ? kStoppedEarly : kFailed);
 }
 
 // A run reads its start and its tables again if it is repeated, so its result must not replace one.
@@ -334,8 +349,7 @@ int merge_command(const Arguments& arguments) {
   const ResultWriter writer(output_of(arguments, "all.h5"), arguments.has("force"));
   check_result_name(writer.path());
   merge_shards(arguments.files, writer, write_views);
-  print_file(arguments, writer.path());
-  return kDone;
+  return withheld_among(print_file(arguments, writer.path())).empty() ? kDone : kStoppedEarly;
 }
 
 int devices_command(const Arguments& arguments) {

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "host/base/format.hpp"
@@ -23,7 +24,10 @@ std::string short_text(const Json& value) {
 }
 
 std::string measured_text(const Json& value, const Json& error) {
-  return with_error(value.get<double>(), error.is_number() ? error.get<double>() : 0);
+  if (value.is_null()) return "withheld";
+  // With no error, no digit is known to be right.
+  if (error.is_null()) return fmt::format("~{:.2g}", value.get<double>());
+  return with_error(value.get<double>(), error.get<double>());
 }
 
 std::vector<std::string> observable_row(const std::string& name, const Json& found) {
@@ -32,12 +36,14 @@ std::vector<std::string> observable_row(const std::string& name, const Json& fou
     return found[key].is_number() ? fmt::format(fmt::runtime(format), found[key].get<double>())
                                   : "-";
   };
+  if ((mean.is_array() ? mean[0] : mean).is_null())
+    return {"  " + name, "withheld", "withheld", "-", number("rhat", "{:.3f}")};
   return {"  " + name,
           mean.is_array() ? measured_text(mean[0], found["error"]) + ", " +
                                 measured_text(mean[1], found["error"]) + "i"
                           : measured_text(mean, found["error"]),
           found["tau_int"].is_number() ? measured_text(found["tau_int"], found["tau_int_error"])
-                                       : "unresolved",
+                                       : (found.contains("is_stuck") ? "stuck" : "unresolved"),
           number("ess", "{:.0f}"), number("rhat", "{:.3f}")};
 }
 
@@ -89,15 +95,17 @@ std::string csv_cell(const Json& value) {
 std::string observables_table(const Json& observables, const char* unit) {
   std::vector<std::vector<std::string>> rows{
       {"  observable", "mean", fmt::format("tau_int ({})", unit), "ESS", "R-hat"}};
-  std::string footnote;
+  std::set<std::string> footnotes;
   for (const auto& [name, observable] : observables.items()) {
     rows.push_back(observable_row(name, observable));
     if (observable.value("tau_int_is_bound", false)) {
       rows.back()[2].insert(0, "< ");
-      footnote = "  < marks a tau_int that the interval sets: the true one is shorter.\n";
+      footnotes.insert("  < marks a tau_int that the interval sets: the true one is shorter.\n");
     }
+    if (rows.back()[2] == "stuck")
+      footnotes.insert("  stuck marks a phase that never turns, as in a crystal.\n");
   }
-  return aligned(rows, 1) + footnote;
+  return fmt::format("{}{}", aligned(rows, 1), fmt::join(footnotes, ""));
 }
 
 std::string summary_table(const Json& cases, const Json& timings) {
@@ -106,7 +114,8 @@ std::string summary_table(const Json& cases, const Json& timings) {
     const Json& found = cases[index];
     text += fmt::format("{}Case {}: {}\n{}\n", index > 0 ? "\n" : "", index,
                         plain(found["status"]) +
-                            (found.contains("shard") ? ", shard " + plain(found["shard"]) : ""),
+                            (found.contains("shard") ? ", shard " + plain(found["shard"]) : "") +
+                            (found.contains("withheld") ? ", withheld" : ""),
                         settings_text(found["config"]));
     if (found["observables"].empty()) continue;
     const auto events = found["events"].get<double>();
@@ -146,7 +155,7 @@ std::string sweep_table(const Json& cases, const std::vector<std::string>& swept
   Json common = cases[0]["config"];
   for (const Json& found : cases) {
     for (const auto& [name, observable] : found["observables"].items()) {
-      if (observable["mean"].is_number() && name != "abs_psi6_sq" &&
+      if (!observable["mean"].is_array() && name != "abs_psi6_sq" &&
           std::ranges::count(means, name) == 0)
         means.push_back(name);
     }
@@ -180,12 +189,51 @@ std::string sweep_table(const Json& cases, const std::vector<std::string>& swept
                       : (observables.front()["tau_int_is_bound"] == true ? "< " : "") +
                             observable_row("", observables.front())[2]);
     row.push_back(found["status"] != "finished" ? plain(found["status"])
+                  : found.contains("withheld")  ? "withheld"
                                                 : (found["warnings"].empty() ? "" : "warned"));
   }
   return fmt::format(
       "All {} cases have\n{}\n{}{}\n{}\n--long shows every key and observable of each.\n",
       cases.size(), settings_text(common), fmt::join(advice, ""), self_check_text(cases),
       aligned(rows, 1 + swept.size()));
+}
+
+std::string ranges_text(const std::vector<std::size_t>& indices) {
+  std::vector<std::string> ranges;
+  for (std::size_t first = 0, last = 0; first < indices.size(); first = ++last) {
+    while (last + 1 < indices.size() && indices[last + 1] == indices[last] + 1) ++last;
+    ranges.push_back(last > first ? fmt::format("{}-{}", indices[first], indices[last])
+                                  : std::to_string(indices[first]));
+  }
+  return fmt::format("{}", fmt::join(ranges, ", "));
+}
+
+std::string warnings_text(const Json& cases, bool for_each_case) {
+  struct Cause {
+    std::string text;
+    std::vector<std::size_t> cases;
+  };
+  std::vector<Cause> causes;
+  std::map<std::string, std::size_t> places;
+  for (std::size_t index = 0; index < cases.size(); ++index) {
+    for (const std::string text : cases[index]["warnings"]) {
+      // The first words name the cause, and the rest gives this case's details.
+      std::string words = text;
+      std::erase_if(words, [](char letter) { return letter >= '0' && letter <= '9'; });
+      words = words.substr(0, cases[index].contains("withheld") ? 45 : 18);
+      const auto [place, is_new] =
+          places.try_emplace(for_each_case ? std::to_string(causes.size()) : words, causes.size());
+      if (is_new) causes.push_back({text, {}});
+      causes[place->second].cases.push_back(index);
+    }
+  }
+  std::string text;
+  for (const Cause& cause : causes) {
+    const std::string others = ranges_text({cause.cases.begin() + 1, cause.cases.end()});
+    text += fmt::format("warning: case {}{}: {}\n", cause.cases[0],
+                        others.empty() ? "" : ", and likewise " + others, cause.text);
+  }
+  return text;
 }
 
 std::string summary_csv(const Json& cases) {
@@ -198,9 +246,9 @@ std::string summary_csv(const Json& cases) {
   }
   const std::vector<std::string> of_case{"status", "engine", "events", "seconds"};
   const std::vector<std::string> of_observable{"error", "tau_int", "tau_int_error", "ess", "rhat"};
-  std::string text =
-      fmt::format("case,{},{},observable,mean,mean_im,{},tau_int_is_bound,shard,replicas_in_file\n",
-                  fmt::join(keys, ","), fmt::join(of_case, ","), fmt::join(of_observable, ","));
+  std::string text = fmt::format(
+      "case,{},{},observable,mean,mean_im,{},tau_int_is_bound,shard,replicas_in_file,withheld\n",
+      fmt::join(keys, ","), fmt::join(of_case, ","), fmt::join(of_observable, ","));
   for (std::size_t index = 0; index < cases.size(); ++index) {
     const Json& found = cases[index];
     for (const auto& [name, observable] : found["observables"].items()) {
@@ -215,7 +263,7 @@ std::string summary_csv(const Json& cases) {
                                  mean.is_array() ? plain(mean[1]) : ""});
       add(observable, of_observable);
       add(observable, {"tau_int_is_bound"});
-      add(found, {"shard", "replicas"});
+      add(found, {"shard", "replicas", "withheld"});
       text += fmt::format("{}\n", fmt::join(cells, ","));
     }
   }

@@ -1,8 +1,7 @@
 #include "host/config/crystal.hpp"
 
-#include <filesystem>
-
 #include "host/base/errors.hpp"
+#include "host/base/text.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/limits.hpp"
 #include "host/model/packing.hpp"
@@ -44,9 +43,8 @@ std::vector<Vector> places_on(const Lattice& lattice, const LatticeCells& cells,
 
 }  // namespace
 
-bool names_a_lattice(const std::string& start) {
-  std::error_code ignored;
-  return lattice_named(start) != nullptr && !std::filesystem::is_regular_file(start, ignored);
+bool is_word_for_a_start(const std::string& start) {
+  return lattice_named(start) != nullptr || lower_case(start) == kRandomStart;
 }
 
 void start_on_lattice(Spec& spec) {

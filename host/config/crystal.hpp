@@ -5,8 +5,8 @@
 
 namespace chainswarm {
 
-// Whether `start` names a lattice. A file of that name comes first.
-bool names_a_lattice(const std::string& start);
+// Whether `start` is the name of a lattice, or random.
+bool is_word_for_a_start(const std::string& start);
 
 // Gives the case its frame, and the box that fits unless the user chose an aspect.
 void start_on_lattice(Spec& spec);

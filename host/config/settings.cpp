@@ -6,7 +6,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
-#include "host/model/lattices.hpp"
+#include "host/config/crystal.hpp"
 
 namespace chainswarm {
 namespace {
@@ -138,7 +138,7 @@ Table read_table(const toml::table& table, const std::filesystem::path& path, bo
       for (std::string& text : texts) {
         std::error_code ignored;
         const std::filesystem::path beside = path.parent_path() / text;
-        if (key.name != "start" || lattice_named(text) == nullptr ||
+        if (key.name != "start" || !is_word_for_a_start(text) ||
             std::filesystem::is_regular_file(beside, ignored))
           text = beside.string();
       }

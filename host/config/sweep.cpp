@@ -71,6 +71,17 @@ Json combination(const Table& table, std::size_t number) {
   return values;
 }
 
+// Returns whether the start is a file. One that is named like a lattice wins, and gets a path, so
+// that from here on such a word means the lattice.
+bool take_start(Json& values) {
+  const std::string start = values.value("start", "");
+  if (!is_word_for_a_start(start)) return values.contains("start");
+  std::error_code ignored;
+  const bool is_file = std::filesystem::is_regular_file(start, ignored);
+  values["start"] = is_file ? "./" + start : lower_case(start);
+  return is_file;
+}
+
 class Expansion {
  public:
   explicit Expansion(const Settings& settings)
@@ -79,11 +90,7 @@ class Expansion {
   }
 
   void add(const Table& table, Json values) {
-    const bool has_lattice = names_a_lattice(values.value("start", ""));
-    const bool has_file = values.contains("start") && !has_lattice;
-    // From here on, that name means the lattice.
-    if (has_file && lattice_named(values.value("start", "")) != nullptr)
-      values["start"] = "./" + values.value("start", "");
+    const bool has_file = take_start(values);
     if (inherits_ && !has_file)
       throw InputError("--inherit takes its keys from a result. Name one, with --start.");
     if (values.contains("table") && !values.contains("potential")) values["potential"] = "table";
@@ -133,7 +140,7 @@ class Expansion {
     if (!has_file) apply_number_density(spec);
     if (!values.contains("refresh")) shorten_chains_that_retrace(spec);
     try {
-      if (has_lattice) start_on_lattice(spec);
+      if (!has_file && spec.starts_as_crystal()) start_on_lattice(spec);
       check_limits(spec);
     } catch (const InputError& error) {
       throw InputError("{}: {}", describe(spec), error.what());

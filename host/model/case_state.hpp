@@ -39,6 +39,8 @@ struct CaseState {
   bool finished = false;
   std::uint64_t astray_samples = 0;  // after which it was last stopped for going astray
   double discarded_sweeps = 0;       // of production, which now count among the plan's burn_in
+  std::uint32_t lengthenings = 0;    // of the burn-in, after drift in production
+  std::uint64_t extra_legs = 0;      // of the latest of those, still to run
   std::string engine;                // that ran last
   double seconds = 0;                // in production
   double worst_overlap = 0;
@@ -94,6 +96,7 @@ struct CaseState {
 
   [[nodiscard]] const char* status() const {
     if (finished) return "finished";
+    if (stopped_astray()) return "astray";
     if (legs > 0) return "sampling";
     return burn_legs > 0 ? "burn-in" : "pending";
   }

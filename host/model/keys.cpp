@@ -90,7 +90,7 @@ const std::vector<KeyInfo>& all_keys() {
     {"table", kSystem, kText, {}, 0, 0, "your own potential: a file with the columns r and energy", "required", "potential = \"table\""},
     {"pair_diameters", kSystem, kNumbers, {}, 2 * kLeastRadius, 2 * kGreatestRadius, "of the pairs of species AA, AB, BB, AC ...", "the sums of the radii", kBalls},
     {"pair_epsilons", kSystem, kNumbers, {}, 0, 1000, "their factors on epsilon", "1", "soft disks and spheres"},
-    {"start", kSystem, kText, {}, 0, 0, "hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, OUT.h5[:CASE]", "generated"},
+    {"start", kSystem, kText, {}, 0, 0, "random, for the fluid; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, OUT.h5[:CASE]", "random, and checked against a lattice near freezing"},
     {"scheme", kScheme, kWord, words_of<const SchemeRow*>(), 0, 0, "the moves", "translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean"},
     {"kernel", kScheme, kWord, words_of<LiftingRule>(), 0, 0, "the direction after an event", "direct; axes straight", "event chains, not metropolis or newtonian"},
     {"refresh", kScheme, kReal, {"inf"}, 1e-4, 1e6, "chain length over Lx, or over a tile's width; or inf", "10; 0.5 for orbit, and for bodies in space; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.05 for straight axes in tiles", kChains},

@@ -31,6 +31,8 @@ struct Plan : Tuning {
   double pilot_cost = 0;           // the sweeps of all replicas that give the target an error of 1
   bool pilot_resolved = true;
   bool interval_given = false;  // by the user
+  bool chose_burn_in = false;   // the program did
+  std::string unsettled = {};   // why the pilot found that no burn-in within its bounds would do
 
   bool operator==(const Plan&) const = default;
 };

@@ -276,6 +276,8 @@ Spec spec_from(const Json& values) {
     if ((key == "replicas" || key == "threads" || key == "tile") && value.is_string()) return;
     assign(member, value);
   });
+  spec.asks_for_fluid = spec.start == kRandomStart;
+  if (spec.asks_for_fluid) spec.start.clear();
   if (spec.shape != nullptr) complete_shape(spec);
   if (!values.contains("cutoff")) spec.cutoff = spec.potential->cutoff;
   if (!values.contains("shift")) spec.shift = spec.potential->is_shifted;
@@ -307,7 +309,8 @@ Json config_of(const Spec& spec) {
   });
   if (spec.flows() && std::isinf(spec.refresh)) config["refresh"] = "inf";
   if (spec.series == kAllSeries) config["series"] = "all";
-  if (spec.start.empty()) config.erase("start");
+  if (spec.asks_for_fluid) config["start"] = kRandomStart;
+  if (spec.leaves_start_open()) config.erase("start");
   if (spec.field_table.empty()) config.erase("field_table");
   if (!spec.has_walls()) config.erase("walls");
   if (spec.target == nullptr) config.erase("target");

@@ -42,7 +42,8 @@ struct Spec {
   std::string table;
   std::vector<double> pair_diameters;
   std::vector<double> pair_epsilons;
-  std::string start;
+  std::string start;            // a lattice or a file
+  bool asks_for_fluid = false;  // by start = "random"
 
   const SchemeRow* scheme = nullptr;
   LiftingRule kernel = LiftingRule::kDirect;
@@ -116,6 +117,7 @@ struct Spec {
   // The greatest distance between two of a particle's sites, or from one to its centre.
   [[nodiscard]] double length() const;
   [[nodiscard]] bool starts_as_crystal() const;
+  [[nodiscard]] bool leaves_start_open() const { return start.empty() && !asks_for_fluid; }
   [[nodiscard]] bool has_images() const { return trajectory > 0 && !predates_format_3; }
   [[nodiscard]] bool soft() const { return potential->curve != CurveId::kNone; }
   // Of the hard core of two sites of radius 1; 0 if there is none.
@@ -154,6 +156,7 @@ struct Spec {
 };
 
 inline constexpr std::uint32_t kAllSeries = ~0U;
+inline constexpr const char* kRandomStart = "random";
 
 unsigned team_of(const std::string& word);
 

@@ -17,6 +17,7 @@ constexpr double kSplitRhat = 1.5;
 
 // A run this short does no harm, whatever was forecast.
 constexpr std::uint64_t kHarmlessEvents = 1000000000;
+constexpr double kEventsToChangePhase = 4e6;  // in each replica
 
 // Has it run for long enough that the replicas should have mixed?
 bool has_had_time(const CaseState& state, const Plan& plan) {
@@ -86,14 +87,19 @@ std::string parting_of(const CaseState& state, const Summary& summary) {
 // It depends on no clock, so a resumed run stops where an unbroken one does. One that is resumed
 // after such a stop gets four times as long.
 bool is_astray(const CaseState& state, const Summary& summary, double samples_needed) {
-  if (!state.plan || samples_needed < 2 * static_cast<double>(state.samples()) ||
-      state.samples() < 4 * state.astray_samples || !has_had_time(state, *state.plan))
+  if (!state.plan || state.samples() < 4 * state.astray_samples) return false;
+  if (!state.plan->unsettled.empty()) return true;
+  if (samples_needed < 2 * static_cast<double>(state.samples()) ||
+      !has_had_time(state, *state.plan))
     return false;
   const bool outlives_forecast =
       (state.spec.target != nullptr ? state.plan->pilot_cost : state.plan->pilot_tau) > 0 &&
       state.sweeps_done() > 16 * forecast_sweeps(state.spec, *state.plan, state.replicas) &&
       summary.events > kHarmlessEvents;
-  return outlives_forecast || !parting_of(state, summary).empty();
+  // Small systems change phase to and fro, and need only some more time.
+  const bool has_run_on = !state.plan->chose_burn_in ||
+                          state.sweeps_done() * state.spec.particles > kEventsToChangePhase;
+  return outlives_forecast || (has_run_on && !parting_of(state, summary).empty());
 }
 
 bool would_freeze(const Spec& spec) {
@@ -101,19 +107,25 @@ bool would_freeze(const Spec& spec) {
          !spec.has_walls() && spec.density > freezing_density(spec.dimensions()) + 0.02;
 }
 
+std::string remedy_for_freezing(const Spec& spec) {
+  const Lattice& lattice = closest_packing(spec.dimensions());
+  const std::uint32_t count = cells_for(lattice, spec.particles)
+                                  ? spec.particles
+                                  : counts_near(lattice, spec.particles).back();
+  return fmt::format(
+      "Equal hard {} freeze near a density of {:.3g}, each replica in its own time, and with "
+      "defects that stay. For the crystal, start from a lattice: --start {} --particles {}. For "
+      "the "
+      "fluid, {}lower density.",
+      spec.shape->name, freezing_density(spec.dimensions()), lattice.name, count,
+      spec.asks_for_fluid ? "" : "give --start random, or ");
+}
+
 std::string remedy_for_slowness(const Spec& spec) {
-  if (would_freeze(spec)) {
-    const Lattice& lattice = closest_packing(spec.dimensions());
-    const std::uint32_t count = cells_for(lattice, spec.particles)
-                                    ? spec.particles
-                                    : counts_near(lattice, spec.particles).back();
-    return fmt::format(
-        "Equal {} freeze above a density of {:.3g}, and from a random start each replica does so "
-        "in its own time, with defects that stay. For the crystal, start from a lattice: --start "
-        "{} "
-        "--particles {}. For the fluid, lower density.",
-        spec.shape->name, freezing_density(spec.dimensions()), lattice.name, count);
-  }
+  if (would_freeze(spec)) return remedy_for_freezing(spec);
+  if (spec.starts_as_crystal())
+    return "The crystal may be melting. For the fluid, give --start random, and for the crystal, "
+           "raise density.";
   if (attracts(spec))
     return "The system is separating into phases, freezing or turning into a glass. Raise "
            "temperature, or start from the phase that you want.";

@@ -14,7 +14,8 @@ bool is_astray(const CaseState& state, const Summary& summary, double samples_ne
 // Whether these are equal hard particles, from a random start, at a density where they freeze.
 bool would_freeze(const Spec& spec);
 
-// For a system that is too slow as it stands.
+// For equal particles near freezing, and for any system that is too slow as it stands.
+std::string remedy_for_freezing(const Spec& spec);
 std::string remedy_for_slowness(const Spec& spec);
 
 }  // namespace chainswarm

@@ -9,6 +9,7 @@
 #include "host/model/advice.hpp"
 #include "host/model/bodies.hpp"
 #include "host/results/warnings.hpp"
+#include "host/results/withholding.hpp"
 
 namespace chainswarm {
 
@@ -27,6 +28,18 @@ Json estimate_json(const Estimate& found, std::span<const Measured> mean, double
   json["tau_int_from_replicas"] =
       found.tau_from_replicas ? Json(found.tau_from_replicas->value * interval) : Json();
   return json;
+}
+
+void withhold_times(Json& estimate) {
+  for (const char* key : {"tau_int", "tau_int_error", "ess", "window", "tau_int_from_replicas"})
+    estimate[key] = nullptr;
+  estimate["tau_int_is_bound"] = false;
+}
+
+void withhold(Json& estimate) {
+  withhold_times(estimate);
+  estimate["mean"] = estimate["mean"].is_array() ? Json{nullptr, nullptr} : Json();
+  estimate["error"] = nullptr;
 }
 
 const Result& Summary::operator[](const std::string& name) const {
@@ -187,7 +200,15 @@ std::string state_hash(const Spec& spec, const Ensemble& ensemble) {
   return fmt::format("{:016x}", hash.value());
 }
 
-Json summary_json(const CaseState& state, const Summary& summary) {
+// In the bulk, a phase has no reason to keep one value. If it does, as a crystal's psi6 does, the
+// time of its small swings is not the time that it would take to turn.
+static bool is_stuck(const Spec& spec, const Result& result) {
+  return spec.is_bulk() && result.observable.components() == 2 && result.estimate.variance > 0 &&
+         std::hypot(result.estimate.mean[0].value, result.estimate.mean[1].value) >
+             2 * std::sqrt(result.estimate.variance);
+}
+
+Json summary_json(const CaseState& state, const Summary& summary, bool shows_withheld) {
   const Ensemble* ensemble = state.ensemble.get();
   const std::uint32_t replicas = ensemble != nullptr ? ensemble->range.count : 0;
   const auto samples = static_cast<double>(state.samples());
@@ -227,6 +248,8 @@ Json summary_json(const CaseState& state, const Summary& summary) {
                                    state.spec.has_field() ? "in a field" : "between walls");
   if (const std::string advice = advice_on(state.spec); !advice.empty()) json["advice"] = advice;
   json["warnings"] = warnings_of(state, summary);
+  const std::string withheld = why_withheld(state, summary);
+  if (!withheld.empty()) json["withheld"] = withheld;
   json["observables"] = Json::object();
   for (const Result& result : summary.results) {
     Json& found = json["observables"][result.observable.name];
@@ -235,6 +258,11 @@ Json summary_json(const CaseState& state, const Summary& summary) {
                       summary.interval, samples * result.replicas);
     found["tau_int_is_bound"] = result.is_bound();
     found["replicas"] = result.replicas;
+    if (is_stuck(state.spec, result)) {
+      withhold_times(found);
+      found["is_stuck"] = true;
+    }
+    if (!withheld.empty() && !shows_withheld) withhold(found);
   }
   return json;
 }

@@ -70,7 +70,11 @@ std::string state_hash(const Spec& spec, const Ensemble& ensemble);
 Json estimate_json(const Estimate& found, std::span<const Measured> mean, double interval,
                    double samples);
 
+// Of what estimate_json gave, these make the times null, or those and the mean.
+void withhold_times(Json& estimate);
+void withhold(Json& estimate);
+
 // The case's entry in the JSON output.
-Json summary_json(const CaseState& state, const Summary& summary);
+Json summary_json(const CaseState& state, const Summary& summary, bool shows_withheld = false);
 
 }  // namespace chainswarm

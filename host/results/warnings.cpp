@@ -5,6 +5,7 @@
 #include "host/base/errors.hpp"
 #include "host/model/potentials.hpp"
 #include "host/results/astray.hpp"
+#include "host/results/withholding.hpp"
 
 namespace chainswarm {
 namespace {
@@ -36,10 +37,9 @@ class Warnings {
   Warnings(const CaseState& state, const Summary& summary) : state_(state), summary_(summary) {}
 
   std::vector<std::string> list() {
-    if (is_jammed()) {
-      return {
-          "The system is jammed: its particles touch and cannot move, so no number here means "
-          "anything. Lower density, or give a start with some room."};
+    if (const std::string cause = why_withheld(state_, summary_); !cause.empty()) {
+      warn("The numbers are withheld. {}", cause);
+      return texts_;
     }
     about_the_chains();
     if (summary_.results.empty()) return texts_;
@@ -67,14 +67,6 @@ class Warnings {
         names.push_back(result.observable.name);
     }
     return fmt::format("{}", fmt::join(names, ", "));
-  }
-
-  // Z is about the radius over the gap, and positions are good to 1e-6 of a radius.
-  [[nodiscard]] bool is_jammed() const {
-    return std::ranges::any_of(summary_.results, [](const Result& result) {
-      return result.observable.from_events && !result.observable.per_volume &&
-             result.mean[0].value > 1e6;
-    });
   }
 
   void about_the_chains() {
@@ -117,9 +109,9 @@ class Warnings {
     }
     if (state_.plan && !state_.plan->pilot_resolved) {
       warn(
-          "The pilot run ended before the system had settled and decorrelated, so burn_in = {:g} "
-          "is a guess. See that the means stay under a longer burn_in, or for a saved run after "
-          "`resume --discard`.",
+          "The pilot run ended before the slow observables had decorrelated, so for them burn_in = "
+          "{:g} is a guess. See that their means stay under a longer burn_in, or for a saved run "
+          "after `resume --discard`.",
           state_.plan->burn_in);
     }
   }
@@ -176,29 +168,37 @@ class Warnings {
     if (!parting.empty()) {
       warn("The replicas have parted ways: {}. The means mix different states. {}", parting,
            remedy);
-    } else if (state_.stopped_astray()) {
-      warn("The time left kept growing, as {} would not decorrelate{}. {}",
-           unresolved.empty() ? "the slow observables" : unresolved,
-           state_.spec.target != nullptr
-               ? ", or the target's mean is too near 0 for a relative error"
-               : "",
-           remedy);
     } else if (would_freeze(state_.spec) && !unmixed.empty() && !unresolved.empty()) {
       warn("The replicas differ in {}, and tau_int is unresolved for {}. {}", unmixed, unresolved,
            remedy);
     } else {
+      if (would_freeze(state_.spec) && state_.spec.leaves_start_open() &&
+          !state_.plan->chose_burn_in)
+        warn("The fluid may be metastable here, and outlast the burn_in that you gave. {}", remedy);
       return false;
     }
-    if (state_.stopped_astray())
-      warn(
-          "This case was stopped, since it would not have ended. To go on all the same, give it a "
-          "length, with --sweeps.");
     return true;
   }
 
-  // With many replicas, a mean has a sound error bar whether or not any tau_int is known.
+  // With many replicas, a mean has a sound error bar whether or not any tau_int is known. But
+  // replicas that all age alike agree with each other too. A mixture's Sk_peak shows its cages.
+  void about_ageing() {
+    const std::string remembering = those([&](const Result& result) {
+      return (must_settle(state_.spec, result.observable) ||
+              result.observable.channels[0] == Channel::kPeakStructureFactor) &&
+             !result.estimate.tau && is_unmixed(result.estimate);
+    });
+    if (remembering.empty() || state_.plan->chose_burn_in) return;
+    warn(
+        "Nothing shows that the burn_in you gave was long enough: the memory of {} outlasts the "
+        "run. See that the means stay under a longer burn_in, or for a saved run after `resume "
+        "--discard`.",
+        remembering);
+  }
+
+  // All these signs have one cause, so the first will do.
   void about_length() {
-    if (state_.spec.target != nullptr && state_.range().count >= 16) return;
+    if (state_.spec.target != nullptr && state_.range().count >= 16) return about_ageing();
     double needed = 0;
     const std::string unresolved = those([&](const Result& result) {
       needed = std::max(needed, result.estimate.samples_needed);
@@ -210,6 +210,7 @@ class Warnings {
           "more.",
           unresolved,
           rounded_up(std::min(needed * state_.plan->interval, 100 * state_.sweeps_done())));
+      return;
     }
     // A wall may well be too far away to be touched.
     const std::string constant = those([](const Result& result) {
@@ -223,6 +224,7 @@ class Warnings {
     });
     if (!rough.empty()) {
       warn("The run is too short to know tau_int of {} to 20%. Raise sweeps or replicas.", rough);
+      return;
     }
     const std::string unmixed =
         those([](const Result& result) { return is_unmixed(result.estimate); });
@@ -231,6 +233,7 @@ class Warnings {
           "R-hat is above 1.05 for {}: each replica has seen too little. Raise sweeps to 20 "
           "tau_int or more.",
           unmixed);
+      return;
     }
     const std::string hidden =
         those([](const Result& result) { return has_tail(result.estimate); });

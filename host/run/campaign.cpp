@@ -272,9 +272,10 @@ bool Campaign::carry_out(std::size_t index, CaseState state) {
         !(saves_ && on_any_rank(since_published.seconds() > period())))
       continue;
     run->collect();
-    if (state.finished && cluster::is_root())
+    if (run->is_over() && cluster::is_root())
       summaries_[index] = summary_json(state, summarise(state));
-    if (state.finished && !saves_) state.ensemble = nullptr;
+    if (state.finished && !saves_ && !summaries_[index].contains("withheld"))
+      state.ensemble = nullptr;
     publish(index, state);
     state.ensemble = nullptr;
     since_published = {};
@@ -372,15 +373,6 @@ void Campaign::check_disk() const {
 CaseState Campaign::loaded(CaseState state, std::size_t index) const {
   if (!state.ensemble && saved_) state.ensemble = saved_->ensemble(index, state);
   return state;
-}
-
-std::vector<std::size_t> Campaign::astray_cases() const {
-  std::vector<std::size_t> indices;
-  for (std::size_t index = 0; index < cases_.size(); ++index) {
-    if (is_to_run(cases_, index, options_) && cases_[index].stopped_astray())
-      indices.push_back(index);
-  }
-  return indices;
 }
 
 std::vector<std::size_t> Campaign::unsaved_cases() const {

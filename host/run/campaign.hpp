@@ -31,8 +31,6 @@ class Campaign {
   // case that was to run has finished.
   bool run(const ResultWriter* writer, bool saves);
 
-  // Those that were stopped for going astray.
-  [[nodiscard]] std::vector<std::size_t> astray_cases() const;
   // Whether there is an output file that holds this run, and not an older one.
   [[nodiscard]] bool has_file() const { return saved_.has_value(); }
   // After the run, those that no file holds, and that another could. Empty if none has begun.

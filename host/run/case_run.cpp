@@ -5,6 +5,7 @@
 #include "host/base/errors.hpp"
 #include "host/model/packing.hpp"
 #include "host/results/astray.hpp"
+#include "host/results/withholding.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/precision.hpp"
 #include "host/run/starts.hpp"
@@ -20,6 +21,30 @@ std::uint64_t next_check(std::uint64_t samples) {
   if (samples < 64) return 64;
   const std::uint64_t step = std::bit_floor(samples) / 4;
   return (samples / step + 1) * step;
+}
+
+// The same replicas, with no samples.
+std::shared_ptr<Ensemble> afresh(const CaseState& state, const Plan& plan,
+                                 const Ensemble& sampled) {
+  auto fresh = std::make_shared<Ensemble>(state.params(), measures_of(state.spec, plan),
+                                          sampled.range, state.spec.series, state.spec.trajectory);
+  fresh->positions = sampled.positions;
+  fresh->chains = sampled.chains;
+  fresh->trace = sampled.trace;
+  fresh->reset_counts();
+  return fresh;
+}
+
+// Shards cannot confer, so only their merged result is judged.
+bool may_lengthen_burn_in(const CaseState& state) {
+  constexpr std::uint32_t kMostTimes = 3;
+  constexpr double kMostEvents = 3e7;  // in each replica, unless it is the first time
+  if (!state.plan || !state.plan->chose_burn_in || !state.plan->unsettled.empty() ||
+      state.shard.count > 1)
+    return false;
+  return state.lengthenings == 0 ||
+         (state.lengthenings < kMostTimes &&
+          4 * (state.plan->burn_in + state.sweeps_done()) * state.spec.particles < kMostEvents);
 }
 
 }  // namespace
@@ -55,7 +80,7 @@ CaseRun::CaseRun(CaseState& state, std::shared_ptr<Ensemble> own, EngineChoice c
 }
 
 void CaseRun::work(double seconds) {
-  const bool burning = state_.burn_legs < plan_.burn_legs;
+  const bool burning = is_burning();
   choice_.activity->enter(burning ? Phase::kBurnIn : Phase::kProduction);
   const Stopwatch watch;
   const auto most_legs = static_cast<std::uint64_t>(legs_at_once_);
@@ -63,7 +88,7 @@ void CaseRun::work(double seconds) {
   const double elapsed = cluster::maximum(watch.seconds());
   // The slices grow from one leg, since nothing foretells what a leg of this phase costs.
   legs_at_once_ = std::clamp(legs * seconds / elapsed, 1.0, std::min(8 * legs_at_once_, 65536.0));
-  if (burning && state_.burn_legs == plan_.burn_legs) legs_at_once_ = 1;
+  if (burning && !is_burning()) legs_at_once_ = 1;
   choice_.activity->events = events_done();
   choice_.activity->events_in_all = events_in_all();
   if (burning) return;
@@ -72,6 +97,8 @@ void CaseRun::work(double seconds) {
   if (const auto wanted = state_.samples_wanted()) {
     state_.finished = state_.samples() >= *wanted;
     watch_for_parting();
+    if (state_.finished && may_lengthen_burn_in(state_))
+      lengthen_burn_in_if_unsteady(summarise(gathered()));
   } else if (state_.legs ==
              next_check(std::max<std::uint64_t>(state_.samples(), 1) - 1) * plan_.legs_per_sample) {
     check_precision();
@@ -79,6 +106,46 @@ void CaseRun::work(double seconds) {
 }
 
 std::uint64_t CaseRun::burn(std::uint64_t most_legs) {
+  const std::uint64_t legs =
+      state_.extra_legs > 0 ? burn_on(most_legs) : burn_as_planned(most_legs);
+  if (!is_burning()) begin_afresh();
+  return legs;
+}
+
+std::uint64_t CaseRun::burn_on(std::uint64_t most_legs) {
+  const auto count = static_cast<std::uint32_t>(std::min(most_legs, state_.extra_legs));
+  engine_->advance({plan_.leg_ticks, count});
+  state_.extra_legs -= count;
+  return count;
+}
+
+void CaseRun::begin_afresh() {
+  engine_->download();
+  engine_.reset();
+  own_->reset_counts();
+  engine_ = choice_.make(params_, measures_, *own_);
+}
+
+// To four times all that has run so far. Only the root has a summary.
+bool CaseRun::lengthen_burn_in_if_unsteady(const Summary& summary) {
+  if (cluster::maximum(unsteady_observables(state_.spec, summary).empty() ? 0 : 1) == 0)
+    return false;
+  engine_.reset();
+  own_ = afresh(state_, plan_, *own_);
+  engine_ = choice_.make(params_, measures_, *own_);
+  discard_samples(state_, nullptr);
+  plan_ = state_.plan.value_or(plan_);
+  const double samples = std::ceil(3 * plan_.burn_in / plan_.interval);
+  state_.extra_legs = static_cast<std::uint64_t>(samples) * plan_.legs_per_sample;
+  state_.discarded_sweeps += samples * plan_.interval;
+  plan_.burn_in += samples * plan_.interval;
+  state_.plan = plan_;
+  ++state_.lengthenings;
+  samples_forecast_ = 0;
+  return true;
+}
+
+std::uint64_t CaseRun::burn_as_planned(std::uint64_t most_legs) {
   const auto legs_at = [&](std::uint64_t point) { return plan_.burn_legs / 256 * point * point; };
   int point = 1;
   while (legs_at(point) <= state_.burn_legs) ++point;
@@ -89,12 +156,6 @@ std::uint64_t CaseRun::burn(std::uint64_t most_legs) {
   if (state_.burn_legs == legs_at(point)) {
     engine_->download_positions(own_->range.below(traced_replicas(state_.spec)));
     record_trace(point);
-  }
-  if (state_.burn_legs == plan_.burn_legs) {
-    engine_->download();
-    engine_.reset();
-    own_->reset_counts();
-    engine_ = choice_.make(params_, measures_, *own_);
   }
   return count;
 }
@@ -140,13 +201,18 @@ CaseState CaseRun::gathered() {
 
 void CaseRun::check_precision() {
   const CaseState whole = gathered();
-  samples_forecast_ = cluster::maximum(whole.ensemble ? samples_needed(whole, *whole.ensemble) : 0);
-  state_.finished = samples_forecast_ <= static_cast<double>(state_.samples());
-  if (samples_forecast_ < 2 * static_cast<double>(state_.samples())) return;
   const Summary summary = summarise(whole);
-  if (!parting_of(whole, summary).empty()) choice_.activity->has_parted = true;
+  if (may_lengthen_burn_in(state_) && lengthen_burn_in_if_unsteady(summary)) return;
+  const auto samples = static_cast<double>(state_.samples());
+  double needed = whole.ensemble ? samples_needed(whole, *whole.ensemble) : 0;
+  const bool has_parted = !parting_of(whole, summary).empty();
+  // The number would be withheld, and a longer run may yet join the replicas.
+  if (has_parted && plan_.chose_burn_in) needed = std::max(needed, 2 * samples);
+  samples_forecast_ = cluster::maximum(needed);
+  if (has_parted && needed >= 2 * samples) choice_.activity->has_parted = true;
   has_gone_astray_ =
       cluster::maximum(whole.ensemble && is_astray(whole, summary, samples_forecast_) ? 1 : 0) > 0;
+  state_.finished = !has_gone_astray_ && samples_forecast_ <= samples;
   if (has_gone_astray_) state_.astray_samples = state_.samples();
 }
 
@@ -195,7 +261,8 @@ double CaseRun::events_in_all() const {
                            : forecast_sweeps(state_.spec, plan_, state_.replicas) / plan_.interval);
   }
   return events_in(static_cast<double>(plan_.burn_legs),
-                   samples * static_cast<double>(plan_.legs_per_sample));
+                   samples * static_cast<double>(plan_.legs_per_sample) +
+                       static_cast<double>(state_.extra_legs));
 }
 
 CaseState run_to_end(const Spec& spec, const EngineChoice& choice) {
@@ -211,16 +278,7 @@ CaseState run_to_end(const Spec& spec, const EngineChoice& choice) {
 
 void discard_samples(CaseState& state, const Ensemble* sampled) {
   if (!state.plan || state.legs == 0) return;
-  if (sampled != nullptr) {
-    auto fresh =
-        std::make_shared<Ensemble>(state.params(), measures_of(state.spec, *state.plan),
-                                   sampled->range, state.spec.series, state.spec.trajectory);
-    fresh->positions = sampled->positions;
-    fresh->chains = sampled->chains;
-    fresh->trace = sampled->trace;
-    fresh->reset_counts();
-    state.ensemble = fresh;
-  }
+  if (sampled != nullptr) state.ensemble = afresh(state, *state.plan, *sampled);
   state.discarded_sweeps += state.sweeps_done();
   state.plan->burn_in += state.sweeps_done();
   state.legs = state.astray_samples = 0;

@@ -1,7 +1,7 @@
 // Drives one case through burn-in and production, a slice of time at once.
 #pragma once
 
-#include "host/model/case_state.hpp"
+#include "host/results/summary.hpp"
 #include "host/run/self_check.hpp"
 
 namespace chainswarm {
@@ -30,7 +30,14 @@ class CaseRun {
   [[nodiscard]] double events_in_all() const;
 
  private:
+  [[nodiscard]] bool is_burning() const {
+    return state_.burn_legs < plan_.burn_legs || state_.extra_legs > 0;
+  }
   std::uint64_t burn(std::uint64_t most_legs);
+  std::uint64_t burn_as_planned(std::uint64_t most_legs);
+  std::uint64_t burn_on(std::uint64_t most_legs);
+  void begin_afresh();
+  bool lengthen_burn_in_if_unsteady(const Summary& summary);
   std::uint64_t sample(std::uint64_t most_legs);
   void record_trace(int point);
   // Only the root gets the replicas.

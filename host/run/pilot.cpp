@@ -8,7 +8,9 @@
 
 #include "host/base/text.hpp"
 #include "host/model/tiles.hpp"
-#include "host/results/summary.hpp"
+#include "host/results/astray.hpp"
+#include "host/results/withholding.hpp"
+#include "host/run/second_start.hpp"
 #include "host/run/settling.hpp"
 #include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
@@ -45,7 +47,29 @@ struct Times {
   double slow_tau = 0;
   bool resolved = true;
   double cost = 0;  // Plan::pilot_cost
+  std::string unsettled = {};
 };
+
+// Replicas from one kind of start, and what their rounds have shown.
+struct Walk {
+  Ensemble ensemble;
+  std::map<std::string, Settling> settling = {};  // of the observables that must settle
+  double target_cost = 0;
+  double sweeps_run = 0;         // as planned
+  double last_round_sweeps = 0;  // as counted
+
+  // The name of the first of those observables that meets a condition, or nothing.
+  template <class Condition>
+  [[nodiscard]] std::string first_that(Condition condition) const {
+    for (const auto& [name, its] : settling) {
+      if (condition(name, its)) return name;
+    }
+    return "";
+  }
+};
+
+std::uint64_t samples_of_round(const Spec& spec) { return spec.site_count() > 512 ? 128 : 256; }
+double first_interval(const Spec& spec) { return spec.site_count() > 512 ? 2 : 0.25; }
 
 // Every stage of a pilot begins from the same ones, which are made when the first needs them.
 class PilotStarts {
@@ -66,7 +90,7 @@ class PilotStarts {
 class Pilot {
  public:
   Pilot(const Spec& spec, const EngineChoice& choice, PilotStarts& starts)
-      : choice_(pilot_engine(spec, choice)), ensemble_(starts.of(spec, choice_)) {
+      : choice_(pilot_engine(spec, choice)), own_{starts.of(spec, choice_)} {
     ++running_;
   }
   Pilot(const Pilot&) = delete;
@@ -87,7 +111,7 @@ class Pilot {
       Params params = params_of(trial, {}, Stage::kPilot);
       params.metropolis.turn_share = turn_share;
       take_steps(params, std::clamp(8 * spec.particles, 2048U, 65536U));
-      const double acceptance = ensemble_.total(&ChainRecord::proposals).acceptance();
+      const double acceptance = own_.ensemble.total(&ChainRecord::proposals).acceptance();
       size = std::clamp(size * std::clamp(acceptance / 0.3, 0.5, 2.0), 1e-3, largest);
     };
     for (int round = 0; round < 16; ++round) {
@@ -112,12 +136,12 @@ class Pilot {
     for (int settled = 0; settled < 2; steps *= 2) {
       const double time = take_steps(params, steps);
       const double collisions =
-          std::max(1.0, static_cast<double>(ensemble_.total(&ChainRecord::events) -
-                                            ensemble_.total(&ChainRecord::proposals).made));
+          std::max(1.0, static_cast<double>(own_.ensemble.total(&ChainRecord::events) -
+                                            own_.ensemble.total(&ChainRecord::proposals).made));
       settled = std::abs(rate * time / collisions - 1) < 0.015 ? settled + 1 : 0;
       rate = collisions / time;
-      sweeps += collisions / ensemble_.range.count / spec.particles;
-      if (sweeps > most_sweeps || 2.0 * steps * ensemble_.range.count > kMostEvents) break;
+      sweeps += collisions / own_.ensemble.range.count / spec.particles;
+      if (sweeps > most_sweeps || 2.0 * steps * own_.ensemble.range.count > kMostEvents) break;
     }
     return rate;
   }
@@ -125,7 +149,7 @@ class Pilot {
   // Runs rounds, each four times as long as the one before, until the slow observables are
   // resolved.
   Times choose_times(Spec spec, Tuning tuning, double most_events) {
-    spec.replicas = ensemble_.range.count;
+    spec.replicas = own_.ensemble.range.count;
     if (spec.target == nullptr || !spec.target->by_bonds) {
       if (spec.takes("voronoi")) spec.voronoi = false;
       spec.q6 = false;
@@ -133,21 +157,23 @@ class Pilot {
     // Rounds are laid out in flow time, and a system that condenses soon makes far more events in
     // it.
     if (spec.flows()) tuning.collision_rate = collision_rate(spec, tuning, 64);
-    const std::uint64_t samples = spec.site_count() > 512 ? 128 : 256;
-    const double longest = std::min(most_events / (ensemble_.range.count * spec.particles),
-                                    sweeps_in_proportion(spec));
+    const double affordable = most_events / (own_.ensemble.range.count * spec.particles);
+    const double longest = std::min(affordable, sweeps_in_proportion(spec));
+    // To be spared a withheld result is worth more than to know the slow tau_int.
+    const double longest_to_settle = spec.burn_in ? longest : std::min(affordable, 16 * longest);
     const std::vector<Observable> observables = observables_of(spec, plan_legs(spec, tuning, 1));
     std::map<std::size_t, double> taus;  // in sweeps
-    double interval = spec.site_count() > 512 ? 2 : 0.25;
+    double interval = first_interval(spec);
+    std::string unsettled;
     double slowest = 0;
     double settled_after = 0;
     bool resolved = true;
     for (;; interval *= 4) {
-      const double length = interval * static_cast<double>(samples);
+      const double length = interval * static_cast<double>(samples_of_round(spec));
       slowest = settled_after = 0;
       resolved = true;
-      choice_.report(length / longest);
-      for (const auto& [index, found] : round(spec, plan_legs(spec, tuning, interval), samples)) {
+      choice_.report(std::min(1.0, length / longest));
+      for (const auto& [index, found] : round(spec, plan_legs(spec, tuning, interval), own_)) {
         // An interval longer than tau_int would make it look like half an interval.
         if (found.tau && (found.tau->value > 2 || !taus.contains(index)))
           taus[index] = found.tau->value * interval;
@@ -155,13 +181,18 @@ class Pilot {
         resolved = resolved && found.tau && 12 * taus[index] < length;
         slowest = std::max(slowest, found.tau ? taus[index] : length / 4);
       }
-      for (const auto& [index, settling] : settling_) {
-        resolved = resolved && settling.has_settled();
+      bool has_settled = true;
+      for (const auto& [name, settling] : own_.settling) {
+        has_settled = has_settled && settling.has_settled();
         settled_after = std::max(settled_after, settling.sweeps());
       }
-      if (resolved || 4 * length > longest) break;
-      if (spec.flows() && last_round_sweeps_ > 0)
-        tuning.collision_rate *= last_round_sweeps_ / length;
+      resolved = resolved && has_settled;
+      if (resolved || 4 * length > longest) {
+        unsettled = spec.burn_in ? "" : doubt_about_burn_in(spec, tuning);
+        if ((has_settled && unsettled.empty()) || 4 * length > longest_to_settle) break;
+      }
+      if (spec.flows() && own_.last_round_sweeps > 0)
+        tuning.collision_rate *= own_.last_round_sweeps / length;
     }
 
     const double slow_tau = taus.contains(0) ? taus[0] : slowest;
@@ -183,14 +214,60 @@ class Pilot {
     if (spec.sweeps) chosen = std::min(chosen, *spec.sweeps / 16);
     // Density waves, which no observable here follows, need some time too. The few that are longer
     // than one chain's largest box have the same small weight in any larger one.
-    const double burn_in =
-        two_digits(std::max({10 * slowest, 4 * settled_after,
-                             100.0 + std::min(spec.particles, kMostParticlesOfChain) / 4.0}));
+    const double least = 100.0 + std::min(spec.particles, kMostParticlesOfChain) / 4.0;
+    double burn_in = std::max({10 * slowest, 4 * settled_after, least});
+    // The numbers will be withheld, so a long one would be wasted.
+    if (!unsettled.empty()) burn_in = std::min(burn_in, 16 * least);
     return {spec.interval.value_or(std::max(1e-3, two_digits(chosen))),
-            spec.burn_in.value_or(burn_in), slow_tau, resolved || spec.burn_in, target_cost_};
+            spec.burn_in.value_or(two_digits(burn_in)),
+            slow_tau,
+            resolved || spec.burn_in,
+            own_.target_cost,
+            unsettled};
   }
 
  private:
+  // Empty if the rounds so far show an equilibrium.
+  std::string doubt_about_burn_in(const Spec& spec, const Tuning& tuning) {
+    const std::string unsteady = own_.first_that(
+        [](const std::string& /*name*/, const Settling& its) { return its.is_unsteady(); });
+    if (!unsteady.empty()) {
+      return fmt::format(
+          "In a pilot run of {:.2g} sweeps, {} did not settle: it kept drifting, or each replica "
+          "kept its own value. {} To sample all the same, give burn_in.",
+          own_.sweeps_run, unsteady, remedy_for_slowness(spec));
+    }
+    const std::optional<Spec> crystal = from_a_lattice(spec);
+    if (!crystal || own_.settling.empty() ||
+        own_.ensemble.range.count < Settling::kFewestReplicas) {
+      return is_known_to_freeze(spec) ? "The fluid is metastable here. " + remedy_for_freezing(spec)
+                                      : "";
+    }
+    const std::string disputed = disputed_by(*crystal, tuning);
+    if (disputed.empty()) return "";
+    return fmt::format(
+        "Replicas from a lattice and from a random start still differ in {} after {:.2g} sweeps. "
+        "{}",
+        disputed, own_.sweeps_run, remedy_for_freezing(spec));
+  }
+
+  // Runs the crystal's replicas until they meet our own, or have run as long.
+  std::string disputed_by(const Spec& crystal, const Tuning& tuning) {
+    if (!witness_) witness_.emplace(PilotStarts().of(crystal, choice_));
+    std::string disputed;
+    do {
+      // As in our own rounds, each is four times as long as the one before.
+      const double interval =
+          first_interval(crystal) +
+          3 * witness_->sweeps_run / static_cast<double>(samples_of_round(crystal));
+      round(crystal, plan_legs(crystal, tuning, interval), *witness_);
+      disputed = own_.first_that([&](const std::string& name, const Settling& its) {
+        return !its.agrees_with(witness_->settling[name]);
+      });
+    } while (!disputed.empty() && witness_->sweeps_run < own_.sweeps_run);
+    return disputed;
+  }
+
   // Pilots that run side by side share the cores, since fuller packs are more efficient than more
   // threads.
   [[nodiscard]] EngineChoice cores() const {
@@ -203,44 +280,45 @@ class Pilot {
   double take_steps(const Params& params, std::uint32_t steps) {
     const std::uint32_t between_stops =
         params.tiling.is_on() ? 4 * std::max(params.particles, 8192U) : 32768;
-    ensemble_.reset_counts();
-    const auto engine = cores().make(params, {}, ensemble_);
+    own_.ensemble.reset_counts();
+    const auto engine = cores().make(params, {}, own_.ensemble);
     double ticks = 1;
     for (std::uint32_t done = 0; done < steps; done += between_stops) {
       throw_if_stopped();
       const std::uint32_t now = std::min(between_stops, steps - done);
       engine->step(now);
       engine->download();
-      for (const ChainRecord& chain : ensemble_.chains)
+      for (const ChainRecord& chain : own_.ensemble.chains)
         ticks += static_cast<double>(ticks_of_steps(params, now, chain));
     }
     return ticks / kTicksPerTime;
   }
 
-  void watch_settling(const std::vector<Observable>& observables,
-                      const std::vector<std::int64_t>& before, const Ensemble& sampled,
-                      std::uint64_t samples, double interval) {
-    sweeps_run_ += static_cast<double>(samples) * interval;
-    for (std::size_t index = 0; index < observables.size(); ++index) {
-      const Observable& observable = observables[index];
-      if (!observable.is_thermodynamic) continue;
-      std::vector<double> means;
-      for (std::size_t i = observable.channel; i < before.size();
-           i += before.size() / sampled.range.count)
-        means.push_back(observable.scale * static_cast<double>(sampled.sums[i] - before[i]) /
-                        static_cast<double>(samples));
-      settling_[index].add(sweeps_run_, std::move(means));
+  static void watch_settling(const Spec& spec, const Plan& plan,
+                             const std::vector<std::int64_t>& before, const Ensemble& sampled,
+                             std::uint64_t samples, Walk& walk) {
+    walk.sweeps_run += static_cast<double>(samples) * plan.interval;
+    for (const Observable& observable : observables_of(spec, plan)) {
+      for (int part = 0; part < observable.components() && must_settle(spec, observable); ++part) {
+        std::vector<double> means;
+        for (std::size_t i = observable.channel + part; i < before.size();
+             i += before.size() / sampled.range.count)
+          means.push_back(observable.scale * static_cast<double>(sampled.sums[i] - before[i]) /
+                          static_cast<double>(samples));
+        walk.settling[observable.component_name(part)].add(walk.sweeps_run, std::move(means));
+      }
     }
   }
 
   // By place among the observables.
-  std::map<std::size_t, Estimate> round(const Spec& spec, Plan plan, std::uint64_t samples) {
+  std::map<std::size_t, Estimate> round(const Spec& spec, Plan plan, Walk& walk) {
+    const std::uint64_t samples = samples_of_round(spec);
     plan.pair_stride = ~0U;
     const Params params = params_of(spec, plan, Stage::kPilot);
     const Measures measures = measures_of(spec, plan);
-    Ensemble sampled(params, measures, ensemble_.range, 0);
-    sampled.positions = ensemble_.positions;
-    sampled.chains = ensemble_.chains;
+    Ensemble sampled(params, measures, walk.ensemble.range, 0);
+    sampled.positions = walk.ensemble.positions;
+    sampled.chains = walk.ensemble.chains;
     sampled.reset_counts();
     const auto engine = cores().make(params, measures, sampled);
     const auto at_once = static_cast<std::uint64_t>(std::clamp(
@@ -255,12 +333,12 @@ class Pilot {
         legs += produce(*engine, plan, legs, std::min(at_once, end * plan.legs_per_sample - legs));
       }
       engine->download();
-      watch_settling(observables_of(spec, plan), before, sampled, count, plan.interval);
+      watch_settling(spec, plan, before, sampled, count, walk);
     }
-    last_round_sweeps_ = static_cast<double>(sampled.total(&ChainRecord::events)) /
-                         sampled.range.count / spec.particles;
-    ensemble_.positions = sampled.positions;
-    ensemble_.chains = sampled.chains;
+    walk.last_round_sweeps = static_cast<double>(sampled.total(&ChainRecord::events)) /
+                             sampled.range.count / spec.particles;
+    walk.ensemble.positions = sampled.positions;
+    walk.ensemble.chains = sampled.chains;
 
     std::map<std::size_t, Estimate> estimates;
     for (const Observable& observable : observables_of(spec, plan)) {
@@ -270,18 +348,15 @@ class Pilot {
       if (!observable.from_events) estimates.emplace(estimates.size(), result.estimate);
       const double error = result.relative(result.error());
       if (is_target && std::isfinite(error))
-        target_cost_ = error * error * last_round_sweeps_ * result.replicas;
+        walk.target_cost = error * error * walk.last_round_sweeps * result.replicas;
     }
     return estimates;
   }
 
   static inline std::atomic<int> running_ = 0;
   EngineChoice choice_;
-  Ensemble ensemble_;
-  std::map<std::size_t, Settling> settling_;
-  double target_cost_ = 0;
-  double sweeps_run_ = 0;         // as planned
-  double last_round_sweeps_ = 0;  // as counted
+  Walk own_;
+  std::optional<Walk> witness_;  // from a lattice
 };
 
 // Each stage begins afresh, so that giving a chosen value back as a key repeats the run exactly.
@@ -327,6 +402,8 @@ Plan make_plan(const Spec& spec, const EngineChoice& choice, double most_events)
   plan.pilot_tau = times.slow_tau;
   plan.pilot_cost = times.cost;
   plan.pilot_resolved = times.resolved;
+  plan.chose_burn_in = !spec.burn_in;
+  plan.unsettled = times.unsettled;
   plan.interval_given = spec.interval.has_value();
   if (spec.trajectory > 0) {
     double between = spec.trajectory_interval.value_or(times.slow_tau > 0 ? 2 * times.slow_tau

@@ -1,47 +1,40 @@
-// Watches a pressure or an energy relax after the start. Such a drift can be far slower than the
-// observable's tau_int, in which the noise of each sample hides it.
+// Watches a pressure, an energy or the target relax after the start. That can be far slower than
+// the observable's tau_int, in which the noise of each sample hides it.
 #pragma once
 
-#include <algorithm>
 #include <vector>
-
-#include "host/stats/estimator.hpp"
 
 namespace chainswarm {
 
 class Settling {
  public:
+  // With fewer, their scatter is no sound error bar.
+  static constexpr unsigned kFewestReplicas = 8;
+
   // Each replica's mean over the next stretch, which ends after so many sweeps in all. Stretches
   // should about double in length.
-  void add(double end_sweeps, std::vector<double> means) {
-    stretches_.push_back({end_sweeps, std::move(means)});
-  }
+  void add(double end_sweeps, std::vector<double> means);
 
-  // The end of the last stretch that differs from the final one.
-  [[nodiscard]] double sweeps() const {
-    constexpr double kDiffers = 3.5;  // standard errors
-    double latest = 0;
-    for (const Stretch& stretch : stretches_) {
-      std::vector<double> differences = stretch.means;
-      std::ranges::transform(differences, stretches_.back().means, differences.begin(),
-                             std::minus{});
-      const Measured difference =
-          weighted_mean(differences, std::vector<double>(differences.size(), 1));
-      if (std::abs(difference.value) > kDiffers * difference.error) latest = stretch.end_sweeps;
-    }
-    return latest;
-  }
+  // The end of the last stretch that differs from the final one, or that its replicas still
+  // remember in the next.
+  [[nodiscard]] double sweeps() const;
 
-  // Whether the last three agree.
-  [[nodiscard]] bool has_settled() const {
-    return stretches_.size() > 3 && sweeps() < stretches_[stretches_.size() - 3].end_sweeps;
-  }
+  // Whether that lies before the last three.
+  [[nodiscard]] bool has_settled() const;
+
+  // Whether not even the last two can be taken for one equilibrium.
+  [[nodiscard]] bool is_unsteady() const;
+
+  // Whether other replicas end at the same mean.
+  [[nodiscard]] bool agrees_with(const Settling& other) const;
 
  private:
   struct Stretch {
     double end_sweeps;
     std::vector<double> means;
   };
+  [[nodiscard]] bool is_transient(std::size_t index) const;
+
   std::vector<Stretch> stretches_;
 };
 

@@ -27,6 +27,8 @@ void for_each_of_plan(AnyPlan& plan, Visit visit) {
   visit("voronoi_replicas", plan.bond_replicas);
   visit("frame_stride", plan.frame_stride);
   visit("interval_given", plan.interval_given);
+  visit("chose_burn_in", plan.chose_burn_in);
+  visit("unsettled", plan.unsettled);
 }
 
 template <class AnyState, class Visit>
@@ -40,6 +42,8 @@ void for_each_of_progress(AnyState& state, Visit visit) {
   visit("self_check", state.checked);
   visit("astray_samples", state.astray_samples);
   visit("discarded_sweeps", state.discarded_sweeps);
+  visit("lengthenings", state.lengthenings);
+  visit("extra_legs", state.extra_legs);
 }
 
 // Calls visit(name, words, shape) for the arrays that are stored as they are held.
@@ -226,6 +230,8 @@ CaseState read_case_header(const h5::Node& group) {
                      [&](const char* name, auto& member) { member = stored.value(name, member); });
     // Format 1 did not record who chose the interval.
     if (!stored.contains("interval_given")) plan.interval_given = plan.pilot_tau == 0;
+    if (!stored.contains("chose_burn_in"))
+      plan.chose_burn_in = plan.pilot_tau > 0 && !state.spec.given.contains("burn_in");
     if (plan.interval == 0 || plan.leg_ticks == 0 || plan.legs_per_sample == 0 ||
         plan.pair_stride == 0 || (state.spec.trajectory > 0 && plan.frame_stride == 0) ||
         plan.burn_legs % 256 != 0 || plan.virial_shift < 0 || plan.virial_shift > 62) {

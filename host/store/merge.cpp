@@ -76,6 +76,7 @@ std::string difference(const CaseState& a, const CaseState& b) {
   plan.pilot_cost = a.plan->pilot_cost;
   plan.pilot_resolved = a.plan->pilot_resolved;
   plan.interval_given = a.plan->interval_given;
+  plan.chose_burn_in = a.plan->chose_burn_in;
   return plan == *a.plan && a.legs == b.legs ? "" : "their calibration, as different versions can";
 }
 

@@ -25,6 +25,8 @@ MOST_WAVES = 4_000_000
 def frames_of(case: Case) -> xr.Dataset:
     if not case.trajectory:
         raise InputError(f"case {case.index} has kept no frames. Run it with trajectory=16.")
+    if case.withheld:
+        raise InputError(f"the means of case {case.index} are withheld. {case.withheld}")
     return case.trajectory
 
 

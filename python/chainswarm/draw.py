@@ -111,7 +111,7 @@ def autocorrelation(
     """C(t) on a logarithmic scale, so that a single exponential is a straight line."""
     axes, name = axes_or_new(ax), name or observables_of(listed(cases))[0]
     for case, look in styled(cases, labels):
-        if name not in case.autocorrelation:
+        if name not in case.autocorrelation or case.withheld:
             continue
         window = case.observables[name]["window"]
         shown = case.autocorrelation.sel(lag=slice(0, 1.3 * window if window else None))
@@ -238,7 +238,7 @@ def equation_of_state(
         curves = dict(zip(labels, curves.values(), strict=True))
     earlier = len(axes.containers)
     for k, (label, all_rows) in enumerate(curves.items(), earlier):
-        rows = all_rows[all_rows["observable"] == name].sort_values(key)
+        rows = all_rows[all_rows["observable"] == name].dropna(subset="mean").sort_values(key)
         if len(rows):
             look = style(k, earlier + len(curves))
             look["ls"] = "" if theory else "-"
@@ -297,6 +297,8 @@ def pair_correlation(
     """g(r). One mixture is shown by pairs of species, and one body in space with its centres."""
     axes, curves = axes_or_new(ax), styled(cases, labels)
     for k, (case, look) in enumerate(curves):
+        if case.withheld:
+            continue
         data = case.pair_correlation
         pairs = [str(name) for name in data if str(name)[-1].isdigit() and len(curves) == 1]
         for i, name in enumerate(pairs):
@@ -320,7 +322,7 @@ def profile(cases: Cases, ax: Axes | None = None, legend: bool = True) -> Axes:
     axes = axes_or_new(ax)
     names: dict[str, None] = {}
     for case, look in styled(cases, ()):
-        if case.profile:
+        if case.profile and not case.withheld:
             (name,) = map(str, case.profile.dims)
             names[rf"${name}/\sigma$"] = None
             draw_band(axes, case.profile, name, "density", look)
@@ -338,7 +340,8 @@ def approach(cases: Cases, name: str, ax: Axes | None = None, legend: bool = Tru
         # The spread of one sample follows from the error of the mean of ESS of them.
         error = (found["error"] or 0) * math.sqrt((found["ess"] or 0) / data.attrs["replicas"])
         axes.errorbar(data["sweep"], data[name], error, elinewidth=0.5, **look)
-        axes.axhline(found["mean"], color=look["color"], ls="--", lw=1)
+        if not case.withheld:
+            axes.axhline(found["mean"], color=look["color"], ls="--", lw=1)
     axes.set(xlabel="burn-in (sweeps); dashed: production mean", ylabel=f"mean of {symbol(name)}")
     return with_legend(axes, legend)
 

@@ -8,7 +8,7 @@ import tempfile
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -54,16 +54,25 @@ def fejer_weights(panels: int) -> Any:
     return 2 / panels * np.sin(angles) * (np.sin(np.outer(angles, odd)) / odd).sum(axis=1)
 
 
+def settled(case: Case) -> Case:
+    if case.withheld:
+        raise InputError(
+            f"there is no free energy, since Z is withheld at density {case.config['density']:.4g}."
+            f" {case.withheld}"
+        )
+    return case
+
+
 class Node:
     """Z at one density, in a file of its own that can be extended."""
 
     def __init__(self, file: Path, keys: dict[str, Any]) -> None:
         self._file, self._progress = file, keys["progress"]
-        self.case: Case = run(output=file, target="Z", **keys)[0]
+        self.case = settled(run(output=file, target="Z", **keys)[0])
 
     def extend(self, sweeps: float) -> None:
         if sweeps > 1.1 * self.sweeps:
-            self.case = resume(self._file, sweeps=sweeps, progress=self._progress)[0]
+            self.case = settled(resume(self._file, sweeps=sweeps, progress=self._progress)[0])
 
     @property
     def sweeps(self) -> float:
@@ -91,10 +100,23 @@ def integrate(nodes: list[Node], density: float) -> tuple[float, Any, float]:
     return float(weights @ values), weights * errors, float(np.sqrt(excess))
 
 
-def doubts_about(nodes: list[Node]) -> list[str]:
+def refuse_transition(density: float) -> NoReturn:
+    raise InputError(
+        f"the path crosses a transition near the density {density:.3g}. Beyond it the fluid may "
+        'be metastable, or the path irreversible. Lower density, or give start="random" for the '
+        "fluid's branch."
+    )
+
+
+def check_below_freezing(end: Case) -> None:
+    freezes = catalogue()["shapes"][end.config["shape"]].get("freezing_density", np.inf)
+    is_plain = end.config["potential"] == "hard" and "Sk_peak" not in end.observables
+    if is_plain and end.config["density"] > freezes and "start" not in end.config:
+        refuse_transition(freezes)
+
+
+def check_smooth(nodes: list[Node]) -> None:
     last = nodes[-1].case.config
-    freezes = catalogue()["shapes"][last["shape"]].get("freezing_density", np.inf)
-    is_plain = last["potential"] == "hard" and "Sk_peak" not in nodes[-1].case.observables
     table = pd.DataFrame([node.row for node in nodes])
     pressure, error = (np.array(table["density"] * table[y]) for y in ("Z", "Z_error"))
     # In a fluid of hard particles, the pressure rises ever more steeply. In any, it rises.
@@ -103,22 +125,13 @@ def doubts_about(nodes: list[Node]) -> list[str]:
     flattens = np.flatnonzero(np.diff(slopes) < -5 * (noise[1:] + noise[:-1]))
     if last["potential"] not in STEEPLY_REPULSIVE or last.get("epsilon", 1) < 0:
         flattens = np.flatnonzero(slopes[1:] < -5 * noise[1:])
-    where = table["density"][flattens[0] + 1] if len(flattens) else np.inf
-    doubts = []
-    if (where := min(where, freezes if is_plain else np.inf)) < last["density"]:
-        doubts.append(
-            f"The path crosses a transition near the density {where:.3g}. Beyond it the fluid "
-            "may be metastable, or the path irreversible, and the error does not cover that."
-        )
-    for node in nodes:
-        density = node.case.config["density"]
-        doubts += [f"At density {density:.4g}: {text}" for text in node.case.warnings]
-    return doubts
+    if len(flattens):
+        refuse_transition(table["density"][flattens[0] + 1])
 
 
 def check_keys(keys: dict[str, Any], target_error: float) -> None:
     for name, value in keys.items():
-        if name in NOT_FOR_A_PATH:
+        if name in NOT_FOR_A_PATH and not (name == "start" and str(value) == "random"):
             raise InputError(
                 f"free_energy follows a uniform fluid along a path of its own. Leave {name} out."
             )
@@ -137,6 +150,7 @@ def free_energy(*, target_error: float = 2e-4, progress: bool = False, **keys: A
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # those that still hold at the end are given then
         end = Node(Path(folder, "end.h5"), keys)
+        check_below_freezing(end.case)
         density = end.row["density"]
         keys.pop("number_density", None)
         made: dict[float, Node] = {}
@@ -158,7 +172,12 @@ def free_energy(*, target_error: float = 2e-4, progress: bool = False, **keys: A
                 break
             panels *= 2
         end.extend(lengths.max())
-    doubts = doubts_about([*nodes, end])
+    check_smooth([*nodes, end])
+    doubts = [
+        f"At density {node.row['density']:.4g}: {text}"
+        for node in (*nodes, end)
+        for text in node.case.warnings
+    ]
     for text in doubts:
         warnings.warn(text, stacklevel=2)
     error = float(np.hypot(np.linalg.norm(errors), quadrature))

@@ -77,7 +77,7 @@ def call(arguments: list[str], progress: bool = True) -> Any:
         document = (
             json.loads(output.read() or "null") if status in (0, StoppedEarly.status) else None
         )
-        # A case that went astray has said so in a warning, and its result is there to be looked at.
+        # A withheld case has said so in a warning, and its samples are there to be looked at.
         if status != 0 and not (document and all(map(has_ended, document["cases"]))):
             error = next(
                 (e for e in (InputError, StoppedEarly) if e.status == status), ChainswarmError
@@ -87,7 +87,7 @@ def call(arguments: list[str], progress: bool = True) -> Any:
 
 
 def has_ended(case: Mapping[str, Any]) -> bool:
-    return bool(case["status"] == "finished" or case.get("astray"))
+    return case["status"] in ("finished", "astray")
 
 
 def rescued(path: Path) -> Path | None:

@@ -44,6 +44,12 @@ class Case:
         self.config: dict[str, Any] = self.info["config"]
         self.observables: dict[str, dict[str, Any]] = self.info["observables"]
         self.warnings: list[str] = self.info["warnings"]
+        # Formats before 4 stored the numbers of a case that went astray.
+        if self.info.get("astray") and "withheld" not in self.info:
+            self.info |= {"status": "astray", "withheld": "The case went astray."}
+            for found in self.observables.values():
+                found["mean"] = [None, None] if isinstance(found["mean"], list) else None
+                found |= dict.fromkeys(("error", "tau_int", "tau_int_error", "ess", "window"))
         # The keys that its user chose. Older files do not say.
         given = attributes(self._group["resume"]).get("given", "null")
         self.given: dict[str, Any] | None = json.loads(given)
@@ -51,6 +57,11 @@ class Case:
     @property
     def _group(self) -> h5py.Group:
         return self._file.root[f"cases/{self.index}"]
+
+    @property
+    def withheld(self) -> str:
+        """Why its means are missing, if they have not settled. Otherwise it is empty."""
+        return str(self.info.get("withheld", ""))
 
     @property
     def rows(self) -> list[dict[str, Any]]:
@@ -64,7 +75,9 @@ class Case:
             numbers = {key: math.nan if value is None else value for key, value in found.items()}
             mean = numbers.pop("mean")
             numbers.pop("replicas", None)
-            real, imaginary = mean if isinstance(mean, list) else (mean, math.nan)
+            numbers.pop("is_stuck", None)
+            parts = mean if isinstance(mean, list) else (mean, None)
+            real, imaginary = (math.nan if part is None else part for part in parts)
             rows.append(
                 {"case": self.index, **config, **about, "observable": name}
                 | {"mean": real, "mean_im": imaginary, **numbers}
@@ -114,6 +127,9 @@ class Case:
             attrs=dict(group.attrs),
         )
 
+    def _means_in(self, name: str) -> xr.Dataset:
+        return self._dataset(name).where(False) if self.withheld else self._dataset(name)
+
     @cached_property
     def series(self) -> xr.Dataset:
         """The kept samples, by chain and draw."""
@@ -122,12 +138,12 @@ class Case:
     @cached_property
     def autocorrelation(self) -> xr.Dataset:
         """NAME and NAME_error, by lag."""
-        return self._dataset("autocorrelation")
+        return self._means_in("autocorrelation")
 
     @cached_property
     def pair_correlation(self) -> xr.Dataset:
         """g and g_error, by r; for bodies in space, g_centres too."""
-        return self._dataset("pair_correlation")
+        return self._means_in("pair_correlation")
 
     @cached_property
     def burn_in(self) -> xr.Dataset:
@@ -142,7 +158,7 @@ class Case:
     @cached_property
     def profile(self) -> xr.Dataset:
         """Between walls or in a field: the sites' density over its mean, by y, or r in a ball."""
-        return self._dataset("profile")
+        return self._means_in("profile")
 
     @cached_property
     def tables(self) -> dict[str, Any]:
@@ -280,6 +296,7 @@ class Results:
             slow, found = next(iter(case.observables.items()), (None, {}))
             row |= {"slow": slow} | {key: found.get(key) for key in ("tau_int", "tau_int_error")}
             row |= {"status": case.info["status"], "warnings": len(case.warnings)}
+            row |= {"withheld": bool(case.withheld)}
             rows.append({key: math.nan if value is None else value for key, value in row.items()})
         return pd.DataFrame(rows).rename_axis("case")
 

@@ -1,0 +1,18 @@
+// When a case's numbers are not printed. The program answers for what it chose, so a burn-in of its
+// own must have been long enough. One that the user gave only gets a warning.
+#pragma once
+
+#include "host/results/summary.hpp"
+
+namespace chainswarm {
+
+// Z, the energy and the target. Sound runs often leave the others unresolved.
+bool must_settle(const Spec& spec, const Observable& observable);
+
+// Of those, the ones whose first samples differ from the rest.
+std::vector<std::string> unsteady_observables(const Spec& spec, const Summary& summary);
+
+// The cause and the remedy, or nothing if the numbers may be printed.
+std::string why_withheld(const CaseState& state, const Summary& summary);
+
+}  // namespace chainswarm
