@@ -53,3 +53,8 @@ def script(path, text):
 def usual_error(tau, samples):
     """Madras and Sokal's, for a window of 6 tau."""
     return tau * (24 * tau / samples) ** 0.5
+
+
+def assert_near(found, truth, error):
+    """Within four errors of an observable's mean and of the truth."""
+    assert abs(found["mean"] - truth) < 4 * np.hypot(found["error"], error)

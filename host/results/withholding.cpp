@@ -11,13 +11,29 @@ bool must_settle(const Spec& spec, const Observable& observable) {
 }
 
 std::vector<std::string> unsteady_observables(const Spec& spec, const Summary& summary) {
-  constexpr double kSignificant = 4.5;  // standard errors, in the worst of some twenty comparisons
+  constexpr double kClearDrift = 4.5;  // standard errors, in the worst of some twenty comparisons
   std::vector<std::string> names;
   for (const Result& result : summary.results) {
-    if (must_settle(spec, result.observable) && result.estimate.drift > kSignificant)
+    if (must_settle(spec, result.observable) && result.estimate.drift > kClearDrift)
       names.push_back(result.observable.name);
   }
   return names;
+}
+
+// R-hat is about 1 + tau_int / length. The noise of Z's samples dilutes its slow part.
+bool is_too_short_to_judge(const Summary& summary) {
+  return std::ranges::any_of(summary.results, [](const Result& result) {
+    return result.observable.is_thermodynamic &&
+           result.estimate.rhat.value_or(1) > (result.observable.from_events ? 1.05 : 1.1);
+  });
+}
+
+std::string why_withheld(const Estimate& found) {
+  constexpr double kClearDrift = 5;
+  if (found.drift <= kClearDrift) return "";
+  return fmt::format(
+      "There is drift: the first {:g} samples or more differ from the rest. Cut off the burn-in.",
+      found.drift_samples);
 }
 
 std::string why_withheld(const CaseState& state, const Summary& summary) {

@@ -12,7 +12,13 @@ bool must_settle(const Spec& spec, const Observable& observable);
 // Of those, the ones whose first samples differ from the rest.
 std::vector<std::string> unsteady_observables(const Spec& spec, const Summary& summary);
 
+// Whether the replicas have kept their own pressures or energies for much of the run.
+bool is_too_short_to_judge(const Summary& summary);
+
 // The cause and the remedy, or nothing if the numbers may be printed.
 std::string why_withheld(const CaseState& state, const Summary& summary);
+
+// The same for anyone's series.
+std::string why_withheld(const Estimate& found);
 
 }  // namespace chainswarm

@@ -206,8 +206,9 @@ void CaseRun::check_precision() {
   const auto samples = static_cast<double>(state_.samples());
   double needed = whole.ensemble ? samples_needed(whole, *whole.ensemble) : 0;
   const bool has_parted = !parting_of(whole, summary).empty();
-  // The number would be withheld, and a longer run may yet join the replicas.
-  if (has_parted && plan_.chose_burn_in) needed = std::max(needed, 2 * samples);
+  // Only a run that outlasts the replicas' memory can show that its burn-in did.
+  if (plan_.chose_burn_in && (has_parted || is_too_short_to_judge(summary)))
+    needed = std::max(needed, 2 * samples);
   samples_forecast_ = cluster::maximum(needed);
   if (has_parted && needed >= 2 * samples) choice_.activity->has_parted = true;
   has_gone_astray_ =

@@ -160,7 +160,10 @@ class Pilot {
     const double affordable = most_events / (own_.ensemble.range.count * spec.particles);
     const double longest = std::min(affordable, sweeps_in_proportion(spec));
     // To be spared a withheld result is worth more than to know the slow tau_int.
-    const double longest_to_settle = spec.burn_in ? longest : std::min(affordable, 16 * longest);
+    const double longest_to_settle =
+        spec.burn_in
+            ? longest
+            : std::min(affordable, std::max(8192.0, 128 * spec.sweeps.value_or(kInfinity)));
     const std::vector<Observable> observables = observables_of(spec, plan_legs(spec, tuning, 1));
     std::map<std::size_t, double> taus;  // in sweeps
     double interval = first_interval(spec);

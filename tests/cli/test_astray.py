@@ -23,7 +23,8 @@ def test_replicas_that_part_stop_the_case_with_a_file_and_advice_that_works(prog
     done = program(FROZEN, status=3)
     assert "parted ways" in done.stderr and "saved in astray.h5" in done.stderr
     (case,) = program.cases("analyze astray.h5")
-    assert case["astray"] and not any("Extend it" in text for text in case["warnings"])
+    assert case["status"] == "astray" and case["observables"]["Z"]["mean"] is None
+    (case,) = program.cases("analyze astray.h5 --withheld")
 
     advice = re.search(r"--start \w+ --particles \d+", done.stderr)[0]
     (crystal,) = program.cases("run --shape disks --density 0.8 --target Z", advice)
@@ -47,7 +48,7 @@ def test_the_other_cases_go_on_and_ranks_agree(program):
     Path("a.toml").write_text("[[case]]\ndensity = 0.8\n[[case]]\ndensity = 0.3")
     command = FROZEN.replace("--density 0.8", "a.toml --replicas 32 --target-error 0.1")
     cases = program.cases(command, "-o a.h5", status=3)
-    assert [case["status"] for case in cases] == ["sampling", "finished"]
+    assert [case["status"] for case in cases] == ["astray", "finished"]
     assert program.cases(command, "-o b.h5", status=3, launcher=mpirun(2)) == cases
     with pytest.warns(UserWarning, match="parted ways"):
         results = chainswarm.resume("a.h5", progress=False)
@@ -92,7 +93,9 @@ def test_discard_recovers_from_a_short_burn_in(program):
 
 def test_the_burn_in_outlasts_the_fall_of_the_pressure(program):
     """After ten times the slow tau_int, it is still 15.04."""
-    (case,) = program.cases("run --shape spheres --particles 256 --density 0.52 --sweeps 1500")
+    (case,) = program.cases(
+        "run --shape spheres --particles 256 --density 0.52 --sweeps 1500 --start random"
+    )
     assert distance(case["observables"]["Z"], {"mean": 14.878, "error": 0.009}) < 4
 
 
@@ -108,11 +111,9 @@ def test_the_advice_on_burn_in_does_not_grow_with_the_run(program):
 
 
 def test_a_pilot_is_in_proportion_to_the_job(program):
-    (case,) = program.cases(
-        "run --shape spheres --particles 128 --density 0.2 --field 100 --sweeps 50 --replicas 1"
-    )
+    (case,) = program.cases("run --shape disks --particles 200 --density 0.69 --sweeps 16")
     # Its longest round has 0.4 times the burn-in that it guesses.
-    assert case["config"]["burn_in"] < 3000 and "is a guess" in " ".join(case["warnings"])
+    assert case["config"]["burn_in"] < 12000 and "is a guess" in " ".join(case["warnings"])
 
 
 def test_swaps_that_do_nothing_are_named(program):

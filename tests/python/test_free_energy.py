@@ -26,10 +26,9 @@ def test_two_disks_have_their_exact_free_energy():
     assert abs(found.chemical_potential - potential) < 4 * found.chemical_potential_error
 
 
-@pytest.mark.filterwarnings("ignore:At density")
-def test_a_path_through_freezing_is_warned_of():
-    with pytest.warns(UserWarning, match="crosses a transition"):
-        chainswarm.free_energy(shape="disks", particles=12, density=0.72, target_error=0.02)
+def test_a_path_through_freezing_is_refused():
+    with pytest.raises(chainswarm.InputError, match="crosses a transition"):
+        chainswarm.free_energy(shape="disks", particles=30, density=0.705, target_error=0.02)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,131 @@
+"""A mean is printed only if it has settled, unless the user chose the burn-in."""
+
+import csv
+import json
+import re
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+import chainswarm
+from chainswarm import draw, plot
+from support import assert_near, assert_same_arrays, mpirun
+
+SPHERES = "run --shape spheres --q6 false"
+
+
+@pytest.mark.parametrize(
+    ("keys", "truth", "error"),
+    [
+        ("--particles 108 --density 0.48 --start fcc", 11.234, 0.006),
+        ("--particles 108 --density 0.48 --start fcc --target-error 3e-3", 11.234, 0.006),
+        ("--particles 32 --density 0.475", 10.516, 0.007),
+        ("--particles 32 --density 0.49", 10.74, 0.07),
+    ],
+)
+def test_a_slow_change_of_phase_is_waited_for(program, keys, truth, error):
+    (case,) = program.cases(SPHERES, keys, "--target Z")
+    assert_near(case["observables"]["Z"], truth, error)
+
+
+@pytest.fixture(scope="module")
+def half_frozen(program, tmp_path_factory):
+    """A fluid, and a case whose crystal is stable but does not form."""
+    path = tmp_path_factory.mktemp("frozen") / "a.h5"
+    keys = "--particles 32 --density 0.3,0.56 --sweeps 64 --trajectory 1"
+    assert "Case 1 is withheld" in program(SPHERES, keys, "-o", path, status=3).stderr
+    return path
+
+
+def test_a_fluid_that_the_crystal_contradicts_is_withheld_everywhere(program, half_frozen):
+    fluid, frozen = program.cases("analyze", half_frozen)
+    assert "withheld" not in fluid and "--start fcc" in frozen["withheld"]
+    assert {frozen["observables"]["Z"][key] for key in ("mean", "error", "tau_int")} == {None}
+    assert frozen["observables"]["rho_k"]["mean"] == [None, None] and len(frozen["warnings"]) == 1
+    shown = program.cases("analyze --withheld", half_frozen)[1]
+    assert shown["withheld"] and shown["observables"]["Z"]["mean"] > 17
+    digits = f"{shown['observables']['Z']['mean']:.4f}"[:4]
+    for flag in ("", "--long", "--csv"):
+        assert digits not in program("analyze", half_frozen, flag).stdout
+    rows = csv.DictReader(program("analyze --csv", half_frozen).stdout.splitlines())
+    assert all((row["case"] == "1") == (row["mean"] == "") == bool(row["withheld"]) for row in rows)
+
+    results = chainswarm.load(half_frozen)
+    assert list(results.table["Z"].isna()) == list(results.table["withheld"]) == [False, True]
+    assert results.summary.query("case == 1")["mean"].isna().all() and digits not in repr(results)
+    assert results[1].pair_correlation["g"].isnull().all() and results[1].series["Z"].min() > 1
+    assert len(draw.equation_of_state(results).lines[0].get_xdata()) == 1
+    with pytest.raises(chainswarm.InputError, match="withheld"):
+        results[1].msd()
+    assert plot.main([str(half_frozen), "-o", "plots"]) == 0
+
+
+def test_a_start_asks_for_its_phase(program):
+    keys = "--particles 32 --density 0.56 --sweeps 64 --start"
+    assert_near(program.cases(SPHERES, keys, "fcc")[0]["observables"]["Z"], 11.69, 0.02)
+    Path("a.toml").write_text('start = "random"')
+    (fluid,) = program.cases(SPHERES, "a.toml --particles 256 --density 0.5 --sweeps 64")
+    assert fluid["config"]["start"] == "random" and fluid["observables"]["Z"]["mean"] > 12.5
+
+
+def test_a_crystal_that_is_slow_to_melt_casts_no_doubt_on_the_fluid(program):
+    (case,) = program.cases(SPHERES, "--particles 256 --density 0.49 --sweeps 64 --replicas 16")
+    assert case["observables"]["Z"]["mean"] > 12
+
+
+def test_a_barrier_that_no_chain_crosses_is_noticed_and_the_samples_are_kept(program):
+    y = np.linspace(0, 1, 801)
+    np.savetxt(
+        "f.txt", np.column_stack([y, 25 * np.sin(2 * np.pi * y) ** 2 + np.sin(np.pi * y) ** 2])
+    )
+    run = "run --shape disks --particles 4 --density 0.1 --field-table f.txt --sweeps 16"
+    (case,) = program.cases(run, "--replicas 16", status=3)
+    assert "energy did not settle" in case["withheld"]
+    assert program.cases("analyze astray.h5") == [case]
+
+
+def test_a_burn_in_that_was_given_is_obeyed_and_doubted(program):
+    keys = "--particles 100 --radii 1,1.4 --density 0.578 --target Z --target-error 5e-3"
+    (case,) = program.cases(SPHERES, keys, "--burn-in 2000 --interval 16 --replicas 32")
+    assert case["observables"]["Z"]["mean"] and "burn_in you gave" in case["warnings"][0]
+
+
+def test_drift_in_production_lengthens_a_burn_in_that_the_program_chose(program):
+    """The plan is edited, since a pilot would not choose so short a one."""
+    keys = "--particles 108 --density 0.46 --start fcc --burn-in 8 --interval 4 --sweeps 400"
+    program(SPHERES, keys, "-o a.h5")
+    with h5py.File("a.h5", "r+") as file:
+        stored = file["cases/0/resume"].attrs
+        stored["plan"] = json.dumps(json.loads(stored["plan"]) | {"chose_burn_in": True})
+        del stored["plan_crc32"]
+    assert "still drift in Z" in program.cases("analyze a.h5")[0]["withheld"]
+    shutil.copy("a.h5", "b.h5")
+    (case,) = program.cases("resume a.h5 --sweeps 800")
+    assert case["config"]["burn_in"] == 4 * 808 and case["samples"] == 200
+    (fluid,) = program.cases(SPHERES, "--particles 108 --density 0.46 --sweeps 800")
+    assert_near(case["observables"]["Z"], *map(fluid["observables"]["Z"].get, ("mean", "error")))
+
+    program("resume b.h5 --sweeps 800 --walltime 0.1", status=3)
+    program("resume b.h5", launcher=mpirun(2))
+    assert_same_arrays("a.h5", "b.h5")
+
+
+def test_a_crystal_that_never_turns_has_no_tau(program):
+    run = "run --shape disks --particles 56 --density 0.725 --start hexagonal --sweeps 400 -o a.h5"
+    assert re.search("psi6 .* stuck", program(run).stdout)
+    assert program.cases("analyze a.h5")[0]["observables"]["psi6"]["tau_int"] is None
+
+
+def test_a_mean_with_no_error_has_few_digits(program):
+    keys = "--particles 64 --density 0.3 --replicas 1 --burn-in 9 --interval 0.1 --sweeps 1"
+    assert re.search(r"Sk +~[\d.]{1,5} ", program(SPHERES, keys).stdout)
+
+
+def test_a_sweep_has_one_warning_for_each_cause(program):
+    keys = "--particles 32 --density 0.3 --seed 1,2,3,4,5 --burn-in 99 --interval 0.1 --sweeps 1"
+    lines = program(SPHERES, keys, "--quiet").stderr.splitlines()
+    assert sum("unresolved" in line for line in lines) == 1 and len(lines) < 4
+    assert "case 0, and likewise 1-4" in lines[0]
