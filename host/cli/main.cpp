@@ -31,7 +31,7 @@ std::vector<Command> commands() {
      "A list such as --density 0.5,0.7 sweeps the key. Lengths are in radii; defaults in brackets.", 0, 1,
      {{"output", "FILE", "HDF5 file for the results and checkpoints"}, force,
       {"dry-run", "", "list the cases with their estimated time, memory and disk"},
-      {"inherit", "", "take the keys that are not given from the result that --start names"},
+      {"inherit", "", "take the scheme and the sampling too from the result that --start names"},
       {"start-name", "TEXT", "for programs: what to call a start that is a temporary file"},
       {"table-name", "TEXT", "the same for table"}, {"field-table-name", "TEXT", "the same for field_table"}, in_full, quiet},
      every_key, run_command,
@@ -58,7 +58,8 @@ std::vector<Command> commands() {
      {"dimers.h5 -o dimers.gsd --replica all"}},
     {"tau", "FILE [--column NAME]", "Estimate tau_int of your own series: a table as text, or .npy.\n"
      "Columns with different names are different quantities, and others are chains of one.", 1, 1,
-     {{"column", "NAME", "only this one, by name or by number from 1; several, as 2,3, are chains of one quantity"}}, {}, tau_command,
+     {{"column", "NAME", "only this one, by name or by number from 1; several, as 2,3, are chains of one quantity"},
+      {"axes", "A,B", "chain,draw or draw,chain: what the rows and the columns are"}}, {}, tau_command,
      {"thermo.dat --column energy"}},
     {"validate", "[CONFIG.toml] [--KEY VALUE...]",
      "Check the engines against each other and against known values.\n"

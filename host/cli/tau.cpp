@@ -7,12 +7,39 @@
 #include "host/cli/tables.hpp"
 #include "host/config/series_file.hpp"
 #include "host/results/warnings.hpp"
+#include "host/results/withholding.hpp"
 
 namespace chainswarm {
 
 namespace {
 
-Json quantity_json(const Quantity& quantity, const std::string& path) {
+SeriesAxes axes_of(const Arguments& arguments) {
+  if (!arguments.has("axes")) return SeriesAxes::kNotGiven;
+  const std::string text = lower_case(arguments.text("axes"));
+  if (text != "chain,draw" && text != "draw,chain")
+    throw InputError("--axes cannot be '{}'. Give chain,draw or draw,chain.", excerpt(text));
+  return text == "chain,draw" ? SeriesAxes::kChainDraw : SeriesAxes::kDrawChain;
+}
+
+// Unless the user has said which are the chains, they must look like chains of one quantity.
+void check_chains(const Series& series, const Estimate& found, const std::string& path) {
+  constexpr double kRhatOfUnlikeMeans = 5;
+  if (looks_transposed(series)) {
+    throw InputError(
+        "{}: the axes look swapped, since these would be {} chains of {} draws. Say which is "
+        "which: "
+        "--axes draw,chain, as from emcee and in text, or --axes chain,draw.",
+        path, series.chains, series.samples);
+  }
+  if (has_unlike_chains(series, found) || found.rhat.value_or(1) > kRhatOfUnlikeMeans) {
+    throw InputError(
+        "{}: the chains differ so much that they may be different quantities. Name the columns, or "
+        "choose one with --column. If they are chains of one, give --axes.",
+        path);
+  }
+}
+
+Json quantity_json(const Quantity& quantity, const std::string& path, bool chains_are_given) {
   const Series& series = quantity.series;
   const Estimate found = estimate(series);
   if (found.variance == 0) {
@@ -20,24 +47,18 @@ Json quantity_json(const Quantity& quantity, const std::string& path) {
         "{}: every value is the same, so there is no tau_int. Check that it is the right series.",
         path);
   }
-  std::vector<std::string> warnings = warnings_of(found);
-  if (looks_transposed(series)) {
-    warnings.insert(warnings.begin(),
-                    fmt::format("The axes look swapped: these would be {} chains of {} draws. An "
-                                "array is (chain, draw), so transpose one from emcee; in text, a "
-                                "chain is a column.",
-                                series.chains, series.samples));
-  }
-  if (has_unlike_chains(series, found))
-    warnings.emplace_back(
-        "The chains differ so much in spread that they may be different "
-        "quantities. Name the columns, or choose one with --column.");
+  if (!chains_are_given) check_chains(series, found, path);
   Json json = estimate_json(found, std::span(found.mean).first(series.components), 1,
                             static_cast<double>(series.chains * series.samples));
   json["tau_int_is_bound"] = found.is_bound();
   json["chains"] = series.chains;
   json["samples"] = series.samples;
-  json["warnings"] = warnings;
+  json["warnings"] = warnings_of(found);
+  if (const std::string cause = why_withheld(found); !cause.empty()) {
+    withhold(json);
+    json["withheld"] = cause;
+    json["warnings"] = Json::array({"The numbers are withheld. " + cause});
+  }
   return json;
 }
 
@@ -45,14 +66,16 @@ Json quantity_json(const Quantity& quantity, const std::string& path) {
 
 int tau_command(const Arguments& arguments) {
   const std::string& path = arguments.files.front();
-  const SeriesFile file = parse_series(read_file(path, kLargestSeriesFile), path,
-                                       arguments.has("column") ? arguments.text("column") : "");
+  const SeriesFile file =
+      parse_series(read_file(path, kLargestSeriesFile), path,
+                   arguments.has("column") ? arguments.text("column") : "", axes_of(arguments));
   std::vector<std::string> warnings = file.notes;
   Json quantities = Json::object();
   std::string text;
   for (const auto& quantity : file.quantities) {
     const std::string name = quantity.name.empty() ? "series" : quantity.name;
-    const Json& found = quantities[name] = quantity_json(quantity, path);
+    const Json& found = quantities[name] =
+        quantity_json(quantity, path, arguments.has("axes") || arguments.has("column"));
     for (const Json& warning : found["warnings"])
       warnings.push_back((file.quantities.size() > 1 ? name + ": " : "") +
                          warning.get<std::string>());
@@ -68,7 +91,10 @@ int tau_command(const Arguments& arguments) {
     document["quantities"] = quantities;
   print_result(arguments, document, text + "\n" + observables_table(quantities, "samples"));
   for (const std::string& warning : warnings) std::cerr << "warning: " + warning + "\n";
-  return kDone;
+  return std::ranges::any_of(quantities,
+                             [](const Json& found) { return found.contains("withheld"); })
+             ? kStoppedEarly
+             : kDone;
 }
 
 }  // namespace chainswarm

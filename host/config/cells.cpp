@@ -1,6 +1,7 @@
 #include "host/config/cells.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "host/base/text.hpp"
 
@@ -22,8 +23,12 @@ char separator_in(std::string_view line) {
 Cells cells_of(std::string_view line, char separator) {
   Cells cells(1);
   char closer = '\0';
+  bool has_just_closed = false;
   for (const char letter : separator == ' ' ? trimmed(line) : line) {
     const bool parts = letter == separator || (separator == ' ' && letter == '\t');
+    // Within quotes, two of them stand for one.
+    if (std::exchange(has_just_closed, letter == '"' && closer == '"') && letter == '"')
+      cells.back() += letter;
     if (letter == '"' && (closer == '\0' || closer == '"')) {
       closer = closer == '"' ? '\0' : '"';
     } else if (closer != '\0' || !parts) {
@@ -34,7 +39,7 @@ Cells cells_of(std::string_view line, char separator) {
       }
       if (letter == closer) closer = '\0';
       if (opens) closer = letter == '(' ? ')' : ']';
-      cells.back() += letter;
+      cells.back() += letter == '\n' ? ' ' : letter;
     } else if (separator != ' ' || !cells.back().empty()) {
       cells.emplace_back();
     }
@@ -48,6 +53,9 @@ std::optional<double> number_in(std::string_view cell) {
   if (const auto plain = parse_real(cell)) return plain;
   std::string spelled(cell);
   std::ranges::replace(spelled, ',', '.');
+  constexpr std::string_view kMinusSign = "\u2212";
+  for (std::size_t at = 0; (at = spelled.find(kMinusSign, at)) != std::string::npos;)
+    spelled.replace(at, kMinusSign.size(), "-");
   return parse_data_number(spelled);
 }
 

@@ -25,7 +25,7 @@ bool runs_like_a_clock(std::span<const double> values) {
 Timeline timeline_of(std::span<const double> times, const std::vector<bool>& repeats) {
   Timeline line{std::vector<bool>(times.size())};
   std::vector<double> steps;
-  std::vector<std::size_t> kept{0};  // since the last fresh start
+  std::vector<std::size_t> kept{0};
   for (std::size_t i = 1; i < times.size(); ++i) {
     if (times[i] > times[i - 1]) steps.push_back(times[i] - times[i - 1]);
   }
@@ -33,8 +33,8 @@ Timeline timeline_of(std::span<const double> times, const std::vector<bool>& rep
   const bool is_coarse = 10 * steps.size() < 9 * times.size();
   for (std::size_t i = 1; i < times.size(); ++i) {
     if (times[i] < times[i - 1] && times[i] <= times[kept[0]]) {
-      ++line.fresh_starts;
-      kept.clear();
+      line.fresh_start = i;
+      return line;
     } else if (times[i] < times[i - 1] || (times[i] == times[i - 1] && !is_coarse && repeats[i])) {
       for (; !kept.empty() && times[kept.back()] >= times[i]; kept.pop_back())
         line.superseded[kept.back()] = true;
@@ -42,8 +42,17 @@ Timeline timeline_of(std::span<const double> times, const std::vector<bool>& rep
     kept.push_back(i);
   }
   line.step = median_of(steps);
-  const double longest = (is_coarse ? 2.1 : 1.6) * line.step;
-  line.gaps = std::ranges::count_if(steps, [&](double step) { return step > longest; });
+  // Whole numbers are exact, but rounding can stretch or shrink any other step.
+  const bool is_exact = !is_coarse && std::ranges::all_of(times, [](double time) {
+    return time == std::floor(time);
+  });
+  for (std::size_t k = 1; k < kept.size() && !line.uneven_step; ++k) {
+    const double step = times[kept[k]] - times[kept[k - 1]];
+    const bool is_even =
+        is_exact ? step == times[kept[1]] - times[kept[0]]
+                 : (is_coarse ? step < 2.1 * line.step : std::abs(step / line.step - 1) < 0.4);
+    if (!is_even) line.uneven_step = kept[k];
+  }
   if (is_coarse) line.step = 0;
   return line;
 }

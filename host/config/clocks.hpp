@@ -1,6 +1,7 @@
 // Telling a time or an index from a series, and finding where it was restarted.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -11,10 +12,11 @@ namespace chainswarm {
 bool runs_like_a_clock(std::span<const double> values);
 
 struct Timeline {
-  std::vector<bool> superseded;  // rows that a restart from a checkpoint wrote again
-  std::size_t fresh_starts = 0;  // from the first time
-  double step = 0;               // the usual one
-  std::size_t gaps = 0;          // steps that are much longer
+  std::vector<bool> superseded;                 // rows that a restart from a checkpoint wrote again
+  double step = 0;                              // the usual one
+  std::optional<std::size_t> fresh_start = {};  // the first row that goes back to the first time
+  std::optional<std::size_t> uneven_step =
+      {};  // the first row that follows another step than the first
 };
 
 // `repeats` says of each row whether its values are those of the row before it.

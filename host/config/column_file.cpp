@@ -28,6 +28,17 @@ std::size_t digits_after_point(std::string_view cell) {
   return cell.size() - std::min(cell.size(), cell.find_first_of(".,"));
 }
 
+// A line, or a few if a spreadsheet has put a line break in a quoted name.
+std::string_view first_record(std::string_view text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  if (line.find_first_of("#@%!") == 0) return line;
+  std::string_view record = line;
+  for (int more = 0;
+       more < 8 && record.size() < text.size() && std::ranges::count(record, '"') % 2 == 1; ++more)
+    record = text.substr(0, text.find('\n', record.size() + 1));
+  return std::ranges::count(record, '"') % 2 == 0 ? record : line;
+}
+
 // The lines of one table, with the names that the file's comments give to its columns.
 class BlockReader {
  public:
@@ -193,10 +204,11 @@ class FileReader {
   FileReader(std::string_view text, const std::string& name, std::vector<std::string>& notes)
       : name_(name), notes_(notes) {
     for (std::size_t number = 1; !text.empty(); ++number) {
-      const std::string_view line = text.substr(0, text.find('\n'));
+      const std::string_view line = first_record(text);
       if (line.size() == text.size() && ends_in_mid_line(line)) unended_line_ = number;
       text.remove_prefix(std::min(text.size(), line.size() + 1));
       sort(line, number);
+      number += std::ranges::count(line, '\n');
     }
   }
 

@@ -165,13 +165,25 @@ class Sorter {
                         }));
     }
     if (!runs_like_a_clock(times)) {
-      note(
-          fmt::format("Column {} does not rise, so the rows may be out of order. They were read "
-                      "as they stand.",
-                      label_of(clock)));
-      return;
+      throw InputError(
+          "{}: column {} does not rise, so the rows may be out of order. Sort them, or remove it.",
+          name_, label_of(clock));
     }
     const Timeline line = timeline_of(times, repeats);
+    if (line.fresh_start) {
+      throw InputError(
+          "{}: the time begins afresh in row {}. If those are independent runs, number them in a "
+          "column named chain. If they are one, remove column {}.",
+          name_, rows[*line.fresh_start] + 1, label_of(clock));
+    }
+    if (line.uneven_step) {
+      throw InputError(
+          "{}: the time takes another step in row {}, from {:g} to {:g}, and tau_int needs even "
+          "ones. "
+          "Keep one even stretch, or remove column {} if the rows are even all the same.",
+          name_, rows[*line.uneven_step] + 1, times[*line.uneven_step - 1],
+          times[*line.uneven_step], label_of(clock));
+    }
     std::size_t place = 0;
     if (const auto erased =
             std::erase_if(rows, [&](std::size_t /*row*/) { return line.superseded[place++]; }))
@@ -179,17 +191,7 @@ class Sorter {
           fmt::format("The time goes back, as at a restart. Rows that were written again count "
                       "once: {} of them.",
                       erased));
-    if (line.fresh_starts > 0)
-      note(fmt::format(
-          "The time begins afresh, and the {} runs were joined into one chain. If they "
-          "are independent, give each a column, or number them in a column named chain.",
-          line.fresh_starts + 1));
-    if (line.gaps > 0)
-      note(
-          fmt::format("The time has {} gaps, or uneven steps. tau_int counts rows, as if they were "
-                      "evenly spaced.",
-                      line.gaps));
-    file_.time_step = line.gaps > 0 ? 0 : line.step;
+    file_.time_step = line.step;
   }
 
   void note(const std::string& text) {
@@ -243,10 +245,22 @@ class Sorter {
   std::string split_by_;
 };
 
+Series transposed(const Series& series) {
+  Series turned{series.samples, series.chains, series.components, {}};
+  for (std::size_t column = 0; column < series.samples; ++column) {
+    for (std::size_t row = 0; row < series.chains; ++row) {
+      const double* value = &series.values[(row * series.samples + column) * series.components];
+      turned.values.insert(turned.values.end(), value, value + series.components);
+    }
+  }
+  return turned;
+}
+
 // An array's rows are what a table's columns are.
 void read_array(std::string_view bytes, const std::string& name, const std::string& chosen,
-                SeriesFile& file) {
-  const Series all = parse_npy(bytes, name, file.notes);
+                bool draws_come_first, SeriesFile& file) {
+  Series all = parse_npy(bytes, name, file.notes);
+  if (draws_come_first && all.chains > 1) all = transposed(all);
   const std::uint64_t only = parse_count(chosen).value_or(0);
   if (!chosen.empty() && (only == 0 || only > all.chains))
     throw InputError("--column: {} has the chains 1 to {}. Give one's number.", name, all.chains);
@@ -270,11 +284,14 @@ void read_array(std::string_view bytes, const std::string& name, const std::stri
 
 }  // namespace
 
-SeriesFile parse_series(std::string bytes, const std::string& name, const std::string& chosen) {
+SeriesFile parse_series(std::string bytes, const std::string& name, const std::string& chosen,
+                        SeriesAxes axes) {
   SeriesFile file;
   if (bytes.starts_with(kNpyMagic)) {
-    read_array(bytes, name, chosen, file);
+    read_array(bytes, name, chosen, axes == SeriesAxes::kDrawChain, file);
   } else {
+    if (axes == SeriesAxes::kChainDraw)
+      throw InputError("--axes: {} is text, where a chain is a column. Transpose it.", name);
     auto blocks = parse_column_file(decode_text(std::move(bytes), name), name, file.notes);
     std::erase_if(blocks, [](const ColumnBlock& block) { return block[0].values.empty(); });
     if (blocks.empty())
@@ -285,7 +302,7 @@ SeriesFile parse_series(std::string bytes, const std::string& name, const std::s
     if (quantity.series.samples >= 8) continue;
     throw InputError(
         "{} has {} chains of only {} samples, and needs at least 8. In text a chain is a column, "
-        "and in an array a row.",
+        "and in an array a row, unless you give --axes draw,chain.",
         name, quantity.series.chains, quantity.series.samples);
   }
   return file;

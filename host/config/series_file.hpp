@@ -21,7 +21,10 @@ struct SeriesFile {
   std::vector<std::string> notes;    // on what was left out, or is in doubt
 };
 
+enum class SeriesAxes : std::uint8_t { kNotGiven, kChainDraw, kDrawChain };
+
 // `name` is for messages. `chosen` names or numbers the columns of one quantity, or is empty.
-SeriesFile parse_series(std::string bytes, const std::string& name, const std::string& chosen = "");
+SeriesFile parse_series(std::string bytes, const std::string& name, const std::string& chosen = "",
+                        SeriesAxes axes = SeriesAxes::kNotGiven);
 
 }  // namespace chainswarm

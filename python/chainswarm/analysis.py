@@ -193,5 +193,7 @@ def measure(case: Case, function: Callable[[xr.Dataset], Any]) -> Measurement:
         return Measurement(series[0, 0].item(), 0, np.nan, np.nan, series)
     found, interval = tau_int(series), frames.attrs["interval"]
     mean, error = found.info["mean"], found.info["error"] or np.nan
+    if "withheld" in found.info:
+        mean = np.nan
     mean = complex(*mean) if isinstance(mean, list) else mean
     return Measurement(mean, error, found.value * interval, found.error * interval, series)

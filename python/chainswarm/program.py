@@ -21,7 +21,7 @@ from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
 from chainswarm.functions import with_tables
 from chainswarm.progress import Bar
 from chainswarm.results import FilePath, Results, load
-from chainswarm.series import write_series
+from chainswarm.series import names_its_axes, write_series
 from chainswarm.starts import with_start
 from chainswarm.tables import with_error
 
@@ -78,7 +78,7 @@ def call(arguments: list[str], progress: bool = True) -> Any:
             json.loads(output.read() or "null") if status in (0, StoppedEarly.status) else None
         )
         # A withheld case has said so in a warning, and its samples are there to be looked at.
-        if status != 0 and not (document and all(map(has_ended, document["cases"]))):
+        if status != 0 and not (document and all(map(has_ended, document.get("cases", ())))):
             error = next(
                 (e for e in (InputError, StoppedEarly) if e.status == status), ChainswarmError
             )
@@ -190,16 +190,19 @@ class Tau:
         return f"tau_int {bound} {with_error(self.value, self.error)} samples"
 
 
-def tau_int(array: Any, column: str | None = None) -> Tau:
+def tau_int(array: Any, column: str | None = None, axes: str | None = None) -> Tau:
     """The program's estimator, on one real or complex chain, or an array shaped (chain, draw).
 
     The names of xarray's axes and NumPy's masks are honoured. In a pandas table or an xarray
-    dataset each name is a quantity, of which `column` chooses one.
+    dataset each name is a quantity, of which `column` chooses one. `axes` is "chain,draw" or
+    "draw,chain", for an array whose shape leaves a doubt.
     """
     with tempfile.TemporaryDirectory() as folder:
         path = str(write_series(array, Path(folder)))
+        if axes is None and names_its_axes(array):
+            axes = "chain,draw"
         try:
-            return Tau.of(call(["tau", *as_flags({"column": column}), path]))
+            return Tau.of(call(["tau", *as_flags({"column": column, "axes": axes}), path]))
         except InputError as error:
             name = "the array" if path.endswith(".npy") else "the table"
             raise InputError(str(error).replace(path, name)) from None

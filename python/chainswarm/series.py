@@ -42,6 +42,11 @@ def write_series(data: Any, folder: Path) -> Path:
     return folder / "array.npy"
 
 
+def names_its_axes(data: Any) -> bool:
+    names = {str(name).lower().removesuffix("s") for name in getattr(data, "dims", ())}
+    return isinstance(data, xr.DataArray) and bool(names & (CHAIN_AXES | DRAW_AXES))
+
+
 def by_chain_and_draw(array: xr.DataArray) -> xr.DataArray:
     if array.ndim != 2:
         return array

@@ -96,8 +96,6 @@ CLEAN = {
     + rows("{t} {v}", STEPS[300:], VALUES[300:]),
     "a restart from a checkpoint": rows("{t} {v}", STEPS[:340], [*VALUES[:300], *[0] * 40])
     + rows("{t} {v}", STEPS[300:], VALUES[300:]),
-    "a time that begins afresh": rows("{t} {v}", STEPS % 200),
-    "a gap": rows("{t} {v}", STEPS + 500 * (STEPS > 99)),
     "a rounded time": rows("{t:.1f} {v}", STEPS / 3),
     "a coarser one": rows("{t:.1f} {v}", STEPS / 40),
     "a time that comes last": rows("{v} {t}"),
@@ -108,6 +106,8 @@ CLEAN = {
     "the same in quotes": "step,E\n" + rows('{t},"{v}"').replace(".", ",").replace(",0\"", "\""),
     "a spreadsheet": "sep=;\nRun 5;;\n;;\nday;t (s);E (kJ)\n" + rows("2026-01-02;{t};{v}"),
     "units and an empty column": "step,E,note\n-,kJ,-\n" + rows("{t},{v},"),
+    "a typographic minus": rows("{t} {v}e\u22120"),
+    "a name with quotes and a line break": 'step,"the ""E""\nin kJ"\n' + rows("{t},{v}"),
     "R": '"x"\n' + rows('"{t}" {v}'),
     "GROMACS": '# by gmx\n@ title "E"\n@TYPE xy\n@ s0 legend "Pres. (bar)"\n' + PLAIN + "&\n",
     "a half-written number": PLAIN + "600 5",
@@ -127,11 +127,33 @@ def test_other_programs_files_give_the_clean_result(program, kind):
         assert found[key] == clean[key]
     for word, warning in {
         "restart": "restart",
-        "gap": "gaps",
         "half-": "cut",
-        "afresh": "afresh",
     }.items():
         assert (word in kind) == any(warning in text for text in found["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        (rows("{t} {v}", STEPS % 200), "afresh in row 201"),
+        (rows("{t} {v}", STEPS + 500 * (STEPS > 99)), "another step in row 101"),
+        (rows("{t} {v}", np.maximum(STEPS, 10 * STEPS - 900)), "another step in row 102"),
+        (rows("{t} {v}", -500 - 9 * VALUES[::-1]), "--column"),
+    ],
+    ids=range(4),
+)
+def test_what_is_ambiguous_is_refused(program, text, complaint):
+    Path("a.txt").write_text(text)
+    assert complaint in program("tau a.txt", status=2).stderr
+
+
+def test_a_series_with_a_transient_is_withheld(program):
+    series = CHAINS[0, :2000] + 30 * np.exp(-np.arange(2000) / 60)
+    np.savetxt("a.txt", series)
+    found = program.json("tau a.txt", status=3)
+    assert found["mean"] is found["tau_int"] is None and "drift" in found["withheld"]
+    with pytest.warns(UserWarning, match="withheld"):
+        assert np.isnan(chainswarm.tau_int(series).value)
 
 
 def test_names_make_quantities_and_column_chooses(program):
@@ -169,11 +191,14 @@ def test_named_axes_and_masks_are_honoured():
         assert chainswarm.tau_int(padded).value == expected
 
 
-def test_a_shape_that_looks_transposed_is_questioned(program):
+def test_a_shape_that_looks_transposed_is_refused_until_its_axes_are_given(program):
     many = CHAINS[:, :8000].reshape(-1, 100)
-    for array, is_swapped in [(many[:32].T, True), (many[:60].T, True), (many[:, :50], False)]:
-        np.save("a.npy", array)
-        assert ("axes look swapped" in program("tau a.npy").stderr) == is_swapped
+    assert chainswarm.tau_int(many[:, :50]).info["chains"] == 240
+    for array in (many[:32], many[:60]):
+        np.save("a.npy", array.T)
+        assert "axes look swapped" in program("tau a.npy", status=2).stderr
+        assert program.json("tau a.npy --axes draw,chain") == chainswarm.tau_int(array).info
+        assert chainswarm.tau_int(array.T, axes="chain,draw").info["chains"] == 100
 
 
 def test_any_header_that_numpy_reads(program):
