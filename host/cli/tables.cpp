@@ -117,6 +117,8 @@ std::string summary_table(const Json& cases, const Json& timings) {
                             (found.contains("shard") ? ", shard " + plain(found["shard"]) : "") +
                             (found.contains("withheld") ? ", withheld" : ""),
                         settings_text(found["config"]));
+    for (const std::string line : found.value("read", Json::array()))
+      text += "  read: " + line + "\n";
     if (found["observables"].empty()) continue;
     const auto events = found["events"].get<double>();
     const auto seconds = found["seconds"].get<double>();
@@ -162,6 +164,8 @@ std::string sweep_table(const Json& cases, const std::vector<std::string>& swept
     for (const auto& [key, value] : cases[0]["config"].items()) {
       if (found["config"].value(key, Json()) != value) common.erase(key);
     }
+    for (const std::string line : found.value("read", Json::array()))
+      advice.insert("  read: " + line + "\n");
     for (const std::string key : {"advice", "left_out"}) {
       if (found.contains(key))
         advice.insert(

@@ -1,7 +1,6 @@
 #include "host/config/crystal.hpp"
 
 #include "host/base/errors.hpp"
-#include "host/base/text.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/limits.hpp"
 #include "host/model/packing.hpp"
@@ -42,10 +41,6 @@ std::vector<Vector> places_on(const Lattice& lattice, const LatticeCells& cells,
 }
 
 }  // namespace
-
-bool is_word_for_a_start(const std::string& start) {
-  return lattice_named(start) != nullptr || lower_case(start) == kRandomStart;
-}
 
 void start_on_lattice(Spec& spec) {
   const Lattice& lattice = *lattice_named(spec.start);

@@ -1,5 +1,5 @@
 // What the columns, chunks and header fields of a start mean. A reader asks here about every name
-// that it meets, so a name that nobody knows ends in a warning, and never in silence.
+// that it meets, so a name that nobody knows ends in a refusal, and never in silence.
 #pragma once
 
 #include <cstdint>
@@ -14,6 +14,8 @@ enum class Meaning : std::uint8_t {
   kSemiAxis,  // of a particle that may not be round
   kMolecule,
   kSpecies,
+  kCharge,
+  kOrientation,
   kHarmless,  // has no bearing on where hard or soft particles can be
   kUnknown,
 };

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -32,7 +33,13 @@ struct Frames {
   std::array<bool, 3> periodic{true, true, true};
   bool says_plane = false;
   bool is_array = false;  // a caller's, whose sites come in the order of the species
-  std::map<std::string, std::uint32_t> species;
+  std::map<std::string, std::uint32_t> species;  // by name, as they first appear
+  std::map<std::string, double> type_numbers;    // where the format numbers its names
+  std::string units;                             // LAMMPS's style, if a dump names it
+  bool has_no_unit = false;                      // by its format; sizes or `units` may yet give one
+  std::optional<std::uint64_t> only_frame;       // that is kept
+  std::uint64_t frames_seen = 0;
+  double radii_per_unit = 1;                  // for sites that have no sizes
   double last_place = 0;                      // of the digits that were written
   double usual_radius = 0;                    // that the format gives to a site without a size
   std::vector<Site> body;                     // if the file describes its particles' one shape
@@ -42,8 +49,9 @@ struct Frames {
   Json given;                                 // the keys that its user chose
   std::map<std::string, Knots> tables;        // its own, by their keys
 
-  std::set<std::string> unused;  // names that are neither used nor known to be harmless
-  std::vector<std::string> notes;
+  // What may bear on the physics and is not used, by the word of `ignore` that allows it.
+  std::map<std::string, std::set<std::string>> unused;
+  std::vector<std::string> read;  // how it was understood
 
   [[nodiscard]] bool is_ours() const { return !config.is_null(); }
   [[nodiscard]] InputError error(std::size_t place, const std::string& problem) const {
@@ -53,15 +61,18 @@ struct Frames {
   void expect_sites(std::size_t place, double count) const;
   void set_box(std::size_t place, const std::array<double, 3>& sides, double largest_tilt);
   std::uint32_t species_of(std::string_view word);
-  void leave_unused(std::string_view field);
+  // With no `kind`, the name tells.
+  void leave_unused(std::string_view field, const char* kind = nullptr);
   void add(std::vector<FileSite> sites);
 };
 
 // The format is told from the contents.
-Frames parse_frames(std::string bytes, const std::string& name);
+Frames parse_frames(std::string bytes, const std::string& name,
+                    std::optional<std::uint64_t> only_frame = std::nullopt);
 
-Frames parse_xyz(std::string_view text, const std::string& name);
-Frames parse_lammps_dump(std::string_view text, const std::string& name);
-Frames parse_gsd(std::string_view bytes, const std::string& name);
+// Each is given the file's name and the frame to keep, and adds the rest.
+Frames parse_xyz(std::string_view text, Frames file);
+Frames parse_lammps_dump(std::string_view text, Frames file);
+Frames parse_gsd(std::string_view bytes, Frames file);
 
 }  // namespace chainswarm

@@ -14,8 +14,8 @@ struct Ball {
 
 class HoomdReader {
  public:
-  HoomdReader(std::string_view bytes, const std::string& name) : gsd_(bytes, name) {
-    file_.name = name;
+  HoomdReader(std::string_view bytes, Frames file)
+      : gsd_(bytes, file.name), file_(std::move(file)) {
     file_.place_word = "particle";
     file_.usual_radius = 0.5;
   }
@@ -53,7 +53,7 @@ class HoomdReader {
                            parts[0]) > 0;
     if (is_topology) {
       if (gsd_.value(gsd_.find(0, std::string(parts[0]) + "/N"), 0, 0) > 0)
-        file_.leave_unused(parts[0]);
+        file_.leave_unused(parts[0], "bonds");
     } else if (parts[0] == "log" || parts[0] == "state" ? is_about_size
                                                         : meaning != Meaning::kHarmless) {
       file_.leave_unused(name);
@@ -137,7 +137,8 @@ class HoomdReader {
       if (!shapes.contains(type)) shapes[type] = shape_of(type);
       add_particle(i, type, shapes[type], by_diameter, sites);
     }
-    if (frame_ == 0 && shapes.size() == 1 && shapes.begin()->second.size() > 1) {
+    if (frame_ == file_.only_frame.value_or(0) && shapes.size() == 1 &&
+        shapes.begin()->second.size() > 1) {
       for (const Ball& ball : shapes.begin()->second)
         file_.body.push_back({ball.centre.x, ball.centre.y, ball.radius, ball.centre.z});
     }
@@ -155,7 +156,7 @@ class HoomdReader {
     const bool has_diameter = use("particles/diameter") != nullptr;
     const double radius = part("particles/diameter", 1, 0) / 2;
     if (shape.size() == 1 && has_diameter && std::abs(radius / shape[0].radius - 1) > 1e-5) {
-      if (by_diameter) file_.leave_unused("the sizes in type_shapes");
+      if (by_diameter) file_.read = {"its sizes are particles/diameter, and not type_shapes"};
       if (!by_diameter && radius != file_.usual_radius) file_.leave_unused("particles/diameter");
       if (by_diameter) shape[0].radius = radius;
     }
@@ -176,6 +177,11 @@ class HoomdReader {
     const bool is_free = body == -1 || body == 0xffffffffU;
     is_turned_ = is_turned_ || (is_free && norm(imaginary) > 0);
     const std::string_view name = gsd_.text(use("particles/types"), type);
+    // A rigid body's centre need not be a site.
+    if (has_size && shape.size() == 1 && shape[0].radius == 0 && body == static_cast<double>(i))
+      return;
+    const std::string type_name = name.empty() ? std::to_string(type) : std::string(name);
+    file_.type_numbers.try_emplace(excerpt(type_name), type);
     for (const Ball& ball : shape) {
       if (has_size && !(ball.radius > 0)) throw file_.error(i, "the size must be positive.");
       FileSite& site = sites.emplace_back(FileSite{centre + turn.turned(ball.centre), ball.radius});
@@ -183,7 +189,7 @@ class HoomdReader {
       if (is_free && shape.size() > 1) site.molecule = static_cast<double>(i + 1);
       site.order = static_cast<double>(sites.size());
       site.place = i;
-      site.species = file_.species_of(name.empty() ? std::to_string(type) : name);
+      site.species = file_.species_of(type_name);
       site.is_centre = body == static_cast<double>(i);
       site.turn = turn;
     }
@@ -199,8 +205,8 @@ class HoomdReader {
 
 }  // namespace
 
-Frames parse_gsd(std::string_view bytes, const std::string& name) {
-  return HoomdReader(bytes, name).read();
+Frames parse_gsd(std::string_view bytes, Frames file) {
+  return HoomdReader(bytes, std::move(file)).read();
 }
 
 }  // namespace chainswarm

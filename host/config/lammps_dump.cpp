@@ -38,7 +38,11 @@ SiteColumns read_columns(TextFrames& reader, const Words& item, const std::array
   SiteColumns columns;
   while (columns.count + 2 < item.size()) {
     const std::string name(item[columns.count + 2]);
-    if (name == "id") columns.order = columns.count;
+    if (const std::size_t part = std::string_view("wijk").find(name.back());
+        name.size() == 5 && name.starts_with("quat") && part != std::string_view::npos) {
+      columns.quaternion[part] = columns.count++;
+      continue;
+    }
     const std::size_t axis = std::string_view("xyz").find(name[0]);
     const std::string kind = name.substr(1);
     const bool scaled = kind == "s" || kind == "su";
@@ -57,8 +61,9 @@ SiteColumns read_columns(TextFrames& reader, const Words& item, const std::array
 
 }  // namespace
 
-Frames parse_lammps_dump(std::string_view text, const std::string& name) {
-  TextFrames reader(text, name);
+Frames parse_lammps_dump(std::string_view text, Frames file) {
+  file.has_no_unit = true;
+  TextFrames reader(text, std::move(file));
   std::size_t count = 0;
   bool is_whole = true;
   std::optional<std::array<double, 3>> low;
@@ -76,6 +81,8 @@ Frames parse_lammps_dump(std::string_view text, const std::string& name) {
       if (count == 0 || !low)
         throw reader.error("the number of atoms and the box must come first.");
       reader.read_sites(std::exchange(count, 0), read_columns(reader, item, *low));
+    } else if (item[1] == "units") {
+      reader.file.units = excerpt(trimmed(reader.next_line()));
     } else {
       if (meaning_of(item[1]) != Meaning::kHarmless) reader.file.leave_unused(line);
       reader.next_line();

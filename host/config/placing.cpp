@@ -41,6 +41,16 @@ class Placer {
   }
 
  private:
+  // In radii, to the nearest image, of which there is none beyond a wall.
+  [[nodiscard]] Vector offset_between(const FileSite& from, const FileSite& to) const {
+    Vector offset;
+    for (int k = 0; k < spec_.dimensions(); ++k) {
+      const double apart = to.position[k] - from.position[k];
+      offset[k] = (spec_.is_walled(k) ? apart : std::remainder(apart, file_.side[k])) / unit_;
+    }
+    return offset;
+  }
+
   // A molecule's sites may come in any order.
   void arrange(FileSite* sites) const {
     const std::size_t count = spec_.sites_per_particle();
@@ -48,13 +58,8 @@ class Placer {
     if (!spec_.turns_in_space()) return arrange_in_plane(sites);
     const std::vector<FileSite> listed(sites, sites + count);
     std::vector<SeenSite> seen;
-    for (const FileSite& site : listed) {
-      Vector offset = site.position - sites[0].position;
-      for (int k = 0; k < 3; ++k) {
-        if (!spec_.is_walled(k)) offset[k] = std::remainder(offset[k], file_.side[k]);
-      }
-      seen.push_back({(1 / unit_) * offset, site.radius / unit_});
-    }
+    for (const FileSite& site : listed)
+      seen.push_back({offset_between(sites[0], site), site.radius / unit_});
     for (const std::size_t index : order_of(spec_.body(), seen, rounding_))
       *sites++ = listed[index];
   }
@@ -71,11 +76,7 @@ class Placer {
     const std::vector<FileSite> listed(sites, sites + body.size());
     double least_miss = kInfinity;
     for (const FileSite& first : listed) {
-      const auto offset = [&](const FileSite& site) {
-        const Vector apart = site.position - first.position;
-        return (1 / unit_) * Vector{std::remainder(apart.x, file_.side[0]),
-                                    std::remainder(apart.y, file_.side[1]), 0};
-      };
+      const auto offset = [&](const FileSite& site) { return offset_between(first, site); };
       for (const FileSite& farthest : listed) {
         const double angle = angle_of(offset(farthest)) - angle_of(longest);
         std::vector<FileSite> order = listed;
@@ -179,7 +180,9 @@ class Placer {
     const Overlap overlap = worst_overlap(params_, words);
     if (overlap.depth <= 1e-6 * params_.sizes.largest_radius) return;
     Params packing = packing_params(spec_, params_);
-    const bool squeezed = params_.inner_side[0] * unit_ < (1 - 1e-9) * file_.side[0];
+    // Rigid bodies can collide even as their centres move apart.
+    const bool squeezed =
+        file_.is_ours() && std::abs(params_.inner_side[0] * unit_ / file_.side[0] - 1) > 1e-9;
     if (!squeezed) {
       packing.relax.least_share = params_.pairs.core / kDiameter;
       packing.relax.too_close = 1 - 4e-7F;
@@ -188,7 +191,7 @@ class Placer {
     const bool explained = squeezed || overlap.depth <= rounding_;
     if (explained && push_apart(packing, words)) return;
     if (squeezed)
-      throw InputError("{} cannot be compressed to density {:g} at once. Take smaller steps.",
+      throw InputError("{} cannot be brought to density {:g} at once. Take smaller steps.",
                        spec_.start, spec_.density);
     if (overlap.first == overlap.second) {
       throw file_.error(

@@ -6,7 +6,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
-#include "host/config/crystal.hpp"
+#include "host/model/lattices.hpp"
 
 namespace chainswarm {
 namespace {
@@ -126,7 +126,8 @@ Table read_table(const toml::table& table, const std::filesystem::path& path, bo
     }
     std::vector<std::string> texts;
     if (const auto* list = node->as_array()) {
-      if (key.is_list() && list->size() > 1 && list->front().is_string()) {
+      if (key.is_list() && key.type != KeyInfo::Type::kWords && list->size() > 1 &&
+          list->front().is_string()) {
         throw InputError("{}: {} is one value, and cannot be swept. Give each in a [[case]].",
                          where, key.name);
       }

@@ -5,7 +5,6 @@
 #include "host/base/text.hpp"
 #include "host/config/placing.hpp"
 #include "host/config/start_sizes.hpp"
-#include "host/model/keys.hpp"
 #include "host/model/packing.hpp"
 #include "host/model/tiles.hpp"
 #include "host/store/result_file.hpp"
@@ -48,60 +47,67 @@ Frames frames_of_result(const std::string& path, std::optional<std::uint64_t> in
 
 Frames read_frames(const std::string& start) {
   std::error_code ignored;
-  const std::size_t colon = start.rfind(':');
-  if (colon != std::string::npos && !std::filesystem::exists(start, ignored)) {
-    if (const auto index = parse_count(start.substr(colon + 1)))
-      return frames_of_result(start.substr(0, colon), index);
+  std::string path = start;
+  std::optional<std::uint64_t> index;  // of a case, or of a frame
+  if (const std::size_t colon = start.rfind(':');
+      colon != std::string::npos && !std::filesystem::exists(start, ignored)) {
+    index = parse_count(start.substr(colon + 1));
+    if (index) path.resize(colon);
   }
   std::string magic(4, ' ');
-  if (std::filesystem::is_regular_file(start, ignored)) std::ifstream(start).read(magic.data(), 4);
-  return magic == "\x89HDF" ? frames_of_result(start, std::nullopt)
-                            : parse_frames(read_file(start, std::size_t{256} << 20U), start);
+  if (std::filesystem::is_regular_file(path, ignored)) std::ifstream(path).read(magic.data(), 4);
+  return magic == "\x89HDF" ? frames_of_result(path, index)
+                            : parse_frames(read_file(path, std::size_t{256} << 20U), path, index);
 }
 
 void check_dimensions(const Spec& spec, Frames& file) {
-  for (int k = 0; k < spec.dimensions() && !file.is_ours(); ++k) {
-    if (file.periodic[k] || spec.is_walled(k)) continue;
-    file.notes.push_back(
-        fmt::format("{} has open boundaries, but the box was run as periodic. If that is what you "
-                    "meant, say so in the file, and otherwise give walls.",
-                    file.name));
-    break;
+  if (spec.walls == WallsId::kSlit && file.periodic[1] &&
+      spec.ignore.find("boundaries") == std::string::npos) {
+    for (int k = 0; k < spec.dimensions(); ++k) {
+      if (!file.periodic[k])
+        throw InputError(
+            "{} has its walls in {}, and a slit has them in y. Exchange those two axes in the "
+            "file.",
+            file.name, "xyz"[k]);
+    }
+  }
+  for (int k = 0; k < spec.dimensions(); ++k) {
+    if (!file.periodic[k] && !spec.is_walled(k))
+      file.leave_unused(std::string(1, "xyz"[k]), "boundaries");
   }
   if (spec.dimensions() == 2) return;
-  if (file.says_plane)
-    throw InputError("{} is two-dimensional, and {} are not. Check shape.", file.name,
-                     spec.shape->name);
+  const auto [low, high] =
+      std::ranges::minmax(file.frames[0], {}, [](const FileSite& site) { return site.position.z; });
+  if (file.says_plane || (low.position.z == high.position.z && !file.is_ours() && !file.is_array))
+    throw InputError(
+        "{} is two-dimensional, with no z or the same for all, and {} are not. Check shape.",
+        file.name, spec.shape->name);
   if (!(std::abs(file.side[2] / file.side[0] - 1) <= 1e-6)) {
     throw InputError("{}: {} need a box with Lz = Lx. Check shape, or change the box.", file.name,
                      spec.shape->name);
   }
-  const auto [low, high] =
-      std::ranges::minmax(file.frames[0], {}, [](const FileSite& site) { return site.position.z; });
-  if (low.position.z == high.position.z) {
-    file.notes.push_back(
-        fmt::format("{} has no z, or the same for all, so the spheres began in one plane. Give z, "
-                    "or shape = disks.",
-                    file.name));
-  }
 }
 
-// Only --inherit takes a result's model, so a key that is left out falls back to its default.
-void compare_models(const Spec& spec, Frames& file, const Json& given) {
-  const Json now = config_of(spec);
-  std::vector<std::string> lost;
-  for (const KeyInfo& key : all_keys()) {
-    if (key.group != KeyInfo::Group::kSystem || key.is_in_positions() || given.contains(key.name) ||
-        !file.config.contains(key.name) || !spec.takes(key.name) ||
-        (key.name == "epsilon" && given.contains("temperature")) || key.name == "temperature")
-      continue;
-    if (const Json& then = file.config[key.name]; then != now.value(key.name, Json()))
-      lost.push_back(fmt::format("{} = {}", key.name, to_text(then)));
+// The run would be of another system than the file's, so the user must say that it is meant.
+void refuse_what_is_unused(const Spec& spec, Frames& file) {
+  static const std::map<std::string, std::pair<const char*, const char*>> kProblemAndRemedy{
+      {"boundaries", {"open boundaries in", "Give walls, or to run it as periodic, give"}},
+      {"types",
+       {"fewer sizes than its types", "Give radii, one for each, or to run them as alike, give"}},
+      {"molecules", {"bodies or", "Give their shape, such as bodies, or to take them apart, give"}},
+      {"orientations", {"turned particles, by", "Give their shape, or to run without that, give"}},
+      {"charges", {"charges, which cannot be sampled:", "To run without them, give"}},
+      {"bonds", {"bonds, which cannot be sampled:", "To run without them, give"}},
+      {"others", {"something of unknown meaning:", "If it has no bearing on the physics, give"}}};
+  std::vector<std::string> kinds;
+  for (const auto& [kind, names] : file.unused) kinds.push_back(kind);
+  for (const auto& [kind, names] : file.unused) {
+    const auto [problem, remedy] = kProblemAndRemedy.at(kind);
+    if (spec.ignore.find(kind) == std::string::npos)
+      throw InputError("{} has {} {}. {} ignore = {}.", file.name, problem, fmt::join(names, ", "),
+                       remedy, fmt::join(kinds, ","));
+    file.read.push_back(fmt::format("its {} are ignored ({})", kind, fmt::join(names, ", ")));
   }
-  if (lost.empty()) return;
-  file.notes.push_back(
-      fmt::format("{} was run with {}, and this case is not. To carry its keys on, add --inherit.",
-                  file.name, fmt::join(lost, ", ")));
 }
 
 // Returns the file's unit of length.
@@ -113,6 +119,11 @@ double take_system(Spec& spec, const Frames& file, const Json& given) {
                      sites, kMostParticles, spec.shape->name);
   }
   const double unit = take_sizes(spec, file);
+  if (spec.start_unit && std::abs(*spec.start_unit * unit - 1) > 1e-4) {
+    throw InputError(
+        "start_unit is {:g} radii, but by the sizes in {} it is {:g}. Leave start_unit out.",
+        *spec.start_unit, file.name, 1 / unit);
+  }
   const double width = file.side[0] / unit;
   spec.aspect = file.side[1] / file.side[0];
   spec.density = spec.content() / (spec.filled_share() * width * (file.side[1] / unit) *
@@ -120,8 +131,8 @@ double take_system(Spec& spec, const Frames& file, const Json& given) {
   if (!(spec.density >= 1e-4 && spec.density <= (spec.core_diameter() >= 2 ? 1 : 2) &&
         spec.aspect >= 0.01 && spec.aspect <= 100)) {
     throw InputError(
-        "{} has density {:g} and aspect {:g}, which is beyond the limits. If its unit is not the "
-        "radius, give it a radius column.",
+        "{} has density {:g} and aspect {:g}, which is beyond the limits. Check its unit of "
+        "length, and give start_unit.",
         spec.start, spec.density, spec.aspect);
   }
   Json found = config_of(spec);
@@ -134,7 +145,7 @@ double take_system(Spec& spec, const Frames& file, const Json& given) {
         (key == "particles" ? 0 : 1e-3)) {
       throw InputError(
           "{0} is {1}, but {2} has {3:g}. Leave {0} out to take the file's; if its unit is not the "
-          "radius, give it a radius column.",
+          "radius, give start_unit.",
           key, to_text(given[key]), spec.start, found[key].get<double>());
     }
   }
@@ -161,19 +172,18 @@ void StartFiles::apply(Spec& spec, const Json& given) {
   if (!name_.empty()) spec.start = name_;
   complete_sites(spec, file);
   check_dimensions(spec, file);
+  refuse_what_is_unused(spec, file);
   const double unit = take_system(spec, file, given);
   if (file.is_ours()) {
     spec.density = given.value("density", spec.density);
     apply_number_density(spec);
-    compare_models(spec, file, given);
   }
-  std::ranges::copy(file.notes, std::back_inserter(spec.start_notes));
-  if (!file.unused.empty()) {
-    spec.start_notes.push_back(
-        fmt::format("Of {}, these were not used: {}. If they bear on the physics, this run is not "
-                    "of that system.",
-                    file.name, fmt::join(file.unused, ", ")));
-  }
+  file.read.insert(file.read.begin(),
+                   file.is_ours() ? "a result, with its system"
+                                  : fmt::format("{} frame{}, with a length of 1 as {:.6g} radii",
+                                                file.frames.size(),
+                                                file.frames.size() == 1 ? "" : "s", 1 / unit));
+  spec.read.push_back(fmt::format("{}: {}", file.name, fmt::join(file.read, "; ")));
   try {
     check_limits(spec);
   } catch (const InputError& error) {

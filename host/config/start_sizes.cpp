@@ -14,18 +14,57 @@ std::size_t sites_in_molecule_of(const Sites& sites, const FileSite& member) {
   return member.molecule == 0 ? 1 : std::ranges::count(sites, member.molecule, &FileSite::molecule);
 }
 
-// By number where they have one, so that type 10 follows type 9.
-std::vector<std::string> species_in_order(const Frames& file) {
+// By number where they have one, so that type 10 follows type 9. Under pair tables, the letters of
+// our own species keep their meaning.
+std::vector<std::string> species_in_order(const Spec& spec, const Frames& file) {
   std::vector<std::string> names;
   for (const auto& [name, index] : file.species) names.push_back(name);
-  std::ranges::sort(names, {}, [](const auto& name) { return std::pair(parse_count(name), name); });
+  const bool are_letters =
+      std::ranges::all_of(names, [](const std::string& name) { return name.size() == 1; });
+  if (!file.type_numbers.empty() && !(are_letters && spec.has_pair_tables())) {
+    std::ranges::sort(names, {},
+                      [&](const std::string& name) { return file.type_numbers.at(name); });
+  } else {
+    std::ranges::sort(names, {},
+                      [](const auto& name) { return std::pair(parse_count(name), name); });
+  }
   return names;
 }
 
-std::string some_species(const Frames& file) {
-  std::vector<std::string> names = species_in_order(file);
-  names.resize(std::min<std::size_t>(names.size(), 8));
-  return fmt::format("{}{}", fmt::join(names, ", "), file.species.size() > 8 ? " and more" : "");
+// Words such as small and large have no order, unless the alphabet and the file agree on one.
+std::vector<std::string> species_for_radii(const Spec& spec, const Frames& file) {
+  std::vector<std::string> names = species_in_order(spec, file);
+  const bool are_words = std::ranges::any_of(
+      names, [](const std::string& name) { return name.size() > 2 && !parse_count(name); });
+  if (are_words && file.type_numbers.empty() &&
+      !std::ranges::is_sorted(names, {},
+                              [&](const std::string& name) { return file.species.at(name); })) {
+    throw InputError(
+        "{} has the types {}, and it is not clear which has which of radii. Number them, or add a "
+        "radius column.",
+        file.name, excerpt(fmt::format("{}", fmt::join(names, ", "))));
+  }
+  return names;
+}
+
+// The radii of the file's unit of length, where it gives no sizes. Radii that are given for its
+// types are in that unit.
+double radii_in_unit(const Spec& spec, const Frames& file) {
+  if (spec.start_unit) return *spec.start_unit;
+  if (file.units == "lj") return kDiameter;
+  if (spec.given.contains("radii") || spec.given.contains("sites") || spec.given.contains("bond")) {
+    if (file.units.empty()) return 1;
+  } else if (file.usual_radius > 0) {
+    return file.has_poses && spec.has_angle() ? 1 : 1 / file.usual_radius;
+  }
+  if (!file.has_no_unit || (file.units.empty() && (spec.given.contains("density") ||
+                                                   spec.given.contains("number_density"))))
+    return 1;
+  throw InputError(
+      "{} gives no sizes{}, so its unit of length is not known. Give start_unit: radius, diameter, "
+      "or "
+      "the number of radii that a length of 1 is. Or dump the diameters.",
+      file.name, file.units.empty() ? "" : ", and has the units " + file.units);
 }
 
 template <class Radius>
@@ -35,20 +74,18 @@ void give_sizes(Frames& file, Radius radius_of) {
   }
 }
 
-void place_bodies(const Spec& spec, Frames& file) {
+void place_bodies(const Spec& spec, Frames& file, double radii_per_unit) {
   for (Sites& frame : file.frames) {
     for (const FileSite& pose : std::exchange(frame, {})) {
       for (const Site& site : spec.body()) {
         frame.push_back(pose);
-        frame.back().position = pose.position + pose.turn.turned(site.place());
-        frame.back().radius = site.radius;
+        frame.back().position =
+            pose.position + (1 / radii_per_unit) * pose.turn.turned(site.place());
+        frame.back().radius = site.radius / radii_per_unit;
       }
     }
   }
-  file.notes.push_back(fmt::format(
-      "{} has orientations but no shapes, so each particle was taken for a {}, and lengths for "
-      "radii. If that is wrong, log the integrator's type_shapes.",
-      file.name, spec.shape->singular));
+  file.read.push_back(fmt::format("each turned particle is taken for a {}", spec.shape->singular));
 }
 
 void account_for_molecules(const Spec& spec, Frames& file) {
@@ -60,27 +97,27 @@ void account_for_molecules(const Spec& spec, Frames& file) {
     std::set<std::uint32_t> left;
     for (const FileSite& site : sites) left.insert(site.species);
     std::erase_if(file.species, [&](const auto& kind) { return !left.contains(kind.second); });
-    file.notes.push_back(fmt::format(
-        "The central particles of {}'s rigid bodies were left out, since a {} has only {} sites.",
-        file.name, spec.shape->singular, spec.sites_per_particle()));
+    file.read.emplace_back("the central particles of its rigid bodies are left out");
     return;
   }
   for (std::size_t i = spec.sites_per_particle(); i < sites.size();
        i += spec.sites_per_particle()) {
     if (sites[i].molecule == 0 || sites[i].molecule != sites[i - 1].molecule) continue;
-    file.notes.push_back(fmt::format(
-        "{} has bodies or molecules of {} sites, but they were taken apart and run as free {}. To "
-        "keep them rigid, give shape = bodies.",
-        file.name, sites_in_molecule_of(sites, sites[i]), spec.shape->name));
+    file.leave_unused(fmt::format("molecules of {} sites", sites_in_molecule_of(sites, sites[i])),
+                      "molecules");
     return;
   }
 }
 
-void size_a_mixture(const Spec& spec, Frames& file) {
+void size_a_mixture(const Spec& spec, Frames& file, double radii_per_unit) {
   if (file.species.size() == spec.radii.size() && spec.polydispersity == 0) {
     std::map<std::uint32_t, double> radii;
-    for (const std::string& name : species_in_order(file))
-      radii.emplace(file.species[name], spec.radii[radii.size()]);
+    for (const std::string& name : species_for_radii(spec, file)) {
+      const double radius = spec.radii[radii.size()];
+      radii.emplace(file.species[name], radius / radii_per_unit);
+      if (radii.size() <= 8)
+        file.read.push_back(fmt::format("type {} has the radius {:g}", name, radius));
+    }
     give_sizes(file, [&](const FileSite& site, std::size_t /*i*/) { return radii[site.species]; });
   } else if (file.is_array) {
     Spec sized = spec;
@@ -90,7 +127,8 @@ void size_a_mixture(const Spec& spec, Frames& file) {
     std::ranges::sort(radii, {}, [&](double radius) {
       return std::pair(std::ranges::find(spec.radii, radius), radius);
     });
-    give_sizes(file, [&](const FileSite& /*site*/, std::size_t i) { return radii[i]; });
+    give_sizes(file,
+               [&](const FileSite& /*site*/, std::size_t i) { return radii[i] / radii_per_unit; });
   } else {
     throw InputError(
         "{} does not say which particle has which size. Give it a radius column, or one type for "
@@ -108,11 +146,31 @@ void number_by_types(const Spec& spec, Frames& file) {
         file.name, file.species.size(), spec.radii.size());
   }
   std::map<std::uint32_t, std::uint32_t> listed;
-  for (const std::string& name : species_in_order(file))
+  for (const std::string& name : species_for_radii(spec, file)) {
+    file.read.push_back(fmt::format("type {} is species {}", name, species_name(listed.size())));
     listed.emplace(file.species[name], listed.size());
+  }
   for (Sites& sites : file.frames) {
     for (FileSite& site : sites) site.species = listed[site.species];
   }
+}
+
+// pair_epsilons alone says nothing of sizes, so the types keep their own, with the first as the
+// unit.
+void take_radii_of_types(Spec& spec, const Frames& file) {
+  if (spec.pair_epsilons.empty() || !spec.pair_diameters.empty() || spec.given.contains("radii") ||
+      file.species.size() != spec.radii.size() || file.is_ours())
+    return;
+  std::vector<double> sizes;
+  for (const std::string& name : species_for_radii(spec, file)) {
+    const auto site = std::ranges::find(file.frames[0], file.species.at(name), &FileSite::species);
+    if (site == file.frames[0].end()) return;
+    sizes.push_back(site->radius);
+  }
+  for (std::size_t kind = 0; kind < sizes.size(); ++kind)
+    spec.radii[kind] =
+        parse_real(fmt::format("{:.7g}", sizes[kind] * spec.start_unit.value_or(1 / sizes[0])))
+            .value_or(0);
 }
 
 bool has_twin_species(const Spec& spec) {
@@ -155,8 +213,9 @@ std::vector<Site> body_in(const Frames& file) {
     Vector middle;
     for (std::size_t i = 0; i < members; ++i) {
       Vector offset = sites[i].position - sites[0].position;
-      for (int k = 0; k < (is_flat ? 2 : 3); ++k)
-        offset[k] = std::remainder(offset[k], file.side[k]);
+      for (int k = 0; k < (is_flat ? 2 : 3); ++k) {
+        if (file.periodic[k]) offset[k] = std::remainder(offset[k], file.side[k]);
+      }
       body.push_back({offset.x, offset.y, sites[i].radius > 0 ? sites[i].radius : usual, offset.z});
       middle = middle + (1 / static_cast<double>(members)) * offset;
     }
@@ -174,25 +233,23 @@ std::vector<Site> body_in(const Frames& file) {
   return body;
 }
 
-void complete_sites(const Spec& spec, Frames& file) {
+void complete_sites(Spec& spec, Frames& file) {
   const bool has_sizes = file.frames[0][0].radius > 0;
+  const double radii_per_unit = has_sizes ? 0 : radii_in_unit(spec, file);
   if (file.has_poses && spec.has_angle() && !has_sizes) {
-    place_bodies(spec, file);
+    place_bodies(spec, file, radii_per_unit);
   } else {
-    if (file.has_poses) file.leave_unused("particles/orientation");
+    if (file.has_poses) file.leave_unused("orientations");
     account_for_molecules(spec, file);
   }
   const Sites& sites = file.frames[0];
   if (sites.empty()) throw InputError("{} has no sites but centres. Check shape.", file.name);
-  if (sites[0].radius == 0 && (spec.radii.size() > 1 || spec.polydispersity > 0)) {
-    size_a_mixture(spec, file);
-  } else if (sites[0].radius == 0 && file.usual_radius > 0) {
-    give_sizes(file,
-               [&](const FileSite& /*site*/, std::size_t /*i*/) { return file.usual_radius; });
-    file.notes.push_back(fmt::format(
-        "{} gives no sizes, so every diameter was taken to be {:g}, the format's default. "
-        "HOOMD-blue writes its shapes only if you log the integrator's type_shapes.",
-        file.name, 2 * file.usual_radius));
+  if (has_sizes) {
+    take_radii_of_types(spec, file);
+  } else if (spec.radii.size() > 1 || spec.polydispersity > 0) {
+    size_a_mixture(spec, file, radii_per_unit);
+  } else {
+    file.radii_per_unit = radii_per_unit;
   }
   if (has_twin_species(spec) && !file.is_array) return number_by_types(spec, file);
   std::set<double> radii;
@@ -200,17 +257,16 @@ void complete_sites(const Spec& spec, Frames& file) {
     radii.insert(sites[i].radius > 0 ? sites[i].radius
                                      : spec.body()[i % spec.body().size()].radius);
   if (file.species.size() > radii.size() && !file.is_ours()) {
-    file.notes.push_back(fmt::format(
-        "{} has the species {}, but {}, so they were run as alike. For a mixture, give radii, one "
-        "for each, or add a radius column.",
-        file.name, some_species(file), has_sizes ? "fewer sizes" : "no sizes"));
+    std::vector<std::string> names = species_in_order(spec, file);
+    names.resize(std::min<std::size_t>(names.size(), 8));
+    for (const std::string& name : names) file.leave_unused(name, "types");
   }
 }
 
 double take_sizes(Spec& spec, const Frames& file) {
   const Sites sites = in_order(spec, file.frames[0]);
   const double least = std::ranges::min(sites, {}, &FileSite::radius).radius;
-  if (least == 0) return 1;
+  if (least == 0) return 1 / file.radii_per_unit;
   if (spec.has_angle() || spec.polydispersity > 0)
     return least / std::ranges::min(spec.site_radii());
   const double mean =
@@ -219,8 +275,10 @@ double take_sizes(Spec& spec, const Frames& file) {
       static_cast<double>(sites.size());
   const bool is_spread =
       sites.back().radius > (1 + 1e-6) * sites[0].radius && std::abs(mean - 1) < 1e-6;
-  const double unit = spec.radii.empty() ? (is_spread ? 1 : sites[0].radius)
-                                         : sites[0].radius / std::ranges::min(spec.radii);
+  const double own_unit =
+      spec.start_unit ? 1 / *spec.start_unit : (is_spread ? 1 : sites[0].radius);
+  const double unit =
+      spec.radii.empty() ? own_unit : sites[0].radius / std::ranges::min(spec.radii);
   if (spec.has_pair_tables() && !file.is_array) take_shares(spec, file, unit);
   if (!spec.shares.empty() || spec.has_pair_tables()) return unit;
   std::vector<double> radii;
@@ -232,7 +290,8 @@ double take_sizes(Spec& spec, const Frames& file) {
     ++spec.shares.back();
   }
   std::ranges::sort(spec.radii);
-  if (radii.size() == 1 || (!spec.radii.empty() && spec.radii.size() != radii.size())) {
+  if ((radii.size() == 1 && (radii[0] == 1 || !spec.radii.empty())) ||
+      (!spec.radii.empty() && spec.radii.size() != radii.size())) {
     spec.shares.clear();
   } else if (spec.radii.empty()) {
     spec.radii = radii;

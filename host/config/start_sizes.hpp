@@ -11,7 +11,7 @@ std::vector<Site> body_in(const Frames& file);
 
 // Makes the file list each site of the case's particles, with a size if the file or the case has
 // one for it. What it has to assume or leave out goes into the file's notes.
-void complete_sites(const Spec& spec, Frames& file);
+void complete_sites(Spec& spec, Frames& file);
 
 // Returns the file's unit of length. The case takes on the file's species unless it has a spread.
 double take_sizes(Spec& spec, const Frames& file);

@@ -11,6 +11,7 @@
 #include "host/config/table_files.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/limits.hpp"
+#include "host/model/potentials.hpp"
 
 namespace chainswarm {
 namespace {
@@ -23,19 +24,29 @@ bool are_rivals(const std::string& a, const std::string& b) {
          Pair{a, b} == Pair{"epsilon", "temperature"};
 }
 
-// The start itself gives the box, and the sizes but for their unit.
-Json with_inherited(Json values, const Frames& earlier) {
-  if (!earlier.is_ours())
-    throw InputError("--inherit needs a result as start, and {} is none. Remove it.", earlier.name);
+// A result brings its system, and with `in_full` its scheme and sampling too. Its positions give
+// the box, and the sizes but for their unit.
+Json with_inherited(Json values, const Frames& earlier, bool in_full) {
   const Json named = values;
   const bool resized = named.contains("radii") || named.contains("polydispersity");
   for (const auto& [name, value] : earlier.given.items()) {
     const KeyInfo& key = find_key(name, earlier.name);
     const bool is_size = key.is_size_list() || name == "polydispersity";
-    bool yields = named.contains(name) || (key.is_in_positions() && (!is_size || resized));
+    bool yields = named.contains(name) || key.is_about_reading() ||
+                  (key.is_in_positions() && (!is_size || resized)) ||
+                  (key.group != KeyInfo::Group::kSystem && !in_full);
     for (const auto& item : named.items()) yields = yields || are_rivals(name, item.key());
     if (!yields) values[name] = value;
   }
+  // A range that the program chose is part of the system too, for as long as the curve stays.
+  const bool has_same_curve = std::ranges::all_of(
+      std::array{"potential", "exponent", "screening", "epsilon", "temperature", "table"},
+      [&](const char* name) {
+        return !named.contains(name) || named[name] == earlier.config.value(name, Json());
+      });
+  if (has_same_curve && !values.contains("cutoff") && earlier.config.contains("cutoff") &&
+      (earlier.config.contains("exponent") || earlier.config.contains("screening")))
+    values["cutoff"] = earlier.config["cutoff"];
   return values;
 }
 
@@ -91,10 +102,11 @@ class Expansion {
 
   void add(const Table& table, Json values) {
     const bool has_file = take_start(values);
-    if (inherits_ && !has_file)
-      throw InputError("--inherit takes its keys from a result. Name one, with --start.");
+    const bool has_result = has_file && starts_.file(values["start"]).is_ours();
+    if (inherits_ && !has_result)
+      throw InputError("--inherit needs a result as start. Name one with --start, or remove it.");
     if (values.contains("table") && !values.contains("potential")) values["potential"] = "table";
-    if (inherits_) inherit(values);
+    if (has_result) inherit(values);
     for (const std::string key : {"shape", "particles", "density"}) {
       if (key == "density" && values.contains("number_density")) continue;
       if (!values.contains(key) && (key == "shape" || !has_file)) {
@@ -135,6 +147,7 @@ class Expansion {
         spec.given[key.name] = values[key.name];
     }
     spec.given.erase("start");
+    if (!values.contains("cutoff")) spec.cutoff = default_cutoff(spec);
     tables_.apply(spec);
     if (has_file) starts_.apply(spec, values);
     if (!has_file) apply_number_density(spec);
@@ -165,7 +178,7 @@ class Expansion {
   // A table that is not named anew comes from the result, wherever its file has gone.
   void inherit(Json& values) {
     const Frames& earlier = starts_.file(values["start"]);
-    const Json named = std::exchange(values, with_inherited(values, earlier));
+    const Json named = std::exchange(values, with_inherited(values, earlier, inherits_));
     for (const auto& [key, knots] : earlier.tables) {
       if (named.contains(key) || !values.contains(key)) continue;
       values[key] = tables_.add(fmt::format("the {} of {}", key, earlier.name), knots);

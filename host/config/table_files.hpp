@@ -2,13 +2,12 @@
 #pragma once
 
 #include <map>
+#include <set>
 
+#include "host/config/table_text.hpp"
 #include "host/model/spec.hpp"
 
 namespace chainswarm {
-
-// Two columns of numbers, as programs and spreadsheets write them. The names are for messages.
-Knots parse_knots(std::string_view text, const std::string& name, const char* x_name);
 
 // Reads each file once, however many cases use it.
 class TableFiles {
@@ -19,20 +18,23 @@ class TableFiles {
   // Gives the case the contents of the tables that it names.
   void apply(Spec& spec);
 
-  // A table that is in no file. Returns the name.
+  // A table that is in no file, and whose meaning is beyond doubt. Returns the name.
   std::string add(const std::string& name, const Knots& knots) {
-    files_[name] = knots;
+    files_[name] = {knots};
+    our_own_.insert(name);
     return name;
   }
 
  private:
   void apply_potential(Spec& spec);
-  const Knots& knots(const std::string& path, const char* x_name);
+  const TableText& text_of(const std::string& path, const char* x_name);
   [[nodiscard]] std::string name_of(const std::string& path) const;
 
   std::map<std::string, std::string> names_;
-  std::map<std::string, Knots> files_;
-  std::map<std::tuple<std::string, double, bool>, std::shared_ptr<const TabulatedPotential>>
+  std::map<std::string, TableText> files_;
+  std::set<std::string> our_own_;
+  std::map<std::tuple<std::string, double, double, bool, bool>,
+           std::shared_ptr<const TabulatedPotential>>
       potentials_;
   std::map<std::string, std::shared_ptr<const TabulatedField>> fields_;
 };

@@ -50,6 +50,8 @@ struct SiteColumns {
   std::vector<Named> sizes;
   std::vector<Named> vague_sizes;
   std::vector<Named> semi_axes;
+  std::vector<Named> unused;         // which do no harm while they are 0
+  std::array<Column, 4> quaternion;  // w, x, y, z
   Column molecule;
   Column order;
   Column species;
@@ -66,8 +68,11 @@ struct SiteColumns {
       semi_axes.push_back({name, meaning, count + k});
     if (meaning == kMolecule) molecule = count;
     if (meaning == kSpecies && (!species || name == "type")) species = count;
-    if (meaning == kUnknown || meaning == kSomeSize || meaning == kSemiAxis)
-      file.leave_unused(name);
+    if (name == "id") order = count;
+    if (meaning == kSomeSize || meaning == kSemiAxis) file.leave_unused(name);
+    for (std::size_t k = 0;
+         k < width && (meaning == kUnknown || meaning == kCharge || meaning == kOrientation); ++k)
+      unused.push_back({name, meaning, count + k});
     count += width;
   }
 };
@@ -76,7 +81,7 @@ class TextFrames {
  public:
   using Words = std::vector<std::string_view>;
 
-  TextFrames(std::string_view text, const std::string& name) : rest_(text) { file.name = name; }
+  TextFrames(std::string_view text, Frames named) : file(std::move(named)), rest_(text) {}
 
   [[nodiscard]] std::size_t line_number() const { return line_; }
   [[nodiscard]] InputError error(const std::string& problem) const {
@@ -137,6 +142,14 @@ class TextFrames {
         if (!column) continue;
         digits_.note(words[*column], value(column));
         site.position[k] = value(column) * columns.scale[k] - columns.origin[k];
+      }
+      for (const SiteColumns::Named& unused : columns.unused) {
+        if (parse_data_number(words[unused.column]) != 0) file.leave_unused(unused.name);
+      }
+      if (const auto& parts = columns.quaternion; parts[0] && parts[1] && parts[2] && parts[3]) {
+        const Vector imaginary{value(parts[1]), value(parts[2]), value(parts[3])};
+        if (norm(imaginary) > 0) site.turn = Quaternion{value(parts[0]), imaginary}.normalised();
+        file.has_poses = file.has_poses || norm(imaginary) > 0;
       }
       if (columns.species) site.species = file.species_of(words[*columns.species]);
     }

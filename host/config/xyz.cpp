@@ -62,7 +62,7 @@ void read_others(TextFrames& reader, const std::map<std::string, std::string>& f
     } else if (key == "dim" || key == "dimension" || key == "dimensions") {
       reader.file.says_plane = value == "2";
     } else if (key != "lattice" && key != "pbc" && key != "properties" &&
-               meaning != Meaning::kHarmless) {
+               meaning != Meaning::kHarmless && parse_data_number(value) != 0) {
       reader.file.leave_unused(key);
     }
   }
@@ -124,8 +124,8 @@ SiteColumns read_columns(TextFrames& reader, const std::string& properties) {
 
 }  // namespace
 
-Frames parse_xyz(std::string_view text, const std::string& name) {
-  TextFrames reader(text, name);
+Frames parse_xyz(std::string_view text, Frames file) {
+  TextFrames reader(text, std::move(file));
   for (auto line = reader.next_filled_line(); !line.empty(); line = reader.next_filled_line()) {
     const std::size_t count = reader.site_count(line);
     auto fields = header_fields(reader.next_line(), reader.file);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
@@ -84,13 +85,16 @@ const std::vector<KeyInfo>& all_keys() {
     {"temperature", kSystem, kReal, {}, 1e-6, 1000, "in place of epsilon: its inverse", "from epsilon", kSoft},
     {"exponent", kSystem, kReal, {}, 1, 1000, "power: n of (2/r)^n", "12", "potential = \"power\""},
     {"screening", kSystem, kReal, {}, 1e-3, 30, "yukawa: kappa, per radius", "1", "potential = \"yukawa\""},
-    {"cutoff", kSystem, kReal, {}, 0.1, 64, "the range of a pair of radius 1, in radii", "power 3.6; lj 5; well 3; yukawa 6; a table's last row", "the potentials power, lj, well, yukawa and table"},
+    {"cutoff", kSystem, kReal, {}, 0.1, 64, "the range of a pair of radius 1, in radii", "lj 5; well 3; power 3.6 and yukawa 6, or more if they reach farther; a table's end", "the potentials power, lj, well, yukawa and table"},
     {"shift", kSystem, kWord, {"true", "false"}, 0, 0, "whether the energy is shifted to 0 at the cutoff", "true", "the potentials power, lj, yukawa and table"},
     {"core", kSystem, kWord, {"true", "false"}, 0, 0, "true keeps the hard core", "false", "the potentials power, lj, wca, yukawa and table"},
     {"table", kSystem, kText, {}, 0, 0, "your own potential: a file with the columns r and energy", "required", "potential = \"table\""},
+    {"table_unit", kSystem, kReal, {"radius", "diameter"}, 1e-12, 1e12, "what r = 1 in table is, or so many radii", "what the file says, or radius; a doubtful one is refused", "potential = \"table\""},
     {"pair_diameters", kSystem, kNumbers, {}, 2 * kLeastRadius, 2 * kGreatestRadius, "of the pairs of species AA, AB, BB, AC ...", "the sums of the radii", kBalls},
     {"pair_epsilons", kSystem, kNumbers, {}, 0, 1000, "their factors on epsilon", "1", "soft disks and spheres"},
-    {"start", kSystem, kText, {}, 0, 0, "random, for the fluid; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, OUT.h5[:CASE]", "random, and checked against a lattice near freezing"},
+    {"start", kSystem, kText, {}, 0, 0, "random, for the fluid; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE]", "random, and checked against a lattice near freezing"},
+    {"start_unit", kSystem, kReal, {"radius", "diameter"}, 1e-12, 1e12, "what a length of 1 in start is, or so many radii", "what its sizes or its format say", "starts from a file"},
+    {"ignore", kSystem, kWords, {"charges", "bonds", "molecules", "orientations", "types", "boundaries", "others"}, 0, 0, "what start has that is to be left out, as charges,bonds", "nothing", "starts from a file"},
     {"scheme", kScheme, kWord, words_of<const SchemeRow*>(), 0, 0, "the moves", "translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean"},
     {"kernel", kScheme, kWord, words_of<LiftingRule>(), 0, 0, "the direction after an event", "direct; axes straight", "event chains, not metropolis or newtonian"},
     {"refresh", kScheme, kReal, {"inf"}, 1e-4, 1e6, "chain length over Lx, or over a tile's width; or inf", "10; 0.5 for orbit, and for bodies in space; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.05 for straight axes in tiles", kChains},
@@ -145,6 +149,14 @@ const KeyInfo& find_key(std::string_view name, const std::string& where) {
 Json parse_value(const KeyInfo& key, std::string_view text, const std::string& where) {
   if (key.type == KeyInfo::Type::kText) return std::string(text);
   if (key.type == KeyInfo::Type::kSites) return text_of(parse_sites(text, where));
+  if (key.type == KeyInfo::Type::kWords) {
+    KeyInfo one = key;
+    one.type = KeyInfo::Type::kWord;
+    std::set<std::string> words;
+    for (const std::string_view word : split(text, ','))
+      words.insert(parse_value(one, word, where).get<std::string>());
+    return fmt::format("{}", fmt::join(words, ","));
+  }
   if (key.type == KeyInfo::Type::kNumbers)
     return text_of(parse_numbers(text, key.least, key.most, where + ": " + key.name));
   for (const std::string& word : key.words) {

@@ -10,7 +10,7 @@
 namespace chainswarm {
 
 struct KeyInfo {
-  enum class Type : std::uint8_t { kWord, kCount, kReal, kText, kNumbers, kSites };
+  enum class Type : std::uint8_t { kWord, kCount, kReal, kText, kNumbers, kSites, kWords };
 
   enum class Group : std::uint8_t { kSystem, kScheme, kSampling, kMachine };
 
@@ -26,8 +26,16 @@ struct KeyInfo {
   bool whole_run = false;  // one value for the whole command, rather than one for each case
 
   // Its value is a list, which is no sweep.
-  [[nodiscard]] bool is_list() const { return type == Type::kNumbers || type == Type::kSites; }
-  [[nodiscard]] bool is_size_list() const { return is_list() && !name.starts_with("pair_"); }
+  [[nodiscard]] bool is_list() const {
+    return type == Type::kNumbers || type == Type::kSites || type == Type::kWords;
+  }
+  [[nodiscard]] bool is_size_list() const {
+    return is_list() && type != Type::kWords && !name.starts_with("pair_");
+  }
+  // It says how to read a file, and so holds for that file alone.
+  [[nodiscard]] bool is_about_reading() const {
+    return name.ends_with("_unit") || name == "ignore";
+  }
   // Its value names a file.
   [[nodiscard]] bool is_path() const { return name == "start" || name.ends_with("table"); }
   // A start says what it is, by its box and its sites.

@@ -26,6 +26,10 @@ const Lattice* lattice_named(std::string_view name) {
   return found == lattices().end() ? nullptr : &*found;
 }
 
+bool is_word_for_a_start(std::string_view start) {
+  return lattice_named(start) != nullptr || lower_case(start) == kRandomStart;
+}
+
 const Lattice& closest_packing(int dimensions) {
   return *std::ranges::find(lattices(), dimensions, &Lattice::dimensions);
 }

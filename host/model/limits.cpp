@@ -87,7 +87,9 @@ void check_density(const Spec& spec) {
       "density {:g} is too high: random starts for hard {} are generated up to {:.2f}. Lower it, "
       "or "
       "give {} as start. Equal ones never pack beyond {:.4f}.",
-      spec.density, spec.shape->name, most, spec.has_angle() ? "a packing" : lattice.name,
+      spec.density, spec.shape->name, most,
+      spec.has_angle() || spec.is_mixture() ? "a less dense result, which is then compressed,"
+                                            : lattice.name,
       lattice.densest);
 }
 
@@ -104,10 +106,13 @@ void check_box(const Spec& spec) {
     throw InputError(
         "the box is too small{}: its shortest side is {:.4g} radii, and the nearest image needs "
         "{:.4g}. "
-        "Use particles = {:.0f} or more, or density = {:g} or less{}.",
+        "Use particles = {:.0f} or more, or density = {:g} or less{}{}.",
         length > spec.range() ? " for so large a body" : "", shortest, needed,
         std::ceil(spec.particles * shortfall), std::floor(1e4 * spec.density / shortfall) / 1e4,
-        spec.aspect == 1 ? "" : ", or an aspect nearer 1");
+        spec.aspect == 1 ? "" : ", or an aspect nearer 1",
+        spec.takes("cutoff") && length <= spec.range()
+            ? fmt::format(", or a cutoff below {:g}", spec.cutoff)
+            : "");
   }
   if (longest > kLongestSide) {
     throw InputError(

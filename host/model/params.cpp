@@ -90,8 +90,8 @@ Key key_of(Json config, Stage stage) {
   for (const KeyInfo& key : all_keys()) {
     if (key.group >= KeyInfo::Group::kSampling && key.name != "seed") config.erase(key.name);
   }
-  for (const char* key :
-       {"start", "table", "field_table", "number_density", "temperature", "max_shift", "max_angle"})
+  for (const char* key : {"start", "start_unit", "ignore", "table_unit", "table", "field_table",
+                          "number_density", "temperature", "max_shift", "max_angle"})
     config.erase(key);
   Hash hash;
   for (const char letter : to_text(config)) hash.add(static_cast<unsigned char>(letter));

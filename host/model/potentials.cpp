@@ -43,6 +43,21 @@ void check_table(const Spec& spec) {
   check_spacing(spec.tabulated->knots, spec.table, "r", spec.epsilon * strongest_pair(spec), 0);
 }
 
+// The energy that a cutoff takes from one site, over the density of its neighbours: by the shift
+// within it, and the tail beyond it.
+double lost_to_cutoff(const Spec& spec, double cutoff) {
+  constexpr int kShells = 400;
+  constexpr double kWidening = 1.02;
+  const auto energy = [&](double r) { return spec.potential->formula(spec, r, kDiameter); };
+  const auto volume = [&](double r) { return std::pow(r, spec.dimensions()); };
+  double lost = energy(cutoff) * volume(cutoff);
+  for (int shell = 0; shell < kShells; ++shell) {
+    const double r = cutoff * std::pow(kWidening, shell);
+    lost += energy(std::sqrt(kWidening) * r) * (volume(kWidening * r) - volume(r));
+  }
+  return std::abs(spec.epsilon) * strongest_pair(spec) * lost;
+}
+
 void check_pair_tables(const Spec& spec) {
   if (spec.polydispersity > 0)
     throw InputError(
@@ -84,7 +99,7 @@ const std::vector<PotentialRow>& potential_rows() {
        .formula = [](const Spec&, double r, double diameter) { return std::pow(1 - r / diameter, 2) / 2; }},
       {.name = "yukawa", .keys = {"screening", "cutoff", "shift", "core"}, .curve = kYukawa, .cutoff = 6, .least_cutoff = 2.01,
        .formula = [](const Spec& spec, double r, double diameter) { return diameter / r * std::exp(-spec.screening * (r - diameter)); }},
-      {.name = "table", .keys = {"table", "cutoff", "shift", "core"}, .curve = kTabulated,
+      {.name = "table", .keys = {"table", "table_unit", "cutoff", "shift", "core"}, .curve = kTabulated,
        .formula = [](const Spec& spec, double r, double diameter) { return value_at(spec.tabulated->knots, 2 * r / diameter); }},
   };
   // clang-format on
@@ -170,6 +185,24 @@ SpeciesParams species_params(const Spec& spec) {
   return params;
 }
 
+double default_cutoff(const Spec& spec) {
+  constexpr int kLongestTenths = 640;
+  const PotentialRow& row = *spec.potential;
+  if (!spec.takes("exponent") && !spec.takes("screening")) return row.cutoff;
+  Spec usual;
+  usual.shape = spec.shape;
+  usual.potential = &row;
+  const double allowed = lost_to_cutoff(usual, row.cutoff);
+  for (auto tenths = std::lround(10 * row.cutoff); tenths <= kLongestTenths; ++tenths) {
+    const double cutoff = static_cast<double>(tenths) / 10;
+    if (lost_to_cutoff(spec, cutoff) <= allowed) return cutoff;
+  }
+  throw InputError(
+      "potential {} reaches so far with these parameters that any range changes the system. Give "
+      "the cutoff that you mean.",
+      row.name);
+}
+
 bool attracts(const Spec& spec) { return pair_params(spec).attraction.id != CurveId::kNone; }
 
 void check_potential(const Spec& spec) {
@@ -226,31 +259,20 @@ void check_potential(const Spec& spec) {
         "and the system would collapse. Lower epsilon or cutoff, or make the core repel.");
 }
 
-std::vector<std::string> doubts_about_table(const Spec& spec) {
-  if (!spec.tabulated) return {};
-  std::vector<std::string> doubts;
-  const Knots& knots = spec.tabulated->knots;
-  if (const Knot worst = worst_interpolation(knots, spec.epsilon * strongest_pair(spec), 0);
-      worst.y > 3e-4) {
-    doubts.push_back(fmt::format(
-        "{} is taken as straight between its rows, which near r = {:.4g} misses a smooth curve by "
-        "about {:.1g} kT. For precise work, give closer rows.",
-        spec.table, worst.x, worst.y));
+std::string doubt_about_potential(const Spec& spec) {
+  if (spec.potential->tail == CurveId::kLennardJonesTail && spec.cutoff <= 3) {
+    return fmt::format(
+        "The cutoff is only {:g} diameters, since it is in radii. For {:g} diameters, give {:g}.",
+        spec.cutoff / 2, spec.cutoff, 2 * spec.cutoff);
   }
-  const Knot first = knots.front();
-  if (!spec.core && first.x > 0 && first.x != kDiameter && spec.epsilon * first.y < 10) {
-    doubts.push_back(fmt::format(
-        "{} begins at r = {:g} with only {:.3g} kT, and there is a hard core before it. If you did "
-        "not mean one, begin at a smaller r.",
-        spec.table, first.x, spec.epsilon * first.y));
-  }
-  if (const double diameter = effective_diameter(spec); diameter > 0.8 && diameter < 1.25) {
-    doubts.push_back(fmt::format(
-        "{} keeps sites only {:.2g} apart, but r is in radii, so that they touch at 2. If yours is "
-        "in diameters, double it.",
-        spec.table, diameter));
-  }
-  return doubts;
+  if (!spec.tabulated) return "";
+  const Knot worst =
+      worst_interpolation(spec.tabulated->knots, spec.epsilon * strongest_pair(spec), 0);
+  if (worst.y <= 3e-4) return "";
+  return fmt::format(
+      "{} is taken as straight between its rows, which near r = {:.4g} misses a smooth curve by "
+      "about {:.1g} kT. For precise work, give closer rows.",
+      spec.table, worst.x, worst.y);
 }
 
 }  // namespace chainswarm

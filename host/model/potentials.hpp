@@ -21,7 +21,11 @@ bool attracts(const Spec& spec);
 // Throws an InputError if the potential cannot be sampled.
 void check_potential(const Spec& spec);
 
-// What may not be as the user meant it in a table.
-std::vector<std::string> doubts_about_table(const Spec& spec);
+// The shortest, from the potential's usual one on, that loses no more energy than that does with
+// the usual parameters. Throws an InputError if there is none.
+double default_cutoff(const Spec& spec);
+
+// A warning about what the user chose, or nothing.
+std::string doubt_about_potential(const Spec& spec);
 
 }  // namespace chainswarm

@@ -46,9 +46,12 @@ void for_each_member(AnySpec& spec, Visit visit) {
   CHAINSWARM_MEMBER(shift);
   CHAINSWARM_MEMBER(core);
   CHAINSWARM_MEMBER(table);
+  CHAINSWARM_MEMBER(table_unit);
   CHAINSWARM_MEMBER(pair_diameters);
   CHAINSWARM_MEMBER(pair_epsilons);
   CHAINSWARM_MEMBER(start);
+  CHAINSWARM_MEMBER(start_unit);
+  CHAINSWARM_MEMBER(ignore);
   CHAINSWARM_MEMBER(scheme);
   CHAINSWARM_MEMBER(kernel);
   CHAINSWARM_MEMBER(refresh);
@@ -166,6 +169,7 @@ bool Spec::takes(const std::string& key) const {
   if (key == "target_error") return !sweeps;
   if (key == "epsilon" || key == "temperature") return soft();
   if (key == "pair_epsilons" && !soft()) return false;
+  if (key == "start_unit" || key == "ignore") return !start.empty() && !starts_as_crystal();
   if (key == "field_waves") return field != 0;
   if (key == "trajectory_interval") return trajectory > 0;
   if (key == "shares" && radii.empty()) return false;
@@ -271,6 +275,7 @@ Spec spec_from(const Json& values) {
     Json value = values[key];
     if (key == "refresh" && value == "inf") value = std::numeric_limits<double>::infinity();
     if (key == "max_angle" && value == "pi") value = std::numbers::pi;
+    if (key.ends_with("_unit") && value.is_string()) value = value == "diameter" ? 2 : 1;
     if (key == "series" && value == "all") value = kAllSeries;
     if (key == "tile" && value == "none") value = 0;
     if ((key == "replicas" || key == "threads" || key == "tile") && value.is_string()) return;
@@ -311,6 +316,7 @@ Json config_of(const Spec& spec) {
   if (spec.series == kAllSeries) config["series"] = "all";
   if (spec.asks_for_fluid) config["start"] = kRandomStart;
   if (spec.leaves_start_open()) config.erase("start");
+  if (spec.ignore.empty()) config.erase("ignore");
   if (spec.field_table.empty()) config.erase("field_table");
   if (!spec.has_walls()) config.erase("walls");
   if (spec.target == nullptr) config.erase("target");

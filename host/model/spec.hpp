@@ -40,10 +40,13 @@ struct Spec {
   bool shift = true;
   bool core = false;
   std::string table;
+  std::optional<double> table_unit;  // in radii
   std::vector<double> pair_diameters;
   std::vector<double> pair_epsilons;
   std::string start;            // a lattice or a file
   bool asks_for_fluid = false;  // by start = "random"
+  std::optional<double> start_unit;
+  std::string ignore;
 
   const SchemeRow* scheme = nullptr;
   LiftingRule kernel = LiftingRule::kDirect;
@@ -90,7 +93,9 @@ struct Spec {
   // The keys that the user chose, with their values, but for the start and the machine.
   Json given = Json::object();
 
-  // What the start or a table said, and the run does not honour.
+  // How the start and the tables were understood, in sentences.
+  std::vector<std::string> read;
+  // What they said and the run does not honour. Only a case from before format 4 has any.
   std::vector<std::string> start_notes;
 
   [[nodiscard]] int dimensions() const { return shape->dimensions; }
@@ -156,7 +161,6 @@ struct Spec {
 };
 
 inline constexpr std::uint32_t kAllSeries = ~0U;
-inline constexpr const char* kRandomStart = "random";
 
 unsigned team_of(const std::string& word);
 

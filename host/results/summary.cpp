@@ -247,6 +247,7 @@ Json summary_json(const CaseState& state, const Summary& summary, bool shows_wit
     json["left_out"] = fmt::format("Z and pressure, since a fluid {} has no one pressure",
                                    state.spec.has_field() ? "in a field" : "between walls");
   if (const std::string advice = advice_on(state.spec); !advice.empty()) json["advice"] = advice;
+  if (!state.spec.read.empty()) json["read"] = state.spec.read;
   json["warnings"] = warnings_of(state, summary);
   const std::string withheld = why_withheld(state, summary);
   if (!withheld.empty()) json["withheld"] = withheld;

@@ -72,7 +72,8 @@ class Warnings {
   void about_the_chains() {
     const Spec& spec = state_.spec;
     texts_ = spec.start_notes;
-    for (const std::string& doubt : doubts_about_table(spec)) texts_.push_back(doubt);
+    if (const std::string doubt = doubt_about_potential(spec); !doubt.empty())
+      texts_.push_back(doubt);
     if (state_.shard.count > 1) {
       warn("This is shard {}/{}: {} of the run's {} replicas. `chainswarm merge` joins the shards.",
            state_.shard.index, state_.shard.count, state_.range().count, state_.replicas);
@@ -331,8 +332,6 @@ std::vector<std::string> warnings_of(const Estimate& found) {
   if (has_tail(found))
     texts.emplace_back(
         "A slow tail lies beyond the window, so tau_int may be too low. Give longer chains.");
-  if (drifts(found))
-    texts.emplace_back("The first samples differ from the rest. Cut off the burn-in.");
   return texts;
 }
 

@@ -209,6 +209,7 @@ void write_case(const h5::Node& group, const CaseState& state) {
   for (const auto& [key, knots] : state.spec.tables())
     resume.write(key, reinterpret_cast<const double*>(knots.data()), {knots.size(), 2});
   if (!state.spec.start_notes.empty()) resume.set("start_notes", to_text(state.spec.start_notes));
+  if (!state.spec.read.empty()) resume.set("read", to_text(state.spec.read));
   if (state.ensemble) write_ensemble(resume, state);
 }
 
@@ -241,6 +242,7 @@ CaseState read_case_header(const h5::Node& group) {
   }
   if (resume.has_attribute("start_notes"))
     Json::parse(resume.text("start_notes")).get_to(state.spec.start_notes);
+  if (resume.has_attribute("read")) Json::parse(resume.text("read")).get_to(state.spec.read);
   if (!state.spec.start.empty()) {
     std::vector<std::uint32_t> frames(resume.size_of("start"));
     if (frames.empty() || frames.size() % state.spec.geometry_words() != 0) {

@@ -51,7 +51,7 @@ inline constexpr const char* kSoftSystems = R"(
 case = [
   {shape = "disks", particles = 7, density = 0.3, potential = "lj", cutoff = 3.5, shift = false, scheme = ["axes", "rotation"]},
   {shape = "spheres", particles = 9, density = 0.12, potential = "lj", cutoff = 3, scheme = "newtonian"},
-  {shape = "disks", particles = 7, density = 0.3, table = "steps", field_table = "hills", scheme = "rotation", radius = 1},
+  {shape = "disks", particles = 7, density = 0.3, table = "steps", core = false, field_table = "hills", scheme = "rotation", radius = 1},
   {shape = "disks", particles = 7, density = 0.2, potential = "yukawa", cutoff = 4, radii = [0.6, 1], swaps = 0.3, walls = "ball", gravity = 0.3},
   {shape = "disks", particles = 8, density = 0.35, potential = "lj", cutoff = 3.5, pair_diameters = [2, 1.6, 1.76], pair_epsilons = [1, 1.5, 0.5], shares = [3, 1], swaps = 0.2, scheme = "newtonian"},
   {shape = "disks", particles = 7, density = 0.35, walls = "box", gravity = 0.4, scheme = "DirectTXY"},
@@ -107,7 +107,7 @@ case = [
   {shape = "bodies", sites = "0,-1,0,1;0,0,0,1;0,1,0,1", particles = 6, density = 0.25, field = 1, scheme = "newtonian"},
   {shape = "dumbbells", bond = 1.2, particles = 6, density = 0.12, potential = ["lj", "well"], cutoff = 3, scheme = ["rigid", "newtonian"]},
   {shape = "dumbbells", particles = 4, density = 0.15, walls = ["box", "ball"], gravity = 0.3, potential = "wca", scheme = ["rigid", "newtonian", "ecmc-met"]},
-  {shape = "bodies", sites = "-1,0,0,0.9;0.3,0,0,0.7;0.5,1,0,0.6;0.5,1,0.9,0.5", particles = 3, density = 0.1, walls = "ball", trap = 0.1, table = "steps", scheme = "newtonian"},
+  {shape = "bodies", sites = "-1,0,0,0.9;0.3,0,0,0.7;0.5,1,0,0.6;0.5,1,0.9,0.5", particles = 3, density = 0.1, walls = "ball", trap = 0.1, table = "steps", core = false, scheme = "newtonian"},
 ]
 )";
 
@@ -121,7 +121,7 @@ case = [
   {shape = "disks", particles = 7, density = 0.35, walls = ["slit", "ball"], gravity = 0.4, scheme = ["StraightTXY", "translation", "rotation", "newtonian", "metropolis"]},
   {shape = "spheres", particles = 9, density = 0.2, walls = "box", potential = "well", radii = [0.7, 1], swaps = 0.3, field_table = "hills", scheme = ["axes", "newtonian"]},
   {shape = "spheres", particles = 7, density = 0.1, walls = "ball", trap = 0.2, potential = "lj", speed = "gaussian", scheme = ["translation", "orbit"]},
-  {shape = ["dimers", "trimers"], particles = 4, density = 0.25, table = "steps", walls = "ball", trap = 0.05, scheme = ["rigid", "newtonian", "ecmc-met", "metropolis"]},
+  {shape = ["dimers", "trimers"], particles = 4, density = 0.25, table = "steps", core = false, walls = "ball", trap = 0.05, scheme = ["rigid", "newtonian", "ecmc-met", "metropolis"]},
   {shape = "dimers", particles = 4, density = 0.25, potential = "lj", cutoff = 3.5, walls = "box", field = 1, scheme = ["hybrid", "rotation"]},
   {shape = "bodies", sites = "-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5", particles = 4, density = 0.25, potential = "lj", cutoff = 3.5, walls = "slit", gravity = 0.3},
 ]
@@ -175,8 +175,9 @@ case = [
   {shape = "dimers", particles = 32, density = 0.5, scheme = "newtonian", voronoi = false, interval = 0.6, sweeps = 3000},
   {shape = "trimers", particles = 24, density = 0.5, scheme = "newtonian", interval = 2, sweeps = 5000},
   {shape = "bodies", sites = "-0.5,0,1;0.7,0,0.6", particles = 32, density = 0.5610887, scheme = "newtonian", interval = 0.5, sweeps = 2000},
-  {shape = "disks", particles = 2, density = 0.04, potential = ["lj", "wca", "well", "harmonic", "yukawa"], epsilon = 2, scheme = "rotation", sweeps = 4000, interval = 10},
-  {shape = "disks", particles = 2, density = 0.1, table = "steps", sweeps = 4000, interval = 10},
+  {shape = "disks", particles = 2, density = 0.04, potential = ["lj", "wca", "well", "harmonic"], epsilon = 2, scheme = "rotation", sweeps = 4000, interval = 10},
+  {shape = "disks", particles = 2, density = 0.04, potential = "yukawa", cutoff = 6, epsilon = 2, scheme = "rotation", sweeps = 4000, interval = 10},
+  {shape = "disks", particles = 2, density = 0.1, table = "steps", core = false, sweeps = 4000, interval = 10},
   {shape = "spheres", particles = 2, density = 0.015, potential = "lj", cutoff = 3.5, shift = false, pair_diameters = [2, 1.6, 1.76], pair_epsilons = [1, 1.5, 0.5], scheme = "newtonian", sweeps = 4000, interval = 10},
   {shape = "dimers", particles = 2, density = 0.08, potential = "lj", cutoff = 4, scheme = "rigid", sweeps = 4000, interval = 10},
   {shape = ["disks", "spheres"], particles = 2, density = 0.1, walls = "slit", gravity = 0.5, scheme = ["axes", "newtonian"], sweeps = 2000, interval = 1},

@@ -2,7 +2,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/config/sweep.hpp"
-#include "host/config/table_files.hpp"
+#include "host/config/table_text.hpp"
 #include "host/model/packing.hpp"
 #include "host/model/tiles.hpp"
 #include "host/run/case_run.hpp"
@@ -270,8 +270,8 @@ class Validation {
 std::vector<Spec> built_in_cases(const char* toml, const Table& flags) {
   Settings systems = parse_settings(toml, "validate");
   systems.flags = flags;
-  systems.tables = {{"steps", parse_knots(kStepsTable, "steps", "r")},
-                    {"hills", parse_knots(kHillsTable, "hills", "y/Ly")}};
+  systems.tables = {{"steps", parse_table(kStepsTable, "steps", "r").knots},
+                    {"hills", parse_table(kHillsTable, "hills", "y/Ly").knots}};
   return expand_cases(systems);
 }
 

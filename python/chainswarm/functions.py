@@ -102,4 +102,7 @@ def rows_of_potential(function: Callable[[Any], Any], cutoff: float) -> Any:
         place = round(float(high[k]), 12)
         below, above = rows[rows[:, 0] < place - 1e-6], rows[rows[:, 0] > place + 1e-6]
         rows = np.vstack([below, [[place, before[k]], [place, after[k]]], above])
+    # A table that merely begins somewhere is asked whether it means a hard core.
+    if outside[0] > 0 and rows[0, 0] != 2 and abs(rows[0, 1]) < AS_GOOD_AS_INFINITE / 10:
+        rows = np.vstack([[rows[0, 0], AS_GOOD_AS_INFINITE], rows])
     return rows

@@ -55,7 +55,8 @@ class StoredFile:
 
     def lazy(self, array: h5py.Dataset) -> Any:
         """For xarray. It reads only what is indexed, and an assignment goes to a copy."""
-        return indexing.CopyOnWriteArray(indexing.LazilyIndexedArray(LazyArray(self, array)))
+        unread: Any = indexing.LazilyIndexedArray(LazyArray(self, array))
+        return indexing.CopyOnWriteArray(unread)
 
 
 class LazyArray(BackendArray):

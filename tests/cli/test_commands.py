@@ -256,7 +256,8 @@ def test_every_example_is_valid(program):
     examples = list((program.root / "configs").rglob("*.toml"))
     assert len(examples) > 10
     for example in examples:
-        program("run", example, "--walltime 0.001 -o out.h5 --force", status=3)
+        program("run", example, "--walltime 0.001 -o out.h5", status=3)
+        Path("out.h5").unlink()
 
 
 def test_a_variable_narrows_the_cpu_path(program):

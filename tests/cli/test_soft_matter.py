@@ -37,7 +37,11 @@ def assert_agree(first, second):
         ("--table", "2 1\n3 0\n2.5 0.5", "not sorted: in row 3"),
         ("--table", text_of(R[::200], lennard_jones(R[::200])), "too coarse: near r = 2.05"),
         ("--table", text_of(R - 1.5, -1 / (R - 1.5) ** 3), "t.txt"),
-        ("--table", "0.1 -1e6\n0.1 -1\n3 0", "unbounded below"),
+        (
+            "--table-unit radius --core false --shift true --table",
+            "0.1 -1e6\n0.1 -1\n3 0",
+            "unbounded below",
+        ),
         ("--table", "1 2 1 0\n2 3 0 0", "has 4 columns"),
         ("--table", "2 1", "has 1 rows"),
         ("--table", "", "t.txt"),
@@ -82,22 +86,11 @@ def test_what_is_impossible_is_refused_by_name(program, keys, complaint):
     assert complaint in program("run", DISKS, keys, status=2).stderr
 
 
-@pytest.mark.parametrize(
-    ("text", "doubt"),
-    [
-        ("2 -1\n3 -1", "was shifted by that"),
-        (text_of(R / 2, lennard_jones(R)), "If yours is in diameters"),
-        (text_of(R[300:], lennard_jones(R[300:])), "a hard core before it"),
-        (text_of(R[::12], lennard_jones(R[::12])), "give closer rows"),
-        (text_of(R, lennard_jones(R)), None),
-    ],
-    ids=range(5),
-)
-def test_a_doubtful_table_is_warned_of(program, text, doubt):
-    Path("t.txt").write_text(text)
+@pytest.mark.parametrize(("every", "is_rough"), [(12, True), (1, False)])
+def test_a_rough_table_is_warned_of(program, every, is_rough):
+    Path("t.txt").write_text(text_of(R[::every], lennard_jones(R[::every])))
     (case,) = program.cases("run", DISKS, QUICK, "--table t.txt")
-    about_it = [warning for warning in case["warnings"] if "t.txt" in warning]
-    assert [doubt in warning for warning in about_it] == [True] * (doubt is not None)
+    assert any("give closer rows" in warning for warning in case["warnings"]) == is_rough
 
 
 def test_a_result_needs_its_tables_no_more(program):

@@ -1,4 +1,4 @@
-"""All that a start says is used, harmless, named in a warning, or refused."""
+"""All that a start says is used, harmless, or refused until it is to be ignored."""
 
 import bz2
 import gzip
@@ -30,12 +30,12 @@ PEAR = '{"type": "SphereUnion", "centers": [[-0.5,0,0], [1,0,0]], "diameters": [
 
 
 def start(file, shape="disks", **keys):
-    """After a run too short to move anything. Its `said` is the warnings about the start."""
+    """After a run too short to move anything. Its `said` is how the start was read."""
     keys |= {"scheme": "metropolis", "max_shift": 1e-4, "burn_in": 0, "sweeps": 0.001}
     keys |= {"max_angle": 1e-4} if shape not in ("disks", "spheres") else {}
     keys = {"replicas": 1, "interval": 0.001} | keys
     (case,) = chainswarm.run(shape=shape, start=file, progress=False, **keys)
-    case.said = " ".join(text for text in case.warnings if "never varied" not in text)
+    case.said = case.info["read"][0]
     return case
 
 
@@ -93,27 +93,95 @@ def test_types_take_the_radii_that_are_given():
     case = start(write_dump("type", [10, 9, 9, 9]), radii=[1, 1.4])
     assert case.info["species"] == [{"radius": 1, "count": 3}, {"radius": 1.4, "count": 1}]
     np.testing.assert_allclose(case.state["positions"][0, 3], PLACES[0], atol=1e-3)
-    assert "species 9, 10, but no sizes" in start("a.dump").said
+    assert "type 9 has the radius 1; type 10 has the radius 1.4" in case.said
+    assert "types 10, 9. Give radii" in refusal("a.dump", start_unit=1)
 
 
 @pytest.mark.parametrize(
-    ("write", "named"),
+    ("write", "named", "kind"),
     [
-        (lambda: write_dump("q mux", np.ones((4, 2))), "mux, q"),
-        (lambda: write_dump("sigma", [2] * 4), "sigma"),
-        (lambda: write_dump("mol", [1, 1, 2, 2]), "taken apart"),
-        (lambda: write_dump("type radius", [[1, 1], [2, 1]] * 2), "fewer sizes"),
-        (lambda: write_xyz(more="0.7"), "columns that the header does not name"),
-        (lambda: write_xyz("walls=T frozen"), "frozen, walls"),
-        (lambda: write_gsd(), "gives no sizes"),
-        (lambda: write_gsd(charge=np.ones(4)), "particles/charge"),
-        (lambda: write_gsd(orientation=[[0.0, 0, 0, 1]] * 4), "particles/orientation"),
-        (lambda: write_gsd(**{"bonds/N": np.uint32([1])}), "not used: bonds"),
-        (lambda: write_gsd(**{"log/particles/radius": RADII}), "log/particles/radius"),
+        (lambda: write_dump("q mux", np.ones((4, 2))), "mux, q", "charges"),
+        (lambda: write_dump("sigma", [2] * 4), "sigma", "others"),
+        (lambda: write_dump("mol", [1, 1, 2, 2]), "molecules of 2", "molecules"),
+        (lambda: write_dump("type radius", [[1, 1], [2, 1]] * 2), "fewer sizes", "types"),
+        (lambda: write_dump(bounds="pp fs pp xy xz yz"), "open boundaries in y", "boundaries"),
+        (lambda: write_xyz('pbc="T F F"'), "open boundaries in y", "boundaries"),
+        (lambda: write_xyz(more="0.7"), "columns that the header does not name", "others"),
+        (lambda: write_xyz("walls=T frozen"), "frozen, walls", "others"),
+        (lambda: write_gsd(charge=np.ones(4)), "particles/charge", "charges"),
+        (lambda: write_gsd(orientation=[[0.0, 0, 0, 1]] * 4), "turned", "orientations"),
+        (lambda: write_gsd(**{"bonds/N": np.uint32([1])}), "bonds", "bonds"),
+        (lambda: write_gsd(**{"log/particles/radius": RADII}), "log/particles/radius", "others"),
     ],
 )
-def test_what_is_not_used_is_named(write, named):
-    assert named in start(write()).said
+def test_what_is_not_used_is_refused_until_it_is_ignored(write, named, kind):
+    message = refusal(write(), start_unit=1)
+    assert named in message and f"ignore = {kind}" in message
+    assert f"{kind} are ignored" in start(write(), start_unit=1, ignore=[kind, "bonds"]).said
+
+
+def test_columns_of_zeros_and_what_lammps_computed_do_no_harm():
+    assert "ignored" not in start(write_dump("radius q c_pe", [[1, 0, 3]] * 4)).said
+
+
+def test_the_unit_of_length_is_known_or_asked_for():
+    def unit(*arguments, **keys):
+        return (4 * math.pi / 64 / start(*arguments, **keys).config["density"]) ** 0.5
+
+    assert "Give start_unit" in refusal(write_dump())
+    assert unit("a.dump", start_unit="diameter") == pytest.approx(2)
+    assert unit("a.dump", start_unit=1.5) == pytest.approx(1.5)
+    plain = Path("a.dump").read_text()
+    Path("a.dump").write_text("ITEM: UNITS\nlj\n" + plain)
+    assert unit("a.dump") == pytest.approx(2)
+    Path("a.dump").write_text("ITEM: UNITS\nreal\n" + plain)
+    assert "units real" in refusal("a.dump")
+    pairs = {"potential": "lj", "pair_epsilons": [1, 1.5, 0.5]}
+    assert unit(write_gsd(typeid=np.uint32([0, 1, 0, 1])), **pairs) == pytest.approx(2)
+    sized = start(write_dump("type diameter", [[2, 0.88], [1, 1]] * 2), **pairs)
+    assert sized.config["radii"] == "1,0.88"
+
+
+def test_named_types_go_by_their_numbers():
+    frame = gsd.hoomd.Frame()
+    frame.configuration.box, frame.particles.N = [8, 8, 0, 0, 4.4e-8, 0], 4
+    frame.particles.position, frame.particles.typeid = CENTRED, [1, 0, 0, 0]
+    frame.particles.types = ["small", "large"]
+    with gsd.hoomd.open("a.gsd", "w") as file:
+        file.append(frame)
+    case = start("a.gsd", radii=[1, 1.4])
+    assert case.info["species"] == [{"radius": 1, "count": 3}, {"radius": 1.4, "count": 1}]
+    text = Path(write_xyz()).read_text().replace("A ", "small ", 3).replace("A ", "large ")
+    Path("a.xyz").write_text(text)
+    assert "not clear which has which" in refusal("a.xyz", radii=[1, 1.4])
+
+
+def test_a_frame_is_chosen_where_the_box_changes():
+    first = Path(write_xyz()).read_text()
+    Path("a.xyz").write_text(first + first.replace('"8 0 0 0 8', '"9 0 0 0 9'))
+    assert "frame 1 has another box than frame 0. Choose one, as in a.xyz:1" in refusal("a.xyz")
+    assert start("a.xyz:1").config["density"] == pytest.approx(4 * math.pi / 81)
+    assert start("a.xyz:0").config["density"] == pytest.approx(4 * math.pi / 64)
+    assert "frames 0 to 1" in refusal("a.xyz:2")
+
+
+def test_walls_along_another_axis_are_named():
+    file = write_dump("radius", [1] * 4, bounds="ff pp pp")
+    assert "walls in x, and a slit has them in y" in refusal(file, walls="slit")
+
+
+def test_bodies_by_quaternions_by_ids_and_round_centres_of_no_size():
+    quarter = [0.5**0.5, 0, 0, 0.5**0.5]
+    file = write_dump("quatw quati quatj quatk", [quarter] * 4)
+    turned = start(file, "dimers", start_unit=2)
+    np.testing.assert_allclose(turned.state["angles"], math.pi / 2, atol=1e-3)
+    rows = "1 2 2\n3 6 5\n2 4 2\n4 6 7\n"
+    Path("a.xyz").write_text(f'4\nLattice="10 10 1" Properties=id:I:1:pos:R:2\n{rows}')
+    centres = [[3, 2], [6, 6]]
+    np.testing.assert_allclose(start("a.xyz", "dimers").state["positions"][0], centres, atol=1e-3)
+    places = np.pad(np.array([*centres, [2, 2], [4, 2], [6, 5], [6, 7]]) - 5.0, [(0, 0), (0, 1)])
+    file = write_gsd(10, places, diameter=[0.0, 0, 2, 2, 2, 2], body=np.int32([0, 1, 0, 0, 1, 1]))
+    np.testing.assert_allclose(start(file, "dimers").state["positions"][0], centres, atol=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -163,18 +231,19 @@ def test_a_small_file_that_claims_many_sites_takes_little_memory(program, write,
 def test_a_header_gives_the_origin_the_size_and_the_dimension():
     case = start(write_xyz('Origin="-1 0.5 0" diameter=1 Time=3'))
     np.testing.assert_allclose(case.state["positions"][0] / 2, PLACES - [-1, 0.5], atol=1e-3)
-    assert not case.said
+    assert "a length of 1 as 2 radii" in case.said
     assert "two-dimensional" in refusal(write_xyz("dimension=2"), "spheres")
-    assert "has no z" in start(write_dump(depth=8, axes="x y"), "spheres").said
+    assert "no z" in refusal(write_dump(depth=8, axes="x y"), "spheres", start_unit=1)
     for bounds in ("pp pp pp xy xz yz", "xy xz yz pp pp pp"):
-        assert not start(write_dump(bounds=bounds)).said
-    assert "open boundaries" in start(write_dump(bounds="pp fs pp xy xz yz")).said
+        assert "1 frame" in start(write_dump(bounds=bounds), start_unit=1).said
 
 
-def test_a_file_that_may_be_cut_says_so():
+def test_a_file_that_is_cut_is_refused():
     whole = Path(write_dump("radius", [1.25] * 4)).read_text()
-    Path("a.dump").write_text(whole[:-3])
-    assert "may be cut" in start("a.dump").said
+    Path("a.dump").write_text(whole[:-1])
+    assert "1 frame" in start("a.dump").said
+    Path("a.dump").write_text(whole[:-2])
+    assert "cut short" in refusal("a.dump")
     Path("a.dump").write_text(whole + "ITEM: TIMESTEP\n1\n")
     assert "ends in the middle" in refusal("a.dump")
 
@@ -218,25 +287,25 @@ def test_a_rigid_bodys_sites_come_in_any_order(order):
 
 def test_what_hoomd_blue_writes(program):
     folder = program.root / "tests/data/hoomd"
-    assert "species A, B" in start(folder / "binary.gsd").said
+    assert "types A, B" in refusal(folder / "binary.gsd")
     logged = start(folder / "binary-logged.gsd")
     told = start(folder / "binary.gsd", radii=[1, 1.4])
     for case in (logged, told):
-        assert case.config["density"] == pytest.approx(2 * math.pi * 2.96 / 256) and not case.said
+        assert case.config["density"] == pytest.approx(2 * math.pi * 2.96 / 256)
     logged, plain = (start(folder / f"dimers{end}.gsd", "dimers") for end in ("-logged", ""))
-    assert not logged.said and "taken for a dimer" in plain.said
+    assert "taken" not in logged.said and "taken for a dimer" in plain.said
     np.testing.assert_allclose(plain.state["angles"], logged.state["angles"], atol=1e-3)
-    assert "taken apart" in start(folder / "dimers-logged.gsd").said
+    assert "ignore = molecules" in refusal(folder / "dimers-logged.gsd")
     rigid = start(folder / "rigid.gsd", "dimers")
-    assert "central particles" in rigid.said and "species" not in rigid.said
+    assert "central particles" in rigid.said
     np.testing.assert_allclose(rigid.state["angles"][0], 2 * np.arange(4) / 3, atol=1e-3)
 
 
-def test_the_usual_output_of_ase_and_lammps_needs_no_warning():
+def test_the_usual_output_of_ase_and_lammps_is_read():
     atoms = ase.Atoms("Ar4", CENTRED + [4, 4, 0], cell=[8, 8, 1], pbc=True, momenta=np.ones((4, 3)))
     atoms.set_tags([1, 2, 3, 4])
     ase.io.write("a.xyz", atoms)
-    assert not start("a.xyz").said
+    assert "1 frame" in start("a.xyz").said
     if not shutil.which("lmp"):
         pytest.skip("needs LAMMPS")
     commands = ["dimension 2", "region box block 0 8 0 8 -0.5 0.5", "create_box 1 box", "mass 1 1"]
@@ -244,8 +313,10 @@ def test_the_usual_output_of_ase_and_lammps_needs_no_warning():
     commands += ["write_dump all custom a.dump id type x y z ix iy vx fy modify time yes units yes"]
     commands += ["write_data a.data"]
     subprocess.run(["lmp", "-log", "none"], input="\n".join(commands), text=True, check=True)
-    assert not start("a.dump").said
+    assert "a length of 1 as 2 radii" in start("a.dump").said
     assert "LAMMPS data file" in refusal("a.data")
+    Path("a.data").write_text(Path("a.data").read_text().replace("# atomic", "# sphere"))
+    assert "x y z diameter" in refusal("a.data")
 
 
 def test_an_array_is_spoken_of_by_its_indices():

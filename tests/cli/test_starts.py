@@ -51,11 +51,15 @@ COLUMNS = "Properties=species:S:1:pos:R:3"
     [
         (f"Lattice={{10 0 0 0 10 0 0 0 1}} {COLUMNS}", "A {x} {y} 0", 1),
         (f"Lattice=[[10, 0, 0], [0, 10, 0], [0, 0, 1]] {COLUMNS}", "A {x} {y} 0", 1),
-        (f'note="a \\" b=c" flag lattice = "10 0 0 0 10 0 0 0 1" {COLUMNS}', "A {x} {y} 0", 1),
+        (
+            f'comment="a \\" b=c" selection lattice = "10 0 0 0 10 0 0 0 1" {COLUMNS}',
+            "A {x} {y} 0",
+            1,
+        ),
         (f"{BOX} Properties=:species:S:1:pos:R:2", "A {x} {y}", 1),
         (f"{BOX} {COLUMNS}", "A {x}D+00 {y}*^0 0.0d0", 1),
         (f"{BOX} {COLUMNS}:diameter:R:1", "A {x} {y} 0 3.2", 1.6),
-        (f"{BOX} {COLUMNS}:ns::charge:R:1:radius:R:1", "A {x} {y} 0 0.2 1.3", 1.3),
+        (f"{BOX} {COLUMNS}:ns::charge:R:1:radius:R:1", "A {x} {y} 0 0.0 1.3", 1.3),
     ],
 )
 def test_the_extended_xyz_grammar(read, header, line, radius):
@@ -63,11 +67,7 @@ def test_the_extended_xyz_grammar(read, header, line, radius):
     assert_holds(read("a.xyz"), radius)
 
 
-def test_what_cannot_be_honoured_is_named(program, read):
-    write(f'{BOX} {COLUMNS} pbc="T F F"')
-    assert any("open boundaries" in text for text in read("a.xyz")[0]["warnings"])
-    write(f"{BOX} {COLUMNS}", "S{x:.0f} {x} {y} 0")
-    assert any("species S1, S2" in text for text in read("a.xyz")[0]["warnings"])
+def test_a_tilted_box_is_refused(program):
     write(f'Lattice="10 0 0 2 10 0 0 0 1" {COLUMNS}')
     assert "tilted" in program("run --shape disks --start a.xyz", status=2).stderr
 
@@ -114,7 +114,7 @@ def test_a_dump_from_lammps(read, style, radius):
     columns = "id type radius xu yu" if style == "custom" else ""
     commands += ["set atom * diameter 2.2", f"write_dump all {style} a.lammpstrj {columns}"]
     subprocess.run(["lmp", "-log", "none"], input="\n".join(commands), text=True, check=True)
-    assert_holds(read("a.lammpstrj"), radius)
+    assert_holds(read("a.lammpstrj" + " --start-unit radius" * (style == "atom")), radius)
 
 
 def test_our_own_result_is_a_start_and_can_be_compressed(program, read, dimers):

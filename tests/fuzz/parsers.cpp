@@ -6,7 +6,7 @@
 #include "host/config/frames.hpp"
 #include "host/config/series_file.hpp"
 #include "host/config/settings.hpp"
-#include "host/config/table_files.hpp"
+#include "host/config/table_text.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -18,7 +18,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (target == "frames") parse_frames(bytes, "input");
     if (target == "series") estimate(parse_series(bytes, "input").quantities[0].series);
     if (target == "table")
-      TabulatedPotential(parse_knots(decode_text(bytes, "input"), "input", "r"));
+      TabulatedPotential(parse_table(decode_text(bytes, "input"), "input", "r").knots);
     if (target == "settings") parse_settings(decode_text(bytes, "input"), "input");
   } catch (const InputError&) {
     return 0;  // a refusal is as good an end as a result

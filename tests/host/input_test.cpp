@@ -2,7 +2,7 @@
 #include "host/config/exports.hpp"
 #include "host/config/frames.hpp"
 #include "host/config/series_file.hpp"
-#include "host/config/table_files.hpp"
+#include "host/config/table_text.hpp"
 #include "host/model/bodies.hpp"
 #include "tests/support.hpp"
 
@@ -131,7 +131,7 @@ TEST_CASE("any table comes back from its text, and the engines' form gives its v
     std::string text = trial % 2 == 0 ? "" : fmt::format("r{}energy\n", separator);
     for (const Knot& knot : knots) text += fmt::format("{}{}{}\n", knot.x, separator, knot.y);
     if (trial % 3 == 0) text.pop_back();
-    REQUIRE(parse_knots(text, "table", "r") == knots);
+    REQUIRE(parse_table(text, "table", "r").knots == knots);
 
     const TabulatedPotential potential(knots);
     const auto part_at = [](const PackedKnots& part, float r) {
@@ -185,14 +185,14 @@ TEST_CASE("lists multiply, tables and flags override, and keys drop where they d
 }
 
 TEST_CASE("extended XYZ is sorted by molecule", "[host]") {
-  const Frames file = parse_xyz(kFrame + kFrame, "test");
+  const Frames file = parse_frames(kFrame + kFrame, "test");
   CHECK(file.side[0] == 6);
   CHECK(file.frames.size() == 2);
   CHECK(file.frames[0][1].position.y == 4);
   CHECK(file.frames[1][0].place == 10);
-  CHECK(mentions(refusal([] { parse_xyz(kFrame.substr(0, kFrame.size() - 18), "f"); }),
+  CHECK(mentions(refusal([] { parse_frames(kFrame.substr(0, kFrame.size() - 18), "f"); }),
                  "ends in the middle"));
-  CHECK(mentions(refusal([] { parse_xyz("2\nplain\nX 0 0 0\nX 3 0 0\n", "f"); }),
+  CHECK(mentions(refusal([] { parse_frames("2\nplain\nX 0 0 0\nX 3 0 0\n", "f"); }),
                  "f line 2: there is no box"));
 }
 
@@ -203,7 +203,7 @@ TEST_CASE("mutated files are read or refused, and nothing else", "[host]") {
   for (int i = 0; i < 5000; ++i) {
     configs += refusal([&] { configs_of(mutated(kConfig, dice)); }) == "(accepted)" ? 1 : 0;
     frames +=
-        refusal([&] { parse_xyz(decode_text(mutated(kFrame, dice), "f"), "f"); }) == "(accepted)"
+        refusal([&] { parse_frames(decode_text(mutated(kFrame, dice), "f"), "f"); }) == "(accepted)"
             ? 1
             : 0;
   }

@@ -10,7 +10,7 @@ from chainswarm.catalogue import catalogue
 
 pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
 BRIEF = {"replicas": 3, "sweeps": 8, "burn_in": 2, "interval": 1, "seed": 5, "series": 2}
-SOFT = {"shape": "disks", "potential": "power", "epsilon": 20, "exponent": 6}
+SOFT = {"shape": "disks", "potential": "power", "epsilon": 20, "exponent": 6, "cutoff": 3.6}
 FIELD = {"field": 1, "field_waves": 2}
 CASES = [
     SOFT | FIELD | {"cutoff": 3, "core": True, "speed": "gaussian", "aspect": 1.2},
@@ -52,6 +52,7 @@ def without_start(case):
 def test_these_cases_use_every_key():
     others = {"particles", "density", "number_density", "start", "target", "target_error"}
     others |= {"table", "field_table"}  # which change their names, and are tested with soft matter
+    others |= {"table_unit", "start_unit", "ignore"}  # which hold for one file alone
     keys = {key["name"] for key in catalogue()["keys"] if key["group"] != "Machine"}
     assert keys - others <= set(BRIEF).union(*CASES)
 
@@ -83,11 +84,13 @@ def test_what_no_longer_applies_goes_and_what_the_program_chose_is_chosen_again(
     assert run(config="a.toml", start=case).config["exponent"] == 9
 
 
-def test_the_command_line_says_what_it_did_not_carry_on(program):
-    first(**SOFT, **FIELD, core=True, output="a.h5")
-    command = "run --shape disks --start a.h5 --sweeps 8"
-    assert 'field = 1.0, potential = "power"' in program(command).stderr
-    assert program.cases(command, "--inherit")[0]["config"]["epsilon"] == 20
+def test_a_result_brings_its_system_and_inherit_the_rest(program):
+    case = first(**SOFT, **FIELD, core=True, scheme="axes", output="a.h5")
+    (plain,) = program.cases("run --start a.h5 --potential power --sweeps 8")
+    for key in ("shape", "epsilon", "exponent", "cutoff", "core", "field", "field_waves"):
+        assert plain["config"][key] == case.config[key]
+    assert (plain["config"]["scheme"], plain["config"]["seed"]) == ("translation", 1)
+    assert program.cases("run --start a.h5 --inherit")[0]["config"]["scheme"] == "axes"
 
 
 @pytest.mark.parametrize("version", [1, 2])
