@@ -38,7 +38,7 @@ Wrapper sanitizer(const std::string& options) {
           {"=========     at ", "Race reported"}};
 }
 
-std::vector<Step> all_steps() {
+std::vector<Step> all_steps(const Texts& profiled) {
   // Launches only begin to be alike after the first few. The clocks and caches are left as in a
   // run.
   const Wrapper profiler{
@@ -62,7 +62,7 @@ std::vector<Step> all_steps() {
     {"initcheck", "reads of memory that was never written",           20, {"bits"}, sanitizer("initcheck")},
     {"synccheck", "barriers that not all threads reach",              20, {"bits"}, sanitizer("synccheck")},
     {"racecheck", "races in shared memory",                           40, {"small-bits"}, sanitizer("racecheck")},
-    {"profile",   "one launch of each of the manual's systems",       50, profiled_works(), profiler},
+    {"profile",   "one launch of each of the manual's systems",       50, profiled, profiler},
     {"jit",       "the kernels as the driver compiles them",          70, {"small-bits"}, driver},
   };
   // clang-format on
@@ -190,12 +190,12 @@ void run_step(const CardCheck& check, const Step& step, double seconds) {
 
 std::vector<std::string> card_step_names() {
   Texts names;
-  for (const Step& step : all_steps()) names.push_back(step.name);
+  for (const Step& step : all_steps({})) names.push_back(step.name);
   return names;
 }
 
 void run_card_steps(const CardCheck& check) {
-  std::vector<Step> steps = all_steps();
+  std::vector<Step> steps = all_steps(profiled_works());
   std::erase_if(steps, [&](const Step& step) {
     return !check.steps.empty() && std::ranges::count(check.steps, step.name) == 0;
   });
