@@ -89,7 +89,7 @@ TEST_CASE("each kind of unsound run has its warning", "[physics]") {
   const auto [words, part] = GENERATE(table<std::string, std::string>({
       {"shape=disks particles=64 density=0.708 replicas=512 burn_in=0 interval=2 sweeps=300",
        "drift after the burn-in"},
-      {"shape=dimers particles=32 density=0.7 replicas=32 burn_in=9 interval=5 sweeps=200",
+      {"shape=disks particles=16 density=0.5 replicas=2048 burn_in=99 interval=0.25 sweeps=16",
        "R-hat is above"},
       {"shape=dimers particles=32 density=0.7 replicas=32 burn_in=9 interval=5 sweeps=200",
        "unresolved for S2"},

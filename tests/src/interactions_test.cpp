@@ -22,7 +22,7 @@ Spec soft_disks(const std::string& potential) {
 Spec any_soft_disks() {
   return soft_disks(GENERATE("power exponent=6", "power epsilon=-2 core=true shift=false", "lj",
                              "lj shift=false cutoff=3", "wca", "well", "well epsilon=-1",
-                             "harmonic epsilon=30", "yukawa", "yukawa screening=0.01",
+                             "harmonic epsilon=30", "yukawa", "yukawa screening=0.01 cutoff=6",
                              "yukawa screening=8 shift=false", "hard"));
 }
 

@@ -19,7 +19,7 @@ TEST_CASE("the fast observables match the reference's", "[src]") {
       "shape=disks particles=70 density=0.001", "shape=disks particles=150 density=0.75 aspect=0.5",
       "shape=dimers particles=32 density=0.5",
       "shape=disks particles=30 density=0.6 radii=1,2 field=3",
-      "shape=disks particles=40 density=0.9 potential=power exponent=2",
+      "shape=disks particles=40 density=0.9 potential=power exponent=2 cutoff=3.6",
       "shape=dimers particles=9 density=0.3 potential=power core=true",
       "shape=trimers particles=9 density=0.3 potential=lj walls=ball trap=0.01",
       "shape=disks particles=30 density=0.5 radii=1,1.3 walls=box gravity=0.3 field=1",
