@@ -75,7 +75,7 @@ def test_the_oldest_cmake_configures_and_names_what_is_missing(program):
     subprocess.run(command, check=True, capture_output=True)
     command += [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("HDF5", "fmt")]
     done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 1 and "apt-get install libhdf5-dev" in done.stderr
+    assert done.returncode == 1 and "apt-get install libhdf5-dev libfmt-dev" in done.stderr
 
 
 def test_without_a_card_check_gpu_says_so_and_does_not_pass(program):
@@ -87,7 +87,7 @@ def test_without_a_card_check_gpu_says_so_and_does_not_pass(program):
     assert devices["why_no_gpu"] in printed and "nothing could be checked" in printed
     assert not program.json("check-gpu", status=1)["passed"]
     assert "exists" in program("check-gpu -o report.txt", status=2).stderr
-    assert "Did you mean bits?" in program("check-gpu --only first,bit", status=2).stderr
+    assert "mean memcheck?" in program("check-gpu --only first,memchek", status=2).stderr
 
 
 def test_check_gpu_on_a_real_gpu(program):
