@@ -218,7 +218,11 @@ class Pilot {
     // Density waves, which no observable here follows, need some time too. The few that are longer
     // than one chain's largest box have the same small weight in any larger one.
     const double least = 100.0 + std::min(spec.particles, kMostParticlesOfChain) / 4.0;
-    double burn_in = std::max({10 * slowest, 4 * settled_after, least});
+    // Crystals melt one by one, and so few replicas lose sight of the last ones early.
+    const bool may_be_melting =
+        spec.starts_as_crystal() &&
+        settled_after > first_interval(spec) * static_cast<double>(samples_of_round(spec)) / 4;
+    double burn_in = std::max({10 * slowest, (may_be_melting ? 16 : 4) * settled_after, least});
     // The numbers will be withheld, so a long one would be wasted.
     if (!unsettled.empty()) burn_in = std::min(burn_in, 16 * least);
     return {spec.interval.value_or(std::max(1e-3, two_digits(chosen))),

@@ -21,7 +21,6 @@ SPHERES = "run --shape spheres --q6 false"
     ("keys", "truth", "error"),
     [
         ("--particles 108 --density 0.48 --start fcc", 11.234, 0.006),
-        ("--particles 108 --density 0.48 --start fcc --target-error 3e-3", 11.234, 0.006),
         ("--particles 32 --density 0.475", 10.516, 0.007),
         ("--particles 32 --density 0.49", 10.74, 0.07),
     ],
@@ -29,6 +28,15 @@ SPHERES = "run --shape spheres --q6 false"
 def test_a_slow_change_of_phase_is_waited_for(program, keys, truth, error):
     (case,) = program.cases(SPHERES, keys, "--target Z")
     assert_near(case["observables"]["Z"], truth, error)
+
+
+def test_no_crystal_is_left_to_bias_the_mean_of_many_seeds(program):
+    keys = "--particles 108 --density 0.48 --start fcc --target Z --target-error 3e-3"
+    cases = program.cases(SPHERES, keys, "--seed 1,2,3,4,5,6,7,8")
+    means, errors = np.array(
+        [[case["observables"]["Z"][key] for key in ("mean", "error")] for case in cases]
+    ).T
+    assert_near({"mean": means.mean(), "error": np.linalg.norm(errors) / 8}, 11.234, 0.006)
 
 
 @pytest.fixture(scope="module")
