@@ -8,10 +8,7 @@
 
 #include "host/base/text.hpp"
 #include "host/model/tiles.hpp"
-#include "host/results/astray.hpp"
-#include "host/results/withholding.hpp"
-#include "host/run/second_start.hpp"
-#include "host/run/settling.hpp"
+#include "host/run/equilibrium_judge.hpp"
 #include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
 #include "kernels/engine.hpp"
@@ -49,27 +46,6 @@ struct Times {
   double cost = 0;  // Plan::pilot_cost
   std::string unsettled = {};
 };
-
-// Replicas from one kind of start, and what their rounds have shown.
-struct Walk {
-  Ensemble ensemble;
-  std::map<std::string, Settling> settling = {};  // of the observables that must settle
-  double target_cost = 0;
-  double sweeps_run = 0;         // as planned
-  double last_round_sweeps = 0;  // as counted
-
-  // The name of the first of those observables that meets a condition, or nothing.
-  template <class Condition>
-  [[nodiscard]] std::string first_that(Condition condition) const {
-    for (const auto& [name, its] : settling) {
-      if (condition(name, its)) return name;
-    }
-    return "";
-  }
-};
-
-std::uint64_t samples_of_round(const Spec& spec) { return spec.site_count() > 512 ? 128 : 256; }
-double first_interval(const Spec& spec) { return spec.site_count() > 512 ? 2 : 0.25; }
 
 // Every stage of a pilot begins from the same ones, which are made when the first needs them.
 class PilotStarts {
@@ -167,6 +143,7 @@ class Pilot {
     const std::vector<Observable> observables = observables_of(spec, plan_legs(spec, tuning, 1));
     std::map<std::size_t, double> taus;  // in sweeps
     double interval = first_interval(spec);
+    EquilibriumJudge judge(spec);
     std::string unsettled;
     double slowest = 0;
     double settled_after = 0;
@@ -176,7 +153,8 @@ class Pilot {
       slowest = settled_after = 0;
       resolved = true;
       choice_.report(std::min(1.0, length / longest));
-      for (const auto& [index, found] : round(spec, plan_legs(spec, tuning, interval), own_)) {
+      for (const auto& [index, found] :
+           own_.round(spec, plan_legs(spec, tuning, interval), cores())) {
         // An interval longer than tau_int would make it look like half an interval.
         if (found.tau && (found.tau->value > 2 || !taus.contains(index)))
           taus[index] = found.tau->value * interval;
@@ -191,7 +169,7 @@ class Pilot {
       }
       resolved = resolved && has_settled;
       if (resolved || 4 * length > longest) {
-        unsettled = spec.burn_in ? "" : doubt_about_burn_in(spec, tuning);
+        unsettled = spec.burn_in ? "" : judge.doubt_about(own_, tuning, cores());
         if ((has_settled && unsettled.empty()) || 4 * length > longest_to_settle) break;
       }
       if (spec.flows() && own_.last_round_sweeps > 0)
@@ -234,47 +212,6 @@ class Pilot {
   }
 
  private:
-  // Empty if the rounds so far show an equilibrium.
-  std::string doubt_about_burn_in(const Spec& spec, const Tuning& tuning) {
-    const std::string unsteady = own_.first_that(
-        [](const std::string& /*name*/, const Settling& its) { return its.is_unsteady(); });
-    if (!unsteady.empty()) {
-      return fmt::format(
-          "In a pilot run of {:.2g} sweeps, {} did not settle: it kept drifting, or each replica "
-          "kept its own value. {} To sample all the same, give burn_in.",
-          own_.sweeps_run, unsteady, remedy_for_slowness(spec));
-    }
-    const std::optional<Spec> crystal = from_a_lattice(spec);
-    if (!crystal || own_.settling.empty() ||
-        own_.ensemble.range.count < Settling::kFewestReplicas) {
-      return is_known_to_freeze(spec) ? "The fluid is metastable here. " + remedy_for_freezing(spec)
-                                      : "";
-    }
-    const std::string disputed = disputed_by(*crystal, tuning);
-    if (disputed.empty()) return "";
-    return fmt::format(
-        "Replicas from a lattice and from a random start still differ in {} after {:.2g} sweeps. "
-        "{}",
-        disputed, own_.sweeps_run, remedy_for_freezing(spec));
-  }
-
-  // Runs the crystal's replicas until they meet our own, or have run as long.
-  std::string disputed_by(const Spec& crystal, const Tuning& tuning) {
-    if (!witness_) witness_.emplace(PilotStarts().of(crystal, choice_));
-    std::string disputed;
-    do {
-      // As in our own rounds, each is four times as long as the one before.
-      const double interval =
-          first_interval(crystal) +
-          3 * witness_->sweeps_run / static_cast<double>(samples_of_round(crystal));
-      round(crystal, plan_legs(crystal, tuning, interval), *witness_);
-      disputed = own_.first_that([&](const std::string& name, const Settling& its) {
-        return !its.agrees_with(witness_->settling[name]);
-      });
-    } while (!disputed.empty() && witness_->sweeps_run < own_.sweeps_run);
-    return disputed;
-  }
-
   // Pilots that run side by side share the cores, since fuller packs are more efficient than more
   // threads.
   [[nodiscard]] EngineChoice cores() const {
@@ -301,69 +238,9 @@ class Pilot {
     return ticks / kTicksPerTime;
   }
 
-  static void watch_settling(const Spec& spec, const Plan& plan,
-                             const std::vector<std::int64_t>& before, const Ensemble& sampled,
-                             std::uint64_t samples, Walk& walk) {
-    walk.sweeps_run += static_cast<double>(samples) * plan.interval;
-    for (const Observable& observable : observables_of(spec, plan)) {
-      for (int part = 0; part < observable.components() && must_settle(spec, observable); ++part) {
-        std::vector<double> means;
-        for (std::size_t i = observable.channel + part; i < before.size();
-             i += before.size() / sampled.range.count)
-          means.push_back(observable.scale * static_cast<double>(sampled.sums[i] - before[i]) /
-                          static_cast<double>(samples));
-        walk.settling[observable.component_name(part)].add(walk.sweeps_run, std::move(means));
-      }
-    }
-  }
-
-  // By place among the observables.
-  std::map<std::size_t, Estimate> round(const Spec& spec, Plan plan, Walk& walk) {
-    const std::uint64_t samples = samples_of_round(spec);
-    plan.pair_stride = ~0U;
-    const Params params = params_of(spec, plan, Stage::kPilot);
-    const Measures measures = measures_of(spec, plan);
-    Ensemble sampled(params, measures, walk.ensemble.range, 0);
-    sampled.positions = walk.ensemble.positions;
-    sampled.chains = walk.ensemble.chains;
-    sampled.reset_counts();
-    const auto engine = cores().make(params, measures, sampled);
-    const auto at_once = static_cast<std::uint64_t>(std::clamp(
-        16384 * static_cast<double>(plan.legs_per_sample) / (plan.interval * spec.particles), 1.0,
-        64.0));
-    std::uint64_t legs = 0;
-    for (const std::uint64_t end : {samples / 4, samples}) {
-      const std::vector<std::int64_t> before = sampled.sums;
-      const std::uint64_t count = end - legs / plan.legs_per_sample;
-      while (legs < end * plan.legs_per_sample) {
-        throw_if_stopped();
-        legs += produce(*engine, plan, legs, std::min(at_once, end * plan.legs_per_sample - legs));
-      }
-      engine->download();
-      watch_settling(spec, plan, before, sampled, count, walk);
-    }
-    walk.last_round_sweeps = static_cast<double>(sampled.total(&ChainRecord::events)) /
-                             sampled.range.count / spec.particles;
-    walk.ensemble.positions = sampled.positions;
-    walk.ensemble.chains = sampled.chains;
-
-    std::map<std::size_t, Estimate> estimates;
-    for (const Observable& observable : observables_of(spec, plan)) {
-      const bool is_target = spec.target != nullptr && observable.name == spec.target->name;
-      if (observable.from_events && !is_target) continue;
-      const Result result = result_of(observable, sampled, plan, samples).value_or(Result{});
-      if (!observable.from_events) estimates.emplace(estimates.size(), result.estimate);
-      const double error = result.relative(result.error());
-      if (is_target && std::isfinite(error))
-        walk.target_cost = error * error * walk.last_round_sweeps * result.replicas;
-    }
-    return estimates;
-  }
-
   static inline std::atomic<int> running_ = 0;
   EngineChoice choice_;
   Walk own_;
-  std::optional<Walk> witness_;  // from a lattice
 };
 
 // Each stage begins afresh, so that giving a chosen value back as a key repeats the run exactly.

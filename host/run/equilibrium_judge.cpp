@@ -1,0 +1,101 @@
+#include "host/run/equilibrium_judge.hpp"
+
+#include "host/base/errors.hpp"
+#include "host/config/crystal.hpp"
+#include "host/model/lattices.hpp"
+#include "host/model/potentials.hpp"
+#include "host/results/astray.hpp"
+#include "host/run/starts.hpp"
+
+namespace chainswarm {
+namespace {
+
+constexpr std::uint32_t kSmallSystem = 128;  // particles
+
+// A small periodic box favours the crystal by some kT in all, and so freezes early. In a large one
+// a crystal below freezing is only slow to melt.
+double least_freezing_density(const Spec& spec) {
+  return freezing_density(spec.dimensions()) -
+         (spec.particles <= kSmallSystem ? 1.8 / spec.particles : 0);
+}
+
+// The same case from a lattice, if the start was left to the program, the particles may freeze,
+// and a lattice fits their box.
+std::optional<Spec> from_a_lattice(const Spec& spec) {
+  if (!spec.leaves_start_open() || spec.has_angle() || spec.is_mixture() || !spec.is_bulk() ||
+      spec.density * std::pow(effective_diameter(spec) / 2, spec.dimensions()) <=
+          least_freezing_density(spec))
+    return std::nullopt;
+  Spec crystal = spec;
+  crystal.start = closest_packing(spec.dimensions()).name;
+  crystal.given["aspect"] = spec.aspect;
+  try {
+    start_on_lattice(crystal);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+  return crystal;
+}
+
+// Whether the fluid is known to be metastable, with no need to try.
+bool is_known_to_freeze(const Spec& spec) {
+  return spec.leaves_start_open() && spec.dimensions() == 3 && spec.particles > kSmallSystem &&
+         would_freeze(spec);
+}
+
+// The name of the first observable that must settle and meets a condition, or nothing.
+template <class Condition>
+std::string first_that(const Walk& walk, Condition condition) {
+  for (const auto& [name, its] : walk.settling) {
+    if (condition(name, its)) return name;
+  }
+  return "";
+}
+
+}  // namespace
+
+std::string EquilibriumJudge::doubt_about(const Walk& own, const Tuning& tuning,
+                                          const EngineChoice& choice) {
+  const std::string unsteady = first_that(
+      own, [](const std::string& /*name*/, const Settling& its) { return its.is_unsteady(); });
+  if (!unsteady.empty()) {
+    return fmt::format(
+        "In a pilot run of {:.2g} sweeps, {} did not settle: it kept drifting, or each replica "
+        "kept its own value. {} To sample all the same, give burn_in.",
+        own.sweeps_run, unsteady, remedy_for_slowness(spec_));
+  }
+  const std::optional<Spec> crystal = from_a_lattice(spec_);
+  if (!crystal || own.settling.empty() || own.ensemble.range.count < Settling::kFewestReplicas) {
+    return is_known_to_freeze(spec_) ? "The fluid is metastable here. " + remedy_for_freezing(spec_)
+                                     : "";
+  }
+  const std::string disputed = disputed_by(*crystal, own, tuning, choice);
+  if (disputed.empty()) return "";
+  return fmt::format(
+      "Replicas from a lattice and from a random start still differ in {} after {:.2g} sweeps. "
+      "{}",
+      disputed, own.sweeps_run, remedy_for_freezing(spec_));
+}
+
+// Runs the crystal's replicas until they meet our own, or have run as long.
+std::string EquilibriumJudge::disputed_by(const Spec& crystal, const Walk& own,
+                                          const Tuning& tuning, const EngineChoice& choice) {
+  if (!witness_) {
+    witness_ = Walk{Ensemble(params_of(crystal), {}, own.ensemble.range, 0)};
+    generate_starts(crystal, params_of(crystal, {}, Stage::kPilot), witness_->ensemble, choice);
+  }
+  std::string disputed;
+  do {
+    // As in our own rounds, each is four times as long as the one before.
+    const double interval =
+        first_interval(crystal) +
+        3 * witness_->sweeps_run / static_cast<double>(samples_of_round(crystal));
+    witness_->round(crystal, plan_legs(crystal, tuning, interval), choice);
+    disputed = first_that(own, [&](const std::string& name, const Settling& its) {
+      return !its.agrees_with(witness_->settling[name]);
+    });
+  } while (!disputed.empty() && witness_->sweeps_run < own.sweeps_run);
+  return disputed;
+}
+
+}  // namespace chainswarm

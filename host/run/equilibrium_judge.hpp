@@ -1,0 +1,25 @@
+// Whether a pilot has reached equilibrium. Near freezing, replicas from a random start can stay
+// fluid, steadily and alike, where the truth is a crystal. Only replicas that begin as the crystal
+// show that.
+#pragma once
+
+#include "host/run/walk.hpp"
+
+namespace chainswarm {
+
+class EquilibriumJudge {
+ public:
+  explicit EquilibriumJudge(Spec spec) : spec_(std::move(spec)) {}
+
+  // The cause and the remedy, or nothing if the rounds so far show an equilibrium.
+  std::string doubt_about(const Walk& own, const Tuning& tuning, const EngineChoice& choice);
+
+ private:
+  std::string disputed_by(const Spec& crystal, const Walk& own, const Tuning& tuning,
+                          const EngineChoice& choice);
+
+  Spec spec_;
+  std::optional<Walk> witness_;  // from a lattice
+};
+
+}  // namespace chainswarm

@@ -1,0 +1,34 @@
+// A pilot's replicas from one kind of start, and what its rounds have measured on them.
+#pragma once
+
+#include <map>
+
+#include "host/model/case_state.hpp"
+#include "host/run/machine.hpp"
+#include "host/run/settling.hpp"
+#include "host/stats/estimator.hpp"
+
+namespace chainswarm {
+
+// Each round has these samples, at four times the interval of the one before.
+inline std::uint64_t samples_of_round(const Spec& spec) {
+  return spec.site_count() > 512 ? 128 : 256;
+}
+inline double first_interval(const Spec& spec) { return spec.site_count() > 512 ? 2 : 0.25; }
+
+struct Walk {
+  Ensemble ensemble;
+  std::map<std::string, Settling> settling = {};  // of the observables that must settle
+  double target_cost = 0;
+  double sweeps_run = 0;         // as planned
+  double last_round_sweeps = 0;  // as counted
+
+  // Returns the estimates by their place among the observables.
+  std::map<std::size_t, Estimate> round(const Spec& spec, Plan plan, const EngineChoice& choice);
+
+ private:
+  void watch_settling(const Spec& spec, const Plan& plan, const std::vector<std::int64_t>& before,
+                      const Ensemble& sampled, std::uint64_t samples);
+};
+
+}  // namespace chainswarm
