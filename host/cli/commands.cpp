@@ -219,6 +219,7 @@ bool amend(CaseState& state, const Table& flags, const ResultReader& reader, std
   Spec& spec = state.spec;
   bool fits = true;
   bool aims_anew = false;
+  state.keeps_samples = state.keeps_samples || state.finished || state.stopped_astray();
   // A finished case no longer has it in its configuration.
   if (spec.sweeps) spec.target_error = spec.given.value("target_error", spec.target_error);
   for (const Setting& flag : flags) {

@@ -40,7 +40,7 @@ bool may_lengthen_burn_in(const CaseState& state) {
   constexpr std::uint32_t kMostTimes = 3;
   constexpr double kMostEvents = 3e7;  // in each replica, unless it is the first time
   if (!state.plan || !state.plan->chose_burn_in || !state.plan->unsettled.empty() ||
-      state.shard.count > 1)
+      state.shard.count > 1 || state.keeps_samples)
     return false;
   return state.lengthenings == 0 ||
          (state.lengthenings < kMostTimes &&
@@ -284,7 +284,7 @@ void discard_samples(CaseState& state, const Ensemble* sampled) {
   state.plan->burn_in += state.sweeps_done();
   state.legs = state.astray_samples = 0;
   state.seconds = 0;
-  state.finished = false;
+  state.finished = state.keeps_samples = false;
 }
 
 double audit(const Spec& spec, const Ensemble& ensemble, int threads) {

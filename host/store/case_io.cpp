@@ -44,6 +44,7 @@ void for_each_of_progress(AnyState& state, Visit visit) {
   visit("discarded_sweeps", state.discarded_sweeps);
   visit("lengthenings", state.lengthenings);
   visit("extra_legs", state.extra_legs);
+  visit("keeps_samples", state.keeps_samples);
 }
 
 // Calls visit(name, words, shape) for the arrays that are stored as they are held.

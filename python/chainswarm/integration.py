@@ -72,7 +72,10 @@ class Node:
 
     def extend(self, sweeps: float) -> None:
         if sweeps > 1.1 * self.sweeps:
-            self.case = settled(resume(self._file, sweeps=sweeps, progress=self._progress)[0])
+            case = resume(self._file, sweeps=sweeps, progress=self._progress)[0]
+            if "--discard" in case.withheld:  # the longer run has shown a drift
+                case = resume(self._file, discard=True, progress=self._progress)[0]
+            self.case = settled(case)
 
     @property
     def sweeps(self) -> float:

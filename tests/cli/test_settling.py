@@ -101,15 +101,34 @@ def test_a_burn_in_that_was_given_is_obeyed_and_doubted(program):
     assert case["observables"]["Z"]["mean"] and "burn_in you gave" in case["warnings"][0]
 
 
-def test_drift_in_production_lengthens_a_burn_in_that_the_program_chose(program):
-    """The plan is edited, since a pilot would not choose so short a one."""
+def drifting_case(program, finished):
+    """The plan is edited, since a pilot would not choose so short a burn-in."""
     keys = "--particles 108 --density 0.46 --start fcc --burn-in 8 --interval 4 --sweeps 400"
     program(SPHERES, keys, "-o a.h5")
     with h5py.File("a.h5", "r+") as file:
         stored = file["cases/0/resume"].attrs
-        stored["plan"] = json.dumps(json.loads(stored["plan"]) | {"chose_burn_in": True})
-        del stored["plan_crc32"]
+        for name, change in {
+            "plan": {"chose_burn_in": True},
+            "progress": {"finished": finished},
+        }.items():
+            stored[name] = json.dumps(json.loads(stored[name]) | change)
+            del stored[f"{name}_crc32"]
     assert "still drift in Z" in program.cases("analyze a.h5")[0]["withheld"]
+
+
+def test_only_its_user_discards_the_samples_of_a_finished_case(program):
+    drifting_case(program, finished=True)
+    with h5py.File("a.h5", "r+") as file:
+        file["cases/0/posterior/mine"] = before = file["cases/0/posterior/Z"][()]
+    assert "--discard" in program.cases("resume a.h5 --sweeps 800", status=3)[0]["withheld"]
+    with h5py.File("a.h5") as file:
+        np.testing.assert_equal(file["cases/0/posterior/mine"][()], before)
+        np.testing.assert_equal(file["cases/0/posterior/Z"][:, :100], before)
+    assert "withheld" not in program.cases("resume a.h5 --discard")[0]
+
+
+def test_drift_in_production_lengthens_a_burn_in_that_the_program_chose(program):
+    drifting_case(program, finished=False)
     shutil.copy("a.h5", "b.h5")
     (case,) = program.cases("resume a.h5 --sweeps 800")
     assert case["config"]["burn_in"] == 4 * 808 and case["samples"] == 200
