@@ -110,6 +110,7 @@ std::string path_word(const std::string& path) {
 // temporary files. Returns that name, or nothing if there is no such work or no room.
 std::string rescue(const Campaign& campaign, const char* stem) {
   const std::vector<std::size_t> cases = campaign.unsaved_cases();
+  if (cases.empty()) return "";
   std::error_code ignored;
   for (const auto& folder :
        {std::filesystem::path(), std::filesystem::temp_directory_path(ignored)}) {
@@ -117,7 +118,6 @@ std::string rescue(const Campaign& campaign, const char* stem) {
     for (int number = 2; std::filesystem::exists(path, ignored); ++number)
       path = folder / fmt::format("{}-{}.h5", stem, number);
     try {
-      if (cases.empty()) break;
       campaign.save(cases, ResultWriter(path, false));
       return path;
     } catch (const std::runtime_error& error) {

@@ -124,6 +124,7 @@ class TextFrames {
   void read_sites(std::size_t count, const SiteColumns& columns) {
     std::vector<FileSite> sites;  // grown line by line, since a damaged count can be huge
     Words first_words;
+    std::vector<SiteColumns::Named> still_zero = columns.unused;
     while (sites.size() < count) {
       const auto words = split_words(next_line());
       if (words.size() < columns.count)
@@ -143,9 +144,11 @@ class TextFrames {
         digits_.note(words[*column], value(column));
         site.position[k] = value(column) * columns.scale[k] - columns.origin[k];
       }
-      for (const SiteColumns::Named& unused : columns.unused) {
-        if (parse_data_number(words[unused.column]) != 0) file.leave_unused(unused.name);
-      }
+      std::erase_if(still_zero, [&](const SiteColumns::Named& unused) {
+        const bool is_zero = parse_data_number(words[unused.column]) == 0;
+        if (!is_zero) file.leave_unused(unused.name);
+        return !is_zero;
+      });
       if (const auto& parts = columns.quaternion; parts[0] && parts[1] && parts[2] && parts[3]) {
         const Vector imaginary{value(parts[1]), value(parts[2]), value(parts[3])};
         if (norm(imaginary) > 0) site.turn = Quaternion{value(parts[0]), imaginary}.normalised();
