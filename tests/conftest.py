@@ -51,6 +51,13 @@ def program():
     return Program()
 
 
+@pytest.fixture
+def real_gpu(program):
+    devices = program.json("devices")
+    if not devices["gpus"]:
+        pytest.skip(f"needs a GPU: {devices['why_no_gpu']}")
+
+
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -220,10 +220,7 @@ def test_without_a_gpu_cuda_is_refused_and_not_run(program):
     assert [check["status"] for check in checks if check["check"] == "cuda"] == ["not run"]
 
 
-def test_validate_on_a_real_gpu(program):
-    devices = program.json("devices")
-    if not devices["gpus"]:
-        pytest.skip(f"needs a GPU: {devices['why_no_gpu']}")
+def test_validate_on_a_real_gpu(program, real_gpu):
     assert program.json("validate --engine cuda")["passed"]
 
 

@@ -90,10 +90,7 @@ def test_without_a_card_check_gpu_says_so_and_does_not_pass(program):
     assert "mean memcheck?" in program("check-gpu --only first,memchek", status=2).stderr
 
 
-def test_check_gpu_on_a_real_gpu(program):
-    devices = program.json("devices")
-    if not devices["gpus"]:
-        pytest.skip(f"needs a GPU: {devices['why_no_gpu']}")
+def test_check_gpu_on_a_real_gpu(program, real_gpu):
     assert program.json("check-gpu --only first,bits --budget 120")["passed"]
 
 
