@@ -173,6 +173,7 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
     // As many proposals as collisions in a chain, on average.
     const double mean = chain_length * collision_rate;
     params.ecmc_met.another_turn_below = static_cast<std::uint32_t>(0x1p32 * mean / (1 + mean));
+    params.ecmc_met.turns_per_tick = static_cast<float>(collision_rate / kTicksPerTime);
   }
   return params;
 }

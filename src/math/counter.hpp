@@ -33,6 +33,10 @@ struct Counter {
   }
 
   [[nodiscard]] CHAINSWARM_FN Mask<F> is_zero() const { return (low | high) == 0U; }
+  // It must be below 2^63.
+  [[nodiscard]] CHAINSWARM_FN F rounded() const {
+    return fma(signed_to_float(high), F(0x1p32F), 2.0F * signed_to_float(low >> 1U));
+  }
   [[nodiscard]] CHAINSWARM_FN Word<F> at_most(Word<F> limit) const {
     return select(high == 0U, min(low, limit), limit);
   }

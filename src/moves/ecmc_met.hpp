@@ -46,13 +46,17 @@ struct EcmcMet {
         : chain_(chain), world_(world), params_(params), slides_(chain, world, params) {}
 
     CHAINSWARM_FN void step(Mask<F> running, const Stream<F>& stream) {
+      const Mask<F> begins_chain = running && chain_.until_refresh_ticks.is_zero();
       slides_.refresh_if_due(running, stream);
       F& turn_is_next = slides_.lifting().turn_is_next;
+      if (is_in_tile() && any(begins_chain))
+        turn_is_next =
+            select(begins_chain, turns_on(stream.draw(Purpose::kRefresh)[3]), turn_is_next);
       const Mask<F> turning = running && turn_is_next > 0.0F;
       if (world_.anyone(turning)) {
         const RandomWords<F> words = stream.draw(Purpose::kProposal);
         propose<Model>(chain_, world_, turning, words, stream, params_);
-        turn_is_next = select(turning, another_turn<F>(words[2], params_), turn_is_next);
+        turn_is_next = select(turning, turns_on(words[2]), turn_is_next);
         slides_.reload();
       }
       slides_.advance(running && !turning, stream);
@@ -61,6 +65,19 @@ struct EcmcMet {
     CHAINSWARM_FN void save() { slides_.save(); }
 
    private:
+    [[nodiscard]] CHAINSWARM_FN bool is_in_tile() const {
+      return kMayBeTile<World> && params_.tiling.is_on();
+    }
+
+    // The end of a tile's round cuts its chain short, and so the turns are counted out for the time
+    // that the chain will have. That does not depend on the configuration.
+    [[nodiscard]] CHAINSWARM_FN F turns_on(Word<F> word) const {
+      if (!is_in_tile()) return another_turn<F>(word, params_);
+      const F mean = params_.ecmc_met.turns_per_tick * min(chain_.until_refresh_ticks.rounded(),
+                                                           chain_.until_leg_end_ticks.rounded());
+      return select(uniform<F>(word) * (1.0F + mean) < mean, F(1.0F), F(0.0F));
+    }
+
     Chain<F>& chain_;
     World& world_;
     const Params& params_;

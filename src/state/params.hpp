@@ -189,6 +189,7 @@ struct MetropolisParams {
 
 struct EcmcMetParams {
   std::uint32_t another_turn_below;  // one more is proposed if a random word is below this
+  float turns_per_tick;              // which that comes to on average
 };
 
 // Sites that are closer than `too_close` are pushed apart to `roomy`, in contact distances.
