@@ -128,8 +128,9 @@ double take_system(Spec& spec, const Frames& file, const Json& given) {
   spec.aspect = file.side[1] / file.side[0];
   spec.density = spec.content() / (spec.filled_share() * width * (file.side[1] / unit) *
                                    (spec.dimensions() == 3 ? width : 1));
-  if (!(spec.density >= 1e-4 && spec.density <= (spec.core_diameter() >= 2 ? 1 : 2) &&
-        spec.aspect >= 0.01 && spec.aspect <= 100)) {
+  if (!(spec.density >= 1e-4 && spec.density <= 2 &&
+        spec.excluding_density() <= (spec.core_diameter() >= 2 ? 1 : 2) && spec.aspect >= 0.01 &&
+        spec.aspect <= 100)) {
     throw InputError(
         "{} has density {:g} and aspect {:g}, which is beyond the limits. Check its unit of "
         "length, and give start_unit.",

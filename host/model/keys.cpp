@@ -90,7 +90,7 @@ const std::vector<KeyInfo>& all_keys() {
     {"core", kSystem, kWord, {"true", "false"}, 0, 0, "true keeps the hard core", "false", "the potentials power, lj, wca, yukawa and table"},
     {"table", kSystem, kText, {}, 0, 0, "your own potential: a file with the columns r and energy", "required", "potential = \"table\""},
     {"table_unit", kSystem, kReal, {"radius", "diameter"}, 1e-12, 1e12, "what r = 1 in table is, or so many radii", "what the file says, or radius; a doubtful one is refused", "potential = \"table\""},
-    {"pair_diameters", kSystem, kNumbers, {}, 2 * kLeastRadius, 2 * kGreatestRadius, "of the pairs of species AA, AB, BB, AC ...", "the sums of the radii", kBalls},
+    {"pair_diameters", kSystem, kNumbers, {}, 0, 2 * kGreatestRadius, "of the pairs of species AA, AB, BB, AC ...; 0 for one that does not interact", "the sums of the radii", kBalls},
     {"pair_epsilons", kSystem, kNumbers, {}, 0, 1000, "their factors on epsilon", "1", "soft disks and spheres"},
     {"start", kSystem, kText, {}, 0, 0, "random, for the fluid; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE]", "random, and checked against a lattice near freezing"},
     {"start_unit", kSystem, kReal, {"radius", "diameter"}, 1e-12, 1e12, "what a length of 1 in start is, or so many radii", "what its sizes or its format say", "starts from a file"},

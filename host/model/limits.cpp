@@ -70,8 +70,9 @@ void check_features(const Spec& spec) {
 
 void check_density(const Spec& spec) {
   // Pair energies are capped at 4096 kT, which must be out of reach.
-  const double spacing = 2 * std::pow((spec.dimensions() == 3 ? 0.74 : 0.9069) / spec.density,
-                                      1.0 / spec.dimensions());
+  const double spacing =
+      2 * std::pow((spec.dimensions() == 3 ? 0.74 : 0.9069) / spec.excluding_density(),
+                   1.0 / spec.dimensions());
   if (const double energy = pair_energy(spec, std::max(spacing, spec.core_diameter()));
       energy > 200) {
     throw InputError(
@@ -79,8 +80,8 @@ void check_density(const Spec& spec) {
         "potential weaker or less steep.",
         energy);
   }
-  const double most =
-      spec.shape->densest_glass / std::pow(spec.core_diameter() / 2, spec.dimensions());
+  const double most = spec.shape->densest_glass * (spec.density / spec.excluding_density()) /
+                      std::pow(spec.core_diameter() / 2, spec.dimensions());
   if (!spec.start.empty() || !spec.has_core() || spec.density <= most) return;
   const Lattice& lattice = closest_packing(spec.dimensions());
   throw InputError(
@@ -139,6 +140,10 @@ void check_sizes(const Spec& spec) {
     if (kind.count == 0)
       throw InputError("no particle would have the radius {:g}. Raise particles, or its share.",
                        kind.radius);
+    if (kind.radius == 0)
+      throw InputError(
+          "a species has no diameter of its own in pair_diameters, and so no size. Give radii, by "
+          "which the density counts and walls act.");
     if (kind.radius < kLeastRadius || kind.radius > kGreatestRadius)
       throw InputError(
           "a radius is {:g}, and the limits are {:g} and {:g}. Use sizes that differ less.",

@@ -113,8 +113,9 @@ void complete_rows(const std::vector<double>& radii, const Params& params, std::
 }
 
 double packed_density(const Spec& spec) {
-  const double of_cores = spec.density * std::pow(spec.core_diameter() / 2, spec.dimensions());
-  return std::max(of_cores, std::min(spec.density, spec.dimensions() == 3 ? 0.45 : 0.55));
+  const double density = spec.excluding_density();
+  const double of_cores = density * std::pow(spec.core_diameter() / 2, spec.dimensions());
+  return std::max(of_cores, std::min(density, spec.dimensions() == 3 ? 0.45 : 0.55));
 }
 
 Params packing_params(const Spec& spec, Params params) {
@@ -125,8 +126,8 @@ Params packing_params(const Spec& spec, Params params) {
     return std::floor(1024 * (spec.dimensions() == 3 ? std::cbrt(ratio) : std::sqrt(ratio))) / 1024;
   };
   const double density = packed_density(spec);
-  params.relax.least_share =
-      std::max(params.pairs.core / kDiameter, static_cast<float>(root(density / spec.density)));
+  params.relax.least_share = std::max(params.pairs.core / kDiameter,
+                                      static_cast<float>(root(density / spec.excluding_density())));
   params.pairs.range = params.relax.least_share * static_cast<float>(spec.widest_diameter());
   params.relax.too_close = 1.00001F;
   params.relax.roomy = static_cast<float>(

@@ -101,7 +101,8 @@ Key key_of(Json config, Stage stage) {
 }
 
 double effective_density(const Spec& spec) {
-  const double density = spec.density * std::pow(effective_diameter(spec) / 2, spec.dimensions());
+  const double density =
+      spec.excluding_density() * std::pow(effective_diameter(spec) / 2, spec.dimensions());
   return spec.core_diameter() >= 2 ? std::min(density, spec.dimensions() == 3 ? 0.6 : 0.82)
                                    : std::min(density, spec.dimensions() == 3 ? 0.5 : 0.7);
 }

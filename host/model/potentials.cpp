@@ -62,6 +62,15 @@ void check_pair_tables(const Spec& spec) {
   if (spec.polydispersity > 0)
     throw InputError(
         "pair_diameters and pair_epsilons need species. Give radii, not polydispersity.");
+  for (const double diameter : spec.pair_diameters) {
+    if (diameter > 0 && diameter < 2 * kLeastRadius)
+      throw InputError(
+          "pair_diameters has {:g}. Give {:g} or more, or 0 for a pair that does not interact.",
+          diameter, 2 * kLeastRadius);
+  }
+  if (spec.widest_diameter() == 0)
+    throw InputError(
+        "pair_diameters are all 0, so nothing would interact. Give some pair a diameter.");
   const std::size_t species = spec.radii.size();
   if (species > kMostSpecies)
     throw InputError("pair_diameters and pair_epsilons take up to {} species, and radii has {}.",

@@ -210,6 +210,26 @@ double Spec::widest_diameter() const {
                           : species().back().radius);
 }
 
+// By the volume that a pair excludes on average, over that which its radii would.
+double Spec::excluding_density() const {
+  // Tables of a wrong length are refused later.
+  if (pair_diameters.size() != pair_index(radii.size(), 0) || pair_diameters.empty())
+    return density;
+  const auto volume = [&](double diameter) {
+    return diameter * diameter * (dimensions() == 3 ? diameter : 1);
+  };
+  double excluded = 0;
+  double if_additive = 0;
+  for (const Species& a : species()) {
+    for (const Species& b : species()) {
+      const double pairs = static_cast<double>(a.count) * b.count;
+      excluded += pairs * volume(pair_diameters[pair_index(a.listed, b.listed)]);
+      if_additive += pairs * volume(a.radius + b.radius);
+    }
+  }
+  return density * std::min(1.0, excluded / if_additive);
+}
+
 double Spec::range() const {
   return widest_diameter() / 2 * std::max(core_diameter(), soft() ? cutoff : 0);
 }

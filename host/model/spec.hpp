@@ -142,6 +142,8 @@ struct Spec {
   [[nodiscard]] bool is_bulk() const { return !has_walls() && !has_field(); }
   [[nodiscard]] bool flows() const { return scheme->flows; }
   [[nodiscard]] bool has_angle() const { return sites_per_particle() > 1 || has_frames(); }
+  // The density, less what pair_diameters let overlap.
+  [[nodiscard]] double excluding_density() const;
   // The greatest of any pair.
   [[nodiscard]] double widest_diameter() const;
   [[nodiscard]] double range() const;

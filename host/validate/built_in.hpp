@@ -118,6 +118,8 @@ case = [
   {shape = "disks", particles = 9, density = 0.9, potential = "harmonic", epsilon = 10, radii = [1, 1.4], swaps = 0.2, scheme = ["translation", "metropolis"]},
   {shape = "disks", particles = 8, density = 0.3, potential = ["well", "yukawa"], core = true, epsilon = -1, cutoff = 3.5},
   {shape = "disks", particles = 8, density = 0.35, pair_diameters = [2, 2.6, 2], swaps = 0.3},
+  {shape = "disks", particles = 12, density = 0.6, radii = [1, 0.8], shares = [1, 3], pair_diameters = [2, 1.8, 0], swaps = 0.3},
+  {shape = "disks", particles = 8, density = 0.35, radii = [1, 1], potential = "lj", cutoff = 3.5, pair_diameters = [0, 2, 0]},
   {shape = "disks", particles = 7, density = 0.35, walls = ["slit", "ball"], gravity = 0.4, scheme = ["StraightTXY", "translation", "rotation", "newtonian", "metropolis"]},
   {shape = "spheres", particles = 9, density = 0.2, walls = "box", potential = "well", radii = [0.7, 1], swaps = 0.3, field_table = "hills", scheme = ["axes", "newtonian"]},
   {shape = "spheres", particles = 7, density = 0.1, walls = "ball", trap = 0.2, potential = "lj", speed = "gaussian", scheme = ["translation", "orbit"]},

@@ -37,6 +37,12 @@ struct UnitRadii {
     return {F(kDiameter), F(1.0F)};
   }
 
+  // Of the candidates that a search has found, those that can act on the seeker.
+  template <class F>
+  static CHAINSWARM_FN Mask<F> interacting(Mask<F> found, const Match<F>& /*match*/) {
+    return found;
+  }
+
   // How far something reaches from this site, if it has `unit_range` between sites of radius 1.
   template <class F>
   static CHAINSWARM_FN Range<F> range(const Own<F>& /*own*/, float unit_range,
@@ -81,7 +87,8 @@ struct AnyRadii : UnitRadii {
   }
 };
 
-// Each pair of species may have a diameter and a strength of its own.
+// Each pair of species may have a diameter and a strength of its own. A pair of diameter 0 does not
+// interact.
 struct PairTables {
   static constexpr Features kFeatures = kRadiiFeature | kPairTablesFeature;
 
@@ -110,6 +117,11 @@ struct PairTables {
     if (params.species.count == 0) return AnyRadii::match<F>(world, own, other, params);
     return of_species<F>(number_in_system(world, other, params), params.species,
                          [&](int kind) { return own.with[kind]; });
+  }
+
+  template <class F>
+  static CHAINSWARM_FN Mask<F> interacting(Mask<F> found, const Match<F>& match) {
+    return found && match.diameter > 0.0F;
   }
 
   template <class F>
@@ -177,8 +189,10 @@ CHAINSWARM_FN void search_from_site(World& world, const Seeker<F, Shape::kDim>& 
       seeker.wanted, window_for(point, Radii::template range<F>(own, unit_range, params)),
       Shape::template own_sites<F>(seeker.leading, params),
       [&](Mask<F> valid, Word<F> other, const Point<F, kDim>& position) {
-        visit(Neighbour<F, kDim>{valid, other, params.box.separation<F, kDim>(point, position),
-                                 Radii::template match<F>(world, own, other, params)});
+        const Vec<F, kDim> separation = params.box.separation<F, kDim>(point, position);
+        const Match<F> match = Radii::template match<F>(world, own, other, params);
+        visit(Neighbour<F, kDim>{Radii::template interacting<F>(valid, match), other, separation,
+                                 match});
       });
 }
 

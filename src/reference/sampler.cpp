@@ -92,7 +92,7 @@ std::optional<Event> Sampler::next_event(double time, const Budget& budget) cons
     const double reach = params_.pairs.range + time * speed;
     system_.for_each_other(
         system_.particle_of(mover), system_.site(mover), [&](std::uint32_t target, Vector to) {
-          if (dot(to, to) > reach * reach) return;
+          if (dot(to, to) > reach * reach || system_.diameter(mover, target) == 0) return;
           const auto offer = [&](double length, bool by_attraction) {
             if (length / speed >= time) return;
             time = length / speed;

@@ -58,7 +58,7 @@ double System::energy(std::uint32_t particle, const Particle& place, bool cores)
                    [&](std::uint32_t other, Vector separation) {
                      const double distance = norm(separation);
                      if (cores && distance < contact(own, other)) sum = kInfinity;
-                     if (is_soft())
+                     if (is_soft() && diameter(own, other) > 0)
                        sum += repulsion(own, other, distance) - attraction(own, other, distance);
                    });
   }

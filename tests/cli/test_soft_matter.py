@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import chainswarm
-from support import QUICK, assert_same_arrays
+from support import QUICK, assert_near, assert_same_arrays
 
 DISKS = "--shape disks --particles 24 --density 0.3"
 SYSTEM = {"shape": "disks", "particles": 24, "density": 0.3, "progress": False}
@@ -190,3 +190,27 @@ def test_a_liquid_beside_its_vapour_is_reported_and_a_liquid_is_not(program):
         "--interval 4 --sweeps 40",
     )
     assert ["separated" in " ".join(case["warnings"]) for case in cases] == [True, False]
+
+
+@pytest.mark.parametrize("scheme", ["newtonian", "translation --engine reference"])
+def test_ideal_polymers_feel_only_the_colloid(program, scheme):
+    """One colloid and n polymers have the partition function V (V - v)^n."""
+    keys = "--radii 1,0.5 --shares 1,99 --particles 100 --pair-diameters 2,1.5,0 --density 1.2"
+    run = "run --shape disks --sweeps 40 --burn-in 10 --interval 2 --replicas 16 --scheme"
+    (case,) = program.cases(run, scheme, keys)
+    excluded = 1.5**2 * 1.2 / (1 + 99 * 0.5**2)
+    assert_near(case["observables"]["Z"], (1 + 99 / (1 - excluded)) / 100, 0)
+
+
+def test_the_limit_on_density_counts_what_cannot_overlap(program):
+    run = f"run --shape spheres --particles 90 --shares 1,8 --density 0.683 {QUICK} --radii 1,0.8"
+    program(run, "--pair-diameters 2,1.8,0 -o a.h5")
+    program("run --start a.h5", QUICK)
+    for diameters, complaint in {
+        "2,1.8,1.6": "too high",
+        "0,0,0": "all 0",
+        "2,2,0.01": "or 0",
+    }.items():
+        assert complaint in program(run, "--pair-diameters", diameters, status=2).stderr
+    unsized = "run --shape disks --particles 20 --density 0.1 --pair-diameters 2,1.8,0"
+    assert "Give radii" in program(unsized, status=2).stderr
