@@ -38,6 +38,14 @@ double sweeps_in_proportion(const Spec& spec) {
   return std::max({512.0, std::min(4096.0, kEventsOfNoAccount / spec.particles), 8 * *spec.sweeps});
 }
 
+// The start's long density waves fade slowly, and no observable of the pilot follows them. The few
+// that are longer than one chain's largest box have the same small weight in any larger one. Small
+// tiles carry them away more slowly: docs/accuracy.md has the measurements.
+double sweeps_for_density_waves(const Spec& spec) {
+  const double slowing = is_tiled(spec) ? std::max(1.0, std::sqrt(1024.0 / tile_size(spec))) : 1;
+  return 100 + slowing * std::min(spec.particles, kMostParticlesOfChain) / 4;
+}
+
 struct Times {
   double interval;
   double burn_in;
@@ -193,9 +201,7 @@ class Pilot {
       }
     }
     if (spec.sweeps) chosen = std::min(chosen, *spec.sweeps / 16);
-    // Density waves, which no observable here follows, need some time too. The few that are longer
-    // than one chain's largest box have the same small weight in any larger one.
-    const double least = 100.0 + std::min(spec.particles, kMostParticlesOfChain) / 4.0;
+    const double least = sweeps_for_density_waves(spec);
     // Crystals melt one by one, and so few replicas lose sight of the last ones early.
     const bool may_be_melting =
         spec.starts_as_crystal() &&

@@ -22,12 +22,15 @@ Quaternion random_orientation(const RandomWords<float>& words) {
 
 // Independent places would give a large system long density waves, which are far too strong for a
 // dense fluid, and very slow to fade. So its particles go in groups, each into a cell of its own.
+// Between walls or in a field, replicas that differ are what shows a barrier, so that waits longer.
 class Strata {
  public:
   explicit Strata(const Params& params)
       : particles_(params.particles),
         group_(params.dimensions == 2 ? 16 : 64),
-        is_on_(!fits_one_chain(params.particles, params.sites)) {
+        is_on_(params.container.has_walls() || params.field.is_on
+                   ? !fits_one_chain(params.particles, params.sites)
+                   : particles_ >= 16 * group_) {
     const auto& sides = params.inner_side;
     const double groups = static_cast<double>(particles_) / group_;
     const double width = params.dimensions == 2

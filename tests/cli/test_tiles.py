@@ -162,3 +162,18 @@ def test_large_systems_are_drawn(shape):
     if shape == "spheres":
         with pytest.raises(chainswarm.InputError, match="for spheres, see Q6"):
             case.local_order()
+
+
+@pytest.mark.parametrize("keys", ["--refresh 10", "--refresh 0.2 --refresh-law exponential"])
+def test_ecmc_met_keeps_its_interval_and_its_share_of_turns(program, keys):
+    run = "run --shape dimers --particles 256 --density 0.5 --scheme ecmc-met --tile 64"
+    (case,) = program.cases(run, keys, "--interval 2 --sweeps 200 --burn-in 50 --replicas 8")
+    assert case["measured_interval"] == pytest.approx(2, rel=0.1)
+
+
+def test_a_start_has_no_strong_density_waves():
+    """Independent places leave S(k) near 0.3 at the longest wave, and the fluid has 0.023."""
+    keys = {"shape": "disks", "particles": 870, "density": 0.67, "tile": 64}
+    state = chainswarm.run(**keys, **BRIEF | {"replicas": 32})[0].state
+    waves = np.exp(2j * np.pi * state["positions"] / state["box"]).sum("particle")
+    assert (abs(waves) ** 2).mean() / 870 < 0.1
