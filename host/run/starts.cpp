@@ -12,6 +12,8 @@ namespace {
 
 bool must_fit(const Spec& spec) { return spec.has_core() || spec.has_walls(); }
 
+bool is_large(const Spec& spec) { return spec.site_count() > 256; }
+
 // Uniform, by the method of Shoemake (1992).
 Quaternion random_orientation(const RandomWords<float>& words) {
   const float share = uniform<float>(words[0]);
@@ -160,6 +162,7 @@ class Packer {
       }
       for (std::size_t index = 0; index < is_out.size(); ++index)
         is_out[index] = is_out[index] || !has_passed[index];
+      refuse_if_many_have_jammed(is_out, now.density);
       now = next;
       params = denser;
       fluid = shrunk;
@@ -169,6 +172,16 @@ class Packer {
 
  private:
   using Flags = std::vector<bool>;
+
+  // A large replica has three tries. If a quarter fail the first, one of a run would fail them all.
+  void refuse_if_many_have_jammed(const Flags& is_out, double density) const {
+    const std::uint32_t jammed = std::ranges::count(is_out, true) - done();
+    if (!is_large(spec_) || jammed < 4 || 4 * jammed < starts_.range.count) return;
+    throw InputError(
+        "{}: these particles will not pack so densely, since random starts jam by a density of "
+        "{:.2f}. Lower density, or give a start.",
+        describe(spec_), density);
+  }
 
   // Larger systems take longer to pack, but not those in tiles.
   [[nodiscard]] std::uint32_t patience() const {
@@ -289,7 +302,7 @@ class Packer {
 // Large systems behave alike, and a failure soon shows. Small ones must pack often enough that
 // every one of millions of replicas will succeed.
 bool packs(const Spec& spec, bool may_compress) {
-  if (spec.site_count() > 256 || !must_fit(spec)) return true;
+  if (is_large(spec) || !must_fit(spec)) return true;
   const Params params = params_of(spec, {}, Stage::kPilot);
   Ensemble trials(params, {}, {0, 16}, 0);
   const EngineChoice one_core;
@@ -309,8 +322,7 @@ void check_packable(const Spec& spec) {
   } while (looser.density > 0.03 && !packs(looser, false));
   Spec larger = spec;
   std::string more_particles;
-  while (more_particles.empty() && ++larger.particles < spec.particles + 8 &&
-         larger.site_count() <= 256) {
+  while (more_particles.empty() && ++larger.particles < spec.particles + 8 && !is_large(larger)) {
     if (packs(larger, false))
       more_particles = fmt::format(", and so would particles = {}", larger.particles);
   }
@@ -344,10 +356,10 @@ void generate_starts(const Spec& spec, const Params& params, Ensemble& ensemble,
                   {ensemble.range.first + done, std::min(at_once, ensemble.range.count - done)}, 0);
     Packer packer(spec, params, part, fast);
     for (int round = 0; packer.done() < part.range.count; ++round) {
-      if (round == (params.sites > 256 ? 3 : 250))
+      if (round == (is_large(spec) ? 3 : 250))
         throw InputError("{}: a replica would not pack. Lower density, or give a start.",
                          describe(spec));
-      packer.pack_at_once(params.sites > 256 ? 2 : 8);
+      packer.pack_at_once(is_large(spec) ? 2 : 8);
       packer.compress();
     }
     // Packing leaves pairs all but touching, in which a chain would be caught for a long time.

@@ -125,3 +125,17 @@ def test_our_own_result_is_a_start_and_can_be_compressed(program, read, dimers):
     assert "Name one" in program("run --shape dimers --start old.h5", status=2).stderr
     (case,) = program.cases("run --shape dimers --start old.h5:2 --density 0.55", QUICK)
     assert case["config"]["density"] == 0.55 and case["worst_overlap"] < 1e-5
+
+
+def test_a_dense_mixture_is_advised_to_compress_a_result_which_works(program):
+    run = "run --shape spheres --particles 64 --polydispersity 0.2 --swaps 0.2 --replicas 3"
+    refusal = program(run, "--density 0.64", status=2).stderr
+    assert "less dense result" in refusal and "fcc" not in refusal
+    program(run, "--density 0.6 --burn-in 2000 --interval 1 --sweeps 8 -o a.h5")
+    program("run --start a.h5 --density 0.64", QUICK)
+
+
+def test_long_bodies_that_jam_are_refused_with_the_density_that_they_reach(program):
+    rod = ";".join(f"{1.9 * k:.1f},0,1" for k in range(-3, 4))
+    refusal = program(f"run --shape bodies --sites={rod} --particles 90 --density 0.55", status=2)
+    assert "random starts jam by a density of 0." in refusal.stderr
