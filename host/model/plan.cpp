@@ -67,11 +67,11 @@ Plan plan_legs(const Spec& spec, const Tuning& tuning, double interval, double b
 double forecast_sweeps(const Spec& spec, const Plan& plan, std::uint32_t replicas) {
   if (spec.sweeps) return *spec.sweeps;
   if (spec.target != nullptr)
-    return std::max(plan.pilot_cost / (spec.target_error * spec.target_error) / replicas,
-                    64 * plan.interval);
+    return std::max({plan.pilot_cost / (spec.target_error * spec.target_error) / replicas,
+                     64 * plan.interval, plan.least_sweeps});
   // Sokal's error for a window of 8 tau.
   const double in_all = 32 * plan.pilot_tau / (spec.target_error * spec.target_error);
-  return std::max({in_all / replicas, 25 * plan.pilot_tau, 64 * plan.interval});
+  return std::max({in_all / replicas, 25 * plan.pilot_tau, 64 * plan.interval, plan.least_sweeps});
 }
 
 std::uint32_t produce(Engine& engine, const Plan& plan, std::uint64_t legs_done,

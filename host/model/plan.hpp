@@ -31,6 +31,7 @@ struct Plan : Tuning {
   double pilot_cost = 0;           // the sweeps of all replicas that give the target an error of 1
   bool pilot_resolved = true;
   bool interval_given = false;  // by the user
+  double least_sweeps = 0;      // under target_error; to stop in a quiet spell would be biased
   bool chose_burn_in = false;   // the program did
   std::string unsettled = {};   // why the pilot found that no burn-in within its bounds would do
 

@@ -94,6 +94,8 @@ std::string EquilibriumJudge::disputed_by(const Spec& crystal, const Walk& own,
     disputed = first_that(own, [&](const std::string& name, const Settling& its) {
       return !its.agrees_with(witness_->settling[name]);
     });
+    if (!disputed.empty() && interval > first_interval(crystal))
+      sweeps_apart_ = witness_->sweeps_run;
   } while (!disputed.empty() && witness_->sweeps_run < own.sweeps_run);
   return disputed;
 }

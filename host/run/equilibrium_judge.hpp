@@ -14,12 +14,17 @@ class EquilibriumJudge {
   // The cause and the remedy, or nothing if the rounds so far show an equilibrium.
   std::string doubt_about(const Walk& own, const Tuning& tuning, const EngineChoice& choice);
 
+  // How long replicas from the lattice kept apart from the fluid, beyond a first round. A small
+  // system may then visit that phase, seldom and for as long, before a pilot has seen it do so.
+  [[nodiscard]] double sweeps_of_other_phase() const { return sweeps_apart_; }
+
  private:
   std::string disputed_by(const Spec& crystal, const Walk& own, const Tuning& tuning,
                           const EngineChoice& choice);
 
   Spec spec_;
   std::optional<Walk> witness_;  // from a lattice
+  double sweeps_apart_ = 0;
 };
 
 }  // namespace chainswarm

@@ -53,6 +53,7 @@ struct Times {
   bool resolved = true;
   double cost = 0;  // Plan::pilot_cost
   std::string unsettled = {};
+  double least_sweeps = 0;
 };
 
 // Every stage of a pilot begins from the same ones, which are made when the first needs them.
@@ -206,7 +207,9 @@ class Pilot {
     const bool may_be_melting =
         spec.starts_as_crystal() &&
         settled_after > first_interval(spec) * static_cast<double>(samples_of_round(spec)) / 4;
-    double burn_in = std::max({10 * slowest, (may_be_melting ? 16 : 4) * settled_after, least});
+    const double to_change_phase = 8 * judge.sweeps_of_other_phase();
+    double burn_in =
+        std::max({10 * slowest, (may_be_melting ? 16 : 4) * settled_after, least, to_change_phase});
     // The numbers will be withheld, so a long one would be wasted.
     if (!unsettled.empty()) burn_in = std::min(burn_in, 16 * least);
     return {spec.interval.value_or(std::max(1e-3, two_digits(chosen))),
@@ -214,7 +217,8 @@ class Pilot {
             slow_tau,
             resolved || spec.burn_in,
             own_.target_cost,
-            unsettled};
+            unsettled,
+            unsettled.empty() ? to_change_phase : 0};
   }
 
  private:
@@ -294,6 +298,7 @@ Plan make_plan(const Spec& spec, const EngineChoice& choice, double most_events)
   plan.pilot_resolved = times.resolved;
   plan.chose_burn_in = !spec.burn_in;
   plan.unsettled = times.unsettled;
+  plan.least_sweeps = times.least_sweeps;
   plan.interval_given = spec.interval.has_value();
   if (spec.trajectory > 0) {
     double between = spec.trajectory_interval.value_or(times.slow_tau > 0 ? 2 * times.slow_tau

@@ -47,12 +47,13 @@ double samples_for_mean(const CaseState& state, const Result& result) {
 
 double samples_needed(const CaseState& state, const Ensemble& ensemble) {
   const Plan plan = state.plan.value_or(Plan{});
+  const double least = plan.least_sweeps / plan.interval;
   for (const Observable& observable : observables_of(state.spec, plan)) {
     if (state.spec.target == nullptr || observable.name != state.spec.target->name) continue;
     if (const auto result = result_of(observable, ensemble, plan, state.samples()))
-      return samples_for_mean(state, *result);
+      return std::max(least, samples_for_mean(state, *result));
   }
-  return samples_for_tau(state, ensemble);
+  return std::max(least, samples_for_tau(state, ensemble));
 }
 
 }  // namespace chainswarm

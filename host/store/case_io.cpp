@@ -29,6 +29,7 @@ void for_each_of_plan(AnyPlan& plan, Visit visit) {
   visit("interval_given", plan.interval_given);
   visit("chose_burn_in", plan.chose_burn_in);
   visit("unsettled", plan.unsettled);
+  visit("least_sweeps", plan.least_sweeps);
 }
 
 template <class AnyState, class Visit>
