@@ -22,15 +22,7 @@ bool is_rough(const Estimate& found) {
   return found.tau && found.tau->error > 0.2 * found.tau->value;
 }
 bool is_unmixed(const Estimate& found) { return found.rhat.value_or(1) > 1.05; }
-bool drifts(const Estimate& found) { return found.drift > kSignificant; }
-
-// A longer window gives more, or the means of whole chains scatter more than tau_int explains.
-bool has_tail(const Estimate& found) {
-  return found.with_tail ||
-         (found.tau && found.tau_from_replicas &&
-          found.tau_from_replicas->value - found.tau->value >
-              kSignificant * std::hypot(found.tau_from_replicas->error, found.tau->error));
-}
+bool has_tail(const Estimate& found) { return found.with_tail.has_value(); }
 
 class Warnings {
  public:
@@ -239,8 +231,10 @@ class Warnings {
     const std::string hidden =
         those([](const Result& result) { return has_tail(result.estimate); });
     if (!hidden.empty()) {
-      warn("A slow tail of {} lies beyond the window, so tau_int may be too low. Raise sweeps.",
-           hidden);
+      warn(
+          "A slow tail of {} lies beyond the window, so tau_int may be too low, as its error "
+          "allows. Raise sweeps.",
+          hidden);
     }
   }
 
@@ -331,7 +325,8 @@ std::vector<std::string> warnings_of(const Estimate& found) {
         "chooses one.");
   if (has_tail(found))
     texts.emplace_back(
-        "A slow tail lies beyond the window, so tau_int may be too low. Give longer chains.");
+        "A slow tail lies beyond the window, so tau_int may be too low, as its error allows. Give "
+        "longer chains.");
   return texts;
 }
 

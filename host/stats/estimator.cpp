@@ -35,6 +35,7 @@ class Estimator {
       }
       static_cast<TauEstimate&>(result) = estimate_tau(data_, is_skewed);
       compare_replicas(result);
+      allow_for_tail(result);
     }
     for (std::size_t part = 0; part < data_.centres.size(); ++part) {
       result.mean[part] = mean(part, result);
@@ -79,6 +80,19 @@ class Estimator {
           std::sqrt(std::max(0.0, fourth_powers - squares * squares / replicas_)) / replicas_;
       result.tau_from_replicas = {between * to_tau, spread * to_tau};
     }
+  }
+
+  // A longer window gives more, or the means of whole chains scatter more than tau_int explains.
+  // The data cannot tell how much that adds, so all of it goes into the error.
+  static void allow_for_tail(Estimate& result) {
+    constexpr double kSignificant = 5;
+    if (!result.tau) return;
+    Measured& tau = *result.tau;
+    if (const auto& whole = result.tau_from_replicas;
+        whole && whole->value - tau.value > kSignificant * std::hypot(whole->error, tau.error) &&
+        whole->value > result.with_tail.value_or(tau).value)
+      result.with_tail = whole;
+    if (result.with_tail) tau.error = std::hypot(tau.error, result.with_tail->value - tau.value);
   }
 
   // The error of a mean over so many samples of each replica, if tau_int is known.

@@ -115,7 +115,7 @@ struct Scatter {
       errors.push_back(error);
       bias += value - truth;
       held += std::abs(value - truth) < error ? 1 : 0;
-      far += std::abs(value - truth) > 4 * error && !found.with_tail ? 1 : 0;
+      far += std::abs(value - truth) > 4 * error ? 1 : 0;
     }
     std::ranges::sort(errors);
     const double median = errors.at(errors.size() / 2);
@@ -193,7 +193,7 @@ TEST_CASE("on a real sampler they hold it 68% of the time, not 64%", "[calibrati
   CHECK(held < 0.71);
 }
 
-TEST_CASE("a slow tail of small weight is counted or warned of", "[calibration]") {
+TEST_CASE("a slow tail of small weight is counted, or shows in the error", "[calibration]") {
   const Process process = GENERATE(from_range(kTails));
   const Scatter scatter(estimates_of(process, 64, 5e5, 40), process.tau());
   INFO(scatter.text);
