@@ -50,6 +50,15 @@ Json with_inherited(Json values, const Frames& earlier, bool in_full) {
   return values;
 }
 
+// A result has its table as it was sampled, which has lost the rows within its core, and its level.
+void refuse_to_undo_the_cut(const Json& named, const Frames& earlier) {
+  for (const char* key : {"core", "shift"}) {
+    if (named.value(key, true) || !earlier.config.value(key, false)) continue;
+    throw InputError("{} has its table only as {} = true made it. Give the table again.",
+                     earlier.name, key);
+  }
+}
+
 Table overridden(Table table, const Table& overrides) {
   for (const Setting& setting : overrides) {
     const auto rivals = [&](const Setting& earlier) {
@@ -181,6 +190,7 @@ class Expansion {
     const Json named = std::exchange(values, with_inherited(values, earlier, inherits_));
     for (const auto& [key, knots] : earlier.tables) {
       if (named.contains(key) || !values.contains(key)) continue;
+      if (key == "table") refuse_to_undo_the_cut(named, earlier);
       values[key] = tables_.add(fmt::format("the {} of {}", key, earlier.name), knots);
     }
   }

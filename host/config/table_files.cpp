@@ -138,8 +138,7 @@ void TableFiles::apply_potential(Spec& spec) {
   for (Knot& knot : all) knot.x *= unit;
 
   const KeyInfo& cutoff = find_key("cutoff", "");
-  const double core =
-      spec.core && !is_ours ? std::max<double>(kDiameter, all.front().x) : all.front().x;
+  const double core = spec.core ? std::max<double>(kDiameter, all.front().x) : all.front().x;
   if (spec.cutoff == 0) spec.cutoff = all.back().x;
   if (all.front().x < 0 || spec.cutoff <= core || spec.cutoff > all.back().x * (1 + 1e-9) ||
       spec.cutoff < cutoff.least || spec.cutoff > cutoff.most) {

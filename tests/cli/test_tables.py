@@ -113,3 +113,11 @@ def test_a_default_cutoff_follows_the_parameters(program):
 def test_a_cutoff_that_may_be_in_diameters_is_obeyed_and_doubted(program):
     (case,) = program.cases(FLUID, QUICK, "--potential lj --cutoff 2.5")
     assert "only 1.25 diameters" in case["warnings"][0]
+
+
+@pytest.mark.parametrize("key", ["core", "shift"])
+def test_what_a_result_has_cut_from_its_table_is_not_pretended_back(program, key):
+    sampled_rows(program, text(R, U), "--core true")
+    refusal = program("run --start a.h5", QUICK, f"--{key} false", status=2).stderr
+    assert f"{key} = true" in refusal and "Give the table again" in refusal
+    program("run --start a.h5 --table t.txt", QUICK, f"--{key} false")
