@@ -41,7 +41,7 @@ struct CaseState {
   double discarded_sweeps = 0;       // of production, which now count among the plan's burn_in
   std::uint32_t lengthenings = 0;    // of the burn-in, after drift in production
   std::uint64_t extra_legs = 0;      // of the latest of those, still to run
-  bool keeps_samples = false;        // it was finished once, so only its user may discard them
+  bool keeps_samples = false;        // it ended once, or its user added to its views
   std::string engine;                // that ran last
   double seconds = 0;                // in production
   double worst_overlap = 0;

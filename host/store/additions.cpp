@@ -3,6 +3,7 @@
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 #include "host/base/errors.hpp"
@@ -36,13 +37,28 @@ void refuse_references(const Node& type, const Node& owner) {
   }
 }
 
+constexpr std::array kViewsOfSamples{"posterior", "autocorrelation", "pair_correlation", "profile",
+                                     "trajectory"};
+constexpr const char* kOwnItems = "items_in_views";
+
+// The members and attributes of a case's views of its samples.
+std::int64_t items_in_views(const Node& group) {
+  std::int64_t items = 0;
+  for (const char* name : kViewsOfSamples) {
+    if (!group.has(name)) continue;
+    const Node view = group.open(name);
+    H5G_info_t members;
+    checked(H5Gget_info(view.id(), &members));
+    items += static_cast<std::int64_t>(members.nlinks) + checked(H5Aget_num_attrs(view.id()));
+  }
+  return items;
+}
+
 // The new file lacks one only if its samples were discarded.
 bool is_view_of_samples(const Node& owner, const std::string& name) {
   const std::string path = path_of(owner.id());
   return path.starts_with("/cases/") && std::ranges::count(path, '/') == 2 &&
-         std::set<std::string>{"posterior", "autocorrelation", "pair_correlation", "profile",
-                               "trajectory"}
-             .contains(name);
+         std::ranges::count(kViewsOfSamples, name) > 0;
 }
 
 // The new file lacks it only if a failed self-check has withdrawn it.
@@ -173,6 +189,15 @@ class Copier {
 };
 
 }  // namespace
+
+void count_own_views(const Node& group) {
+  group.open("resume").set(kOwnItems, items_in_views(group));
+}
+
+bool may_have_additions_to_views(const Node& group) {
+  const Node resume = group.open("resume");
+  return items_in_views(group) > (resume.has_attribute(kOwnItems) ? resume.integer(kOwnItems) : 0);
+}
 
 void keep_additions(const Node& from, const Node& to) {
   Copier copier;

@@ -99,10 +99,13 @@ ResultReader::ResultReader(fs::path path) : path_(std::move(path)), file_(open_r
 }
 
 CaseState ResultReader::case_header(std::size_t index) const {
-  CaseState state =
-      guarded([&] { return read_case_header(file_.open(fmt::format("cases/{}", index))); });
-  state.shard = header_.shard;
-  return state;
+  return guarded([&] {
+    const h5::Node group = file_.open(fmt::format("cases/{}", index));
+    CaseState state = read_case_header(group);
+    state.shard = header_.shard;
+    state.keeps_samples = state.keeps_samples || may_have_additions_to_views(group);
+    return state;
+  });
 }
 
 std::shared_ptr<const Ensemble> ResultReader::ensemble(std::size_t index,
@@ -210,6 +213,7 @@ void ResultWriter::write(const FileHeader& header,
       const CaseState state = case_at(index);
       write_case(group, state);
       add_views(group, state);
+      count_own_views(group);
     }
     cases.close();
     if (keeps_additions && fs::exists(path_)) keep_additions(h5::Node::open_file(path_), file);

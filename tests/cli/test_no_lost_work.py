@@ -8,6 +8,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import h5py
+import numpy as np
 import pytest
 
 import chainswarm
@@ -181,3 +183,16 @@ def test_an_export_that_does_not_fit_leaves_nothing(program):
 def test_the_advice_after_a_stop_works_for_any_name(program):
     advice = program(ENDLESS, "--output=-x.h5 --walltime 0.2", status=3).stderr
     program(advice.split("chainswarm ")[-1], "--walltime 0.1", status=3)
+
+
+def test_an_addition_from_a_newer_hdf5_is_named_and_kept(program):
+    program("run --shape disks --particles 16 --density 0.3", QUICK, "-o a.h5")
+    with h5py.File("a.h5", "r+", libver="latest") as file:
+        file.create_dataset("mine", data=np.arange(9.0), chunks=(3,), compression="gzip")
+    done = subprocess.run(
+        program.command("resume a.h5 --sweeps 16"), capture_output=True, text=True
+    )
+    # The program's own HDF5 may be as new.
+    assert done.returncode == 0 or ("/mine" in done.stderr and "room" not in done.stderr)
+    with h5py.File("a.h5") as file:
+        assert file["mine"][8] == 8
