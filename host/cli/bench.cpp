@@ -149,9 +149,14 @@ class Bench {
     const Summary summary = summarise(state);
     spec.interval = state.plan->interval;
     SlowTau found{std::nullopt, warnings_of(state, summary)};
+    const Result& slow = summary.results.front();
     if (!why_withheld(state, summary).empty()) return found;
-    if (const auto& tau = summary.results.front().estimate.tau)
+    if (is_stuck(spec, slow)) {
+      found.warnings.push_back(slow.observable.name +
+                               " is stuck, so no sample of it is independent.");
+    } else if (const auto& tau = slow.estimate.tau; tau && !is_withheld_alone(state, slow)) {
       found.sweeps = Measured{tau->value * summary.interval, tau->error * summary.interval};
+    }
     return found;
   }
 

@@ -10,6 +10,7 @@
 #include "host/results/summary.hpp"
 #include "host/results/views.hpp"
 #include "host/results/warnings.hpp"
+#include "host/results/withholding.hpp"
 #include "host/run/campaign.hpp"
 #include "host/run/precision.hpp"
 #include "host/store/merge.hpp"
@@ -134,7 +135,7 @@ bool has_ended(const Json& found) {
 std::vector<std::size_t> withheld_among(const Json& cases) {
   std::vector<std::size_t> indices;
   for (std::size_t index = 0; index < cases.size(); ++index) {
-    if (cases[index].contains("withheld")) indices.push_back(index);
+    if (withholds_a_mean(cases[index])) indices.push_back(index);
   }
   return indices;
 }
@@ -178,8 +179,8 @@ int carry_through(const Arguments& arguments, Campaign& campaign, const ResultWr
                                path_word(file));
     } else if (!withheld.empty() && is_saved) {
       std::cerr << fmt::format(
-          "Case {} is withheld, and its samples are saved in {}. `analyze --withheld` shows their "
-          "means.\n",
+          "Case {} has means that are withheld. Its samples are saved in {}, and `analyze "
+          "--withheld` shows them.\n",
           ranges_text(withheld), path_word(file));
     }
   }

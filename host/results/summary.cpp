@@ -200,9 +200,7 @@ std::string state_hash(const Spec& spec, const Ensemble& ensemble) {
   return fmt::format("{:016x}", hash.value());
 }
 
-// In the bulk, a phase has no reason to keep one value. If it does, as a crystal's psi6 does, the
-// time of its small swings is not the time that it would take to turn.
-static bool is_stuck(const Spec& spec, const Result& result) {
+bool is_stuck(const Spec& spec, const Result& result) {
   return spec.is_bulk() && result.observable.components() == 2 && result.estimate.variance > 0 &&
          std::hypot(result.estimate.mean[0].value, result.estimate.mean[1].value) >
              2 * std::sqrt(result.estimate.variance);
@@ -263,7 +261,9 @@ Json summary_json(const CaseState& state, const Summary& summary, bool shows_wit
       withhold_times(found);
       found["is_stuck"] = true;
     }
-    if (!withheld.empty() && !shows_withheld) withhold(found);
+    const bool is_biased = is_withheld_alone(state, result);
+    if (is_biased) found["drifts"] = true;
+    if ((is_biased || !withheld.empty()) && !shows_withheld) withhold(found);
   }
   return json;
 }

@@ -61,6 +61,10 @@ std::vector<PairBin> centre_correlation(const CaseState& state, int merged);
 // The density of sites over its mean: along y, or in a ball by the distance from its centre.
 std::vector<PairBin> density_profile(const CaseState& state, int merged = 1);
 
+// In the bulk, a phase has no reason to keep one value. If it does, as a crystal's psi6 does, the
+// time of its small swings is not the time that it would take to turn.
+bool is_stuck(const Spec& spec, const Result& result);
+
 // In sweeps of production, given the true interval.
 std::vector<double> frame_times(const CaseState& state, double interval);
 

@@ -37,9 +37,11 @@ class Warnings {
     if (summary_.results.empty()) return texts_;
     about_swaps();
     about_separation();
-    if (about_going_astray()) return texts_;
+    const bool is_astray = about_going_astray();
+    if (!is_astray || state_.plan->chose_burn_in) about_drift();
+    if (is_astray) return texts_;
     about_length();
-    about_equilibrium();
+    about_symmetry();
     about_interval();
     return texts_;
   }
@@ -238,7 +240,7 @@ class Warnings {
     }
   }
 
-  void about_equilibrium() {
+  void about_drift() {
     const std::string drifting =
         those([](const Result& result) { return drifts(result.estimate); });
     if (!drifting.empty()) {
@@ -248,15 +250,18 @@ class Warnings {
       }
       const double sweeps = lasts * state_.plan->interval;
       warn(
-          "There is drift after the burn-in in {}, so the means are biased. For a saved run, "
+          "There is drift after the burn-in in {}, so the means are {}. For a saved run, "
           "`resume --discard` "
           "counts these samples as burn-in, and samples afresh. {}",
-          drifting,
+          drifting, state_.plan->chose_burn_in ? "withheld" : "biased",
           4 * sweeps > state_.sweeps_done()
               ? "The drift had not clearly ended, so that may be needed again."
               : fmt::format("For a new run, burn_in = {:g} would do.",
                             rounded_up(state_.plan->burn_in + 4 * sweeps)));
     }
+  }
+
+  void about_symmetry() {
     const std::string asymmetric = those([&](const Result& result) {
       const Spec& spec = state_.spec;
       if (result.observable.components() == 1 || spec.starts_as_crystal() || spec.has_walls() ||

@@ -28,9 +28,20 @@ bool is_too_short_to_judge(const Summary& summary) {
   });
 }
 
+bool drifts(const Estimate& found) { return found.drift > 5; }
+
+bool is_withheld_alone(const CaseState& state, const Result& result) {
+  return state.plan && state.plan->chose_burn_in && drifts(result.estimate);
+}
+
+bool withholds_a_mean(const Json& summary) {
+  return summary.contains("withheld") ||
+         std::ranges::any_of(summary["observables"],
+                             [](const Json& found) { return found.contains("drifts"); });
+}
+
 std::string why_withheld(const Estimate& found) {
-  constexpr double kClearDrift = 5;
-  if (found.drift <= kClearDrift) return "";
+  if (!drifts(found)) return "";
   return fmt::format(
       "There is drift: the first {:g} samples or more differ from the rest. Cut off the burn-in.",
       found.drift_samples);

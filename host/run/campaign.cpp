@@ -10,6 +10,7 @@
 #include "host/model/tiles.hpp"
 #include "host/results/astray.hpp"
 #include "host/results/views.hpp"
+#include "host/results/withholding.hpp"
 #include "host/run/assignment.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/starts.hpp"
@@ -274,7 +275,7 @@ bool Campaign::carry_out(std::size_t index, CaseState state) {
     run->collect();
     if (run->is_over() && cluster::is_root())
       summaries_[index] = summary_json(state, summarise(state));
-    if (state.finished && !saves_ && !summaries_[index].contains("withheld"))
+    if (state.finished && !saves_ && !(cluster::is_root() && withholds_a_mean(summaries_[index])))
       state.ensemble = nullptr;
     publish(index, state);
     state.ensemble = nullptr;

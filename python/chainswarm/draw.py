@@ -340,7 +340,7 @@ def approach(cases: Cases, name: str, ax: Axes | None = None, legend: bool = Tru
         # The spread of one sample follows from the error of the mean of ESS of them.
         error = (found["error"] or 0) * math.sqrt((found["ess"] or 0) / data.attrs["replicas"])
         axes.errorbar(data["sweep"], data[name], error, elinewidth=0.5, **look)
-        if not case.withheld:
+        if found["mean"] is not None:
             axes.axhline(found["mean"], color=look["color"], ls="--", lw=1)
     axes.set(xlabel="burn-in (sweeps); dashed: production mean", ylabel=f"mean of {symbol(name)}")
     return with_legend(axes, legend)

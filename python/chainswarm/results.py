@@ -26,8 +26,19 @@ from chainswarm.tables import HEADER, cells_of, html_table, text_table
 FilePath = str | os.PathLike[str]
 
 FORMAT_VERSION = 4
+FIRST_JUDGED_FORMAT = 4  # earlier ones stored their means whether or not they had settled
 # A file up to this size is read whole, so that a later checkpoint cannot touch what was loaded.
 LARGEST_READ_WHOLE = 256 << 20
+
+
+def summaries_of(file: StoredFile) -> Any:
+    """As the program makes them today."""
+    with tempfile.NamedTemporaryFile() as copy:
+        Path(copy.name).write_bytes(file.image())
+        done = subprocess.run([program(), "analyze", "--json", copy.name], capture_output=True)
+    if done.returncode != 0:
+        raise OSError(done.stderr.decode(errors="replace").strip())
+    return json.loads(done.stdout)["cases"]
 
 
 class Case:
@@ -36,20 +47,16 @@ class Case:
     A dataset is empty if the case has not reached it yet.
     """
 
-    def __init__(self, index: int, file: StoredFile, source: str | None = None) -> None:
+    def __init__(
+        self, index: int, file: StoredFile, source: str | None = None, info: Any = None
+    ) -> None:
         self.index = index
         self.source = source  # the file's path, unless that was temporary
         self._file = file
-        self.info: dict[str, Any] = json.loads(attributes(self._group)["summary"])
+        self.info: dict[str, Any] = info or json.loads(attributes(self._group)["summary"])
         self.config: dict[str, Any] = self.info["config"]
         self.observables: dict[str, dict[str, Any]] = self.info["observables"]
         self.warnings: list[str] = self.info["warnings"]
-        # Formats before 4 stored the numbers of a case that went astray.
-        if self.info.get("astray") and "withheld" not in self.info:
-            self.info |= {"status": "astray", "withheld": "The case went astray."}
-            for found in self.observables.values():
-                found["mean"] = [None, None] if isinstance(found["mean"], list) else None
-                found |= dict.fromkeys(("error", "tau_int", "tau_int_error", "ess", "window"))
         # The keys that its user chose. Older files do not say.
         given = attributes(self._group["resume"]).get("given", "null")
         self.given: dict[str, Any] | None = json.loads(given)
@@ -76,6 +83,7 @@ class Case:
             mean = numbers.pop("mean")
             numbers.pop("replicas", None)
             numbers.pop("is_stuck", None)
+            numbers.pop("drifts", None)
             parts = mean if isinstance(mean, list) else (mean, None)
             real, imaginary = (math.nan if part is None else part for part in parts)
             rows.append(
@@ -256,7 +264,10 @@ class Results:
 
     def __init__(self, file: StoredFile, source: str | None = None) -> None:
         self.attrs: dict[str, Any] = attributes(file.root)
-        self.cases = [Case(k, file, source) for k in range(len(file.root["cases"]))]
+        infos = [None] * len(file.root["cases"])
+        if self.attrs["format_version"] < FIRST_JUDGED_FORMAT:
+            infos = summaries_of(file)
+        self.cases = [Case(k, file, source, info) for k, info in enumerate(infos)]
 
     def __getitem__(self, index: int) -> Case:
         return self.cases[index]

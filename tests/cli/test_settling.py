@@ -12,6 +12,7 @@ import pytest
 
 import chainswarm
 from chainswarm import draw, plot
+from chainswarm.integration import Node
 from support import assert_near, assert_same_arrays, mpirun
 
 SPHERES = "run --shape spheres --q6 false"
@@ -21,8 +22,8 @@ SPHERES = "run --shape spheres --q6 false"
     ("keys", "truth", "error"),
     [
         ("--particles 108 --density 0.48 --start fcc", 11.234, 0.006),
-        ("--particles 32 --density 0.475", 10.516, 0.007),
         ("--particles 32 --density 0.49", 10.74, 0.07),
+        ("--particles 32 --density 0.51", 9.42, 0.05),
     ],
 )
 def test_a_slow_change_of_phase_is_waited_for(program, keys, truth, error):
@@ -30,13 +31,32 @@ def test_a_slow_change_of_phase_is_waited_for(program, keys, truth, error):
     assert_near(case["observables"]["Z"], truth, error)
 
 
-def test_no_crystal_is_left_to_bias_the_mean_of_many_seeds(program):
-    keys = "--particles 108 --density 0.48 --start fcc --target Z --target-error 3e-3"
-    cases = program.cases(SPHERES, keys, "--seed 1,2,3,4,5,6,7,8")
+@pytest.mark.parametrize(
+    ("keys", "truth", "error"),
+    [
+        ("--particles 108 --density 0.48 --start fcc --target-error 3e-3", 11.234, 0.006),
+        ("--particles 32 --density 0.475", 10.516, 0.007),
+    ],
+)
+def test_the_phase_of_the_start_does_not_bias_the_mean_of_many_seeds(program, keys, truth, error):
+    cases = program.cases(SPHERES, keys, "--target Z --seed 1,2,3,4,5,6,7,8")
     means, errors = np.array(
         [[case["observables"]["Z"][key] for key in ("mean", "error")] for case in cases]
     ).T
-    assert_near({"mean": means.mean(), "error": np.linalg.norm(errors) / 8}, 11.234, 0.006)
+    assert_near({"mean": means.mean(), "error": np.linalg.norm(errors) / 8}, truth, error)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "--shape spheres --q6 false --particles 500 --density 0.49 --start fcc --sweeps 100",
+        "--shape disks --particles 1020 --density 0.73 --sweeps 200",
+        "--shape disks --particles 50 --density 0.81 --target Z",
+    ],
+)
+def test_what_does_not_settle_is_withheld_with_a_word_on_the_start(program, keys):
+    (case,) = program.cases("run --replicas 32", keys, status=3)
+    assert "--start" in case["withheld"] and case["observables"]["Z"]["mean"] is None
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +64,9 @@ def half_frozen(program, tmp_path_factory):
     """A fluid, and a case whose crystal is stable but does not form."""
     path = tmp_path_factory.mktemp("frozen") / "a.h5"
     keys = "--particles 32 --density 0.3,0.56 --sweeps 64 --trajectory 1"
-    assert "Case 1 is withheld" in program(SPHERES, keys, "-o", path, status=3).stderr
+    assert (
+        "Case 1 has means that are withheld" in program(SPHERES, keys, "-o", path, status=3).stderr
+    )
     return path
 
 
@@ -95,34 +117,75 @@ def test_a_barrier_that_no_chain_crosses_is_noticed_and_the_samples_are_kept(pro
     assert program.cases("analyze astray.h5") == [case]
 
 
-def test_a_burn_in_that_was_given_is_obeyed_and_doubted(program):
-    keys = "--particles 100 --radii 1,1.4 --density 0.578 --target Z --target-error 5e-3"
-    (case,) = program.cases(SPHERES, keys, "--burn-in 2000 --interval 16 --replicas 32")
-    assert case["observables"]["Z"]["mean"] and "burn_in you gave" in case["warnings"][0]
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "--particles 100 --radii 1,1.4 --density 0.578 --target Z --target-error 5e-3 "
+        "--interval 16",
+        "--particles 200 --number-density 1.2 --potential lj --temperature 0.5 --shares 4,1 "
+        "--pair-diameters 2,1.6,1.76 --pair-epsilons 1,1.5,0.5 --cutoff 4.5 --target energy "
+        "--interval 8",
+    ],
+)
+def test_a_burn_in_that_was_given_is_obeyed_and_doubted(program, keys):
+    (case,) = program.cases(SPHERES, keys, "--burn-in 1000 --replicas 32")
+    assert case["observables"]["Z"]["mean"] and "--discard" in case["warnings"][0]
+
+
+def edit_stored(path, **changes):
+    with h5py.File(path, "r+") as file:
+        stored = file["cases/0/resume"].attrs
+        for name, change in changes.items():
+            stored[name] = json.dumps(json.loads(stored[name]) | change)
+            del stored[f"{name}_crc32"]
 
 
 def drifting_case(program, finished):
     """The plan is edited, since a pilot would not choose so short a burn-in."""
     keys = "--particles 108 --density 0.46 --start fcc --burn-in 8 --interval 4 --sweeps 400"
     program(SPHERES, keys, "-o a.h5")
-    with h5py.File("a.h5", "r+") as file:
-        stored = file["cases/0/resume"].attrs
-        for name, change in {
-            "plan": {"chose_burn_in": True},
-            "progress": {"finished": finished},
-        }.items():
-            stored[name] = json.dumps(json.loads(stored[name]) | change)
-            del stored[f"{name}_crc32"]
+    edit_stored("a.h5", plan={"chose_burn_in": True}, progress={"finished": finished})
     assert "still drift in Z" in program.cases("analyze a.h5")[0]["withheld"]
 
 
-def test_only_its_user_discards_the_samples_of_a_finished_case(program):
+def test_python_judges_a_file_from_before_means_were_withheld(program):
     drifting_case(program, finished=True)
     with h5py.File("a.h5", "r+") as file:
-        file["cases/0/posterior/mine"] = before = file["cases/0/posterior/Z"][()]
+        file.attrs["format_version"] = 3
+    assert "still drift in Z" in chainswarm.load("a.h5")[0].withheld
+
+
+def test_a_slow_observable_that_drifts_is_withheld_alone(program):
+    """Under Metropolis there is no Z to judge the case by."""
+    keys = "--particles 108 --density 0.35 --start fcc --scheme metropolis --burn-in 0 --interval 2"
+    (case,) = program.cases("run --shape spheres --sweeps 400 -o a.h5", keys)
+    assert case["observables"]["Q6"]["mean"] and any("biased" in text for text in case["warnings"])
+    edit_stored("a.h5", plan={"chose_burn_in": True})
+    (case,) = program.cases("resume a.h5 --sweeps 500", status=3)
+    assert case["observables"]["Q6"]["mean"] is None and "withheld" not in case
+    assert any("Q6, so the means are withheld" in text for text in case["warnings"])
+    assert np.isnan(chainswarm.load("a.h5").table["Q6"][0]) and plot.main(["a.h5"]) == 0
+
+
+def test_free_energy_discards_a_drift_that_a_longer_run_shows(program):
+    drifting_case(program, finished=True)
+    node = Node.__new__(Node)
+    node._file, node._progress, node.case = Path("a.h5"), False, chainswarm.load("a.h5")[0]
+    with pytest.warns(UserWarning, match="withheld"):
+        node.extend(800)
+    assert node.case.info["discarded_sweeps"] == 800 and not node.case.withheld
+
+
+@pytest.mark.parametrize("has_addition", [False, True])
+def test_only_its_user_discards_samples_that_ended_or_were_added_to(program, has_addition):
+    drifting_case(program, finished=not has_addition)
+    with h5py.File("a.h5", "r+") as file:
+        before = file["cases/0/posterior/Z"][()]
+        if has_addition:
+            file["cases/0/posterior/mine"] = before
     assert "--discard" in program.cases("resume a.h5 --sweeps 800", status=3)[0]["withheld"]
     with h5py.File("a.h5") as file:
-        np.testing.assert_equal(file["cases/0/posterior/mine"][()], before)
+        assert ("mine" in file["cases/0/posterior"]) == has_addition
         np.testing.assert_equal(file["cases/0/posterior/Z"][:, :100], before)
     assert "withheld" not in program.cases("resume a.h5 --discard")[0]
 
@@ -144,6 +207,13 @@ def test_a_crystal_that_never_turns_has_no_tau(program):
     run = "run --shape disks --particles 56 --density 0.725 --start hexagonal --sweeps 400 -o a.h5"
     assert re.search("psi6 .* stuck", program(run).stdout)
     assert program.cases("analyze a.h5")[0]["observables"]["psi6"]["tau_int"] is None
+
+
+def test_bench_gives_no_rate_for_what_is_stuck_and_no_advice_that_needs_a_file(program):
+    keys = "--shape disks --particles 56 --density 0.725 --start hexagonal --sweeps 400 --burn-in 0"
+    for row in program.json("bench --samples --seconds 0.05 --interval 1", keys)["results"]:
+        assert "independent_samples_per_second" not in row and "stuck" in row["warnings"][-1]
+        assert all("saved run" in text for text in row["warnings"] if "resume" in text)
 
 
 def test_a_mean_with_no_error_has_few_digits(program):
