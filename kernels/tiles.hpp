@@ -26,10 +26,9 @@ inline Params tile_params(const Params& system, std::uint32_t capacity) {
                              std::to_string(tile.sites) + " sites. The limit is " +
                              std::to_string(kMostSitesOfTile) + ". Run again with a smaller tile.");
   }
-  const Rows& rows = system.rows;
-  tile.rows = lay_out(tile.particles, tile.sites,
-                      {rows.frames != 0, rows.radii != 0, rows.velocities != 0, rows.spins != 0,
-                       rows.images != 0, rows.identities != 0, system.species.count > 0, true});
+  tile.rows.numbers = one_if(system.species.count > 0);
+  tile.rows.tile = 1;
+  tile.rows = lay_out(tile.particles, tile.sites, tile.rows);
   tile.sizes.first_large = 0;
   const Tiling& tiling = system.tiling;
   double volume = 1;  // that the tile's particles lie in
@@ -122,18 +121,14 @@ struct TiledSystem {
       for (std::uint32_t k = 0; k < each; ++k)
         visit(whole + particle * each + k, own + slot * each + k, whole == 0);
     };
-    const auto if_present = [&](std::uint32_t whole, std::uint32_t own, std::uint32_t each) {
-      if (whole != 0) column(whole, own, each);
-    };
     const Rows& all = params.rows;
     column(0, 0, params.body.sites);
     if (all.all == params.sites) return;
-    if_present(all.frames, layout.frames, 2);
-    if_present(all.radii, layout.radii, params.body.sites);
-    if_present(all.velocities, layout.velocities, 1);
-    if_present(all.spins, layout.spins, 1);
-    if_present(all.images, layout.images, 1);
-    if_present(all.identities, layout.identities, 1);
+    for_each_column([&](auto start, Extent extent) {
+      if (all.*start != 0)
+        column(all.*start, layout.*start,
+               extent.per_particle + extent.per_site * params.body.sites);
+    });
   }
 };
 

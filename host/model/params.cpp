@@ -66,14 +66,15 @@ void set_sizes(const Spec& spec, Params& params) {
     params.body.place[params.body.sites++] = {
         static_cast<float>(site.x), static_cast<float>(site.y), static_cast<float>(site.place().z)};
 
-  params.rows = lay_out(
-      params.particles, params.sites,
-      {.frames = spec.has_frames(),
-       .radii = params.sizes.smallest_radius < params.sizes.largest_radius,
-       .velocities = params.move == MoveId::kNewtonian || params.move == MoveId::kNewtonianRigid,
-       .spins = params.move == MoveId::kNewtonianRigid,
-       .images = spec.has_images(),
-       .identities = spec.has_images() && spec.swaps > 0});
+  Rows wanted;
+  wanted.velocities =
+      one_if(params.move == MoveId::kNewtonian || params.move == MoveId::kNewtonianRigid);
+  wanted.spins = one_if(params.move == MoveId::kNewtonianRigid);
+  wanted.frames = one_if(spec.has_frames());
+  wanted.radii = one_if(params.sizes.smallest_radius < params.sizes.largest_radius);
+  wanted.images = one_if(spec.has_images());
+  wanted.identities = one_if(spec.has_images() && spec.swaps > 0);
+  params.rows = lay_out(params.particles, params.sites, wanted);
 }
 
 // Two particles are drawn, and make a proposal only if their sizes differ.

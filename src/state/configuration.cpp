@@ -7,8 +7,18 @@
 namespace chainswarm {
 namespace {
 
-// In the plane a body spins only about z.
-int first_spin_axis(const Params& params) { return params.dimensions == 2 ? 2 : 0; }
+// Calls visit(word, value) for each number of a particle that is kept as the bits of a float.
+template <class Words, class AnyParticle, class Visit>
+void for_each_float(const Params& params, Words* words, std::size_t index, AnyParticle& particle,
+                    Visit visit) {
+  const auto column = [&](std::uint32_t start, auto& vector, int first_axis, int end_axis) {
+    for (int k = first_axis; k < end_axis && start != 0; ++k)
+      visit(words[(start + index) * params.dimensions + k - first_axis], vector[k]);
+  };
+  column(params.rows.velocities, particle.velocity, 0, params.dimensions);
+  // In the plane a body spins only about z.
+  column(params.rows.spins, particle.spin, params.dimensions == 2 ? 2 : 0, 3);
+}
 
 }  // namespace
 
@@ -37,13 +47,11 @@ Configuration::Configuration(const Params& params, const std::uint32_t* words)
       const Vector bond = nearest_image(particle.centre - point(2 * index + 1));
       particle = {particle.centre - 0.5 * bond, unit(bond)};
     }
-    for (int k = 0; k < params.dimensions && rows.velocities != 0; ++k)
-      particle.velocity[k] = from_bits(row(velocity_row(rows, index))[k]);
+    for_each_float(params, words, index, particle,
+                   [](std::uint32_t word, double& value) { value = from_bits(word); });
     for (int k = 0; k < params.dimensions && rows.images != 0; ++k)
       particle.image[k] = static_cast<std::int32_t>(row(image_row(rows, index))[k]);
     particle.identity = rows.identities != 0 ? *row(identity_row(rows, index)) : index;
-    for (int k = first_spin_axis(params); k < 3 && rows.spins != 0; ++k)
-      particle.spin[k] = from_bits(row(spin_row(rows, index))[k - first_spin_axis(params)]);
   }
   for (std::size_t index = 0; index < params.sites; ++index) {
     radii_.push_back(rows.radii == 0 ? params.sizes.largest_radius
@@ -98,8 +106,9 @@ void Configuration::store(std::uint32_t* words) const {
       *row(angle_row(rows, index)) =
           static_cast<std::uint32_t>(std::llrint(angle_of(particle.axis) / kPi * 0x1p31));
     }
-    for (int k = 0; k < params_.dimensions && rows.velocities != 0; ++k)
-      row(velocity_row(rows, index))[k] = bits_of(static_cast<float>(particle.velocity[k]));
+    for_each_float(params_, words, index, particle, [](std::uint32_t& word, double value) {
+      word = bits_of(static_cast<float>(value));
+    });
     const Vector anchor = rows.frames != 0 ? particle.centre : particle.centre + arm(particle, 0);
     const std::uint32_t* stored =
         row(rows.frames != 0 ? centre_row(rows, index) : index * sites_per_particle());
@@ -108,9 +117,6 @@ void Configuration::store(std::uint32_t* words) const {
           std::llrint(particle.image[k] + anchor[k] * inverse_side_[k] - stored[k] * 0x1p-32));
     }
     if (rows.identities != 0) *row(identity_row(rows, index)) = particle.identity;
-    for (int k = first_spin_axis(params_); k < 3 && rows.spins != 0; ++k)
-      row(spin_row(rows, index))[k - first_spin_axis(params_)] =
-          bits_of(static_cast<float>(particle.spin[k]));
   }
 }
 

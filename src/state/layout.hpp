@@ -1,46 +1,10 @@
-// A replica is an array of rows, each of one word for each axis. The sites' positions come first,
-// and then the columns that the case has. This is also their form in result files.
+// Where a particle's rows are among the columns (columns.hpp), and what their words mean.
 #pragma once
 
 #include "src/math/assertions.hpp"
 #include "src/state/params.hpp"
 
 namespace chainswarm {
-
-struct Columns {
-  bool frames;           // two rows for each body: its centre, and its angle or its quaternion
-  bool radii;            // one for each site. They never change.
-  bool velocities;       // one for each particle
-  bool spins;            // likewise, as the arm times the angular velocity
-  bool images;           // likewise: how often its anchor has crossed the box, along each axis
-  bool identities;       // likewise: the number that it had before any swap
-  bool numbers = false;  // likewise, in a tile: the number that it has in the whole system
-  bool tile = false;     // the rows below
-};
-
-// What the engines must know of a tile, which they advance as they would a replica. Its free sites
-// come first, then the frozen ones, and then rows that are not used.
-enum TileRow : std::uint8_t {
-  kOriginRow,  // of the grid
-  kCountsRow,  // how many sites are free, and how many there are in all
-  kStreamRow,  // its number in place of a replica's, for random numbers
-  kTileRows
-};
-
-constexpr Rows lay_out(std::uint32_t particles, std::uint32_t sites, const Columns& columns) {
-  Rows rows{};
-  rows.all = sites;
-  const auto add = [&](std::uint32_t count) { return (rows.all += count) - count; };
-  if (columns.frames) rows.frames = add(2 * particles);
-  if (columns.radii) rows.radii = add(sites);
-  if (columns.velocities) rows.velocities = add(particles);
-  if (columns.spins) rows.spins = add(particles);
-  if (columns.images) rows.images = add(particles);
-  if (columns.identities) rows.identities = add(particles);
-  if (columns.numbers) rows.numbers = add(particles);
-  if (columns.tile) rows.tile = add(kTileRows);
-  return rows;
-}
 
 template <class W>
 CHAINSWARM_FN W centre_row(const Rows& rows, W particle) {

@@ -12,6 +12,7 @@
 #include "src/math/polyline.hpp"
 #include "src/math/random.hpp"
 #include "src/math/units.hpp"
+#include "src/state/columns.hpp"
 
 namespace chainswarm {
 
@@ -51,19 +52,6 @@ static_assert(1 << kBodySiteBits >= kMostBodySites);
 struct BodyPlan {
   std::uint32_t sites;
   std::array<Vec<float, 3>, kMostBodySites> place;
-};
-
-// Where each column begins among a replica's rows, or 0 if the case has none (layout.hpp).
-struct Rows {
-  std::uint32_t frames;
-  std::uint32_t radii;
-  std::uint32_t velocities;
-  std::uint32_t spins;
-  std::uint32_t images;
-  std::uint32_t identities;
-  std::uint32_t numbers;
-  std::uint32_t tile;
-  std::uint32_t all;
 };
 
 // Interactions.
