@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 
 namespace chainswarm {
 namespace {
@@ -21,15 +22,25 @@ std::vector<T> leading_rows(const std::vector<T>& all, ReplicaRange whole, Repli
   return {at(part.first), at(part.end())};
 }
 
-template <class T>
-void extend(std::vector<T>& all, const std::vector<T>& more) {
-  all.insert(all.end(), more.begin(), more.end());
+void add_to(std::int64_t& sum, std::int64_t more) { sum += more; }
+void add_to(Tally& sum, const Tally& more);
+
+template <std::ranges::range Sums>
+void add_to(Sums& sums, const Sums& more) {
+  for (std::size_t i = 0; i < sums.size(); ++i) add_to(sums[i], more[i]);
 }
 
-template <class Sums>
-void add_to(Sums& sums, const Sums& more) {
-  std::ranges::transform(sums, more, sums.begin(), std::plus{});
+void add_to(Tally& sum, const Tally& more) {
+  for (int level = 0; level < kLevels; ++level) {
+    add_to(sum.levels[level].product_low, more.levels[level].product_low);
+    add_to(sum.levels[level].product_high, more.levels[level].product_high);
+    add_to(sum.levels[level].ends, more.levels[level].ends);
+  }
+  add_to(sum.epochs, more.epochs);
 }
+
+template <class T>
+concept IsSummable = std::same_as<T, Tally> || std::same_as<T, std::int64_t>;
 
 }  // namespace
 
@@ -38,18 +49,25 @@ ReplicaRange ReplicaRange::part(std::uint32_t k, std::uint32_t parts) const {
   return {first + edge(k), edge(k + 1ULL) - edge(k)};
 }
 
+ArraySizes array_sizes(const Params& params, const Measures& measures, ReplicaRange range) {
+  return {range.count, params.rows.all, static_cast<std::size_t>(params.dimensions),
+          static_cast<std::size_t>(measures.channel_count),
+          static_cast<std::size_t>(measures.counts())};
+}
+
+std::size_t ArrayInfo::size() const {
+  return std::accumulate(shape.begin(), shape.end(), std::size_t{1}, std::multiplies{});
+}
+
 Ensemble::Ensemble(const Params& params, const Measures& measures, ReplicaRange replicas,
                    std::uint32_t series_replicas, std::uint32_t frame_replicas)
-    : range(replicas),
-      positions(std::size_t{range.count} * params.rows.all * params.dimensions),
-      chains(range.count),
-      recent(std::size_t{range.count} * kLevels * measures.channel_count),
-      sums(std::size_t{range.count} * measures.channel_count),
-      series(range.below(series_replicas)),
-      frames(range.below(frame_replicas)),
-      tallies(std::size_t{kGroups} * measures.channel_count),
-      pair_counts(std::size_t{kGroups} * measures.counts()),
-      trace(static_cast<std::size_t>(kTracePoints) * measures.channel_count) {}
+    : range(replicas) {
+  ArraySizes sizes = array_sizes(params, measures, range);
+  sizes.with_series = range.below(series_replicas);
+  sizes.with_frames = range.below(frame_replicas);
+  for_each_array([&](auto array, const ArrayInfo& info) { (this->*array).resize(info.size()); },
+                 sizes);
+}
 
 std::uint64_t Ensemble::total(Counter<float> ChainRecord::* counter) const {
   std::uint64_t sum = 0;
@@ -76,34 +94,32 @@ void Ensemble::reset_counts() {
 Ensemble Ensemble::slice(ReplicaRange part) const {
   Ensemble result;
   result.range = part;
-  result.positions = rows(positions, range, part);
-  result.chains = rows(chains, range, part);
-  result.recent = rows(recent, range, part);
-  result.sums = rows(sums, range, part);
-  result.series = leading_rows(series, range, part);
-  result.frames = leading_rows(frames, range, part);
-  if (part.first == range.first) {
-    result.tallies = tallies;
-    result.pair_counts = pair_counts;
-    result.trace = trace;
-  } else {
-    result.tallies.resize(tallies.size());
-    result.pair_counts.resize(pair_counts.size());
-    result.trace.resize(trace.size());
-  }
+  for_each_array([&](auto array, const ArrayInfo& info) {
+    const auto& whole = this->*array;
+    if (info.owner == ArrayInfo::kEachReplica) {
+      result.*array = rows(whole, range, part);
+    } else if (info.owner == ArrayInfo::kFirstReplicas) {
+      result.*array = leading_rows(whole, range, part);
+    } else if (part.first == range.first) {
+      result.*array = whole;
+    } else {
+      (result.*array).resize(whole.size());
+    }
+  });
   return result;
 }
 
 void Ensemble::append(const Ensemble& next) {
   range.count += next.range.count;
-  extend(positions, next.positions);
-  extend(chains, next.chains);
-  extend(recent, next.recent);
-  extend(sums, next.sums);
-  extend(series, next.series);
-  extend(frames, next.frames);
-  add_tallies(next.tallies, next.pair_counts);
-  add_to(trace, next.trace);
+  for_each_array([&]<class T>(std::vector<T> Ensemble::* array, const ArrayInfo& info) {
+    const std::vector<T>& more = next.*array;
+    if (info.owner != ArrayInfo::kAllReplicas) {
+      (this->*array).insert((this->*array).end(), more.begin(), more.end());
+    } else if constexpr (IsSummable<T>) {
+      add_to(this->*array, more);
+    }
+  });
+  carry();
 }
 
 void Ensemble::extend_series(std::size_t index, const std::int32_t* values, int channels,
@@ -118,14 +134,7 @@ void Ensemble::extend_series(std::size_t index, const std::int32_t* values, int 
 
 void Ensemble::add_tallies(const std::vector<Tally>& more,
                            const std::vector<std::int64_t>& more_pairs) {
-  for (std::size_t i = 0; i < tallies.size(); ++i) {
-    for (int level = 0; level < kLevels; ++level) {
-      add_to(tallies[i].levels[level].product_low, more[i].levels[level].product_low);
-      add_to(tallies[i].levels[level].product_high, more[i].levels[level].product_high);
-      add_to(tallies[i].levels[level].ends, more[i].levels[level].ends);
-    }
-    add_to(tallies[i].epochs, more[i].epochs);
-  }
+  add_to(tallies, more);
   add_to(pair_counts, more_pairs);
   carry();
 }

@@ -25,22 +25,44 @@ struct ReplicaRange {
 
 inline constexpr int kTracePoints = 17;
 
+// What fixes the shapes of the arrays.
+struct ArraySizes {
+  std::size_t replicas = 0;
+  std::size_t rows = 0;
+  std::size_t axes = 0;
+  std::size_t channels = 0;
+  std::size_t bins = 0;
+  std::size_t with_series = 0;
+  std::size_t with_frames = 0;
+};
+ArraySizes array_sizes(const Params& params, const Measures& measures, ReplicaRange range);
+
+struct ArrayInfo {
+  enum Owner : std::uint8_t {
+    kEachReplica,
+    kFirstReplicas,  // each of which has an array of its own
+    kAllReplicas     // summed over them
+  };
+  const char* name;  // in result files
+  Owner owner;
+  std::vector<std::size_t> shape;
+
+  [[nodiscard]] std::size_t size() const;
+};
+
 struct Ensemble {
   ReplicaRange range;
 
-  // By replica.
-  std::vector<std::uint32_t> positions;  // [replica][row][axis]
+  // for_each_array has their shapes.
+  std::vector<std::uint32_t> positions;
   std::vector<ChainRecord> chains;
-  std::vector<Recent> recent;                     // [replica][level][channel]
-  std::vector<std::int64_t> sums;                 // [replica][channel]
-  std::vector<std::vector<std::int32_t>> series;  // [replica][sample][channel]; leading replicas
-
-  std::vector<std::vector<std::uint32_t>> frames;  // [replica][frame][row][axis]; likewise
-
-  // Summed over replicas.
-  std::vector<Tally> tallies;             // [group][channel]
-  std::vector<std::int64_t> pair_counts;  // [group][bin]
-  std::vector<std::int64_t> trace;        // [point][channel], during burn-in
+  std::vector<Recent> recent;
+  std::vector<std::int64_t> sums;
+  std::vector<std::vector<std::int32_t>> series;   // each is [sample][channel]
+  std::vector<std::vector<std::uint32_t>> frames;  // each is [frame][row][axis]
+  std::vector<Tally> tallies;
+  std::vector<std::int64_t> pair_counts;
+  std::vector<std::int64_t> trace;  // during burn-in
 
   Ensemble() = default;
   // All zeros. Replicas with an index below `series_replicas` keep their samples, and
@@ -83,5 +105,21 @@ struct Ensemble {
   // `values` is [channel][kLargestBatch].
   void extend_series(std::size_t index, const std::int32_t* values, int channels, int samples);
 };
+
+// Calls visit(member of Ensemble, info) for each array. All that makes, cuts, joins, sends or
+// stores an Ensemble goes by this list.
+template <class Visit>
+void for_each_array(Visit visit, const ArraySizes& n = {}) {
+  using enum ArrayInfo::Owner;
+  visit(&Ensemble::positions, ArrayInfo{"sites", kEachReplica, {n.replicas, n.rows, n.axes}});
+  visit(&Ensemble::chains, ArrayInfo{"chains", kEachReplica, {n.replicas}});
+  visit(&Ensemble::recent, ArrayInfo{"recent", kEachReplica, {n.replicas, kLevels, n.channels}});
+  visit(&Ensemble::sums, ArrayInfo{"sums", kEachReplica, {n.replicas, n.channels}});
+  visit(&Ensemble::series, ArrayInfo{"series", kFirstReplicas, {n.with_series}});
+  visit(&Ensemble::frames, ArrayInfo{"frames", kFirstReplicas, {n.with_frames}});
+  visit(&Ensemble::tallies, ArrayInfo{"tallies", kAllReplicas, {kGroups, n.channels}});
+  visit(&Ensemble::pair_counts, ArrayInfo{"pair_counts", kAllReplicas, {kGroups, n.bins}});
+  visit(&Ensemble::trace, ArrayInfo{"trace", kAllReplicas, {kTracePoints, n.channels}});
+}
 
 }  // namespace chainswarm

@@ -90,15 +90,7 @@ void transfer(Ensemble& ensemble, Route route) {
   std::vector range{ensemble.range};
   transfer(range, route);
   ensemble.range = range[0];
-  transfer(ensemble.frames, route);
-  transfer(ensemble.positions, route);
-  transfer(ensemble.chains, route);
-  transfer(ensemble.recent, route);
-  transfer(ensemble.sums, route);
-  transfer(ensemble.series, route);
-  transfer(ensemble.tallies, route);
-  transfer(ensemble.pair_counts, route);
-  transfer(ensemble.trace, route);
+  for_each_array([&](auto array, const ArrayInfo& /*info*/) { transfer(ensemble.*array, route); });
 }
 
 }  // namespace

@@ -48,24 +48,22 @@ void for_each_of_progress(AnyState& state, Visit visit) {
   visit("keeps_samples", state.keeps_samples);
 }
 
-// Calls visit(name, words, shape) for the arrays that are stored as they are held.
+// Calls visit(info, words) for the arrays that are stored as they are held, which are those of
+// whole numbers and the tallies. The others have forms of their own.
 template <class AnyEnsemble, class Visit>
-void for_each_array(AnyEnsemble& ensemble, const Spec& spec, Visit visit) {
-  constexpr bool kConst = std::is_const_v<AnyEnsemble>;
-
-  using Word64 = std::conditional_t<kConst, const std::int64_t, std::int64_t>;
-  const hsize_t replicas = ensemble.range.count;
-  const hsize_t channels = ensemble.sums.size() / replicas;
-  visit("sites", ensemble.positions.data(),
-        h5::Shape{replicas, ensemble.words_per_replica() / spec.dimensions(),
-                  static_cast<hsize_t>(spec.dimensions())});
-
-  visit("sums", ensemble.sums.data(), h5::Shape{replicas, channels});
-  visit("tallies", reinterpret_cast<Word64*>(ensemble.tallies.data()),
-        h5::Shape{kGroups, channels, kTallyWords});
-  visit("pair_counts", ensemble.pair_counts.data(),
-        h5::Shape{kGroups, ensemble.pair_counts.size() / kGroups});
-  visit("trace", ensemble.trace.data(), h5::Shape{kTracePoints, channels});
+void for_each_plain_array(AnyEnsemble& ensemble, const CaseState& state, Visit visit) {
+  using Word64 = std::conditional_t<std::is_const_v<AnyEnsemble>, const std::int64_t, std::int64_t>;
+  for_each_array(
+      [&]<class T>(std::vector<T> Ensemble::* array, ArrayInfo info) {
+        if constexpr (std::is_integral_v<T>) {
+          visit(info, (ensemble.*array).data());
+        } else if constexpr (std::is_same_v<T, Tally>) {
+          info.shape.push_back(kTallyWords);
+          visit(info, reinterpret_cast<Word64*>((ensemble.*array).data()));
+        }
+      },
+      array_sizes(params_of(state.spec), measures_of(state.spec, state.plan.value_or(Plan{})),
+                  ensemble.range));
 }
 
 // Of each replica's block means, only the levels that the run has reached are stored.
@@ -75,10 +73,11 @@ std::size_t levels_reached(const CaseState& state) {
 
 void write_ensemble(const h5::Node& group, const CaseState& state) {
   const Ensemble& ensemble = *state.ensemble;
-  for_each_array(ensemble, state.spec,
-                 [&](const std::string& name, const auto* words, const h5::Shape& shape) {
-                   group.write(name, words, shape, {}, name == "tallies" || name == "pair_counts");
-                 });
+  for_each_plain_array(ensemble, state, [&](const ArrayInfo& info, const auto* words) {
+    // Sums over all replicas are mostly zeros.
+    group.write(info.name, words, {info.shape.begin(), info.shape.end()}, {},
+                info.owner == ArrayInfo::kAllReplicas);
+  });
   group.write("chains", reinterpret_cast<const std::uint32_t*>(ensemble.chains.data()),
               {ensemble.range.count, kChainWords});
   if (!ensemble.frames.empty()) {
@@ -268,10 +267,8 @@ std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseS
   const Measures measures = measures_of(state.spec, *state.plan);
   auto ensemble = std::make_shared<Ensemble>(params_of(state.spec), measures, range,
                                              state.spec.series, state.spec.trajectory);
-  for_each_array(*ensemble, state.spec, [&](const char* name, auto* words, const h5::Shape& shape) {
-    std::size_t count = 1;
-    for (const hsize_t extent : shape) count *= extent;
-    resume.read(name, words, count);
+  for_each_plain_array(*ensemble, state, [&](const ArrayInfo& info, auto* words) {
+    resume.read(info.name, words, info.size());
   });
   std::vector<std::uint32_t> stored(range.count * chain_words);
   resume.read("chains", stored.data(), stored.size());

@@ -111,10 +111,11 @@ class DeviceRun final : public Engine {
   [[nodiscard]] Ensemble copy_of(ReplicaRange part) const {
     Ensemble copy;
     copy.range = part;
-    copy.positions.resize(part.count * words_);
-    copy.chains.resize(part.count);
-    copy.recent.resize(part.count * channels_ * kLevels);
-    copy.sums.resize(part.count * channels_);
+    for_each_array(
+        [&](auto array, const ArrayInfo& info) {
+          if (info.owner == ArrayInfo::kEachReplica) (copy.*array).resize(info.size());
+        },
+        array_sizes(params_, measures_, part));
     wait();
     fetch_replicas(copy, part);
     wait();
