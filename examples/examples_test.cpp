@@ -31,7 +31,7 @@ template <class Model>
 void check_pressure(const Spec& of, const Params& params, double exact) {
   constexpr std::uint32_t kReplicas = 64;
   constexpr std::uint64_t kTime = 20000;
-  Ensemble all(params, {}, {0, kReplicas}, 0);
+  Swarm all(params, {}, {0, kReplicas}, 0);
   generate_starts(of, params_of(of), all, two_threads());
   for (std::uint32_t first = 0; first < kReplicas; first += portable::kLanes) {
     portable::advance_model<Model>(

@@ -7,11 +7,11 @@
 #include <string>
 #include <vector>
 
-#include "kernels/ensemble.hpp"
+#include "kernels/swarm.hpp"
 
 namespace chainswarm {
 
-// Works on an Ensemble that the caller owns, and that must not be touched until download().
+// Works on a Swarm that the caller owns, and that must not be touched until download().
 // Results do not depend on how a run is cut into calls.
 class Engine {
  public:
@@ -30,7 +30,7 @@ class Engine {
   // Tiles run rounds_for_steps() instead.
   virtual void step(std::uint32_t steps) = 0;
 
-  // Brings the Ensemble up to date.
+  // Brings the Swarm up to date.
   virtual void download() = 0;
   // Or at least the positions of its first replicas.
   virtual void download_positions(std::size_t /*replicas*/) { download(); }
@@ -90,14 +90,14 @@ inline std::uint32_t replicas_of_pack(const Params& params, std::uint32_t replic
 }
 
 std::unique_ptr<Engine> make_cpu_engine(const Params& params, const Measures& measures,
-                                        Ensemble& ensemble, const CpuOptions& options);
+                                        Swarm& swarm, const CpuOptions& options);
 
 // Measures the first `count` replicas where they are, on the cores.
 std::vector<TermSums> terms_of_first(const Params& params, const Measures& measures,
-                                     const Ensemble& ensemble, std::uint32_t count, int threads);
+                                     const Swarm& swarm, std::uint32_t count, int threads);
 
 std::unique_ptr<Engine> make_reference_engine(const Params& params, const Measures& measures,
-                                              Ensemble& ensemble, int threads);
+                                              Swarm& swarm, int threads);
 
 struct Gpu {
   int index;
@@ -120,8 +120,7 @@ struct GpuSurvey {
 struct Shadowing {
   // Is given those replicas before an order, and after it on the card and on the cores. They have
   // only what belongs to a replica. It throws if they differ. If it is empty, nothing is shadowed.
-  std::function<void(int gpu, const Ensemble& before, const Ensemble& card, const Ensemble& cores)>
-      compare;
+  std::function<void(int gpu, const Swarm& before, const Swarm& card, const Swarm& cores)> compare;
   int threads = 1;
 };
 
@@ -150,6 +149,6 @@ std::string probe_gpu(const Gpu& gpu);
 std::uint32_t resident_chains(const Gpu& gpu, const Params& params, unsigned team);
 
 std::unique_ptr<Engine> make_cuda_engine(const Params& params, const Measures& measures,
-                                         Ensemble& ensemble, const CudaOptions& options);
+                                         Swarm& swarm, const CudaOptions& options);
 
 }  // namespace chainswarm

@@ -11,35 +11,35 @@ namespace {
 
 class ReferenceEngine final : public Engine {
  public:
-  ReferenceEngine(const Params& params, const Measures& measures, Ensemble& ensemble, int threads)
+  ReferenceEngine(const Params& params, const Measures& measures, Swarm& swarm, int threads)
       : params_(params),
         measures_(measures),
-        ensemble_(ensemble),
+        swarm_(swarm),
         threads_(threads),
-        recorder_(params_, measures_, ensemble, portable::kKernels) {}
+        recorder_(params_, measures_, swarm, portable::kKernels) {}
 
   void advance(const Legs& legs) override {
-    parallel_for(ensemble_.range.count, threads_, [&](std::size_t index) {
+    parallel_for(swarm_.range.count, threads_, [&](std::size_t index) {
       for (std::uint32_t leg = 0; leg < legs.count; ++leg) run(index, legs.ticks, kForever);
     });
   }
 
   void step(std::uint32_t steps) override {
-    parallel_for(ensemble_.range.count, threads_,
+    parallel_for(swarm_.range.count, threads_,
                  [&](std::size_t index) { run(index, kEndlessLeg.ticks, steps); });
   }
 
   void sample(const Legs& legs, std::uint64_t first_sample) override {
-    parallel_for(ensemble_.range.count, threads_, [&](std::size_t index) {
+    parallel_for(swarm_.range.count, threads_, [&](std::size_t index) {
       std::vector<TermSums> terms;
       std::vector<std::int64_t> virials;
       std::vector<std::int64_t> pair_counts(measures_.counts());
       for (std::uint32_t leg = 0; leg < legs.count; ++leg) {
         const reference::System system = run(index, legs.ticks, kForever);
         if (!legs.ends_in_sample(legs.count - leg)) continue;
-        terms.push_back(reference::measure(
-            system, measures_, ensemble_.range.first + index < measures_.bond_replicas));
-        virials.push_back(static_cast<std::int64_t>(value_of(ensemble_.chains[index].virial)));
+        terms.push_back(reference::measure(system, measures_,
+                                           swarm_.range.first + index < measures_.bond_replicas));
+        virials.push_back(static_cast<std::int64_t>(value_of(swarm_.chains[index].virial)));
         if ((first_sample + legs.sample_of(legs.count - leg)) % measures_.pair_stride == 0) {
           reference::count_pairs(system, measures_, pair_counts);
         }
@@ -49,22 +49,22 @@ class ReferenceEngine final : public Engine {
   }
 
   [[nodiscard]] std::uint32_t largest_batch() const override { return kLargestBatch; }
-  void download() override { ensemble_.carry(); }
+  void download() override { swarm_.carry(); }
 
  private:
   reference::System run(std::size_t index, std::uint64_t ticks, std::uint64_t most_steps) {
-    reference::System system(params_, ensemble_.positions_of(index));
-    reference::Sampler sampler(system, ensemble_.chains[index],
-                               static_cast<std::uint32_t>(ensemble_.range.first + index));
+    reference::System system(params_, swarm_.positions_of(index));
+    reference::Sampler sampler(system, swarm_.chains[index],
+                               static_cast<std::uint32_t>(swarm_.range.first + index));
     sampler.run(ticks, most_steps);
-    system.store(ensemble_.positions_of(index));
-    ensemble_.chains[index] = sampler.record();
+    system.store(swarm_.positions_of(index));
+    swarm_.chains[index] = sampler.record();
     return system;
   }
 
   Params params_;
   Measures measures_;
-  Ensemble& ensemble_;
+  Swarm& swarm_;
   int threads_;
   Recorder recorder_;
 };
@@ -72,8 +72,8 @@ class ReferenceEngine final : public Engine {
 }  // namespace
 
 std::unique_ptr<Engine> make_reference_engine(const Params& params, const Measures& measures,
-                                              Ensemble& ensemble, int threads) {
-  return std::make_unique<ReferenceEngine>(params, measures, ensemble, threads);
+                                              Swarm& swarm, int threads) {
+  return std::make_unique<ReferenceEngine>(params, measures, swarm, threads);
 }
 
 }  // namespace chainswarm

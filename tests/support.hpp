@@ -51,8 +51,8 @@ inline Spec with_steps(Spec spec) {
 }
 
 inline EngineMaker cpu(const CpuOptions& options = {}) {
-  return [options](const Params& params, const Measures& measures, Ensemble& ensemble) {
-    return make_cpu_engine(params, measures, ensemble, options);
+  return [options](const Params& params, const Measures& measures, Swarm& swarm) {
+    return make_cpu_engine(params, measures, swarm, options);
   };
 }
 
@@ -136,20 +136,20 @@ inline Vec<float, 2> random_target(Dice& dice, double least, double most) {
 // Copies of one hand-made configuration. Each chain begins at `active`, along `direction`.
 struct Scene {
   Params params;
-  Ensemble ensemble;
+  Swarm swarm;
 
   Scene(const Spec& of, const std::vector<std::array<double, 3>>& sites, std::uint32_t replicas = 1)
-      : params(params_of(of)), ensemble(params, {}, {0, replicas}, 0) {
-    for (std::size_t i = 0; i < ensemble.positions.size(); ++i) {
+      : params(params_of(of)), swarm(params, {}, {0, replicas}, 0) {
+    for (std::size_t i = 0; i < swarm.positions.size(); ++i) {
       const std::size_t axis = i % params.dimensions;
       const double share = sites.at(i / params.dimensions % params.sites)[axis] / params.side[axis];
-      ensemble.positions[i] = static_cast<std::uint32_t>(std::llrint(share * 0x1p32));
+      swarm.positions[i] = static_cast<std::uint32_t>(std::llrint(share * 0x1p32));
     }
   }
 
   // `number` is what else the flow's lifting variable has: a curvature, say.
   void aim(std::uint32_t active, const Vec<float, 3>& direction, float number) {
-    for (ChainRecord& chain : ensemble.chains) {
+    for (ChainRecord& chain : swarm.chains) {
       chain.active = active;
       chain.move_words = words_of(direction, number);
       chain.until_refresh_ticks = Counter<float>::of(kForever);
@@ -158,13 +158,13 @@ struct Scene {
 
   // Returns the time that the first replica's steps took.
   double step(std::uint32_t steps, const EngineMaker& maker = cpu()) {
-    const auto engine = maker(params, {}, ensemble);
+    const auto engine = maker(params, {}, swarm);
     engine->step(steps);
     engine->download();
     return static_cast<double>(ticks_of_steps(params, steps, chain())) / kTicksPerTime;
   }
 
-  ChainRecord& chain() { return ensemble.chains[0]; }
+  ChainRecord& chain() { return swarm.chains[0]; }
 };
 
 }  // namespace chainswarm::test

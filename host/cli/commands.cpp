@@ -211,8 +211,8 @@ bool is_to_discard(const CaseState& header, std::size_t index, const ResultReade
                    bool is_named) {
   if (is_named || reader.header().cases == 1) return true;
   CaseState state = header;
-  if (cluster::is_root()) state.ensemble = reader.ensemble(index, state);
-  return cluster::maximum(state.ensemble && doubts_burn_in(state, summarise(state)) ? 1 : 0) > 0;
+  if (cluster::is_root()) state.swarm = reader.swarm(index, state);
+  return cluster::maximum(state.swarm && doubts_burn_in(state, summarise(state)) ? 1 : 0) > 0;
 }
 
 // Applies resume's flags to a stored case. Returns false if it is already longer than they ask.
@@ -249,7 +249,7 @@ bool amend(CaseState& state, const Table& flags, const ResultReader& reader, std
   if (aims_anew) {
     spec.sweeps.reset();
     check_target(spec);
-    state.finished = state.finished && samples_needed(state, *reader.ensemble(index, state)) <=
+    state.finished = state.finished && samples_needed(state, *reader.swarm(index, state)) <=
                                            static_cast<double>(state.samples());
   }
   return fits;
@@ -316,7 +316,7 @@ int resume_command(const Arguments& arguments) {
     CaseState& state = cases.emplace_back(reader.case_header(index));
     if (options.only_case.value_or(index) != index) continue;
     if (arguments.has("discard") && is_to_discard(state, index, reader, arguments.has("case"))) {
-      discard_samples(state, cluster::is_root() ? reader.ensemble(index, state).get() : nullptr);
+      discard_samples(state, cluster::is_root() ? reader.swarm(index, state).get() : nullptr);
       discarded.push_back(index);
     }
     if (!amend(state, arguments.flags, reader, index)) longer.push_back(index);

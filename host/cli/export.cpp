@@ -49,13 +49,13 @@ int export_command(const Arguments& arguments) {
   const ResultReader reader(path);
   const std::size_t index = case_of(arguments, reader.header().cases);
   const CaseState state = reader.whole_case(index);
-  if (!state.ensemble)
+  if (!state.swarm)
     throw InputError("{}: case {} has not started. Resume the run first.", path, index);
 
-  const Ensemble& ensemble = *state.ensemble;
-  ReplicaRange held = ensemble.range;
+  const Swarm& swarm = *state.swarm;
+  ReplicaRange held = swarm.range;
   if (arguments.has("trajectory")) {
-    held.count = state.frames() > 0 ? ensemble.frames.size() : 0;
+    held.count = state.frames() > 0 ? swarm.frames.size() : 0;
     if (held.count == 0)
       throw InputError("{}: case {} has kept no frames. Run it with --trajectory 1.", path, index);
   }
@@ -72,11 +72,10 @@ int export_command(const Arguments& arguments) {
   const std::vector<double> sweeps = frame_times(state, summarise(state).interval);
   std::vector<ExportedFrame> frames;
   for (std::size_t i = chosen.first - held.first; i < chosen.end() - held.first; ++i) {
-    if (!arguments.has("trajectory"))
-      frames.push_back({unpacked(params, ensemble.positions_of(i))});
+    if (!arguments.has("trajectory")) frames.push_back({unpacked(params, swarm.positions_of(i))});
     for (std::size_t frame = 0; arguments.has("trajectory") && frame < state.frames(); ++frame) {
-      frames.push_back({unpacked(params, &ensemble.frames[i][frame * ensemble.words_per_replica()]),
-                        sweeps[frame]});
+      frames.push_back(
+          {unpacked(params, &swarm.frames[i][frame * swarm.words_per_replica()]), sweeps[frame]});
     }
   }
   const auto format = lower_case(output).ends_with(".gsd") ? format_gsd : format_xyz;

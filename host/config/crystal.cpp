@@ -68,7 +68,7 @@ void start_on_lattice(Spec& spec) {
   check_limits(spec);
 
   const Params params = params_of(spec);
-  Ensemble one(params, {}, {0, 1}, 0);
+  Swarm one(params, {}, {0, 1}, 0);
   complete_rows(spec.site_radii(), params, 0, one.positions.data());
   Configuration system(params, one.positions.data());
   const std::vector<Vector> places = places_on(lattice, *cells, params);

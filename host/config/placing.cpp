@@ -22,7 +22,7 @@ class Placer {
                   0x1p-22 * std::ranges::max(file.side) / unit + 1e-5) {}
 
   [[nodiscard]] std::vector<std::uint32_t> place_all() const {
-    Ensemble all(params_, {}, {0, static_cast<std::uint32_t>(file_.frames.size())}, 0);
+    Swarm all(params_, {}, {0, static_cast<std::uint32_t>(file_.frames.size())}, 0);
     for (std::size_t frame = 0; frame < file_.frames.size(); ++frame) {
       try {
         place(in_order(spec_, file_.frames[frame]), all.positions_of(frame));

@@ -19,7 +19,7 @@ Frames frames_of_result(const std::string& path, std::optional<std::uint64_t> in
                      reader.header().cases - 1);
   }
   const CaseState state = reader.whole_case(index.value_or(0));
-  if (!state.ensemble) throw InputError("{} has not started. Resume it first.", path);
+  if (!state.swarm) throw InputError("{} has not started. Resume it first.", path);
   const Params params = params_of(state.spec);
   const std::vector<double> radii = state.spec.site_radii();
   Frames file;
@@ -35,8 +35,8 @@ Frames frames_of_result(const std::string& path, std::optional<std::uint64_t> in
   const std::vector<Species> species = state.spec.species();
   for (std::uint32_t kind = 0; kind < params.species.count; ++kind)
     file.species[species_name(species[kind].listed)] = kind;
-  for (std::size_t replica = 0; replica < state.ensemble->range.count; ++replica) {
-    const Configuration system = unpacked(params, state.ensemble->positions_of(replica));
+  for (std::size_t replica = 0; replica < state.swarm->range.count; ++replica) {
+    const Configuration system = unpacked(params, state.swarm->positions_of(replica));
     std::vector<FileSite>& sites = file.frames.emplace_back();
     for (std::uint32_t site = 0; site < params.sites; ++site)
       sites.push_back({system.site(site), radii[site], system.particle_of(site) + 1.0, 0, site,

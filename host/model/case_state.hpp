@@ -48,7 +48,7 @@ struct CaseState {
   CheckedWork checked;
 
   // The sums. Null before the starts exist, and while the replicas are left on disk.
-  std::shared_ptr<const Ensemble> ensemble;
+  std::shared_ptr<const Swarm> swarm;
 
   CaseState() = default;
   explicit CaseState(Spec asked)

@@ -30,7 +30,7 @@ std::string name_of_channel(std::size_t channel, const std::vector<Observable>& 
 }  // namespace
 
 // Each quantity is made from those before it, so the first to differ is nearest the cause.
-std::string first_difference(const Ensemble& first, const Ensemble& second,
+std::string first_difference(const Swarm& first, const Swarm& second,
                              const std::vector<Observable>& observables) {
   const ReplicaRange range = first.range;
   const std::size_t channels = first.sums.size() / range.count;

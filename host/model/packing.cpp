@@ -147,18 +147,18 @@ std::uint32_t sweeps_between_checks(const Params& packing) {
 }
 
 // One chain knows when it has done. No tile does, since it leaves frozen particles as they are.
-bool is_packed(const Ensemble& ensemble, std::size_t index, const Params& packing, int threads) {
+bool is_packed(const Swarm& swarm, std::size_t index, const Params& packing, int threads) {
   if (!packing.tiling.is_on())
-    return RelaxProgress<float>::from(ensemble.chains[index].move_words).is_done(packing.particles);
+    return RelaxProgress<float>::from(swarm.chains[index].move_words).is_done(packing.particles);
   Params wanted = packing;
   wanted.pairs.core =
       kDiameter * packing.relax.least_share * std::min(1.0F, packing.relax.too_close);
-  return worst_overlap(wanted, ensemble.positions_of(index), threads).depth <= 1e-6;
+  return worst_overlap(wanted, swarm.positions_of(index), threads).depth <= 1e-6;
 }
 
 bool push_apart(const Params& packing, std::uint32_t* words) {
   constexpr std::uint32_t kMostSweeps = 4096;
-  Ensemble one(packing, {}, {0, 1}, 0);
+  Swarm one(packing, {}, {0, 1}, 0);
   std::copy_n(words, one.positions.size(), one.positions.begin());
   const auto engine = make_cpu_engine(packing, {}, one, {});
   for (std::uint32_t done = 0; done < kMostSweeps; done += sweeps_between_checks(packing)) {
@@ -170,7 +170,7 @@ bool push_apart(const Params& packing, std::uint32_t* words) {
   return false;
 }
 
-bool is_jammed(const Params& params, Ensemble one) {
+bool is_jammed(const Params& params, Swarm one) {
   Params probe = with_cores_alone(params);
   probe.move = MoveId::kMetropolis;
   probe.metropolis = {2e-5F * probe.sizes.largest_radius, 0, 0};
@@ -179,11 +179,11 @@ bool is_jammed(const Params& params, Ensemble one) {
   return 100 * proposals.accepted < proposals.made;
 }
 
-std::vector<std::uint32_t> geometry_of(const Spec& spec, const Ensemble& ensemble) {
+std::vector<std::uint32_t> geometry_of(const Spec& spec, const Swarm& swarm) {
   std::vector<std::uint32_t> words;
-  for (std::size_t index = 0; index < ensemble.range.count; ++index) {
-    words.insert(words.end(), ensemble.positions_of(index),
-                 ensemble.positions_of(index) + spec.geometry_words());
+  for (std::size_t index = 0; index < swarm.range.count; ++index) {
+    words.insert(words.end(), swarm.positions_of(index),
+                 swarm.positions_of(index) + spec.geometry_words());
   }
   return words;
 }

@@ -29,17 +29,17 @@ double packed_density(const Spec& spec);
 Params packing_params(const Spec& spec, Params params);
 // The sweeps of it after which to ask is_packed.
 std::uint32_t sweeps_between_checks(const Params& packing);
-bool is_packed(const Ensemble& ensemble, std::size_t index, const Params& packing, int threads = 1);
+bool is_packed(const Swarm& swarm, std::size_t index, const Params& packing, int threads = 1);
 // Starts need no tiles where one chain will do.
 Params for_starts(Params params);
 // Relaxes one replica, and returns whether that left no overlap.
 bool push_apart(const Params& packing, std::uint32_t* words);
 
 // Whether hardly any particle of this one replica can move at all.
-bool is_jammed(const Params& params, Ensemble one);
+bool is_jammed(const Params& params, Swarm one);
 
 // The rows that say where the particles are, as Spec::start_frames holds them.
-std::vector<std::uint32_t> geometry_of(const Spec& spec, const Ensemble& ensemble);
+std::vector<std::uint32_t> geometry_of(const Spec& spec, const Swarm& swarm);
 
 // In double precision, with every centre inside the box.
 Configuration unpacked(const Params& params, const std::uint32_t* words);

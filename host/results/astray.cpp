@@ -36,11 +36,11 @@ bool has_had_many_chains(const CaseState& state, const Plan& plan) {
 // `edge`.
 bool stays_beyond(const CaseState& state, std::size_t replica, int channel, double edge,
                   double middle) {
-  const Ensemble& ensemble = *state.ensemble;
-  const std::size_t channels = ensemble.sums.size() / ensemble.range.count;
+  const Swarm& swarm = *state.swarm;
+  const std::size_t channels = swarm.sums.size() / swarm.range.count;
   const std::size_t level =
       std::min<std::size_t>(std::bit_width(state.samples() / 32), kLevels - 1);
-  const Recent& blocks = ensemble.recent[(replica * kLevels + level) * channels + channel];
+  const Recent& blocks = swarm.recent[(replica * kLevels + level) * channels + channel];
   return std::ranges::all_of(std::span(blocks).last(4),
                              [&](double block) { return (block - edge) * (edge - middle) > 0; });
 }
@@ -55,7 +55,7 @@ std::string parting_of(const CaseState& state, const Summary& summary) {
   for (const Result& result : summary.results) {
     const Observable& observable = result.observable;
     if (!observable.is_thermodynamic || result.replicas < 8) continue;
-    const SeriesSums sums = sums_of(*state.ensemble, state.samples());
+    const SeriesSums sums = sums_of(*state.swarm, state.samples());
     const auto length = static_cast<double>(sums.samples);
     std::vector<double> means;
     for (std::size_t chain = 0; chain < result.replicas; ++chain)

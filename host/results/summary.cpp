@@ -49,11 +49,11 @@ const Result& Summary::operator[](const std::string& name) const {
   throw Failure("the case has no observable {}", name);
 }
 
-std::optional<Result> result_of(const Observable& observable, const Ensemble& ensemble,
-                                const Plan& plan, std::uint64_t samples) {
-  SeriesSums sums = sums_of(ensemble, samples);
+std::optional<Result> result_of(const Observable& observable, const Swarm& swarm, const Plan& plan,
+                                std::uint64_t samples) {
+  SeriesSums sums = sums_of(swarm, samples);
   if (observable.by_bonds)
-    sums.sums = sums.sums.first(ensemble.range.below(plan.bond_replicas) * sums.channels());
+    sums.sums = sums.sums.first(swarm.range.below(plan.bond_replicas) * sums.channels());
   if (sums.sums.empty()) return std::nullopt;
   Result result{observable,
                 estimate(sums, observable.channel, observable.components(), observable.is_modulus),
@@ -69,19 +69,19 @@ std::optional<Result> result_of(const Observable& observable, const Ensemble& en
 
 Summary summarise(const CaseState& state) {
   Summary summary;
-  if (!state.ensemble || !state.plan || state.samples() == 0) return summary;
-  const Ensemble& ensemble = *state.ensemble;
-  summary.events = ensemble.total(&ChainRecord::events);
-  summary.interval = static_cast<double>(summary.events) / ensemble.range.count /
+  if (!state.swarm || !state.plan || state.samples() == 0) return summary;
+  const Swarm& swarm = *state.swarm;
+  summary.events = swarm.total(&ChainRecord::events);
+  summary.interval = static_cast<double>(summary.events) / swarm.range.count /
                      state.spec.particles * static_cast<double>(state.plan->legs_per_sample) /
                      static_cast<double>(state.legs);
-  for (const ChainRecord& chain : ensemble.chains) {
+  for (const ChainRecord& chain : swarm.chains) {
     summary.stalls += chain.stalls.broken;
     summary.woken_replicas += one_if(chain.orbits.broken > 0);
     summary.idle_replicas += one_if(chain.events.is_zero());
   }
   for (const Observable& observable : observables_of(state.spec, *state.plan)) {
-    if (const auto result = result_of(observable, ensemble, *state.plan, state.samples()))
+    if (const auto result = result_of(observable, swarm, *state.plan, state.samples()))
       summary.results.push_back(*result);
   }
 
@@ -92,7 +92,7 @@ namespace {
 
 // Of the counts in some bins, over what an ideal gas would put there in one sample.
 Measured counted(const CaseState& state, const std::vector<int>& bins, double ideal) {
-  const std::vector<std::int64_t>& counts = state.ensemble->pair_counts;
+  const std::vector<std::int64_t>& counts = state.swarm->pair_counts;
   const std::uint32_t stride = state.plan.value_or(Plan{}).pair_stride;
   const std::uint64_t samples = (state.samples() + stride - 1) / stride;
   std::vector<double> sums(kGroups);
@@ -101,7 +101,7 @@ Measured counted(const CaseState& state, const std::vector<int>& bins, double id
       sums[group] += static_cast<double>(counts[group * counts.size() / kGroups + bin]) /
                      (ideal * static_cast<double>(samples));
   }
-  return weighted_mean(sums, sums_of(*state.ensemble, 0).group_sizes());
+  return weighted_mean(sums, sums_of(*state.swarm, 0).group_sizes());
 }
 
 // Of the histograms that begin at `starts`, which together count so many pairs.
@@ -182,16 +182,15 @@ std::vector<double> frame_times(const CaseState& state, double interval) {
   return sweeps;
 }
 
-std::string state_hash(const Spec& spec, const Ensemble& ensemble) {
+std::string state_hash(const Spec& spec, const Swarm& swarm) {
   // Without the rows that only watch, so that keeping a trajectory does not change it.
   const std::size_t own_words = spec.has_images()
                                     ? std::size_t{params_of(spec).rows.images} * spec.dimensions()
-                                    : ensemble.words_per_replica();
+                                    : swarm.words_per_replica();
   Hash hash;
-  for (std::size_t index = 0; index < ensemble.range.count; ++index) {
-    for (std::size_t i = 0; i < own_words; ++i) hash.add(ensemble.positions_of(index)[i]);
-    const auto words =
-        std::bit_cast<std::array<std::uint32_t, kChainWords>>(ensemble.chains[index]);
+  for (std::size_t index = 0; index < swarm.range.count; ++index) {
+    for (std::size_t i = 0; i < own_words; ++i) hash.add(swarm.positions_of(index)[i]);
+    const auto words = std::bit_cast<std::array<std::uint32_t, kChainWords>>(swarm.chains[index]);
     // A file of format 1 keeps its hash.
     for (int i = 0; i < kChainWords; ++i) {
       if (i < kChainWordsOfFormat1 || words[i] != 0) hash.add(words[i]);
@@ -207,8 +206,8 @@ bool is_stuck(const Spec& spec, const Result& result) {
 }
 
 Json summary_json(const CaseState& state, const Summary& summary, bool shows_withheld) {
-  const Ensemble* ensemble = state.ensemble.get();
-  const std::uint32_t replicas = ensemble != nullptr ? ensemble->range.count : 0;
+  const Swarm* swarm = state.swarm.get();
+  const std::uint32_t replicas = swarm != nullptr ? swarm->range.count : 0;
   const auto samples = static_cast<double>(state.samples());
   Json json;
   json["config"] = config_of(state.settled());
@@ -223,7 +222,7 @@ Json summary_json(const CaseState& state, const Summary& summary, bool shows_wit
   json["seconds"] = state.seconds;
   json["samples"] = state.samples();
   json["measured_interval"] = summary.interval;
-  json["state_hash"] = ensemble != nullptr ? Json(state_hash(state.spec, *ensemble)) : Json();
+  json["state_hash"] = swarm != nullptr ? Json(state_hash(state.spec, *swarm)) : Json();
   json["stalls"] = summary.stalls;
   json["idle_replicas"] = summary.idle_replicas;
   json["woken_replicas"] = summary.woken_replicas;
@@ -231,8 +230,8 @@ Json summary_json(const CaseState& state, const Summary& summary, bool shows_wit
   json["self_check"] = state.checked;
   for (const auto& [name, attempts] : {std::pair{"acceptance", &ChainRecord::proposals},
                                        std::pair{"swap_acceptance", &ChainRecord::swaps}}) {
-    if (ensemble != nullptr && ensemble->total(attempts).made > 0)
-      json[name] = ensemble->total(attempts).acceptance();
+    if (swarm != nullptr && swarm->total(attempts).made > 0)
+      json[name] = swarm->total(attempts).acceptance();
   }
   if (state.spec.radii.size() > 1) {
     for (const Species& kind : state.spec.species()) {

@@ -40,13 +40,13 @@ struct Summary {
   [[nodiscard]] const Result& operator[](const std::string& name) const;
 };
 
-inline SeriesSums sums_of(const Ensemble& ensemble, std::uint64_t samples) {
-  return {ensemble.tallies, ensemble.sums, ensemble.range.first, samples};
+inline SeriesSums sums_of(const Swarm& swarm, std::uint64_t samples) {
+  return {swarm.tallies, swarm.sums, swarm.range.first, samples};
 }
 
 // Empty if none of these replicas measures it.
-std::optional<Result> result_of(const Observable& observable, const Ensemble& ensemble,
-                                const Plan& plan, std::uint64_t samples);
+std::optional<Result> result_of(const Observable& observable, const Swarm& swarm, const Plan& plan,
+                                std::uint64_t samples);
 
 // Empty if the case has no samples yet.
 Summary summarise(const CaseState& state);
@@ -68,7 +68,7 @@ bool is_stuck(const Spec& spec, const Result& result);
 // In sweeps of production, given the true interval.
 std::vector<double> frame_times(const CaseState& state, double interval);
 
-std::string state_hash(const Spec& spec, const Ensemble& ensemble);
+std::string state_hash(const Spec& spec, const Swarm& swarm);
 
 // Times are multiplied by `interval`. `samples` counts those of all chains.
 Json estimate_json(const Estimate& found, std::span<const Measured> mean, double interval,

@@ -85,28 +85,27 @@ void write_configurations(const h5::Node& group, const Spec& spec,
 }
 
 void write_state(const h5::Node& group, const CaseState& state) {
-  const Ensemble& ensemble = *state.ensemble;
+  const Swarm& swarm = *state.swarm;
   std::vector<const std::uint32_t*> all;
-  for (std::size_t index = 0; index < ensemble.range.count; ++index)
-    all.push_back(ensemble.positions_of(index));
-  const h5::Node replica = index_axis(group, "replica", all.size(), ensemble.range.first);
+  for (std::size_t index = 0; index < swarm.range.count; ++index)
+    all.push_back(swarm.positions_of(index));
+  const h5::Node replica = index_axis(group, "replica", all.size(), swarm.range.first);
   write_configurations(group, state.spec, all, {all.size()}, {&replica}, false);
 }
 
 void write_trajectory(const h5::Node& group, const CaseState& state, const Plan& plan,
                       double interval) {
-  const Ensemble& ensemble = *state.ensemble;
+  const Swarm& swarm = *state.swarm;
   std::vector<const std::uint32_t*> all;
-  for (const auto& frames : ensemble.frames) {
-    for (std::size_t i = 0; i < frames.size(); i += ensemble.words_per_replica())
+  for (const auto& frames : swarm.frames) {
+    for (std::size_t i = 0; i < frames.size(); i += swarm.words_per_replica())
       all.push_back(&frames[i]);
   }
   group.set("interval", interval * static_cast<double>(plan.frame_stride));
   group.set("draws_per_frame", static_cast<std::int64_t>(plan.frame_stride));
-  const h5::Node replica =
-      index_axis(group, "replica", ensemble.frames.size(), ensemble.range.first);
+  const h5::Node replica = index_axis(group, "replica", swarm.frames.size(), swarm.range.first);
   const h5::Node frame = index_axis(group, "frame", state.frames());
-  write_configurations(group, state.spec, all, {ensemble.frames.size(), state.frames()},
+  write_configurations(group, state.spec, all, {swarm.frames.size(), state.frames()},
                        {&replica, &frame}, state.spec.has_images());
   group.write("sweep", frame_times(state, interval).data(), {state.frames()}, {&frame});
 }
@@ -122,23 +121,23 @@ void write_bins(const h5::Node& group, const char* axis_name, const std::string&
 }
 
 void write_posterior(const h5::Node& group, const CaseState& state, const Summary& summary) {
-  const Ensemble& ensemble = *state.ensemble;
+  const Swarm& swarm = *state.swarm;
   const std::size_t samples = state.samples();
-  const std::size_t channels = ensemble.sums.size() / ensemble.range.count;
+  const std::size_t channels = swarm.sums.size() / swarm.range.count;
   group.set("interval", summary.interval);
-  const h5::Node chain = index_axis(group, "chain", ensemble.series.size(), ensemble.range.first);
+  const h5::Node chain = index_axis(group, "chain", swarm.series.size(), swarm.range.first);
   const h5::Node draw = index_axis(group, "draw", samples);
-  std::vector<double> values(ensemble.series.size() * samples);
+  std::vector<double> values(swarm.series.size() * samples);
   for (const Result& result : summary.results) {
     const Observable& observable = result.observable;
     for (int part = 0; part < observable.components(); ++part) {
       double* value = values.data();
-      for (const auto& series : ensemble.series) {
+      for (const auto& series : swarm.series) {
         for (std::size_t i = observable.channel + part; i < series.size(); i += channels) {
           *value++ = observable.offset + observable.scale * series[i];
         }
       }
-      group.write(observable.component_name(part), values.data(), {ensemble.series.size(), samples},
+      group.write(observable.component_name(part), values.data(), {swarm.series.size(), samples},
                   {&chain, &draw});
     }
   }
@@ -158,9 +157,9 @@ void write_autocorrelation(const h5::Node& group, const Summary& summary) {
 }
 
 void write_burn_in(const h5::Node& group, const CaseState& state, const Plan& plan) {
-  const Ensemble& ensemble = *state.ensemble;
+  const Swarm& swarm = *state.swarm;
   const std::uint32_t traced =
-      std::min(traced_replicas(state.spec), ensemble.range.end()) - ensemble.range.first;
+      std::min(traced_replicas(state.spec), swarm.range.end()) - swarm.range.first;
   std::vector<double> sweeps{0};
   for (std::uint64_t point = 1;
        plan.burn_legs > 0 && plan.burn_legs / 256 * point * point <= state.burn_legs; ++point) {
@@ -174,8 +173,7 @@ void write_burn_in(const h5::Node& group, const CaseState& state, const Plan& pl
       std::vector<double> means;
       for (std::size_t point = 0; point < sweeps.size(); ++point) {
         const std::int64_t sum =
-            ensemble
-                .trace[point * (ensemble.trace.size() / kTracePoints) + observable.channel + part];
+            swarm.trace[point * (swarm.trace.size() / kTracePoints) + observable.channel + part];
         means.push_back(observable.scale * static_cast<double>(sum) / traced);
       }
       group.write(observable.component_name(part), means.data(), {means.size()}, {&axis});
@@ -188,13 +186,13 @@ void write_burn_in(const h5::Node& group, const CaseState& state, const Plan& pl
 void write_views(const h5::Node& group, const CaseState& state) {
   const Summary summary = summarise(state);
   group.set("summary", to_text(summary_json(state, summary)));
-  if (!state.ensemble || !state.plan) return;
+  if (!state.swarm || !state.plan) return;
   write_state(group.create_group("state"), state);
-  if (state.ensemble->range.first < traced_replicas(state.spec)) {
+  if (state.swarm->range.first < traced_replicas(state.spec)) {
     write_burn_in(group.create_group("burn_in"), state, *state.plan);
   }
   if (summary.results.empty()) return;
-  if (!state.ensemble->series.empty())
+  if (!state.swarm->series.empty())
     write_posterior(group.create_group("posterior"), state, summary);
   write_autocorrelation(group.create_group("autocorrelation"), summary);
   const h5::Node pairs = group.create_group("pair_correlation");
@@ -209,7 +207,7 @@ void write_views(const h5::Node& group, const CaseState& state) {
   if (measures.profile_bins > 0)
     write_bins(group.create_group("profile"), state.spec.walls == WallsId::kBall ? "r" : "y",
                "density", density_profile(state));
-  if (!state.ensemble->frames.empty() && state.frames() > 0)
+  if (!state.swarm->frames.empty() && state.frames() > 0)
     write_trajectory(group.create_group("trajectory"), state, *state.plan, summary.interval);
 }
 

@@ -112,7 +112,7 @@ class Warnings {
   }
 
   void about_swaps() {
-    const auto swaps = state_.ensemble->total(&ChainRecord::swaps);
+    const auto swaps = state_.swarm->total(&ChainRecord::swaps);
     if (swaps.made < 100000 || swaps.acceptance() > 1e-4) return;
     warn(
         "Only {} of {:.2g} swaps were accepted, so they cost time and do not help. The sizes "

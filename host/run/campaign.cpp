@@ -243,8 +243,7 @@ void Campaign::admit(std::size_t index) {
 // On the case's own thread, which makes all the calls to MPI. Returns false if a stop came first.
 bool Campaign::carry_out(std::size_t index, CaseState state) {
   const EngineChoice& choice = choices_[index];
-  std::shared_ptr<Ensemble> own =
-      cluster::scatter(std::exchange(state.ensemble, nullptr), state.range());
+  std::shared_ptr<Swarm> own = cluster::scatter(std::exchange(state.swarm, nullptr), state.range());
   std::optional<CaseRun> run;
   try {
     throw_if_stopped();
@@ -276,9 +275,9 @@ bool Campaign::carry_out(std::size_t index, CaseState state) {
     if (run->is_over() && cluster::is_root())
       summaries_[index] = summary_json(state, summarise(state));
     if (state.finished && !saves_ && !(cluster::is_root() && withholds_a_mean(summaries_[index])))
-      state.ensemble = nullptr;
+      state.swarm = nullptr;
     publish(index, state);
-    state.ensemble = nullptr;
+    state.swarm = nullptr;
     since_published = {};
   }
   choice.activity->enter(Phase::kSaving);
@@ -338,15 +337,15 @@ void Campaign::checkpoint() {
   saved_.emplace(writer_->path());
   lock.lock();
   for (std::size_t index = 0; index < cases_.size(); ++index) {
-    if (published[index].ensemble)
+    if (published[index].swarm)
       writing_seconds_[index] +=
           watch.seconds() /
           static_cast<double>(std::ranges::count_if(
-              published, [](const CaseState& state) { return state.ensemble != nullptr; }));
-    if (cases_[index].ensemble == published[index].ensemble) cases_[index].ensemble = nullptr;
+              published, [](const CaseState& state) { return state.swarm != nullptr; }));
+    if (cases_[index].swarm == published[index].swarm) cases_[index].swarm = nullptr;
   }
   last_saved_ = published;
-  for (CaseState& state : last_saved_) state.ensemble = nullptr;
+  for (CaseState& state : last_saved_) state.swarm = nullptr;
   checkpoint_cost_ = watch.seconds();
   since_checkpoint_ = {};
 }
@@ -372,7 +371,7 @@ void Campaign::check_disk() const {
 }
 
 CaseState Campaign::loaded(CaseState state, std::size_t index) const {
-  if (!state.ensemble && saved_) state.ensemble = saved_->ensemble(index, state);
+  if (!state.swarm && saved_) state.swarm = saved_->swarm(index, state);
   return state;
 }
 
@@ -381,8 +380,8 @@ std::vector<std::size_t> Campaign::unsaved_cases() const {
   bool has_work = false;
   for (std::size_t index = 0; index < cases_.size(); ++index) {
     const CaseState& state = cases_[index];
-    if (state.ensemble || (!saved_ && !state.finished)) indices.push_back(index);
-    has_work = has_work || (state.ensemble && state.has_begun());
+    if (state.swarm || (!saved_ && !state.finished)) indices.push_back(index);
+    has_work = has_work || (state.swarm && state.has_begun());
   }
   return has_work ? indices : std::vector<std::size_t>{};
 }

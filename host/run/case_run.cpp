@@ -24,10 +24,9 @@ std::uint64_t next_check(std::uint64_t samples) {
 }
 
 // The same replicas, with no samples.
-std::shared_ptr<Ensemble> afresh(const CaseState& state, const Plan& plan,
-                                 const Ensemble& sampled) {
-  auto fresh = std::make_shared<Ensemble>(state.params(), measures_of(state.spec, plan),
-                                          sampled.range, state.spec.series, state.spec.trajectory);
+std::shared_ptr<Swarm> afresh(const CaseState& state, const Plan& plan, const Swarm& sampled) {
+  auto fresh = std::make_shared<Swarm>(state.params(), measures_of(state.spec, plan), sampled.range,
+                                       state.spec.series, state.spec.trajectory);
   fresh->positions = sampled.positions;
   fresh->chains = sampled.chains;
   fresh->trace = sampled.trace;
@@ -49,7 +48,7 @@ bool may_lengthen_burn_in(const CaseState& state) {
 
 }  // namespace
 
-CaseRun::CaseRun(CaseState& state, std::shared_ptr<Ensemble> own, EngineChoice choice)
+CaseRun::CaseRun(CaseState& state, std::shared_ptr<Swarm> own, EngineChoice choice)
     : state_(state),
       plan_(state.plan.value_or(Plan{})),
       choice_(std::move(choice)),
@@ -62,9 +61,9 @@ CaseRun::CaseRun(CaseState& state, std::shared_ptr<Ensemble> own, EngineChoice c
   if (state.spec.self_check && choice_.id != EngineId::kReference)
     choice_.shadowing = self_check_.emplace(state, choice_).shadowing();
   if (!own_) {
-    own_ = std::make_shared<Ensemble>(
-        params_, measures_, state.range().part(cluster::place().rank, cluster::place().size),
-        state.spec.series, state.spec.trajectory);
+    own_ = std::make_shared<Swarm>(params_, measures_,
+                                   state.range().part(cluster::place().rank, cluster::place().size),
+                                   state.spec.series, state.spec.trajectory);
     generate_starts(state.spec, params_, *own_, choice_);
     record_trace(0);
   }
@@ -74,7 +73,7 @@ CaseRun::CaseRun(CaseState& state, std::shared_ptr<Ensemble> own, EngineChoice c
     self_check_->try_vector_path(*own_);
     self_check_->try_cards(*own_, choice_.team);
   }
-  state.ensemble = nullptr;
+  state.swarm = nullptr;
   state.engine = name_of(choice_.id);
   engine_ = choice_.make(params_, measures_, *own_);
 }
@@ -195,7 +194,7 @@ void CaseRun::record_trace(int point) {
 CaseState CaseRun::gathered() {
   engine_->download();
   CaseState whole = state_;
-  whole.ensemble = cluster::gather(own_);
+  whole.swarm = cluster::gather(own_);
   return whole;
 }
 
@@ -204,7 +203,7 @@ void CaseRun::check_precision() {
   const Summary summary = summarise(whole);
   if (may_lengthen_burn_in(state_) && lengthen_burn_in_if_unsteady(summary)) return;
   const auto samples = static_cast<double>(state_.samples());
-  double needed = whole.ensemble ? samples_needed(whole, *whole.ensemble) : 0;
+  double needed = whole.swarm ? samples_needed(whole, *whole.swarm) : 0;
   const bool has_parted = !parting_of(whole, summary).empty();
   // Only a run that outlasts the replicas' memory can show that its burn-in did.
   if (plan_.chose_burn_in && (has_parted || is_too_short_to_judge(summary)))
@@ -212,7 +211,7 @@ void CaseRun::check_precision() {
   samples_forecast_ = cluster::maximum(needed);
   if (has_parted && needed >= 2 * samples) choice_.activity->has_parted = true;
   has_gone_astray_ =
-      cluster::maximum(whole.ensemble && is_astray(whole, summary, samples_forecast_) ? 1 : 0) > 0;
+      cluster::maximum(whole.swarm && is_astray(whole, summary, samples_forecast_) ? 1 : 0) > 0;
   state_.finished = !has_gone_astray_ && samples_forecast_ <= samples;
   if (has_gone_astray_) state_.astray_samples = state_.samples();
 }
@@ -231,7 +230,7 @@ void CaseRun::collect() {
   if (self_check_) self_check_->try_cards(*own_, choice_.team);
   count_checked_work();
   state_.worst_overlap = cluster::maximum(audit(state_.spec, *own_, choice_.threads));
-  state_.ensemble = cluster::gather(state_.finished ? own_ : std::make_shared<Ensemble>(*own_));
+  state_.swarm = cluster::gather(state_.finished ? own_ : std::make_shared<Swarm>(*own_));
 }
 
 void CaseRun::count_checked_work() {
@@ -277,9 +276,9 @@ CaseState run_to_end(const Spec& spec, const EngineChoice& choice) {
   return state;
 }
 
-void discard_samples(CaseState& state, const Ensemble* sampled) {
+void discard_samples(CaseState& state, const Swarm* sampled) {
   if (!state.plan || state.legs == 0) return;
-  if (sampled != nullptr) state.ensemble = afresh(state, *state.plan, *sampled);
+  if (sampled != nullptr) state.swarm = afresh(state, *state.plan, *sampled);
   state.discarded_sweeps += state.sweeps_done();
   state.plan->burn_in += state.sweeps_done();
   state.legs = state.astray_samples = 0;
@@ -287,13 +286,13 @@ void discard_samples(CaseState& state, const Ensemble* sampled) {
   state.finished = state.keeps_samples = false;
 }
 
-double audit(const Spec& spec, const Ensemble& ensemble, int threads) {
+double audit(const Spec& spec, const Swarm& swarm, int threads) {
   const Params params = params_of(spec);
-  std::vector<Overlap> overlaps(ensemble.range.count);
-  std::vector<double> bonds(ensemble.range.count);
-  parallel_for_nested(ensemble.range.count, threads, [&](std::size_t index, int own_threads) {
-    overlaps[index] = worst_overlap(params, ensemble.positions_of(index), own_threads);
-    bonds[index] = worst_bond(params, ensemble.positions_of(index));
+  std::vector<Overlap> overlaps(swarm.range.count);
+  std::vector<double> bonds(swarm.range.count);
+  parallel_for_nested(swarm.range.count, threads, [&](std::size_t index, int own_threads) {
+    overlaps[index] = worst_overlap(params, swarm.positions_of(index), own_threads);
+    bonds[index] = worst_bond(params, swarm.positions_of(index));
   });
   const double limit = largest_overlap(spec);
   double worst = 0;
@@ -304,7 +303,7 @@ double audit(const Spec& spec, const Ensemble& ensemble, int threads) {
     throw Failure(
         "{}: in replica {}, {} by {:.3g} radii, and the limit is {:g}. That is a fault in the "
         "program or the hardware, and this state was not saved. Run `chainswarm validate`.",
-        describe(spec), ensemble.range.first + index,
+        describe(spec), swarm.range.first + index,
         overlap.depth > limit
             ? (overlap.first == overlap.second
                    ? fmt::format("site {} is in a wall", overlap.first)

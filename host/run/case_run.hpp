@@ -16,7 +16,7 @@ inline double largest_overlap(const Spec& spec) {
 class CaseRun {
  public:
   // The state must have a plan. Generates the starts unless it is given this rank's replicas.
-  CaseRun(CaseState& state, std::shared_ptr<Ensemble> own, EngineChoice choice);
+  CaseRun(CaseState& state, std::shared_ptr<Swarm> own, EngineChoice choice);
 
   void work(double seconds);
   [[nodiscard]] bool is_over() const { return state_.finished || has_gone_astray_; }
@@ -55,7 +55,7 @@ class CaseRun {
   std::uint32_t replicas_;
   CheckedWork checked_earlier_;
   std::optional<SelfCheck> self_check_;
-  std::shared_ptr<Ensemble> own_;
+  std::shared_ptr<Swarm> own_;
   std::unique_ptr<Engine> engine_;
   double legs_at_once_ = 1;
   double samples_forecast_ = 0;
@@ -64,12 +64,12 @@ class CaseRun {
 };
 
 // Counts the production so far as burn-in. Only the root has the replicas.
-void discard_samples(CaseState& state, const Ensemble* sampled);
+void discard_samples(CaseState& state, const Swarm* sampled);
 
 // Plans and runs a case to its end, with no file.
 CaseState run_to_end(const Spec& spec, const EngineChoice& choice);
 
 // Throws a Failure that names the first replica with an overlap, or returns the worst harmless one.
-double audit(const Spec& spec, const Ensemble& ensemble, int threads);
+double audit(const Spec& spec, const Swarm& swarm, int threads);
 
 }  // namespace chainswarm

@@ -85,12 +85,12 @@ void transfer(std::vector<T>& data, Route route) {
   }
 }
 
-void transfer(Ensemble& ensemble, Route route) {
+void transfer(Swarm& swarm, Route route) {
   const auto alone = enter_mpi();
-  std::vector range{ensemble.range};
+  std::vector range{swarm.range};
   transfer(range, route);
-  ensemble.range = range[0];
-  for_each_array([&](auto array, const ArrayInfo& /*info*/) { transfer(ensemble.*array, route); });
+  swarm.range = range[0];
+  for_each_array([&](auto array, const ArrayInfo& /*info*/) { transfer(swarm.*array, route); });
 }
 
 }  // namespace
@@ -136,25 +136,24 @@ std::uint64_t total(std::uint64_t value) {
   return value;
 }
 
-std::shared_ptr<const Ensemble> gather(std::shared_ptr<const Ensemble> own) {
+std::shared_ptr<const Swarm> gather(std::shared_ptr<const Swarm> own) {
   if (own_place.size == 1) return own;
-  auto whole = std::make_shared<Ensemble>(*own);
+  auto whole = std::make_shared<Swarm>(*own);
   if (!is_root()) {
     transfer(*whole, {own_place.rank, 0});
     return nullptr;
   }
   for (int peer = 1; peer < own_place.size; ++peer) {
-    Ensemble next;
+    Swarm next;
     transfer(next, {peer, 0});
     whole->append(next);
   }
   return whole;
 }
 
-std::shared_ptr<Ensemble> scatter(const std::shared_ptr<const Ensemble>& whole,
-                                  ReplicaRange range) {
+std::shared_ptr<Swarm> scatter(const std::shared_ptr<const Swarm>& whole, ReplicaRange range) {
   if (maximum(whole ? 1 : 0) == 0) return nullptr;
-  auto own = std::make_shared<Ensemble>();
+  auto own = std::make_shared<Swarm>();
   if (!is_root()) transfer(*own, {0, own_place.rank});
   for (int peer = own_place.size - 1; peer >= 0 && is_root(); --peer) {
     *own = whole->slice(range.part(peer, own_place.size));
@@ -192,10 +191,9 @@ void start(bool has_shard) {
 }
 double maximum(double value) { return value; }
 std::uint64_t total(std::uint64_t value) { return value; }
-std::shared_ptr<const Ensemble> gather(std::shared_ptr<const Ensemble> own) { return own; }
-std::shared_ptr<Ensemble> scatter(const std::shared_ptr<const Ensemble>& whole,
-                                  ReplicaRange /*range*/) {
-  return whole ? std::make_shared<Ensemble>(*whole) : nullptr;
+std::shared_ptr<const Swarm> gather(std::shared_ptr<const Swarm> own) { return own; }
+std::shared_ptr<Swarm> scatter(const std::shared_ptr<const Swarm>& whole, ReplicaRange /*range*/) {
+  return whole ? std::make_shared<Swarm>(*whole) : nullptr;
 }
 std::string broadcast(std::string text) { return text; }
 void finish() {}

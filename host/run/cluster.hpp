@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "kernels/ensemble.hpp"
+#include "kernels/swarm.hpp"
 
 namespace chainswarm::cluster {
 
@@ -30,9 +30,9 @@ inline bool is_root() { return place().rank == 0; }
 double maximum(double value);
 std::uint64_t total(std::uint64_t value);
 // The root gets every rank's replicas, in order. The others get null.
-std::shared_ptr<const Ensemble> gather(std::shared_ptr<const Ensemble> own);
+std::shared_ptr<const Swarm> gather(std::shared_ptr<const Swarm> own);
 // The reverse, given the root's replicas, or null, and the range that they cover.
-std::shared_ptr<Ensemble> scatter(const std::shared_ptr<const Ensemble>& whole, ReplicaRange range);
+std::shared_ptr<Swarm> scatter(const std::shared_ptr<const Swarm>& whole, ReplicaRange range);
 // The root's text.
 std::string broadcast(std::string text);
 void finish();

@@ -65,7 +65,7 @@ std::string EquilibriumJudge::doubt_about(const Walk& own, const Tuning& tuning,
         own.sweeps_run, unsteady, remedy_for_slowness(spec_));
   }
   const std::optional<Spec> crystal = from_a_lattice(spec_);
-  if (!crystal || own.settling.empty() || own.ensemble.range.count < Settling::kFewestReplicas) {
+  if (!crystal || own.settling.empty() || own.swarm.range.count < Settling::kFewestReplicas) {
     return is_known_to_freeze(spec_) ? "The fluid is metastable here. " + remedy_for_freezing(spec_)
                                      : "";
   }
@@ -81,8 +81,8 @@ std::string EquilibriumJudge::doubt_about(const Walk& own, const Tuning& tuning,
 std::string EquilibriumJudge::disputed_by(const Spec& crystal, const Walk& own,
                                           const Tuning& tuning, const EngineChoice& choice) {
   if (!witness_) {
-    witness_ = Walk{Ensemble(params_of(crystal), {}, own.ensemble.range, 0)};
-    generate_starts(crystal, params_of(crystal, {}, Stage::kPilot), witness_->ensemble, choice);
+    witness_ = Walk{Swarm(params_of(crystal), {}, own.swarm.range, 0)};
+    generate_starts(crystal, params_of(crystal, {}, Stage::kPilot), witness_->swarm, choice);
   }
   std::string disputed;
   do {

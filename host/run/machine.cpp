@@ -80,13 +80,13 @@ std::string EngineChoice::description() const {
 }
 
 std::unique_ptr<Engine> EngineChoice::make(const Params& params, const Measures& measures,
-                                           Ensemble& ensemble) const {
-  if (id == EngineId::kReference) return make_reference_engine(params, measures, ensemble, threads);
+                                           Swarm& swarm) const {
+  if (id == EngineId::kReference) return make_reference_engine(params, measures, swarm, threads);
   if (id == EngineId::kCpu)
-    return make_cpu_engine(params, measures, ensemble, {threads, path, search});
+    return make_cpu_engine(params, measures, swarm, {threads, path, search});
   CudaOptions options{{}, search, steps_per_launch, team, holds_the_cards, shadowing};
   for (const Gpu& gpu : gpus) options.gpus.push_back(gpu.index);
-  return make_cuda_engine(params, measures, ensemble, options);
+  return make_cuda_engine(params, measures, swarm, options);
 }
 
 std::vector<Gpu> gpus_of_rank(const std::vector<Gpu>& gpus, const cluster::Place& place) {

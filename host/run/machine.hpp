@@ -44,7 +44,7 @@ struct EngineChoice {
   }
   [[nodiscard]] std::string description() const;
   [[nodiscard]] std::unique_ptr<Engine> make(const Params& params, const Measures& measures,
-                                             Ensemble& ensemble) const;
+                                             Swarm& swarm) const;
 };
 
 // As probe_gpu, but it first tells the user if that may take long.

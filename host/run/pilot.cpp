@@ -59,17 +59,17 @@ struct Times {
 // Every stage of a pilot begins from the same ones, which are made when the first needs them.
 class PilotStarts {
  public:
-  const Ensemble& of(const Spec& spec, const EngineChoice& choice) {
+  const Swarm& of(const Spec& spec, const EngineChoice& choice) {
     if (starts_) return *starts_;
     const std::uint32_t replicas =
         spec.site_count() > 512 ? std::clamp(65536 / spec.particles, 1U, 16U) : 32;
-    Ensemble starts(params_of(spec), {}, {0, replicas}, 0);
+    Swarm starts(params_of(spec), {}, {0, replicas}, 0);
     generate_starts(spec, params_of(spec, {}, Stage::kPilot), starts, choice);
     return starts_.emplace(std::move(starts));
   }
 
  private:
-  std::optional<Ensemble> starts_;
+  std::optional<Swarm> starts_;
 };
 
 class Pilot {
@@ -96,7 +96,7 @@ class Pilot {
       Params params = params_of(trial, {}, Stage::kPilot);
       params.metropolis.turn_share = turn_share;
       take_steps(params, std::clamp(8 * spec.particles, 2048U, 65536U));
-      const double acceptance = own_.ensemble.total(&ChainRecord::proposals).acceptance();
+      const double acceptance = own_.swarm.total(&ChainRecord::proposals).acceptance();
       size = std::clamp(size * std::clamp(acceptance / 0.3, 0.5, 2.0), 1e-3, largest);
     };
     for (int round = 0; round < 16; ++round) {
@@ -121,12 +121,12 @@ class Pilot {
     for (int settled = 0; settled < 2; steps *= 2) {
       const double time = take_steps(params, steps);
       const double collisions =
-          std::max(1.0, static_cast<double>(own_.ensemble.total(&ChainRecord::events) -
-                                            own_.ensemble.total(&ChainRecord::proposals).made));
+          std::max(1.0, static_cast<double>(own_.swarm.total(&ChainRecord::events) -
+                                            own_.swarm.total(&ChainRecord::proposals).made));
       settled = std::abs(rate * time / collisions - 1) < 0.015 ? settled + 1 : 0;
       rate = collisions / time;
-      sweeps += collisions / own_.ensemble.range.count / spec.particles;
-      if (sweeps > most_sweeps || 2.0 * steps * own_.ensemble.range.count > kMostEvents) break;
+      sweeps += collisions / own_.swarm.range.count / spec.particles;
+      if (sweeps > most_sweeps || 2.0 * steps * own_.swarm.range.count > kMostEvents) break;
     }
     return rate;
   }
@@ -134,7 +134,7 @@ class Pilot {
   // Runs rounds, each four times as long as the one before, until the slow observables are
   // resolved.
   Times choose_times(Spec spec, Tuning tuning, double most_events) {
-    spec.replicas = own_.ensemble.range.count;
+    spec.replicas = own_.swarm.range.count;
     if (spec.target == nullptr || !spec.target->by_bonds) {
       if (spec.takes("voronoi")) spec.voronoi = false;
       spec.q6 = false;
@@ -142,7 +142,7 @@ class Pilot {
     // Rounds are laid out in flow time, and a system that condenses soon makes far more events in
     // it.
     if (spec.flows()) tuning.collision_rate = collision_rate(spec, tuning, 64);
-    const double affordable = most_events / (own_.ensemble.range.count * spec.particles);
+    const double affordable = most_events / (own_.swarm.range.count * spec.particles);
     const double longest = std::min(affordable, sweeps_in_proportion(spec));
     // To be spared a withheld result is worth more than to know the slow tau_int.
     const double longest_to_settle =
@@ -234,15 +234,15 @@ class Pilot {
   double take_steps(const Params& params, std::uint32_t steps) {
     const std::uint32_t between_stops =
         params.tiling.is_on() ? 4 * std::max(params.particles, 8192U) : 32768;
-    own_.ensemble.reset_counts();
-    const auto engine = cores().make(params, {}, own_.ensemble);
+    own_.swarm.reset_counts();
+    const auto engine = cores().make(params, {}, own_.swarm);
     double ticks = 1;
     for (std::uint32_t done = 0; done < steps; done += between_stops) {
       throw_if_stopped();
       const std::uint32_t now = std::min(between_stops, steps - done);
       engine->step(now);
       engine->download();
-      for (const ChainRecord& chain : own_.ensemble.chains)
+      for (const ChainRecord& chain : own_.swarm.chains)
         ticks += static_cast<double>(ticks_of_steps(params, now, chain));
     }
     return ticks / kTicksPerTime;

@@ -5,7 +5,7 @@
 namespace chainswarm {
 namespace {
 
-double samples_for_tau(const CaseState& state, const Ensemble& ensemble) {
+double samples_for_tau(const CaseState& state, const Swarm& swarm) {
   // The longest window is 7 blocks of the last level. A run this long will never resolve.
   if (state.samples() >= std::uint64_t{64} << kLevels) return 0;
   const std::vector<Observable> observables =
@@ -13,7 +13,7 @@ double samples_for_tau(const CaseState& state, const Ensemble& ensemble) {
   double needed = 0;
   for (const Observable& observable : observables) {
     if (!observable.sets_interval || observable.from_events) continue;
-    const Estimate found = estimate(sums_of(ensemble, state.samples()), observable.channel,
+    const Estimate found = estimate(sums_of(swarm, state.samples()), observable.channel,
                                     observable.components(), observable.is_modulus);
     // Chains of 25 tau keep R-hat near 1, and let the window show slower tails.
     needed = std::max(needed, found.tau ? 25 * found.tau->value : found.samples_needed);
@@ -45,15 +45,15 @@ double samples_for_mean(const CaseState& state, const Result& result) {
 
 }  // namespace
 
-double samples_needed(const CaseState& state, const Ensemble& ensemble) {
+double samples_needed(const CaseState& state, const Swarm& swarm) {
   const Plan plan = state.plan.value_or(Plan{});
   const double least = plan.least_sweeps / plan.interval;
   for (const Observable& observable : observables_of(state.spec, plan)) {
     if (state.spec.target == nullptr || observable.name != state.spec.target->name) continue;
-    if (const auto result = result_of(observable, ensemble, plan, state.samples()))
+    if (const auto result = result_of(observable, swarm, plan, state.samples()))
       return std::max(least, samples_for_mean(state, *result));
   }
-  return std::max(least, samples_for_tau(state, ensemble));
+  return std::max(least, samples_for_tau(state, swarm));
 }
 
 }  // namespace chainswarm

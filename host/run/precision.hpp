@@ -6,6 +6,6 @@
 namespace chainswarm {
 
 // The samples of each replica that it needs, as far as those so far can tell.
-double samples_needed(const CaseState& state, const Ensemble& ensemble);
+double samples_needed(const CaseState& state, const Swarm& swarm);
 
 }  // namespace chainswarm

@@ -11,13 +11,13 @@ SelfCheck::SelfCheck(const CaseState& state, EngineChoice choice)
       choice_(std::move(choice)) {}
 
 Shadowing SelfCheck::shadowing() {
-  return {[this](int gpu, const Ensemble& before, const Ensemble& card, const Ensemble& cores) {
+  return {[this](int gpu, const Swarm& before, const Swarm& card, const Swarm& cores) {
             compare(comparison_for(gpu), before, card, cores);
           },
           choice_.threads};
 }
 
-void SelfCheck::try_vector_path(const Ensemble& replicas) {
+void SelfCheck::try_vector_path(const Swarm& replicas) {
   constexpr std::uint32_t kEventsOfLeg = 128;
   EngineChoice vectors = choice_.on_cores();
   EngineChoice portable = vectors;
@@ -31,12 +31,12 @@ void SelfCheck::try_vector_path(const Ensemble& replicas) {
           after(batch, vectors), after(batch, portable));
 }
 
-void SelfCheck::try_cards(const Ensemble& replicas, unsigned team) {
+void SelfCheck::try_cards(const Swarm& replicas, unsigned team) {
   // A nearly empty card is slow, and the shadow sees to the events.
   constexpr std::uint32_t kEventsOfLeg = 16;
   if (choice_.gpus.empty()) return;
   const Batch batch = batch_of(replicas, kEventsOfLeg);
-  const Ensemble on_cores = after(batch, choice_.on_cores());
+  const Swarm on_cores = after(batch, choice_.on_cores());
   EngineChoice card = choice_;
   card.team = team;
   for (const Gpu& gpu : choice_.gpus) {
@@ -50,8 +50,8 @@ CheckedWork SelfCheck::done() const {
   return done_;
 }
 
-void SelfCheck::compare(const Comparison& comparison, const Ensemble& before, const Ensemble& tried,
-                        const Ensemble& trusted) {
+void SelfCheck::compare(const Comparison& comparison, const Swarm& before, const Swarm& tried,
+                        const Swarm& trusted) {
   const std::string quantity = first_difference(tried, trusted, observables_of(spec_, plan_));
   if (!quantity.empty()) {
     const bool is_card = comparison.suspect == Mismatch::Suspect::kCard;
@@ -75,7 +75,7 @@ void SelfCheck::compare(const Comparison& comparison, const Ensemble& before, co
 }
 
 // One pack of chains, for two samples; in tiles, for one round of a sweep and one sample.
-SelfCheck::Batch SelfCheck::batch_of(const Ensemble& replicas, std::uint32_t events_of_leg) const {
+SelfCheck::Batch SelfCheck::batch_of(const Swarm& replicas, std::uint32_t events_of_leg) const {
   const bool in_tiles = params_.tiling.is_on();
   const ReplicaRange range{replicas.range.first, replicas_of_pack(params_, replicas.range.count)};
   Measures measures = measures_of(spec_, plan_);
@@ -83,7 +83,7 @@ SelfCheck::Batch SelfCheck::batch_of(const Ensemble& replicas, std::uint32_t eve
   // If only some replicas find their bonds, both kinds are tried.
   if (measures.bond_replicas > 0 && measures.bond_replicas < replicas.range.end())
     measures.bond_replicas = range.first + (range.count + 1) / 2;
-  Ensemble start(params_, measures, range, range.end());
+  Swarm start(params_, measures, range, range.end());
   std::copy_n(replicas.positions.begin(), start.positions.size(), start.positions.begin());
   std::copy_n(replicas.chains.begin(), range.count, start.chains.begin());
   const double events = in_tiles ? spec_.particles : events_of_leg;
@@ -92,8 +92,8 @@ SelfCheck::Batch SelfCheck::batch_of(const Ensemble& replicas, std::uint32_t eve
           {whole_ticks(events / events_per_tick(spec_, plan_.collision_rate)), in_tiles ? 1U : 2U}};
 }
 
-Ensemble SelfCheck::after(const Batch& batch, const EngineChoice& engine) const {
-  Ensemble replicas = batch.start;
+Swarm SelfCheck::after(const Batch& batch, const EngineChoice& engine) const {
+  Swarm replicas = batch.start;
   {
     const auto running = engine.make(params_, batch.measures, replicas);
     sample_in_batches(*running, batch.legs, 0);

@@ -32,8 +32,8 @@ class SelfCheck {
   // These run a short batch from copies of the first replicas. Unlike a shadow, that also covers
   // the sums over replicas. The first holds the vector path against the portable one, and the
   // second each card against the cores.
-  void try_vector_path(const Ensemble& replicas);
-  void try_cards(const Ensemble& replicas, unsigned team);
+  void try_vector_path(const Swarm& replicas);
+  void try_cards(const Swarm& replicas, unsigned team);
 
   [[nodiscard]] CheckedWork done() const;
 
@@ -43,17 +43,17 @@ class SelfCheck {
     std::string trusted;
     Mismatch::Suspect suspect;
   };
-  void compare(const Comparison& comparison, const Ensemble& before, const Ensemble& tried,
-               const Ensemble& trusted);
+  void compare(const Comparison& comparison, const Swarm& before, const Swarm& tried,
+               const Swarm& trusted);
 
  private:
   struct Batch {
     Measures measures;
-    Ensemble start;
+    Swarm start;
     Legs legs;
   };
-  [[nodiscard]] Batch batch_of(const Ensemble& replicas, std::uint32_t events_of_leg) const;
-  [[nodiscard]] Ensemble after(const Batch& batch, const EngineChoice& engine) const;
+  [[nodiscard]] Batch batch_of(const Swarm& replicas, std::uint32_t events_of_leg) const;
+  [[nodiscard]] Swarm after(const Batch& batch, const EngineChoice& engine) const;
   [[nodiscard]] Comparison comparison_for(int gpu) const;
 
   Spec spec_;

@@ -97,7 +97,7 @@ void scatter(const Params& params, std::uint32_t replica, std::uint32_t attempt,
 }
 
 // Metropolis sweeps, with small steps.
-void stir(Params params, Ensemble& ensemble, std::uint32_t sweeps, const EngineChoice& choice) {
+void stir(Params params, Swarm& swarm, std::uint32_t sweeps, const EngineChoice& choice) {
   params.move = MoveId::kMetropolis;
   params.key[0] = ~params.key[0];
   params.metropolis.turn_share = 0.5;
@@ -105,20 +105,20 @@ void stir(Params params, Ensemble& ensemble, std::uint32_t sweeps, const EngineC
   params.metropolis.max_shift =
       0.125F * static_cast<float>(params.chain.horizon_ticks) / kTicksPerTime;
   params.metropolis.max_turn_revolutions = std::min(0.5F, params.metropolis.max_shift / 8);
-  std::ranges::fill(ensemble.chains, ChainRecord{});
-  const auto engine = choice.make(for_starts(params), {}, ensemble);
+  std::ranges::fill(swarm.chains, ChainRecord{});
+  const auto engine = choice.make(for_starts(params), {}, swarm);
   for (std::uint32_t done = 0; done < sweeps; done += kSweepsPerRound) {
     throw_if_stopped();
     engine->step(std::min(kSweepsPerRound, sweeps - done) * params.particles);
   }
   engine->download();
-  std::ranges::fill(ensemble.chains, ChainRecord{});
+  std::ranges::fill(swarm.chains, ChainRecord{});
 }
 
 // Makes the starts of some replicas. What happens to one depends on no other.
 class Packer {
  public:
-  Packer(const Spec& spec, const Params& production, Ensemble& starts, const EngineChoice& choice)
+  Packer(const Spec& spec, const Params& production, Swarm& starts, const EngineChoice& choice)
       : spec_(spec),
         production_(production),
         starts_(starts),
@@ -131,7 +131,7 @@ class Packer {
   void pack_at_once(std::uint32_t attempts) {
     if (packed_density(spec_) > spec_.shape->densest_start || would_tangle()) return;
     for (; attempts > 0 && done() < starts_.range.count; --attempts) {
-      Ensemble trial = scattered(production_);
+      Swarm trial = scattered(production_);
       keep(trial, relax(spec_, production_, trial, is_done_, attempt_++, 4 + patience() / 16));
     }
   }
@@ -144,7 +144,7 @@ class Packer {
     Spec now = spec_;
     now.density = thin_density();
     Params params = at_stage(now);
-    Ensemble fluid = scattered(params);
+    Swarm fluid = scattered(params);
     Flags is_out = negated(relax(now, params, fluid, is_done_, attempt_++, 16 + patience() / 4));
     while (now.density < spec_.density && std::ranges::count(is_out, false) > 0) {
       Spec next = now;
@@ -152,11 +152,11 @@ class Packer {
           std::min(spec_.density,
                    now.density * (now.density > 0.9 * spec_.shape->densest_start ? 1.01 : 1.04));
       const Params denser = at_stage(next);
-      Ensemble shrunk = fluid;
+      Swarm shrunk = fluid;
       Flags has_passed = is_out;
       for (int tries = 0; tries < kPatience && std::ranges::count(has_passed, false) > 0; ++tries) {
         stir(salted(params, tries), fluid, 16 * (tries + 1), choice_);
-        Ensemble trial = rescaled(fluid, params, denser);
+        Swarm trial = rescaled(fluid, params, denser);
         const Flags packed = relax(next, salted(denser, tries), trial, has_passed, 0, 4);
         copy_those(packed, trial, shrunk, has_passed);
       }
@@ -193,7 +193,7 @@ class Packer {
     return flags;
   }
 
-  static void copy_those(const Flags& chosen, const Ensemble& from, Ensemble& to, Flags& copied) {
+  static void copy_those(const Flags& chosen, const Swarm& from, Swarm& to, Flags& copied) {
     for (std::size_t index = 0; index < chosen.size(); ++index) {
       if (!chosen[index]) continue;
       std::copy_n(from.positions_of(index), from.words_per_replica(), to.positions_of(index));
@@ -201,7 +201,7 @@ class Packer {
     }
   }
 
-  void keep(const Ensemble& trial, const Flags& packed) {
+  void keep(const Swarm& trial, const Flags& packed) {
     copy_those(packed, trial, starts_, is_done_);
   }
 
@@ -232,24 +232,24 @@ class Packer {
     return params;
   }
 
-  static Ensemble rescaled(Ensemble ensemble, const Params& from, const Params& to) {
+  static Swarm rescaled(Swarm swarm, const Params& from, const Params& to) {
     // Otherwise the words are already right.
     const bool is_needed = to.sites > to.particles || to.container.has_walls();
-    for (std::size_t index = 0; index < ensemble.range.count && is_needed; ++index) {
-      const Configuration before(from, ensemble.positions_of(index));
-      Configuration after(to, ensemble.positions_of(index));
+    for (std::size_t index = 0; index < swarm.range.count && is_needed; ++index) {
+      const Configuration before(from, swarm.positions_of(index));
+      Configuration after(to, swarm.positions_of(index));
       after.particles = before.particles;
       for (Particle& particle : after.particles)
         particle.centre =
             (to.inner_side[0] / from.inner_side[0]) *
             (to.container.has_walls() ? before.inside(particle.centre) : particle.centre);
-      after.store(ensemble.positions_of(index));
+      after.store(swarm.positions_of(index));
     }
-    return ensemble;
+    return swarm;
   }
 
-  [[nodiscard]] Ensemble scattered(const Params& params) const {
-    Ensemble trial(params, {}, starts_.range, 0);
+  [[nodiscard]] Swarm scattered(const Params& params) const {
+    Swarm trial(params, {}, starts_.range, 0);
     const std::vector<double> radii = spec_.site_radii();
     parallel_for(trial.range.count, attempt_ == 0 ? choice_.threads : 1, [&](std::size_t index) {
       const auto replica = static_cast<std::uint32_t>(trial.range.first + index);
@@ -261,16 +261,16 @@ class Packer {
 
   // Returns which replicas have no overlap left, of those that are not skipped. A spell is 128
   // sweeps.
-  Flags relax(const Spec& stage, const Params& at, Ensemble& ensemble, const Flags& skipped,
+  Flags relax(const Spec& stage, const Params& at, Swarm& swarm, const Flags& skipped,
               std::uint32_t attempt, std::uint32_t spells) const {
     const Params params = packing_params(stage, at);
     for (std::size_t index = 0; index < skipped.size(); ++index) {
-      ensemble.chains[index] = {};
-      ensemble.chains[index].steps.high = attempt;
+      swarm.chains[index] = {};
+      swarm.chains[index].steps.high = attempt;
     }
-    const auto engine = choice_.make(params, {}, ensemble);
+    const auto engine = choice_.make(params, {}, swarm);
     // Tiles may go on nudging a replica that is packed, for as long as others are not.
-    Ensemble as_first_packed = ensemble;
+    Swarm as_first_packed = swarm;
     Flags packed(skipped.size());
     const std::uint32_t sweeps = sweeps_between_checks(params);
     bool is_waiting = true;
@@ -282,18 +282,18 @@ class Packer {
       is_waiting = false;
       for (std::size_t index = 0; index < skipped.size(); ++index) {
         if (skipped[index] || packed[index]) continue;
-        fresh[index] = is_packed(ensemble, index, params, choice_.threads);
+        fresh[index] = is_packed(swarm, index, params, choice_.threads);
         is_waiting = is_waiting || !fresh[index];
       }
-      copy_those(fresh, ensemble, as_first_packed, packed);
+      copy_those(fresh, swarm, as_first_packed, packed);
     }
-    copy_those(packed, as_first_packed, ensemble, packed);
+    copy_those(packed, as_first_packed, swarm, packed);
     return packed;
   }
 
   const Spec& spec_;
   const Params& production_;
-  Ensemble& starts_;
+  Swarm& starts_;
   const EngineChoice& choice_;
   Flags is_done_;
   std::uint32_t attempt_ = 0;
@@ -304,7 +304,7 @@ class Packer {
 bool packs(const Spec& spec, bool may_compress) {
   if (is_large(spec) || !must_fit(spec)) return true;
   const Params params = params_of(spec, {}, Stage::kPilot);
-  Ensemble trials(params, {}, {0, 16}, 0);
+  Swarm trials(params, {}, {0, 16}, 0);
   const EngineChoice one_core;
   Packer packer(spec, params, trials, one_core);
   packer.pack_at_once(8);
@@ -331,12 +331,12 @@ void check_packable(const Spec& spec) {
       describe(spec), looser.density, more_particles);
 }
 
-void generate_starts(const Spec& spec, const Params& params, Ensemble& ensemble,
+void generate_starts(const Spec& spec, const Params& params, Swarm& swarm,
                      const EngineChoice& choice) {
   if (spec.start_frames) {
     const std::vector<double> radii = spec.site_radii();
-    for (std::uint32_t replica = ensemble.range.first; replica < ensemble.range.end(); ++replica) {
-      std::uint32_t* words = ensemble.positions_of(replica - ensemble.range.first);
+    for (std::uint32_t replica = swarm.range.first; replica < swarm.range.end(); ++replica) {
+      std::uint32_t* words = swarm.positions_of(replica - swarm.range.first);
       std::copy_n(
           &(*spec.start_frames)[replica * spec.geometry_words() % spec.start_frames->size()],
           spec.geometry_words(), words);
@@ -350,10 +350,10 @@ void generate_starts(const Spec& spec, const Params& params, Ensemble& ensemble,
                                    ? 4 * fast.capacity()
                                    : 16 * fast.threads * std::max(1U, 2048 / params.sites);
   const std::uint32_t at_once = std::max(1U, chains / for_starts(params).tiling.tiles());
-  for (std::uint32_t done = 0; done < ensemble.range.count; done += at_once) {
-    choice.report(static_cast<double>(done) / ensemble.range.count);
-    Ensemble part(params, {},
-                  {ensemble.range.first + done, std::min(at_once, ensemble.range.count - done)}, 0);
+  for (std::uint32_t done = 0; done < swarm.range.count; done += at_once) {
+    choice.report(static_cast<double>(done) / swarm.range.count);
+    Swarm part(params, {}, {swarm.range.first + done, std::min(at_once, swarm.range.count - done)},
+               0);
     Packer packer(spec, params, part, fast);
     for (int round = 0; packer.done() < part.range.count; ++round) {
       if (round == (is_large(spec) ? 3 : 250))
@@ -364,7 +364,7 @@ void generate_starts(const Spec& spec, const Params& params, Ensemble& ensemble,
     }
     // Packing leaves pairs all but touching, in which a chain would be caught for a long time.
     stir(params, part, 8, fast);
-    std::ranges::copy(part.positions, ensemble.positions_of(done));
+    std::ranges::copy(part.positions, swarm.positions_of(done));
   }
 }
 

@@ -18,24 +18,24 @@ Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, dou
                choice.id == EngineId::kReference ? choice.threads : choice.capacity_for(spec)));
 
   // For a timing, replicas may share a few starts: their random streams soon part them.
-  Ensemble starts(
+  Swarm starts(
       params, {},
       {0, std::min(count, !fits_one_chain(spec) ? 1U : (spec.site_count() > 512 ? 2U : 64U))}, 0);
   generate_starts(spec, params, starts, {EngineId::kCpu, available_threads(), {}, ""});
   make_cpu_engine(params, {}, starts, {available_threads(), "", Search::kAuto})
       ->step(std::max(4096U, 32 * spec.particles));
-  Ensemble ensemble(params, measures, {0, count}, spec.series == kAllSeries ? 16 : spec.series);
-  for (std::size_t i = 0; i < ensemble.positions.size(); ++i) {
-    ensemble.positions[i] = starts.positions[i % starts.positions.size()];
+  Swarm swarm(params, measures, {0, count}, spec.series == kAllSeries ? 16 : spec.series);
+  for (std::size_t i = 0; i < swarm.positions.size(); ++i) {
+    swarm.positions[i] = starts.positions[i % starts.positions.size()];
   }
   if (choice.id == EngineId::kCuda && choice.team == 0)
-    choice.team = fastest_team(params, ensemble, choice);
-  const auto engine = choice.make(params, measures, ensemble);
+    choice.team = fastest_team(params, swarm, choice);
+  const auto engine = choice.make(params, measures, swarm);
 
   // Each round is longer than the last, and only the last is timed.
   const auto rate_of = [&](auto run_legs) {
     for (double legs = 1;;) {
-      const std::uint64_t before = ensemble.total(&ChainRecord::events);
+      const std::uint64_t before = swarm.total(&ChainRecord::events);
       const Stopwatch watch;
       const std::clock_t begun = std::clock();
       run_legs(static_cast<std::uint32_t>(legs));
@@ -44,7 +44,7 @@ Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, dou
       engine->download();
       if (elapsed > 0.6 * seconds) {
         const auto busy = static_cast<double>(std::max<std::clock_t>(1, std::clock() - begun));
-        const auto events = static_cast<double>(ensemble.total(&ChainRecord::events) - before);
+        const auto events = static_cast<double>(swarm.total(&ChainRecord::events) - before);
         return std::pair(events / elapsed, events * CLOCKS_PER_SEC / busy);
       }
       legs = std::ceil(legs * (elapsed < 0.02 * seconds ? 4 : seconds / elapsed));
@@ -66,19 +66,19 @@ Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, dou
   return rates;
 }
 
-unsigned fastest_team(const Params& params, const Ensemble& ensemble, EngineChoice choice) {
+unsigned fastest_team(const Params& params, const Swarm& swarm, EngineChoice choice) {
   // Copies of the case's own replicas stand in for its company: a full card wants narrower teams.
   constexpr std::size_t kMostWordsOfCompany = std::size_t{1} << 25U;
   const std::uint32_t tiles = params.tiling.tiles();
   const auto company = static_cast<std::uint32_t>(
       std::min<std::size_t>({std::min(choice.company_replicas, choice.capacity()) / tiles,
-                             kMostWordsOfCompany / ensemble.words_per_replica()}));
+                             kMostWordsOfCompany / swarm.words_per_replica()}));
   const std::uint32_t most = std::max(1U, 2 * choice.capacity() / tiles);
-  Ensemble trial(params, {}, {0, std::min(ensemble.range.count + company, most)}, 0);
+  Swarm trial(params, {}, {0, std::min(swarm.range.count + company, most)}, 0);
   // In tiles, enough to outweigh the cutting.
   const std::uint32_t steps = params.tiling.is_on() ? 4 * params.particles : 64;
   for (std::size_t i = 0; i < trial.positions.size(); ++i)
-    trial.positions[i] = ensemble.positions[i % ensemble.positions.size()];
+    trial.positions[i] = swarm.positions[i % swarm.positions.size()];
   choice.holds_the_cards = true;
   choice.shadowing = {};
   std::uint64_t multiprocessors = 0;

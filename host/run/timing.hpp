@@ -20,6 +20,6 @@ Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, dou
                     std::optional<std::uint32_t> replicas = std::nullopt);
 
 // Times each team on these replicas for a moment.
-unsigned fastest_team(const Params& params, const Ensemble& ensemble, EngineChoice choice);
+unsigned fastest_team(const Params& params, const Swarm& swarm, EngineChoice choice);
 
 }  // namespace chainswarm

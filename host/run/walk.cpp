@@ -6,7 +6,7 @@
 namespace chainswarm {
 
 void Walk::watch_settling(const Spec& spec, const Plan& plan,
-                          const std::vector<std::int64_t>& before, const Ensemble& sampled,
+                          const std::vector<std::int64_t>& before, const Swarm& sampled,
                           std::uint64_t samples) {
   sweeps_run += static_cast<double>(samples) * plan.interval;
   for (const Observable& observable : observables_of(spec, plan)) {
@@ -27,9 +27,9 @@ std::map<std::size_t, Estimate> Walk::round(const Spec& spec, Plan plan,
   plan.pair_stride = ~0U;
   const Params params = params_of(spec, plan, Stage::kPilot);
   const Measures measures = measures_of(spec, plan);
-  Ensemble sampled(params, measures, ensemble.range, 0);
-  sampled.positions = ensemble.positions;
-  sampled.chains = ensemble.chains;
+  Swarm sampled(params, measures, swarm.range, 0);
+  sampled.positions = swarm.positions;
+  sampled.chains = swarm.chains;
   sampled.reset_counts();
   const auto engine = choice.make(params, measures, sampled);
   const auto at_once = static_cast<std::uint64_t>(std::clamp(
@@ -48,8 +48,8 @@ std::map<std::size_t, Estimate> Walk::round(const Spec& spec, Plan plan,
   }
   last_round_sweeps = static_cast<double>(sampled.total(&ChainRecord::events)) /
                       sampled.range.count / spec.particles;
-  ensemble.positions = sampled.positions;
-  ensemble.chains = sampled.chains;
+  swarm.positions = sampled.positions;
+  swarm.chains = sampled.chains;
 
   std::map<std::size_t, Estimate> estimates;
   for (const Observable& observable : observables_of(spec, plan)) {

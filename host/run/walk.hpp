@@ -17,7 +17,7 @@ inline std::uint64_t samples_of_round(const Spec& spec) {
 inline double first_interval(const Spec& spec) { return spec.site_count() > 512 ? 2 : 0.25; }
 
 struct Walk {
-  Ensemble ensemble;
+  Swarm swarm;
   std::map<std::string, Settling> settling = {};  // of the observables that must settle
   double target_cost = 0;
   double sweeps_run = 0;         // as planned
@@ -28,7 +28,7 @@ struct Walk {
 
  private:
   void watch_settling(const Spec& spec, const Plan& plan, const std::vector<std::int64_t>& before,
-                      const Ensemble& sampled, std::uint64_t samples);
+                      const Swarm& sampled, std::uint64_t samples);
 };
 
 }  // namespace chainswarm

@@ -50,20 +50,20 @@ void for_each_of_progress(AnyState& state, Visit visit) {
 
 // Calls visit(info, words) for the arrays that are stored as they are held, which are those of
 // whole numbers and the tallies. The others have forms of their own.
-template <class AnyEnsemble, class Visit>
-void for_each_plain_array(AnyEnsemble& ensemble, const CaseState& state, Visit visit) {
-  using Word64 = std::conditional_t<std::is_const_v<AnyEnsemble>, const std::int64_t, std::int64_t>;
+template <class AnySwarm, class Visit>
+void for_each_plain_array(AnySwarm& swarm, const CaseState& state, Visit visit) {
+  using Word64 = std::conditional_t<std::is_const_v<AnySwarm>, const std::int64_t, std::int64_t>;
   for_each_array(
-      [&]<class T>(std::vector<T> Ensemble::* array, ArrayInfo info) {
+      [&]<class T>(std::vector<T> Swarm::* array, ArrayInfo info) {
         if constexpr (std::is_integral_v<T>) {
-          visit(info, (ensemble.*array).data());
+          visit(info, (swarm.*array).data());
         } else if constexpr (std::is_same_v<T, Tally>) {
           info.shape.push_back(kTallyWords);
-          visit(info, reinterpret_cast<Word64*>((ensemble.*array).data()));
+          visit(info, reinterpret_cast<Word64*>((swarm.*array).data()));
         }
       },
       array_sizes(params_of(state.spec), measures_of(state.spec, state.plan.value_or(Plan{})),
-                  ensemble.range));
+                  swarm.range));
 }
 
 // Of each replica's block means, only the levels that the run has reached are stored.
@@ -71,47 +71,46 @@ std::size_t levels_reached(const CaseState& state) {
   return std::min<std::size_t>(std::bit_width(state.samples()), kLevels);
 }
 
-void write_ensemble(const h5::Node& group, const CaseState& state) {
-  const Ensemble& ensemble = *state.ensemble;
-  for_each_plain_array(ensemble, state, [&](const ArrayInfo& info, const auto* words) {
+void write_swarm(const h5::Node& group, const CaseState& state) {
+  const Swarm& swarm = *state.swarm;
+  for_each_plain_array(swarm, state, [&](const ArrayInfo& info, const auto* words) {
     // Sums over all replicas are mostly zeros.
     group.write(info.name, words, {info.shape.begin(), info.shape.end()}, {},
                 info.owner == ArrayInfo::kAllReplicas);
   });
-  group.write("chains", reinterpret_cast<const std::uint32_t*>(ensemble.chains.data()),
-              {ensemble.range.count, kChainWords});
-  if (!ensemble.frames.empty()) {
+  group.write("chains", reinterpret_cast<const std::uint32_t*>(swarm.chains.data()),
+              {swarm.range.count, kChainWords});
+  if (!swarm.frames.empty()) {
     std::vector<std::uint32_t> frames;
-    for (const auto& own : ensemble.frames) frames.insert(frames.end(), own.begin(), own.end());
+    for (const auto& own : swarm.frames) frames.insert(frames.end(), own.begin(), own.end());
     group.write("frames", frames.data(),
-                {ensemble.frames.size(), state.frames(), ensemble.words_per_replica()});
+                {swarm.frames.size(), state.frames(), swarm.words_per_replica()});
   }
-  const std::size_t channels = ensemble.sums.size() / ensemble.range.count;
+  const std::size_t channels = swarm.sums.size() / swarm.range.count;
   std::vector<Recent> recent;
-  recent.reserve(ensemble.range.count * levels_reached(state) * channels);
-  for (std::size_t index = 0; index < ensemble.range.count; ++index) {
-    const Recent* row = &ensemble.recent[index * kLevels * channels];
+  recent.reserve(swarm.range.count * levels_reached(state) * channels);
+  for (std::size_t index = 0; index < swarm.range.count; ++index) {
+    const Recent* row = &swarm.recent[index * kLevels * channels];
     recent.insert(recent.end(), row, row + levels_reached(state) * channels);
   }
   group.write("recent", reinterpret_cast<const std::int32_t*>(recent.data()),
-              {ensemble.range.count, levels_reached(state), channels, kLags - 1});
+              {swarm.range.count, levels_reached(state), channels, kLags - 1});
 }
 
 // The series are stored once, in physical units, from which the integers come back exactly.
-void read_series(const h5::Node& group, const CaseState& state, const Plan& plan,
-                 Ensemble& ensemble) {
+void read_series(const h5::Node& group, const CaseState& state, const Plan& plan, Swarm& swarm) {
   const std::size_t samples = state.samples();
-  const std::size_t channels = ensemble.sums.size() / ensemble.range.count;
-  if (ensemble.series.empty() || samples == 0) return;
+  const std::size_t channels = swarm.sums.size() / swarm.range.count;
+  if (swarm.series.empty() || samples == 0) return;
   const h5::Node posterior = group.open("posterior");
   if (posterior.size_of("draw") != samples) throw h5::Error("the series have the wrong length");
-  for (auto& row : ensemble.series) row.resize(samples * channels);
-  std::vector<double> values(ensemble.series.size() * samples);
+  for (auto& row : swarm.series) row.resize(samples * channels);
+  std::vector<double> values(swarm.series.size() * samples);
   for (const Observable& observable : observables_of(state.spec, plan)) {
     for (int part = 0; part < observable.components(); ++part) {
       posterior.read(observable.component_name(part), values.data(), values.size());
       for (std::size_t i = 0; i < values.size(); ++i) {
-        ensemble.series[i / samples][i % samples * channels + observable.channel + part] =
+        swarm.series[i / samples][i % samples * channels + observable.channel + part] =
             static_cast<std::int32_t>(
                 std::llrint((values[i] - observable.offset) / observable.scale));
       }
@@ -211,7 +210,7 @@ void write_case(const h5::Node& group, const CaseState& state) {
     resume.write(key, reinterpret_cast<const double*>(knots.data()), {knots.size(), 2});
   if (!state.spec.start_notes.empty()) resume.set("start_notes", to_text(state.spec.start_notes));
   if (!state.spec.read.empty()) resume.set("read", to_text(state.spec.read));
-  if (state.ensemble) write_ensemble(resume, state);
+  if (state.swarm) write_swarm(resume, state);
 }
 
 CaseState read_case_header(const h5::Node& group) {
@@ -256,7 +255,7 @@ CaseState read_case_header(const h5::Node& group) {
   return state;
 }
 
-std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseState& state) {
+std::shared_ptr<const Swarm> read_swarm(const h5::Node& group, const CaseState& state) {
   const h5::Node resume = group.open("resume");
   if (!state.has_begun() && !resume.has("sites")) return nullptr;
   const ReplicaRange range = state.range();
@@ -265,9 +264,9 @@ std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseS
     throw h5::Error("the replicas do not match the configuration");
   }
   const Measures measures = measures_of(state.spec, *state.plan);
-  auto ensemble = std::make_shared<Ensemble>(params_of(state.spec), measures, range,
-                                             state.spec.series, state.spec.trajectory);
-  for_each_plain_array(*ensemble, state, [&](const ArrayInfo& info, auto* words) {
+  auto swarm = std::make_shared<Swarm>(params_of(state.spec), measures, range, state.spec.series,
+                                       state.spec.trajectory);
+  for_each_plain_array(*swarm, state, [&](const ArrayInfo& info, auto* words) {
     resume.read(info.name, words, info.size());
   });
   std::vector<std::uint32_t> stored(range.count * chain_words);
@@ -275,17 +274,16 @@ std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseS
   for (std::size_t index = 0; index < range.count; ++index) {
     std::array<std::uint32_t, kChainWords> words{};
     std::copy_n(&stored[index * chain_words], chain_words, words.begin());
-    ensemble->chains[index] = std::bit_cast<ChainRecord>(words);
-    if (ensemble->chains[index].active >= state.spec.site_count())
+    swarm->chains[index] = std::bit_cast<ChainRecord>(words);
+    if (swarm->chains[index].active >= state.spec.site_count())
       throw h5::Error("a chain's active site does not exist");
   }
-  if (!ensemble->frames.empty()) {
-    const std::size_t each = state.frames() * ensemble->words_per_replica();
+  if (!swarm->frames.empty()) {
+    const std::size_t each = state.frames() * swarm->words_per_replica();
     stored.resize(resume.size_of("frames"));
-    resume.read("frames", stored.data(), ensemble->frames.size() * each);
-    for (std::size_t index = 0; index < ensemble->frames.size(); ++index)
-      ensemble->frames[index].assign(stored.data() + index * each,
-                                     stored.data() + (index + 1) * each);
+    resume.read("frames", stored.data(), swarm->frames.size() * each);
+    for (std::size_t index = 0; index < swarm->frames.size(); ++index)
+      swarm->frames[index].assign(stored.data() + index * each, stored.data() + (index + 1) * each);
   }
 
   const std::size_t width = levels_reached(state) * measures.channel_count;
@@ -294,10 +292,10 @@ std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseS
               recent.size() * (kLags - 1));
   for (std::size_t index = 0; index < range.count; ++index) {
     std::copy_n(recent.data() + index * width, width,
-                &ensemble->recent[index * kLevels * measures.channel_count]);
+                &swarm->recent[index * kLevels * measures.channel_count]);
   }
-  read_series(group, state, *state.plan, *ensemble);
-  return ensemble;
+  read_series(group, state, *state.plan, *swarm);
+  return swarm;
 }
 
 }  // namespace chainswarm

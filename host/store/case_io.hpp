@@ -8,10 +8,10 @@ namespace chainswarm {
 
 void write_case(const h5::Node& group, const CaseState& state);
 
-// Everything but the ensemble.
+// Everything but the swarm.
 CaseState read_case_header(const h5::Node& group);
 
 // Null if the case has no replicas yet.
-std::shared_ptr<const Ensemble> read_ensemble(const h5::Node& group, const CaseState& state);
+std::shared_ptr<const Swarm> read_swarm(const h5::Node& group, const CaseState& state);
 
 }  // namespace chainswarm

@@ -91,24 +91,24 @@ void merge_shards(const std::vector<std::string>& paths, const ResultWriter& wri
       header,
       [&](std::size_t index) {
         CaseState whole;
-        std::shared_ptr<Ensemble> replicas;
+        std::shared_ptr<Swarm> replicas;
         for (const ShardFile& file : files) {
           const CaseState part = ResultReader(file.path).whole_case(index);
-          if (!part.finished || !part.ensemble) {
+          if (!part.finished || !part.swarm) {
             throw InputError("{} is not finished: case {} is {}. Resume it first.", file.path,
                              index, part.status());
           }
           if (!replicas) {
             whole = part;
             whole.shard = {};
-            whole.ensemble = replicas = std::make_shared<Ensemble>(*part.ensemble);
+            whole.swarm = replicas = std::make_shared<Swarm>(*part.swarm);
             continue;
           }
           if (const std::string what = difference(whole, part); !what.empty()) {
             throw InputError("{} and {} differ in case {}, in {}. Give the shards of one run.",
                              files.front().path, file.path, index, what);
           }
-          replicas->append(*part.ensemble);
+          replicas->append(*part.swarm);
           whole.seconds += part.seconds;
           whole.checked.replicas += part.checked.replicas;
           whole.checked.events += part.checked.events;

@@ -108,14 +108,13 @@ CaseState ResultReader::case_header(std::size_t index) const {
   });
 }
 
-std::shared_ptr<const Ensemble> ResultReader::ensemble(std::size_t index,
-                                                       const CaseState& state) const {
-  return guarded([&] { return read_ensemble(file_.open(fmt::format("cases/{}", index)), state); });
+std::shared_ptr<const Swarm> ResultReader::swarm(std::size_t index, const CaseState& state) const {
+  return guarded([&] { return read_swarm(file_.open(fmt::format("cases/{}", index)), state); });
 }
 
 CaseState ResultReader::whole_case(std::size_t index) const {
   CaseState state = case_header(index);
-  state.ensemble = ensemble(index, state);
+  state.swarm = swarm(index, state);
   return state;
 }
 

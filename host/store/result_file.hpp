@@ -28,8 +28,7 @@ class ResultReader {
 
   [[nodiscard]] const FileHeader& header() const { return header_; }
   [[nodiscard]] CaseState case_header(std::size_t index) const;
-  [[nodiscard]] std::shared_ptr<const Ensemble> ensemble(std::size_t index,
-                                                         const CaseState& state) const;
+  [[nodiscard]] std::shared_ptr<const Swarm> swarm(std::size_t index, const CaseState& state) const;
   [[nodiscard]] CaseState whole_case(std::size_t index) const;
 
  private:

@@ -18,7 +18,7 @@ bool same_bytes(const T* a, const T* b, std::size_t count) {
                                    count * sizeof(T)) == 0;
 }
 
-std::optional<std::size_t> first_to_differ(const Ensemble& a, const Ensemble& b) {
+std::optional<std::size_t> first_to_differ(const Swarm& a, const Swarm& b) {
   for (std::size_t index = 0; index < a.range.count; ++index) {
     if (!same_bytes(a.positions_of(index), b.positions_of(index), a.words_per_replica()) ||
         !same_bytes(&a.chains[index], &b.chains[index], 1)) {
@@ -39,12 +39,12 @@ class TwinRuns {
     measures_ = measures_of(spec, plan_);
     observables_ = observables_of(spec, plan_);
     // From 61, so that neither the groups nor the series begin where the buffers do.
-    starts_ = Ensemble(params_, measures_, {61, replicas}, 64);
+    starts_ = Swarm(params_, measures_, {61, replicas}, 64);
     generate_starts(spec, params_, starts_, {EngineId::kCpu, available_threads(), {}, ""});
     starts_.reset_counts();
   }
 
-  [[nodiscard]] std::array<Ensemble, 2> after(std::uint32_t steps, std::uint32_t samples) const {
+  [[nodiscard]] std::array<Swarm, 2> after(std::uint32_t steps, std::uint32_t samples) const {
     std::array runs{starts_, starts_};
     for (std::size_t i = 0; i < runs.size(); ++i) {
       const auto engine = makers_[i](params_, measures_, runs[i]);
@@ -66,12 +66,12 @@ class TwinRuns {
   Measures measures_{};
   std::vector<Observable> observables_;
   std::array<EngineMaker, 2> makers_;
-  Ensemble starts_;
+  Swarm starts_;
 };
 
 // From equilibrium, a sampler that never moves along some axis has the right means all the same.
-std::optional<int> neglected_axis(const Spec& spec, const Params& params, const Ensemble& start,
-                                  const Ensemble& copies) {
+std::optional<int> neglected_axis(const Spec& spec, const Params& params, const Swarm& start,
+                                  const Swarm& copies) {
   const Configuration before(params, start.positions_of(0));
   Vector farthest;
   for (std::size_t index = 0; index < copies.range.count; ++index) {
@@ -109,8 +109,8 @@ Verdict locate_difference(const TwinRuns& twins, std::uint32_t steps) {
 }  // namespace
 
 EngineMaker maker_of(const EngineChoice& choice) {
-  return [choice](const Params& params, const Measures& measures, Ensemble& ensemble) {
-    return choice.make(params, measures, ensemble);
+  return [choice](const Params& params, const Measures& measures, Swarm& swarm) {
+    return choice.make(params, measures, swarm);
   };
 }
 
@@ -134,7 +134,7 @@ Verdict check_bits(const Spec& spec, const EngineMaker& first, const EngineMaker
 Verdict check_starts(const Spec& spec, const EngineChoice& first, const EngineChoice& second,
                      std::uint32_t replicas) {
   const Params params = params_of(spec);
-  std::array starts{Ensemble(params, {}, {0, replicas}, 0), Ensemble(params, {}, {0, replicas}, 0)};
+  std::array starts{Swarm(params, {}, {0, replicas}, 0), Swarm(params, {}, {0, replicas}, 0)};
   generate_starts(spec, params, starts[0], first);
   generate_starts(spec, params, starts[1], second);
   if (const std::string what = first_difference(starts[0], starts[1], {}); !what.empty())
@@ -144,9 +144,9 @@ Verdict check_starts(const Spec& spec, const EngineChoice& first, const EngineCh
 
 Verdict check_streams(const Spec& spec, const EngineMaker& engine) {
   const Params params = params_of(spec);
-  Ensemble one(params, {}, {0, 1}, 0);
+  Swarm one(params, {}, {0, 1}, 0);
   generate_starts(spec, params, one, {});
-  Ensemble copies(params, {}, {0, 300}, 0);
+  Swarm copies(params, {}, {0, 300}, 0);
   for (std::size_t index = 0; index < copies.range.count; ++index)
     std::ranges::copy(one.positions, copies.positions_of(index));
   const auto running = engine(params, {}, copies);
@@ -171,9 +171,9 @@ Verdict check_streams(const Spec& spec, const EngineMaker& engine) {
 
 Verdict check_thawing(const Spec& spec, const EngineMaker& engine) {
   const Params params = params_of(spec);
-  Ensemble starts(params, {}, {0, std::clamp(1024 / spec.particles, 1U, 16U)}, 0);
+  Swarm starts(params, {}, {0, std::clamp(1024 / spec.particles, 1U, 16U)}, 0);
   generate_starts(spec, params, starts, {EngineId::kCpu, available_threads(), {}, ""});
-  Ensemble later = starts;
+  Swarm later = starts;
   // Each particle is then free some 60 times.
   const auto rounds = static_cast<std::uint32_t>(60 * params.tiling.time_share * spec.particles);
   const auto running = engine(params, {}, later);

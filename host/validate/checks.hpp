@@ -26,8 +26,7 @@ inline const char* word_for(Verdict::Outcome outcome) {
 inline constexpr double kAlarmLevel = 6;
 inline constexpr double kFalseAlarmChance = 1.1e-7;
 
-using EngineMaker =
-    std::function<std::unique_ptr<Engine>(const Params&, const Measures&, Ensemble&)>;
+using EngineMaker = std::function<std::unique_ptr<Engine>(const Params&, const Measures&, Swarm&)>;
 EngineMaker maker_of(const EngineChoice& choice);
 
 // For these three, a case with Metropolis moves must have their sizes.

@@ -20,8 +20,7 @@ constexpr double kShareOfDoubtfulSteps = 3e-5;
 // One step of one replica, and the reference as it stood before it.
 class StepUnderTest {
  public:
-  StepUnderTest(const Params& params, const Ensemble& before, const Ensemble& after,
-                std::uint32_t index)
+  StepUnderTest(const Params& params, const Swarm& before, const Swarm& after, std::uint32_t index)
       : params_(params),
         index_(index),
         chain_(before.chains[index]),
@@ -105,13 +104,13 @@ class StepUnderTest {
 
 Verdict check_geometry(const Spec& spec, const EngineMaker& engine, std::uint32_t steps) {
   const Params params = params_of(spec);
-  Ensemble now(params, {}, {0, 16}, 0);
+  Swarm now(params, {}, {0, 16}, 0);
   generate_starts(spec, params, now, {EngineId::kCpu, available_threads(), {}, ""});
   const auto running = engine(params, {}, now);
   running->step(64);
   running->download();
 
-  Ensemble before;
+  Swarm before;
   double compared = 0;
   std::vector<std::string> dissents;
   for (std::uint32_t step = 0; step < steps; ++step) {

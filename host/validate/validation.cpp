@@ -246,7 +246,7 @@ class Validation {
     Spec spec = first.settled();
     spec.tile = 0;
     spec.start_frames =
-        std::make_shared<const std::vector<std::uint32_t>>(geometry_of(spec, *first.ensemble));
+        std::make_shared<const std::vector<std::uint32_t>>(geometry_of(spec, *first.swarm));
     spec.replicas = kGroups;
     spec.seed = ~spec.seed;
     spec.sweeps = sweeps;

@@ -27,9 +27,9 @@ struct Share {
 
 class CudaEngine final : public Engine {
  public:
-  CudaEngine(const Params& params, const Measures& measures, Ensemble& ensemble,
+  CudaEngine(const Params& params, const Measures& measures, Swarm& swarm,
              const CudaOptions& options)
-      : params_(params), measures_(measures), ensemble_(ensemble) {
+      : params_(params), measures_(measures), swarm_(swarm) {
     std::vector<int> sizes(options.gpus.size());
     for (std::size_t i = 0; i < sizes.size(); ++i) {
       check(cudaDeviceGetAttribute(&sizes[i], cudaDevAttrMultiProcessorCount, options.gpus[i]),
@@ -37,10 +37,10 @@ class CudaEngine final : public Engine {
     }
     const std::uint64_t in_all = std::accumulate(sizes.begin(), sizes.end(), 0);
     std::uint64_t so_far = 0;
-    for (std::uint32_t i = 0, first = ensemble.range.first; i < sizes.size(); ++i) {
+    for (std::uint32_t i = 0, first = swarm.range.first; i < sizes.size(); ++i) {
       so_far += sizes[i];
       const auto end =
-          static_cast<std::uint32_t>(ensemble.range.first + ensemble.range.count * so_far / in_all);
+          static_cast<std::uint32_t>(swarm.range.first + swarm.range.count * so_far / in_all);
       if (end == first) continue;
       Share& share = shares_.emplace_back(Share{options.gpus[i], {first, end - first}, options});
       const std::uint32_t lanes_each =
@@ -103,7 +103,7 @@ class CudaEngine final : public Engine {
           share.range.count, 1 + std::max(needed / (free / 2 + 1), threads >> 31U)));
     };
     const std::size_t snapshot =
-        share.range.count * ensemble_.words_per_replica() * sizeof(std::uint32_t);
+        share.range.count * swarm_.words_per_replica() * sizeof(std::uint32_t);
     const auto batch = static_cast<std::uint32_t>(
         std::clamp<std::size_t>(std::min(kSnapshotBytes, free / 8) / snapshot, 1, batch_));
     if (parts_for(batch) == 1) batch_ = batch;
@@ -127,7 +127,7 @@ class CudaEngine final : public Engine {
     if (std::ranges::all_of(shares_, [](const Share& share) { return share.parts == 1; })) return;
     waiting_.push_back(work);
     steps_waiting_ += steps;
-    const std::size_t bytes = ensemble_.words_per_replica() * sizeof(std::uint32_t) +
+    const std::size_t bytes = swarm_.words_per_replica() * sizeof(std::uint32_t) +
                               sizeof(ChainRecord) +
                               measures_.channel_count * sizeof(Recent) * kLevels;
     if (steps_waiting_ > kStepsPerByte * static_cast<double>(bytes)) pass_parts_through();
@@ -148,7 +148,7 @@ class CudaEngine final : public Engine {
   }
 
   std::unique_ptr<Engine> upload(const Share& share, ReplicaRange range) {
-    return std::make_unique<gpu::ShadowedRun>(share.device, params_, measures_, ensemble_, range,
+    return std::make_unique<gpu::ShadowedRun>(share.device, params_, measures_, swarm_, range,
                                               share.options, batch_);
   }
 
@@ -162,7 +162,7 @@ class CudaEngine final : public Engine {
 
   Params params_;
   Measures measures_;
-  Ensemble& ensemble_;
+  Swarm& swarm_;
   std::uint32_t batch_ = kLargestBatch;
   std::vector<Share> shares_;
   std::vector<Order> waiting_;  // for the shares that pass through in parts
@@ -284,8 +284,8 @@ std::uint32_t resident_chains(const Gpu& gpu, const Params& params, unsigned tea
 }
 
 std::unique_ptr<Engine> make_cuda_engine(const Params& params, const Measures& measures,
-                                         Ensemble& ensemble, const CudaOptions& options) {
-  return std::make_unique<CudaEngine>(params, measures, ensemble, options);
+                                         Swarm& swarm, const CudaOptions& options) {
+  return std::make_unique<CudaEngine>(params, measures, swarm, options);
 }
 
 }  // namespace chainswarm

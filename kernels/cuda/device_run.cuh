@@ -1,4 +1,4 @@
-// Some replicas of an Ensemble on one device: their sums, and the way there and back.
+// Some replicas of a Swarm on one device: their sums, and the way there and back.
 #pragma once
 
 #include "kernels/cuda/tiled_replicas.cuh"
@@ -8,23 +8,22 @@ namespace chainswarm::gpu {
 // Its methods must be called with its device current.
 class DeviceRun final : public Engine {
  public:
-  DeviceRun(const Params& params, const Measures& measures, Ensemble& ensemble, ReplicaRange range,
+  DeviceRun(const Params& params, const Measures& measures, Swarm& swarm, ReplicaRange range,
             CudaOptions options, std::uint32_t batch)
       : params_(params),
         measures_(measures),
-        ensemble_(ensemble),
+        swarm_(swarm),
         range_(range),
-        offset_(range.first - ensemble.range.first),
-        words_(ensemble.words_per_replica()),
+        offset_(range.first - swarm.range.first),
+        words_(swarm.words_per_replica()),
         channels_(measures.channel_count),
-        series_replicas_(std::clamp(ensemble.series.size(), offset_, offset_ + range.count) -
-                         offset_),
+        series_replicas_(std::clamp(swarm.series.size(), offset_, offset_ + range.count) - offset_),
         batch_(batch),
         launching_{.options = std::move(options), .meanwhile = [this] { collect_series(); }},
         recent_(range.count * channels_ * kLevels, stream()),
         sums_(range.count * channels_, stream()),
-        tallies_(ensemble.tallies.size(), stream()),
-        pair_counts_(ensemble.pair_counts.size(), stream()),
+        tallies_(swarm.tallies.size(), stream()),
+        pair_counts_(swarm.pair_counts.size(), stream()),
         host_series_(series_replicas_ * channels_ * kLargestBatch * sizeof(std::int32_t)) {
     params_.for_each_table([&](Polyline& table) {
       if (table.size() == 0) return;
@@ -35,7 +34,7 @@ class DeviceRun final : public Engine {
       table.words = words;
     });
     replicas_ = make_replicas();
-    for_each_replica_array(ensemble_, range_, [&](auto* host, auto* device, std::size_t bytes) {
+    for_each_replica_array(swarm_, range_, [&](auto* host, auto* device, std::size_t bytes) {
       check(cudaMemcpyAsync(device, host, bytes, cudaMemcpyHostToDevice, stream()),
             "uploading the replicas");
     });
@@ -87,7 +86,7 @@ class DeviceRun final : public Engine {
 
   void download_positions(std::size_t replicas) override {
     const std::size_t own = std::clamp(replicas, offset_, offset_ + range_.count) - offset_;
-    fetch(ensemble_.positions_of(offset_), replicas_->positions(),
+    fetch(swarm_.positions_of(offset_), replicas_->positions(),
           own * words_ * sizeof(std::uint32_t));
     wait();
   }
@@ -98,18 +97,18 @@ class DeviceRun final : public Engine {
     wait();  // a copy to ordinary memory would spin until then
     std::vector<Tally> tallies(tallies_.size());
     std::vector<std::int64_t> pair_counts(pair_counts_.size());
-    fetch_replicas(ensemble_, range_);
+    fetch_replicas(swarm_, range_);
     fetch(tallies.data(), tallies_.data(), tallies.size() * sizeof(Tally));
     fetch(pair_counts.data(), pair_counts_.data(), pair_counts.size() * sizeof(std::int64_t));
     tallies_.clear(stream());
     pair_counts_.clear(stream());
     wait();
-    ensemble_.add_tallies(tallies, pair_counts);
+    swarm_.add_tallies(tallies, pair_counts);
   }
 
   // What belongs to some of the replicas, as it is now.
-  [[nodiscard]] Ensemble copy_of(ReplicaRange part) const {
-    Ensemble copy;
+  [[nodiscard]] Swarm copy_of(ReplicaRange part) const {
+    Swarm copy;
     copy.range = part;
     for_each_array(
         [&](auto array, const ArrayInfo& info) {
@@ -136,7 +135,7 @@ class DeviceRun final : public Engine {
 
   // Calls copy(host, device, bytes) for each array's rows of these replicas.
   template <class Copy>
-  void for_each_replica_array(Ensemble& host, ReplicaRange part, Copy copy) const {
+  void for_each_replica_array(Swarm& host, ReplicaRange part, Copy copy) const {
     const auto rows = [&]<class T>(std::vector<T>& array, T* device) {
       const std::size_t width = array.size() / host.range.count;
       copy(array.data() + (part.first - host.range.first) * width,
@@ -152,7 +151,7 @@ class DeviceRun final : public Engine {
     check(cudaMemcpyAsync(host, device, bytes, cudaMemcpyDeviceToHost, stream()),
           "downloading the replicas");
   }
-  void fetch_replicas(Ensemble& host, ReplicaRange part) const {
+  void fetch_replicas(Swarm& host, ReplicaRange part) const {
     for_each_replica_array(host, part, [&](auto... places) { fetch(places...); });
   }
 
@@ -160,18 +159,18 @@ class DeviceRun final : public Engine {
     if (samples_in_flight_ == 0) return;
     check(cudaEventSynchronize(copied_.get()), "measuring the samples");
     for (std::size_t i = 0; i < series_replicas_; ++i) {
-      ensemble_.extend_series(offset_ + i,
-                              host_series_.as<std::int32_t>() + i * channels_ * kLargestBatch,
-                              measures_.channel_count, samples_in_flight_);
+      swarm_.extend_series(offset_ + i,
+                           host_series_.as<std::int32_t>() + i * channels_ * kLargestBatch,
+                           measures_.channel_count, samples_in_flight_);
     }
     samples_in_flight_ = 0;
   }
 
   Params params_;
   Measures measures_;
-  Ensemble& ensemble_;
+  Swarm& swarm_;
   ReplicaRange range_;
-  std::size_t offset_;  // of range_ in the ensemble
+  std::size_t offset_;  // of range_ in the swarm
   std::size_t words_;
   std::size_t channels_;
   std::size_t series_replicas_;

@@ -24,7 +24,7 @@ std::uint32_t resident_chains(const Gpu& /*gpu*/, const Params& /*params*/, unsi
 }
 
 std::unique_ptr<Engine> make_cuda_engine(const Params& /*params*/, const Measures& /*measures*/,
-                                         Ensemble& /*ensemble*/, const CudaOptions& /*options*/) {
+                                         Swarm& /*swarm*/, const CudaOptions& /*options*/) {
   throw std::runtime_error(survey_gpus().why_none);
 }
 

@@ -15,9 +15,9 @@ namespace chainswarm::gpu {
 // Its methods must be called with its device current.
 class ShadowedRun final : public Engine {
  public:
-  ShadowedRun(int device, const Params& params, const Measures& measures, Ensemble& ensemble,
+  ShadowedRun(int device, const Params& params, const Measures& measures, Swarm& swarm,
               ReplicaRange range, const CudaOptions& options, std::uint32_t batch)
-      : card_(params, measures, ensemble, range, options, batch),
+      : card_(params, measures, swarm, range, options, batch),
         device_(device),
         params_(params),
         measures_(measures),
@@ -47,11 +47,11 @@ class ShadowedRun final : public Engine {
   void order(const Legs& rounds, Work work) {
     if (!is_due(rounds)) return work(card_);
     const Clock::time_point began = Clock::now();
-    const Ensemble before = card_.copy_of(next_pack());
+    const Swarm before = card_.copy_of(next_pack());
     auto cores = std::async(std::launch::async, [&] { return replay(before, work); });
     const Clock::duration copying = Clock::now() - began;
     work(card_);
-    const Ensemble after = card_.copy_of(before.range);
+    const Swarm after = card_.copy_of(before.range);
     const Clock::time_point card_was_done = Clock::now();
     shadowing_.compare(device_, before, after, cores.get());
     card_waited_ += 2 * copying + (Clock::now() - card_was_done);
@@ -74,8 +74,8 @@ class ShadowedRun final : public Engine {
   }
 
   template <class Work>
-  [[nodiscard]] Ensemble replay(const Ensemble& before, Work work) const {
-    Ensemble twin(params_, measures_, before.range, 0);
+  [[nodiscard]] Swarm replay(const Swarm& before, Work work) const {
+    Swarm twin(params_, measures_, before.range, 0);
     twin.positions = before.positions;
     twin.chains = before.chains;
     twin.recent = before.recent;

@@ -52,18 +52,17 @@ double usual_window_width(const Params& params) {
 
 class CpuEngine final : public Engine {
  public:
-  CpuEngine(const Params& params, const Measures& measures, Ensemble& ensemble,
-            const CpuOptions& options)
+  CpuEngine(const Params& params, const Measures& measures, Swarm& swarm, const CpuOptions& options)
       : params_(params),
         measures_(measures),
-        ensemble_(ensemble),
+        swarm_(swarm),
         kernels_(simd_kernels(options.path.c_str())),
         threads_(options.threads),
         // With few replicas, thinner packs keep every thread busy.
-        pack_size_(std::min<std::size_t>(kernels_.lanes,
-                                         (ensemble.range.count + threads_ - 1) / threads_)),
+        pack_size_(
+            std::min<std::size_t>(kernels_.lanes, (swarm.range.count + threads_ - 1) / threads_)),
         solo_(kernels_.advance_one != nullptr && options.solo.value_or(pack_size_ <= kMostSolo)),
-        recorder_(params_, measures_, ensemble, kernels_) {
+        recorder_(params_, measures_, swarm, kernels_) {
     std::uint32_t most_scanned = options.search == Search::kAuto
                                      ? kMostScanned[params.dimensions - 2]
                                      : (options.search == Search::kScan ? ~0U : 0);
@@ -83,7 +82,7 @@ class CpuEngine final : public Engine {
   }
 
   void sample(const Legs& legs, std::uint64_t first_sample) override {
-    const std::size_t words = ensemble_.words_per_replica();
+    const std::size_t words = swarm_.words_per_replica();
     const std::uint32_t samples = legs.samples();
     for_each_pack([&](PackOfReplicas pack) {
       const std::size_t slots = std::size_t{samples} * pack.count;
@@ -113,30 +112,29 @@ class CpuEngine final : public Engine {
           counter.add(&snapshots[(slot + sample) * words], pair_counts);
           centre_counter.add(&snapshots[(slot + sample) * words], pair_counts);
         }
-        recorder_.record(pack.first_replica - ensemble_.range.first + slot / samples, first_sample,
+        recorder_.record(pack.first_replica - swarm_.range.first + slot / samples, first_sample,
                          {&terms[slot], samples}, &virials[slot], pair_counts);
       }
     });
   }
 
   [[nodiscard]] std::uint32_t largest_batch() const override {
-    const std::size_t bytes = pack_size_ * ensemble_.words_per_replica() * sizeof(std::uint32_t);
+    const std::size_t bytes = pack_size_ * swarm_.words_per_replica() * sizeof(std::uint32_t);
     return static_cast<std::uint32_t>(
         std::clamp<std::size_t>(kSnapshotBytesPerThread / bytes, 1, kLargestBatch));
   }
 
-  void download() override { ensemble_.carry(); }
+  void download() override { swarm_.carry(); }
 
  private:
   template <class Work>
   void for_each_pack(Work work) {
-    const std::size_t replicas = ensemble_.range.count;
+    const std::size_t replicas = swarm_.range.count;
     parallel_for((replicas + pack_size_ - 1) / pack_size_, threads_, [&](std::size_t pack) {
       const std::size_t first = pack * pack_size_;
-      work(PackOfReplicas{static_cast<std::uint32_t>(ensemble_.range.first + first),
+      work(PackOfReplicas{static_cast<std::uint32_t>(swarm_.range.first + first),
                           static_cast<int>(std::min(pack_size_, replicas - first)),
-                          ensemble_.positions_of(first), &ensemble_.chains[first], nullptr,
-                          nullptr});
+                          swarm_.positions_of(first), &swarm_.chains[first], nullptr, nullptr});
     });
   }
 
@@ -146,7 +144,7 @@ class CpuEngine final : public Engine {
 
   Params params_;
   Measures measures_;
-  Ensemble& ensemble_;
+  Swarm& swarm_;
   const SimdKernels& kernels_;
   int threads_;
   std::size_t pack_size_;
@@ -207,25 +205,25 @@ std::vector<CpuPath> cpu_paths() {
 }
 
 std::vector<TermSums> terms_of_first(const Params& params, const Measures& measures,
-                                     const Ensemble& ensemble, std::uint32_t count, int threads) {
+                                     const Swarm& swarm, std::uint32_t count, int threads) {
   std::vector<TermSums> terms(count);
   const bool with_bonds = measures.bond_radius > 0;
   if (params.tiling.is_on()) {
     parallel_for_nested(count, threads, [&](std::size_t index, int own_threads) {
-      terms[index] = terms_of_tiled(params, measures, with_bonds, ensemble.positions_of(index),
+      terms[index] = terms_of_tiled(params, measures, with_bonds, swarm.positions_of(index),
                                     {own_threads, ""});
     });
   } else {
-    simd_kernels("").measure(params, measures, with_bonds, ensemble.positions.data(), count,
+    simd_kernels("").measure(params, measures, with_bonds, swarm.positions.data(), count,
                              terms.data());
   }
   return terms;
 }
 
 std::unique_ptr<Engine> make_cpu_engine(const Params& params, const Measures& measures,
-                                        Ensemble& ensemble, const CpuOptions& options) {
-  if (params.tiling.is_on()) return make_tiled_engine(params, measures, ensemble, options);
-  return std::make_unique<CpuEngine>(params, measures, ensemble, options);
+                                        Swarm& swarm, const CpuOptions& options) {
+  if (params.tiling.is_on()) return make_tiled_engine(params, measures, swarm, options);
+  return std::make_unique<CpuEngine>(params, measures, swarm, options);
 }
 
 }  // namespace chainswarm

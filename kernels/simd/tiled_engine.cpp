@@ -12,15 +12,14 @@ namespace {
 template <int Dim>
 class TiledEngine final : public Engine {
  public:
-  TiledEngine(const Params& params, const Measures& measures, Ensemble& ensemble,
-              CpuOptions options)
+  TiledEngine(const Params& params, const Measures& measures, Swarm& swarm, CpuOptions options)
       : params_(params),
         measures_(measures),
-        ensemble_(ensemble),
+        swarm_(swarm),
         options_(std::move(options)),
         kernels_(simd_kernels(options_.path.c_str())),
-        members_(ensemble.range.count),
-        recorder_(params_, measures_, ensemble, kernels_) {}
+        members_(swarm.range.count),
+        recorder_(params_, measures_, swarm, kernels_) {}
 
   void advance(const Legs& legs) override {
     for (std::uint32_t leg = 0; leg < legs.count; ++leg) run_round(legs.ticks);
@@ -32,7 +31,7 @@ class TiledEngine final : public Engine {
     for (std::uint32_t legs_left = legs.count; legs_left > 0; --legs_left) {
       run_round(legs.ticks);
       if (!legs.ends_in_sample(legs_left)) continue;
-      parallel_for_nested(ensemble_.range.count, options_.threads,
+      parallel_for_nested(swarm_.range.count, options_.threads,
                           [&](std::size_t index, int threads) {
                             measure(index, first_sample + legs.sample_of(legs_left), threads);
                           });
@@ -40,7 +39,7 @@ class TiledEngine final : public Engine {
   }
 
   [[nodiscard]] std::uint32_t largest_batch() const override { return kLargestBatch; }
-  void download() override { ensemble_.carry(); }
+  void download() override { swarm_.carry(); }
 
  private:
   using Row = Point<float, Dim>;
@@ -53,8 +52,8 @@ class TiledEngine final : public Engine {
   };
 
   [[nodiscard]] TiledSystem<Dim> system(std::size_t index) const {
-    return {params_, static_cast<std::uint32_t>(ensemble_.range.first + index),
-            reinterpret_cast<Row*>(ensemble_.positions_of(index)), ensemble_.chains[index].steps};
+    return {params_, static_cast<std::uint32_t>(swarm_.range.first + index),
+            reinterpret_cast<Row*>(swarm_.positions_of(index)), swarm_.chains[index].steps};
   }
 
   void run_round(std::uint64_t ticks) {
@@ -73,12 +72,12 @@ class TiledEngine final : public Engine {
                solo ? kernels_.advance_one : kernels_.advance);
     });
     for (std::size_t i = 0; i < tiles_.size(); ++i) {
-      add_counts(ensemble_.chains[tiles_[i].index], chains_[i],
+      add_counts(swarm_.chains[tiles_[i].index], chains_[i],
                  [](std::uint32_t& word, std::uint32_t amount) {
                    return std::exchange(word, word + amount);
                  });
     }
-    for (ChainRecord& chain : ensemble_.chains) chain.steps.add(1);
+    for (ChainRecord& chain : swarm_.chains) chain.steps.add(1);
   }
 
   // Those that have a free particle, the fullest first, so that a pack's lanes have about equal
@@ -140,9 +139,9 @@ class TiledEngine final : public Engine {
   }
 
   void measure(std::size_t index, std::uint64_t sample, int threads) {
-    const std::uint32_t* const rows = ensemble_.positions_of(index);
+    const std::uint32_t* const rows = swarm_.positions_of(index);
     const TermSums terms =
-        terms_of_tiled(params_, measures_, ensemble_.range.first + index < measures_.bond_replicas,
+        terms_of_tiled(params_, measures_, swarm_.range.first + index < measures_.bond_replicas,
                        rows, {threads, options_.path});
     std::vector<std::int64_t> pair_counts;
     if (sample % measures_.pair_stride == 0) {
@@ -150,13 +149,13 @@ class TiledEngine final : public Engine {
       PairCounter(params_, measures_, kernels_, threads).add(rows, pair_counts);
       CentreCounter(params_, measures_, kernels_, threads).add(rows, pair_counts);
     }
-    const auto virial = static_cast<std::int64_t>(value_of(ensemble_.chains[index].virial));
+    const auto virial = static_cast<std::int64_t>(value_of(swarm_.chains[index].virial));
     recorder_.record(index, sample, {&terms, 1}, &virial, pair_counts);
   }
 
   Params params_;
   Measures measures_;
-  Ensemble& ensemble_;
+  Swarm& swarm_;
   CpuOptions options_;
   const SimdKernels& kernels_;
   std::vector<Bins>
@@ -199,10 +198,10 @@ TermSums terms_of_tiled(const Params& params, const Measures& measures, bool wit
 }
 
 std::unique_ptr<Engine> make_tiled_engine(const Params& params, const Measures& measures,
-                                          Ensemble& ensemble, const CpuOptions& options) {
+                                          Swarm& swarm, const CpuOptions& options) {
   if (params.dimensions == 2)
-    return std::make_unique<TiledEngine<2>>(params, measures, ensemble, options);
-  return std::make_unique<TiledEngine<3>>(params, measures, ensemble, options);
+    return std::make_unique<TiledEngine<2>>(params, measures, swarm, options);
+  return std::make_unique<TiledEngine<3>>(params, measures, swarm, options);
 }
 
 }  // namespace chainswarm

@@ -6,7 +6,7 @@ namespace chainswarm {
 
 // The cpu engine for systems in tiles. Each leg is one round.
 std::unique_ptr<Engine> make_tiled_engine(const Params& params, const Measures& measures,
-                                          Ensemble& ensemble, const CpuOptions& options);
+                                          Swarm& swarm, const CpuOptions& options);
 
 // Of one configuration.
 TermSums terms_of_tiled(const Params& params, const Measures& measures, bool with_bonds,

@@ -9,7 +9,7 @@ namespace chainswarm {
 
 struct Bisector : FlowDefaults {
   static constexpr MoveId kId = MoveId::kBisector;
-  static constexpr bool kHasOrbits = true;
+  static constexpr bool kMayCircleFreely = true;
 
   template <class F, int Dim>
   struct Lifting {

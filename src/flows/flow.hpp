@@ -47,7 +47,7 @@ concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWo
                           Word<F> site, F amount, Chain<F> chain) {
   { Flow::kId } -> std::convertible_to<MoveId>;
   // Whether a path can close on itself without an event (see OrbitWatch).
-  { Flow::kHasOrbits } -> std::convertible_to<bool>;
+  { Flow::kMayCircleFreely } -> std::convertible_to<bool>;
 
   // The lifting variable, apart from which site is active, is kept in a chain's words.
   { Flow::template lifting_in<decltype(lifting)>(chain) } -> std::same_as<decltype(lifting)>;
@@ -126,7 +126,7 @@ struct SamePaths {
 // Translation at unit speed, in any direction, under the case's lifting rule. These answers serve
 // any lifting variable that has a unit vector named `direction`.
 struct FlowDefaults {
-  static constexpr bool kHasOrbits = false;
+  static constexpr bool kMayCircleFreely = false;
   static constexpr bool kHasPlane = false;
 
   template <class F, int Dim>

@@ -7,7 +7,7 @@ namespace chainswarm {
 
 struct Rotation : FlowDefaults {
   static constexpr MoveId kId = MoveId::kRotation;
-  static constexpr bool kHasOrbits = true;
+  static constexpr bool kMayCircleFreely = true;
 
   template <class F, int Dim>
   struct Lifting {

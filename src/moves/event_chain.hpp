@@ -127,7 +127,7 @@ class EventChain {
     chain_.until_leg_end_ticks.subtract(ticks);
 
     watch_for_stall(chain_, moving, ticks, params_);
-    if (Flow::kHasOrbits && params_.chain.refresh_ticks == kForever)
+    if (Flow::kMayCircleFreely && params_.chain.refresh_ticks == kForever)
       watch_for_orbit(chain_, moving, stopped, path.bend_radians(length),
                       Interactions::Pairs::has_energy(params_));
     return Flow::steered(lifting_, path.direction_after(event.progress));
@@ -193,7 +193,7 @@ struct ChainOf {
   template <class Visit>
   static CHAINSWARM_FN void for_each_idle(Visit visit) {
     visit(&ChainRecord::proposals);
-    if constexpr (!Flow::kHasOrbits) visit(&ChainRecord::orbits);
+    if constexpr (!Flow::kMayCircleFreely) visit(&ChainRecord::orbits);
     if constexpr (!Flow::kHasPlane) visit(&ChainRecord::plane);
   }
 

@@ -30,34 +30,34 @@ struct Process {
 
 // Takes series through the real correlator. `fill(replica, values)` gives [component][sample].
 template <class Fill>
-Ensemble accumulate(int components, std::uint32_t replicas, std::uint32_t samples, int batch,
-                    Fill fill) {
+Swarm accumulate(int components, std::uint32_t replicas, std::uint32_t samples, int batch,
+                 Fill fill) {
   Measures measures{};
   measures.channel_count = components;
-  Ensemble ensemble({}, measures, {0, replicas}, 0);
+  Swarm swarm({}, measures, {0, replicas}, 0);
   std::vector<std::int32_t> values(std::size_t{samples} * components);
   for (std::size_t replica = 0; replica < replicas; ++replica) {
     fill(replica, values);
     for (std::size_t part = 0; part < static_cast<std::size_t>(components); ++part) {
       for (std::uint32_t first = 0; first < samples; first += batch) {
-        ensemble.sums[replica * components + part] +=
+        swarm.sums[replica * components + part] +=
             correlate(&values[part * samples + first], first,
                       std::min(batch, static_cast<int>(samples - first)),
-                      &ensemble.recent[replica * kLevels * components + part], components,
-                      ensemble.tallies[replica % kGroups * components + part],
+                      &swarm.recent[replica * kLevels * components + part], components,
+                      swarm.tallies[replica % kGroups * components + part],
                       [](std::int64_t& sum, std::int64_t amount) { sum += amount; });
       }
     }
   }
-  return ensemble;
+  return swarm;
 }
 
 constexpr double kCentre = 3e7;
 constexpr double kSpread = 1e5;
 
 // `transient` is a departure from equilibrium that dies away in a few samples.
-Ensemble simulate(const Process& process, std::uint32_t replicas, std::uint32_t samples,
-                  std::uint64_t seed, int batch = kLargestBatch, double transient = 0) {
+Swarm simulate(const Process& process, std::uint32_t replicas, std::uint32_t samples,
+               std::uint64_t seed, int batch = kLargestBatch, double transient = 0) {
   Dice dice(seed);
   const auto noise = [&] {
     const double length = std::sqrt(-2 * std::log(dice.between(0, 1)));
@@ -82,8 +82,8 @@ Ensemble simulate(const Process& process, std::uint32_t replicas, std::uint32_t 
                     });
 }
 
-Estimate estimate(const Ensemble& ensemble, std::uint64_t samples, int channel, int components) {
-  return chainswarm::estimate(sums_of(ensemble, samples), channel, components);
+Estimate estimate(const Swarm& swarm, std::uint64_t samples, int channel, int components) {
+  return chainswarm::estimate(sums_of(swarm, samples), channel, components);
 }
 
 const Process kPositive{"AR(1), +0.8", {{0.8, 1}}, 1};
@@ -180,7 +180,7 @@ TEST_CASE("on a real sampler they hold it 68% of the time, not 64%", "[calibrati
   for (const Result& result : {all["S2"], all["z2"]}) {
     const int parts = result.observable.components();
     std::vector<Estimate> estimates;
-    for (const std::vector<std::int32_t>& own : state.ensemble->series) {
+    for (const std::vector<std::int32_t>& own : state.swarm->series) {
       Series series{1, state.samples(), parts, {}};
       for (std::size_t i = result.observable.channel; i < own.size();
            i += own.size() / state.samples())
@@ -254,8 +254,8 @@ TEST_CASE("the estimator on the samplers", "[.study]") {
 }
 
 TEST_CASE("the sums do not depend on the batch size", "[host]") {
-  const Ensemble whole = simulate(kPositive, 2, 1000, 1);
-  const Ensemble pieces = simulate(kPositive, 2, 1000, 1, GENERATE(1, 7, 33));
+  const Swarm whole = simulate(kPositive, 2, 1000, 1);
+  const Swarm pieces = simulate(kPositive, 2, 1000, 1, GENERATE(1, 7, 33));
   CHECK(whole.recent == pieces.recent);
   const Estimate a = estimate(whole, 1000, 0, 1);
   const Estimate b = estimate(pieces, 1000, 0, 1);
@@ -265,10 +265,10 @@ TEST_CASE("the sums do not depend on the batch size", "[host]") {
 }
 
 TEST_CASE("a constant series has a mean, and no tau_int", "[host]") {
-  const Ensemble ensemble = accumulate(1, 20, 500, 64, [](std::size_t /*replica*/, auto& values) {
+  const Swarm swarm = accumulate(1, 20, 500, 64, [](std::size_t /*replica*/, auto& values) {
     std::ranges::fill(values, -kLargestChannel);
   });
-  const Estimate found = estimate(ensemble, 500, 0, 1);
+  const Estimate found = estimate(swarm, 500, 0, 1);
   CHECK(found.mean[0].value == -kLargestChannel);
   CHECK(found.mean[0].error == 0);
   CHECK(found.variance == 0);
@@ -277,10 +277,10 @@ TEST_CASE("a constant series has a mean, and no tau_int", "[host]") {
 
 TEST_CASE("the rounding of block means is no tail", "[host]") {
   Dice dice(1);
-  const Ensemble ensemble = accumulate(1, 32, 2000, 64, [&](std::size_t /*replica*/, auto& values) {
+  const Swarm swarm = accumulate(1, 32, 2000, 64, [&](std::size_t /*replica*/, auto& values) {
     for (std::int32_t& value : values) value = static_cast<std::int32_t>(dice.below(5));
   });
-  const Measured tau = estimate(ensemble, 2000, 0, 1).tau.value_or(Measured{});
+  const Measured tau = estimate(swarm, 2000, 0, 1).tau.value_or(Measured{});
   CHECK(std::abs(tau.value - 0.5) < 4 * tau.error);
   CHECK(tau.error < 0.05);
 }

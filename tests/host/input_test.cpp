@@ -214,7 +214,7 @@ TEST_CASE("mutated files are read or refused, and nothing else", "[host]") {
 TEST_CASE("mutated dumps, GSD files, series and sites are read or refused too", "[host]") {
   const Spec of = spec("shape=trimers particles=2 density=0.1");
   const Params params = params_of(of);
-  const Ensemble two(params, {}, {0, 1}, 0);
+  const Swarm two(params, {}, {0, 1}, 0);
   const std::string gsd = format_gsd(of, {{Configuration(params, two.positions.data())}});
   const std::string dump =
       "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS pp pp pp\n0 8\n0 8\n0 "

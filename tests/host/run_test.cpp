@@ -29,10 +29,10 @@ TEST_CASE("starts are valid and independent up to the stated densities", "[physi
   INFO(describe(of));
   check_packable(of);
   const Params params = params_of(of);
-  Ensemble all(params, {}, {0, 4}, 0);
+  Swarm all(params, {}, {0, 4}, 0);
   generate_starts(of, params, all, two_threads());
   CHECK(audit(of, all, 1) < 1e-6);
-  Ensemble last(params, {}, {3, 1}, 0);
+  Swarm last(params, {}, {3, 1}, 0);
   generate_starts(of, params, last, two_threads());
   CHECK(last.positions == all.slice({3, 1}).positions);
   CHECK(last.positions != all.slice({2, 1}).positions);
@@ -72,7 +72,7 @@ TEST_CASE("a small run goes from its pilot to its summary", "[host]") {
   const CaseState state =
       finished("shape=spheres particles=2 density=0.08 replicas=17 sweeps=200 series=all");
   const Summary summary = summarise(state);
-  CHECK(state.ensemble->series.size() == 17);
+  CHECK(state.swarm->series.size() == 17);
   CHECK(std::abs(static_cast<double>(summary.events) / (17 * 2 * 200) - 1) < 0.1);
   require_pass(check_known_value(state, known_values(state.spec).at(0)));
 }
@@ -111,7 +111,7 @@ TEST_CASE("replicas that remember a shared start break the symmetry, and are tol
           "[physics]") {
   Spec of =
       spec("shape=dimers particles=32 density=0.7 replicas=32 burn_in=0 interval=2 sweeps=50");
-  Ensemble one(params_of(of), {}, {0, 1}, 0);
+  Swarm one(params_of(of), {}, {0, 1}, 0);
   generate_starts(of, params_of(of), one, two_threads());
   of.start_frames = std::make_shared<const std::vector<std::uint32_t>>(one.positions);
   const std::string text = warnings_about(run_to_end(of, two_threads()));
@@ -185,8 +185,8 @@ TEST_CASE("a steep potential approaches hard disks", "[physics]") {
 TEST_CASE("a vector path that differs from the portable one is named, with the remedy", "[host]") {
   CaseState state(spec("shape=disks particles=9 density=0.3"));
   state.plan = plan_legs(state.spec, {1, {}, {}}, 1);
-  const Ensemble sound(state.params(), measures_of(state.spec, *state.plan), {5, 4}, 0);
-  Ensemble faulty = sound;
+  const Swarm sound(state.params(), measures_of(state.spec, *state.plan), {5, 4}, 0);
+  Swarm faulty = sound;
   ++faulty.sums[faulty.sums.size() / 2 + 2];
   SelfCheck check(state, two_threads());
   const SelfCheck::Comparison paths{"avx2", "portable", Mismatch::Suspect::kCores};

@@ -68,7 +68,7 @@ TEST_CASE("a barrier stands between every read of a row and every write", "[emul
     INFO(describe(of));
     Params params = params_of(with_steps(of));
     params.chain.refresh_ticks = params.chain.horizon_ticks;
-    Ensemble one(params, {}, {0, 1}, 0);
+    Swarm one(params, {}, {0, 1}, 0);
     generate_starts(of, params, one, two_threads());
     with_any_model(params, [&]<class Model>(Model /*model*/) {
       constexpr int kDim = Model::Shape::kDim;

@@ -41,7 +41,7 @@ TEST_CASE("g(r) and Voronoi cells by way of a grid are the reference's", "[cpu]"
                                 "shape=dumbbells particles=200 density=0.01"));
   const Params params = params_of(of);
   const Measures measures = measures_of(of, {});
-  Ensemble one(params, measures, {0, 1}, 0);
+  Swarm one(params, measures, {0, 1}, 0);
   generate_starts(of, params, one, two_threads());
   const reference::System system(params, one.positions.data());
   std::vector<std::int64_t> ours(measures.counts());
@@ -99,25 +99,24 @@ TEST_CASE("a lattice full of ties and contacts stays free of overlaps", "[cpu]")
   }
   Scene scene(of, sites, 4);
   scene.step(3000);
-  CHECK(audit(of, scene.ensemble, 1) < 2e-6);
-  CHECK(scene.ensemble.total(&ChainRecord::events) > 4000);
+  CHECK(audit(of, scene.swarm, 1) < 2e-6);
+  CHECK(scene.swarm.total(&ChainRecord::events) > 4000);
 }
 
 TEST_CASE("the audit names the replica with an overlap", "[cpu]") {
   const Spec of = spec("shape=disks particles=2 density=0.1");
   Scene scene(of, {{0, 0, 0}, {2 - 5e-6, 0, 0}}, 3);
-  CHECK(std::abs(audit(of, scene.ensemble, 2) - 5e-6) < 1e-8);
-  scene.ensemble.positions_of(2)[2] -= 5000;
-  CHECK_THROWS_MATCHES(audit(of, scene.ensemble, 2), Failure,
+  CHECK(std::abs(audit(of, scene.swarm, 2) - 5e-6) < 1e-8);
+  scene.swarm.positions_of(2)[2] -= 5000;
+  CHECK_THROWS_MATCHES(audit(of, scene.swarm, 2), Failure,
                        saying<Failure>("in replica 2, sites 0 and 1 overlap"));
 }
 
 TEST_CASE("a mismatch in bits is traced to its replica and event", "[cpu]") {
   const Spec of = spec("shape=disks particles=9 density=0.5");
-  const EngineMaker faulty = [](const Params& params, const Measures& measures,
-                                Ensemble& ensemble) {
-    ensemble.chains[2].until_refresh_ticks.low += 1;
-    return make_cpu_engine(params, measures, ensemble, {});
+  const EngineMaker faulty = [](const Params& params, const Measures& measures, Swarm& swarm) {
+    swarm.chains[2].until_refresh_ticks.low += 1;
+    return make_cpu_engine(params, measures, swarm, {});
   };
   const Verdict verdict = check_bits(of, cpu(), faulty, 5, 100);
   CHECK(verdict.outcome == Verdict::kFail);

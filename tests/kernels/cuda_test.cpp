@@ -12,8 +12,8 @@ namespace {
 using emulator::LaneOrder;
 
 EngineMaker cuda(const CudaOptions& options) {
-  return [options](const Params& params, const Measures& measures, Ensemble& ensemble) {
-    return make_cuda_engine(params, measures, ensemble, options);
+  return [options](const Params& params, const Measures& measures, Swarm& swarm) {
+    return make_cuda_engine(params, measures, swarm, options);
   };
 }
 
@@ -227,10 +227,10 @@ TEST_CASE("a sample of several legs does not shorten the batches", "[emulator]")
   REQUIRE(plan.legs_per_sample == 3);
   const Params params = params_of(of);
   const Measures measures = measures_of(of, plan);
-  Ensemble start(params, measures, {0, 3}, 3);
+  Swarm start(params, measures, {0, 3}, 3);
   generate_starts(of, params, start, two_threads());
   const auto run = [&](const EngineMaker& maker, std::uint64_t at_once) {
-    Ensemble own = start;
+    Swarm own = start;
     const auto engine = maker(params, measures, own);
     emulator::configure({});
     for (std::uint64_t legs = 0; legs < 24;)
@@ -262,7 +262,7 @@ TEST_CASE("a timing waits for the launches of other cases, and keeps new ones ou
   };
   CHECK(is_held_up(CardGate::take(), [&] { scene.step(1, cuda({{0}})); }));
   CHECK(is_held_up(CardGate::share(),
-                   [&] { fastest_team(scene.params, scene.ensemble, choose_engine(of, {})); }));
+                   [&] { fastest_team(scene.params, scene.swarm, choose_engine(of, {})); }));
 }
 
 TEST_CASE("the cores take pilots and small cases, and nothing waits for the whole card",
@@ -307,9 +307,9 @@ TEST_CASE("a larger card takes a larger share", "[emulator]") {
   const Spec of = spec("shape=disks particles=9 density=0.3");
   // A block to a replica, so that the blocks count them.
   const Params params = params_of(of);
-  Ensemble ensemble(params, {}, {0, 16}, 0);
-  generate_starts(of, params, ensemble, two_threads());
-  make_cuda_engine(params, {}, ensemble, {{0, 1}, Search::kAuto, 0, kTeams.back()})->step(1);
+  Swarm swarm(params, {}, {0, 16}, 0);
+  generate_starts(of, params, swarm, two_threads());
+  make_cuda_engine(params, {}, swarm, {{0, 1}, Search::kAuto, 0, kTeams.back()})->step(1);
   CHECK(emulator::blocks_on(0) == 14);
   CHECK(emulator::blocks_on(1) == 2);
 }
@@ -325,7 +325,7 @@ TEST_CASE("starts on a card are the CPU's, and pilots leave it alone", "[emulato
   for (const Spec& of :
        specs("shape=disks,dimers,spheres,trimers particles=12 density=0.3 team=4")) {
     INFO(describe(of));
-    std::array both{Ensemble(params_of(of), {}, {3, 9}, 0), Ensemble(params_of(of), {}, {3, 9}, 0)};
+    std::array both{Swarm(params_of(of), {}, {3, 9}, 0), Swarm(params_of(of), {}, {3, 9}, 0)};
     generate_starts(of, params_of(of), both[0], two_threads());
     const int launches = emulator::launches_on(0);
     generate_starts(of, params_of(of), both[1], choose_engine(of, {}));

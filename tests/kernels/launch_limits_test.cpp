@@ -40,8 +40,8 @@ void advance_and_sample(const Spec& of, unsigned team, std::uint32_t replicas) {
   plan.bond_replicas = 1;
   const Params params = params_of(of);
   const Measures measures = measures_of(of, plan);
-  Ensemble ensemble(params, measures, {0, replicas}, 0);
-  make_cuda_engine(params, measures, ensemble, {{0}, Search::kAuto, 0, team})->sample({1, 1}, 0);
+  Swarm swarm(params, measures, {0, replicas}, 0);
+  make_cuda_engine(params, measures, swarm, {{0}, Search::kAuto, 0, team})->sample({1, 1}, 0);
 }
 
 }  // namespace

@@ -116,18 +116,17 @@ TEST_CASE("the shadow takes the first replicas, the last, and then others, unles
   emulator::configure({});
   const Spec of = spec("shape=disks particles=4 density=0.2");
   const Params params = params_of(of);
-  Ensemble ensemble(params, {}, {7, 200}, 0);
-  generate_starts(of, params, ensemble, two_threads());
+  Swarm swarm(params, {}, {7, 200}, 0);
+  generate_starts(of, params, swarm, two_threads());
   std::vector<ReplicaRange> packs;
   CudaOptions options{{0}, Search::kAuto, 0, 2};
-  options.shadowing.compare = [&](int, const Ensemble& before, const Ensemble& card,
-                                  const Ensemble& cores) {
+  options.shadowing.compare = [&](int, const Swarm& before, const Swarm& card, const Swarm& cores) {
     CHECK(card.positions == cores.positions);
     CHECK(card.positions != before.positions);
     packs.push_back(card.range);
     if (packs.size() == 3) std::this_thread::sleep_for(std::chrono::seconds(1));
   };
-  const auto engine = make_cuda_engine(params, {}, ensemble, options);
+  const auto engine = make_cuda_engine(params, {}, swarm, options);
   while (packs.size() < 3) engine->step(4);
   CHECK(packs[0].first == 7);
   CHECK(packs[1].end() == 207);

@@ -73,7 +73,7 @@ TEST_CASE("a system in tiles is measured as one chain's is", "[cpu]") {
       INFO(describe(of));
       const Params params = params_of(of);
       const Measures measures = measures_of(of, {});
-      Ensemble one(params, {}, {0, 1}, 0);
+      Swarm one(params, {}, {0, 1}, 0);
       generate_starts(of, params, one, two_threads());
       const bool with_bonds = measures.bond_radius > 0;
       TermSums whole{};
@@ -89,7 +89,7 @@ TEST_CASE("a system in tiles is measured as one chain's is", "[cpu]") {
 TEST_CASE("a tile's last mover comes back with a fresh velocity, and no other does", "[cpu]") {
   const Spec of = spec("shape=dimers particles=3 density=0.05 scheme=newtonian tile=3");
   const Params params = params_of(of);
-  Ensemble one(params, {}, {0, 1}, 0);
+  Swarm one(params, {}, {0, 1}, 0);
   generate_starts(of, params, one, two_threads());
   auto* const rows = reinterpret_cast<Point<float, 2>*>(one.positions.data());
   const std::vector before(rows, rows + params.rows.all);

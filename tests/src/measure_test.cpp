@@ -30,11 +30,11 @@ TEST_CASE("the fast observables match the reference's", "[src]") {
       "shape=spheres particles=50 density=0.2 aspect=1.2 potential=power cutoff=3"));
   INFO(describe(of));
   const Params params = params_of(of);
-  Ensemble ensemble(params, {}, {0, 3}, 0);
-  generate_starts(of, params, ensemble, two_threads());
-  for (std::size_t index = 0; index < ensemble.range.count; ++index) {
-    const TermSums fast = measured(of, ensemble.positions_of(index));
-    const TermSums plain = reference::measure({params, ensemble.positions_of(index)},
+  Swarm swarm(params, {}, {0, 3}, 0);
+  generate_starts(of, params, swarm, two_threads());
+  for (std::size_t index = 0; index < swarm.range.count; ++index) {
+    const TermSums fast = measured(of, swarm.positions_of(index));
+    const TermSums plain = reference::measure({params, swarm.positions_of(index)},
                                               measures_of(of, {}), !of.has_frames());
     // One wrong neighbour would shift a sum by about 5e5.
     for (int term = 0; term < kTerms; ++term) CHECK(std::abs(fast[term] - plain[term]) < 500);
@@ -56,9 +56,9 @@ TEST_CASE("lattices have their exact psi6", "[src]") {
   }
   Scene scene(of, sites);
   // On the square lattice, four sites share every corner of a cell. The diagonals are no bonds.
-  CHECK(reference::voronoi_bonds({scene.params, scene.ensemble.positions.data()}, 1).size() ==
+  CHECK(reference::voronoi_bonds({scene.params, scene.swarm.positions.data()}, 1).size() ==
         (triangular ? 6 : 4));
-  const TermSums sums = measured(of, scene.ensemble.positions.data());
+  const TermSums sums = measured(of, scene.swarm.positions.data());
   CHECK(std::abs(channel_value(Channel::kPsi6Re, sums, scene.params) / kOrderUnits -
                  (triangular ? 1 : 0)) < 1e-5);
   CHECK(std::abs(channel_value(Channel::kPsi6Im, sums, scene.params) / kOrderUnits) < 1e-5);

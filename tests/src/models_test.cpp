@@ -6,7 +6,7 @@ namespace chainswarm::test {
 TEST_CASE("a pairing that is not listed is an error", "[src]") {
   const Spec of = spec("shape=dimers particles=4 density=0.2 scheme=rigid");
   Params params = params_of(of);
-  Ensemble one(params, {}, {0, 1}, 0);
+  Swarm one(params, {}, {0, 1}, 0);
   generate_starts(of, params, one, two_threads());
   SECTION("a flow that the shape lacks") { params.move = MoveId::kAxes; }
   SECTION("a curve that no set has") { params.pairs.repulsion.id = CurveId{20}; }

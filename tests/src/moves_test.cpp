@@ -28,17 +28,17 @@ TEST_CASE("bodies that touch in two places stall, and still reach the end of the
   Spec jammed = spec("shape=trimers particles=12 density=0.7 refresh=1e4");
   jammed.density = M_PI / 4;
   const Params params = params_of(jammed);
-  Ensemble ensemble(params, {}, {0, 1}, 0);
-  reference::System system(params, ensemble.positions.data());
+  Swarm swarm(params, {}, {0, 1}, 0);
+  reference::System system(params, swarm.positions.data());
   for (std::size_t row = 0; row < 6; ++row) {
     for (std::size_t column = 0; column < 2; ++column)
       system.particles[2 * row + column] = {
           {6.0 * static_cast<double>(column), 2.0 * static_cast<double>(row), 0}, {1, 0, 0}};
   }
-  system.store(ensemble.positions.data());
-  cpu()(params, {}, ensemble)->advance({std::uint64_t{1} << 26U, 1});
-  CHECK(ensemble.chains[0].stalls.broken > 0);
-  CHECK(audit(jammed, ensemble, 1) < 1e-5);
+  system.store(swarm.positions.data());
+  cpu()(params, {}, swarm)->advance({std::uint64_t{1} << 26U, 1});
+  CHECK(swarm.chains[0].stalls.broken > 0);
+  CHECK(audit(jammed, swarm, 1) < 1e-5);
 }
 
 TEST_CASE("counters carry past 2^31 and 2^32", "[src]") {
@@ -47,8 +47,8 @@ TEST_CASE("counters carry past 2^31 and 2^32", "[src]") {
   std::array<Scene, 2> scenes{Scene(of, std::vector<std::array<double, 3>>(9)),
                               Scene(of, std::vector<std::array<double, 3>>(9))};
   for (Scene& scene : scenes) {
-    generate_starts(of, scene.params, scene.ensemble, two_threads());
-    scene.ensemble.reset_counts();
+    generate_starts(of, scene.params, scene.swarm, two_threads());
+    scene.swarm.reset_counts();
     scene.chain().steps = Counter<float>::of(start);
   }
   scenes[1].chain().events = scenes[1].chain().virial = Counter<float>::of(start);
@@ -73,7 +73,7 @@ TEST_CASE("a double contact that stalls the clock is broken and counted", "[src]
   const EngineMaker engine = GENERATE(cpu(), reference_engine());
   CHECK(scene.step(kStalledSteps - 1, engine) < 1e-3);
   CHECK(scene.chain().stalls.broken == 0);
-  const auto running = engine(scene.params, {}, scene.ensemble);
+  const auto running = engine(scene.params, {}, scene.swarm);
   running->advance({std::uint64_t{1} << 30U, 1});
   const std::uint32_t stalls = scene.chain().stalls.broken;
   CHECK(stalls >= 1);
@@ -83,7 +83,7 @@ TEST_CASE("a double contact that stalls the clock is broken and counted", "[src]
   const std::uint64_t steps = value_of(scene.chain().steps);
   running->advance({std::uint64_t{1} << 30U, 1});
   CHECK(value_of(scene.chain().steps) - steps < kStalledSteps);
-  CHECK(audit(of, scene.ensemble, 1) < 1e-6);
+  CHECK(audit(of, scene.swarm, 1) < 1e-6);
 }
 
 TEST_CASE("a jammed system still reaches the end of its leg", "[src]") {
@@ -91,7 +91,7 @@ TEST_CASE("a jammed system still reaches the end of its leg", "[src]") {
   std::vector<std::array<double, 3>> sites;
   for (const double y : {0, 2, 4}) sites.insert(sites.end(), {{0, y, 0}, {2, y, 0}, {4, y, 0}});
   Scene scene(of, sites);
-  cpu()(scene.params, {}, scene.ensemble)->advance({std::uint64_t{1} << 27U, 1});
+  cpu()(scene.params, {}, scene.swarm)->advance({std::uint64_t{1} << 27U, 1});
   CHECK(scene.chain().stalls.broken > 0);
 }
 
@@ -99,14 +99,14 @@ TEST_CASE("nothing waits for the events of a free orbit", "[src]") {
   const Spec of = spec("shape=disks particles=2 density=0.02 scheme=rotation radius=1 refresh=1e5");
   Scene scene(of, {{0, 0, 0}, {8, 8, 0}});
   scene.aim(0, {1, 0, 0}, -1);
-  GENERATE(cpu(), reference_engine())(scene.params, {}, scene.ensemble)
+  GENERATE(cpu(), reference_engine())(scene.params, {}, scene.swarm)
       ->advance({std::uint64_t{1} << 30U, 3});
   CHECK(scene.chain().events.is_zero());
   CHECK(scene.chain().stalls.broken == 0);
   // It is still on its circle, at the angle that the clock gives.
-  const Vector place = reference::System(scene.params, scene.ensemble.positions.data()).site(0);
+  const Vector place = reference::System(scene.params, scene.swarm.positions.data()).site(0);
   const Vector expected{std::sin(192.0), std::cos(192.0) - 1};
-  CHECK(norm(reference::System(scene.params, scene.ensemble.positions.data())
+  CHECK(norm(reference::System(scene.params, scene.swarm.positions.data())
                  .nearest_image(place - expected)) < 1e-4);
 }
 
@@ -117,7 +117,7 @@ TEST_CASE("without refreshment, a free orbit is broken after a full turn", "[src
            potential);
   Scene scene(of, {{0, 0, 0}, {8, 8, 0}});
   scene.aim(0, {1, 0, 0}, -1);
-  const auto engine = GENERATE(cpu(), reference_engine())(scene.params, {}, scene.ensemble);
+  const auto engine = GENERATE(cpu(), reference_engine())(scene.params, {}, scene.swarm);
   const auto advance = [&](std::uint64_t length) {
     engine->advance({length << 24U, 1});
     return scene.chain().orbits.broken;

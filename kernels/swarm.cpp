@@ -1,4 +1,4 @@
-#include "kernels/ensemble.hpp"
+#include "kernels/swarm.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -59,8 +59,8 @@ std::size_t ArrayInfo::size() const {
   return std::accumulate(shape.begin(), shape.end(), std::size_t{1}, std::multiplies{});
 }
 
-Ensemble::Ensemble(const Params& params, const Measures& measures, ReplicaRange replicas,
-                   std::uint32_t series_replicas, std::uint32_t frame_replicas)
+Swarm::Swarm(const Params& params, const Measures& measures, ReplicaRange replicas,
+             std::uint32_t series_replicas, std::uint32_t frame_replicas)
     : range(replicas) {
   ArraySizes sizes = array_sizes(params, measures, range);
   sizes.with_series = range.below(series_replicas);
@@ -69,13 +69,13 @@ Ensemble::Ensemble(const Params& params, const Measures& measures, ReplicaRange 
                  sizes);
 }
 
-std::uint64_t Ensemble::total(Counter<float> ChainRecord::* counter) const {
+std::uint64_t Swarm::total(Counter<float> ChainRecord::* counter) const {
   std::uint64_t sum = 0;
   for (const ChainRecord& chain : chains) sum += value_of(chain.*counter);
   return sum;
 }
 
-Ensemble::AllAttempts Ensemble::total(Attempts<float> ChainRecord::* attempts) const {
+Swarm::AllAttempts Swarm::total(Attempts<float> ChainRecord::* attempts) const {
   AllAttempts sum;
   for (const ChainRecord& chain : chains) {
     sum.made += value_of((chain.*attempts).made);
@@ -84,15 +84,15 @@ Ensemble::AllAttempts Ensemble::total(Attempts<float> ChainRecord::* attempts) c
   return sum;
 }
 
-void Ensemble::reset_counts() {
+void Swarm::reset_counts() {
   for (ChainRecord& chain : chains) {
     chain.events = chain.virial = {};
     chain.proposals = chain.swaps = {};
   }
 }
 
-Ensemble Ensemble::slice(ReplicaRange part) const {
-  Ensemble result;
+Swarm Swarm::slice(ReplicaRange part) const {
+  Swarm result;
   result.range = part;
   for_each_array([&](auto array, const ArrayInfo& info) {
     const auto& whole = this->*array;
@@ -109,9 +109,9 @@ Ensemble Ensemble::slice(ReplicaRange part) const {
   return result;
 }
 
-void Ensemble::append(const Ensemble& next) {
+void Swarm::append(const Swarm& next) {
   range.count += next.range.count;
-  for_each_array([&]<class T>(std::vector<T> Ensemble::* array, const ArrayInfo& info) {
+  for_each_array([&]<class T>(std::vector<T> Swarm::* array, const ArrayInfo& info) {
     const std::vector<T>& more = next.*array;
     if (info.owner != ArrayInfo::kAllReplicas) {
       (this->*array).insert((this->*array).end(), more.begin(), more.end());
@@ -122,8 +122,8 @@ void Ensemble::append(const Ensemble& next) {
   carry();
 }
 
-void Ensemble::extend_series(std::size_t index, const std::int32_t* values, int channels,
-                             int samples) {
+void Swarm::extend_series(std::size_t index, const std::int32_t* values, int channels,
+                          int samples) {
   if (index >= series.size()) return;
   for (int sample = 0; sample < samples; ++sample) {
     for (int channel = 0; channel < channels; ++channel) {
@@ -132,14 +132,14 @@ void Ensemble::extend_series(std::size_t index, const std::int32_t* values, int 
   }
 }
 
-void Ensemble::add_tallies(const std::vector<Tally>& more,
-                           const std::vector<std::int64_t>& more_pairs) {
+void Swarm::add_tallies(const std::vector<Tally>& more,
+                        const std::vector<std::int64_t>& more_pairs) {
   add_to(tallies, more);
   add_to(pair_counts, more_pairs);
   carry();
 }
 
-void Ensemble::carry() {
+void Swarm::carry() {
   for (Tally& tally : tallies) {
     for (Tally::Level& level : tally.levels) {
       for (int lag = 0; lag < kLags; ++lag) {

@@ -50,7 +50,7 @@ struct ArrayInfo {
   [[nodiscard]] std::size_t size() const;
 };
 
-struct Ensemble {
+struct Swarm {
   ReplicaRange range;
 
   // for_each_array has their shapes.
@@ -64,11 +64,11 @@ struct Ensemble {
   std::vector<std::int64_t> pair_counts;
   std::vector<std::int64_t> trace;  // during burn-in
 
-  Ensemble() = default;
+  Swarm() = default;
   // All zeros. Replicas with an index below `series_replicas` keep their samples, and
   // those below `frame_replicas` their trajectories.
-  Ensemble(const Params& params, const Measures& measures, ReplicaRange replicas,
-           std::uint32_t series_replicas, std::uint32_t frame_replicas = 0);
+  Swarm(const Params& params, const Measures& measures, ReplicaRange replicas,
+        std::uint32_t series_replicas, std::uint32_t frame_replicas = 0);
 
   [[nodiscard]] std::size_t words_per_replica() const { return positions.size() / range.count; }
   [[nodiscard]] std::uint32_t* positions_of(std::size_t index) {
@@ -93,9 +93,9 @@ struct Ensemble {
   void reset_counts();
 
   // Some of the replicas. The part that starts where this does takes the summed tallies.
-  [[nodiscard]] Ensemble slice(ReplicaRange part) const;
+  [[nodiscard]] Swarm slice(ReplicaRange part) const;
   // Adds the replicas that follow these.
-  void append(const Ensemble& next);
+  void append(const Swarm& next);
   void add_tallies(const std::vector<Tally>& more, const std::vector<std::int64_t>& more_pairs);
 
   // How a sum of products is split between its two words depends on the batches that made it. This
@@ -106,20 +106,20 @@ struct Ensemble {
   void extend_series(std::size_t index, const std::int32_t* values, int channels, int samples);
 };
 
-// Calls visit(member of Ensemble, info) for each array. All that makes, cuts, joins, sends or
-// stores an Ensemble goes by this list.
+// Calls visit(member of Swarm, info) for each array. All that makes, cuts, joins, sends or
+// stores a Swarm goes by this list.
 template <class Visit>
 void for_each_array(Visit visit, const ArraySizes& n = {}) {
   using enum ArrayInfo::Owner;
-  visit(&Ensemble::positions, ArrayInfo{"sites", kEachReplica, {n.replicas, n.rows, n.axes}});
-  visit(&Ensemble::chains, ArrayInfo{"chains", kEachReplica, {n.replicas}});
-  visit(&Ensemble::recent, ArrayInfo{"recent", kEachReplica, {n.replicas, kLevels, n.channels}});
-  visit(&Ensemble::sums, ArrayInfo{"sums", kEachReplica, {n.replicas, n.channels}});
-  visit(&Ensemble::series, ArrayInfo{"series", kFirstReplicas, {n.with_series}});
-  visit(&Ensemble::frames, ArrayInfo{"frames", kFirstReplicas, {n.with_frames}});
-  visit(&Ensemble::tallies, ArrayInfo{"tallies", kAllReplicas, {kGroups, n.channels}});
-  visit(&Ensemble::pair_counts, ArrayInfo{"pair_counts", kAllReplicas, {kGroups, n.bins}});
-  visit(&Ensemble::trace, ArrayInfo{"trace", kAllReplicas, {kTracePoints, n.channels}});
+  visit(&Swarm::positions, ArrayInfo{"sites", kEachReplica, {n.replicas, n.rows, n.axes}});
+  visit(&Swarm::chains, ArrayInfo{"chains", kEachReplica, {n.replicas}});
+  visit(&Swarm::recent, ArrayInfo{"recent", kEachReplica, {n.replicas, kLevels, n.channels}});
+  visit(&Swarm::sums, ArrayInfo{"sums", kEachReplica, {n.replicas, n.channels}});
+  visit(&Swarm::series, ArrayInfo{"series", kFirstReplicas, {n.with_series}});
+  visit(&Swarm::frames, ArrayInfo{"frames", kFirstReplicas, {n.with_frames}});
+  visit(&Swarm::tallies, ArrayInfo{"tallies", kAllReplicas, {kGroups, n.channels}});
+  visit(&Swarm::pair_counts, ArrayInfo{"pair_counts", kAllReplicas, {kGroups, n.bins}});
+  visit(&Swarm::trace, ArrayInfo{"trace", kAllReplicas, {kTracePoints, n.channels}});
 }
 
 }  // namespace chainswarm
