@@ -5,6 +5,7 @@
 #include "kernels/recorder.hpp"
 #include "src/reference/measure.hpp"
 #include "src/reference/sampler.hpp"
+#include "src/state/conditions.hpp"
 
 namespace chainswarm {
 namespace {
@@ -20,13 +21,15 @@ class ReferenceEngine final : public Engine {
 
   void advance(const Legs& legs) override {
     parallel_for(swarm_.range.count, threads_, [&](std::size_t index) {
-      for (std::uint32_t leg = 0; leg < legs.count; ++leg) run(index, legs.ticks, kForever);
+      for (std::uint32_t leg = 0; leg < legs.count; ++leg)
+        run(with_conditions(params_, swarm_.positions_of(index)), index, legs.ticks, kForever);
     });
   }
 
   void step(std::uint32_t steps) override {
-    parallel_for(swarm_.range.count, threads_,
-                 [&](std::size_t index) { run(index, kEndlessLeg.ticks, steps); });
+    parallel_for(swarm_.range.count, threads_, [&](std::size_t index) {
+      run(with_conditions(params_, swarm_.positions_of(index)), index, kEndlessLeg.ticks, steps);
+    });
   }
 
   void sample(const Legs& legs, std::uint64_t first_sample) override {
@@ -35,7 +38,8 @@ class ReferenceEngine final : public Engine {
       std::vector<std::int64_t> virials;
       std::vector<std::int64_t> pair_counts(measures_.counts());
       for (std::uint32_t leg = 0; leg < legs.count; ++leg) {
-        const reference::System system = run(index, legs.ticks, kForever);
+        const Params own = with_conditions(params_, swarm_.positions_of(index));
+        const reference::System system = run(own, index, legs.ticks, kForever);
         if (!legs.ends_in_sample(legs.count - leg)) continue;
         terms.push_back(reference::measure(system, measures_,
                                            swarm_.range.first + index < measures_.bond_replicas));
@@ -52,8 +56,10 @@ class ReferenceEngine final : public Engine {
   void download() override { swarm_.carry(); }
 
  private:
-  reference::System run(std::size_t index, std::uint64_t ticks, std::uint64_t most_steps) {
-    reference::System system(params_, swarm_.positions_of(index));
+  // The result refers to `own`.
+  reference::System run(const Params& own, std::size_t index, std::uint64_t ticks,
+                        std::uint64_t most_steps) {
+    reference::System system(own, swarm_.positions_of(index));
     reference::Sampler sampler(system, swarm_.chains[index],
                                static_cast<std::uint32_t>(swarm_.range.first + index));
     sampler.run(ticks, most_steps);

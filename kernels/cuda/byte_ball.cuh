@@ -23,7 +23,7 @@ __device__ __forceinline__ std::uint32_t top_bytes(const Point<float, Dim>& poin
 
 // The most units that a length has along any axis. A ball of so many holds the true one.
 CHAINSWARM_FN float most_units_per_length(const Box& box) {
-  return max(box.units_per_length[0], box.units_per_length[1]);  // Lz = Lx
+  return max(max(box.units_per_length[0], box.units_per_length[1]), box.units_per_length[2]);
 }
 
 template <int Dim>

@@ -50,10 +50,10 @@ struct Bisector : FlowDefaults {
 
   // At an angle alpha to the axis, the curvature is sin alpha (docs/method.md, "Schemes").
   template <class Shape, class F>
-  static CHAINSWARM_FN Paths<F> paths(const Lifting<F, 2>& lifting, const PoseOf<Shape, F>& pose,
+  static CHAINSWARM_FN Paths<F> paths(const Lifting<F, 2>& lifting, const Mover<Shape, F>& mover,
                                       const Params& params) {
     const Vec<F, 2>& own = lifting.direction;
-    const Vec<F, 2> axis = renormalised(Shape::template axis<F>(pose, params));
+    const Vec<F, 2> axis = renormalised(mover.axis);
     const Mask<F> turning = lifting.turning > 0.0F;
     const F curvature = select(turning, cross(axis, own), F(0.0F));
     const Vec<F, 2> other = select(turning, mirrored(own, axis), own);

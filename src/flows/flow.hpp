@@ -12,6 +12,13 @@
 
 namespace chainswarm {
 
+// The particle that moves, where it is now.
+template <class Shape, class F>
+struct Mover {
+  const PoseOf<Shape, F>& pose;
+  AxisOf<Shape, F> axis;
+};
+
 // An event with a target, as a flow sees it.
 template <class F, int Dim>
 struct Meeting {
@@ -43,7 +50,7 @@ using LiftingOf = typename Flow::template Lifting<F, Dim>;
 template <class Flow, class Shape, class F, class World>
 concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWords<F> words,
                           LiftingOf<Flow, F, Shape::kDim> lifting, Meeting<F, Shape::kDim> meeting,
-                          PoseOf<Shape, F> pose, Vec<F, Shape::kDim> vector, Mask<F> mask,
+                          Mover<Shape, F> mover, Vec<F, Shape::kDim> vector, Mask<F> mask,
                           Word<F> site, F amount, Chain<F> chain) {
   { Flow::kId } -> std::convertible_to<MoveId>;
   // Whether a path can close on itself without an event (see OrbitWatch).
@@ -63,12 +70,12 @@ concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWo
   } -> std::same_as<decltype(lifting)>;
   { Flow::after_stall(lifting) } -> std::same_as<decltype(lifting)>;
 
-  // Travel. paths[k] is that of the pose's k-th site, and paths.centre that of its centre. All have
-  // one curvature. paths.carried(k) is the one that the lifting variable follows when that site
-  // leads, and `steered` gives it that path's direction. `normalised` undoes rounding.
-  Flow::template paths<Shape, F>(lifting, pose, params)[0];
-  Flow::template paths<Shape, F>(lifting, pose, params).centre;
-  Flow::template paths<Shape, F>(lifting, pose, params).carried(site);
+  // Travel. paths[k] is that of the mover's k-th site, and paths.centre that of its centre. All
+  // have one curvature. paths.carried(k) is the one that the lifting variable follows when that
+  // site leads, and `steered` gives it that path's direction. `normalised` undoes rounding.
+  Flow::template paths<Shape, F>(lifting, mover, params)[0];
+  Flow::template paths<Shape, F>(lifting, mover, params).centre;
+  Flow::template paths<Shape, F>(lifting, mover, params).carried(site);
   { Flow::steered(lifting, vector) } -> std::same_as<decltype(lifting)>;
   { Flow::normalised(lifting) } -> std::same_as<decltype(lifting)>;
   // Whether the mover's energy in a field can change. If not, the field has no events.
@@ -158,7 +165,7 @@ struct FlowDefaults {
   }
 
   template <class Shape, class F, class L>
-  static CHAINSWARM_FN auto paths(const L& lifting, const PoseOf<Shape, F>& /*pose*/,
+  static CHAINSWARM_FN auto paths(const L& lifting, const Mover<Shape, F>& /*mover*/,
                                   const Params& /*params*/) {
     return SamePaths<Line<F, Shape::kDim>>{{lifting.direction}};
   }

@@ -83,13 +83,13 @@ struct InPlanes : FlowDefaults {
   }
 
   template <class Shape, class F, class L>
-  static CHAINSWARM_FN PathsInPlane<Shape, F> paths(const L& lifting, const PoseOf<Shape, F>& pose,
+  static CHAINSWARM_FN PathsInPlane<Shape, F> paths(const L& lifting, const Mover<Shape, F>& mover,
                                                     const Params& params) {
     const Arc<F, false> flat = Flow::path_of_centre(lifting.planar, params);
     const Vec<F, 3> velocity = lifting.plane.in_space(flat.direction);
     return {{velocity, flat.curvature, cross(lifting.plane.normal, velocity)},
             lifting.plane.normal,
-            Shape::template axis<F>(pose, params),
+            mover.axis,
             params};
   }
 

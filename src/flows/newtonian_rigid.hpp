@@ -48,9 +48,9 @@ struct NewtonianRigid : FlowDefaults {
 
   template <class Shape, class F>
   static CHAINSWARM_FN RigidPaths<Shape, F> paths(const Lifting<F, 2>& lifting,
-                                                  const PoseOf<Shape, F>& pose,
+                                                  const Mover<Shape, F>& mover,
                                                   const Params& params) {
-    return {path_of_centre(lifting, params), Shape::template axis<F>(pose, params), params};
+    return {path_of_centre(lifting, params), mover.axis, params};
   }
 
   template <class F>

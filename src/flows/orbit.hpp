@@ -37,10 +37,10 @@ struct Orbit : FlowDefaults {
 
   // The velocity is worked out afresh from the position, so that rounding cannot move the centre.
   template <class Shape, class F, int Dim>
-  static CHAINSWARM_FN auto paths(const Lifting<F, Dim>& lifting, const PoseOf<Shape, F>& pose,
+  static CHAINSWARM_FN auto paths(const Lifting<F, Dim>& lifting, const Mover<Shape, F>& mover,
                                   const Params& params) {
     const Vec<F, Dim> inwards =
-        lifting.angular_velocity * params.container.to_centre<F>(pose[0], params.box);
+        lifting.angular_velocity * params.container.to_centre<F>(mover.pose[0], params.box);
     Arc<F, false, Dim> arc{lifting.direction, lifting.angular_velocity};
     if constexpr (Dim == 2) {
       arc.direction = select(lifting.translates(), lifting.direction, {inwards[1], -inwards[0]});

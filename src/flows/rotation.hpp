@@ -38,7 +38,7 @@ struct Rotation : FlowDefaults {
   }
 
   template <class Shape, class F>
-  static CHAINSWARM_FN auto paths(const Lifting<F, 2>& lifting, const PoseOf<Shape, F>& /*pose*/,
+  static CHAINSWARM_FN auto paths(const Lifting<F, 2>& lifting, const Mover<Shape, F>& /*mover*/,
                                   const Params& /*params*/) {
     return SamePaths<Arc<F>>{{lifting.direction, lifting.curvature}};
   }

@@ -18,9 +18,11 @@ CHAINSWARM_FN Vec<W, Dim> midpoint(const Vec<W, Dim>& a, const Vec<W, Dim>& b) {
   });
 }
 
-struct Box {
-  std::array<float, 3> length_per_unit;
-  std::array<float, 3> units_per_length;
+// `Scale` is float if all replicas have one box, and otherwise their F.
+template <class Scale>
+struct BoxOf {
+  std::array<Scale, 3> length_per_unit;
+  std::array<Scale, 3> units_per_length;
 
   template <class F, int Dim>
   [[nodiscard]] CHAINSWARM_FN Vec<F, Dim> separation(const Point<F, Dim>& from,
@@ -37,5 +39,6 @@ struct Box {
         [&](int k) { return point[k] + round_to_word(shift[k] * units_per_length[k]); });
   }
 };
+using Box = BoxOf<float>;
 
 }  // namespace chainswarm

@@ -54,7 +54,7 @@ CHAINSWARM_FN Window<F, Dim> window_around(const Point<F, Dim>& centre, Range<F>
 // The sites within the reach of a path that begins at `start`.
 template <class F, int Dim>
 CHAINSWARM_FN Window<F, Dim> window_of(const Point<F, Dim>& start, const Reach<F, Dim>& reach,
-                                       Range<F> range, const Box& box) {
+                                       Range<F> range, const auto& box) {
   return window_around<F, Dim>(box.shifted(start, reach.centre),
                                {range.largest + reach.beyond_range, range.shrinks_by});
 }
@@ -62,7 +62,7 @@ CHAINSWARM_FN Window<F, Dim> window_of(const Point<F, Dim>& start, const Reach<F
 template <class F, int Dim>
 CHAINSWARM_FN HalfWindow<F, Dim> window_of(const Point<F, Dim>& start,
                                            const ReachBehind<F, Dim>& reach, Range<F> range,
-                                           const Box& /*box*/) {
+                                           const auto& /*box*/) {
   return {window_around<F, Dim>(start, {range.largest + reach.beyond_range, range.shrinks_by}),
           reach.direction, reach.length + kWindowMargin};
 }

@@ -49,7 +49,8 @@ struct Edges : Interaction {
     if (!tiling.is_on()) return;
     const auto centre = Shape::template centre<F>(proposal.before);
     const auto shift =
-        params.box.separation<F, Shape::kDim>(centre, Shape::template centre<F>(proposal.after));
+        box_of(world, params)
+            .template separation<F, Shape::kDim>(centre, Shape::template centre<F>(proposal.after));
     for_index<Shape::kDim>([&](int axis) {
       if (!tiling.has_edges(axis)) return;
       const F aside = tiling.from_middle<F>(centre[axis], world.origin[axis], axis) + shift[axis];

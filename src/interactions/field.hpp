@@ -41,7 +41,7 @@ struct Field : Interaction {
     const float longest = speed * static_cast<float>(params.chain.horizon_ticks) / kTicksPerTime;
     F slopes(0.0F);
     Shape::for_each_site(params, [&](int k) {
-      const auto point = Shape::template site<F>(step.pose, k, params);
+      const auto point = Shape::template site<F>(step.pose, k, params.box, params);
       for_each_on(params, [&](auto term) {
         slopes = slopes + term.template steepest<F>(point, longest, params);
       });
@@ -61,7 +61,7 @@ struct Field : Interaction {
     F climb(0.0F);
     auto uphill = make_vec<F, Shape::kDim>([](int /*axis*/) { return F(0.0F); });
     Shape::for_each_site(params, [&](int k) {
-      const auto point = Shape::template site<F>(step.pose, k, params);
+      const auto point = Shape::template site<F>(step.pose, k, params.box, params);
       for_each_on(params, [&](auto term) {
         const Vec<F, Shape::kDim> gradient = term.template gradient<F>(point, params);
         climb = climb + dot(gradient, paths[k].direction);
@@ -81,7 +81,8 @@ struct Field : Interaction {
     if (!is_on(params)) return;
     Shape::for_each_site(params, [&](int k) {
       const auto at = [&](const PoseOf<Shape, F>& pose) {
-        return energy_units<F, Shape::kDim>(Shape::template site<F>(pose, k, params), params);
+        return energy_units<F, Shape::kDim>(Shape::template site<F>(pose, k, params.box, params),
+                                            params);
       };
       proposal.rise_units = proposal.rise_units + at(proposal.after) - at(proposal.before);
     });

@@ -26,8 +26,11 @@ struct Step {
   PoseOf<Shape, F>& pose;
   LiftingOf<Flow, F, Shape::kDim>& lifting;
 
+  [[nodiscard]] CHAINSWARM_FN auto axis() const {
+    return Shape::template axis<F>(pose, box_of(world, params));
+  }
   [[nodiscard]] CHAINSWARM_FN auto paths() const {
-    return Flow::template paths<Shape, F>(lifting, pose, params);
+    return Flow::template paths<Shape, F>(lifting, {pose, axis()}, params);
   }
 };
 

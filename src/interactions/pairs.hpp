@@ -93,7 +93,7 @@ struct Pairs : Interaction {
     const float core = counts_cores ? Radii::core(params) : 0;
     Sum<F> sum;
     for_each_site<Shape>(params, [&](int k) {
-      const auto seeker = seeker_of<Shape, F>(wanted, leading, pose, k, params);
+      const auto seeker = seeker_of<Shape, F>(world, wanted, leading, pose, k, params);
       if constexpr (kMayBeSoft) {
         sum = with_energy_apart<Shape>(world, seeker, core, left_out, sum, params);
       } else {
@@ -113,7 +113,7 @@ struct Pairs : Interaction {
     Sum<F> sum;
     for_each_site<Shape>(params, [&](int k) {
       search_from_site<Shape, Radii, F>(
-          world, seeker_of<Shape, F>(Mask<F>(true), leading, pose, k, params),
+          world, seeker_of<Shape, F>(world, Mask<F>(true), leading, pose, k, params),
           max(pairs.repulsion.range, pairs.attraction.range), params,
           [&](const auto& point, Range<F> range) {
             return HalfWindow<F, Shape::kDim>{window_around<F>(point, range), backwards,
@@ -143,8 +143,8 @@ struct Pairs : Interaction {
 
   template <class Step>
   static CHAINSWARM_FN auto mover_site(const Step& step, int k) {
-    return seeker_of<typename Step::Shape, typename Step::F>(step.moving, step.chain.active,
-                                                             step.pose, k, step.params);
+    return seeker_of<typename Step::Shape, typename Step::F>(
+        step.world, step.moving, step.chain.active, step.pose, k, step.params);
   }
 
   // Calls visit(neighbour, label) for the sites that the seeker may have an event with.
@@ -155,7 +155,8 @@ struct Pairs : Interaction {
     search_from_site<Shape, Radii, F>(
         world, seeker, unit_range, params,
         [&](const auto& start, Range<F> range) {
-          return window_of<F>(start, While::reach(path, length, range.least()), range, params.box);
+          return window_of<F>(start, While::reach(path, length, range.least()), range,
+                              box_of(world, params));
         },
         [&](const auto& other) {
           visit(other, (other.site << Shape::kSiteBits) +

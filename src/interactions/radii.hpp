@@ -166,11 +166,11 @@ struct Seeker {
   Point<F, Dim> point;
 };
 
-template <class Shape, class F>
-CHAINSWARM_FN Seeker<F, Shape::kDim> seeker_of(Mask<F> wanted, Word<F> leading,
+template <class Shape, class F, class World>
+CHAINSWARM_FN Seeker<F, Shape::kDim> seeker_of(const World& world, Mask<F> wanted, Word<F> leading,
                                                const PoseOf<Shape, F>& pose, int k,
                                                const Params& params) {
-  return {wanted, leading, k, Shape::template site<F>(pose, k, params)};
+  return {wanted, leading, k, Shape::template site<F>(pose, k, box_of(world, params), params)};
 }
 
 // Calls visit(neighbour) for at least the sites in window_for(point, range), where the range is
@@ -185,15 +185,16 @@ CHAINSWARM_FN void search_from_site(World& world, const Seeker<F, Shape::kDim>& 
       world,
       Shape::template sibling<F>(seeker.leading, static_cast<std::uint32_t>(seeker.k), params),
       params);
-  world.for_each_near(
-      seeker.wanted, window_for(point, Radii::template range<F>(own, unit_range, params)),
-      Shape::template own_sites<F>(seeker.leading, params),
-      [&](Mask<F> valid, Word<F> other, const Point<F, kDim>& position) {
-        const Vec<F, kDim> separation = params.box.separation<F, kDim>(point, position);
-        const Match<F> match = Radii::template match<F>(world, own, other, params);
-        visit(Neighbour<F, kDim>{Radii::template interacting<F>(valid, match), other, separation,
-                                 match});
-      });
+  world.for_each_near(seeker.wanted,
+                      window_for(point, Radii::template range<F>(own, unit_range, params)),
+                      Shape::template own_sites<F>(seeker.leading, params),
+                      [&](Mask<F> valid, Word<F> other, const Point<F, kDim>& position) {
+                        const Vec<F, kDim> separation =
+                            box_of(world, params).template separation<F, kDim>(point, position);
+                        const Match<F> match = Radii::template match<F>(world, own, other, params);
+                        visit(Neighbour<F, kDim>{Radii::template interacting<F>(valid, match),
+                                                 other, separation, match});
+                      });
 }
 
 // The same for the sites within range of the seeker.
@@ -211,7 +212,7 @@ CHAINSWARM_FN void for_each_neighbour(World& world, Mask<F> wanted, Word<F> lead
                                       const PoseOf<Shape, F>& pose, float unit_range,
                                       const Params& params, Visit visit) {
   Shape::for_each_site(params, [&](int k) {
-    search_around<Shape, Radii>(world, seeker_of<Shape, F>(wanted, leading, pose, k, params),
+    search_around<Shape, Radii>(world, seeker_of<Shape, F>(world, wanted, leading, pose, k, params),
                                 unit_range, params,
                                 [&](const auto& neighbour) { visit(k, neighbour); });
   });

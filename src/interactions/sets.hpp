@@ -24,12 +24,18 @@ using AnyPairs = Pairs<PairTables, AnyCurve>;
 using LennardJonesPairs = Pairs<UnitRadii, Cut<LennardJonesCore>, Cut<LennardJonesTail>>;
 using AnyField = Field<Wave, Gravity, Trap, Profile>;
 
+// No interaction, but it has the model's World serve each replica's conditions.
+struct OwnConditions : Interaction {
+  static constexpr Features kFeatures = kConditionsFeature;
+};
+
 struct UnitHard : Interactions<Pairs<UnitRadii>> {};
 struct TiledHard : Interactions<Pairs<UnitRadii>, Edges> {};
 struct SizedHard : Interactions<Pairs<AnyRadii>> {};
 struct UnitLennardJones : Interactions<LennardJonesPairs> {};
-struct AllButSwaps : Interactions<AnyPairs, Walls, Edges, PoissonClock<AnyField>> {};
-struct Everything : Interactions<AnyPairs, Walls, Edges, PoissonClock<Swaps<AnyPairs>, AnyField>> {
+struct AllButSwaps : Interactions<AnyPairs, Walls, Edges, PoissonClock<AnyField>, OwnConditions> {};
+struct Everything
+    : Interactions<AnyPairs, Walls, Edges, PoissonClock<Swaps<AnyPairs>, AnyField>, OwnConditions> {
 };
 struct HardWithSwaps
     : Interactions<Pairs<AnyRadii>, Walls, PoissonClock<Swaps<Pairs<AnyRadii>>, AnyField>> {};

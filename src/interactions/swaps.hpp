@@ -104,7 +104,8 @@ struct Swaps : Interaction {
         wanted, window_around<F, Dim>(swap.small_place, AnyRadii::range(own, kDiameter, params)),
         OwnSites<F>{swap.small, 1},
         [&](Mask<F> valid, Word<F> other, const Point<F, Dim>& position) {
-          const Vec<F, Dim> separation = params.box.separation<F, Dim>(swap.small_place, position);
+          const Vec<F, Dim> separation =
+              box_of(world, params).template separation<F, Dim>(swap.small_place, position);
           const F contact = AnyRadii::match(world, own, other, params).diameter;
           overlaps = overlaps + one_if(valid && other != swap.large &&
                                        dot(separation, separation) < contact * contact);

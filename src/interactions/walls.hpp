@@ -82,7 +82,8 @@ struct Walls : Interaction {
     Shape::for_each_site(params, [&](int k) {
       const Word<F> site =
           Shape::template sibling<F>(leading, static_cast<std::uint32_t>(k), params);
-      visit(k, Shape::template site<F>(pose, k, params), AnyRadii::radius<F>(world, site, params));
+      visit(k, Shape::template site<F>(pose, k, params.box, params),
+            AnyRadii::radius<F>(world, site, params));
     });
   }
 };

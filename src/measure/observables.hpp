@@ -48,7 +48,7 @@ CHAINSWARM_FN Vec<F, 2> order_of_close_bonds(World& world, Word<F> site, const P
   world.for_each_near(
       Mask<F>(true), window_around<F, 2>(point, {F(radius), 0}), OwnSites<F>{site, 1},
       [&](Mask<F> valid, Word<F> /*other*/, const Point<F, 2>& position) {
-        const Vec<F, 2> bond = params.box.separation<F, 2>(point, position);
+        const Vec<F, 2> bond = box_of(world, params).template separation<F, 2>(point, position);
         const Mask<F> is_close = valid && dot(bond, bond) < radius * radius;
         const Vec<F, 2> twice = complex_product(bond, inverted(bond));
         const Vec<F, 2> sixfold = complex_product(twice, complex_product(twice, twice));
@@ -107,7 +107,7 @@ CHAINSWARM_FN void particle_terms(World& world, Word<F> particle, const Params& 
       add_complex(add, kFoldTerm,
                   unit_circle<F>(multiply_wide(pose.orientation.units, measures.fold).low));
   } else if constexpr (Shape::kHasAngle) {
-    add_planar_order(add, Shape::template axis<F>(pose, params));
+    add_planar_order(add, Shape::template axis<F>(pose, box_of(world, params)));
   }
   if (AnyPairs::has_energy(params)) {
     const Word<F> units =

@@ -5,8 +5,7 @@
 #pragma once
 
 #include "src/measure/measures.hpp"
-#include "src/state/layout.hpp"
-#include "src/state/world.hpp"
+#include "src/state/conditions.hpp"
 
 namespace chainswarm {
 
@@ -42,7 +41,7 @@ CHAINSWARM_FN void add_harmonics(World& world, Word<F> site, const Point<F, 3>& 
   world.for_each_near(
       Mask<F>(true), window_around<F, 3>(point, {F(radius), 0}), OwnSites<F>{site, 1},
       [&](Mask<F> valid, Word<F> other, const Point<F, 3>& position) {
-        const Vec<F, 3> bond = params.box.separation<F, 3>(point, position);
+        const Vec<F, 3> bond = box_of(world, params).template separation<F, 3>(point, position);
         const F square = dot(bond, bond);
         const Mask<F> counts = valid && site < other && square < radius * radius;
         if (!any(counts)) return;

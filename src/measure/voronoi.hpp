@@ -8,7 +8,7 @@
 #include <array>
 
 #include "src/geometry/window.hpp"
-#include "src/state/layout.hpp"
+#include "src/state/conditions.hpp"
 
 namespace chainswarm {
 
@@ -84,7 +84,7 @@ CHAINSWARM_FN Corner<F> next_corner(Mask<F> wanted, const Bond<F>& bond, const V
 
 // `for_each(visit)` offers the bonds to other sites.
 template <class F, class ForEach>
-CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_each) {
+CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, F radius, ForEach for_each) {
   // Four sites on one circle give an edge of no length, which makes no neighbour.
   constexpr float kShortestEdge = 1e-4F;
   constexpr int kMostEdges = 64;
@@ -134,28 +134,26 @@ CHAINSWARM_FN BondOrder<F> walk_cell(Mask<F> wanted, float radius, ForEach for_e
 template <class F, class World>
 CHAINSWARM_FN Vec<F, 2> bond_order_by_images(World& world, Mask<F> wanted,
                                              const Point<F, 2>& centre, const Params& params) {
-  const float width = params.box.length_per_unit[0] * 0x1p32F;
-  const float height = params.box.length_per_unit[1] * 0x1p32F;
+  const F width(box_of(world, params).length_per_unit[0] * 0x1p32F);
+  const F height(box_of(world, params).length_per_unit[1] * 0x1p32F);
   const auto images = [&](auto visit) {
     for (std::uint32_t other = 0; other < params.sites; ++other) {
       const Vec<F, 2> offset =
-          params.box.separation<F, 2>(centre, position_of(world, Word<F>(other)));
+          box_of(world, params)
+              .template separation<F, 2>(centre, position_of(world, Word<F>(other)));
       for (int row = -1; row <= 1; ++row) {
         for (int column = -1; column <= 1; ++column) {
-          visit(inverted(offset + Vec<F, 2>{F(static_cast<float>(column) * width),
-                                            F(static_cast<float>(row) * height)}));
+          visit(inverted(offset + Vec<F, 2>{static_cast<float>(column) * width,
+                                            static_cast<float>(row) * height}));
         }
       }
     }
   };
-  return walk_cell<F>(wanted, 4 * (width + height), images).value;
+  return walk_cell<F>(wanted, 4.0F * (width + height), images).value;
 }
 
-// A World says so if it may have too many sites for that. Where there are more candidates than can
-// be kept, as at the rim of a drop, it then searches anew for each edge.
-template <class World>
-concept IsLargeWorld = World::kIsLarge;
-
+// A large World has too many sites for that. Where there are more candidates than can be kept, as
+// at the rim of a drop, it searches anew for each edge.
 template <class F, class World>
 CHAINSWARM_FN Vec<F, 2> bond_order(World& world, Word<F> site, const Point<F, 2>& centre,
                                    float first_radius, const Params& params) {
@@ -170,7 +168,8 @@ CHAINSWARM_FN Vec<F, 2> bond_order(World& world, Word<F> site, const Point<F, 2>
     const auto search = [&](auto visit) {
       world.for_each_near(wanted, window_around<F, 2>(centre, {F(radius), 0}), OwnSites<F>{site, 1},
                           [&](Mask<F> valid, Word<F> /*other*/, const Point<F, 2>& position) {
-                            const Vec<F, 2> offset = params.box.separation<F, 2>(centre, position);
+                            const Vec<F, 2> offset =
+                                box_of(world, params).template separation<F, 2>(centre, position);
                             const Mask<F> near = valid && dot(offset, offset) < radius * radius;
                             if (any(near))
                               visit(select(near, inverted(offset), {F(0.0F), F(0.0F)}));
@@ -183,7 +182,7 @@ CHAINSWARM_FN Vec<F, 2> bond_order(World& world, Word<F> site, const Point<F, 2>
       ++count;
     });
     if (!IsLargeWorld<World> && count > kMostCandidates) break;
-    const BondOrder<F> found = walk_cell<F>(wanted, radius, [&](auto visit) {
+    const BondOrder<F> found = walk_cell<F>(wanted, F(radius), [&](auto visit) {
       if constexpr (IsLargeWorld<World>) {
         if (count > kMostCandidates) return search(visit);
       }

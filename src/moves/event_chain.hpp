@@ -106,8 +106,8 @@ class EventChain {
   template <class Paths>
   CHAINSWARM_FN Lifting travel(Mask<F> moving, const Paths& paths, const Flight<F>& flight,
                                F length, const Event<F>& event) {
-    pose_ = Shape::flowed(pose_, Shape::template axis<F>(pose_, params_), paths, event.progress,
-                          params_);
+    const auto& box = box_of(world_, params_);
+    pose_ = Shape::flowed(pose_, Shape::template axis<F>(pose_, box), paths, event.progress, box);
     track_move<Shape, F>(world_, moving, chain_.active, pose_, params_);
     Shape::template store<F>(world_, moving, chain_.active, pose_, params_);
 
@@ -142,7 +142,8 @@ class EventChain {
     const PoseOf<Shape, F> struck = Shape::template load<F>(world_, target, params_);
     const Lead<F, kDim> ours = Shape::template lead<F>(world_, pose_, chain_.active, params_);
     const Lead<F, kDim> theirs = Shape::template lead<F>(world_, struck, target, params_);
-    const Vec<F, kDim> separation = params_.box.separation<F, kDim>(ours.point, theirs.point);
+    const Vec<F, kDim> separation =
+        box_of(world_, params_).template separation<F, kDim>(ours.point, theirs.point);
     const F distance = Interactions::Pairs::signed_distance(separation, event.label);
     const Vec<F, kDim> normal = (1.0F / distance) * separation;
     CHAINSWARM_ENSURE(!meets || abs(dot(normal, normal) - 1.0F) < 1e-3F);

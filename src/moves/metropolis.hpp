@@ -28,9 +28,9 @@ CHAINSWARM_FN void propose(Chain<F>& chain, World& world, Mask<F> proposing,
              F(0.0F)));
   const Turn<F> turn{turn_units, uniform_direction<F, 3>(more[0], more[1])};
   const auto before = Shape::template load<F>(world, site, params);
-  Proposal<Shape, F> proposal{site, before,
-                              Shape::template displaced<F>(before, shift, turn, params), proposing,
-                              Word<F>(0U)};
+  Proposal<Shape, F> proposal{
+      site, before, Shape::template displaced<F>(before, shift, turn, box_of(world, params)),
+      proposing, Word<F>(0U)};
 
   bool has_energy = false;
   Model::Interactions::for_each([&](auto part) {

@@ -89,7 +89,7 @@ class Relaxer {
     const RelaxParams& own = params_.relax;
     const float units = units_per_length();
     const F roomy = fma(F(own.roomy - own.too_close), fade, F(own.too_close));
-    const auto axis = Shape::template axis<F>(pose, params_);
+    const auto axis = Shape::template axis<F>(pose, box_of(world_, params_));
     Load load;
     const auto add_spring = [&](Mask<F> valid, int k, const Vec<F, kDim>& separation, F contact) {
       const F distance = safe_sqrt(dot(separation, separation));
@@ -170,7 +170,7 @@ class Relaxer {
         });
       }
     }
-    return Shape::template displaced<F>(pose, shift, turn, params_);
+    return Shape::template displaced<F>(pose, shift, turn, box_of(world_, params_));
   }
 
   Chain<F>& chain_;

@@ -45,17 +45,36 @@ CHAINSWARM_FN void take_steps(Chain<F>& chain, World& world, Word<F> replica, co
   driver.save();
 }
 
+// Calls use(world, stream's number) with the World that a model's interactions need round the
+// engine's own.
+template <class Model, class F, class World, class Use>
+CHAINSWARM_FN void with_world(World& world, Word<F> replica, const Params& params, Use use) {
+  constexpr Features kFeatures = Model::Interactions::kFeatures;
+  constexpr int kDim = Model::Shape::kDim;
+  const auto in_tile = [&]<class Inner>(Inner& inner) {
+    if constexpr (provides(kFeatures, kTilesFeature)) {
+      TileWorld<F, kDim, Inner> tile(inner, replica, params);
+      use(tile, tile.stream_number);
+    } else {
+      use(inner, replica);
+    }
+  };
+  if constexpr (provides(kFeatures, kConditionsFeature)) {
+    ConditionedWorld<F, kDim, World> conditioned(world, params);
+    in_tile(conditioned);
+  } else {
+    in_tile(world);
+  }
+}
+
 // Runs the chain's remaining legs, for at most `most_steps` steps, and calls
 // `at_leg_end(arrived)` whenever some replica completes one. Replicas never wait for each other.
 template <class Model, class F, class World, class AtLegEnd>
 CHAINSWARM_FN void walk(Chain<F>& chain, World& world, Word<F> replica, const Params& params,
                         const Legs& legs, std::uint32_t most_steps, AtLegEnd at_leg_end) {
-  if constexpr (provides(Model::Interactions::kFeatures, kTilesFeature)) {
-    TileWorld<F, Model::Shape::kDim, World> tile(world, replica, params);
-    take_steps<Model>(chain, tile, tile.stream_number, params, legs, most_steps, at_leg_end);
-  } else {
-    take_steps<Model>(chain, world, replica, params, legs, most_steps, at_leg_end);
-  }
+  with_world<Model, F>(world, replica, params, [&](auto& whole, Word<F> stream_number) {
+    take_steps<Model>(chain, whole, stream_number, params, legs, most_steps, at_leg_end);
+  });
 }
 
 }  // namespace chainswarm

@@ -15,14 +15,14 @@ struct Ball : OfSites<Id, Dim, 1> {
 
   template <class F, class Paths>
   static CHAINSWARM_FN Pose<F> flowed(const Pose<F>& pose, const Vec<F, Dim>& /*axis*/,
-                                      const Paths& paths, F progress, const Params& params) {
-    return {params.box.shifted(pose[0], paths[0].shift(progress))};
+                                      const Paths& paths, F progress, const auto& box) {
+    return {box.shifted(pose[0], paths[0].shift(progress))};
   }
 
   template <class F>
   static CHAINSWARM_FN Pose<F> displaced(const Pose<F>& pose, const Vec<F, Dim>& shift,
-                                         const Turn<F>& /*turn*/, const Params& params) {
-    return {params.box.shifted(pose[0], shift)};
+                                         const Turn<F>& /*turn*/, const auto& box) {
+    return {box.shifted(pose[0], shift)};
   }
 };
 

@@ -25,16 +25,16 @@ struct Angle {
 struct Bodies : OfFrame<ShapeId::kBodies, 2, Angle> {
   template <class F>
   static CHAINSWARM_FN Pose<F> displaced(const Pose<F>& pose, const Vec<F, 2>& shift,
-                                         const Turn<F>& turn, const Params& params) {
-    return {params.box.shifted(pose.centre, shift),
+                                         const Turn<F>& turn, const auto& box) {
+    return {box.shifted(pose.centre, shift),
             Angle<F>::of({pose.orientation.units + turn.units, Word<F>(0U)})};
   }
 
   template <class F, class Paths>
   static CHAINSWARM_FN Pose<F> flowed(const Pose<F>& pose, const Angle<F>& /*axis*/,
-                                      const Paths& paths, F progress, const Params& params) {
+                                      const Paths& paths, F progress, const auto& box) {
     const Word<F> units = round_to_word(paths.centre.angle_radians(progress) * kUnitsPerRadian);
-    return displaced(pose, paths.centre.shift(progress), {units, {}}, params);
+    return displaced(pose, paths.centre.shift(progress), {units, {}}, box);
   }
 };
 

@@ -15,20 +15,20 @@ struct Dimers : OfSites<ShapeId::kDimers, 2, 2> {
   // so a jammed dimer is never pushed into its neighbours.
   template <class F, class Paths>
   static CHAINSWARM_FN Pose<F> flowed(const Pose<F>& pose, const Vec<F, 2>& axis,
-                                      const Paths& paths, F progress, const Params& params) {
+                                      const Paths& paths, F progress, const auto& box) {
     const F pull = fma(F(-0.5F), dot(axis, axis), F(0.5F)) * min(progress, F(1.0F));
-    return {params.box.shifted(pose[0], add_scaled(pull, axis, paths[0].shift(progress))),
-            params.box.shifted(pose[1], add_scaled(-pull, axis, paths[1].shift(progress)))};
+    return {box.shifted(pose[0], add_scaled(pull, axis, paths[0].shift(progress))),
+            box.shifted(pose[1], add_scaled(-pull, axis, paths[1].shift(progress)))};
   }
 
   template <class F>
   static CHAINSWARM_FN Pose<F> displaced(const Pose<F>& pose, const Vec<F, 2>& shift,
-                                         const Turn<F>& turn, const Params& params) {
-    const Vec<F, 2> before = axis<F>(pose, params);
+                                         const Turn<F>& turn, const auto& box) {
+    const Vec<F, 2> before = axis<F>(pose, box);
     const Vec<F, 2> swing =
         select(turn.units == 0U, Vec<F, 2>{F(0.0F), F(0.0F)},
                renormalised(complex_product(before, unit_circle<F>(turn.units))) - before);
-    return {params.box.shifted(pose[0], shift + swing), params.box.shifted(pose[1], shift - swing)};
+    return {box.shifted(pose[0], shift + swing), box.shifted(pose[1], shift - swing)};
   }
 };
 

@@ -48,7 +48,7 @@ struct OfFrame {
   }
 
   template <class F>
-  static CHAINSWARM_FN Orientation<F> axis(const Pose<F>& pose, const Params& /*params*/) {
+  static CHAINSWARM_FN Orientation<F> axis(const Pose<F>& pose, const auto& /*box*/) {
     return pose.orientation;
   }
 
@@ -58,8 +58,9 @@ struct OfFrame {
   }
 
   template <class F>
-  static CHAINSWARM_FN Point<F, Dim> site(const Pose<F>& pose, int k, const Params& params) {
-    return params.box.shifted(pose.centre, arm(pose.orientation, k, params));
+  static CHAINSWARM_FN Point<F, Dim> site(const Pose<F>& pose, int k, const auto& box,
+                                          const Params& params) {
+    return box.shifted(pose.centre, arm(pose.orientation, k, params));
   }
 
   template <class F>
@@ -91,7 +92,8 @@ struct OfFrame {
     world.set_row(mask, centre_row(params.rows, particle), pose.centre);
     world.set_row(mask, angle_row(params.rows, particle), pose.orientation.row());
     for_each_site(params, [&](std::uint32_t k) {
-      world.move(mask, sibling<F>(leading, k, params), site(pose, static_cast<int>(k), params));
+      world.move(mask, sibling<F>(leading, k, params),
+                 site(pose, static_cast<int>(k), box_of(world, params), params));
     });
     world.barrier();
   }
@@ -109,7 +111,7 @@ struct OfFrame {
   static CHAINSWARM_FN Lead<F, Dim> lead(World& world, const Pose<F>& pose, Word<F> leading,
                                          const Params& params) {
     const Point<F, Dim> point = position_of(world, leading);
-    return {point, params.box.separation<F, Dim>(pose.centre, point)};
+    return {point, box_of(world, params).template separation<F, Dim>(pose.centre, point)};
   }
 };
 

@@ -26,7 +26,8 @@ struct OfSites {
   }
 
   template <class F>
-  static CHAINSWARM_FN Point<F, Dim> site(const Pose<F>& pose, int k, const Params& /*params*/) {
+  static CHAINSWARM_FN Point<F, Dim> site(const Pose<F>& pose, int k, const auto& /*box*/,
+                                          const Params& /*params*/) {
     return k == 0 ? pose[0] : pose[Sites - 1];  // on a GPU, an index would need memory
   }
 
@@ -86,8 +87,8 @@ struct OfSites {
 
   // The first site's arm.
   template <class F>
-  static CHAINSWARM_FN Vec<F, Dim> axis(const Pose<F>& pose, const Params& params) {
-    return F(0.5F) * params.box.separation<F, Dim>(pose[Sites - 1], pose[0]);
+  static CHAINSWARM_FN Vec<F, Dim> axis(const Pose<F>& pose, const auto& box) {
+    return F(0.5F) * box.template separation<F, Dim>(pose[Sites - 1], pose[0]);
   }
   template <class F>
   static CHAINSWARM_FN Vec<F, Dim> arm(const Vec<F, Dim>& axis, int k, const Params& /*params*/) {
@@ -95,9 +96,9 @@ struct OfSites {
   }
 
   template <class F, class World>
-  static CHAINSWARM_FN Lead<F, Dim> lead(World& /*world*/, const Pose<F>& pose, Word<F> /*leading*/,
+  static CHAINSWARM_FN Lead<F, Dim> lead(World& world, const Pose<F>& pose, Word<F> /*leading*/,
                                          const Params& params) {
-    return {pose[0], axis<F>(pose, params)};
+    return {pose[0], axis<F>(pose, box_of(world, params))};
   }
 };
 

@@ -7,8 +7,7 @@
 
 #include <concepts>
 
-#include "src/state/layout.hpp"
-#include "src/state/world.hpp"
+#include "src/state/conditions.hpp"
 
 namespace chainswarm {
 
@@ -29,7 +28,7 @@ struct Turn {
 template <class Shape, class F>
 using PoseOf = typename Shape::template Pose<F>;
 template <class Shape, class F>
-using AxisOf = decltype(Shape::template axis<F>(PoseOf<Shape, F>{}, Params{}));
+using AxisOf = decltype(Shape::template axis<F>(PoseOf<Shape, F>{}, Box{}));
 
 template <class Shape, class F, class World>
 concept IsShape = requires(World world, Params params, Mask<F> mask, Word<F> word,
@@ -44,13 +43,13 @@ concept IsShape = requires(World world, Params params, Mask<F> mask, Word<F> wor
   // Its sites: how many; where the k-th is; and that one's number, or all of theirs, given the
   // leading one's.
   { Shape::sites(params) } -> std::same_as<std::uint32_t>;
-  { Shape::template site<F>(pose, 0, params) } -> std::same_as<Point<F, Shape::kDim>>;
+  { Shape::template site<F>(pose, 0, params.box, params) } -> std::same_as<Point<F, Shape::kDim>>;
   { Shape::template sibling<F>(word, word, params) } -> std::same_as<Word<F>>;
   { Shape::template particle_of<F>(word, params) } -> std::same_as<Word<F>>;
   { Shape::template own_sites<F>(word, params) } -> std::same_as<OwnSites<F>>;
 
   {
-    Shape::arm(Shape::template axis<F>(pose, params), 0, params)
+    Shape::arm(Shape::template axis<F>(pose, params.box), 0, params)
   } -> std::same_as<Vec<F, Shape::kDim>>;
   { Shape::template lead<F>(world, pose, word, params) } -> std::same_as<Lead<F, Shape::kDim>>;
   { Shape::template centre<F>(pose) } -> std::same_as<Point<F, Shape::kDim>>;
@@ -66,10 +65,10 @@ concept IsShape = requires(World world, Params params, Mask<F> mask, Word<F> wor
   Shape::template store<F>(world, mask, word, pose, params);
   { Shape::template either<F>(mask, pose, pose) } -> std::same_as<PoseOf<Shape, F>>;
 
-  // After a shift and a turn. Likewise, flowed(pose, axis, paths, progress, params) is
+  // After a shift and a turn. Likewise, flowed(pose, axis, paths, progress, box) is
   // the pose after some progress along a flow's paths, and for_each_site(params, visit) counts k.
   {
-    Shape::template displaced<F>(pose, vector, Turn<F>{}, params)
+    Shape::template displaced<F>(pose, vector, Turn<F>{}, params.box)
   } -> std::same_as<PoseOf<Shape, F>>;
 };
 

@@ -56,16 +56,15 @@ struct Triad {
 struct Solids : OfFrame<ShapeId::kSolids, 3, Triad> {
   template <class F>
   static CHAINSWARM_FN Pose<F> displaced(const Pose<F>& pose, const Vec<F, 3>& shift,
-                                         const Turn<F>& turn, const Params& params) {
+                                         const Turn<F>& turn, const auto& box) {
     const Vec<F, 2> half = unit_circle<F>(turn.units >> 1U);  // up to a sign, which is no matter
-    return {params.box.shifted(pose.centre, shift),
-            pose.orientation.after(half[0], half[1] * turn.axis)};
+    return {box.shifted(pose.centre, shift), pose.orientation.after(half[0], half[1] * turn.axis)};
   }
 
   template <class F, class Paths>
   static CHAINSWARM_FN Pose<F> flowed(const Pose<F>& pose, const Triad<F>& /*axis*/,
-                                      const Paths& paths, F progress, const Params& params) {
-    const Point<F, 3> centre = params.box.shifted(pose.centre, paths.centre.shift(progress));
+                                      const Paths& paths, F progress, const auto& box) {
+    const Point<F, 3> centre = box.shifted(pose.centre, paths.centre.shift(progress));
     if constexpr (requires { paths.normal; }) {
       // That is the tangent of half the angle (src/geometry/paths.hpp).
       const F tangent = 0.5F * paths.centre.curvature * progress;

@@ -16,6 +16,7 @@ struct Rows {
   std::uint32_t identities = 0;  // the number that a particle had before any swap
   std::uint32_t numbers = 0;     // in a tile: the number that it has in the whole system
   std::uint32_t tile = 0;        // see TileRow
+  std::uint32_t conditions = 0;  // see ConditionsRow
   std::uint32_t all = 0;         // how many rows there are
 };
 
@@ -27,6 +28,9 @@ enum TileRow : std::uint8_t {
   kStreamRow,  // its number in place of a replica's, for random numbers
   kTileRows
 };
+
+// What a replica has for itself, where others take it from Params (conditions.hpp).
+enum ConditionsRow : std::uint8_t { kLengthPerUnitRow, kUnitsPerLengthRow, kConditionsRows };
 
 // How many rows a column has.
 struct Extent {
@@ -47,6 +51,7 @@ CHAINSWARM_FN constexpr void for_each_column(Visit visit) {
   visit(&Rows::identities, Extent{.per_particle = 1});
   visit(&Rows::numbers, Extent{.per_particle = 1});
   visit(&Rows::tile, Extent{.per_replica = kTileRows});
+  visit(&Rows::conditions, Extent{.per_replica = kConditionsRows});
 }
 
 // Gives a place to each column that is not 0 in `wanted`.

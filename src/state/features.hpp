@@ -14,6 +14,7 @@ inline constexpr Features kSwapsFeature = 4U;
 inline constexpr Features kPairTablesFeature = 8U;  // or a core that is not the whole diameter
 inline constexpr Features kWallsFeature = 16U;
 inline constexpr Features kTilesFeature = 32U;
+inline constexpr Features kConditionsFeature = 64U;
 
 constexpr Features feature_of(CurveId curve) {
   return curve == CurveId::kNone ? 0 : 128U << static_cast<unsigned>(curve);
@@ -27,7 +28,8 @@ constexpr Features features_needed(const Params& params) {
   return (has_radii ? kRadiiFeature : 0) | (params.field.is_on ? kFieldFeature : 0) |
          (params.container.has_walls() ? kWallsFeature : 0) | (has_swaps ? kSwapsFeature : 0) |
          (params.tiling.is_on() ? kTilesFeature : 0) | (has_tables ? kPairTablesFeature : 0) |
-         feature_of(pairs.repulsion.id) | feature_of(pairs.attraction.id);
+         (params.rows.conditions != 0 ? kConditionsFeature : 0) | feature_of(pairs.repulsion.id) |
+         feature_of(pairs.attraction.id);
 }
 
 constexpr bool provides(Features provided, Features needed) { return (needed & ~provided) == 0; }

@@ -3,8 +3,7 @@
 // (src/geometry/tiling.hpp). A replica that is no tile has no fold, and all of its sites are free.
 #pragma once
 
-#include "src/state/layout.hpp"
-#include "src/state/world.hpp"
+#include "src/state/conditions.hpp"
 
 namespace chainswarm {
 
@@ -24,6 +23,8 @@ class TileWorld {
     free_sites = folded.row(Word<F>(params.rows.tile + kCountsRow))[0];
     stream_number = folded.row(Word<F>(params.rows.tile + kStreamRow))[0];
   }
+
+  [[nodiscard]] CHAINSWARM_FN const auto& box() const { return box_of(folded_, params_); }
 
   [[nodiscard]] CHAINSWARM_FN Position row(Word<F> number) const {
     const Position stored = folded_.row(number);

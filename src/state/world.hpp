@@ -46,6 +46,10 @@ concept IsWorld =
       world.barrier();
     };
 
+// One that may have more sites than a single chain ever does says so.
+template <class World>
+concept IsLargeWorld = World::kIsLarge;
+
 // Sums that stop here can be added to each other, in any order, without overflow.
 inline constexpr std::uint32_t kSaturated = 1U << 30U;
 
