@@ -19,16 +19,21 @@ struct Mover {
   AxisOf<Shape, F> axis;
 };
 
+// Where and how two particles meet. The interaction finds it, so a flow need not know their shapes.
+template <class F, int Dim>
+struct Contact {
+  Vec<F, Dim> normal;     // the unit vector along which the mover's energy rises
+  Vec<F, Dim> mover_arm;  // from each one's centre to a point of the line on which the force acts
+  Vec<F, Dim> target_arm;
+  F centres_along_normal;  // R.n, with R from the mover's centre to the target's
+};
+
 // An event with a target, as a flow sees it.
 template <class F, int Dim>
-struct Meeting {
+struct Meeting : Contact<F, Dim> {
   Mask<F> happens;
   Word<F> mover;  // sites
   Word<F> target;
-  Vec<F, Dim> normal;  // the unit vector along which the mover's energy rises
-  Vec<F, Dim> mover_arm;
-  Vec<F, Dim> target_arm;
-  F centres_along_normal;  // R.n, with R from the mover's centre to the target's
 };
 
 // What the flow makes of it.

@@ -109,13 +109,12 @@ struct InPlanes : FlowDefaults {
                                            const Params& params) {
     const Plane<F>& plane = incoming.plane;
     // The virial keeps the whole normal.
-    const Meeting<F, 2> flat{meeting.happens,
-                             meeting.mover,
-                             meeting.target,
-                             plane.unit_shadow_of(meeting.normal),
-                             plane.shadow_of(meeting.mover_arm),
-                             plane.shadow_of(meeting.target_arm),
-                             meeting.centres_along_normal};
+    const Meeting<F, 2> flat{
+        {plane.unit_shadow_of(meeting.normal), plane.shadow_of(meeting.mover_arm),
+         plane.shadow_of(meeting.target_arm), meeting.centres_along_normal},
+        meeting.happens,
+        meeting.mover,
+        meeting.target};
     SeenInPlane<World, F> seen{world, plane};
     const auto next = Flow::template lift<Shape>(seen, flat, incoming.planar, stream, params);
     return {incoming.with(next.lifting), next.passes, next.virial};

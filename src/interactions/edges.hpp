@@ -8,6 +8,13 @@ namespace chainswarm {
 
 struct Edges : Interaction {
   static constexpr Features kFeatures = kTilesFeature;
+  static constexpr bool kMayHoldTargets = true;
+
+  // A tile's frozen sites follow its free ones.
+  template <class Step, class F = typename Step::F>
+  static CHAINSWARM_FN Mask<F> holds_still(const Step& step, Word<F> target) {
+    return !signed_less(target, step.world.free_sites);
+  }
 
   // No step is long enough to reach the farther edge of an axis.
   template <class Step, class Paths, class F>

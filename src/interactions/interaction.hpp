@@ -69,6 +69,12 @@ concept IsInteraction = requires(Step step, Flight<F> flight, Event<F> event, F 
   // deals with all that have one.
   Part::act(step, flight, event);
 
+  // It may hold some targets still, which then turn the mover back. And it may keep the chain's
+  // virial for a force of its own, in place of the pairs'.
+  { Part::kMayHoldTargets } -> std::convertible_to<bool>;
+  { Part::holds_still(step, step.chain.active) } -> std::same_as<Mask<F>>;
+  { Part::takes_the_virial(step.params) } -> std::same_as<bool>;
+
   // It may forbid a proposal, or add to its rise in energy, and says whether it ever does add.
   Part::weigh(step.world, proposal, step.params);
   { Part::has_energy(step.params) } -> std::same_as<bool>;
@@ -77,8 +83,19 @@ concept IsInteraction = requires(Step step, Flight<F> flight, Event<F> event, F 
                                                  step.params);
 };
 
+// The one interaction whose events have targets. Once the mover has arrived, it says which site an
+// event's label names, and what the contact is, given the pose of that site's particle.
+template <class Part, class Step, class F = typename Step::F>
+concept HasTargets = requires(Step step, Event<F> event) {
+  { Part::template target_of<typename Step::Shape>(event.label) } -> std::same_as<Word<F>>;
+  {
+    Part::contact(step, event, event.label, step.pose)
+  } -> std::same_as<Contact<F, Step::Shape::kDim>>;
+};
+
 struct Interaction {
   static constexpr Features kFeatures = 0;
+  static constexpr bool kMayHoldTargets = false;
 
   template <class Step, class F>
   static CHAINSWARM_FN void shorten(const Step& /*step*/, Flight<F>& /*flight*/) {}
@@ -88,6 +105,11 @@ struct Interaction {
   template <class Step, class F>
   static CHAINSWARM_FN void act(const Step& /*step*/, const Flight<F>& /*flight*/,
                                 const Event<F>& /*event*/) {}
+  template <class Step, class F = typename Step::F>
+  static CHAINSWARM_FN Mask<F> holds_still(const Step& /*step*/, Word<F> /*target*/) {
+    return Mask<F>(false);
+  }
+  static CHAINSWARM_FN bool takes_the_virial(const Params& /*params*/) { return false; }
   template <class World, class Shape, class F>
   static CHAINSWARM_FN void weigh(World& /*world*/, Proposal<Shape, F>& /*proposal*/,
                                   const Params& /*params*/) {}
@@ -105,7 +127,8 @@ struct Interactions {
 
   template <class Step>
   static constexpr bool kAreInteractions =
-      (IsInteraction<Pairs, Step> && ... && IsInteraction<Others, Step>);
+      HasTargets<Pairs, Step> && (IsInteraction<Pairs, Step> && ... && IsInteraction<Others, Step>);
+  static constexpr bool kMayHoldTargets = (Others::kMayHoldTargets || ...);
 
   template <class Visit>
   static CHAINSWARM_FN void for_each(Visit visit) {

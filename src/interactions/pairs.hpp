@@ -51,24 +51,35 @@ struct Pairs : Interaction {
     }
   }
 
-  // The site that an event's label names.
   template <class Shape, class W>
   static CHAINSWARM_FN W target_of(W label) {
     return (kMayBeSoft ? label & (kByAttraction - 1) : label) >> Shape::kSiteBits;
   }
 
-  // The separation at an event, along the direction in which the mover's energy rises.
-  template <class F, int Dim>
-  static CHAINSWARM_FN F signed_distance(const Vec<F, Dim>& separation, Word<F> label) {
-    if constexpr (kFeatures == 0) return F(kDiameter);
-    const F distance = safe_sqrt(dot(separation, separation));
-    return kMayBeSoft ? select((label & kByAttraction) != 0U, -distance, distance) : distance;
+  // Two sites act along the line between their centres.
+  template <class Step, class F, int Dim = Step::Shape::kDim>
+  static CHAINSWARM_FN Contact<F, Dim> contact(const Step& step, const Event<F>& event,
+                                               Word<F> target,
+                                               const PoseOf<typename Step::Shape, F>& struck) {
+    using Shape = typename Step::Shape;
+    const Params& params = step.params;
+    const Lead<F, Dim> ours =
+        Shape::template lead<F>(step.world, step.pose, step.chain.active, params);
+    const Lead<F, Dim> theirs = Shape::template lead<F>(step.world, struck, target, params);
+    const Vec<F, Dim> separation =
+        box_of(step.world, params).template separation<F, Dim>(ours.point, theirs.point);
+    const F distance = signed_distance(separation, event.label);
+    Contact<F, Dim> found{(1.0F / distance) * separation, ours.arm, theirs.arm, distance};
+    if constexpr (Shape::kHasAngle)
+      found.centres_along_normal = distance + dot(ours.arm - theirs.arm, found.normal);
+    return found;
   }
 
   template <class World, class Shape, class F>
   static CHAINSWARM_FN void weigh(World& world, Proposal<Shape, F>& proposal,
                                   const Params& params) {
-    // The new pose, and then the old one. As a loop, it needs only one copy of the search.
+    // The energy at the new pose, less that at the old one. A loop needs only one copy of the
+    // search.
     CHAINSWARM_NO_UNROLL
     for (int term = 0; term < (has_energy(params) ? 2 : 1); ++term) {
       const bool is_new = term == 0;
@@ -84,8 +95,8 @@ struct Pairs : Interaction {
     }
   }
 
-  // That a particle's pairs would have at `pose`, as far as this thread has searched. A contact
-  // that is rounded must not count as infinite, so cores are only for poses that are new.
+  // The energy that a particle's pairs would have at `pose`, as far as this thread has searched. A
+  // contact that is rounded must not count as infinite, so cores are only for poses that are new.
   template <class Shape, class F, class World>
   static CHAINSWARM_FN Sum<F> energy_of(World& world, Mask<F> wanted, Word<F> leading,
                                         const PoseOf<Shape, F>& pose, bool counts_cores,
@@ -130,6 +141,14 @@ struct Pairs : Interaction {
   }
 
  private:
+  // The separation at an event, along the direction in which the mover's energy rises.
+  template <class F, int Dim>
+  static CHAINSWARM_FN F signed_distance(const Vec<F, Dim>& separation, Word<F> label) {
+    if constexpr (kFeatures == 0) return F(kDiameter);
+    const F distance = safe_sqrt(dot(separation, separation));
+    return kMayBeSoft ? select((label & kByAttraction) != 0U, -distance, distance) : distance;
+  }
+
   // A soft search is so long that a copy for each site would gain nothing.
   template <class Shape, class Visit>
   static CHAINSWARM_FN void for_each_site(const Params& params, Visit visit) {

@@ -10,6 +10,11 @@ namespace chainswarm {
 struct Walls : Interaction {
   static constexpr Features kFeatures = kWallsFeature;
 
+  // A confined fluid has no one pressure, but the floor bears a force.
+  static CHAINSWARM_FN bool takes_the_virial(const Params& params) {
+    return params.container.has_walls();
+  }
+
   template <class Step, class Paths, class F>
   static CHAINSWARM_FN void offer(const Step& step, const Paths& paths, F /*length*/,
                                   Event<F>& earliest) {

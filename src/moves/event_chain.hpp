@@ -8,7 +8,8 @@
 
 namespace chainswarm {
 
-// Between two refreshments.
+// The time between two refreshments. A drawn one may not fit in a word, so it is split into whole
+// laps of 2^30 ticks and the rest.
 template <class F>
 CHAINSWARM_FN Counter<F> chain_ticks(const Stream<F>& stream, const Params& params) {
   if (!params.chain.exponential_refresh) return Counter<F>::of(params.chain.refresh_ticks);
@@ -83,7 +84,7 @@ class EventChain {
     const Lifting arriving = travel(moving, paths, flight, length, event);
 
     // The event lifts: by the flow's rule if it has a target, and otherwise by its interaction's.
-    lift(moving, event, arriving, stream);
+    lift(step, event, arriving);
     Interactions::for_each([&](auto part) { part.act(step, flight, event); });
   }
 
@@ -133,39 +134,35 @@ class EventChain {
     return Flow::steered(lifting_, path.direction_after(event.progress));
   }
 
-  CHAINSWARM_FN void lift(Mask<F> moving, const Event<F>& event, const Lifting& arriving,
-                          const Stream<F>& stream) {
+  CHAINSWARM_FN void lift(const ThisStep& step, const Event<F>& event, const Lifting& arriving) {
+    using Pairs = typename Interactions::Pairs;
+    const Mask<F> moving = step.moving;
     const Mask<F> meets = event.has_target();
     const Word<F> target =
-        select(meets, Interactions::Pairs::template target_of<Shape>(event.label), chain_.active);
+        select(meets, Pairs::template target_of<Shape>(event.label), chain_.active);
     CHAINSWARM_EXPECT(!meets || (moving && target < params_.sites && target != chain_.active));
     const PoseOf<Shape, F> struck = Shape::template load<F>(world_, target, params_);
-    const Lead<F, kDim> ours = Shape::template lead<F>(world_, pose_, chain_.active, params_);
-    const Lead<F, kDim> theirs = Shape::template lead<F>(world_, struck, target, params_);
-    const Vec<F, kDim> separation =
-        box_of(world_, params_).template separation<F, kDim>(ours.point, theirs.point);
-    const F distance = Interactions::Pairs::signed_distance(separation, event.label);
-    const Vec<F, kDim> normal = (1.0F / distance) * separation;
-    CHAINSWARM_ENSURE(!meets || abs(dot(normal, normal) - 1.0F) < 1e-3F);
-    F centres_along_normal = distance;
-    if constexpr (Shape::kHasAngle)
-      centres_along_normal = distance + dot(ours.arm - theirs.arm, normal);
+    const Contact<F, kDim> contact = Pairs::contact(step, event, target, struck);
+    CHAINSWARM_ENSURE(!meets || abs(dot(contact.normal, contact.normal) - 1.0F) < 1e-3F);
 
-    // A frozen target cannot take the move, and acts as a wall. Its virial is as any other's.
-    const Mask<F> is_frozen =
-        kMayBeTile<World> ? !signed_less(target, Word<F>(free_sites(world_, params_))) && meets
-                          : Mask<F>(false);
-    const Meeting<F, kDim> meeting{
-        meets && !is_frozen, chain_.active,       target, normal, ours.arm,
-        theirs.arm,          centres_along_normal};
+    Mask<F> is_held(false);
+    bool counts_virial = true;
+    Interactions::for_each([&](auto part) {
+      if constexpr (decltype(part)::kMayHoldTargets)
+        is_held = is_held || (meets && part.holds_still(step, target));
+      counts_virial = counts_virial && !part.takes_the_virial(params_);
+    });
+    const Meeting<F, kDim> meeting{contact, meets && !is_held, chain_.active, target};
     Handover<Lifting, F> next =
-        Flow::template lift<Shape>(world_, meeting, arriving, stream, params_);
-    if constexpr (kMayBeTile<World>) {
-      if (any(is_frozen))
+        Flow::template lift<Shape>(world_, meeting, arriving, step.stream, params_);
+    // A target that is held still cannot take the move. Its virial is as any other's.
+    if constexpr (Interactions::kMayHoldTargets) {
+      if (any(is_held))
         next.lifting = select_lifting(
-            is_frozen, Flow::reflected(arriving, normal, ours.arm, params_).lifting, next.lifting);
+            is_held, Flow::reflected(arriving, contact.normal, contact.mover_arm, params_).lifting,
+            next.lifting);
     }
-    if (!provides(Interactions::kFeatures, kWallsFeature) || !params_.container.has_walls())
+    if (counts_virial)
       chain_.virial.add_signed(round_to_word(select(meets, next.virial * kVirialUnits, F(0.0F))));
     chain_.events.add(one_if(meets));
     lifting_ = select_lifting(
