@@ -23,27 +23,26 @@ macro(shape type)
   set(${type}_headers src/shapes/${name} src/interactions/sets src/models/model)
 endmacro()
 
-macro(add_models scheme move)
-  string(REGEX REPLACE "^-$" "" name ${scheme})
+macro(add_models move)
   foreach(set ${ARGN})
     list(APPEND ${shape}_models "Model<${shape}, ${move}, ${set}>")
-    string(APPEND listed "      Model<${shape}, ${move}, ${set}>::listed(\"${name}\"),\n")
+    string(APPEND listed "      Model<${shape}, ${move}, ${set}>::listed(),\n")
   endforeach()
 endmacro()
 
-macro(chain scheme flow)
+macro(chain flow)
   string(REGEX MATCHALL "[A-Za-z]+" types ${flow})
   foreach(type ${types})
     file_name_of(${type} name)
     list(APPEND ${shape}_headers src/flows/${name} src/moves/event_chain)
   endforeach()
-  add_models(${scheme} "ChainOf<${flow}>" ${ARGN})
+  add_models("ChainOf<${flow}>" ${ARGN})
 endmacro()
 
-macro(move scheme driver)
+macro(move driver)
   file_name_of(${driver} name)
   list(APPEND ${shape}_headers src/moves/${name})
-  add_models(${scheme} ${driver} ${ARGN})
+  add_models(${driver} ${ARGN})
 endmacro()
 
 function(read_models)
@@ -53,7 +52,6 @@ function(read_models)
     list(REMOVE_DUPLICATES ${shape}_headers)
     list(TRANSFORM ${shape}_headers REPLACE ".+" "#include \"\\0.hpp\"\n")
     list(JOIN ${shape}_headers "" includes)
-    list(REMOVE_DUPLICATES ${shape}_models)
     list(JOIN ${shape}_models ",\n    " models)
     generate(${name}.hpp "#pragma once\n${includes}
 template <>
@@ -78,7 +76,7 @@ ${cases}  }
   generate(all_models.hpp "#pragma once\n${all_shapes}#include \"generated/shapes.hpp\"\n")
   generate(listed.cpp "#include \"generated/all_models.hpp\"
 std::span<const chainswarm::ListedModel> chainswarm::listed_models() {
-  static constexpr std::array kModels{
+  static const std::array kModels{
 ${listed}  };
   return kModels;
 }\n")

@@ -7,8 +7,17 @@
 namespace chainswarm {
 
 struct ThreeDirections : FlowDefaults {
-  // In src/flows/, this would be MoveId::kThreeDirections.
-  static constexpr MoveId kId{100};
+  static constexpr MoveId kId = move_id("ThreeDirections");
+
+  // Users then give --scheme three-directions. src/flows/rotation.hpp shows how to add keys.
+  static MoveInfo info() {
+    return {.id = kId,
+            .schemes = {{.name = "three-directions",
+                         .takes_kernel = false,
+                         .kernel = LiftingRule::kStraight}},
+            .is_straight = true,
+            .only_translates = true};
+  }
 
   // The lifting variable is the default one, a direction. Only its law differs.
   template <int Dim, class F>

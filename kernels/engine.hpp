@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "kernels/swarm.hpp"
+#include "src/models/listed.hpp"
 
 namespace chainswarm {
 
@@ -51,7 +52,7 @@ inline constexpr Legs kEndlessLeg{std::uint64_t{1} << 62U, 1};
 
 // What Engine::step stands for in tiles, where a round must have a fixed time.
 inline Legs rounds_for_steps(const Params& params, std::uint32_t steps) {
-  const bool counts_steps = params.move == MoveId::kMetropolis || params.move == MoveId::kRelax;
+  const bool counts_steps = !move_of(params).flows;
   const std::uint32_t rounds =
       (steps - one_if(steps > 0)) / (kSweepsPerRound * params.particles) + 1;
   return {std::uint64_t{steps / rounds} * (counts_steps ? 1 : params.chain.horizon_ticks / 4),
@@ -95,6 +96,9 @@ std::unique_ptr<Engine> make_cpu_engine(const Params& params, const Measures& me
 // Measures the first `count` replicas where they are, on the cores.
 std::vector<TermSums> terms_of_first(const Params& params, const Measures& measures,
                                      const Swarm& swarm, std::uint32_t count, int threads);
+
+// A flow need not be written a second time, but then the reference engine lacks it.
+bool reference_has(MoveId move);
 
 std::unique_ptr<Engine> make_reference_engine(const Params& params, const Measures& measures,
                                               Swarm& swarm, int threads);

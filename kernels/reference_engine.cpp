@@ -77,6 +77,10 @@ class ReferenceEngine final : public Engine {
 
 }  // namespace
 
+bool reference_has(MoveId move) {
+  return move == kMetropolisId || reference::maker_of(move) != nullptr;
+}
+
 std::unique_ptr<Engine> make_reference_engine(const Params& params, const Measures& measures,
                                               Swarm& swarm, int threads) {
   return std::make_unique<ReferenceEngine>(params, measures, swarm, threads);

@@ -94,7 +94,7 @@ def test_an_edit_to_a_flow_reaches_only_the_units_that_list_it(program):
         if included in flows and name not in flows or included == "generated/all_models.hpp"
     }
     assert len(flows) >= 6
-    assert users == {("host/validate/geometry.cpp", "src/flows/bisector.hpp")}
+    assert users == set()
 
 
 def test_only_the_table_compares_names(program):

@@ -142,7 +142,12 @@ std::optional<std::uint64_t> Arguments::count(const std::string& option) const {
 }
 
 double Arguments::seconds(const std::string& option, double otherwise, double most) const {
-  const KeyInfo key{option, {}, KeyInfo::Type::kReal, {}, 1e-3, most, "", ""};
+  const KeyInfo key({}, {.name = option,
+                         .member = {KeyInfo::Type::kReal},
+                         .least = 1e-3,
+                         .most = most,
+                         .help = "",
+                         .otherwise = "none"});
   return has(option) ? parse_value(key, text(option), "--" + option).get<double>() : otherwise;
 }
 

@@ -193,7 +193,7 @@ void refuse_to_replace_an_input(const Settings& settings, const std::string& out
   tables.insert(tables.end(), {settings.top, settings.flags});
   for (const Table& table : tables) {
     for (const Setting& setting : table) {
-      if (!find_key(setting.key, setting.where).is_path()) continue;
+      if (!find_key(setting.key, setting.where).is(KeyInfo::kPath)) continue;
       for (const std::string path : setting.values) {
         std::error_code ignored;
         // A result as a start may be followed by its case, as in a.h5:2.

@@ -30,13 +30,13 @@ Json key_json(const KeyInfo& key) {
           {"default_text", key.otherwise},
           {"help", key.help},
           {"applies_to", key.scope},
-          {"sweepable", !key.whole_run && !key.is_list()}};
+          {"sweepable", !key.is_for_whole_run() && !key.is_list()}};
 }
 
 Json shape_json(const ShapeRow& shape) {
   Json json{{"dimensions", shape.dimensions}, {"sites", Json::array()}};
   for (const Site& site : shape.sites) json["sites"].push_back({site.x, site.y, site.radius});
-  for (const Pairing& pairing : shape.schemes) json["schemes"].push_back(pairing.scheme->name);
+  for (const SchemeRow& scheme : shape.schemes) json["schemes"].push_back(scheme.name);
   for (const ObservableRow* row : shape.observables) json["observables"].push_back(row->name);
   if (shape.sites.size() == 1) json["freezing_density"] = freezing_density(shape.dimensions);
   return json;

@@ -18,7 +18,7 @@ std::vector<Command> commands() {
   std::vector<std::string> case_keys{"gpus"};
   for (const KeyInfo& key : all_keys()) {
     every_key.push_back(key.name);
-    if (!key.whole_run && key.name != "self_check") case_keys.push_back(key.name);
+    if (!key.is_for_whole_run() && key.name != "self_check") case_keys.push_back(key.name);
   }
   const Option force{"force", "", "overwrite the output"};
   const Option in_full{"long", "", "show each case of a sweep in full, not as a row of one table"};

@@ -10,13 +10,15 @@
 
 #include "host/base/format.hpp"
 #include "host/base/text.hpp"
+#include "host/model/keys.hpp"
+#include "host/model/spec.hpp"
 
 namespace chainswarm {
 namespace {
 
 std::string plain(const Json& value) {
   if (value.is_null()) return "";
-  return value.is_string() ? value.get<std::string>() : to_text(value);
+  return as_typed(value);
 }
 
 std::string short_text(const Json& value) {
@@ -51,6 +53,8 @@ std::string settings_text(const Json& config) {
   std::string text = " ";
   std::size_t line_start = 0;
   for (const auto& [key, value] : config.items()) {
+    const KeyInfo& info = find_key(key, "");
+    if (info.is(KeyInfo::kOffAtFirst) && value == info.value_in(Spec{})) continue;
     const std::string item = fmt::format(" {}={}", key, short_text(value));
     if (item.size() > 200) continue;  // the radii of a start, one by one
     if (text.size() - line_start + item.size() > 96) {
@@ -59,6 +63,17 @@ std::string settings_text(const Json& config) {
     }
     text += item;
   }
+  return text;
+}
+
+// The observables that a case lacks, with the reason.
+std::string left_out_text(const Json& found) {
+  std::map<std::string, std::vector<std::string>> by_reason;
+  const Json left_out = found.value("left_out", Json::object());
+  for (const auto& [name, reason] : left_out.items()) by_reason[reason].push_back(name);
+  std::string text;
+  for (const auto& [reason, names] : by_reason)
+    text += fmt::format("  left out: {}, since {}\n", fmt::join(names, " and "), reason);
   return text;
 }
 
@@ -80,7 +95,7 @@ std::string self_check_text(const Json& cases) {
 // A spreadsheet would run text that begins like a formula. A list of numbers has nothing to run.
 std::string csv_cell(const Json& value) {
   std::string text = plain(value);
-  if (!value.is_string()) return text;
+  if (!value.is_string() && !value.is_array()) return text;
   if (text.find_first_of("=+-@\t\r") == 0 &&
       text.find_first_not_of("0123456789.,;e+-") != std::string::npos)
     text.insert(0, "'");
@@ -131,8 +146,7 @@ std::string summary_table(const Json& cases, const Json& timings) {
       text += fmt::format("  {:.3g}% of swaps accepted\n",
                           100 * found["swap_acceptance"].get<double>());
     if (found.contains("advice")) text += fmt::format("  advice: {}\n", plain(found["advice"]));
-    if (found.contains("left_out"))
-      text += fmt::format("  left out: {}\n", plain(found["left_out"]));
+    text += left_out_text(found);
     text += self_check_text(Json::array({found}));
     text += fmt::format("  {:.3g} events in {} on {}, {:.3g} a second; state {}\n\n", events,
                         duration_text(seconds), plain(found["engine"]), events / seconds,
@@ -166,11 +180,9 @@ std::string sweep_table(const Json& cases, const std::vector<std::string>& swept
     }
     for (const std::string line : found.value("read", Json::array()))
       advice.insert("  read: " + line + "\n");
-    for (const std::string key : {"advice", "left_out"}) {
-      if (found.contains(key))
-        advice.insert(
-            fmt::format("  {}: {}\n", key == "advice" ? key : "left out", plain(found[key])));
-    }
+    if (found.contains("advice"))
+      advice.insert(fmt::format("  advice: {}\n", plain(found["advice"])));
+    advice.insert(left_out_text(found));
   }
   std::vector<std::vector<std::string>> rows{{"case"}};
   rows[0].insert(rows[0].end(), swept.begin(), swept.end());

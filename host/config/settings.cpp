@@ -61,7 +61,7 @@ std::vector<Json> parse_list(const KeyInfo& key, const std::vector<std::string>&
         key, fmt::format("{}", fmt::join(texts, key.type == KeyInfo::Type::kSites ? ";" : ",")),
         where)};
   if (key.name == "gpus") return {fmt::format("{}", fmt::join(texts, ","))};
-  if (key.whole_run && texts.size() > 1) {
+  if (key.is_for_whole_run() && texts.size() > 1) {
     throw InputError("{}: {} cannot be swept. Give one value, with a point for decimals.", where,
                      key.name);
   }
@@ -117,7 +117,7 @@ Table read_table(const toml::table& table, const std::filesystem::path& path, bo
                        excerpt(name));
     }
     const KeyInfo& key = find_key(name, where);
-    if (key.whole_run && !top) {
+    if (key.is_for_whole_run() && !top) {
       throw InputError("{}: {} holds for the whole run. Move it above the first [[case]].", where,
                        key.name);
     }
@@ -135,7 +135,7 @@ Table read_table(const toml::table& table, const std::filesystem::path& path, bo
     } else {
       texts.push_back(scalar_text(*node, key, where));
     }
-    if (key.is_path()) {
+    if (key.is(KeyInfo::kPath)) {
       for (std::string& text : texts) {
         std::error_code ignored;
         const std::filesystem::path beside = path.parent_path() / text;

@@ -16,12 +16,8 @@
 namespace chainswarm {
 namespace {
 
-// Two ways to say one thing. Where one overrides, the other goes.
 bool are_rivals(const std::string& a, const std::string& b) {
-  using Pair = std::set<std::string>;
-  return Pair{a, b} == Pair{"sweeps", "target_error"} ||
-         Pair{a, b} == Pair{"density", "number_density"} ||
-         Pair{a, b} == Pair{"epsilon", "temperature"};
+  return find_key(a, "").rival == b || find_key(b, "").rival == a;
 }
 
 // A result brings its system, and with `in_full` its scheme and sampling too. Its positions give
@@ -31,9 +27,9 @@ Json with_inherited(Json values, const Frames& earlier, bool in_full) {
   const bool resized = named.contains("radii") || named.contains("polydispersity");
   for (const auto& [name, value] : earlier.given.items()) {
     const KeyInfo& key = find_key(name, earlier.name);
-    const bool is_size = key.is_size_list() || name == "polydispersity";
-    bool yields = named.contains(name) || key.is_about_reading() ||
-                  (key.is_in_positions() && (!is_size || resized)) ||
+    const bool is_size = key.is(KeyInfo::kSize);
+    bool yields = named.contains(name) || key.is(KeyInfo::kAboutReading) ||
+                  (key.is(KeyInfo::kInPositions) && (!is_size || resized)) ||
                   (key.group != KeyInfo::Group::kSystem && !in_full);
     for (const auto& item : named.items()) yields = yields || are_rivals(name, item.key());
     if (!yields) values[name] = value;

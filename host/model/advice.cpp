@@ -19,10 +19,9 @@ const std::vector<SlowScheme>& slow_schemes() {
 }
 
 const SchemeRow* best_scheme(const Spec& spec) {
-  const std::vector<Pairing>& schemes = spec.shape->schemes;
-  const auto best = std::ranges::find_if(
-      schemes, [](const Pairing& pairing) { return pairing.scheme->is_advised; });
-  return (best == schemes.end() ? schemes.front() : *best).scheme;
+  const std::vector<SchemeRow>& schemes = spec.shape->schemes;
+  const auto best = std::ranges::find_if(schemes, &SchemeRow::is_best);
+  return best == schemes.end() ? &schemes.front() : &*best;
 }
 
 std::string advice_on(const Spec& spec) {

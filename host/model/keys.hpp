@@ -1,6 +1,7 @@
 // The configuration keys: one table, behind the TOML reader, the flags and the help.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,43 +10,71 @@
 
 namespace chainswarm {
 
-struct KeyInfo {
+struct Spec;
+
+// How a key's value gets into a case, and out again.
+struct KeyMember {
   enum class Type : std::uint8_t { kWord, kCount, kReal, kText, kNumbers, kSites, kWords };
 
-  enum class Group : std::uint8_t { kSystem, kScheme, kSampling, kMachine };
+  Type type;
+  std::vector<std::string> words = {};  // the choices, or what may stand in place of a number
+  // Both are empty if the key is for the whole run. `get` gives null if the case has no value.
+  std::function<void(Spec&, const Json&)> set = {};
+  std::function<Json(const Spec&)> get = {};
+};
+
+struct KeyRow {
+  enum Trait : std::uint8_t {
+    kNoTrait = 0,
+    kNotInRandomKey = 1,  // it repeats another key, is tuned, or only says where the system is from
+    kTuned = 2,           // by the pilot, unless it is given
+    kOffAtFirst = 4,      // its default turns it off, and a summary then does not show it
+    kPath = 8,
+    kAboutReading = 16,  // of a file, and so it holds for that file alone
+    kInPositions = 32,   // a start says what it is, by its box and its sites
+    kSize = 64,          // but only up to its unit of length
+  };
 
   std::string name;
+  KeyMember member;
+  double least = 0;
+  double most = 0;
+  // Words in place of a number. One that stands for null leaves the choice to the program.
+  std::vector<std::pair<std::string, Json>> stand_ins = {};
+  std::string help;
+  std::string otherwise = {};  // how the default is chosen, unless it is just that of Spec
+  const char* scope = "";      // what it applies to, in words, if not to every case
+  // The same as a test. With a scope but no test, the shape, potential or move must name the key.
+  bool (*applies)(const Spec&) = nullptr;
+  const char* rival = "";  // another way to say the same. Where one overrides, the other goes.
+  unsigned traits = kNoTrait;
+};
+
+struct KeyInfo : KeyRow {
+  using Type = KeyMember::Type;
+  enum class Group : std::uint8_t { kSystem, kScheme, kSampling, kMachine };
+
   Group group;
   Type type;
-  std::vector<std::string> words;  // the choices, or what may stand in place of a number
-  double least;
-  double most;
-  std::string help;
-  std::string otherwise;   // the default: a value, or how one is chosen
-  const char* scope = "";  // what it applies to, if only some rows of the table name it
-  bool whole_run = false;  // one value for the whole command, rather than one for each case
+  std::vector<std::string> words;
 
+  KeyInfo(Group of, KeyRow row);
+
+  [[nodiscard]] bool is(Trait trait) const { return (traits & trait) != 0; }
+  // It has one value for the whole command, rather than one for each case.
+  [[nodiscard]] bool is_for_whole_run() const { return !member.set; }
   // Its value is a list, which is no sweep.
   [[nodiscard]] bool is_list() const {
     return type == Type::kNumbers || type == Type::kSites || type == Type::kWords;
   }
-  [[nodiscard]] bool is_size_list() const {
-    return is_list() && type != Type::kWords && !name.starts_with("pair_");
-  }
-  // It says how to read a file, and so holds for that file alone.
-  [[nodiscard]] bool is_about_reading() const {
-    return name.ends_with("_unit") || name == "ignore";
-  }
-  // Its value names a file.
-  [[nodiscard]] bool is_path() const { return name == "start" || name.ends_with("table"); }
-  // A start says what it is, by its box and its sites.
-  [[nodiscard]] bool is_in_positions() const {
-    return name == "start" || name == "particles" || name.ends_with("density") ||
-           name == "aspect" || name == "polydispersity" || is_size_list();
-  }
   [[nodiscard]] bool is_truth() const { return !words.empty() && words.front() == "true"; }
+
+  // With the stand-ins. The value must have been checked.
+  void set(Spec& spec, const Json& value) const;
+  [[nodiscard]] Json value_in(const Spec& spec) const;
 };
 
+// The table is in key_table.cpp.
 const std::vector<KeyInfo>& all_keys();
 
 // Accepts any letter case, and - for _. `where` begins the message about an unknown key.
@@ -53,6 +82,9 @@ const KeyInfo& find_key(std::string_view name, const std::string& where);
 
 // The value, checked and in its canonical spelling.
 Json parse_value(const KeyInfo& key, std::string_view text, const std::string& where);
+
+// A value as a flag would have it.
+std::string as_typed(const Json& value);
 
 std::string flag_of(const KeyInfo& key);
 const char* title_of(KeyInfo::Group group);

@@ -8,6 +8,7 @@
 #include "host/model/observables.hpp"
 #include "host/model/potentials.hpp"
 #include "host/model/surroundings.hpp"
+#include "kernels/engine.hpp"
 
 namespace chainswarm {
 namespace {
@@ -19,23 +20,26 @@ constexpr double kLongestSide = 4096;
 
 void check_scheme(const Spec& spec) {
   const SchemeRow& scheme = *spec.scheme;
-  if (spec.pairing() == nullptr) {
+  const MoveInfo& move = spec.move();
+  if (spec.shape->own(scheme) == nullptr) {
     std::vector<const char*> names;
-    for (const Pairing& pairing : spec.shape->schemes) names.push_back(pairing.scheme->name);
+    for (const SchemeRow& other : spec.shape->schemes) names.push_back(other.name);
     throw InputError(
         "scheme {} {}. Use one of {}.", scheme.name,
-        scheme.only_translates && spec.has_angle()
+        move.only_translates && spec.has_angle()
             ? fmt::format("never turns a {}, so it is not ergodic", spec.shape->singular)
             : fmt::format("is not defined for {}", spec.shape->name),
         fmt::join(names, ", "));
   }
-  if (scheme.on_axes && spec.kernel == LiftingRule::kReflect) {
+  if (const std::string refusal = move.refusal(spec.situation()); !refusal.empty())
+    throw InputError("{}", refusal);
+  if (spec.engine == EngineId::kReference && !reference_has(move.id))
     throw InputError(
-        "kernel reflect would leave the axes. Use kernel straight or direct, or scheme "
-        "translation.");
-  }
-  if (scheme.needs_centre && (spec.walls != WallsId::kBall || spec.field != 0 ||
-                              spec.gravity != 0 || spec.tabulated_field)) {
+        "engine reference does not have scheme {}. Use engine cpu, and compare with scheme "
+        "metropolis.",
+        scheme.name);
+  if (move.needs_centre && (spec.walls != WallsId::kBall || spec.field != 0 || spec.gravity != 0 ||
+                            spec.tabulated_field)) {
     throw InputError(
         "scheme {} circles the centre of a round container. It needs walls = ball, and no field "
         "but "
@@ -44,20 +48,16 @@ void check_scheme(const Spec& spec) {
   }
   if (!spec.flows() || std::isfinite(spec.refresh)) return;
 
-  const auto refuse = [](const char* reason) {
+  const auto refuse = [](const std::string& reason) {
     throw InputError("refresh = inf is not ergodic here: {}. Give a finite refresh.", reason);
   };
   if (spec.has_field()) refuse("a chain could stay in one trough of the field");
   if (spec.has_walls()) refuse("a chain could go to and fro between the walls for ever");
-  if (scheme.needs_refresh != nullptr) refuse(scheme.needs_refresh);
-  if (scheme.only_translates && spec.kernel == LiftingRule::kStraight) {
+  if (move.only_translates && spec.kernel == LiftingRule::kStraight) {
     refuse("a straight chain keeps one direction for ever");
   }
-  if (spec.speed == Speed::kGaussian && spec.kernel != LiftingRule::kDirect)
-    refuse("the speed would never change");
-  if (spec.radius_spread > 0 || spec.turn == Sense::kBoth) {
-    refuse("the radius and the sense of turning are drawn only at refreshments");
-  }
+  if (const std::string reason = move.needs_refresh(spec.situation()); !reason.empty())
+    refuse(reason);
 }
 
 void check_features(const Spec& spec) {
@@ -196,10 +196,6 @@ void check_limits(const Spec& spec) {
   check_box(spec);
   check_tiles(spec);
   check_target(spec);
-  if (spec.takes("arm") && spec.reach() > 8 * spec.arm.value_or(1)) {
-    throw InputError("arm is so short that the body would only spin. Use arm = {:.3g} or more.",
-                     spec.reach() / 7.9);
-  }
   if (spec.sweeps && spec.interval && *spec.interval > *spec.sweeps) {
     throw InputError(
         "interval {:g} is longer than sweeps {:g}, so there would be no sample. Lower interval.",

@@ -119,7 +119,7 @@ double packed_density(const Spec& spec) {
 }
 
 Params packing_params(const Spec& spec, Params params) {
-  params.move = MoveId::kRelax;
+  params.move = kRelaxId;
   params = with_cores_alone(params);
   // On so coarse a grid that libraries cannot differ.
   const auto root = [&](double ratio) {
@@ -133,7 +133,7 @@ Params packing_params(const Spec& spec, Params params) {
   params.relax.roomy = static_cast<float>(
       1 + std::clamp(0.9 * (root((spec.shape->densest_start + 0.05) / density) - 1), 0.008, 0.12));
   if (spec.has_angle())
-    params.relax.inverse_lever = static_cast<float>(1 / std::max(spec.reach(), spec.default_arm()));
+    params.relax.inverse_lever = static_cast<float>(1 / std::max(spec.reach(), spec.mean_reach()));
   return params;
 }
 
@@ -172,7 +172,7 @@ bool push_apart(const Params& packing, std::uint32_t* words) {
 
 bool is_jammed(const Params& params, Swarm one) {
   Params probe = with_cores_alone(params);
-  probe.move = MoveId::kMetropolis;
+  probe.move = kMetropolisId;
   probe.metropolis = {2e-5F * probe.sizes.largest_radius, 0, 0};
   make_cpu_engine(probe, {}, one, {})->step(4096 + 8 * std::min(probe.sites, kMostSitesOfChain));
   const auto proposals = one.total(&ChainRecord::proposals);

@@ -16,11 +16,7 @@
 namespace chainswarm {
 namespace {
 
-// Of any site, in any direction that the flow can take.
-double top_speed(const Spec& spec) {
-  const double ratio = spec.takes("arm") ? spec.reach() / spec.arm.value_or(1) : 0;
-  return std::sqrt(1 + ratio * ratio);
-}
+double top_speed(const Spec& spec) { return spec.move().top_speed(spec.situation()); }
 
 // Longer steps meet more candidates, and shorter ones more often end without an event.
 double horizon_of(const Spec& spec, const Params& params) {
@@ -30,12 +26,7 @@ double horizon_of(const Spec& spec, const Params& params) {
   double horizon = std::min(
       {mean_flights / rough_collision_rate(spec), kLongest / top_speed(spec),
        (std::min(sides[0], sides[1]) / 2 - spec.range() - 2 * kWindowMargin) / top_speed(spec)});
-  if (spec.takes("arm")) horizon = std::min(horizon, kLargestBendRadians * spec.arm.value_or(1));
-  if (spec.pairing()->move == MoveId::kBisector)
-    horizon = std::min<double>(horizon, kLargestBendRadians);
-  if (spec.pairing()->move == MoveId::kRotation && spec.radius_spread == 0) {
-    horizon = std::min(horizon, kLargestBendRadians * spec.radius);
-  }
+  horizon = std::min(horizon, spec.move().longest_step(spec.situation()));
   for (int k = 0; k < params.dimensions; ++k) {
     if (params.tiling.has_edges(k))
       horizon = std::min(horizon, 0.99 * params.tiling.half_free_length[k]);
@@ -44,16 +35,24 @@ double horizon_of(const Spec& spec, const Params& params) {
   return std::max(1.0, std::floor(horizon * 256)) / 256;
 }
 
-// A typical site then has about the speed of a translation. In a trap the sites gather in a cloud,
-// which is as large as their heat or their bulk makes it.
-OrbitParams orbit_params(const Spec& spec, std::uint32_t horizon_ticks) {
+// In a trap the sites gather in a cloud, which is as large as their heat or their bulk makes it.
+double cloud_radius(const Spec& spec) {
   const double wall = spec.sides()[0] / 2;
   const double packed = wall * std::pow(spec.density / 0.6, 1.0 / spec.dimensions());
-  const double cloud = spec.trap > 0 ? std::max(packed, 1.5 / std::sqrt(spec.trap)) : wall;
-  const double typical = std::ceil(16 * 0.65 * std::min(cloud, wall)) / 16;
-  return {static_cast<float>(1 / typical),
-          static_cast<std::uint32_t>(std::min(horizon_ticks * typical / wall,
-                                              kLargestBendRadians * typical * kTicksPerTime))};
+  return spec.trap > 0 ? std::min(wall, std::max(packed, 1.5 / std::sqrt(spec.trap))) : wall;
+}
+
+void set_own_words(const Spec& spec, double chain_length, double collision_rate, Params& params) {
+  Situation now = spec.situation();
+  now.can_turn_back = !spec.is_bulk() || params.tiling.tiles() > 1;
+  now.container_radius = spec.sides()[0] / 2;
+  now.cloud_radius = cloud_radius(spec);
+  now.horizon_ticks = params.chain.horizon_ticks;
+  now.chain_length = chain_length;
+  now.collision_rate = collision_rate;
+  for (const Parameter& parameter : spec.move().parameters)
+    parameter.set(params,
+                  parameter.derived != nullptr ? parameter.derived(now) : now[parameter.name]);
 }
 
 void set_sizes(const Spec& spec, Params& params) {
@@ -66,10 +65,7 @@ void set_sizes(const Spec& spec, Params& params) {
     params.body.place[params.body.sites++] = {
         static_cast<float>(site.x), static_cast<float>(site.y), static_cast<float>(site.place().z)};
 
-  Rows wanted;
-  wanted.velocities =
-      one_if(params.move == MoveId::kNewtonian || params.move == MoveId::kNewtonianRigid);
-  wanted.spins = one_if(params.move == MoveId::kNewtonianRigid);
+  Rows wanted = spec.move().columns;
   wanted.frames = one_if(spec.has_frames());
   wanted.radii = one_if(params.sizes.smallest_radius < params.sizes.largest_radius);
   wanted.images = one_if(spec.has_images());
@@ -89,13 +85,19 @@ double swap_draws_per_event(const Spec& spec) {
 
 Key key_of(Json config, Stage stage) {
   for (const KeyInfo& key : all_keys()) {
-    if (key.group >= KeyInfo::Group::kSampling && key.name != "seed") config.erase(key.name);
+    if (!config.contains(key.name)) continue;
+    if (config[key.name].is_array()) config[key.name] = as_typed(config[key.name]);
+    if ((key.group >= KeyInfo::Group::kSampling && key.name != "seed") ||
+        key.is(KeyInfo::kNotInRandomKey) ||
+        (key.is(KeyInfo::kOffAtFirst) && config[key.name] == key.value_in(Spec{})))
+      config.erase(key.name);
   }
-  for (const char* key : {"start", "start_unit", "ignore", "table_unit", "table", "field_table",
-                          "number_density", "temperature", "max_shift", "max_angle"})
-    config.erase(key);
+  return key_of_text(to_text(config), stage);
+}
+
+Key key_of_text(const std::string& text, Stage stage) {
   Hash hash;
-  for (const char letter : to_text(config)) hash.add(static_cast<unsigned char>(letter));
+  for (const char letter : text) hash.add(static_cast<unsigned char>(letter));
   hash.add(static_cast<std::uint64_t>(stage));
   return {static_cast<std::uint32_t>(hash.value()),
           static_cast<std::uint32_t>(hash.value() >> 32U)};
@@ -126,7 +128,7 @@ double rough_collision_rate(const Spec& spec) {
 Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   Params params{};
   params.shape = spec.shape->id;
-  params.move = spec.pairing()->move;
+  params.move = spec.move().id;
   params.chain.rule = spec.kernel;
   params.dimensions = spec.dimensions();
   params.particles = spec.particles;
@@ -148,14 +150,6 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   params.chain.mean_refresh_ticks = static_cast<float>(params.chain.refresh_ticks);
   params.chain.exponential_refresh = spec.refresh_law == RefreshLaw::kExponential;
 
-  params.axes.both_ways = !spec.is_bulk() || params.tiling.tiles() > 1;
-  params.translation.gaussian_speed = spec.speed == Speed::kGaussian;
-  params.bisector.alternates = spec.scheme->alternates;
-  params.rotation.radius = static_cast<float>(spec.radius);
-  params.rotation.radius_spread = static_cast<float>(spec.radius_spread);
-  params.rotation.sense = spec.turn;
-  params.rigid.inverse_arm = static_cast<float>(1 / spec.arm.value_or(1));
-  params.orbit = orbit_params(spec, params.chain.horizon_ticks);
   params.field = field_params(spec, top_speed(spec));
   const double collision_rate =
       tuning.collision_rate > 0 ? tuning.collision_rate : rough_collision_rate(spec);
@@ -170,13 +164,8 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   params.metropolis.max_shift = static_cast<float>(steps.max_shift.value_or(0));
   params.metropolis.max_turn_revolutions =
       static_cast<float>(std::min(0.5, steps.max_angle.value_or(0) / (2 * std::numbers::pi)));
-  params.metropolis.turn_share = spec.scheme->turn_share;
-  if (spec.flows() && params.metropolis.turn_share > 0) {
-    // As many proposals as collisions in a chain, on average.
-    const double mean = chain_length * collision_rate;
-    params.ecmc_met.another_turn_below = static_cast<std::uint32_t>(0x1p32 * mean / (1 + mean));
-    params.ecmc_met.turns_per_tick = static_cast<float>(collision_rate / kTicksPerTime);
-  }
+  params.metropolis.turn_share = spec.move().turn_share;
+  set_own_words(spec, chain_length, collision_rate, params);
   return params;
 }
 

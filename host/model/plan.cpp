@@ -29,7 +29,7 @@ std::uint64_t whole_ticks(double ticks) {
 
 double events_per_tick(const Spec& spec, double collision_rate) {
   if (!spec.flows()) return 1;
-  return (spec.scheme->turn_share > 0 ? 2 : 1) * collision_rate / kTicksPerTime;
+  return (spec.move().turn_share > 0 ? 2 : 1) * collision_rate / kTicksPerTime;
 }
 
 Plan plan_legs(const Spec& spec, const Tuning& tuning, double interval, double burn_in) {

@@ -17,124 +17,19 @@
 namespace chainswarm {
 namespace {
 
-// Calls visit(key, member) for every key of a case.
-template <class AnySpec, class Visit>
-void for_each_member(AnySpec& spec, Visit visit) {
-#define CHAINSWARM_MEMBER(name) visit(#name, spec.name)
-  CHAINSWARM_MEMBER(shape);
-  CHAINSWARM_MEMBER(particles);
-  CHAINSWARM_MEMBER(density);
-  CHAINSWARM_MEMBER(number_density);
-  CHAINSWARM_MEMBER(aspect);
-  CHAINSWARM_MEMBER(sites);
-  CHAINSWARM_MEMBER(bond);
-  CHAINSWARM_MEMBER(radii);
-  CHAINSWARM_MEMBER(shares);
-  CHAINSWARM_MEMBER(polydispersity);
-  CHAINSWARM_MEMBER(walls);
-  CHAINSWARM_MEMBER(field);
-  CHAINSWARM_MEMBER(field_waves);
-  CHAINSWARM_MEMBER(gravity);
-  CHAINSWARM_MEMBER(trap);
-  CHAINSWARM_MEMBER(field_table);
-  CHAINSWARM_MEMBER(potential);
-  CHAINSWARM_MEMBER(epsilon);
-  CHAINSWARM_MEMBER(temperature);
-  CHAINSWARM_MEMBER(exponent);
-  CHAINSWARM_MEMBER(screening);
-  CHAINSWARM_MEMBER(cutoff);
-  CHAINSWARM_MEMBER(shift);
-  CHAINSWARM_MEMBER(core);
-  CHAINSWARM_MEMBER(table);
-  CHAINSWARM_MEMBER(table_unit);
-  CHAINSWARM_MEMBER(pair_diameters);
-  CHAINSWARM_MEMBER(pair_epsilons);
-  CHAINSWARM_MEMBER(start);
-  CHAINSWARM_MEMBER(start_unit);
-  CHAINSWARM_MEMBER(ignore);
-  CHAINSWARM_MEMBER(scheme);
-  CHAINSWARM_MEMBER(kernel);
-  CHAINSWARM_MEMBER(refresh);
-  CHAINSWARM_MEMBER(refresh_law);
-  CHAINSWARM_MEMBER(radius);
-  CHAINSWARM_MEMBER(radius_spread);
-  CHAINSWARM_MEMBER(turn);
-  CHAINSWARM_MEMBER(speed);
-  CHAINSWARM_MEMBER(arm);
-  CHAINSWARM_MEMBER(swaps);
-  CHAINSWARM_MEMBER(max_shift);
-  CHAINSWARM_MEMBER(max_angle);
-  CHAINSWARM_MEMBER(tile);
-  CHAINSWARM_MEMBER(replicas);
-  CHAINSWARM_MEMBER(seed);
-  CHAINSWARM_MEMBER(sweeps);
-  CHAINSWARM_MEMBER(target);
-  CHAINSWARM_MEMBER(target_error);
-  CHAINSWARM_MEMBER(burn_in);
-  CHAINSWARM_MEMBER(interval);
-  CHAINSWARM_MEMBER(series);
-  CHAINSWARM_MEMBER(voronoi);
-  CHAINSWARM_MEMBER(q6);
-  CHAINSWARM_MEMBER(trajectory);
-  CHAINSWARM_MEMBER(trajectory_interval);
-  CHAINSWARM_MEMBER(engine);
-  CHAINSWARM_MEMBER(threads);
-  CHAINSWARM_MEMBER(self_check);
-#undef CHAINSWARM_MEMBER
-}
-
-template <class T>
-concept Spelled = std::is_enum_v<T> || std::is_pointer_v<T>;
-
-template <class T>
-void assign(T& member, const Json& value) {
-  if constexpr (Spelled<T>) {
-    member = named<T>(value.get<std::string>());
-  } else {
-    member = value.get<T>();
-  }
-}
-template <class T>
-void assign(std::optional<T>& member, const Json& value) {
-  member = value.get<T>();
-}
-
-void assign(std::vector<Site>& member, const Json& value) {
-  member = parse_sites(value.get<std::string>(), "sites");
-}
-void assign(std::vector<double>& member, const Json& value) {
-  member = parse_numbers(value.get<std::string>(), 0, 1e9, "a list");
-}
-
-template <class T>
-Json value_or_null(const std::vector<T>& member) {
-  return member.empty() ? Json() : Json(text_of(member));
-}
-Json value_or_null(const ShapeRow* shape) { return shape->name; }
-template <class T>
-Json value_or_null(const T& member) {
-  if constexpr (Spelled<T>) {
-    return name_of(member);
-  } else {
-    return member;
-  }
-}
-template <class T>
-Json value_or_null(const std::optional<T>& member) {
-  return member ? Json(*member) : Json();
-}
-
-// A mean is the same under any scheme, so it gets the best one, unless a key asks for the default.
+// A mean is the same under any scheme, so a run for one takes the best. But a key that only the
+// default scheme has, such as kernel, asks for that, and so does refresh = inf.
 const SchemeRow* chosen_scheme(Spec spec, const Json& values) {
-  const SchemeRow* const usual = spec.shape->schemes.front().scheme;
-  spec.scheme = best_scheme(spec);
-  const bool fits =
-      std::isfinite(spec.refresh) && std::ranges::none_of(usual->keys, [&](const std::string& key) {
-        return values.contains(key) && !spec.takes(key);
+  const SchemeRow* const best = best_scheme(spec);
+  if (values.contains("scheme")) return best;
+  Spec under_best = spec;
+  under_best.scheme = best;
+  spec.scheme = &spec.shape->schemes.front();
+  const bool needs_default =
+      std::isinf(spec.refresh) || std::ranges::any_of(all_keys(), [&](const KeyInfo& key) {
+        return values.contains(key.name) && spec.takes(key.name) && !under_best.takes(key.name);
       });
-  if (!values.contains("scheme")) return spec.target != nullptr && fits ? spec.scheme : usual;
-  // For soft particles that turn, best may be given with the default's keys, and then means that.
-  return fits || !spec.soft() || !spec.has_angle() ? spec.scheme : usual;
+  return spec.target != nullptr && !needs_default ? best : spec.scheme;
 }
 
 void complete_shape(Spec& spec) {
@@ -159,26 +54,22 @@ std::vector<double> radii_of_pairs(const Spec& spec) {
 
 }  // namespace
 
-const Pairing* Spec::pairing() const {
-  const auto found = std::ranges::find(shape->schemes, scheme, &Pairing::scheme);
-  return found == shape->schemes.end() ? nullptr : &*found;
+Situation Spec::situation() const {
+  Situation now{scheme->name, move_keys, kernel, reach(), mean_reach()};
+  for (const Parameter& parameter : move().parameters) {
+    if (parameter.derived == nullptr)
+      now.keys.emplace(parameter.name,
+                       parameter.usual_for != nullptr ? parameter.usual_for(now) : parameter.usual);
+  }
+  return now;
 }
 
-bool Spec::takes(const std::string& key) const {
-  if (key == "refresh_law") return flows() && std::isfinite(refresh);
-  if (key == "target_error") return !sweeps;
-  if (key == "epsilon" || key == "temperature") return soft();
-  if (key == "pair_epsilons" && !soft()) return false;
-  if (key == "start_unit" || key == "ignore") return !start.empty() && !starts_as_crystal();
-  if (key == "field_waves") return field != 0;
-  if (key == "trajectory_interval") return trajectory > 0;
-  if (key == "shares" && radii.empty()) return false;
-  // A start that has not been read yet may bring a mixture.
-  if (key == "swaps" && !is_mixture() && (start.empty() || starts_as_crystal() || start_frames))
-    return false;
-  const auto names = [&](const KeyNames& keys) { return std::ranges::count(keys, key) > 0; };
-  return names(shape->keys) || names(scheme->keys) || names(potential->keys) ||
-         (pairing() != nullptr && names(pairing()->keys)) || *find_key(key, "").scope == '\0';
+bool Spec::takes(const std::string& name) const {
+  const KeyInfo& key = find_key(name, "");
+  if (key.applies != nullptr) return key.applies(*this);
+  const auto names = [&](const KeyNames& keys) { return std::ranges::count(keys, name) > 0; };
+  return *key.scope == '\0' || names(shape->keys) || names(potential->keys) ||
+         std::ranges::count(move().parameters, name, &Parameter::name) > 0;
 }
 
 std::vector<Species> Spec::species() const {
@@ -256,7 +147,7 @@ double Spec::reach() const {
 }
 
 // A disk that turns about its own centre has no length but its radius.
-double Spec::default_arm() const {
+double Spec::mean_reach() const {
   double squares = 0;
   for (const Site& site : body()) squares += dot(site.place(), site.place());
   const double root = std::sqrt(squares / sites_per_particle());
@@ -290,36 +181,24 @@ unsigned team_of(const std::string& word) {
 
 Spec spec_from(const Json& values) {
   Spec spec;
-  for_each_member(spec, [&](const std::string& key, auto& member) {
-    if (!values.contains(key)) return;
-    Json value = values[key];
-    if (key == "refresh" && value == "inf") value = std::numeric_limits<double>::infinity();
-    if (key == "max_angle" && value == "pi") value = std::numbers::pi;
-    if (key.ends_with("_unit") && value.is_string()) value = value == "diameter" ? 2 : 1;
-    if (key == "series" && value == "all") value = kAllSeries;
-    if (key == "tile" && value == "none") value = 0;
-    if ((key == "replicas" || key == "threads" || key == "tile") && value.is_string()) return;
-    assign(member, value);
-  });
-  spec.asks_for_fluid = spec.start == kRandomStart;
-  if (spec.asks_for_fluid) spec.start.clear();
-  if (spec.shape != nullptr) complete_shape(spec);
+  for (const KeyInfo& key : all_keys()) {
+    if (values.contains(key.name) && !key.is_for_whole_run()) key.set(spec, values[key.name]);
+  }
+  complete_shape(spec);
   if (!values.contains("cutoff")) spec.cutoff = spec.potential->cutoff;
   if (!values.contains("shift")) spec.shift = spec.potential->is_shifted;
   if (spec.temperature && !values.contains("epsilon")) spec.epsilon = 1 / *spec.temperature;
   if (spec.radii.empty() && spec.polydispersity == 0) spec.radii = radii_of_pairs(spec);
-  if (values.contains("team")) spec.team = team_of(values["team"]);
   if (spec.scheme == nullptr) spec.scheme = chosen_scheme(spec, values);
-  if (!spec.arm && !spec.body().empty() && spec.has_angle()) spec.arm = spec.default_arm();
+  // Two shapes may have different moves under one name.
+  if (const SchemeRow* own = spec.shape->own(*spec.scheme)) spec.scheme = own;
   if (!values.contains("kernel")) spec.kernel = spec.scheme->kernel;
   for (const AliasRow& alias : alias_rows()) {
     if (values.value("scheme", "") == alias.name) spec.kernel = alias.kernel.value_or(spec.kernel);
   }
   if (!values.contains("refresh")) {
-    const bool straight = spec.scheme->only_translates && spec.kernel == LiftingRule::kStraight;
+    const bool straight = spec.move().only_translates && spec.kernel == LiftingRule::kStraight;
     spec.refresh = straight ? 0.2 : spec.scheme->refresh;
-    // In space, only a refreshment changes a body's plane.
-    if (spec.turns_in_space()) spec.refresh = std::min(spec.refresh, 0.5);
     // Events seldom reach the thin gas above a sediment or round a cloud, but refreshments do.
     if (spec.gravity != 0 || spec.trap != 0) spec.refresh = 0.2;
   }
@@ -328,26 +207,10 @@ Spec spec_from(const Json& values) {
 
 Json config_of(const Spec& spec) {
   Json config = Json::object();
-  for_each_member(spec, [&](const std::string& key, const auto& member) {
-    const Json value = key == "tile" ? Json(tile_size(spec)) : value_or_null(member);
-    if (!value.is_null() && spec.takes(key)) config[key] = value;
-  });
-  if (spec.flows() && std::isinf(spec.refresh)) config["refresh"] = "inf";
-  if (spec.series == kAllSeries) config["series"] = "all";
-  if (spec.asks_for_fluid) config["start"] = kRandomStart;
-  if (spec.leaves_start_open()) config.erase("start");
-  if (spec.ignore.empty()) config.erase("ignore");
-  if (spec.field_table.empty()) config.erase("field_table");
-  if (!spec.has_walls()) config.erase("walls");
-  if (spec.target == nullptr) config.erase("target");
-
-  for (const char* rare : {"polydispersity", "field", "gravity", "trap", "trajectory", "tile"}) {
-    if (config.value(rare, 0.0) == 0) config.erase(rare);
+  for (const KeyInfo& key : all_keys()) {
+    if (key.is_for_whole_run() || !spec.takes(key.name)) continue;
+    if (const Json value = key.value_in(spec); !value.is_null()) config[key.name] = value;
   }
-  // The machine does not change the result, unless the engine is the reference.
-  config.erase("threads");
-  config.erase("self_check");
-  if (spec.engine != EngineId::kReference) config.erase("engine");
   return config;
 }
 
@@ -362,7 +225,7 @@ std::vector<std::string> swept_keys(const std::vector<Spec>& cases) {
       const Json& given = cases[index].given;
       was_given = was_given || given.contains(key.name);
       const Json& config = configs[index];
-      if (key.group == KeyInfo::Group::kSampling || key.name.starts_with("max_")) {
+      if (key.group == KeyInfo::Group::kSampling || key.is(KeyInfo::kTuned)) {
         if (given.contains(key.name)) values.insert(given[key.name]);
       } else if (cases[index].takes(key.name)) {
         values.insert(config.value(key.name, Json()));

@@ -52,11 +52,7 @@ struct Spec {
   LiftingRule kernel = LiftingRule::kDirect;
   double refresh = 10;
   RefreshLaw refresh_law = RefreshLaw::kFixed;
-  double radius = 4;
-  double radius_spread = 0;
-  Sense turn = Sense::kClockwise;
-  Speed speed = Speed::kUnit;
-  std::optional<double> arm;
+  std::map<std::string, double> move_keys;  // those of them that were given
   double swaps = 0;
   std::optional<double> max_shift;
   std::optional<double> max_angle;
@@ -118,7 +114,7 @@ struct Spec {
   [[nodiscard]] std::vector<double> site_radii() const;
   // The greatest and the r.m.s. distance of a site from its particle's centre.
   [[nodiscard]] double reach() const;
-  [[nodiscard]] double default_arm() const;
+  [[nodiscard]] double mean_reach() const;
   // The greatest distance between two of a particle's sites, or from one to its centre.
   [[nodiscard]] double length() const;
   [[nodiscard]] bool starts_as_crystal() const;
@@ -140,7 +136,7 @@ struct Spec {
   }
   // The same everywhere.
   [[nodiscard]] bool is_bulk() const { return !has_walls() && !has_field(); }
-  [[nodiscard]] bool flows() const { return scheme->flows; }
+  [[nodiscard]] bool flows() const { return move().flows; }
   [[nodiscard]] bool has_angle() const { return sites_per_particle() > 1 || has_frames(); }
   // The density, less what pair_diameters let overlap.
   [[nodiscard]] double excluding_density() const;
@@ -149,9 +145,10 @@ struct Spec {
   [[nodiscard]] double range() const;
   // The contents of those that it has, by their keys.
   [[nodiscard]] std::map<std::string, Knots> tables() const;
-  // Null if the shape does not have the scheme.
-  [[nodiscard]] const Pairing* pairing() const;
-  [[nodiscard]] bool takes(const std::string& key) const;
+  [[nodiscard]] const MoveInfo& move() const { return *scheme->move; }
+  // What that may ask of the case, with the values of all its keys.
+  [[nodiscard]] Situation situation() const;
+  [[nodiscard]] bool takes(const std::string& name) const;
   // The area or volume that the sites cover.
   [[nodiscard]] double content() const;
   // Of the container; for a ball, its diameter.

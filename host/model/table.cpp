@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "src/models/listed.hpp"
-
 namespace chainswarm {
 namespace rows {
 
@@ -32,49 +30,13 @@ const ObservableRow kZ{.name = "Z", .symbol = "Z", .channels = {kVirial}, .from_
 const ObservableRow kPressure{.name = "pressure", .symbol = R"(\beta P(2\sigma)^d)", .channels = {kVirial}, .plotted = false, .from_events = true, .per_volume = true};
 const ObservableRow kWallPressure{.name = "wall_pressure", .symbol = R"(\beta P_\mathrm{wall}(2\sigma)^d)", .channels = {kVirial}, .from_events = true, .per_floor = true, .is_thermodynamic = true};
 
-const SchemeRow kAxes{
-    .name = "axes", .keys = {"kernel", "refresh"}, .only_translates = true, .on_axes = true,
-    .kernel = LiftingRule::kStraight, .refresh = 0.2, .observables = {&kZ, &kPressure}};
-const SchemeRow kTranslation{
-    .name = "translation", .keys = {"kernel", "refresh", "speed"}, .only_translates = true,
-    .observables = {&kZ, &kPressure}};
-const SchemeRow kRotation{
-    .name = "rotation", .keys = {"kernel", "refresh"}, .observables = {&kZ, &kPressure}};
-const SchemeRow kHybrid{
-    .name = "hybrid", .keys = {"kernel", "refresh"}, .alternates = true, .observables = {&kZ, &kPressure}};
-const SchemeRow kEcmcMet{
-    .name = "ecmc-met", .keys = {"kernel", "refresh"}, .turn_share = 1, .refresh = 0.2,
-    .needs_refresh = "ecmc-met turns particles only at refreshments", .observables = {&kZ, &kPressure}};
-const SchemeRow kRigid{
-    .name = "rigid", .keys = {"kernel", "refresh", "arm"},
-    .needs_refresh = "a body can circle without meeting anything", .observables = {&kZ, &kPressure}};
-const SchemeRow kNewtonian{
-    .name = "newtonian", .keys = {"refresh"},
-    .needs_refresh = "events conserve energy and momentum", .observables = {&kZ, &kPressure}, .is_advised = true};
-const SchemeRow kOrbit{
-    .name = "orbit", .keys = {"kernel", "refresh"}, .needs_centre = true, .refresh = 0.5};
-const SchemeRow kMetropolis{.name = "metropolis", .keys = {"max_shift"}, .flows = false, .turn_share = 0.5};
-
-const KeyNames kMixing{"radii", "shares", "polydispersity", "pair_diameters", "pair_epsilons", "swaps"};
-
-const std::vector<const SchemeRow*> kSchemes{&kAxes, &kTranslation, &kRotation, &kHybrid, &kEcmcMet, &kRigid, &kNewtonian, &kOrbit, &kMetropolis};
-
-// Those that a scheme takes only for some shapes.
-KeyNames keys_of(MoveId move, const ShapeRow& shape, const SchemeRow& scheme) {
-  if (move == MoveId::kRotation) return {"radius", "radius_spread", "turn"};
-  if (move == MoveId::kNewtonianRigid) return {"arm"};
-  if (scheme.turn_share > 0 && shape.sites.size() != 1) return {"max_angle"};
-  return {};
-}
-
 std::vector<ShapeRow> with_schemes(std::vector<ShapeRow> shapes) {
   for (ShapeRow& shape : shapes) {
     for (const ListedModel& model : listed_models()) {
-      if (model.shape != shape.id || *model.scheme == 0) continue;
-      const auto scheme = std::ranges::find(kSchemes, std::string(model.scheme), &SchemeRow::name);
-      if (scheme == kSchemes.end()) throw std::logic_error(std::string("no row for the scheme ") + model.scheme);
-      if (shape.schemes.empty() || shape.schemes.back().scheme != *scheme)
-        shape.schemes.push_back({*scheme, model.move, keys_of(model.move, shape, **scheme)});
+      for (const SchemeInfo& scheme : model.move->schemes) {
+        const SchemeRow row{scheme, model.move};
+        if (model.shape == shape.id && shape.own(row) == nullptr) shape.schemes.push_back(row);
+      }
     }
   }
   return shapes;
@@ -82,12 +44,12 @@ std::vector<ShapeRow> with_schemes(std::vector<ShapeRow> shapes) {
 
 const std::vector<ShapeRow> kShapes = with_schemes({
     {.name = "disks", .singular = "disk", .id = ShapeId::kDisks, .dimensions = 2, .sites = {{0, 0, 1}},
-     .densest_start = 0.80, .densest_glass = 0.83, .keys = kMixing, .observables = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
+     .densest_start = 0.80, .densest_glass = 0.83, .observables = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
     {.name = "dimers", .singular = "dimer", .id = ShapeId::kDimers, .dimensions = 2, .sites = {{1, 0, 1}, {-1, 0, 1}},
      .densest_start = 0.75, .densest_glass = 0.79, .keys = {"voronoi"},
      .observables = {&kNematicSize, &kNematic, &kPolar}, .of_sites = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
     {.name = "spheres", .singular = "sphere", .id = ShapeId::kSpheres, .dimensions = 3, .sites = {{0, 0, 1}},
-     .densest_start = 0.55, .densest_glass = 0.63, .keys = {"radii", "shares", "polydispersity", "pair_diameters", "pair_epsilons", "swaps", "q6"},
+     .densest_start = 0.55, .densest_glass = 0.63, .keys = {"q6"},
      .observables = {&kStructure, &kWave}, .of_sites = {&kSteinhardt}},
     {.name = "trimers", .singular = "trimer", .id = ShapeId::kBodies, .dimensions = 2, .sites = {{-2, 0, 1}, {0, 0, 1}, {2, 0, 1}},
      .densest_start = 0.70, .densest_glass = 0.75, .observables = {&kNematicSize, &kNematic, &kPolar}},
@@ -103,10 +65,10 @@ const std::vector<ShapeRow> kBodiesInSpace = with_schemes({
 
 using enum LiftingRule;
 const std::vector<AliasRow> kAliases{
-    {"StraightTXY", &kAxes, kStraight}, {"DirectTXY", &kAxes, kDirect},
-    {"StraightT", &kTranslation, kStraight}, {"ReflectT", &kTranslation, kReflect}, {"DirectT", &kTranslation, kDirect},
-    {"StraightR", &kRotation, kStraight}, {"ReflectR", &kRotation, kReflect}, {"DirectR", &kRotation, kDirect},
-    {"Rbisector", &kRotation, std::nullopt},
+    {"StraightTXY", "axes", kStraight}, {"DirectTXY", "axes", kDirect},
+    {"StraightT", "translation", kStraight}, {"ReflectT", "translation", kReflect}, {"DirectT", "translation", kDirect},
+    {"StraightR", "rotation", kStraight}, {"ReflectR", "rotation", kReflect}, {"DirectR", "rotation", kDirect},
+    {"Rbisector", "rotation", std::nullopt},
 };
 
 const ObservableRows kObservables{&kNematicSize, &kNematic, &kPolar, &kSixfold, &kSixfoldSize, &kSixfoldSquare,
@@ -137,7 +99,28 @@ const ObservableRows& observables_of_symmetric_bodies() { return rows::kOfSymmet
 const ObservableRows& observables_of_shape_axis() { return rows::kOfShapeAxis; }
 const ObservableRows& observables_of_energy() { return rows::kOfEnergy; }
 const ObservableRows& observables_of_walls() { return rows::kOfWalls; }
-const SchemeRow& metropolis_row() { return rows::kMetropolis; }
+
+const SchemeRow& metropolis_row() {
+  return *std::ranges::find(shape_rows().front().schemes, kMetropolisId,
+                            [](const SchemeRow& row) { return row.move->id; });
+}
+
+const SchemeRow* ShapeRow::own(const SchemeRow& scheme) const {
+  const auto found = std::ranges::find(schemes, std::string_view(scheme.name), &SchemeRow::name);
+  return found == schemes.end() ? nullptr : &*found;
+}
+
+std::vector<const Parameter*> keys_of_moves() {
+  std::vector<const Parameter*> keys;
+  for (const ListedModel& model : listed_models()) {
+    for (const Parameter& parameter : model.move->parameters) {
+      if (parameter.derived == nullptr &&
+          std::ranges::count(keys, std::string_view(parameter.name), &Parameter::name) == 0)
+        keys.push_back(&parameter);
+    }
+  }
+  return keys;
+}
 
 Spellings<const ShapeRow*> spellings(const ShapeRow*) { return rows::spellings_of(rows::kShapes); }
 Spellings<const PotentialRow*> spellings(const PotentialRow*) {
@@ -145,8 +128,20 @@ Spellings<const PotentialRow*> spellings(const PotentialRow*) {
 }
 Spellings<const SchemeRow*> spellings(const SchemeRow*) {
   Spellings<const SchemeRow*> all;
-  for (const SchemeRow* row : rows::kSchemes) all.emplace_back(row->name, row);
-  for (const AliasRow& alias : rows::kAliases) all.emplace_back(alias.name, alias.scheme);
+  const auto first_named = [&](const std::string& name) {
+    return std::ranges::find(all, name, &Spellings<const SchemeRow*>::value_type::first);
+  };
+  for (const ShapeRow& shape : shape_rows()) {
+    for (const SchemeRow& row : shape.schemes) {
+      if (first_named(row.name) == all.end()) all.emplace_back(row.name, &row);
+    }
+  }
+  for (const AliasRow& alias : rows::kAliases) {
+    if (const auto found = first_named(alias.scheme); found != all.end()) {
+      const SchemeRow* const row = found->second;
+      all.emplace_back(alias.name, row);
+    }
+  }
   all.emplace_back("best", nullptr);
   return all;
 }
@@ -163,18 +158,8 @@ Spellings<WallsId> spellings(WallsId) {
   using enum WallsId;
   return {{"none", kNone}, {"slit", kSlit}, {"box", kBox}, {"ball", kBall}};
 }
-Spellings<Sense> spellings(Sense) {
-  using enum Sense;
-  return {{"clockwise", kClockwise},
-          {"anticlockwise", kAnticlockwise},
-          {"both", kBoth},
-          {"alternate", kAlternate}};
-}
 Spellings<RefreshLaw> spellings(RefreshLaw) {
   return {{"fixed", RefreshLaw::kFixed}, {"exponential", RefreshLaw::kExponential}};
-}
-Spellings<Speed> spellings(Speed) {
-  return {{"unit", Speed::kUnit}, {"gaussian", Speed::kGaussian}};
 }
 Spellings<EngineId> spellings(EngineId) {
   using enum EngineId;

@@ -8,7 +8,7 @@
 
 #include "host/model/sizes.hpp"
 #include "src/measure/measures.hpp"
-#include "src/state/features.hpp"
+#include "src/models/listed.hpp"
 
 namespace chainswarm {
 
@@ -32,27 +32,9 @@ struct ObservableRow {
 };
 using ObservableRows = std::vector<const ObservableRow*>;
 
-struct SchemeRow {
-  const char* name;
-  KeyNames keys;                              // that apply only under it
-  bool flows = true;                          // has event chains
-  float turn_share = 0;                       // of its Metropolis proposals; 0 if it makes none
-  bool alternates = false;                    // between turning and translating, at each event
-  bool only_translates = false;               // so a straight chain keeps its direction
-  bool on_axes = false;                       // no other directions exist
-  bool needs_centre = false;                  // about which the walls and the field are round
-  LiftingRule kernel = LiftingRule::kDirect;  // the defaults
-  double refresh = 10;
-  const char* needs_refresh = nullptr;  // why it is not ergodic without
-  ObservableRows observables;
-  bool is_advised = false;
-};
-
-// A scheme as one shape has it, from src/models/list.cmake.
-struct Pairing {
-  const SchemeRow* scheme;
-  MoveId move;
-  KeyNames keys;
+// A scheme as one shape has it. Its move declares it, and src/models/list.cmake gives it the shape.
+struct SchemeRow : SchemeInfo {
+  const MoveInfo* move;
 };
 
 struct ShapeRow {
@@ -64,9 +46,12 @@ struct ShapeRow {
   double densest_start;     // that is packed at once
   double densest_glass;     // that is reached by compression
   KeyNames keys;
-  ObservableRows observables;    // first the slow one, which target_error follows
-  ObservableRows of_sites;       // which a key can leave out
-  std::vector<Pairing> schemes;  // the default first
+  ObservableRows observables;      // first the slow one, which target_error follows
+  ObservableRows of_sites;         // which a key can leave out
+  std::vector<SchemeRow> schemes;  // the default first
+
+  // Its own scheme of the same name, or null.
+  [[nodiscard]] const SchemeRow* own(const SchemeRow& scheme) const;
 };
 
 struct Spec;
@@ -89,7 +74,7 @@ struct PotentialRow {
 // The paper's name for a scheme, which may set the kernel too.
 struct AliasRow {
   const char* name;
-  const SchemeRow* scheme;
+  std::string scheme;
   std::optional<LiftingRule> kernel;
 };
 
@@ -110,12 +95,14 @@ const ObservableRows& observables_of_energy();
 // In place of Z and the pressure.
 const ObservableRows& observables_of_walls();
 
+// The keys that moves declare, each once.
+std::vector<const Parameter*> keys_of_moves();
+
 // Every shape has it, so pilots tune with it and checks compare with it.
 const SchemeRow& metropolis_row();
 
 enum class EngineId : std::uint8_t { kAuto, kCuda, kCpu, kReference };
 enum class RefreshLaw : std::uint8_t { kFixed, kExponential };
-enum class Speed : std::uint8_t { kUnit, kGaussian };
 
 // How the values of a type are spelled.
 template <class Value>
@@ -127,9 +114,7 @@ Spellings<const PotentialRow*> spellings(const PotentialRow*);
 Spellings<const ObservableRow*> spellings(const ObservableRow*);  // as targets; null is tau_int
 Spellings<LiftingRule> spellings(LiftingRule);
 Spellings<WallsId> spellings(WallsId);
-Spellings<Sense> spellings(Sense);
 Spellings<RefreshLaw> spellings(RefreshLaw);
-Spellings<Speed> spellings(Speed);
 Spellings<EngineId> spellings(EngineId);
 
 template <class Value>
@@ -139,6 +124,8 @@ std::string name_of(Value value) {
   }
   return "";
 }
+
+inline std::string name_of(const SchemeRow* scheme) { return scheme->name; }
 
 // The word must be one of the spellings.
 template <class Value>

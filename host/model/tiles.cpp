@@ -114,7 +114,7 @@ std::uint32_t tile_count(const Spec& spec) {
 // A straight chain that is turned back on its axis undoes its own moves, one by one. At 0.2,
 // tau_int was several times as long.
 void shorten_chains_that_retrace(Spec& spec) {
-  if (spec.scheme->on_axes && spec.kernel == LiftingRule::kStraight && is_tiled(spec))
+  if (spec.move().on_axes && spec.kernel == LiftingRule::kStraight && is_tiled(spec))
     spec.refresh = 0.05;
 }
 

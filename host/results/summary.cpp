@@ -240,9 +240,11 @@ Json summary_json(const CaseState& state, const Summary& summary, bool shows_wit
     }
   }
   if (const std::uint32_t fold = fold_of(state.spec.body()); fold > 2) json["fold"] = fold;
-  if (!state.spec.is_bulk() && state.spec.flows())
-    json["left_out"] = fmt::format("Z and pressure, since a fluid {} has no one pressure",
-                                   state.spec.has_field() ? "in a field" : "between walls");
+  for (const char* name : {"Z", "pressure"}) {
+    if (!state.spec.is_bulk() && state.spec.flows())
+      json["left_out"][name] = fmt::format("a fluid {} has no one pressure",
+                                           state.spec.has_field() ? "in a field" : "between walls");
+  }
   if (const std::string advice = advice_on(state.spec); !advice.empty()) json["advice"] = advice;
   if (!state.spec.read.empty()) json["read"] = state.spec.read;
   json["warnings"] = warnings_of(state, summary);

@@ -98,7 +98,7 @@ void scatter(const Params& params, std::uint32_t replica, std::uint32_t attempt,
 
 // Metropolis sweeps, with small steps.
 void stir(Params params, Swarm& swarm, std::uint32_t sweeps, const EngineChoice& choice) {
-  params.move = MoveId::kMetropolis;
+  params.move = kMetropolisId;
   params.key[0] = ~params.key[0];
   params.metropolis.turn_share = 0.5;
   params.swaps = {};

@@ -122,8 +122,7 @@ void read_series(const h5::Node& group, const CaseState& state, const Plan& plan
 Json read_keys(const h5::Node& node, const char* attribute) {
   Json values = Json::parse(node.text(attribute));
   for (const auto& [name, value] : values.items()) {
-    value = parse_value(find_key(name, attribute),
-                        value.is_string() ? value.get<std::string>() : to_text(value), attribute);
+    value = parse_value(find_key(name, attribute), as_typed(value), attribute);
   }
   return values;
 }
@@ -170,18 +169,17 @@ Spec read_spec(const h5::Node& group) {
   return spec;
 }
 
-// A file without a key was run with the hash of its configuration. Keys that the program has
-// gained since had no part in that.
-Key read_key(const h5::Node& group, const Spec& spec) {
+// A file without a key is of format 1 or 2. It was run with the hash of its configuration, less
+// these.
+Key read_key(const h5::Node& group) {
   const h5::Node resume = group.open("resume");
   if (resume.has_attribute("key")) return Json::parse(resume.text("key")).get<Key>();
-  const Json stored = Json::parse(group.text("config"));
-  const Json now = config_of(spec);
-  Json then = Json::object();
-  for (const auto& [name, value] : now.items()) {
-    if (stored.contains(name)) then[name] = value;
-  }
-  return key_of(then);
+  Json config = Json::parse(group.text("config"));
+  for (const std::string_view name :
+       split_words("start max_shift max_angle replicas sweeps target_error burn_in interval series "
+                   "voronoi trajectory trajectory_interval engine"))
+    config.erase(std::string(name));
+  return key_of_text(to_text(config));
 }
 
 }  // namespace
@@ -251,7 +249,7 @@ CaseState read_case_header(const h5::Node& group) {
     resume.read("start", frames.data(), frames.size());
     state.spec.start_frames = std::make_shared<const std::vector<std::uint32_t>>(std::move(frames));
   }
-  state.key = read_key(group, state.spec);
+  state.key = read_key(group);
   return state;
 }
 

@@ -60,7 +60,7 @@ std::string difference(const CaseState& a, const CaseState& b) {
       const Json other = second.value(item.key(), Json());
       // Each machine may have its own copy of a file.
       if (one != other &&
-          (!find_key(item.key(), "").is_path() || one.is_null() || other.is_null())) {
+          (!find_key(item.key(), "").is(KeyInfo::kPath) || one.is_null() || other.is_null())) {
         return fmt::format("{} ({} and {})", item.key(), to_text(one), to_text(other));
       }
     }

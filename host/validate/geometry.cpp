@@ -5,7 +5,6 @@
 #include "host/run/case_run.hpp"
 #include "host/run/starts.hpp"
 #include "host/validate/checks.hpp"
-#include "src/flows/bisector.hpp"
 #include "src/interactions/pairs.hpp"
 #include "src/reference/sampler.hpp"
 
@@ -77,9 +76,10 @@ class StepUnderTest {
     if (worst_overlap(params_, words_after_).depth > largest_overlap(spec))
       return "a site overlaps another, or a wall";
     const auto turning = [](const ChainRecord& chain) {
-      return Bisector::Lifting<float, 2>::from(chain.move_words).turning;
+      return from_bits(chain.move_words[3]);  // the lifting variable's number
     };
-    if (spec.scheme->alternates && had_event_ == (turning(next_) == turning(chain_)))
+    if (spec.move().id == move_id("Bisector") && parameter_of(params_of(spec), "alternates") != 0 &&
+        had_event_ == (turning(next_) == turning(chain_)))
       return "the hybrid must switch flows at events, and only then";
     return "";
   }

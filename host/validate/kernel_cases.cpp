@@ -60,15 +60,19 @@ std::vector<Spec> systems_of(ShapeId shape, const std::string& scheme) {
   return all;
 }
 
+// Relax has no scheme, and packs the starts of any.
+std::string scheme_of(const ListedModel& model) {
+  return model.move->schemes.empty() ? metropolis_row().name : model.move->schemes.front().name;
+}
+
 KernelCase case_of(const ListedModel& model) {
-  const bool is_of_starts = model.move == MoveId::kRelax;
-  for (const Spec& spec :
-       systems_of(model.shape, is_of_starts ? metropolis_row().name : model.scheme)) {
+  const bool is_of_starts = model.move->id == kRelaxId;
+  for (const Spec& spec : systems_of(model.shape, scheme_of(model))) {
     const Params params = is_of_starts ? packing_params(spec, params_of(spec)) : params_of(spec);
     if (listed_model(params).features == model.features) return {spec, is_of_starts};
   }
-  throw Failure("a model of the scheme '{}' has no case. Add one to kSystems in {}.", model.scheme,
-                "host/validate/kernel_cases.cpp");
+  throw Failure("a model of the scheme '{}' has no case. Add one to kSystems in {}.",
+                scheme_of(model), "host/validate/kernel_cases.cpp");
 }
 
 }  // namespace
@@ -88,17 +92,15 @@ Verdict KernelCase::check(const EngineChoice& first, const EngineChoice& second)
 std::vector<KernelCase> cases_of_models() {
   std::vector<KernelCase> cases;
   std::set<ShapeId> in_tiles;
-  std::set<std::tuple<ShapeId, MoveId, Features>> seen;  // two schemes can share a model
   for (const ListedModel& model : listed_models()) {
-    if (!seen.emplace(model.shape, model.move, model.features).second) continue;
     cases.push_back(case_of(model));
     if (is_tiled(cases.back().spec)) in_tiles.insert(model.shape);
   }
   for (const ListedModel& model : listed_models()) {
-    if (*model.scheme == '\0' || !provides(model.features, kTilesFeature) ||
+    if (model.move->schemes.empty() || !provides(model.features, kTilesFeature) ||
         !in_tiles.insert(model.shape).second)
       continue;
-    const std::vector<Spec> systems = systems_of(model.shape, model.scheme);
+    const std::vector<Spec> systems = systems_of(model.shape, scheme_of(model));
     cases.push_back({systems.at(std::ranges::find_if(systems, is_tiled) - systems.begin())});
   }
   return cases;

@@ -34,7 +34,7 @@ __device__ __forceinline__ void store_chain(ChainRecord chain, ChainRecord& stor
 // Hard cores alone, between particles that are just their sites, need few registers.
 template <class Model>
 inline constexpr bool kIsLean = provides(kRadiiFeature, Model::Interactions::kFeatures) &&
-                                !Model::Shape::kHasFrame && Model::Move::kId != MoveId::kRelax;
+                                !Model::Shape::kHasFrame && Model::Move::kId != kRelaxId;
 
 // The replica that a thread works on, and where its rows are.
 template <int Dim, bool Cells>

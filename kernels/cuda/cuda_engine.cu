@@ -112,8 +112,7 @@ class CudaEngine final : public Engine {
 
   // A horizon is a few steps long, unless the fluid is thin.
   [[nodiscard]] double rough_steps(const Legs& legs) const {
-    const double ticks_of_step =
-        params_.move == MoveId::kMetropolis ? 1 : params_.chain.horizon_ticks / 4.0;
+    const double ticks_of_step = move_of(params_).flows ? params_.chain.horizon_ticks / 4.0 : 1;
     return legs.count * (1 + static_cast<double>(legs.ticks) / ticks_of_step);
   }
 

@@ -42,8 +42,7 @@ std::vector<const SimdKernels*> usable_kernels() {
 double usual_window_width(const Params& params) {
   const float horizon = static_cast<float>(params.chain.horizon_ticks) / kTicksPerTime;
   const float range = params.pairs.range;
-  const bool is_straight = params.move == MoveId::kAxes || params.move == MoveId::kTranslation ||
-                           params.move == MoveId::kNewtonian || params.move == MoveId::kEcmcMet;
+  const bool is_straight = move_of(params).is_straight;
   const float beyond =
       is_straight ? Line<float, 2>{}.reach(horizon, 2 * params.sizes.smallest_radius).beyond_range
                   : Arc<float>{{}, 0.5F}.reach(horizon, range).beyond_range;

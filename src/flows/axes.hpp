@@ -7,7 +7,28 @@
 namespace chainswarm {
 
 struct Axes : FlowDefaults {
-  static constexpr MoveId kId = MoveId::kAxes;
+  static constexpr MoveId kId = move_id("Axes");
+
+  struct Own {
+    std::uint32_t both_ways;
+  };
+
+  static MoveInfo info() {
+    return {.id = kId,
+            .schemes = {{.name = "axes", .kernel = LiftingRule::kStraight, .refresh = 0.2}},
+            .parameters = {{&Own::both_ways,
+                            {.name = "both_ways",
+                             .derived =
+                                 [](const Situation& s) { return s.can_turn_back ? 1.0 : 0.0; }}}},
+            .is_straight = true,
+            .only_translates = true,
+            .on_axes = true,
+            .refusal = [](const Situation& s) -> std::string {
+              if (s.rule != LiftingRule::kReflect) return "";
+              return "kernel reflect would leave the axes. Use kernel straight or direct, or "
+                     "scheme translation.";
+            }};
+  }
 
   template <int Dim, class F>
   static CHAINSWARM_FN Vec<F, Dim> unit_along(Word<F> axis) {
@@ -20,7 +41,7 @@ struct Axes : FlowDefaults {
                                                  const Stream<F>& /*stream*/,
                                                  const Params& params) {
     const Vec<F, Dim> forwards = unit_along<Dim, F>(uniform_index<F>(words[1], Dim));
-    if (!params.axes.both_ways) return {forwards};
+    if (params.own<Own>().both_ways == 0) return {forwards};
     return {select(coin<F>(words[2]), F(-1.0F), F(1.0F)) * forwards};
   }
 
@@ -46,7 +67,7 @@ struct Axes : FlowDefaults {
     });
     const Vec<F, Dim> direction = unit_along<Dim, F>(axis);
     const Mask<F> target_recedes = dot(direction, normal) > 0.0F;
-    if (!params.axes.both_ways) return {{direction}, target_recedes, virial};
+    if (params.own<Own>().both_ways == 0) return {{direction}, target_recedes, virial};
     return {{select(target_recedes, F(1.0F), F(-1.0F)) * direction}, Mask<F>(true), virial};
   }
 

@@ -8,25 +8,36 @@
 namespace chainswarm {
 
 struct Bisector : FlowDefaults {
-  static constexpr MoveId kId = MoveId::kBisector;
+  static constexpr MoveId kId = move_id("Bisector");
   static constexpr bool kMayCircleFreely = true;
+
+  struct Own {
+    std::uint32_t alternates;  // with translations
+  };
+
+  static MoveInfo info() {
+    return {
+        .id = kId,
+        .schemes = {{.name = "hybrid"}, {.name = "rotation"}},
+        .parameters = {{&Own::alternates,
+                        {.name = "alternates",
+                         .derived =
+                             [](const Situation& s) { return s.scheme == "hybrid" ? 1.0 : 0.0; }}}},
+        .longest_step = [](const Situation&) -> double { return kLargestBendRadians; }};
+  }
 
   template <class F, int Dim>
   struct Lifting {
     Vec<F, 2> direction;  // of the leading monomer
     F turning;            // 1, or 0 while it translates
-
-    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
-      return {vector_in<F, 2>(words), number_in<F>(words)};
-    }
-    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const { return words_of(direction, turning); }
   };
 
   template <int Dim, class F>
   static CHAINSWARM_FN Lifting<F, 2> refreshed(const RandomWords<F>& words,
                                                const Stream<F>& /*stream*/, const Params& params) {
-    return {unit_circle<F>(words[1]),
-            params.bisector.alternates ? select(coin<F>(words[3]), F(1.0F), F(0.0F)) : F(1.0F)};
+    return {unit_circle<F>(words[1]), params.own<Own>().alternates != 0
+                                          ? select(coin<F>(words[3]), F(1.0F), F(0.0F))
+                                          : F(1.0F)};
   }
 
   // Where two dimers lie side by side and touch at both ends, every turn takes one monomer into the
@@ -51,7 +62,7 @@ struct Bisector : FlowDefaults {
   // At an angle alpha to the axis, the curvature is sin alpha (docs/method.md, "Schemes").
   template <class Shape, class F>
   static CHAINSWARM_FN Paths<F> paths(const Lifting<F, 2>& lifting, const Mover<Shape, F>& mover,
-                                      const Params& params) {
+                                      const Params& /*params*/) {
     const Vec<F, 2>& own = lifting.direction;
     const Vec<F, 2> axis = renormalised(mover.axis);
     const Mask<F> turning = lifting.turning > 0.0F;
@@ -65,7 +76,7 @@ struct Bisector : FlowDefaults {
                                  const Lifting<F, 2>& incoming, const Stream<F>& stream,
                                  const Params& params) {
     auto next = FlowDefaults::lift<Shape>(world, meeting, incoming, stream, params);
-    next.lifting.turning = params.bisector.alternates ? 1.0F - incoming.turning : F(1.0F);
+    next.lifting.turning = params.own<Own>().alternates != 0 ? 1.0F - incoming.turning : F(1.0F);
     return next;
   }
 

@@ -1,14 +1,15 @@
 // What a flow must say, and the answers that most flows give.
 //
 // A flow is how the mover travels between events, and how an event passes the move on. It derives
-// from FlowDefaults, declares its lifting variable, and overrides what differs.
-// src/moves/event_chain.hpp does the rest.
+// from FlowDefaults, declares its name, parameters and lifting variable, and overrides what
+// differs. src/moves/event_chain.hpp does the rest.
 #pragma once
 
 #include "src/flows/lifting_rules.hpp"
 #include "src/geometry/paths.hpp"
 #include "src/shapes/shape.hpp"
 #include "src/state/chain.hpp"
+#include "src/state/move_info.hpp"
 
 namespace chainswarm {
 
@@ -44,9 +45,48 @@ struct Handover {
   F virial;        // a length; see virial_factor
 };
 
+// A lifting variable is a struct of a vector and a number, with any names, or of a `direction`
+// alone. In a chain, and so in result files, the vector takes the first words, and the number the
+// last.
+template <class Lifting>
+concept IsDirectionAlone = sizeof(Lifting) == sizeof(Lifting::direction);
+
+template <class F, int Dim>
+CHAINSWARM_FN MoveWords<F> words_of(const Vec<F, Dim>& vector, F number = F(0.0F)) {
+  MoveWords<F> words{Word<F>(0U), Word<F>(0U), Word<F>(0U), bits_of(number)};
+  for_index<Dim>([&](int k) { words[k] = bits_of(vector[k]); });
+  return words;
+}
+template <class Lifting>
+CHAINSWARM_FN auto words_of_lifting(const Lifting& lifting) {
+  if constexpr (IsDirectionAlone<Lifting>) {
+    return words_of(lifting.direction);
+  } else {
+    const auto& [vector, number] = lifting;
+    return words_of(vector, number);
+  }
+}
+
+template <class F, int Dim, class Words>
+CHAINSWARM_FN void take_from(const Words& words, Vec<F, Dim>& vector) {
+  for_index<Dim>([&](int k) { vector[k] = from_bits(words[k]); });
+}
+template <class Lifting, class Words>
+CHAINSWARM_FN Lifting lifting_from(const Words& words) {
+  Lifting lifting;
+  if constexpr (IsDirectionAlone<Lifting>) {
+    take_from(words, lifting.direction);
+  } else {
+    auto& [vector, number] = lifting;
+    take_from(words, vector);
+    number = from_bits(words[3]);
+  }
+  return lifting;
+}
+
 template <class M, class Lifting>
 CHAINSWARM_FN Lifting select_lifting(const M& mask, const Lifting& yes, const Lifting& no) {
-  return Lifting::from(select(mask, yes.words(), no.words()));
+  return lifting_from<Lifting>(select(mask, words_of_lifting(yes), words_of_lifting(no)));
 }
 
 template <class Flow, class F, int Dim>
@@ -58,6 +98,7 @@ concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWo
                           Mover<Shape, F> mover, Vec<F, Shape::kDim> vector, Mask<F> mask,
                           Word<F> site, F amount, Chain<F> chain) {
   { Flow::kId } -> std::convertible_to<MoveId>;
+  { Flow::info() } -> std::same_as<MoveInfo>;
   // Whether a path can close on itself without an event (see OrbitWatch).
   { Flow::kMayCircleFreely } -> std::convertible_to<bool>;
 
@@ -107,22 +148,6 @@ concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWo
   { Flow::virial_factor(2) } -> std::same_as<double>;
 };
 
-// In result files, a lifting variable's vector takes the first words, and its number the last.
-template <class F, int Dim>
-CHAINSWARM_FN MoveWords<F> words_of(const Vec<F, Dim>& vector, F number) {
-  MoveWords<F> words{Word<F>(0U), Word<F>(0U), Word<F>(0U), bits_of(number)};
-  for_index<Dim>([&](int k) { words[k] = bits_of(vector[k]); });
-  return words;
-}
-template <class F, int Dim>
-CHAINSWARM_FN Vec<F, Dim> vector_in(const MoveWords<F>& words) {
-  return make_vec<F, Dim>([&](int k) { return from_bits(words[k]); });
-}
-template <class F>
-CHAINSWARM_FN F number_in(const MoveWords<F>& words) {
-  return from_bits(words[3]);
-}
-
 // All sites of the particle, and its centre, move alike.
 template <class Path>
 struct SamePaths {
@@ -144,20 +169,15 @@ struct FlowDefaults {
   template <class F, int Dim>
   struct Lifting {
     Vec<F, Dim> direction;
-
-    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
-      return {vector_in<F, Dim>(words)};
-    }
-    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const { return words_of(direction, F(0.0F)); }
   };
 
   template <class L, class F>
   static CHAINSWARM_FN L lifting_in(const Chain<F>& chain) {
-    return L::from(chain.move_words);
+    return lifting_from<L>(chain.move_words);
   }
   template <class L, class F>
   static CHAINSWARM_FN void save(const L& lifting, Chain<F>& chain) {
-    chain.move_words = lifting.words();
+    chain.move_words = words_of_lifting(lifting);
   }
 
   template <class Shape, class F, class World>

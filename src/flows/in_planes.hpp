@@ -55,6 +55,13 @@ struct InPlanes : FlowDefaults {
   static constexpr MoveId kId = Flow::kId;
   static constexpr bool kHasPlane = true;
 
+  // Only a refreshment changes the plane, so chains are short.
+  static MoveInfo info() {
+    MoveInfo move = Flow::info();
+    for (SchemeInfo& scheme : move.schemes) scheme.refresh = 0.5;
+    return move;
+  }
+
   template <class F, int Dim>
   using Lifting = LiftingInPlane<LiftingOf<Flow, F, 2>, F>;
 

@@ -11,18 +11,23 @@
 namespace chainswarm {
 
 struct Newtonian : FlowDefaults {
-  static constexpr MoveId kId = MoveId::kNewtonian;
+  static constexpr MoveId kId = move_id("Newtonian");
+
+  static MoveInfo info() {
+    return {.id = kId,
+            .schemes = {{.name = "newtonian", .takes_kernel = false, .is_best = true}},
+            .columns = {.velocities = 1},
+            .is_straight = true,
+            .needs_refresh = [](const Situation&) -> std::string {
+              return "events conserve energy and momentum";
+            }};
+  }
 
   // The mover's row of velocities is out of date until it loses the move.
   template <class F, int Dim>
   struct Lifting {
     Vec<F, Dim> direction;
     F speed;
-
-    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
-      return {vector_in<F, Dim>(words), number_in<F>(words)};
-    }
-    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const { return words_of(direction, speed); }
   };
 
   template <class Shape, class F, class World>

@@ -10,18 +10,22 @@
 namespace chainswarm {
 
 struct NewtonianRigid : FlowDefaults {
-  static constexpr MoveId kId = MoveId::kNewtonianRigid;
+  static constexpr MoveId kId = move_id("NewtonianRigid");
+
+  static MoveInfo info() {
+    MoveInfo move = rigid_info(kId, {.name = "newtonian", .takes_kernel = false, .is_best = true});
+    move.columns = {.velocities = 1, .spins = 1};
+    move.needs_refresh = [](const Situation&) -> std::string {
+      return "events conserve energy and momentum";
+    };
+    return move;
+  }
 
   // The mover's rows of velocity and spin are out of date until it loses the move.
   template <class F, int Dim>
   struct Lifting {
     Vec<F, 3> direction;  // the centre's velocity, and then the spin, over the speed
     F speed;
-
-    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
-      return {vector_in<F, 3>(words), number_in<F>(words)};
-    }
-    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const { return words_of(direction, speed); }
   };
 
   template <class Shape, class F, class World>
@@ -43,7 +47,7 @@ struct NewtonianRigid : FlowDefaults {
   static CHAINSWARM_FN Arc<F, false> path_of_centre(const Lifting<F, 2>& lifting,
                                                     const Params& params) {
     const Vec<F, 3>& unit = lifting.direction;
-    return {{unit[0], unit[1]}, unit[2] * params.rigid.inverse_arm};
+    return {{unit[0], unit[1]}, unit[2] * params.own<RigidOwn>().inverse_arm};
   }
 
   template <class Shape, class F>

@@ -10,19 +10,37 @@
 namespace chainswarm {
 
 struct Orbit : FlowDefaults {
-  static constexpr MoveId kId = MoveId::kOrbit;
+  static constexpr MoveId kId = move_id("Orbit");
+
+  struct Own {
+    float angular_velocity;
+    std::uint32_t horizon_ticks;  // of an orbit, on which a site by the wall is fast
+  };
+
+  // A site this far out has the speed of a translation. The grid keeps libraries' last bits out.
+  static double typical_radius(const Situation& s) {
+    return std::ceil(16 * 0.65 * s.cloud_radius) / 16;
+  }
+  static double horizon_ticks(const Situation& s) {
+    return std::fmin(s.horizon_ticks * typical_radius(s) / s.container_radius,
+                     kLargestBendRadians * typical_radius(s) * kTicksPerTime);
+  }
+
+  static MoveInfo info() {
+    return {
+        .id = kId,
+        .schemes = {{.name = "orbit", .refresh = 0.5}},
+        .parameters = {{&Own::angular_velocity,
+                        {.name = "angular_velocity",
+                         .derived = [](const Situation& s) { return 1 / typical_radius(s); }}},
+                       {&Own::horizon_ticks, {.name = "horizon_ticks", .derived = horizon_ticks}}},
+        .needs_centre = true};
+  }
 
   template <class F, int Dim>
   struct Lifting {
     Vec<F, Dim> direction;  // of a translation, or in space of the orbits' axis
     F angular_velocity;     // 0 in a translation
-
-    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
-      return {vector_in<F, Dim>(words), number_in<F>(words)};
-    }
-    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const {
-      return words_of(direction, angular_velocity);
-    }
     [[nodiscard]] CHAINSWARM_FN Mask<F> translates() const { return angular_velocity == 0.0F; }
   };
 
@@ -30,7 +48,7 @@ struct Orbit : FlowDefaults {
   static CHAINSWARM_FN Lifting<F, Dim> refreshed(const RandomWords<F>& words,
                                                  const Stream<F>& /*stream*/,
                                                  const Params& params) {
-    const F turning(params.orbit.angular_velocity);
+    const F turning(params.own<Own>().angular_velocity);
     return {uniform_direction<F, Dim>(words[1], words[2]),
             select(coin<F>(words[3]), F(0.0F), select(coin<F>(words[3] >> 1U), turning, -turning))};
   }
@@ -62,7 +80,7 @@ struct Orbit : FlowDefaults {
   static CHAINSWARM_FN Word<F> longest_step_ticks(const Lifting<F, Dim>& lifting,
                                                   const Params& params) {
     return select(lifting.translates(), Word<F>(params.chain.horizon_ticks),
-                  Word<F>(params.orbit.horizon_ticks));
+                  Word<F>(params.own<Own>().horizon_ticks));
   }
 
   template <class F, int Dim>

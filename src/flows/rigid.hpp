@@ -6,18 +6,21 @@
 namespace chainswarm {
 
 struct Rigid : FlowDefaults {
-  static constexpr MoveId kId = MoveId::kRigid;
+  static constexpr MoveId kId = move_id("Rigid");
+
+  static MoveInfo info() {
+    MoveInfo move = rigid_info(kId, {.name = "rigid"});
+    move.needs_refresh = [](const Situation&) -> std::string {
+      return "a body can circle without meeting anything";
+    };
+    return move;
+  }
 
   // Together they are a unit vector in three dimensions.
   template <class F, int Dim>
   struct Lifting {
     Vec<F, 2> velocity;  // of the centre
     F spin;              // the arm times the angular velocity
-
-    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
-      return {vector_in<F, 2>(words), number_in<F>(words)};
-    }
-    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const { return words_of(velocity, spin); }
   };
 
   template <int Dim, class F>
@@ -31,7 +34,7 @@ struct Rigid : FlowDefaults {
   template <class F>
   static CHAINSWARM_FN Arc<F, false> path_of_centre(const Lifting<F, 2>& lifting,
                                                     const Params& params) {
-    return {lifting.velocity, lifting.spin * params.rigid.inverse_arm};
+    return {lifting.velocity, lifting.spin * params.own<RigidOwn>().inverse_arm};
   }
 
   template <class Shape, class F>

@@ -6,6 +6,40 @@
 
 namespace chainswarm {
 
+// The arm is the length that turns an angular velocity into a speed.
+struct RigidOwn {
+  float arm;
+  float inverse_arm;
+};
+
+// What all such flows say of themselves.
+inline MoveInfo rigid_info(MoveId id, const SchemeInfo& scheme) {
+  return {
+      .id = id,
+      .schemes = {scheme},
+      .parameters =
+          {{&RigidOwn::arm,
+            {.name = "arm",
+             .help = "bodies that turn: the length that turns angular velocity into a speed",
+             .applies_to = "rigid, and newtonian for dimers, dumbbells and bodies",
+             .least = 0.05,
+             .most = 100,
+             .usual_for = [](const Situation& s) { return s.mean_reach; },
+             .usual_text = "the sites' r.m.s. distance from the centre"}},
+           {&RigidOwn::inverse_arm,
+            {.name = "inverse_arm", .derived = [](const Situation& s) { return 1 / s["arm"]; }}}},
+      .top_speed =
+          [](const Situation& s) {
+            return std::sqrt(1 + s.reach / s["arm"] * (s.reach / s["arm"]));
+          },
+      .longest_step = [](const Situation& s) { return kLargestBendRadians * s["arm"]; },
+      .refusal = [](const Situation& s) -> std::string {
+        if (s.reach <= 8 * s["arm"]) return "";
+        return "arm is so short that the body would only spin. Use arm = " +
+               std::to_string(s.reach / 7.9).substr(0, 5) + " or more.";
+      }};
+}
+
 template <class Shape, class F>
 struct RigidPaths {
   Arc<F, false> centre;
@@ -32,7 +66,7 @@ struct Leverage {
 template <class F>
 CHAINSWARM_FN Leverage<F> leverage_of(const Vec<F, 2>& arm, const Vec<F, 2>& normal,
                                       const Params& params) {
-  const F lever = cross(arm, normal) * params.rigid.inverse_arm;
+  const F lever = cross(arm, normal) * params.own<RigidOwn>().inverse_arm;
   return {lever, sqrt(fma(lever, lever, F(1.0F)))};
 }
 

@@ -6,26 +6,61 @@
 namespace chainswarm {
 
 struct Rotation : FlowDefaults {
-  static constexpr MoveId kId = MoveId::kRotation;
+  static constexpr MoveId kId = move_id("Rotation");
   static constexpr bool kMayCircleFreely = true;
+
+  enum Sense : std::uint32_t {
+    kClockwise,
+    kAnticlockwise,
+    kBoth,
+    kAlternate
+  };  // NOLINT(performance-enum-size)
+  struct Own {
+    float radius;
+    float radius_spread;
+    Sense sense;
+  };
+
+  static MoveInfo info() {
+    constexpr const char* kCircles = "disks under rotation";
+    return {.id = kId,
+            .schemes = {{.name = "rotation"}},
+            .parameters = {{&Own::radius,
+                            {.name = "radius",
+                             .help = "disks' rotation: radius of the circle",
+                             .applies_to = kCircles,
+                             .least = 0.05,
+                             .most = 1e6,
+                             .usual = 4}},
+                           {&Own::radius_spread,
+                            {.name = "radius_spread",
+                             .help = "disks' rotation: Gaussian width of the radius",
+                             .applies_to = kCircles,
+                             .most = 1e6}},
+                           {&Own::sense,
+                            {.name = "turn",
+                             .help = "disks' sense of rotation",
+                             .applies_to = kCircles,
+                             .words = {"clockwise", "anticlockwise", "both", "alternate"}}}},
+            .longest_step = [](const Situation& s) -> double {
+              return s["radius_spread"] == 0 ? kLargestBendRadians * s["radius"] : kNever;
+            },
+            .needs_refresh = [](const Situation& s) -> std::string {
+              if (s["radius_spread"] == 0 && s["turn"] != static_cast<double>(kBoth)) return "";
+              return "the radius and the sense of turning are drawn only at refreshments";
+            }};
+  }
 
   template <class F, int Dim>
   struct Lifting {
     Vec<F, 2> direction;
     F curvature;  // signed; events hand it on
-
-    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
-      return {vector_in<F, 2>(words), number_in<F>(words)};
-    }
-    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const {
-      return words_of(direction, curvature);
-    }
   };
 
   template <int Dim, class F>
   static CHAINSWARM_FN Lifting<F, 2> refreshed(const RandomWords<F>& words, const Stream<F>& stream,
                                                const Params& params) {
-    const RotationParams& own = params.rotation;
+    const Own own = params.own<Own>();
     F radius(own.radius);
     if (own.radius_spread > 0) {
       const RandomWords<F> more = stream.draw(Purpose::kRefreshMagnitude);
@@ -33,7 +68,7 @@ struct Rotation : FlowDefaults {
     }
     const F curvature = 1.0F / max(radius, F(kSmallestCircleRadius));
     const Mask<F> clockwise =
-        own.sense >= Sense::kBoth ? coin<F>(words[3]) : Mask<F>(own.sense == Sense::kClockwise);
+        own.sense >= kBoth ? coin<F>(words[3]) : Mask<F>(own.sense == kClockwise);
     return {unit_circle<F>(words[1]), select(clockwise, -curvature, curvature)};
   }
 
@@ -48,7 +83,7 @@ struct Rotation : FlowDefaults {
   static CHAINSWARM_FN Word<F> longest_step_ticks(const Lifting<F, 2>& lifting,
                                                   const Params& params) {
     const Word<F> ticks(params.chain.horizon_ticks);
-    if (params.rotation.radius_spread == 0) return ticks;
+    if (params.own<Own>().radius_spread == 0) return ticks;
     return min(ticks, round_to_word(kLargestBendRadians * kTicksPerTime /
                                     max(abs(lifting.curvature), F(0.1F))));
   }
@@ -58,7 +93,7 @@ struct Rotation : FlowDefaults {
                                  const Lifting<F, 2>& incoming, const Stream<F>& stream,
                                  const Params& params) {
     auto next = FlowDefaults::lift<Shape>(world, meeting, incoming, stream, params);
-    if (params.rotation.sense == Sense::kAlternate) next.lifting.curvature = -incoming.curvature;
+    if (params.own<Own>().sense == kAlternate) next.lifting.curvature = -incoming.curvature;
     return next;
   }
 };

@@ -6,7 +6,29 @@
 namespace chainswarm {
 
 struct Translation : FlowDefaults {
-  static constexpr MoveId kId = MoveId::kTranslation;
+  static constexpr MoveId kId = move_id("Translation");
+
+  enum Speed : std::uint32_t { kUnit, kGaussian };  // NOLINT(performance-enum-size)
+  struct Own {
+    Speed speed;
+  };
+
+  static MoveInfo info() {
+    return {.id = kId,
+            .schemes = {{.name = "translation"}},
+            .parameters = {{&Own::speed,
+                            {.name = "speed",
+                             .help = "of translations",
+                             .applies_to = "the translation scheme",
+                             .words = {"unit", "gaussian"}}}},
+            .is_straight = true,
+            .only_translates = true,
+            .needs_refresh = [](const Situation& s) -> std::string {
+              return s["speed"] != 0 && s.rule != LiftingRule::kDirect
+                         ? "the speed would never change"
+                         : "";
+            }};
+  }
 
   // The speed is 1, or the length of a Gaussian velocity scaled to a mean speed of 1, which leaves
   // the event rate and the virial's factor as they are.
@@ -14,17 +36,12 @@ struct Translation : FlowDefaults {
   struct Lifting {
     Vec<F, Dim> direction;
     F speed;
-
-    static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
-      return {vector_in<F, Dim>(words), number_in<F>(words)};
-    }
-    [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const { return words_of(direction, speed); }
   };
 
   template <int Dim, int Degrees, class F>
   static CHAINSWARM_FN F drawn_speed(Purpose purpose, const Stream<F>& stream,
                                      const Params& params) {
-    if (!params.translation.gaussian_speed) return F(1.0F);
+    if (params.own<Own>().speed == kUnit) return F(1.0F);
     constexpr float kMeanOfChi = Dim == 2 ? 1.25331413732F : 1.59576912161F;
     return max(chi<F, Degrees>(stream.draw(purpose)) * (1 / kMeanOfChi), F(1e-4F));
   }
@@ -41,7 +58,7 @@ struct Translation : FlowDefaults {
   static CHAINSWARM_FN Word<F> longest_step_ticks(const Lifting<F, Dim>& lifting,
                                                   const Params& params) {
     const Word<F> ticks(params.chain.horizon_ticks);
-    if (!params.translation.gaussian_speed) return ticks;
+    if (params.own<Own>().speed == kUnit) return ticks;
     return round_to_word(signed_to_float(ticks) / max(lifting.speed, F(0.125F)));
   }
   template <class F, int Dim>
@@ -50,7 +67,7 @@ struct Translation : FlowDefaults {
   }
   template <class F, int Dim>
   static CHAINSWARM_FN F time_for(F length, const Lifting<F, Dim>& lifting, const Params& params) {
-    return params.translation.gaussian_speed ? length / lifting.speed : length;
+    return params.own<Own>().speed == kGaussian ? length / lifting.speed : length;
   }
 
   // Events weight velocities by their flux, which adds one degree of freedom to the speed's law.

@@ -1,5 +1,6 @@
 #include "src/models/listed.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 #include <string>
 
@@ -7,11 +8,18 @@ namespace chainswarm {
 
 const ListedModel& listed_model(const Params& params) {
   for (const ListedModel& model : listed_models()) {
-    if (model.shape == params.shape && model.move == params.move &&
+    if (model.shape == params.shape && model.move->id == params.move &&
         provides(model.features, features_needed(params)))
       return model;
   }
   refuse_unlisted(params);
+}
+
+const MoveInfo& move_of(const Params& params) { return *listed_model(params).move; }
+
+double parameter_of(const Params& params, const std::string& name) {
+  const std::vector<Parameter>& all = move_of(params).parameters;
+  return all.at(std::ranges::find(all, name, &Parameter::name) - all.begin()).in(params);
 }
 
 void refuse_unlisted(const Params& params) {

@@ -4,13 +4,13 @@
 #include <span>
 
 #include "src/state/features.hpp"
+#include "src/state/move_info.hpp"
 
 namespace chainswarm {
 
 struct ListedModel {
   ShapeId shape;
-  const char* scheme;  // as users name it; empty if they cannot choose it
-  MoveId move;
+  const MoveInfo* move;
   Features features;
   double virial_factor;  // 0 if the move has no virial
 };
@@ -20,6 +20,10 @@ std::span<const ListedModel> listed_models();
 
 // The first that serves the case.
 const ListedModel& listed_model(const Params& params);
+
+// The case's move, and the value of one of its parameters.
+const MoveInfo& move_of(const Params& params);
+double parameter_of(const Params& params, const std::string& name);
 
 // Throws std::logic_error. The host's limits should have refused the case before.
 [[noreturn]] void refuse_unlisted(const Params& params);

@@ -5,6 +5,12 @@
 
 namespace chainswarm {
 
+template <class Move>
+const MoveInfo& info_of() {
+  static const MoveInfo kInfo = Move::info();
+  return kInfo;
+}
+
 template <class ShapeType, class MoveType, class InteractionsType>
 struct Model {
   using Shape = ShapeType;
@@ -16,8 +22,8 @@ struct Model {
            provides(Interactions::kFeatures, features_needed(params));
   }
 
-  static constexpr ListedModel listed(const char* scheme) {
-    return {Shape::kId, scheme, Move::kId, Interactions::kFeatures,
+  static ListedModel listed() {
+    return {Shape::kId, &info_of<Move>(), Interactions::kFeatures,
             Move::virial_factor(Shape::kDim)};
   }
 };

@@ -8,22 +8,44 @@
 namespace chainswarm {
 
 struct EcmcMet {
-  static constexpr MoveId kId = MoveId::kEcmcMet;
+  static constexpr MoveId kId = move_id("EcmcMet");
+
+  // A chain has as many turns as collisions, on average.
+  struct Own {
+    std::uint32_t another_turn_below;  // one more is proposed if a random word is below this
+    float turns_per_tick;
+  };
+
+  static double another_turn_below(const Situation& s) {
+    const double mean = s.chain_length * s.collision_rate;
+    return 0x1p32 * mean / (1 + mean);
+  }
+
+  static MoveInfo info() {
+    return {
+        .id = kId,
+        .schemes = {{.name = "ecmc-met", .refresh = 0.2}},
+        .parameters = {{&Own::another_turn_below,
+                        {.name = "another_turn_below", .derived = another_turn_below}},
+                       {&Own::turns_per_tick,
+                        {.name = "turns_per_tick",
+                         .derived =
+                             [](const Situation& s) { return s.collision_rate / kTicksPerTime; }}}},
+        .turn_share = 1,
+        .is_straight = true,
+        .needs_refresh = [](const Situation&) -> std::string {
+          return "ecmc-met turns particles only at refreshments";
+        }};
+  }
 
   struct Slide : FlowDefaults {
-    static constexpr MoveId kId = MoveId::kEcmcMet;
+    static constexpr MoveId kId = EcmcMet::kId;
+    static MoveInfo info() { return EcmcMet::info(); }
 
     template <class F, int Dim>
     struct Lifting {
       Vec<F, Dim> direction;
       F turn_is_next;  // 1 while more are to come, and then 0
-
-      static CHAINSWARM_FN Lifting from(const MoveWords<F>& words) {
-        return {vector_in<F, Dim>(words), number_in<F>(words)};
-      }
-      [[nodiscard]] CHAINSWARM_FN MoveWords<F> words() const {
-        return words_of(direction, turn_is_next);
-      }
     };
 
     template <int Dim, class F>
@@ -36,7 +58,7 @@ struct EcmcMet {
 
   template <class F>
   static CHAINSWARM_FN F another_turn(Word<F> word, const Params& params) {
-    return select(word < params.ecmc_met.another_turn_below, F(1.0F), F(0.0F));
+    return select(word < params.own<Own>().another_turn_below, F(1.0F), F(0.0F));
   }
 
   template <class Model, class F, class World>
@@ -73,8 +95,8 @@ struct EcmcMet {
     // that the chain will have. That does not depend on the configuration.
     [[nodiscard]] CHAINSWARM_FN F turns_on(Word<F> word) const {
       if (!is_in_tile()) return another_turn<F>(word, params_);
-      const F mean = params_.ecmc_met.turns_per_tick * min(chain_.until_refresh_ticks.rounded(),
-                                                           chain_.until_leg_end_ticks.rounded());
+      const F mean = params_.own<Own>().turns_per_tick * min(chain_.until_refresh_ticks.rounded(),
+                                                             chain_.until_leg_end_ticks.rounded());
       return select(uniform<F>(word) * (1.0F + mean) < mean, F(1.0F), F(0.0F));
     }
 

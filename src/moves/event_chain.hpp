@@ -183,6 +183,7 @@ class EventChain {
 template <class Flow>
 struct ChainOf {
   static constexpr MoveId kId = Flow::kId;
+  static MoveInfo info() { return Flow::info(); }
 
   template <class Model, class F, class World>
   using Driver = EventChain<Model, Flow, F, World>;

@@ -49,7 +49,14 @@ CHAINSWARM_FN void propose(Chain<F>& chain, World& world, Mask<F> proposing,
 }
 
 struct Metropolis {
-  static constexpr MoveId kId = MoveId::kMetropolis;
+  static constexpr MoveId kId = kMetropolisId;
+
+  static MoveInfo info() {
+    return {.id = kId,
+            .schemes = {{.name = "metropolis", .takes_kernel = false}},
+            .flows = false,
+            .turn_share = 0.5};
+  }
 
   template <class Model, class F, class World>
   class Driver {

@@ -181,7 +181,9 @@ class Relaxer {
 };
 
 struct Relax {
-  static constexpr MoveId kId = MoveId::kRelax;
+  static constexpr MoveId kId = kRelaxId;
+
+  static MoveInfo info() { return {.id = kId, .schemes = {}, .flows = false}; }
 
   template <class Model, class F, class World>
   using Driver = Relaxer<Model, F, World>;

@@ -1,5 +1,7 @@
 #include "src/reference/flow.hpp"
 
+#include <algorithm>
+
 namespace chainswarm::reference {
 
 Flow::Flow(System& system, Dice& dice, const ChainRecord& record)
@@ -14,6 +16,12 @@ Flow::Flow(System& system, Dice& dice, const ChainRecord& record)
 Vector Flow::kept_vector(const ChainRecord& record) {
   const MoveWords<float>& words = record.move_words;
   return {from_bits(words[0]), from_bits(words[1]), from_bits(words[2])};
+}
+
+std::string Flow::word(const char* name) const {
+  const auto found =
+      std::ranges::find(move_of(params_).parameters, std::string(name), &Parameter::name);
+  return found->words.at(static_cast<std::size_t>(found->in(params_)));
 }
 
 void Flow::save(ChainRecord& record) const {

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "src/models/listed.hpp"
 #include "src/reference/dice.hpp"
 #include "src/reference/geometry.hpp"
 #include "src/reference/system.hpp"
@@ -65,6 +66,10 @@ class Flow {
   [[nodiscard]] virtual Vector direct_rule(Vector normal, Vector tangent);
   [[nodiscard]] virtual double wall_virial(Vector /*normal*/) const { return 1; }
 
+  // One of the move's parameters, or the word that it stands for.
+  [[nodiscard]] double parameter(const char* name) const { return parameter_of(params_, name); }
+  [[nodiscard]] std::string word(const char* name) const;
+
   // A chain's words hold a vector, and one more number.
   [[nodiscard]] virtual Vector vector_to_keep() const { return direction_; }
   [[nodiscard]] virtual double number_to_keep() const { return 0; }
@@ -79,8 +84,15 @@ class Flow {
   Vector direction_;
 };
 
-// That of the case's move, which must be an event chain.
-std::unique_ptr<Flow> make_flow(System& system, Dice& dice, const ChainRecord& record);
-std::unique_ptr<Flow> make_flow_of_bodies(System& system, Dice& dice, const ChainRecord& record);
+template <class SomeFlow>
+std::unique_ptr<Flow> make(System& system, Dice& dice, const ChainRecord& record) {
+  return std::make_unique<SomeFlow>(system, dice, record);
+}
+std::unique_ptr<Flow> make_rigid(System& system, Dice& dice, const ChainRecord& record);
+std::unique_ptr<Flow> make_newtonian_rigid(System& system, Dice& dice, const ChainRecord& record);
+
+// Null if the move is no event chain, or has not been written a second time.
+using FlowMaker = std::unique_ptr<Flow> (*)(System&, Dice&, const ChainRecord&);
+FlowMaker maker_of(MoveId move);
 
 }  // namespace chainswarm::reference

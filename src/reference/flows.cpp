@@ -1,5 +1,4 @@
 // Each flow of src/flows/ once more, plainly.
-#include "src/models/listed.hpp"
 #include "src/reference/flow.hpp"
 
 namespace chainswarm::reference {
@@ -12,7 +11,7 @@ class Axes final : public Flow {
   void refresh() override {
     begin_anywhere();
     head_along(dice_.below(params_.dimensions));
-    if (params_.axes.both_ways && dice_.uniform() < 0.5) reverse();
+    if (both_ways_ && dice_.uniform() < 0.5) reverse();
   }
 
   double lift(const Meeting& meeting) override {
@@ -25,7 +24,7 @@ class Axes final : public Flow {
     } while (dice_.uniform() > std::abs(meeting.normal[axis]));
     head_along(axis);
     if (meeting.normal[axis] > 0) return virial;
-    if (params_.axes.both_ways) {
+    if (both_ways_) {
       reverse();
     } else {
       active_ = meeting.mover;
@@ -42,6 +41,8 @@ class Axes final : public Flow {
     direction_ = {};
     direction_[static_cast<int>(axis)] = 1;
   }
+
+  bool both_ways_ = parameter("both_ways") != 0;
 };
 
 class Translation final : public Flow {
@@ -58,12 +59,12 @@ class Translation final : public Flow {
   // Scaled so that the mean speed is 1.
   void set_speed(double gaussian_length) {
     const double mean = params_.dimensions == 2 ? std::sqrt(kPi / 2) : std::sqrt(8 / kPi);
-    speed_ = params_.translation.gaussian_speed ? gaussian_length / mean : 1;
+    speed_ = is_gaussian_ ? gaussian_length / mean : 1;
   }
 
   // The paper's Gaussian kernel: Rayleigh along the normal, and Gaussian across it.
   Vector direct_rule(Vector normal, Vector tangent) override {
-    if (!params_.translation.gaussian_speed) return Flow::direct_rule(normal, tangent);
+    if (!is_gaussian_) return Flow::direct_rule(normal, tangent);
     const Vector any = dice_.gaussian_vector();
     const Vector velocity = std::sqrt(2 * dice_.exponential()) * normal +
                             norm(any - dot(any, normal) * normal) * tangent;
@@ -72,6 +73,7 @@ class Translation final : public Flow {
   }
 
   double speed_;
+  bool is_gaussian_ = word("speed") == "gaussian";
 };
 
 class Rotation final : public Flow {
@@ -80,12 +82,11 @@ class Rotation final : public Flow {
       : Flow(system, dice, record), curvature_(kept_number(record)) {}
 
   void refresh() override {
-    const RotationParams& own = params_.rotation;
     begin_anywhere();
-    const double radius = std::abs(own.radius + own.radius_spread * dice_.gaussian());
-    const bool clockwise = own.sense == Sense::kBoth || own.sense == Sense::kAlternate
-                               ? dice_.uniform() < 0.5
-                               : own.sense == Sense::kClockwise;
+    const double radius =
+        std::abs(parameter("radius") + parameter("radius_spread") * dice_.gaussian());
+    const bool clockwise =
+        turn_ == "both" || turn_ == "alternate" ? dice_.uniform() < 0.5 : turn_ == "clockwise";
     curvature_ = (clockwise ? -1 : 1) / std::max<double>(radius, kSmallestCircleRadius);
   }
 
@@ -95,7 +96,7 @@ class Rotation final : public Flow {
   [[nodiscard]] double longest_time() const override { return 2 / std::abs(curvature_); }
 
   double lift(const Meeting& meeting) override {
-    if (params_.rotation.sense == Sense::kAlternate) curvature_ = -curvature_;
+    if (alternates_) curvature_ = -curvature_;
     return Flow::lift(meeting);
   }
 
@@ -103,6 +104,8 @@ class Rotation final : public Flow {
   [[nodiscard]] double number_to_keep() const override { return curvature_; }
 
   double curvature_;
+  std::string turn_ = word("turn");
+  bool alternates_ = turn_ == "alternate";
 };
 
 class Bisector final : public Flow {
@@ -112,7 +115,7 @@ class Bisector final : public Flow {
 
   void refresh() override {
     begin_anywhere();
-    turning_ = !params_.bisector.alternates || dice_.uniform() < 0.5;
+    turning_ = !alternates_ || dice_.uniform() < 0.5;
   }
   void after_stall() override { turning_ = false; }
 
@@ -124,7 +127,7 @@ class Bisector final : public Flow {
   }
 
   double lift(const Meeting& meeting) override {
-    turning_ = !(params_.bisector.alternates && turning_);
+    turning_ = !(alternates_ && turning_);
     return Flow::lift(meeting);
   }
 
@@ -139,6 +142,7 @@ class Bisector final : public Flow {
   }
 
   bool turning_;
+  bool alternates_ = parameter("alternates") != 0;
 };
 
 class EcmcMet final : public Flow {
@@ -151,14 +155,13 @@ class EcmcMet final : public Flow {
     after_proposal();
   }
   [[nodiscard]] bool proposes() const override { return turn_is_next_; }
-  void after_proposal() override {
-    turn_is_next_ = dice_.uniform() * 0x1p32 < params_.ecmc_met.another_turn_below;
-  }
+  void after_proposal() override { turn_is_next_ = dice_.uniform() * 0x1p32 < another_turn_below_; }
 
  private:
   [[nodiscard]] double number_to_keep() const override { return turn_is_next_ ? 1 : 0; }
 
   bool turn_is_next_;
+  double another_turn_below_ = parameter("another_turn_below");
 };
 
 class Newtonian final : public Flow {
@@ -200,7 +203,7 @@ class Orbit final : public Flow {
   void refresh() override {
     begin_anywhere();
     const double sense = dice_.uniform() < 0.5 ? 1 : -1;
-    angular_velocity_ = dice_.uniform() < 0.5 ? sense * params_.orbit.angular_velocity : 0;
+    angular_velocity_ = dice_.uniform() < 0.5 ? sense * parameter("angular_velocity") : 0;
   }
 
   [[nodiscard]] Path path_of(std::uint32_t site) const override {
@@ -240,30 +243,18 @@ class Orbit final : public Flow {
 
 }  // namespace
 
-std::unique_ptr<Flow> make_flow(System& system, Dice& dice, const ChainRecord& record) {
-  switch (system.params().move) {
-    case MoveId::kAxes:
-      return std::make_unique<Axes>(system, dice, record);
-    case MoveId::kTranslation:
-      return std::make_unique<Translation>(system, dice, record);
-    case MoveId::kRotation:
-      return std::make_unique<Rotation>(system, dice, record);
-    case MoveId::kBisector:
-      return std::make_unique<Bisector>(system, dice, record);
-    case MoveId::kEcmcMet:
-      return std::make_unique<EcmcMet>(system, dice, record);
-    case MoveId::kNewtonian:
-      return std::make_unique<Newtonian>(system, dice, record);
-    case MoveId::kNewtonianRigid:
-    case MoveId::kRigid:
-      return make_flow_of_bodies(system, dice, record);
-    case MoveId::kOrbit:
-      return std::make_unique<Orbit>(system, dice, record);
-    case MoveId::kMetropolis:
-    case MoveId::kRelax:
-      break;
-  }
-  refuse_unlisted(system.params());
+FlowMaker maker_of(MoveId move) {
+  static const std::map<MoveId, FlowMaker> kMakers{
+      {move_id("Axes"), make<Axes>},
+      {move_id("Translation"), make<Translation>},
+      {move_id("Rotation"), make<Rotation>},
+      {move_id("Bisector"), make<Bisector>},
+      {move_id("EcmcMet"), make<EcmcMet>},
+      {move_id("Newtonian"), make<Newtonian>},
+      {move_id("Orbit"), make<Orbit>},
+      {move_id("Rigid"), make_rigid},
+      {move_id("NewtonianRigid"), make_newtonian_rigid}};
+  return kMakers.contains(move) ? kMakers.at(move) : nullptr;
 }
 
 }  // namespace chainswarm::reference

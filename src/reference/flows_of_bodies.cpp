@@ -59,17 +59,19 @@ class Turning : public Flow {
   [[nodiscard]] Vector normal_of(std::uint32_t site, Vector normal) const {
     const Vector flat = unit(plane_.shadow_of(normal));
     const Vector arm = plane_.shadow_of(system_.arm(site));
-    return flat + Vector{0, 0, params_.rigid.inverse_arm * dot(perpendicular(arm), flat)};
+    return flat + Vector{0, 0, inverse_arm_ * dot(perpendicular(arm), flat)};
   }
 
   Plane plane_;
 
  private:
+  double inverse_arm_ = parameter("inverse_arm");
+
   [[nodiscard]] std::uint32_t plane_to_keep() const override { return plane_.number(); }
   [[nodiscard]] double wall_virial(Vector normal) const override {
     return 1 / (2 * norm(normal_of(active_, normal)));
   }
-  [[nodiscard]] double angular_velocity() const { return direction_.z * params_.rigid.inverse_arm; }
+  [[nodiscard]] double angular_velocity() const { return direction_.z * inverse_arm_; }
   [[nodiscard]] Vector centre_velocity() const { return {direction_.x, direction_.y, 0}; }
   [[nodiscard]] Vector velocity_of(std::uint32_t site) const {
     return plane_.in_space(direction_) +
@@ -174,9 +176,11 @@ class NewtonianRigid final : public Turning {
 
 }  // namespace
 
-std::unique_ptr<Flow> make_flow_of_bodies(System& system, Dice& dice, const ChainRecord& record) {
-  if (system.params().move == MoveId::kRigid) return std::make_unique<Rigid>(system, dice, record);
-  return std::make_unique<NewtonianRigid>(system, dice, record);
+std::unique_ptr<Flow> make_rigid(System& system, Dice& dice, const ChainRecord& record) {
+  return make<Rigid>(system, dice, record);
+}
+std::unique_ptr<Flow> make_newtonian_rigid(System& system, Dice& dice, const ChainRecord& record) {
+  return make<NewtonianRigid>(system, dice, record);
 }
 
 }  // namespace chainswarm::reference

@@ -16,7 +16,8 @@ Sampler::Sampler(System& system, const ChainRecord& record, std::uint32_t replic
       params_(system.params()),
       record_(record),
       dice_(params_, replica),
-      flow_(params_.move == MoveId::kMetropolis ? nullptr : make_flow(system, dice_, record)),
+      flow_(params_.move == kMetropolisId ? nullptr
+                                          : maker_of(params_.move)(system, dice_, record)),
       until_refresh_(static_cast<double>(value_of(record.until_refresh_ticks)) / kTicksPerTime) {}
 
 ChainRecord Sampler::record() const {

@@ -1,7 +1,8 @@
 // Everything that fixes a case's dynamics, as plain numbers in the units of src/math/units.hpp.
 //
 // Each part has a struct of its own, and reads no other part's. They stand here, and not in the
-// parts' headers, because the host and the reference engine need them but not the parts.
+// parts' headers, because the host and the reference engine need them but not the parts. Only a
+// flow's stands in its header (move_info.hpp).
 #pragma once
 
 #include <array>
@@ -18,19 +19,6 @@ namespace chainswarm {
 
 // Each is named as its type is, which src/models/list.cmake relies on.
 enum class ShapeId : std::uint8_t { kDisks, kDimers, kSpheres, kBodies, kSolids };
-enum class MoveId : std::uint8_t {
-  kAxes,
-  kTranslation,
-  kRotation,
-  kBisector,
-  kEcmcMet,
-  kMetropolis,
-  kRigid,
-  kNewtonian,
-  kNewtonianRigid,
-  kRelax,
-  kOrbit
-};
 enum class CurveId : std::uint8_t {
   kNone,
   kPowerLaw,
@@ -41,6 +29,17 @@ enum class CurveId : std::uint8_t {
   kLennardJonesTail,
   kTabulated
 };
+
+// A move is known by a hash of its name, so that a new one joins no list.
+enum class MoveId : std::uint32_t {};
+CHAINSWARM_FN constexpr MoveId move_id(const char* name) {
+  std::uint32_t hash = 2166136261U;  // FNV-1a
+  for (; *name != 0; ++name) hash = (hash ^ static_cast<unsigned char>(*name)) * 16777619U;
+  return MoveId{hash};
+}
+// The two with which the host makes starts.
+inline constexpr MoveId kMetropolisId = move_id("Metropolis");
+inline constexpr MoveId kRelaxId = move_id("Relax");
 
 // Shapes.
 
@@ -126,37 +125,8 @@ struct SwapParams {
 // The paper's "kernels".
 enum class LiftingRule : std::uint8_t { kStraight, kReflect, kDirect };
 
-struct AxesParams {
-  bool both_ways;  // as there must be where a chain can be turned back
-};
-
-struct TranslationParams {
-  bool gaussian_speed;
-};
-
-enum class Sense : std::uint8_t { kClockwise, kAnticlockwise, kBoth, kAlternate };
-
-// Any law for the radius is valid. Below this one, a chain would only spin in place.
+// Any law for the radius of a circle is valid. Below this one, a chain would only spin in place.
 inline constexpr float kSmallestCircleRadius = 0.05F;
-
-struct RotationParams {
-  float radius;
-  float radius_spread;
-  Sense sense;
-};
-
-struct BisectorParams {
-  bool alternates;  // with translations: the paper's Hybrid
-};
-
-struct RigidParams {
-  float inverse_arm;
-};
-
-struct OrbitParams {
-  float angular_velocity;
-  std::uint32_t horizon_ticks;  // of an orbit, on which a site by the wall is fast
-};
 
 // Moves.
 
@@ -173,11 +143,6 @@ struct MetropolisParams {
   float max_shift;
   float max_turn_revolutions;  // at most 1/2
   float turn_share;            // of the proposals
-};
-
-struct EcmcMetParams {
-  std::uint32_t another_turn_below;  // one more is proposed if a random word is below this
-  float turns_per_tick;              // which that comes to on average
 };
 
 // Sites that are closer than `too_close` are pushed apart to `roomy`, in contact distances.
@@ -213,17 +178,19 @@ struct Params {
   FieldParams field;
   SwapParams swaps;
 
-  AxesParams axes;
-  TranslationParams translation;
-  RotationParams rotation;
-  BisectorParams bisector;
-  RigidParams rigid;
-  OrbitParams orbit;
-
+  std::array<std::uint32_t, 8> own_words;  // of the move
   ChainParams chain;
   MetropolisParams metropolis;
-  EcmcMetParams ecmc_met;
   RelaxParams relax;
+
+  // The move's parameters, as the struct that it has for them.
+  template <class Own>
+  [[nodiscard]] CHAINSWARM_FN Own own() const {
+    static_assert(sizeof(Own) <= sizeof own_words);
+    Own found;
+    std::memcpy(&found, &own_words, sizeof found);
+    return found;
+  }
 
   // An engine with a memory of its own must copy their words there.
   template <class Visit>

@@ -8,7 +8,7 @@ TEST_CASE("a pairing that is not listed is an error", "[src]") {
   Params params = params_of(of);
   Swarm one(params, {}, {0, 1}, 0);
   generate_starts(of, params, one, two_threads());
-  SECTION("a flow that the shape lacks") { params.move = MoveId::kAxes; }
+  SECTION("a flow that the shape lacks") { params.move = move_id("Axes"); }
   SECTION("a curve that no set has") { params.pairs.repulsion.id = CurveId{20}; }
   SECTION("swaps of bodies") { params.swaps.draws_per_time = 1; }
   const auto unlisted = saying<std::logic_error>("list.cmake has no model");
@@ -19,10 +19,12 @@ TEST_CASE("a pairing that is not listed is an error", "[src]") {
 TEST_CASE("validate has a case for every scheme of every shape", "[src]") {
   const std::vector<Spec> cases = small_systems();
   for (const ListedModel& model : listed_models()) {
-    INFO("shape " << static_cast<int>(model.shape) << ", scheme " << model.scheme);
-    CHECK((*model.scheme == 0 || std::ranges::any_of(cases, [&](const Spec& of) {
-      return of.shape->id == model.shape && std::string(of.scheme->name) == model.scheme;
-    })));
+    for (const SchemeInfo& scheme : model.move->schemes) {
+      INFO("shape " << static_cast<int>(model.shape) << ", scheme " << scheme.name);
+      CHECK(std::ranges::any_of(cases, [&](const Spec& of) {
+        return of.shape->id == model.shape && name_of(of.scheme) == scheme.name;
+      }));
+    }
   }
 }
 

@@ -1,0 +1,331 @@
+// Every key, with all that there is to know of it. A move declares its own
+// (src/state/move_info.hpp).
+#include <numbers>
+
+#include "host/base/text.hpp"
+#include "host/model/keys.hpp"
+#include "host/model/lattices.hpp"
+#include "host/model/tiles.hpp"
+
+namespace chainswarm {
+namespace key_table {
+
+using enum KeyMember::Type;
+
+template <class T>
+T number_in(const Json& value, const T* /*kind*/) {
+  return value.get<T>();
+}
+template <class T>
+T number_in(const Json& value, const std::optional<T>* /*kind*/) {
+  return value.get<T>();
+}
+
+// The key's type follows from that of its member of Spec.
+template <class T>
+KeyMember of(T Spec::* member) {
+  if constexpr (std::is_enum_v<T> || std::is_pointer_v<T>) {
+    std::vector<std::string> words;
+    for (const auto& spelling : spellings(T{})) words.push_back(spelling.first);
+    return {kWord, words, [=](Spec& spec, const Json& value) { spec.*member = named<T>(value); },
+            [=](const Spec& spec) {
+              return std::is_pointer_v<T> && spec.*member == T{} ? Json()
+                                                                 : Json(name_of(spec.*member));
+            }};
+  } else {
+    using Value = decltype(number_in({}, static_cast<T*>(nullptr)));
+    KeyMember key{std::is_floating_point_v<Value> ? kReal : kCount,
+                  {},
+                  [=](Spec& spec, const Json& value) { spec.*member = value.get<Value>(); },
+                  [=](const Spec& spec) {
+                    const std::optional<Value> value = spec.*member;
+                    return value ? Json(*value) : Json();
+                  }};
+    if constexpr (std::is_same_v<T, bool>) {
+      key.type = kWord;
+      key.words = {"true", "false"};
+    }
+    return key;
+  }
+}
+
+KeyMember of(std::string Spec::* member) {
+  return {kText,
+          {},
+          [=](Spec& spec, const Json& value) { spec.*member = value; },
+          [=](const Spec& spec) { return (spec.*member).empty() ? Json() : Json(spec.*member); }};
+}
+
+KeyMember of(std::vector<double> Spec::* member) {
+  return {kNumbers,
+          {},
+          [=](Spec& spec, const Json& value) {
+            spec.*member = parse_numbers(as_typed(value), 0, 1e9, "a list");
+          },
+          [=](const Spec& spec) { return (spec.*member).empty() ? Json() : Json(spec.*member); }};
+}
+
+KeyMember some_of(std::vector<std::string> words, std::string Spec::* member) {
+  KeyMember key = of(member);
+  key.type = kWords;
+  key.words = std::move(words);
+  return key;
+}
+
+// One whose value in a configuration is not just its member's.
+KeyMember shown_as(KeyMember key, std::function<Json(const Spec&)> get) {
+  key.get = std::move(get);
+  return key;
+}
+// The machine does not change the result.
+KeyMember never_shown(KeyMember key) {
+  return shown_as(std::move(key), [](const Spec&) { return Json(); });
+}
+
+KeyMember of_sites() {
+  return {kSites,
+          {},
+          [](Spec& spec, const Json& value) { spec.sites = parse_sites(as_typed(value), "sites"); },
+          [](const Spec& spec) {
+            Json all;
+            for (const Site& site : spec.sites)
+              all.push_back(site.z ? Json{site.x, site.y, *site.z, site.radius}
+                                   : Json{site.x, site.y, site.radius});
+            return all;
+          }};
+}
+
+KeyMember of_start() {
+  return {kText,
+          {},
+          [](Spec& spec, const Json& value) {
+            spec.asks_for_fluid = value == kRandomStart;
+            spec.start = spec.asks_for_fluid ? "" : value.get<std::string>();
+          },
+          [](const Spec& spec) {
+            return spec.asks_for_fluid ? Json(kRandomStart) : of(&Spec::start).get(spec);
+          }};
+}
+
+KeyMember of_team() {
+  return never_shown({kWord,
+                      {"auto", "2", "4", "8", "16", "32", "block"},
+                      [](Spec& spec, const Json& value) { spec.team = team_of(value); }});
+}
+
+KeyRow row_of(const Parameter* own) {
+  const auto spelled = [own](double value) {
+    return own->words.empty() ? Json(value) : Json(own->words.at(static_cast<std::size_t>(value)));
+  };
+  const auto set = [own](Spec& spec, const Json& value) {
+    spec.move_keys[own->name] =
+        own->words.empty()
+            ? value.get<double>()
+            : static_cast<double>(std::ranges::find(own->words, value.get<std::string>()) -
+                                  own->words.begin());
+  };
+  const auto get = [=](const Spec& spec) {
+    return spec.scheme != nullptr && spec.takes(own->name) ? spelled(spec.situation()[own->name])
+                                                           : Json();
+  };
+  const std::string usual =
+      own->words.empty() ? fmt::format("{:g}", own->usual) : as_typed(spelled(own->usual));
+  return {.name = own->name,
+          .member = {own->words.empty() ? kReal : kWord, own->words, set, get},
+          .least = own->least,
+          .most = own->most,
+          .help = own->help,
+          .otherwise = own->usual_for != nullptr ? own->usual_text : usual,
+          .scope = own->applies_to};
+}
+
+bool is_ball(const Spec& spec) { return spec.shape->sites.size() == 1; }
+bool is_soft(const Spec& spec) { return spec.soft(); }
+bool flows(const Spec& spec) { return spec.flows(); }
+bool starts_from_file(const Spec& spec) { return !spec.start.empty() && !spec.starts_as_crystal(); }
+// A start that has not been read yet may bring a mixture.
+bool may_be_mixed(const Spec& spec) {
+  return is_ball(spec) && (spec.is_mixture() || (starts_from_file(spec) && !spec.start_frames));
+}
+
+using enum KeyRow::Trait;
+constexpr const char* kSoft = "soft potentials";
+constexpr const char* kBalls = "disks and spheres";
+constexpr const char* kFromFile = "starts from a file";
+constexpr const char* kOfTable = R"(potential = "table")";
+constexpr double kEndless = std::numeric_limits<double>::infinity();
+
+// clang-format off
+std::vector<KeyRow> of_system() {
+  return {
+    {.name = "shape", .member = shown_as(of(&Spec::shape), [](const Spec& s) { return s.shape != nullptr ? Json(s.shape->name) : Json(); }),
+     .help = "the particles", .otherwise = "required"},
+    {.name = "particles", .member = of(&Spec::particles), .least = 2, .most = kMostParticles,
+     .help = "number of particles, 2 to 1048576", .otherwise = "required", .traits = kInPositions},
+    {.name = "density", .member = of(&Spec::density), .least = 1e-4, .most = 2,
+     .help = "packing fraction", .otherwise = "required", .traits = kInPositions},
+    {.name = "number_density", .member = of(&Spec::number_density), .least = 1e-6, .most = 1e5,
+     .help = "in place of density: N (2 sigma)^d / V, as with a diameter of 1", .otherwise = "from density",
+     .rival = "density", .traits = kInPositions | kNotInRandomKey},
+    {.name = "aspect", .member = of(&Spec::aspect), .least = 0.01, .most = 100, .help = "Ly/Lx", .traits = kInPositions},
+    {.name = "sites", .member = of_sites(),
+     .help = "bodies: their disks, as x,y,r;x,y,r, or their spheres, as x,y,z,r;x,y,z,r", .otherwise = "required",
+     .scope = "bodies", .traits = kInPositions | kSize},
+    {.name = "bond", .member = of(&Spec::bond), .least = 0.01, .most = 2,
+     .help = "dumbbells: the distance between their two centres", .scope = "dumbbells"},
+    {.name = "radii", .member = of(&Spec::radii), .least = kLeastRadius, .most = kGreatestRadius,
+     .help = "of the species, as 1,1.4", .otherwise = "1", .scope = kBalls, .applies = is_ball, .traits = kInPositions | kSize},
+    {.name = "shares", .member = of(&Spec::shares), .least = 1e-9, .most = 1e9,
+     .help = "of the species, as 2,1", .otherwise = "equal", .scope = "disks and spheres with radii",
+     .applies = [](const Spec& s) { return is_ball(s) && !s.radii.empty(); }, .traits = kInPositions | kSize},
+    {.name = "polydispersity", .member = of(&Spec::polydispersity), .most = 0.4,
+     .help = "standard deviation of evenly spread radii of mean 1", .scope = kBalls, .applies = is_ball,
+     .traits = kInPositions | kSize | kOffAtFirst},
+    {.name = "walls", .member = of(&Spec::walls), .help = "at y = 0 and Ly; on all sides; or a round container", .traits = kOffAtFirst},
+    {.name = "field", .member = of(&Spec::field), .least = -100, .most = 100,
+     .help = "A of each site's energy A cos(2 pi m y/Ly), in kT", .traits = kOffAtFirst},
+    {.name = "field_waves", .member = of(&Spec::field_waves), .least = 1, .most = 64,
+     .help = "its m", .scope = "runs with a field", .applies = [](const Spec& s) { return s.field != 0; }},
+    {.name = "gravity", .member = of(&Spec::gravity), .least = -1000, .most = 1000,
+     .help = "g of each site's energy g y, in kT a radius; it needs walls", .traits = kOffAtFirst},
+    {.name = "trap", .member = of(&Spec::trap), .least = -1000, .most = 1000,
+     .help = "A of each site's energy A r^2, with r from the centre; it needs a ball", .traits = kOffAtFirst},
+    {.name = "field_table", .member = of(&Spec::field_table),
+     .help = "your own field: a file with the columns y/Ly and energy", .otherwise = "none", .traits = kPath | kNotInRandomKey},
+    {.name = "potential", .member = of(&Spec::potential), .help = "between sites"},
+    {.name = "epsilon", .member = of(&Spec::epsilon), .least = -1e6, .most = 1e6,
+     .help = "the potential's strength or depth, in kT", .scope = kSoft, .applies = is_soft},
+    {.name = "temperature", .member = of(&Spec::temperature), .least = 1e-6, .most = 1000,
+     .help = "in place of epsilon: its inverse", .otherwise = "from epsilon", .scope = kSoft, .applies = is_soft,
+     .rival = "epsilon", .traits = kNotInRandomKey},
+    {.name = "exponent", .member = of(&Spec::exponent), .least = 1, .most = 1000,
+     .help = "power: n of (2/r)^n", .scope = R"(potential = "power")"},
+    {.name = "screening", .member = of(&Spec::screening), .least = 1e-3, .most = 30,
+     .help = "yukawa: kappa, per radius", .scope = R"(potential = "yukawa")"},
+    {.name = "cutoff", .member = of(&Spec::cutoff), .least = 0.1, .most = 64,
+     .help = "the range of a pair of radius 1, in radii",
+     .otherwise = "lj 5; well 3; power 3.6 and yukawa 6, or more if they reach farther; a table's end",
+     .scope = "the potentials power, lj, well, yukawa and table"},
+    {.name = "shift", .member = of(&Spec::shift),
+     .help = "whether the energy is shifted to 0 at the cutoff", .scope = "the potentials power, lj, yukawa and table"},
+    {.name = "core", .member = of(&Spec::core),
+     .help = "true keeps the hard core", .scope = "the potentials power, lj, wca, yukawa and table"},
+    {.name = "table", .member = of(&Spec::table),
+     .help = "your own potential: a file with the columns r and energy", .otherwise = "required", .scope = kOfTable,
+     .traits = kPath | kNotInRandomKey},
+    {.name = "table_unit", .member = of(&Spec::table_unit), .least = 1e-12, .most = 1e12, .stand_ins = {{"radius", 1}, {"diameter", 2}},
+     .help = "what r = 1 in table is, or so many radii", .otherwise = "what the file says, or radius; a doubtful one is refused",
+     .scope = kOfTable, .traits = kAboutReading | kNotInRandomKey},
+    {.name = "pair_diameters", .member = of(&Spec::pair_diameters), .most = 2 * kGreatestRadius,
+     .help = "of the pairs of species AA, AB, BB, AC ...; 0 for one that does not interact", .otherwise = "the sums of the radii",
+     .scope = kBalls, .applies = is_ball},
+    {.name = "pair_epsilons", .member = of(&Spec::pair_epsilons), .most = 1000,
+     .help = "their factors on epsilon", .otherwise = "1", .scope = "soft disks and spheres",
+     .applies = [](const Spec& s) { return is_ball(s) && s.soft(); }},
+    {.name = "start", .member = of_start(),
+     .help = "random, for the fluid; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE]",
+     .otherwise = "random, and checked against a lattice near freezing", .traits = kPath | kInPositions | kNotInRandomKey},
+    {.name = "start_unit", .member = of(&Spec::start_unit), .least = 1e-12, .most = 1e12, .stand_ins = {{"radius", 1}, {"diameter", 2}},
+     .help = "what a length of 1 in start is, or so many radii", .otherwise = "what its sizes or its format say",
+     .scope = kFromFile, .applies = starts_from_file, .traits = kAboutReading | kNotInRandomKey},
+    {.name = "ignore", .member = some_of({"charges", "bonds", "molecules", "orientations", "types", "boundaries", "others"}, &Spec::ignore),
+     .help = "what start has that is to be left out, as charges,bonds", .otherwise = "nothing",
+     .scope = kFromFile, .applies = starts_from_file, .traits = kAboutReading | kNotInRandomKey},
+  };
+}
+
+std::vector<KeyRow> of_chains() {
+  return {
+    {.name = "scheme", .member = of(&Spec::scheme), .help = "the moves",
+     .otherwise = "translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean"},
+    {.name = "kernel", .member = of(&Spec::kernel), .help = "the direction after an event", .otherwise = "direct; axes straight",
+     .scope = "event chains, not metropolis or newtonian", .applies = [](const Spec& s) { return s.scheme->takes_kernel; }},
+    {.name = "refresh", .member = of(&Spec::refresh), .least = 1e-4, .most = 1e6, .stand_ins = {{"inf", kEndless}},
+     .help = "chain length over Lx, or over a tile's width; or inf",
+     .otherwise = "10; 0.5 for orbit, and for bodies in space; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.05 for straight axes in tiles",
+     .scope = "event chains, not metropolis", .applies = flows},
+    {.name = "refresh_law", .member = of(&Spec::refresh_law), .help = "of the chain length",
+     .scope = "event chains with a finite refresh", .applies = [](const Spec& s) { return s.flows() && std::isfinite(s.refresh); }},
+  };
+}
+
+std::vector<KeyRow> of_other_moves() {
+  return {
+    {.name = "swaps", .member = of(&Spec::swaps), .most = 100,
+     .help = "swaps of two radii proposed for each event", .scope = "mixtures", .applies = may_be_mixed},
+    {.name = "max_shift", .member = of(&Spec::max_shift), .least = 1e-4, .most = 1024,
+     .help = "Metropolis shift in radii", .otherwise = "tuned", .scope = "the metropolis scheme",
+     .applies = [](const Spec& s) { return !s.flows(); }, .traits = kTuned | kNotInRandomKey},
+    {.name = "max_angle", .member = of(&Spec::max_angle), .least = 1e-4, .most = 3.1416, .stand_ins = {{"pi", std::numbers::pi}},
+     .help = "Metropolis turn in radians, up to pi", .otherwise = "tuned", .scope = "dimers, dumbbells and bodies under metropolis or ecmc-met",
+     .applies = [](const Spec& s) { return s.move().turn_share > 0 && !is_ball(s); }, .traits = kTuned | kNotInRandomKey},
+    {.name = "tile", .member = shown_as(of(&Spec::tile), [](const Spec& s) { return Json(s.shape != nullptr ? tile_size(s) : 0); }),
+     .least = 1, .most = kLargestTile, .stand_ins = {{"auto", nullptr}, {"none", 0}},
+     .help = "about how many particles a tile has; none runs one chain", .otherwise = "auto, which is none up to 4096 particles", .traits = kOffAtFirst},
+  };
+}
+
+std::vector<KeyRow> of_sampling() {
+  return {
+    {.name = "replicas", .member = of(&Spec::replicas), .least = 1, .most = 1 << 24, .stand_ins = {{"auto", nullptr}},
+     .help = "independent systems, or auto to fill the machine", .otherwise = "auto"},
+    {.name = "seed", .member = of(&Spec::seed), .most = 0x1p64, .help = "64 bits"},
+    {.name = "sweeps", .member = of(&Spec::sweeps), .least = 1e-3, .most = 1e12,
+     .help = "production length of each replica", .otherwise = "from target_error", .rival = "target_error"},
+    {.name = "target", .member = of(&Spec::target),
+     .help = "what target_error is about, the slow tau_int or an observable's mean", .otherwise = "tau_int"},
+    {.name = "target_error", .member = of(&Spec::target_error), .least = 1e-7, .most = 0.5,
+     .help = "relative error wanted on the target, when sweeps is absent", .scope = "runs without sweeps",
+     .applies = [](const Spec& s) { return !s.sweeps; }},
+    {.name = "burn_in", .member = of(&Spec::burn_in), .most = 1e12, .help = "sweeps discarded", .otherwise = "from a pilot run"},
+    {.name = "interval", .member = of(&Spec::interval), .least = 1e-3, .most = 1e9, .help = "sweeps between samples", .otherwise = "from a pilot run"},
+    {.name = "series", .member = of(&Spec::series), .most = 1 << 24, .stand_ins = {{"all", kAllSeries}},
+     .help = "replicas that keep their time series, or all"},
+    {.name = "voronoi", .member = of(&Spec::voronoi), .help = "dimers: false skips the monomers' psi6, the dearest observable", .scope = "dimers"},
+    {.name = "q6", .member = of(&Spec::q6), .help = "spheres: false skips Q6, the dearest observable", .scope = "spheres"},
+    {.name = "trajectory", .member = of(&Spec::trajectory), .most = 1 << 24, .help = "replicas that keep their configurations", .traits = kOffAtFirst},
+    {.name = "trajectory_interval", .member = of(&Spec::trajectory_interval), .least = 1e-3, .most = 1e12,
+     .help = "sweeps between frames", .otherwise = "twice the slow tau_int", .scope = "runs with a trajectory",
+     .applies = [](const Spec& s) { return s.trajectory > 0; }},
+  };
+}
+
+std::vector<KeyRow> of_machine() {
+  return {
+    {.name = "team", .member = of_team(), .help = "GPU lanes to a replica", .otherwise = "auto"},
+    // The reference engine alone has trajectories of its own.
+    {.name = "engine", .member = shown_as(of(&Spec::engine), [](const Spec& s) { return s.engine == EngineId::kReference ? Json(name_of(s.engine)) : Json(); }),
+     .help = "what samples", .otherwise = "auto"},
+    {.name = "threads", .member = never_shown(of(&Spec::threads)), .least = 1, .most = 4096, .stand_ins = {{"all", nullptr}},
+     .help = "CPU threads", .otherwise = "all"},
+    {.name = "self_check", .member = never_shown(of(&Spec::self_check)),
+     .help = "whether some of the work is done twice, to check the card and the vector instructions", .otherwise = "true"},
+    {.name = "gpus", .member = {kText}, .help = "devices, such as 0,2", .otherwise = "all"},
+    {.name = "shard", .member = {kText}, .help = "K/M: part K, from 0, of M parts of the replicas", .otherwise = "the whole run"},
+    {.name = "checkpoint", .member = {kReal}, .least = 1e-3, .most = 1e9, .help = "seconds between checkpoints", .otherwise = "60, or more if they are slow"},
+    {.name = "walltime", .member = {kReal}, .least = 1e-3, .most = 1e9, .help = "seconds after which to save and stop", .otherwise = "no limit"},
+  };
+}
+// clang-format on
+
+}  // namespace key_table
+
+const std::vector<KeyInfo>& all_keys() {
+  static const std::vector<KeyInfo> kKeys = [] {
+    using enum KeyInfo::Group;
+    std::vector<KeyInfo> keys;
+    const auto add = [&](KeyInfo::Group group, const std::vector<KeyRow>& rows) {
+      for (const KeyRow& row : rows) keys.emplace_back(group, row);
+    };
+    add(kSystem, key_table::of_system());
+    add(kScheme, key_table::of_chains());
+    for (const Parameter* own : keys_of_moves()) add(kScheme, {key_table::row_of(own)});
+    add(kScheme, key_table::of_other_moves());
+    add(kSampling, key_table::of_sampling());
+    add(kMachine, key_table::of_machine());
+    return keys;
+  }();
+  return kKeys;
+}
+
+}  // namespace chainswarm
