@@ -24,7 +24,7 @@ class Recorder {
     std::array<std::int32_t, std::size_t{kMostChannels} * kLargestBatch> values;
     const auto row = [&](std::size_t channel) { return &values[channel * kLargestBatch]; };
     for (int c = 0; c < channels; ++c) {
-      if (measures_.channels[c] == Channel::kVirial) {
+      if (measures_.channels[c].from_events) {
         virial_channel(virials, count, measures_.virial_shift, sums[c], row(c));
         continue;
       }

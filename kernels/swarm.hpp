@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "src/measure/channels.hpp"
+#include "src/measure/bins.hpp"
 #include "src/state/chain.hpp"
 
 namespace chainswarm {

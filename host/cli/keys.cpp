@@ -4,6 +4,7 @@
 #include "host/cli/commands.hpp"
 #include "host/model/advice.hpp"
 #include "host/model/lattices.hpp"
+#include "host/model/observables.hpp"
 
 namespace chainswarm {
 namespace {
@@ -37,7 +38,7 @@ Json shape_json(const ShapeRow& shape) {
   Json json{{"dimensions", shape.dimensions}, {"sites", Json::array()}};
   for (const Site& site : shape.sites) json["sites"].push_back({site.x, site.y, site.radius});
   for (const SchemeRow& scheme : shape.schemes) json["schemes"].push_back(scheme.name);
-  for (const ObservableRow* row : shape.observables) json["observables"].push_back(row->name);
+  json["observables"] = observables_of(shape);
   if (shape.sites.size() == 1) json["freezing_density"] = freezing_density(shape.dimensions);
   return json;
 }
@@ -59,11 +60,11 @@ int keys_command(const Arguments& arguments) {
                                         {"scheme", row.scheme},
                                         {"times_slower", row.times_slower}});
   }
-  for (const ObservableRow* row : observable_rows()) {
-    document["observables"][row->name] = {{"symbol", row->symbol},
-                                          {"complex", row->channels.size() == 2},
-                                          {"from_events", row->from_events},
-                                          {"plotted", row->plotted}};
+  for (const ObservableRow& row : listed_observables()) {
+    document["observables"][row.name] = {{"symbol", row.symbol},
+                                         {"complex", row.is_complex},
+                                         {"from_events", row.from_events},
+                                         {"plotted", row.plotted}};
   }
   print_result(arguments, document, aligned(rows, 2));
   return kDone;

@@ -45,13 +45,11 @@ double reach_of_pair_correlation(const Spec& spec) {
   return std::min(dead_layer(spec), spec.is_walled(0) ? kInfinity : sides[0] / 2);
 }
 
-// Its long waves are so weak that the usual units would round them away.
 bool is_stiff_crystal(const Spec& spec) {
   return !spec.predates_format_3 && !spec.soft() && !spec.is_mixture() && spec.is_bulk() &&
          spec.density > spec.shape->densest_glass;
 }
 
-// S2 is that of the x axes, which say little of where a rod along y points, or a plate.
 std::optional<Vector> shape_axis_apart_from_x(const Spec& spec) {
   const auto axis = spec.turns_in_space() ? shape_axis_of(spec.body()) : std::nullopt;
   return axis && std::abs(axis->x) < 0.95 ? axis : std::nullopt;
@@ -65,59 +63,73 @@ double virial_scale(const Spec& spec, const Plan& plan) {
   return std::ldexp(factor / (kVirialUnits * time), plan.virial_shift);
 }
 
+Subject subject_of(const Spec& spec) {
+  return {.dimensions = spec.dimensions(),
+          .particles = spec.particles,
+          .has_angle = spec.has_angle(),
+          .has_frames = spec.has_frames(),
+          .is_mixture = spec.is_mixture(),
+          .fold = fold_of(spec.body()),
+          .has_shape_axis = shape_axis_apart_from_x(spec).has_value(),
+          .is_stiff_crystal = is_stiff_crystal(spec),
+          .wants_bonds = spec.voronoi && spec.q6,
+          .has_energy = spec.has_field() || spec.soft(),
+          .is_bulk = spec.is_bulk(),
+          .has_walls = spec.has_walls(),
+          .flows = spec.flows()};
+}
+
+void scale_virial(const Spec& spec, const Plan& plan, Observable& observable) {
+  observable.offset = 1;
+  observable.scale = virial_scale(spec, plan);
+  if (observable.per_floor) {
+    // The force is 2 d N times what Z - 1 would be (docs/method.md, "Walls").
+    observable.offset = 0;
+    observable.scale *=
+        std::ldexp(2.0 * spec.dimensions() * spec.particles / floor_area(spec), spec.dimensions());
+  } else if (observable.per_volume) {
+    observable.offset =
+        std::ldexp(spec.particles * spec.density / spec.content(), spec.dimensions());
+    observable.scale *= observable.offset;
+  }
+}
+
 }  // namespace
 
 std::vector<Observable> observables_of(const Spec& spec, const Plan& plan) {
+  const Subject subject = subject_of(spec);
   std::vector<Observable> all;
   int channels = 0;
-  const auto add = [&](const ObservableRows& rows, bool may_set_interval) {
-    for (const ObservableRow* row : rows) {
-      Observable observable{*row, channels};
-      observable.sets_interval &= may_set_interval;
-      if (row->channels[0] == Channel::kStructureFactor && is_stiff_crystal(spec)) {
-        observable.channels = {Channel::kSmallStructureFactor};
-        observable.scale = 1 / kOrderUnits;
-      }
-      if (observable.channels[0] == Channel::kStructureFactor ||
-          observable.channels[0] == Channel::kPeakStructureFactor)
-        observable.scale *= structure_coarsening(spec.particles);
-      if (row->from_events) {
-        observable.offset = 1;
-        observable.scale = virial_scale(spec, plan);
-      }
-      if (row->per_floor) {
-        // The force is 2 d N times what Z - 1 would be (docs/method.md, "Walls").
-        observable.offset = 0;
-        observable.scale *= std::ldexp(2.0 * spec.dimensions() * spec.particles / floor_area(spec),
-                                       spec.dimensions());
-      }
-      if (row->per_volume) {
-        observable.channel = all.back().channel;
-        observable.offset =
-            std::ldexp(spec.particles * spec.density / spec.content(), spec.dimensions());
-        observable.scale *= observable.offset;
-      }
-      channels = observable.channel + observable.components();
-      all.push_back(observable);
-    }
-  };
-  if (spec.is_mixture()) add(observables_of_mixtures(), true);
-  if (fold_of(spec.body()) > 2) add(observables_of_symmetric_bodies(), true);
-  if (shape_axis_apart_from_x(spec)) add(observables_of_shape_axis(), true);
-  add(spec.shape->observables, !spec.is_mixture());
-  if (spec.voronoi && spec.q6) add(spec.shape->of_sites, false);
-  if (spec.has_field() || spec.soft()) add(observables_of_energy(), true);
-  // Otherwise the fluid has no one pressure.
-  if (spec.is_bulk()) add(spec.scheme->observables, true);
-  if (spec.has_walls() && spec.flows()) add(observables_of_walls(), true);
+  for (const ObservableRow& row : listed_observables()) {
+    const Role role = row.role(subject);
+    if (role == Role::kAbsent) continue;
+    Observable observable{row, row.per_volume ? all.back().channel : channels,
+                          role == Role::kWatched, 1 / row.units(subject)};
+    if (row.from_events) scale_virial(spec, plan, observable);
+    channels = observable.channel + observable.components();
+    all.push_back(observable);
+  }
   return all;
 }
 
+std::vector<std::string> observables_of(const ShapeRow& shape) {
+  const Subject subject{.dimensions = shape.dimensions, .has_angle = shape.sites.size() != 1};
+  std::vector<std::string> names;
+  for (const ObservableRow& row : listed_observables()) {
+    if (row.role(subject) != Role::kAbsent) names.push_back(row.name);
+  }
+  return names;
+}
+
 Measures measures_of(const Spec& spec, const Plan& plan) {
+  const Subject subject = subject_of(spec);
   Measures measures{};
   for (const Observable& observable : observables_of(spec, plan)) {
-    std::ranges::copy(observable.channels, &measures.channels[observable.channel]);
-    measures.channel_count = observable.channel + observable.components();
+    measures.channel_count = observable.channel;
+    for (int part = 0; part < observable.components(); ++part)
+      measures.channels.at(measures.channel_count++) = {observable.units(subject), observable.index,
+                                                        part == 1, observable.by_bonds,
+                                                        observable.from_events};
     if (!observable.by_bonds) continue;
     measures.bond_radius = static_cast<float>(bond_radius(spec));
     measures.bond_replicas = plan.bond_replicas;

@@ -8,9 +8,11 @@ namespace chainswarm {
 // value = offset + scale * channel
 struct Observable : ObservableRow {
   int channel = 0;  // its place among the case's channels
+  bool sets_interval = false;
+  double scale = 1;
   double offset = 0;
 
-  [[nodiscard]] int components() const { return static_cast<int>(channels.size()); }
+  [[nodiscard]] int components() const { return is_complex ? 2 : 1; }
   [[nodiscard]] std::string component_name(int component) const {
     return name + (components() == 1 ? "" : (component == 0 ? "_re" : "_im"));
   }
@@ -18,6 +20,9 @@ struct Observable : ObservableRow {
 
 // The first is the slow one, which target_error follows.
 std::vector<Observable> observables_of(const Spec& spec, const Plan& plan);
+
+// The names of those that equal hard particles of this shape always have.
+std::vector<std::string> observables_of(const ShapeRow& shape);
 
 Measures measures_of(const Spec& spec, const Plan& plan);
 

@@ -55,7 +55,7 @@ Plan plan_legs(const Spec& spec, const Tuning& tuning, double interval, double b
       static_cast<std::uint32_t>(std::clamp(std::ceil(4 * pairs / events), 1.0, 32.0));
   // The monomers' psi6 and the spheres' Q6 cost as much as a sweep or more, and are not what most
   // runs are for.
-  if (!spec.shape->of_sites.empty() && spec.replicas &&
+  if ((spec.takes("voronoi") || spec.takes("q6")) && spec.replicas &&
       (spec.target == nullptr || !spec.target->by_bonds)) {
     plan.bond_replicas =
         std::max({16U, spec.series,

@@ -10,26 +10,6 @@ namespace rows {
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wmissing-field-initializers"
 // clang-format off
-using enum Channel;
-
-const ObservableRow kSixfold{.name = "psi6", .symbol = R"(\Psi_6)", .channels = {kPsi6Re, kPsi6Im}, .needs_square = true, .by_bonds = true};
-const ObservableRow kSixfoldSize{.name = "abs_psi6", .symbol = R"(|\Psi_6|)", .channels = {kAbsPsi6}, .by_bonds = true, .is_modulus = true};
-const ObservableRow kSixfoldSquare{.name = "abs_psi6_sq", .symbol = R"(|\Psi_6|^2)", .channels = {kAbsPsi6Squared}, .plotted = false, .by_bonds = true, .is_modulus = true};
-const ObservableRow kNematicSize{.name = "S2", .symbol = "S_2", .channels = {kS2}, .is_modulus = true};
-const ObservableRow kShapeNematicSize{.name = "S2_shape", .symbol = R"(S_2^\mathrm{shape})", .channels = {kShapeS2}, .is_modulus = true};
-const ObservableRow kNematic{.name = "z2", .symbol = "z_2", .channels = {kZ2Re, kZ2Im}, .needs_square = true};
-const ObservableRow kPolar{.name = "p", .symbol = "p", .channels = {kPolarRe, kPolarIm}, .sets_burn_in = false};
-const ObservableRow kStructure{.name = "Sk", .symbol = R"(S(k_\mathrm{min}))", .channels = {kStructureFactor}, .scale = 1 / kStructureUnits, .is_modulus = true};
-const ObservableRow kWave{.name = "rho_k", .symbol = R"(\rho(k_\mathrm{min}))", .channels = {kWaveRe, kWaveIm}, .sets_burn_in = false};
-const ObservableRow kSteinhardt{.name = "Q6", .symbol = "Q_6", .channels = {kQ6}, .by_bonds = true, .is_modulus = true};
-const ObservableRow kFoldedSize{.name = "Sn", .symbol = "S_n", .channels = {kFoldSize}, .is_modulus = true};
-const ObservableRow kFolded{.name = "zn", .symbol = "z_n", .channels = {kFoldRe, kFoldIm}, .needs_square = true};
-const ObservableRow kPeak{.name = "Sk_peak", .symbol = R"(S(k_\mathrm{peak}))", .channels = {kPeakStructureFactor}, .scale = 1 / kStructureUnits, .is_modulus = true};
-const ObservableRow kMeanEnergy{.name = "energy", .symbol = R"(\beta U/N)", .channels = {kEnergy}, .scale = 1 / kEnergyUnits, .sets_interval = false, .is_thermodynamic = true};
-const ObservableRow kZ{.name = "Z", .symbol = "Z", .channels = {kVirial}, .from_events = true, .is_thermodynamic = true};
-const ObservableRow kPressure{.name = "pressure", .symbol = R"(\beta P(2\sigma)^d)", .channels = {kVirial}, .plotted = false, .from_events = true, .per_volume = true};
-const ObservableRow kWallPressure{.name = "wall_pressure", .symbol = R"(\beta P_\mathrm{wall}(2\sigma)^d)", .channels = {kVirial}, .from_events = true, .per_floor = true, .is_thermodynamic = true};
-
 std::vector<ShapeRow> with_schemes(std::vector<ShapeRow> shapes) {
   for (ShapeRow& shape : shapes) {
     for (const ListedModel& model : listed_models()) {
@@ -44,23 +24,21 @@ std::vector<ShapeRow> with_schemes(std::vector<ShapeRow> shapes) {
 
 const std::vector<ShapeRow> kShapes = with_schemes({
     {.name = "disks", .singular = "disk", .id = ShapeId::kDisks, .dimensions = 2, .sites = {{0, 0, 1}},
-     .densest_start = 0.80, .densest_glass = 0.83, .observables = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
+     .densest_start = 0.80, .densest_glass = 0.83},
     {.name = "dimers", .singular = "dimer", .id = ShapeId::kDimers, .dimensions = 2, .sites = {{1, 0, 1}, {-1, 0, 1}},
-     .densest_start = 0.75, .densest_glass = 0.79, .keys = {"voronoi"},
-     .observables = {&kNematicSize, &kNematic, &kPolar}, .of_sites = {&kSixfold, &kSixfoldSize, &kSixfoldSquare}},
+     .densest_start = 0.75, .densest_glass = 0.79, .keys = {"voronoi"}},
     {.name = "spheres", .singular = "sphere", .id = ShapeId::kSpheres, .dimensions = 3, .sites = {{0, 0, 1}},
-     .densest_start = 0.55, .densest_glass = 0.63, .keys = {"q6"},
-     .observables = {&kStructure, &kWave}, .of_sites = {&kSteinhardt}},
+     .densest_start = 0.55, .densest_glass = 0.63, .keys = {"q6"}},
     {.name = "trimers", .singular = "trimer", .id = ShapeId::kBodies, .dimensions = 2, .sites = {{-2, 0, 1}, {0, 0, 1}, {2, 0, 1}},
-     .densest_start = 0.70, .densest_glass = 0.75, .observables = {&kNematicSize, &kNematic, &kPolar}},
+     .densest_start = 0.70, .densest_glass = 0.75},
     {.name = "bodies", .singular = "body", .id = ShapeId::kBodies, .dimensions = 2,
-     .densest_start = 0.70, .densest_glass = 0.75, .keys = {"sites"}, .observables = {&kNematicSize, &kNematic, &kPolar}},
+     .densest_start = 0.70, .densest_glass = 0.75, .keys = {"sites"}},
     {.name = "dumbbells", .singular = "dumbbell", .id = ShapeId::kSolids, .dimensions = 3,
-     .densest_start = 0.52, .densest_glass = 0.58, .keys = {"bond"}, .observables = {&kNematicSize, &kNematic, &kPolar}},
+     .densest_start = 0.52, .densest_glass = 0.58, .keys = {"bond"}},
 });
 const std::vector<ShapeRow> kBodiesInSpace = with_schemes({
     {.name = "bodies", .singular = "body", .id = ShapeId::kSolids, .dimensions = 3,
-     .densest_start = 0.52, .densest_glass = 0.58, .keys = {"sites"}, .observables = {&kNematicSize, &kNematic, &kPolar}},
+     .densest_start = 0.52, .densest_glass = 0.58, .keys = {"sites"}},
 });
 
 using enum LiftingRule;
@@ -71,13 +49,6 @@ const std::vector<AliasRow> kAliases{
     {"Rbisector", "rotation", std::nullopt},
 };
 
-const ObservableRows kObservables{&kNematicSize, &kNematic, &kPolar, &kSixfold, &kSixfoldSize, &kSixfoldSquare,
-                                  &kStructure, &kWave, &kSteinhardt, &kFoldedSize, &kFolded, &kPeak, &kMeanEnergy, &kZ, &kPressure, &kWallPressure, &kShapeNematicSize};
-const ObservableRows kOfMixtures{&kPeak};
-const ObservableRows kOfSymmetricBodies{&kFoldedSize, &kFolded};
-const ObservableRows kOfShapeAxis{&kShapeNematicSize};
-const ObservableRows kOfEnergy{&kMeanEnergy};
-const ObservableRows kOfWalls{&kWallPressure};
 // clang-format on
 #pragma GCC diagnostic pop
 
@@ -93,12 +64,6 @@ Spellings<const Row*> spellings_of(const std::vector<Row>& table) {
 const std::vector<ShapeRow>& shape_rows() { return rows::kShapes; }
 const ShapeRow& row_of_bodies_in_space() { return rows::kBodiesInSpace.front(); }
 const std::vector<AliasRow>& alias_rows() { return rows::kAliases; }
-const ObservableRows& observable_rows() { return rows::kObservables; }
-const ObservableRows& observables_of_mixtures() { return rows::kOfMixtures; }
-const ObservableRows& observables_of_symmetric_bodies() { return rows::kOfSymmetricBodies; }
-const ObservableRows& observables_of_shape_axis() { return rows::kOfShapeAxis; }
-const ObservableRows& observables_of_energy() { return rows::kOfEnergy; }
-const ObservableRows& observables_of_walls() { return rows::kOfWalls; }
 
 const SchemeRow& metropolis_row() {
   return *std::ranges::find(shape_rows().front().schemes, kMetropolisId,
@@ -147,7 +112,7 @@ Spellings<const SchemeRow*> spellings(const SchemeRow*) {
 }
 Spellings<const ObservableRow*> spellings(const ObservableRow*) {
   Spellings<const ObservableRow*> all{{"tau_int", nullptr}};
-  for (const ObservableRow* row : rows::kObservables) all.emplace_back(row->name, row);
+  for (const ObservableRow& row : listed_observables()) all.emplace_back(row.name, &row);
   return all;
 }
 Spellings<LiftingRule> spellings(LiftingRule) {

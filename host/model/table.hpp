@@ -1,5 +1,6 @@
-// The table of models. Each shape, scheme, potential and observable has one row, which says all
-// that the host needs. The rest of the host asks a row what it can do, never which one it is.
+// The table of models. Each shape and potential has one row, which says all that the host needs.
+// Moves and observables declare theirs in src/. The rest of the host asks a row what it can do,
+// never which one it is.
 #pragma once
 
 #include <optional>
@@ -7,30 +8,12 @@
 #include <vector>
 
 #include "host/model/sizes.hpp"
-#include "src/measure/measures.hpp"
+#include "src/measure/listed.hpp"
 #include "src/models/listed.hpp"
 
 namespace chainswarm {
 
 using KeyNames = std::vector<std::string>;
-
-struct ObservableRow {
-  std::string name;
-  const char* symbol;             // in TeX
-  std::vector<Channel> channels;  // two if complex
-  double scale = 1 / kOrderUnits;
-  bool plotted = true;
-  bool sets_interval = true;
-  bool sets_burn_in = true;   // not where random starts already have its distribution
-  bool needs_square = false;  // only in a square box does symmetry forbid a real part
-  bool from_events = false;   // an average over the interval, not a property of one sample
-  bool per_volume = false;    // the row before it, times N (2 sigma)^d / V
-  bool per_floor = false;     // a force over the floor's area, times (2 sigma)^d
-  bool by_bonds = false;
-  bool is_modulus = false;        // or the square of one
-  bool is_thermodynamic = false;  // it tells phases apart, and is slow to settle after a quench
-};
-using ObservableRows = std::vector<const ObservableRow*>;
 
 // A scheme as one shape has it. Its move declares it, and src/models/list.cmake gives it the shape.
 struct SchemeRow : SchemeInfo {
@@ -46,8 +29,6 @@ struct ShapeRow {
   double densest_start;     // that is packed at once
   double densest_glass;     // that is reached by compression
   KeyNames keys;
-  ObservableRows observables;      // first the slow one, which target_error follows
-  ObservableRows of_sites;         // which a key can leave out
   std::vector<SchemeRow> schemes;  // the default first
 
   // Its own scheme of the same name, or null.
@@ -84,16 +65,6 @@ const ShapeRow& row_of_bodies_in_space();
 
 const std::vector<PotentialRow>& potential_rows();  // the default first
 const std::vector<AliasRow>& alias_rows();
-const ObservableRows& observable_rows();
-
-// What a mixture, a body of threefold or higher symmetry, and one in space that does not lie along
-// its x axis report first, and what has an energy last.
-const ObservableRows& observables_of_mixtures();
-const ObservableRows& observables_of_symmetric_bodies();
-const ObservableRows& observables_of_shape_axis();
-const ObservableRows& observables_of_energy();
-// In place of Z and the pressure.
-const ObservableRows& observables_of_walls();
 
 // The keys that moves declare, each once.
 std::vector<const Parameter*> keys_of_moves();

@@ -176,11 +176,10 @@ class Warnings {
   }
 
   // With many replicas, a mean has a sound error bar whether or not any tau_int is known. But
-  // replicas that all age alike agree with each other too. A mixture's Sk_peak shows its cages.
+  // replicas that all age alike agree with each other too.
   void about_ageing() {
     const std::string remembering = those([&](const Result& result) {
-      return (must_settle(state_.spec, result.observable) ||
-              result.observable.channels[0] == Channel::kPeakStructureFactor) &&
+      return (must_settle(state_.spec, result.observable) || result.observable.shows_ageing) &&
              !result.estimate.tau && is_unmixed(result.estimate);
     });
     if (remembering.empty() || state_.plan->chose_burn_in) return;

@@ -186,7 +186,7 @@ void CaseRun::record_trace(int point) {
   for (int channel = 0; channel < measures_.channel_count; ++channel) {
     for (const TermSums& sums : terms) {
       own_->trace[point * measures_.channel_count + channel] +=
-          channel_value(measures_.channels[channel], sums, params_);
+          find_channel(measures_.channels[channel], sums, params_);
     }
   }
 }

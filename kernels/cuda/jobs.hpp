@@ -4,7 +4,7 @@
 #include <cuda_runtime.h>
 
 #include "kernels/cell_list.hpp"
-#include "src/measure/channels.hpp"
+#include "src/measure/bins.hpp"
 #include "src/state/chain.hpp"
 
 namespace chainswarm::gpu {

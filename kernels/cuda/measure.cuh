@@ -94,10 +94,10 @@ class SnapshotWorld {
 // All its threads must call them. A case leaves most terms at 0, and a vote is far cheaper than a
 // sum. The vote also stands between two uses of CUB's scratch.
 template <class Shape, unsigned Threads, class Take>
-__device__ __forceinline__ void sum_over_block(const TermSums& sums, Take take) {
+__device__ __forceinline__ void sum_over_block(const TermSums& sums, bool with_bonds, Take take) {
   using Reduce = cub::BlockReduce<std::int64_t, Threads>;
   __shared__ typename Reduce::TempStorage scratch;
-  for_index<kTermsOf<Shape>>([&](int term) {
+  for_each_term<Shape>(with_bonds, [&](int term) {
     if (__syncthreads_or(static_cast<int>(sums[term] != 0)) == 0) return;
     const std::int64_t sum = Reduce(scratch).Sum(sums[term]);
     if (threadIdx.x == 0) take(term, sum);
@@ -106,10 +106,10 @@ __device__ __forceinline__ void sum_over_block(const TermSums& sums, Take take) 
 
 // For a block of one warp, which needs no barriers.
 template <class Shape, class Take>
-__device__ __forceinline__ void sum_over_warp(const TermSums& sums, Take take) {
+__device__ __forceinline__ void sum_over_warp(const TermSums& sums, bool with_bonds, Take take) {
   using Reduce = cub::WarpReduce<std::int64_t>;
   __shared__ typename Reduce::TempStorage scratch;
-  for_index<kTermsOf<Shape>>([&](int term) {
+  for_each_term<Shape>(with_bonds, [&](int term) {
     if (!Team::anyone(sums[term] != 0)) return;
     const std::int64_t sum = Reduce(scratch).Sum(sums[term]);
     if (threadIdx.x == 0) take(term, sum);
@@ -121,20 +121,20 @@ __global__ void __launch_bounds__(kLargeSnapshotBlock)
     observe_kernel(const __grid_constant__ MeasureJob job) {
   const std::uint32_t slot = job.first_block + blockIdx.x;
   TermSums& totals = job.terms[slot];
-  for (unsigned term = threadIdx.x; term < kTermsOf<Shape>; term += blockDim.x) totals[term] = 0;
+  for (unsigned term = threadIdx.x; term < kTerms; term += blockDim.x) totals[term] = 0;
   SnapshotWorld<Shape::kDim> world(job, slot);
   TermSums sums{};
   sample_terms<Shape, float>(
-      world, threadIdx.x, blockDim.x, job.params, job.measures, WithBonds,
+      world, threadIdx.x, blockDim.x, {job.params, job.measures, WithBonds},
       [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
   __syncthreads();
   const auto store = [&](int term, std::int64_t sum) { totals[term] = sum; };
   if (blockDim.x == kSmallSnapshotBlock) {
-    sum_over_warp<Shape>(sums, store);
+    sum_over_warp<Shape>(sums, WithBonds, store);
   } else if (blockDim.x == kMiddleSnapshotBlock) {
-    sum_over_block<Shape, kMiddleSnapshotBlock>(sums, store);
+    sum_over_block<Shape, kMiddleSnapshotBlock>(sums, WithBonds, store);
   } else {
-    sum_over_block<Shape, kLargeSnapshotBlock>(sums, store);
+    sum_over_block<Shape, kLargeSnapshotBlock>(sums, WithBonds, store);
   }
 }
 
@@ -168,10 +168,11 @@ __global__ void __launch_bounds__(kTiledBlock)
   LinkedWorld<kDim> world{batch.snapshot<kDim>(job.index()), job.cells<kDim>(), batch.params.box};
   TermSums sums{};
   sample_terms<Shape, float>(
-      world, job.number(), batch.params.sites, batch.params, batch.measures,
-      batch.first_replica + job.index() < batch.measures.bond_replicas,
+      world, job.number(), batch.params.sites,
+      {batch.params, batch.measures,
+       batch.first_replica + job.index() < batch.measures.bond_replicas},
       [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
-  sum_over_block<Shape, kTiledBlock>(sums, [&](int term, std::int64_t sum) {
+  sum_over_block<Shape, kTiledBlock>(sums, true, [&](int term, std::int64_t sum) {
     add_atomically(batch.terms[job.slot()][term], sum);
   });
 }

@@ -9,6 +9,7 @@
 #include <limits>
 
 #include "kernels/cuda/card.hpp"
+#include "src/measure/observables.hpp"
 
 namespace chainswarm::gpu {
 namespace {
@@ -58,7 +59,7 @@ struct CorrelateRow {
     if (measures->leaves_out(channel, job.first_replica + index)) return;
     const int count = static_cast<int>(job.samples);
     std::int32_t* values = job.values + std::size_t{row} * kLargestBatch;
-    if (measures->channels[channel] == Channel::kVirial) {
+    if (measures->channels[channel].from_events) {
       virial_channel(job.virials + index * count, count, job.measures.virial_shift, job.sums[row],
                      values);
     }

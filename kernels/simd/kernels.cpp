@@ -4,6 +4,7 @@
 
 #include "generated/shapes.hpp"
 #include "kernels/simd/loops.hpp"
+#include "src/measure/observables.hpp"
 
 #define CHAINSWARM_QUOTED(name) #name
 #define CHAINSWARM_NAME_OF(macro) CHAINSWARM_QUOTED(macro)
@@ -77,8 +78,8 @@ CHAINSWARM_FLAT void bin_pairs(const Params& params, const std::uint32_t* site,
   bin_pairs_in<3>(params.box, site, others, plane, count, bins, found);
 }
 
-CHAINSWARM_FLAT void find_channel(Channel channel, const TermSums* sums, int count,
-                                  const Params& params, std::int32_t* values) {
+CHAINSWARM_FLAT void find_channels(Channel channel, const TermSums* sums, int count,
+                                   const Params& params, std::int32_t* values) {
   [[maybe_unused]] const ClearsUpperHalves on_leaving;
   for (int i = 0; i < count; ++i) values[i] = channel_value(channel, sums[i], params);
 }
@@ -100,7 +101,7 @@ const SimdKernels kKernels{CHAINSWARM_NAME_OF(CHAINSWARM_ISA),
                            measure,
                            measure_sorted,
                            bin_pairs,
-                           find_channel,
+                           find_channels,
                            correlate_channel};
 
 }  // namespace chainswarm::CHAINSWARM_ISA

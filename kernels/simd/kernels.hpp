@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/cell_list.hpp"
-#include "src/measure/channels.hpp"
+#include "src/measure/bins.hpp"
 #include "src/state/chain.hpp"
 
 namespace chainswarm {

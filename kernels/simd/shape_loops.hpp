@@ -124,6 +124,15 @@ CHAINSWARM_FLAT void ShapeLoops<Shape>::advance_one(const Params& params, const 
   });
 }
 
+// Each lane's total goes to sums of its own.
+[[gnu::noinline]] CHAINSWARM_FLAT inline void spread(const Counter<Floats>& total, int lanes,
+                                                     TermSums* sums, int term) {
+  const LaneArray low(total.low);
+  const LaneArray high(total.high);
+  for (int lane = 0; lane < lanes; ++lane)
+    sums[lane][term] = static_cast<std::int64_t>(value_of({low[lane], high[lane]}));
+}
+
 // One snapshot to a lane.
 template <class Shape>
 CHAINSWARM_FLAT void ShapeLoops<Shape>::measure(const Params& params, const Measures& measures,
@@ -141,18 +150,12 @@ CHAINSWARM_FLAT void ShapeLoops<Shape>::measure(const Params& params, const Meas
       searches ? world.load(lane, rows) : world.load_rows(lane, rows);
     }
     std::array<Counter<Floats>, kTerms> totals;
-    const int terms = with_bonds ? kTermsOf<Shape> : std::min<int>(kTermsOf<Shape>, kBondCountTerm);
-    std::fill_n(totals.begin(), terms, Counter<Floats>::of(0));
+    for_each_term<Shape>(with_bonds, [&](int term) { totals[term] = Counter<Floats>::of(0); });
     sample_terms<Shape, Floats>(
-        world, 0, 1, params, measures, with_bonds,
+        world, 0, 1, {params, measures, with_bonds},
         [&](int term, const Words& value) { totals[term].add_signed(value); });
-    for (int term = 0; term < terms; ++term) {
-      const LaneArray low(totals[term].low);
-      const LaneArray high(totals[term].high);
-      for (int lane = 0; lane < used; ++lane) {
-        sums[first + lane][term] = static_cast<std::int64_t>(value_of({low[lane], high[lane]}));
-      }
-    }
+    for_each_term<Shape>(with_bonds,
+                         [&](int term) { spread(totals[term], used, sums + first, term); });
   }
 }
 
@@ -164,7 +167,8 @@ CHAINSWARM_FLAT void ShapeLoops<Shape>::measure_sorted(const Params& params,
                                                        std::uint32_t first, std::uint32_t end,
                                                        TermSums& sums) {
   SortedWorld<Shape::kDim> world(params, sorted);
-  std::array<Counter<Floats>, kTermsOf<Shape>> totals;
+  std::array<Counter<Floats>, kTerms> totals;
+  const Request request{params, measures, with_bonds};
   totals.fill(Counter<Floats>::of(0));
   const auto for_each_below = [&](std::uint32_t limit, auto add_terms) {
     for (std::uint32_t next = first; next < limit; next += kLanes) {
@@ -174,18 +178,17 @@ CHAINSWARM_FLAT void ShapeLoops<Shape>::measure_sorted(const Params& params,
       });
     }
   };
-  if (has_site_terms<Shape>(params, measures, with_bonds)) {
+  if (has_site_terms<Shape>(request)) {
     for_each_below(end, [&](const Words& place, auto add) {
-      site_terms<Shape, Floats>(world, look_up(sorted.sites, place), params, measures, with_bonds,
-                                add);
+      site_terms<Shape, Floats>(world, look_up(sorted.sites, place), request, add);
     });
   }
-  if (has_particle_terms<Shape>(params)) {
+  if (has_particle_terms<Shape>(request)) {
     for_each_below(min(end, params.particles), [&](const Words& particle, auto add) {
-      particle_terms<Shape, Floats>(world, particle, params, measures, add);
+      particle_terms<Shape, Floats>(world, particle, request, add);
     });
   }
-  for (int term = 0; term < kTermsOf<Shape>; ++term) {
+  for (int term = 0; term < kTerms; ++term) {
     const LaneArray low(totals[term].low);
     const LaneArray high(totals[term].high);
     for (int lane = 0; lane < kLanes; ++lane)

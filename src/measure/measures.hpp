@@ -8,48 +8,18 @@
 
 namespace chainswarm {
 
-// A complex quantity takes two places: its real part, then its imaginary part.
-enum Term : std::uint8_t {
-  kBondTerm = 0,
-  kNematicTerm = 2,
-  kPolarTerm = 4,
-  kWaveTerm = 6,
-  kFoldTerm = 8,
-  kPeakTerm = 10,
-  kEnergyTerm = 12,        // twice the energy
-  kTiltTerm = 13,          // in space, the three parts of the nematic tensor that have a z
-  kShapeNematicTerm = 16,  // these two are the same for the axis of the body's shape
-  kShapeTiltTerm = 18,
-  kBondCountTerm = 21,
-  kHarmonicTerm = 22,  // the 13 of Steinhardt's order
-  kTerms = 35
-};
+// There is room for so many, of all observables and of one case.
+inline constexpr int kTerms = 40;
+inline constexpr int kMostChannels = 16;
 
-// Those that need the sites' bonds come first.
-enum class Channel : std::uint8_t {
-  kQ6,
-  kPsi6Re,
-  kPsi6Im,
-  kAbsPsi6,
-  kAbsPsi6Squared,
-  kZ2Re,
-  kZ2Im,
-  kS2,
-  kPolarRe,
-  kPolarIm,
-  kWaveRe,
-  kWaveIm,
-  kStructureFactor,
-  kSmallStructureFactor,  // the same in finer units, for crystals
-  kFoldRe,
-  kFoldIm,
-  kFoldSize,
-  kPeakStructureFactor,
-  kShapeS2,
-  kEnergy,
-  kVirial,  // comes from the chain, not from the positions
+// One real number of a sample: an observable, or a part of a complex one.
+struct Channel {
+  double units;             // to 1
+  std::uint8_t observable;  // its place in listed_observables()
+  bool is_imaginary;
+  bool by_bonds;     // which only some replicas find
+  bool from_events;  // it comes from the chain's virial, not from the positions
 };
-inline constexpr int kMostChannels = static_cast<int>(Channel::kVirial) + 1;
 
 inline constexpr float kTermUnits = 0x1p22F;
 inline constexpr float kHarmonicUnits = 0x1p18F;   // so that a site may have any number of bonds
@@ -80,7 +50,7 @@ struct Measures {
   Vec<float, 3> shape_axis;  // in its own frame
 
   [[nodiscard]] constexpr bool leaves_out(std::size_t channel, std::size_t replica) const {
-    return replica >= bond_replicas && channels[channel] <= Channel::kAbsPsi6Squared;
+    return replica >= bond_replicas && channels[channel].by_bonds;
   }
 
   // A sample's counts are g(r) for each pair of species, the profile, and g(r) of centres.

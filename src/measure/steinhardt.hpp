@@ -4,8 +4,7 @@
 // the length of their mean over all bonds.
 #pragma once
 
-#include "src/measure/measures.hpp"
-#include "src/state/conditions.hpp"
+#include "src/measure/order.hpp"
 
 namespace chainswarm {
 
@@ -31,13 +30,15 @@ CHAINSWARM_FN void for_each_harmonic(const Vec<F, 3>& unit, Visit visit) {
   });
 }
 
+// The count of bonds, and then the sum of each harmonic.
+inline constexpr int kBondSums = 14;
+
 // Each pair closer than `radius` is a bond, and is counted by its first site.
 template <class F, class World, class Add>
 CHAINSWARM_FN void add_harmonics(World& world, Word<F> site, const Point<F, 3>& point, float radius,
                                  const Params& params, Add add) {
-  constexpr int kSums = kTerms - kBondCountTerm;
-  std::array<Word<F>, kSums> sums;
-  for_index<kSums>([&](int i) { sums[i] = Word<F>(0U); });
+  std::array<Word<F>, kBondSums> sums;
+  for_index<kBondSums>([&](int i) { sums[i] = Word<F>(0U); });
   world.for_each_near(
       Mask<F>(true), window_around<F, 3>(point, {F(radius), 0}), OwnSites<F>{site, 1},
       [&](Mask<F> valid, Word<F> other, const Point<F, 3>& position) {
@@ -51,7 +52,42 @@ CHAINSWARM_FN void add_harmonics(World& world, Word<F> site, const Point<F, 3>& 
           sums[i + 1] = sums[i + 1] + round_to_word(units * value);
         });
       });
-  for_index<kSums>([&](int i) { add(kBondCountTerm + i, sums[i]); });
+  for_index<kBondSums>([&](int i) { add(i, sums[i]); });
 }
+
+struct Steinhardt : Order {
+  static constexpr const char* kName = "steinhardt";
+  static constexpr int kCount = kBondSums;
+  static constexpr bool kByBonds = true;
+
+  template <class Shape>
+  static constexpr bool kIsFor = Shape::kDim == 3 && !Shape::kHasAngle;
+  static CHAINSWARM_FN bool has_site_terms(const Request& request) { return request.with_bonds; }
+  template <class At, class Add>
+  static CHAINSWARM_FN void of_site(const At& at, Add add) {
+    add_harmonics<typename At::F>(at.world, at.site, at.point, at.measures.bond_radius, at.params,
+                                  add);
+  }
+
+  struct Q6 {
+    static ObservableInfo info() {
+      return {.name = "Q6",
+              .symbol = "Q_6",
+              .role =
+                  [](const Subject& s) {
+                    return aside_if(s.dimensions == 3 && !s.has_angle && s.wants_bonds);
+                  },
+              .is_modulus = true};
+    }
+    static CHAINSWARM_FN double value(const Sums& sums) {
+      if (sums.terms[0] == 0) return 0;
+      double squares = 0;
+      for (int term = 1; term < kCount; ++term)
+        squares += static_cast<double>(sums.terms[term]) * static_cast<double>(sums.terms[term]);
+      return ::sqrt(squares) / kHarmonicUnits / static_cast<double>(sums.terms[0]);
+    }
+  };
+  using Observables = List<Q6>;
+};
 
 }  // namespace chainswarm

@@ -1,5 +1,7 @@
 #include "src/reference/measure.hpp"
 
+#include "src/measure/listed.hpp"
+
 namespace chainswarm::reference {
 namespace {
 
@@ -28,16 +30,16 @@ std::vector<Corner> clipped(const std::vector<Corner>& cell, Vector bond) {
 }
 
 // By the library's spherical harmonics, whose sign alternates with m.
-void add_harmonics(Vector bond, std::array<double, kTerms>& sums) {
-  ++sums[kBondCountTerm];
+void add_harmonics(Vector bond, double* sums) {
+  ++sums[0];
   const double polar = std::atan2(std::hypot(bond.x, bond.y), bond.z);
   const double units = kHarmonicUnits * std::sqrt(4 * kPi / 13);
-  sums[kHarmonicTerm] += units * std::sph_legendre(6, 0, polar);
+  sums[1] += units * std::sph_legendre(6, 0, polar);
   for (unsigned m = 1; m <= 6; ++m) {
     const double size =
         (m % 2 == 0 ? 1 : -1) * std::numbers::sqrt2 * units * std::sph_legendre(6, m, polar);
-    sums[kHarmonicTerm + 2 * m - 1] += size * std::cos(m * angle_of(bond));
-    sums[kHarmonicTerm + 2 * m] += size * std::sin(m * angle_of(bond));
+    sums[std::size_t{2} * m] += size * std::cos(m * angle_of(bond));
+    sums[2 * m + 1] += size * std::sin(m * angle_of(bond));
   }
 }
 
@@ -90,47 +92,56 @@ std::vector<Vector> voronoi_bonds(const System& system, std::uint32_t site) {
 
 TermSums measure(const System& system, const Measures& measures, bool with_bonds) {
   const Params& params = system.params();
+  static const int kPeak = first_term_of("peak wave");
+  static const int kWave = first_term_of("longest wave");
+  static const int kSteinhardt = first_term_of("steinhardt");
+  static const int kSixfold = first_term_of("sixfold");
+  static const int kEnergy = first_term_of("energy");
+  static const int kFolded = first_term_of("folded");
+  static const int kNematic = first_term_of("nematic");
+  static const int kPolar = first_term_of("polar");
+  static const int kShapeNematic = first_term_of("shape nematic");
   std::array<double, kTerms> sums{};
   const auto add_phase = [&](int term, double weight, double angle) {
     sums[term] += weight * kTermUnits * std::cos(angle);
     sums[term + 1] += weight * kTermUnits * std::sin(angle);
   };
-  const auto add_tensor = [&](int nematic_term, int tilt_term, Vector axis) {
-    add_phase(nematic_term, 1 - axis.z * axis.z, 2 * angle_of(axis));
-    for (int k = 0; k < 3; ++k) sums[tilt_term + k] += kTermUnits * axis.z * axis[k];
+  const auto add_tensor = [&](int term, Vector axis) {
+    add_phase(term, 1 - axis.z * axis.z, 2 * angle_of(axis));
+    for (int k = 0; k < 3; ++k) sums[term + 2 + k] += kTermUnits * axis.z * axis[k];
   };
   for (std::uint32_t site = 0; site < params.sites; ++site) {
     const Vector place = system.inside(system.site(site));
     if (measures.peak_waves != 0)
-      add_phase(kPeakTerm, 1, 2 * kPi * measures.peak_waves * place.x / params.inner_side[0]);
+      add_phase(kPeak, 1, 2 * kPi * measures.peak_waves * place.x / params.inner_side[0]);
     if (params.dimensions == 3 && !system.has_angle()) {
       const int axis = measures.wave_axis;
-      add_phase(kWaveTerm, 1, 2 * kPi * place[axis] / params.inner_side[axis]);
+      add_phase(kWave, 1, 2 * kPi * place[axis] / params.inner_side[axis]);
       system.for_each_other(site, system.site(site), [&](std::uint32_t other, Vector bond) {
         if (with_bonds && site < other && norm(bond) < measures.bond_radius)
-          add_harmonics(bond, sums);
+          add_harmonics(bond, &sums[kSteinhardt]);
       });
     } else if (with_bonds) {
       const std::vector<Vector> bonds = params.container.has_walls()
                                             ? close_bonds(system, site, measures.bond_radius)
                                             : voronoi_bonds(system, site);
       for (const Vector& bond : bonds) {
-        add_phase(kBondTerm, 1 / static_cast<double>(bonds.size()), 6 * angle_of(bond));
+        add_phase(kSixfold, 1 / static_cast<double>(bonds.size()), 6 * angle_of(bond));
       }
     }
   }
   for (std::uint32_t index = 0; index < params.particles; ++index) {
     const Particle& particle = system.particles[index];
-    sums[kEnergyTerm] += 2 * kEnergyUnits * system.field_energy(particle);
+    sums[kEnergy] += kEnergyUnits * system.field_energy(particle);
     if (system.has_angle()) {
-      if (measures.fold > 2) add_phase(kFoldTerm, 1, measures.fold * angle_of(particle.axis));
-      add_tensor(kNematicTerm, kTiltTerm, particle.axis);
-      add_phase(kPolarTerm, std::hypot(particle.axis.x, particle.axis.y), angle_of(particle.axis));
+      if (measures.fold > 2) add_phase(kFolded, 1, measures.fold * angle_of(particle.axis));
+      add_tensor(kNematic, particle.axis);
+      add_phase(kPolar, std::hypot(particle.axis.x, particle.axis.y), angle_of(particle.axis));
       if (measures.has_shape_axis)
-        add_tensor(kShapeNematicTerm, kShapeTiltTerm, system.turned(particle, measures.shape_axis));
+        add_tensor(kShapeNematic, system.turned(particle, measures.shape_axis));
     }
     if (system.is_soft()) {
-      sums[kEnergyTerm] += kEnergyUnits * system.energy(index, particle, false);
+      sums[kEnergy] += kEnergyUnits * system.energy(index, particle, false) / 2;
     }
   }
   TermSums rounded{};

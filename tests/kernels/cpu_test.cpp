@@ -57,7 +57,8 @@ TEST_CASE("g(r) and Voronoi cells by way of a grid are the reference's", "[cpu]"
   TermSums sums{};
   simd_kernels("").measure(params, measures, !of.has_frames(), one.positions.data(), 1, &sums);
   const TermSums expected = reference::measure(system, measures, !of.has_frames());
-  for (const int term : {kBondTerm, kPeakTerm, kEnergyTerm})
+  for (const int term :
+       {first_term_of("sixfold"), first_term_of("peak wave"), first_term_of("energy")})
     CHECK(std::abs(sums[term] - expected[term]) < 4 * std::int64_t{of.particles});
 }
 

@@ -38,7 +38,7 @@ TEST_CASE("the fast observables match the reference's", "[src]") {
                                               measures_of(of, {}), !of.has_frames());
     // One wrong neighbour would shift a sum by about 5e5.
     for (int term = 0; term < kTerms; ++term) CHECK(std::abs(fast[term] - plain[term]) < 500);
-    CHECK(fast[kBondCountTerm] == plain[kBondCountTerm]);
+    CHECK(fast[first_term_of("steinhardt")] == plain[first_term_of("steinhardt")]);
   }
 }
 
@@ -59,9 +59,10 @@ TEST_CASE("lattices have their exact psi6", "[src]") {
   CHECK(reference::voronoi_bonds({scene.params, scene.swarm.positions.data()}, 1).size() ==
         (triangular ? 6 : 4));
   const TermSums sums = measured(of, scene.swarm.positions.data());
-  CHECK(std::abs(channel_value(Channel::kPsi6Re, sums, scene.params) / kOrderUnits -
-                 (triangular ? 1 : 0)) < 1e-5);
-  CHECK(std::abs(channel_value(Channel::kPsi6Im, sums, scene.params) / kOrderUnits) < 1e-5);
+  const auto psi6 = measures_of(of, {}).channels;
+  CHECK(std::abs(find_channel(psi6[0], sums, scene.params) / kOrderUnits - (triangular ? 1 : 0)) <
+        1e-5);
+  CHECK(std::abs(find_channel(psi6[1], sums, scene.params) / kOrderUnits) < 1e-5);
 }
 
 TEST_CASE("the virial channel loses nothing to rounding or to a burst", "[src]") {
