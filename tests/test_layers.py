@@ -12,7 +12,7 @@ MAY_USE = {
 PLAIN = "src/math src/geometry src/state src/models src/measure"
 MAY_USE |= {
     "src/models": "src/state",
-    "src/measure": "src/math src/geometry src/state src/interactions",
+    "src/measure": "src/math src/geometry src/state src/shapes src/interactions",
     "src/reference": PLAIN,
     "generated": "",
     "kernels": f"{PLAIN} src/moves src/reference generated",
@@ -20,12 +20,14 @@ MAY_USE |= {
     "host/stats": "host/base src/measure",
     "host/model": f"host/base kernels {PLAIN}",
     "host/store": "host/base host/model",
-    "host/config": f"host/base host/stats host/model host/store {PLAIN}",
+    "host/formats": "host/base host/stats host/model src/math src/state",
+    "host/config": f"host/base host/model host/store host/formats {PLAIN}",
     "host/results": "host/base host/model host/stats host/store",
     "host/run": "host/base host/model host/config host/stats host/store host/results kernels "
     "src/math",
-    "host/validate": "host/base host/model host/config host/stats host/results host/run "
-    "src/math src/shapes src/flows src/interactions src/models src/reference",
+    "host/validate": "host/base host/model host/formats host/config host/stats host/results "
+    "host/run "
+    "src/math src/shapes src/interactions src/models src/reference",
     "host/gpu_check": "host/base host/config host/run host/validate",
 }
 MAY_USE["host/cli"] = " ".join(MAY_USE)

@@ -3,7 +3,7 @@
 
 #include "host/base/text.hpp"
 #include "host/cli/commands.hpp"
-#include "host/config/exports.hpp"
+#include "host/formats/exports.hpp"
 #include "host/model/packing.hpp"
 #include "host/results/summary.hpp"
 #include "host/store/result_file.hpp"

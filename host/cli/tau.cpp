@@ -5,7 +5,7 @@
 #include "host/base/text.hpp"
 #include "host/cli/commands.hpp"
 #include "host/cli/tables.hpp"
-#include "host/config/series_file.hpp"
+#include "host/formats/series_file.hpp"
 #include "host/results/warnings.hpp"
 #include "host/results/withholding.hpp"
 

@@ -1,7 +1,7 @@
 // From a file's sites to a case's rows: fitting rigid particles, and mending what rounding did.
 #pragma once
 
-#include "host/config/frames.hpp"
+#include "host/formats/frames.hpp"
 #include "host/model/spec.hpp"
 
 namespace chainswarm {

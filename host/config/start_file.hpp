@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "host/config/frames.hpp"
+#include "host/formats/frames.hpp"
 #include "host/model/spec.hpp"
 
 namespace chainswarm {

@@ -1,7 +1,7 @@
 // What a start's sites become: which particles they make up, and how large these are.
 #pragma once
 
-#include "host/config/frames.hpp"
+#include "host/formats/frames.hpp"
 #include "host/model/spec.hpp"
 
 namespace chainswarm {

@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "host/config/table_text.hpp"
+#include "host/formats/table_text.hpp"
 #include "host/model/spec.hpp"
 
 namespace chainswarm {

@@ -2,7 +2,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/config/sweep.hpp"
-#include "host/config/table_text.hpp"
+#include "host/formats/table_text.hpp"
 #include "host/model/packing.hpp"
 #include "host/model/tiles.hpp"
 #include "host/run/case_run.hpp"

@@ -3,10 +3,10 @@
 #include <cstdlib>
 
 #include "host/base/text.hpp"
-#include "host/config/frames.hpp"
-#include "host/config/series_file.hpp"
 #include "host/config/settings.hpp"
-#include "host/config/table_text.hpp"
+#include "host/formats/frames.hpp"
+#include "host/formats/series_file.hpp"
+#include "host/formats/table_text.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

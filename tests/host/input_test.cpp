@@ -1,8 +1,8 @@
 #include "host/base/format.hpp"
-#include "host/config/exports.hpp"
-#include "host/config/frames.hpp"
-#include "host/config/series_file.hpp"
-#include "host/config/table_text.hpp"
+#include "host/formats/exports.hpp"
+#include "host/formats/frames.hpp"
+#include "host/formats/series_file.hpp"
+#include "host/formats/table_text.hpp"
 #include "host/model/bodies.hpp"
 #include "tests/support.hpp"
 

@@ -1,4 +1,4 @@
-#include "host/config/column_file.hpp"
+#include "host/formats/column_file.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
-#include "host/config/cells.hpp"
+#include "host/formats/cells.hpp"
 
 namespace chainswarm {
 namespace {

@@ -1,4 +1,4 @@
-#include "host/config/series_file.hpp"
+#include "host/formats/series_file.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,9 +7,9 @@
 
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
-#include "host/config/clocks.hpp"
-#include "host/config/column_file.hpp"
-#include "host/config/npy.hpp"
+#include "host/formats/clocks.hpp"
+#include "host/formats/column_file.hpp"
+#include "host/formats/npy.hpp"
 
 namespace chainswarm {
 namespace {

@@ -1,11 +1,11 @@
-#include "host/config/table_text.hpp"
+#include "host/formats/table_text.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
-#include "host/config/column_file.hpp"
+#include "host/formats/column_file.hpp"
 
 namespace chainswarm {
 namespace {

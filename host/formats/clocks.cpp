@@ -1,4 +1,4 @@
-#include "host/config/clocks.hpp"
+#include "host/formats/clocks.hpp"
 
 #include <algorithm>
 #include <cmath>

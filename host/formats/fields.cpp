@@ -1,4 +1,4 @@
-#include "host/config/fields.hpp"
+#include "host/formats/fields.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "host/config/npy.hpp"
+#include "host/formats/npy.hpp"
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // The text files of LAMMPS's `dump atom` and `dump custom`.
-#include "host/config/text_frames.hpp"
+#include "host/formats/text_frames.hpp"
 
 namespace chainswarm {
 namespace {

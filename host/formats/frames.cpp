@@ -1,10 +1,10 @@
-#include "host/config/frames.hpp"
+#include "host/formats/frames.hpp"
 
 #include <algorithm>
 
 #include "host/base/text.hpp"
-#include "host/config/fields.hpp"
-#include "host/config/gsd_file.hpp"
+#include "host/formats/fields.hpp"
+#include "host/formats/gsd_file.hpp"
 
 namespace chainswarm {
 

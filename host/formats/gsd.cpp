@@ -1,8 +1,8 @@
 // GSD with HOOMD-blue's schema.
 #include "host/base/text.hpp"
-#include "host/config/fields.hpp"
-#include "host/config/frames.hpp"
-#include "host/config/gsd_file.hpp"
+#include "host/formats/fields.hpp"
+#include "host/formats/frames.hpp"
+#include "host/formats/gsd_file.hpp"
 
 namespace chainswarm {
 namespace {

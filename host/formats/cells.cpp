@@ -1,4 +1,4 @@
-#include "host/config/cells.hpp"
+#include "host/formats/cells.hpp"
 
 #include <algorithm>
 #include <utility>

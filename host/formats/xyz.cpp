@@ -1,7 +1,7 @@
 // Extended XYZ, by the grammar of libAtoms' extxyz.
 #include <map>
 
-#include "host/config/text_frames.hpp"
+#include "host/formats/text_frames.hpp"
 
 namespace chainswarm {
 namespace {

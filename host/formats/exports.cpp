@@ -1,8 +1,8 @@
-#include "host/config/exports.hpp"
+#include "host/formats/exports.hpp"
 
 #include <numeric>
 
-#include "host/config/gsd_file.hpp"
+#include "host/formats/gsd_file.hpp"
 
 namespace chainswarm {
 namespace {

@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "host/base/text.hpp"
-#include "host/config/fields.hpp"
-#include "host/config/frames.hpp"
+#include "host/formats/fields.hpp"
+#include "host/formats/frames.hpp"
 
 namespace chainswarm {
 
