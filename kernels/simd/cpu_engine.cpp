@@ -1,14 +1,9 @@
-// The cpu engine: picks the instruction set, and deals packs of replicas out to threads.
-#include <cstdlib>
-#include <stdexcept>
-#include <string_view>
-
+// The cpu engine: deals packs of replicas out to threads.
 #include "kernels/engine.hpp"
 #include "kernels/parallel.hpp"
 #include "kernels/recorder.hpp"
 #include "kernels/simd/pair_counter.hpp"
 #include "kernels/simd/tiled_engine.hpp"
-#include "src/geometry/paths.hpp"
 
 namespace chainswarm {
 namespace {
@@ -16,38 +11,6 @@ namespace {
 // Measured: a pack scans this many sites as fast as it searches buckets.
 constexpr std::array<std::uint32_t, 2> kMostScanned{192, 320};  // in the plane, and in space
 constexpr std::size_t kSnapshotBytesPerThread = std::size_t{4} << 20U;
-
-std::vector<const SimdKernels*> usable_kernels() {
-  std::vector<const SimdKernels*> usable;
-#ifdef CHAINSWARM_HAS_avx512
-  if (__builtin_cpu_supports("x86-64-v4") != 0) usable.push_back(&avx512::kKernels);
-#endif
-#ifdef CHAINSWARM_HAS_avx2
-  if (__builtin_cpu_supports("x86-64-v3") != 0) usable.push_back(&avx2::kKernels);
-#endif
-  usable.push_back(&portable::kKernels);
-  if (const char* widest = std::getenv("CHAINSWARM_CPU_PATH"); widest != nullptr && *widest != 0) {
-    std::string names;
-    while (!usable.empty() && std::string_view(widest) != usable.front()->name) {
-      names += std::string(" ") + usable.front()->name;
-      usable.erase(usable.begin());
-    }
-    if (usable.empty())
-      throw std::invalid_argument("CHAINSWARM_CPU_PATH names no path here. Give one of:" + names);
-  }
-  return usable;
-}
-
-// Only speed depends on it. A straight path has a smaller window than one that may bend.
-double usual_window_width(const Params& params) {
-  const float horizon = static_cast<float>(params.chain.horizon_ticks) / kTicksPerTime;
-  const float range = params.pairs.range;
-  const bool is_straight = move_of(params).is_straight;
-  const float beyond =
-      is_straight ? Line<float, 2>{}.reach(horizon, 2 * params.sizes.smallest_radius).beyond_range
-                  : Arc<float>{{}, 0.5F}.reach(horizon, range).beyond_range;
-  return 2 * (range + beyond + kWindowMargin) + 0.001;
-}
 
 class CpuEngine final : public Engine {
  public:
@@ -153,55 +116,6 @@ class CpuEngine final : public Engine {
 };
 
 }  // namespace
-
-Buckets buckets_for(const Params& params, double width, std::uint32_t most_scanned) {
-  Buckets buckets;
-  buckets.used = params.sites > most_scanned;
-  if (!buckets.used) return buckets;
-  double volume = 1;
-  for (int k = 0; k < params.dimensions; ++k) volume *= params.side[k];
-  const double sites_if_all_crowded = params.sites * (volume / params.crowded_volume);
-  const auto side_holding = [&](double sites) {
-    return std::pow(sites * params.crowded_volume / params.sites, 1.0 / params.dimensions);
-  };
-  // A window then touches two cells along each axis. So that such wide cells seldom overflow, they
-  // are thinner along the last.
-  const double side = std::clamp(width, side_holding(4), side_holding(24));
-  const double most_in_cell = params.dimensions == 2 ? 9 : 10;
-  for (int k = 0; k < params.dimensions; ++k) {
-    auto cells = static_cast<std::uint32_t>(params.side[k] / side);
-    if (k + 1 == params.dimensions)
-      cells = std::max(cells, 1 + static_cast<std::uint32_t>(sites_if_all_crowded / most_in_cell /
-                                                             buckets.grid.size()));
-    buckets.grid.cells[k] = std::max(2U, cells);
-  }
-  // Marks are as fine as they can be, if a site of the cells that are searched is not to wrap round
-  // into the ball, and the ball is to fit in half a lap.
-  const double lap = std::max(width + params.side[0] / buckets.grid.cells[0], 1.5 * width);
-  for (int k = 0; k < params.dimensions; ++k) {
-    buckets.laps[k] = std::max(1U, static_cast<std::uint32_t>(params.side[k] / lap));
-  }
-  return buckets;
-}
-
-Buckets buckets_for_moves(const Params& params, std::uint32_t most_scanned) {
-  return buckets_for(params, usual_window_width(params), most_scanned);
-}
-
-const SimdKernels& simd_kernels(const char* path) {
-  for (const SimdKernels* kernels : usable_kernels()) {
-    if (*path == '\0' || std::string_view(path) == kernels->name) return *kernels;
-  }
-  throw std::invalid_argument(std::string("this processor cannot run the path ") + path);
-}
-
-std::vector<CpuPath> cpu_paths() {
-  std::vector<CpuPath> paths;
-  for (const SimdKernels* kernels : usable_kernels()) {
-    paths.push_back({kernels->name, kernels->lanes});
-  }
-  return paths;
-}
 
 std::vector<TermSums> terms_of_first(const Params& params, const Measures& measures,
                                      const Swarm& swarm, std::uint32_t count, int threads) {
