@@ -35,6 +35,8 @@ class Engine {
   virtual void download() = 0;
   // Or at least the positions of its first replicas.
   virtual void download_positions(std::size_t /*replicas*/) { download(); }
+  // Takes up what has been changed in the Swarm since download(). See updaters.hpp.
+  virtual void upload() {}
 };
 
 // Engine::sample, for legs that may have more samples than the engine takes at once.

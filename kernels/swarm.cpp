@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 #include <numeric>
+#include <stdexcept>
 
 namespace chainswarm {
 namespace {
@@ -62,6 +63,9 @@ std::size_t ArrayInfo::size() const {
 Swarm::Swarm(const Params& params, const Measures& measures, ReplicaRange replicas,
              std::uint32_t series_replicas, std::uint32_t frame_replicas)
     : range(replicas) {
+  if (params.rows.conditions != 0 && (measures.counts() > 0 || params.container.has_walls() ||
+                                      params.field.is_on || params.tiling.is_on()))
+    throw std::logic_error("g(r), walls, fields and tiles do not know a replica's own conditions");
   ArraySizes sizes = array_sizes(params, measures, range);
   sizes.with_series = range.below(series_replicas);
   sizes.with_frames = range.below(frame_replicas);

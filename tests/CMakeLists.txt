@@ -2,14 +2,14 @@ find_package(Catch2 REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/threefry.h REQUIRED)
 
 add_executable(unit_tests
-  host/estimator_test.cpp host/gpu_check_test.cpp host/input_test.cpp host/run_test.cpp kernels/cpu_test.cpp
-  kernels/tiles_test.cpp
+  host/choices_test.cpp host/estimator_test.cpp host/gpu_check_test.cpp host/input_test.cpp host/run_test.cpp kernels/cpu_test.cpp
+  kernels/seams_test.cpp kernels/tiles_test.cpp
   src/flows_test.cpp src/geometry_test.cpp src/interactions_test.cpp src/math_test.cpp
   src/measure_test.cpp src/models_test.cpp src/moves_test.cpp src/space_test.cpp
   ../examples/examples_test.cpp)
 # It uses flows, and an edit to one should not rebuild the other tests.
 set_source_files_properties(../examples/examples_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 7)
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 8)
 target_include_directories(unit_tests SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 target_compile_options(unit_tests PRIVATE -O1)
 if(Catch2_VERSION VERSION_LESS 3)

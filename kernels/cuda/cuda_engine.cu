@@ -49,8 +49,13 @@ class CudaEngine final : public Engine {
       first = end;
     }
     on_each_device(1, [&](Share& share) { fit(share); });
+    upload();
+  }
+
+  void upload() override {
     on_each_device(shares_.size(), [&](Share& share) {
-      if (share.parts == 1) share.resident = upload(share, share.range);
+      share.resident.reset();
+      if (share.parts == 1) share.resident = uploaded(share, share.range);
     });
   }
 
@@ -136,7 +141,7 @@ class CudaEngine final : public Engine {
     if (waiting_.empty()) return;
     on_each_device(shares_.size(), [&](Share& share) {
       for (std::uint32_t part = 0; part < share.parts && !share.resident; ++part) {
-        const auto run = upload(share, share.range.part(part, share.parts));
+        const auto run = uploaded(share, share.range.part(part, share.parts));
         for (const Order& work : waiting_) work(*run);
         const std::scoped_lock lock(tallies_lock_);
         run->download();
@@ -146,7 +151,7 @@ class CudaEngine final : public Engine {
     steps_waiting_ = 0;
   }
 
-  std::unique_ptr<Engine> upload(const Share& share, ReplicaRange range) {
+  std::unique_ptr<Engine> uploaded(const Share& share, ReplicaRange range) {
     return std::make_unique<gpu::ShadowedRun>(share.device, params_, measures_, swarm_, range,
                                               share.options, batch_);
   }

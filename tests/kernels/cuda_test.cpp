@@ -4,7 +4,7 @@
 #include "host/run/timing.hpp"
 #include "kernels/cards_present.hpp"
 #include "kernels/cuda/device_run.cuh"
-#include "tests/support.hpp"
+#include "tests/kernels/seams.hpp"
 
 namespace chainswarm::test {
 namespace {
@@ -49,6 +49,16 @@ TEST_CASE("cuda gives cpu's bits for every model and lifting law", "[emulator]")
     require_pass(check_bits(with_steps(of), cpu(), cuda({{0}, search, 37, team}), team > 8 ? 2 : 5,
                             team > 32 ? 50 : 120));
   }
+}
+
+TEST_CASE("cuda serves each replica's own box, and takes up an update", "[emulator]") {
+  emulator::configure({2, LaneOrder::kShuffled, -1});
+  for (const std::string& system : kSystemsOfOwnBoxes) {
+    for (const Search search : {Search::kScan, Search::kCells})
+      check_own_boxes(system, cuda({{0}, search, 0, 4}));
+  }
+  CHECK(check_updater(cuda({{0, 1}, Search::kAuto, 0, 2}), 100).positions ==
+        check_updater(cpu(), 100).positions);
 }
 
 TEST_CASE("cuda gives cpu's bits at awkward sizes, in every lane order", "[emulator]") {
