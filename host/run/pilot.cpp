@@ -1,13 +1,11 @@
 #include "host/run/pilot.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 #include <map>
 #include <numbers>
 
-#include "host/base/text.hpp"
 #include "host/model/tiles.hpp"
+#include "host/run/choices.hpp"
 #include "host/run/equilibrium_judge.hpp"
 #include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
@@ -17,19 +15,6 @@
 namespace chainswarm {
 namespace {
 
-// Chosen values are short enough to be typed again.
-double two_digits(double value) { return parse_real(fmt::format("{:.1e}", value)).value_or(value); }
-
-// Below this many sweeps, measuring would cost more than three times the moving. Voronoi cells are
-// dearest where the fluid is thin, since their search must reach far.
-double cheapest_interval(const Spec& spec, const std::vector<Observable>& observables) {
-  if (!fits_one_chain(spec)) return 8;  // each sample ends a round
-  if (std::ranges::none_of(observables, &Observable::by_bonds))
-    return std::max(spec.soft() ? 0.5 : 0.1, 2.0 / spec.particles);
-  const double emptiness = std::max(0.0, 1 - effective_density(spec) / 0.7);
-  return 0.5 + 3 * emptiness * emptiness;
-}
-
 // The longest round that a job of fixed length is worth. A small one gets some seconds all the
 // same.
 double sweeps_in_proportion(const Spec& spec) {
@@ -38,23 +23,20 @@ double sweeps_in_proportion(const Spec& spec) {
   return std::max({512.0, std::min(4096.0, kEventsOfNoAccount / spec.particles), 8 * *spec.sweeps});
 }
 
-// The start's long density waves fade slowly, and no observable of the pilot follows them. The few
-// that are longer than one chain's largest box have the same small weight in any larger one. Small
-// tiles carry them away more slowly: docs/accuracy.md has the measurements.
-double sweeps_for_density_waves(const Spec& spec) {
-  const double slowing = is_tiled(spec) ? std::max(1.0, std::sqrt(1024.0 / tile_size(spec))) : 1;
-  return 100 + slowing * std::min(spec.particles, kMostParticlesOfChain) / 4;
+// Of a round of `length` sweeps.
+void note_taus(const std::map<std::size_t, Estimate>& estimates, double interval, double length,
+               PilotFindings& found) {
+  found.slowest = 0;
+  found.resolved = true;
+  for (const auto& [index, estimate] : estimates) {
+    // An interval longer than tau_int would make it look like half an interval.
+    if (estimate.tau && (estimate.tau->value > 2 || !found.taus.contains(index)))
+      found.taus[index] = estimate.tau->value * interval;
+    if (!found.observables[index].sets_burn_in || estimate.variance == 0) continue;
+    found.resolved = found.resolved && estimate.tau && 12 * found.taus[index] < length;
+    found.slowest = std::max(found.slowest, estimate.tau ? found.taus[index] : length / 4);
+  }
 }
-
-struct Times {
-  double interval;
-  double burn_in;
-  double slow_tau = 0;
-  bool resolved = true;
-  double cost = 0;  // Plan::pilot_cost
-  std::string unsettled = {};
-  double least_sweeps = 0;
-};
 
 // Every stage of a pilot begins from the same ones, which are made when the first needs them.
 class PilotStarts {
@@ -133,7 +115,7 @@ class Pilot {
 
   // Runs rounds, each four times as long as the one before, until the slow observables are
   // resolved.
-  Times choose_times(Spec spec, Tuning tuning, double most_events) {
+  PilotFindings measure_times(Spec spec, Tuning tuning, double most_events) {
     spec.replicas = own_.swarm.range.count;
     if (spec.target == nullptr || !spec.target->by_bonds) {
       if (spec.takes("voronoi")) spec.voronoi = false;
@@ -149,76 +131,30 @@ class Pilot {
         spec.burn_in
             ? longest
             : std::min(affordable, std::max(8192.0, 128 * spec.sweeps.value_or(kInfinity)));
-    const std::vector<Observable> observables = observables_of(spec, plan_legs(spec, tuning, 1));
-    std::map<std::size_t, double> taus;  // in sweeps
-    double interval = first_interval(spec);
+    PilotFindings found{observables_of(spec, plan_legs(spec, tuning, 1))};
     EquilibriumJudge judge(spec);
-    std::string unsettled;
-    double slowest = 0;
-    double settled_after = 0;
-    bool resolved = true;
-    for (;; interval *= 4) {
+    for (double interval = first_interval(spec);; interval *= 4) {
       const double length = interval * static_cast<double>(samples_of_round(spec));
-      slowest = settled_after = 0;
-      resolved = true;
       choice_.report(std::min(1.0, length / longest));
-      for (const auto& [index, found] :
-           own_.round(spec, plan_legs(spec, tuning, interval), cores())) {
-        // An interval longer than tau_int would make it look like half an interval.
-        if (found.tau && (found.tau->value > 2 || !taus.contains(index)))
-          taus[index] = found.tau->value * interval;
-        if (!observables[index].sets_burn_in || found.variance == 0) continue;
-        resolved = resolved && found.tau && 12 * taus[index] < length;
-        slowest = std::max(slowest, found.tau ? taus[index] : length / 4);
-      }
+      note_taus(own_.round(spec, plan_legs(spec, tuning, interval), cores()), interval, length,
+                found);
       bool has_settled = true;
+      found.settled_after = 0;
       for (const auto& [name, settling] : own_.settling) {
         has_settled = has_settled && settling.has_settled();
-        settled_after = std::max(settled_after, settling.sweeps());
+        found.settled_after = std::max(found.settled_after, settling.sweeps());
       }
-      resolved = resolved && has_settled;
-      if (resolved || 4 * length > longest) {
-        unsettled = spec.burn_in ? "" : judge.doubt_about(own_, tuning, cores());
-        if ((has_settled && unsettled.empty()) || 4 * length > longest_to_settle) break;
+      found.resolved = found.resolved && has_settled;
+      if (found.resolved || 4 * length > longest) {
+        found.unsettled = spec.burn_in ? "" : judge.doubt_about(own_, tuning, cores());
+        if ((has_settled && found.unsettled.empty()) || 4 * length > longest_to_settle) break;
       }
       if (spec.flows() && own_.last_round_sweeps > 0)
         tuning.collision_rate *= own_.last_round_sweeps / length;
     }
-
-    const double slow_tau = taus.contains(0) ? taus[0] : slowest;
-    double fastest = slow_tau;
-    for (const auto& [index, tau] : taus) {
-      if (observables[index].sets_interval) fastest = std::min(fastest, tau);
-    }
-    // Sampling at tau/4 adds 0.5% to tau_int, and at tau/8 a quarter of that.
-    const double share = !spec.sweeps && spec.target_error < 0.01 ? 0.125 : 0.25;
-    double chosen = std::max(share * fastest, cheapest_interval(spec, observables));
-    if (spec.target != nullptr) {
-      // A mean loses little at an interval of tau_int, and an average over the interval nothing.
-      chosen = 8 * cheapest_interval(spec, observables) * (spec.target->from_events ? 4 : 1);
-      for (const auto& [index, tau] : taus) {
-        if (observables[index].name == spec.target->name)
-          chosen = std::clamp(chosen, tau / 8, std::max(tau, cheapest_interval(spec, observables)));
-      }
-    }
-    if (spec.sweeps) chosen = std::min(chosen, *spec.sweeps / 16);
-    const double least = sweeps_for_density_waves(spec);
-    // Crystals melt one by one, and so few replicas lose sight of the last ones early.
-    const bool may_be_melting =
-        spec.starts_as_crystal() &&
-        settled_after > first_interval(spec) * static_cast<double>(samples_of_round(spec)) / 4;
-    const double to_change_phase = 8 * judge.sweeps_of_other_phase();
-    double burn_in =
-        std::max({10 * slowest, (may_be_melting ? 16 : 4) * settled_after, least, to_change_phase});
-    // The numbers will be withheld, so a long one would be wasted.
-    if (!unsettled.empty()) burn_in = std::min(burn_in, 16 * least);
-    return {spec.interval.value_or(std::max(1e-3, two_digits(chosen))),
-            spec.burn_in.value_or(two_digits(burn_in)),
-            slow_tau,
-            resolved || spec.burn_in,
-            own_.target_cost,
-            unsettled,
-            unsettled.empty() ? to_change_phase : 0};
+    found.other_phase_lasts = judge.sweeps_of_other_phase();
+    found.target_cost = own_.target_cost;
+    return found;
   }
 
  private:
@@ -284,28 +220,25 @@ Tuning calibrate(const Spec& spec, const EngineChoice& choice) {
 Plan make_plan(const Spec& spec, const EngineChoice& choice, double most_events) {
   PilotStarts starts;
   Tuning tuning = calibrate(spec, choice, starts);
-  const Times times = spec.burn_in && spec.interval
-                          ? Times{*spec.interval, *spec.burn_in}
-                          : Pilot(spec, choice, starts).choose_times(spec, tuning, most_events);
+  const PilotFindings found =
+      spec.burn_in && spec.interval
+          ? PilotFindings{}
+          : Pilot(spec, choice, starts).measure_times(spec, tuning, most_events);
+  const Times times = choose_times(spec, found);
   if (!spec.burn_in) {
     Spec timed = tuned(spec, tuning);
     timed.burn_in = times.burn_in;
     tuning = calibrate(timed, choice, starts);
   }
   Plan plan = plan_legs(spec, tuning, times.interval, times.burn_in);
-  plan.pilot_tau = times.slow_tau;
-  plan.pilot_cost = times.cost;
-  plan.pilot_resolved = times.resolved;
+  plan.pilot_tau = found.slow_tau();
+  plan.pilot_cost = found.target_cost;
+  plan.pilot_resolved = found.resolved || spec.burn_in;
   plan.chose_burn_in = !spec.burn_in;
-  plan.unsettled = times.unsettled;
+  plan.unsettled = found.unsettled;
   plan.least_sweeps = times.least_sweeps;
   plan.interval_given = spec.interval.has_value();
-  if (spec.trajectory > 0) {
-    double between = spec.trajectory_interval.value_or(times.slow_tau > 0 ? 2 * times.slow_tau
-                                                                          : 8 * times.interval);
-    if (!spec.trajectory_interval && spec.sweeps) between = std::min(between, *spec.sweeps / 4);
-    plan.frame_stride = whole_ticks(between / times.interval);
-  }
+  if (spec.trajectory > 0) plan.frame_stride = whole_ticks(times.between_frames / times.interval);
   return plan;
 }
 
