@@ -83,7 +83,7 @@ class Validation {
     stepped.threads = 1;
     if (is_tiled(spec)) {
       record("geometry", [&] { return check_thawing(spec, maker_of(fast_)); });
-    } else if (spec.flows()) {
+    } else if (spec.flows() && reference_has(spec.move().id)) {
       record("geometry", [&] {
         return check_geometry(spec, maker_of(stepped), (large ? 100 : 600) * effort_);
       });
@@ -115,6 +115,8 @@ class Validation {
     std::optional<CaseState> fast;
     record_long("reference", [&] {
       fast = run(spec, fast_);
+      if (!reference_has(spec.move().id))
+        return Verdict{Verdict::kNotRun, "the reference does not have this flow"};
       const double sweeps = budget / (4 + spec.site_count() / 3.0);
       return check_agreement(
           *fast, run(sequel(*fast, sweeps), {EngineId::kReference, fast_.threads, {}, ""}));
