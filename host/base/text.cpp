@@ -32,14 +32,11 @@ std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
   return text;
 }
 
-// Without a mark, the zero bytes of a leading ASCII character give a wide encoding away.
-const char* wide_encoding(std::string_view bytes) {
-  if (bytes.size() < 2) return nullptr;
-  if (bytes.starts_with("\0\0"sv)) return "UTF-32BE";
-  if (bytes.size() >= 4 && bytes.substr(2, 2) == "\0\0"sv) return "UTF-32LE";
-  if (bytes.starts_with("\xFE\xFF") || bytes[0] == '\0') return "UTF-16BE";
-  if (bytes.starts_with("\xFF\xFE") || bytes[1] == '\0') return "UTF-16LE";
-  return nullptr;
+// A wide encoding is known by its mark, which iconv reads for the order of the bytes.
+const char* encoding_of(const std::string& bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32";
+  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) return "UTF-16";
+  return to_utf8(bytes, "UTF-8") ? "UTF-8" : "WINDOWS-1252";
 }
 
 void refuse_known_binary(std::string_view bytes, const std::string& name) {
@@ -118,15 +115,8 @@ std::optional<Number> parse_whole_text(std::string_view text) {
 
 std::string decode_text(std::string bytes, const std::string& name) {
   refuse_known_binary(bytes, name);
-  std::optional<std::string> text;
-  if (const char* encoding = wide_encoding(bytes)) {
-    text = to_utf8(std::move(bytes), encoding);
-  } else {
-    if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
-    for (const char* narrow : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
-      if (!text) text = to_utf8(bytes, narrow);
-    }
-  }
+  const char* const encoding = encoding_of(bytes);
+  const std::optional<std::string> text = to_utf8(std::move(bytes), encoding);
   if (!text || text->find('\0') != std::string::npos) {
     throw InputError("{} is not a text file, or is cut short. Save it as plain text in UTF-8.",
                      name);

@@ -3,6 +3,7 @@
 // Its regular expressions are slow to compile, and overflow the stack on long arguments.
 #define CXXOPTS_NO_REGEX
 #include <cxxopts.hpp>
+#include <span>
 
 #include "generated/examples.hpp"
 #include "host/base/errors.hpp"
@@ -32,53 +33,41 @@ Option option_of(const KeyInfo& key) {
                       key.otherwise)};
 }
 
-// Spells each flag as cxxopts knows it, and refuses the unknown with the nearest real one.
-std::vector<std::string> canonical(const Command& command, const std::vector<Option>& options,
-                                   const std::vector<std::string>& words) {
-  std::vector<std::string> names;
-  for (const Option& option : options) names.push_back(option.name);
-  std::vector<std::string> result{"chainswarm"};
-  for (auto word = words.begin(); word != words.end(); ++word) {
-    if (*word == "--") {
-      result.insert(result.end(), word, words.end());
-      break;
-    }
-    if (!word->starts_with('-')) {
-      result.push_back(*word);
-      continue;
-    }
-    const std::size_t equals = word->find('=');
-    std::string name = lower_case(word->substr(0, equals));
-    name.erase(0, name.find_first_not_of('-'));
-    std::ranges::replace(name, '_', '-');
-    if (name == "o") name = "output";
-    if (name == "h") name = "help";
-    const auto option = std::ranges::find(options, name, &Option::name);
-    if (option == options.end()) {
-      throw InputError("{} has no option {}.{} `chainswarm {} --help` lists them.", command.name,
-                       excerpt(word->substr(0, equals)), suggestion(name, names, "--"),
-                       command.name);
-    }
-    result.push_back("--" + name);
-    if (option->value_name.empty()) {
-      if (equals != std::string::npos)
-        throw InputError("--{} takes no value. Give it alone.", name);
-    } else if (equals != std::string::npos) {
-      result.push_back(word->substr(equals + 1));
-    } else if (word + 1 != words.end() && !word[1].starts_with("--")) {
-      result.push_back(*++word);
-      if (word + 1 != words.end() && parse_real(word[1]) && !std::filesystem::exists(word[1])) {
-        throw InputError(
-            "--{0} is followed by two values. Write a sweep with commas: --{0} {1},{2}", name,
-            excerpt(*word), excerpt(word[1]));
-      }
-    } else if (option->value_name == "BOOL") {
-      result.emplace_back("true");
-    } else {
-      throw InputError("--{} needs a value: {}.", name, option->help);
-    }
+// As for keys, neither letter case nor _ for - matters in the name of a flag.
+std::string respelled(std::string word) {
+  if (!word.starts_with("--")) return word;
+  const std::size_t end = std::min(word.find('='), word.size());
+  std::string name = lower_case(word.substr(0, end));
+  std::ranges::replace(name, '_', '-');
+  return word.replace(0, end, name);
+}
+
+cxxopts::ParseResult parse_flags(cxxopts::Options& parser, std::span<const std::string> words) {
+  std::vector<std::string> spelled{"chainswarm"};
+  std::ranges::transform(words, std::back_inserter(spelled), respelled);
+  std::vector<const char*> pointers;
+  for (const std::string& word : spelled) pointers.push_back(word.c_str());
+  try {
+    return parser.allow_unrecognised_options().parse(static_cast<int>(pointers.size()),
+                                                     pointers.data());
+  } catch (const cxxopts::exceptions::missing_argument&) {
+    throw InputError("{} needs a value. Give one after it.", excerpt(words.back()));
+  } catch (const cxxopts::exceptions::exception& error) {
+    throw InputError("{}. A flag such as --json takes no value.", excerpt(error.what()));
   }
-  return result;
+}
+
+// A word that no option has taken must be a file.
+void refuse_stray(const std::string& word, const Command& command,
+                  const std::vector<std::string>& options) {
+  if (parse_real(word) && !std::filesystem::exists(word))
+    throw InputError(
+        "{0} follows a flag that has its value already. Write a sweep with commas, as in 1,{0}.",
+        excerpt(word));
+  if (!word.starts_with('-')) return;
+  const std::string name = word.substr(0, word.find('='));
+  throw InputError("{} has no option {}.{} `chainswarm {} --help` lists them.", command.name,
+                   excerpt(name), suggestion(name, options, "--"), command.name);
 }
 
 }  // namespace
@@ -86,10 +75,10 @@ std::vector<std::string> canonical(const Command& command, const std::vector<Opt
 Arguments::Arguments(const Command& command, const std::vector<std::string>& words) {
   cxxopts::Options parser("chainswarm " + command.name, command.purpose + "\n");
   parser.custom_help(command.usage).set_width(100);
-  std::vector<Option> options;
+  std::vector<std::string> options;
   std::vector<std::string> groups{""};
   const auto add = [&](const std::string& group, const Option& option) {
-    options.push_back(option);
+    options.push_back(option.name);
     if (groups.back() != group) groups.push_back(group);
     if (option.value_name.empty()) {
       parser.add_options(group)(option.name == "help" ? "h,help" : option.name, option.help);
@@ -108,12 +97,11 @@ Arguments::Arguments(const Command& command, const std::vector<std::string>& wor
   for (const std::string& example : command.examples)
     help += fmt::format("  chainswarm {} {}\n", command.name, example);
 
-  const std::vector<std::string> spelled = canonical(command, options, words);
-  std::vector<const char*> pointers;
-  for (const std::string& word : spelled) pointers.push_back(word.c_str());
-  const cxxopts::ParseResult parsed =
-      parser.parse(static_cast<int>(pointers.size()), pointers.data());
+  const auto end_of_flags = std::ranges::find(words, "--");
+  const cxxopts::ParseResult parsed = parse_flags(parser, {words.begin(), end_of_flags});
   files = parsed.unmatched();
+  for (const std::string& word : files) refuse_stray(word, command, options);
+  if (end_of_flags != words.end()) files.insert(files.end(), end_of_flags + 1, words.end());
   for (const cxxopts::KeyValue& argument : parsed.arguments()) {
     if (!values_.emplace(argument.key(), argument.value()).second) {
       throw InputError("--{} is given twice. Keep one; a sweep is written as 1,2.", argument.key());
