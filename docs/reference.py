@@ -9,6 +9,7 @@ from typing import Any
 import chainswarm
 from chainswarm import draw
 from chainswarm.catalogue import catalogue
+from chainswarm.stored_case import StoredCase
 
 NOTE = "<!-- Made by scripts/docs. Edit the source, and not this page. -->"
 FIGURES = "autocorrelation tau_against equation_of_state pair_correlation profile approach "
@@ -55,7 +56,9 @@ def python_page() -> Iterator[str]:
     for name in sorted(chainswarm.__all__, key=lambda name: (name[0].isupper(), name)):
         thing = getattr(chainswarm, name)
         yield entry(name, thing, 2)
-        for member, value in vars(thing).items() if inspect.isclass(thing) else ():
+        owners = reversed(thing.__mro__) if inspect.isclass(thing) else ()
+        ours = [owner for owner in owners if owner is thing or owner is StoredCase]
+        for member, value in (item for owner in ours for item in vars(owner).items()):
             is_call = inspect.isfunction(value) or isinstance(value, property | cached_property)
             if is_call and value.__doc__ and not member.startswith("_"):
                 yield entry(f"{name}.{member}", value, 3)

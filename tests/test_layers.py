@@ -1,5 +1,6 @@
 """The rules of docs/architecture.md, read from the source."""
 
+import ast
 import re
 
 import planted_faults
@@ -15,7 +16,10 @@ MAY_USE |= {
     "src/measure": "src/math src/geometry src/state src/shapes src/interactions",
     "src/reference": PLAIN,
     "generated": "",
-    "kernels": f"{PLAIN} src/moves src/reference generated",
+    "kernels": f"{PLAIN} generated",
+    "kernels/simd": f"{PLAIN} src/moves generated kernels",
+    "kernels/reference": f"{PLAIN} src/reference kernels kernels/simd",
+    "kernels/cuda": f"{PLAIN} src/moves generated kernels",
     "host/base": "",
     "host/stats": "host/base src/measure",
     "host/model": f"host/base kernels {PLAIN}",
@@ -31,6 +35,23 @@ MAY_USE |= {
     "host/gpu_check": "host/base host/config host/run host/validate",
 }
 MAY_USE["host/cli"] = " ".join(MAY_USE)
+
+# The package's floors, from the ground up. A module imports only from those below its own.
+PYTHON_FLOORS = [
+    "errors progress tables",
+    "catalogue functions series stored",
+    "bodies command",
+    "stored_case tau",
+    "analysis labels",
+    "order",
+    "results",
+    "particles starts",
+    "draw program",
+    "figures integration",
+    "report",
+    "plot",
+    "paper __init__",
+]
 
 
 def sources(root, *folders):
@@ -75,6 +96,17 @@ def test_includes_point_one_way(program):
     assert wrong == []
 
 
+def test_python_imports_point_one_way(program):
+    floor_of = {name: k for k, names in enumerate(PYTHON_FLOORS) for name in names.split()}
+    package = program.root / "python/chainswarm"
+    for path in package.rglob("*.py"):
+        own = path.relative_to(package).with_suffix("").parts[0]
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("chainswarm"):
+                used = node.module.split(".")[1:2] or [alias.name for alias in node.names]
+                assert all(name == own or floor_of[name] < floor_of[own] for name in used), path
+
+
 def test_the_estimator_knows_nothing_of_particles(program):
     physics = {name for name in reached_from(program.root, "host/stats") if name.startswith("src/")}
     assert physics == {"src/measure/correlator.hpp", "src/math/number.hpp"}
@@ -106,7 +138,7 @@ def test_only_the_table_compares_names(program):
     files = dict(sources(program.root, "host"))
     # The paper's study is about particular shapes and schemes.
     for path in (program.root / "python").rglob("*.py"):
-        files |= {} if path.name.startswith("paper") else {path.name: path.read_text()}
+        files |= {} if path.parent.name == "paper" else {path.name: path.read_text()}
     assert [name for name, text in files.items() if compared.search(text)] == []
 
 

@@ -7,6 +7,7 @@
 #include <iostream>
 
 #include "host/base/format.hpp"
+#include "host/base/json.hpp"
 #include "host/run/cluster.hpp"
 
 namespace chainswarm {
@@ -37,18 +38,20 @@ void Progress::show(const std::string& label, const Activity& activity) {
   const double rate = (done - done_at_first_) / since_first_.seconds();
   const double in_all = activity.events_in_all;
   const double share = std::clamp(done > 0 ? done / in_all : activity.share.load(), 0.0, 1.0);
-  const std::string figures = fmt::format(
-      "{:3.0f}% {}, {}", 100 * share, kPhaseNames[static_cast<int>(activity.phase.load())],
-      rate > 0 ? fmt::format("{:.2e} events/s, {} left", rate,
-                             duration_text((1 - share) * in_all / rate))
-               : duration_text(since_first_.seconds()) + " so far");
+  const std::string figures =
+      fmt::format("{}, {}", kPhaseNames[static_cast<int>(activity.phase.load())],
+                  rate > 0 ? fmt::format("{:.2e} events/s, {} left", rate,
+                                         duration_text((1 - share) * in_all / rate))
+                           : duration_text(since_first_.seconds()) + " so far");
   if (terminal_) {
-    std::cerr << fmt::format("\r\033[K{} [{:.<16}] {}", label,
-                             std::string(static_cast<std::size_t>(16 * share), '#'), figures);
+    std::cerr << fmt::format("\r\033[K{} [{:.<16}] {:3.0f}% {}", label,
+                             std::string(static_cast<std::size_t>(16 * share), '#'), 100 * share,
+                             figures);
     bar_shown_ = true;
-  } else if (since_line_.seconds() >
-             (often_ ? 0.2 : std::clamp(since_first_.seconds() / 10, 1.0, 600.0))) {
-    say(label + ": " + figures);
+  } else if (as_json_ && since_line_.seconds() > 0.2) {
+    say(to_text({{"label", label}, {"share", share}, {"text", figures}}));
+  } else if (since_line_.seconds() > std::clamp(since_first_.seconds() / 10, 1.0, 600.0)) {
+    say(fmt::format("{}: {:3.0f}% {}", label, 100 * share, figures));
   }
 }
 

@@ -26,7 +26,7 @@ class Progress {
 
   bool quiet_;
   bool terminal_;
-  bool often_ =
+  bool as_json_ =
       std::getenv("CHAINSWARM_PROGRESS") != nullptr;  // for a caller that draws its own bar
   bool bar_shown_ = false;
   std::string label_;

@@ -3,8 +3,9 @@
 from chainswarm.analysis import Measurement
 from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
 from chainswarm.integration import FreeEnergy, free_energy
-from chainswarm.program import Tau, merge, resume, run, tau_int
+from chainswarm.program import merge, resume, run
 from chainswarm.results import Case, Results, load
+from chainswarm.tau import Tau, tau_int
 
 __all__ = [
     "Case",

@@ -1,28 +1,25 @@
 """What is worked out afterwards, from a case's kept configurations."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from chainswarm.bodies import site_positions
 from chainswarm.errors import InputError
+from chainswarm.stored_case import StoredCase
 from chainswarm.tables import with_error
-
-if TYPE_CHECKING:
-    from chainswarm.results import Case
+from chainswarm.tau import tau_int
 
 # With fewer replicas, errors come from so many stretches of each.
 ENOUGH_PARTS = 8
 MOST_WAVES = 4_000_000
 
 
-def frames_of(case: Case) -> xr.Dataset:
+def frames_of(case: StoredCase) -> xr.Dataset:
     if not case.trajectory:
         raise InputError(f"case {case.index} has kept no frames. Run it with trajectory=16.")
     if case.withheld:
@@ -43,7 +40,7 @@ def stretches(frames: int, replicas: int) -> list[slice]:
     return [slice(k * (frames // count), (k + 1) * (frames // count)) for k in range(count)]
 
 
-def species_of(case: Case, radii: Any) -> dict[int, Any]:
+def species_of(case: StoredCase, radii: Any) -> dict[int, Any]:
     """Which particles are of each species, if g(r) tells them apart too."""
     if "species" in case.info:  # two of them may have one radius
         counts = [kind["count"] for kind in case.info["species"]]
@@ -64,7 +61,7 @@ def squared_displacements(paths: Any) -> Any:
     return sums / np.arange(count, 0, -1)[:, None]
 
 
-def msd(case: Case) -> xr.Dataset:
+def msd(case: StoredCase) -> xr.Dataset:
     frames = frames_of(case)
     if "images" not in frames:
         raise InputError(
@@ -98,14 +95,14 @@ def msd(case: Case) -> xr.Dataset:
     return xr.Dataset(found, {"lag": frames.attrs["interval"] * np.arange(frames.sizes["frame"])})
 
 
-def sites_in(case: Case, frames: xr.Dataset) -> Iterator[Any]:
+def sites_in(case: StoredCase, frames: xr.Dataset) -> Iterator[Any]:
     """For each replica: (frame, site, axis)."""
     for index in range(frames.sizes["replica"]):
         sites = site_positions(case.config, frames.isel(replica=index))
         yield sites.reshape(-1, sites.shape[-3] * sites.shape[-2], sites.shape[-1])
 
 
-def structure_factor(case: Case, k_max: float, bins: int) -> xr.Dataset:
+def structure_factor(case: StoredCase, k_max: float, bins: int) -> xr.Dataset:
     if "walls" in case.config:
         raise InputError(
             f"case {case.index} has walls, and S(k) needs a periodic box. See its `profile`, or "
@@ -176,9 +173,7 @@ class Measurement:
         return f"mean = {mean}, tau_int = {with_error(self.tau_int, self.tau_int_error)} sweeps"
 
 
-def measure(case: Case, function: Callable[[xr.Dataset], Any]) -> Measurement:
-    from chainswarm.program import tau_int  # which in turn returns cases
-
+def measure(case: StoredCase, function: Callable[[xr.Dataset], Any]) -> Measurement:
     frames = frames_of(case)
     if frames.sizes["frame"] < 8:
         raise InputError(f"case {case.index} has under 8 frames. Lower trajectory_interval.")

@@ -1,19 +1,15 @@
 """What tells the cases of a sweep apart."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from chainswarm.catalogue import keys_in, main_observables
-
-if TYPE_CHECKING:
-    from chainswarm.results import Case
+from chainswarm.stored_case import StoredCase
 
 ZERO_IF_ABSENT = ("field", "gravity", "trap", "polydispersity", "walls", "field_table")
 
 
-def varying_keys(cases: Sequence[Case]) -> list[str]:
+def varying_keys(cases: Sequence[StoredCase]) -> list[str]:
     """Those that differ, unless the program chose them."""
     chosen_by_pilot = keys_in("Sampling") - {"seed"} | {"max_shift", "max_angle"}
 
@@ -42,14 +38,14 @@ def label_of(config: dict[str, Any], keys: Sequence[str]) -> str:
     return (text or str(config["scheme"])).replace("$", r"\$")
 
 
-def labels_of(cases: Sequence[Case]) -> list[str]:
+def labels_of(cases: Sequence[StoredCase]) -> list[str]:
     keys = varying_keys(cases)
     if "scheme" in keys and "refresh" not in swept_keys(cases):
         keys = [key for key in keys if key != "refresh"]
     return [label_of((case.given or {}) | case.config, keys) for case in cases]
 
 
-def observables_of(cases: Sequence[Case]) -> list[str]:
+def observables_of(cases: Sequence[StoredCase]) -> list[str]:
     return list(
         dict.fromkeys(
             name
@@ -59,9 +55,9 @@ def observables_of(cases: Sequence[Case]) -> list[str]:
     )
 
 
-def swept_keys(cases: Sequence[Case]) -> list[str]:
+def swept_keys(cases: Sequence[StoredCase]) -> list[str]:
     """The numbers that vary within some scheme; failing that, whatever varies."""
-    by_scheme: dict[Any, list[Case]] = {}
+    by_scheme: dict[Any, list[StoredCase]] = {}
     for case in cases:
         by_scheme.setdefault((case.config["scheme"], case.config.get("kernel")), []).append(case)
     within = {key for group in by_scheme.values() for key in varying_keys(group)}

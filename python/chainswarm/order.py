@@ -1,9 +1,7 @@
 """The order round each particle, and how it fades with distance. All of it grows about as N."""
 
-from __future__ import annotations
-
 import itertools
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -12,27 +10,25 @@ from chainswarm.analysis import stretches, with_errors
 from chainswarm.bodies import long_axes
 from chainswarm.catalogue import sites_of
 from chainswarm.errors import InputError
-
-if TYPE_CHECKING:
-    from chainswarm.results import Case
+from chainswarm.stored_case import StoredCase
 
 MOST_CELLS = 1 << 23  # of the grid on which pairs are counted
 CLOSE_BOND = 2.8  # mean radii: between walls, no bond is longer
 
 
-def walled_axes(case: Case, dimensions: int) -> Any:
+def walled_axes(case: StoredCase, dimensions: int) -> Any:
     walls = case.config.get("walls", "none")
     return np.array(
         [walls in ("box", "ball") or (walls, k) == ("slit", 1) for k in range(dimensions)]
     )
 
 
-def has_order(case: Case) -> bool:
+def has_order(case: StoredCase) -> bool:
     """Spheres have none here."""
     return bool(case.state) and ("orientations" in case.state or case.state.sizes["axis"] == 2)
 
 
-def name_of_order(case: Case) -> str:
+def name_of_order(case: StoredCase) -> str:
     """In TeX."""
     if "orientations" in case.state:
         return "P_2"
@@ -66,7 +62,7 @@ def sixfold(centres: Any, box: Any, is_walled: Any, longest_bond: float) -> Any:
     return (sums(phases.real) + 1j * sums(phases.imag)) / np.maximum(1, sums(None))
 
 
-def local_order(case: Case, frame: xr.Dataset) -> Any:
+def local_order(case: StoredCase, frame: xr.Dataset) -> Any:
     """For each particle of one frame: a complex number in the plane, and a unit vector in space."""
     if not has_order(case):
         raise InputError(
@@ -122,7 +118,7 @@ class PairSums:
         return np.bincount(self.shells, values.ravel(), self.bins + 2)[1:-1]
 
 
-def correlation(case: Case, bins: int) -> xr.Dataset:
+def correlation(case: StoredCase, bins: int) -> xr.Dataset:
     frames = case.trajectory or case.state
     if not frames:
         raise InputError(f"case {case.index} has not started. Resume the run first.")

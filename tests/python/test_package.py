@@ -163,7 +163,7 @@ def test_the_paper_study_runs_to_its_figures_and_tables(monkeypatch, tmp_path):
         paper.PRECISIONS, "quick", {"replicas": 2, "sweeps": 40, "burn_in": 1, "interval": 1}
     )
     monkeypatch.setattr(
-        "chainswarm.paper_tables.events_per_second", lambda cases: [1.0] * len(cases)
+        "chainswarm.paper.tables.events_per_second", lambda cases: [1.0] * len(cases)
     )
     assert paper.main(["-o", "out"]) == 0
     assert len(list(Path("out").glob("*.png"))) == 10

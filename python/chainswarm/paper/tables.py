@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from chainswarm.paper_figures import Study, by_scheme, compared_cases, refresh_at_256
-from chainswarm.program import as_flags, call
+from chainswarm.command import as_flags, call
+from chainswarm.paper.figures import Study, by_scheme, compared_cases, refresh_at_256
 from chainswarm.results import Case
 from chainswarm.tables import with_error
 

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from chainswarm.errors import ChainswarmError
-from chainswarm.paper_figures import draw_all
-from chainswarm.paper_tables import tables
+from chainswarm.paper.figures import draw_all
+from chainswarm.paper.tables import tables
 from chainswarm.program import resume, run
 from chainswarm.results import Results
 
@@ -71,7 +71,3 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return error.status if isinstance(error, ChainswarmError) else 1
     print(folder)
     return 0
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -1,0 +1,5 @@
+import sys
+
+from chainswarm.paper.study import main
+
+sys.exit(main())

@@ -1,0 +1,112 @@
+"""What a file holds about one case, as dictionaries and xarray datasets."""
+
+import json
+from functools import cached_property
+from typing import Any
+
+import h5py
+import xarray as xr
+
+from chainswarm.bodies import site_positions
+from chainswarm.errors import InputError
+from chainswarm.stored import StoredFile, attributes, reading
+
+
+class StoredCase:
+    def __init__(
+        self, index: int, file: StoredFile, source: str | None = None, info: Any = None
+    ) -> None:
+        self.index = index
+        self.source = source  # the file's path, unless that was temporary
+        self._file = file
+        self.info: dict[str, Any] = info or json.loads(attributes(self._group)["summary"])
+        self.config: dict[str, Any] = self.info["config"]
+        self.observables: dict[str, dict[str, Any]] = self.info["observables"]
+        self.warnings: list[str] = self.info["warnings"]
+        # The keys that its user chose. Older files do not say.
+        given = attributes(self._group["resume"]).get("given", "null")
+        self.given: dict[str, Any] | None = json.loads(given)
+
+    @property
+    def _group(self) -> h5py.Group:
+        return self._file.root[f"cases/{self.index}"]
+
+    @property
+    def withheld(self) -> str:
+        """Why its means are missing, if they have not settled. Otherwise it is empty."""
+        return str(self.info.get("withheld", ""))
+
+    @reading()
+    def _dataset(self, name: str, lazy: bool = False) -> xr.Dataset:
+        if name not in self._group:
+            return xr.Dataset()
+        group = self._group[name]
+        return xr.Dataset(
+            {
+                key: (
+                    [axis.keys()[0] for axis in array.dims],
+                    self._file.lazy(array) if lazy else array[()],
+                )
+                for key, array in group.items()
+                if isinstance(array, h5py.Dataset) and not array.is_scale and all(array.dims)
+            },
+            coords={
+                key: array[()] for key, array in group.items() if getattr(array, "is_scale", False)
+            },
+            attrs=dict(group.attrs),
+        )
+
+    def _means_in(self, name: str) -> xr.Dataset:
+        return self._dataset(name).where(False) if self.withheld else self._dataset(name)
+
+    @cached_property
+    def series(self) -> xr.Dataset:
+        """The kept samples, by chain and draw."""
+        return self._dataset("posterior")
+
+    @cached_property
+    def autocorrelation(self) -> xr.Dataset:
+        """NAME and NAME_error, by lag."""
+        return self._means_in("autocorrelation")
+
+    @cached_property
+    def pair_correlation(self) -> xr.Dataset:
+        """g and g_error, by r; for bodies in space, g_centres too."""
+        return self._means_in("pair_correlation")
+
+    @cached_property
+    def burn_in(self) -> xr.Dataset:
+        """Means over replicas during the burn-in, by sweep."""
+        return self._dataset("burn_in")
+
+    @cached_property
+    def state(self) -> xr.Dataset:
+        """The last positions, and angles or orientations, of every replica, and the box."""
+        return self._dataset("state")
+
+    @cached_property
+    def profile(self) -> xr.Dataset:
+        """Between walls or in a field: the sites' density over its mean, by y, or r in a ball."""
+        return self._means_in("profile")
+
+    @cached_property
+    def tables(self) -> dict[str, Any]:
+        """The rows of its `table` and `field_table`, by those keys, as they were sampled."""
+        with reading():
+            kept = self._group["resume"]
+            return {key: kept[key][()] for key in ("table", "field_table") if key in kept}
+
+    @cached_property
+    def trajectory(self) -> xr.Dataset:
+        """What `state` has, and images, by replica and frame, read when they are used."""
+        frames = self._dataset("trajectory", lazy=True)
+        if not frames:
+            return frames
+        return frames.assign_coords(sweep=frames.attrs["interval"] * (frames["frame"] + 1))
+
+    def sites(self, frames: xr.Dataset | None = None) -> Any:
+        """Where the sites are, by (..., particle, site, axis): in `state`, or in these frames."""
+        frames = self.state if frames is None else frames
+        if not frames:
+            raise InputError(f"case {self.index} has no such configuration yet.")
+        return site_positions(self.config, frames)
