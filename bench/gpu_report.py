@@ -18,9 +18,6 @@ ROOT = Path(__file__).resolve().parent.parent
 ARCHITECTURES = (75, 80, 86, 89, 90, 100, 120)
 MOST_REGISTERS = 64
 NO_MACHINE_CODES = '-DCHAINSWARM_MACHINE_CODES=""'
-WIDTHS_ADVICE = (
-    "has no effect, as these kernels serve every width: time them with chainswarm bench --team"
-)
 FORBIDDEN = re.compile(r"D(ADD|MUL|FMA|SETP)|.*\.F64|(LDG|STG|LDL|STL|LD|ST|ATOMG?|RED)(\.|$)")
 
 # An instruction belongs to the first part whose source line it was inlined from.
@@ -158,15 +155,12 @@ def report(folder: Path) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--widths", type=int, nargs="+", help=WIDTHS_ADVICE)
     parser.add_argument(
         "--architectures",
         action="store_true",
         help="instead, compile the whole engine for each supported card",
     )
     options = parser.parse_args()
-    if options.widths:
-        print(f"note: --widths {WIDTHS_ADVICE}.", file=sys.stderr)
     with tempfile.TemporaryDirectory() as folder:
         if not options.architectures:
             return 0 if report(Path(folder)) else 1

@@ -103,7 +103,7 @@ def sites_in(case: StoredCase, frames: xr.Dataset) -> Iterator[Any]:
 
 
 def structure_factor(case: StoredCase, k_max: float, bins: int) -> xr.Dataset:
-    if "walls" in case.config:
+    if case.config["walls"] != "none":
         raise InputError(
             f"case {case.index} has walls, and S(k) needs a periodic box. See its `profile`, or "
             "give `measure` a function of your own."

@@ -49,8 +49,15 @@ def sites_of(config: dict[str, Any]) -> list[list[float]]:
     if "bond" in config:
         return [[side * config["bond"] / 2, 0, 0, 1] for side in (1, -1)]
     if "sites" in config:
-        return [[float(x) for x in disk.split(",")] for disk in config["sites"].split(";")]
+        return list(config["sites"])
     return list(catalogue()["shapes"][config["shape"]]["sites"])
+
+
+def as_typed(value: Any) -> str:
+    """A value of a configuration, with a list as its flag would have it."""
+    if not isinstance(value, list):
+        return f"{value:g}" if isinstance(value, float) else str(value)
+    return (";" if isinstance(value[0], list) else ",").join(map(as_typed, value))
 
 
 def key_info(name: str) -> Any:

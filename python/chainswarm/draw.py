@@ -270,7 +270,7 @@ def ends_of(bar: Any) -> Any:
 
 def draw_theory(axes: Axes, cases: Sequence[Case], key: str, name: str) -> None:
     def is_plain(config: dict[str, Any]) -> bool:
-        is_unit = config.get("radii", "1") == "1" and "polydispersity" not in config
+        is_unit = config.get("radii", [1]) == [1] and not config.get("polydispersity")
         is_unit = is_unit and "pair_diameters" not in config
         return config["shape"] in THEORIES and config["potential"] == "hard" and is_unit
 

@@ -4,20 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
-import pandas as pd
 from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from chainswarm import draw
 from chainswarm.catalogue import catalogue
-from chainswarm.draw import draw_tau as draw_tau
 from chainswarm.errors import InputError
-from chainswarm.labels import label_of as label_of
-from chainswarm.labels import labels_of as labels_of
 from chainswarm.labels import observables_of
-from chainswarm.labels import swept_keys as swept_keys
-from chainswarm.labels import varying_keys as varying_keys
 from chainswarm.results import Case
 
 
@@ -56,8 +50,7 @@ def autocorrelation(cases: Sequence[Case], labels: Sequence[str] = ()) -> Figure
     )
 
 
-def tau_against(cases: Sequence[Case], summary: pd.DataFrame | None, key: str) -> Figure:
-    """The cases hold all that is drawn, so `summary` may be None."""
+def tau_against(cases: Sequence[Case], key: str) -> Figure:
     return side_by_side(
         observables_of(cases), lambda name, ax: draw.tau_against(cases, key, name, ax, False)
     )

@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from chainswarm.catalogue import keys_in, main_observables
+from chainswarm.catalogue import as_typed, keys_in, main_observables
 from chainswarm.stored_case import StoredCase
-
-ZERO_IF_ABSENT = ("field", "gravity", "trap", "polydispersity", "walls", "field_table")
 
 
 def varying_keys(cases: Sequence[StoredCase]) -> list[str]:
@@ -16,9 +14,9 @@ def varying_keys(cases: Sequence[StoredCase]) -> list[str]:
     def varies(key: str) -> bool:
         if key in chosen_by_pilot:
             return len({(case.given or {}).get(key) for case in cases} - {None}) > 1
-        holders = [case for case in cases if key in case.config or key in ZERO_IF_ABSENT]
+        holders = [case for case in cases if key in case.config or key == "field_table"]
         was_given = any(case.given is None or key in (*case.given, "start") for case in cases)
-        return was_given and len({case.config.get(key, 0) for case in holders}) > 1
+        return was_given and len({str(case.config.get(key)) for case in holders}) > 1
 
     keys = dict.fromkeys(key for case in cases for key in case.config | (case.given or {}))
     return [key for key in keys if varies(key)]
@@ -28,12 +26,9 @@ def label_of(config: dict[str, Any], keys: Sequence[str]) -> str:
     def word(key: str, value: Any) -> str:
         if key in ("shape", "scheme", "kernel", "potential"):
             return str(value)
-        if key in ("walls", "field_table") and value == 0:
-            value = "none"
         key = key.replace("_", " ")
-        return f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}"
+        return f"{key} {value:g}" if isinstance(value, float) else f"{key} {as_typed(value)}"
 
-    config = dict.fromkeys(ZERO_IF_ABSENT, 0) | config
     text = ", ".join(word(key, config[key]) for key in keys if key in config)
     return (text or str(config["scheme"])).replace("$", r"\$")
 
@@ -65,11 +60,7 @@ def swept_keys(cases: Sequence[StoredCase]) -> list[str]:
         key
         for key in varying_keys(cases)
         if key in within
-        and all(
-            key in case.config or key in ZERO_IF_ABSENT
-            for case in cases
-            if key in (case.given or ())
-        )
+        and all(key in case.config for case in cases if key in (case.given or ()))
         and any(type(case.config.get(key)) in (int, float) for case in cases)
     ]
     return numbers or varying_keys(cases)[:1]

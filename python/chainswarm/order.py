@@ -17,7 +17,7 @@ CLOSE_BOND = 2.8  # mean radii: between walls, no bond is longer
 
 
 def walled_axes(case: StoredCase, dimensions: int) -> Any:
-    walls = case.config.get("walls", "none")
+    walls = case.config["walls"]
     return np.array(
         [walls in ("box", "ball") or (walls, k) == ("slit", 1) for k in range(dimensions)]
     )

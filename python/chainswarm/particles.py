@@ -85,7 +85,7 @@ def draw_particles(
     axes.add_collection(PatchCollection(circles, facecolors=faces, edgecolors="0.15", lw=0.4))
     if len(box) == 2:
         axes.add_collection(LineCollection(bonds, colors="0.5", lw=1))
-    draw_walls(axes, case.config.get("walls", "none"), box)
+    draw_walls(axes, case.config["walls"], box)
 
 
 def draw_order(axes: Axes, case: Case, state: xr.Dataset) -> None:
@@ -113,7 +113,7 @@ def draw_order(axes: Axes, case: Case, state: xr.Dataset) -> None:
     colours[counts == 0] = 1
     axes.imshow(colours.swapaxes(0, 1).clip(0, 1), origin="lower", extent=(0, box[0], 0, box[1]))
     axes.set(xlabel=r"$x/\sigma$", ylabel=r"$y/\sigma$")
-    draw_walls(axes, case.config.get("walls", "none"), box)
+    draw_walls(axes, case.config["walls"], box)
 
 
 def draw_walls(axes: Axes, walls: str, box: Any) -> None:

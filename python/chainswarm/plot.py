@@ -49,7 +49,7 @@ def all_figures(results: Results, cases: Sequence[Case]) -> Iterator[tuple[str, 
     for key in figures.swept_keys(sampled):
         yield (
             f"tau_{key}",
-            figures.tau_against(sampled, results.summary, key),
+            figures.tau_against(sampled, key),
             f"τ_int against {key}.",
         )
     if {"density", "number_density"} & set(figures.swept_keys(sampled)) and any(
@@ -77,7 +77,7 @@ def all_figures(results: Results, cases: Sequence[Case]) -> Iterator[tuple[str, 
         yield "profile", figures.profile(few), f"The density profile.{which}"
     yield "snapshot", figures.snapshot(sampled[0]), "One replica at the end of the run."
     for case in few:
-        if "tile" in case.config and has_order(case):
+        if case.config["tile"] != "none" and has_order(case):
             caption = f"The local order of case {case.index}, and how it fades with distance."
             yield f"order_{case.index}", figures.order(case), caption
 

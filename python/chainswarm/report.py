@@ -4,10 +4,9 @@ import base64
 from collections.abc import Sequence
 from html import escape
 
-from chainswarm.figures import labels_of
+from chainswarm.labels import labels_of
 from chainswarm.results import Case, Results
 from chainswarm.tables import HEADER, cells_of, html_table
-from chainswarm.tables import with_error as with_error
 
 # Every file that the command writes has this in it.
 MAKER = "chainswarm-plot"

@@ -15,7 +15,7 @@ import pandas as pd
 import xarray as xr
 
 from chainswarm import analysis, order
-from chainswarm.catalogue import program
+from chainswarm.catalogue import as_typed, program
 from chainswarm.errors import InputError
 from chainswarm.labels import varying_keys
 from chainswarm.stored import StoredFile, attributes
@@ -51,9 +51,7 @@ class Case(StoredCase):
         """Its part of `Results.summary`."""
         rows = []
         about = {key: self.info[key] for key in ("status", "engine", "events", "seconds")}
-        config = dict(self.config)
-        if config.get("refresh") == "inf":
-            config["refresh"] = math.inf
+        config = {key: self._cell_of(key) for key in self.config}
         for name, found in self.observables.items():
             numbers = {key: math.nan if value is None else value for key, value in found.items()}
             mean = numbers.pop("mean")
@@ -71,6 +69,13 @@ class Case(StoredCase):
     def _value_of(self, key: str, otherwise: Any = None) -> Any:
         value = self.config.get(key, (self.given or {}).get(key, otherwise))
         return math.inf if value == "inf" else value
+
+    def _cell_of(self, key: str) -> Any:
+        """A list becomes a tuple, by which pandas can group."""
+        value = self._value_of(key)
+        if not isinstance(value, list):
+            return value
+        return tuple(tuple(part) if isinstance(part, list) else part for part in value)
 
     def _title(self) -> str:
         system = "{particles} {shape} at density {density:g}, {scheme}".format(**self.config)
@@ -191,7 +196,7 @@ class Results:
             cells = {row[0]: row for row in case._rows()[1:]}
             slow = next(iter(cells.values()), [case.info["status"], "", "–"])
             values = [case._value_of(name, "–") for name in swept]
-            texts = [f"{value:g}" if isinstance(value, float) else str(value) for value in values]
+            texts = list(map(as_typed, values))
             texts += [cells[name][1] if name in cells else "–" for name in means]
             rows.append([str(case.index), *texts, slow[0], slow[2], str(len(case.warnings))])
         return rows
@@ -201,7 +206,7 @@ class Results:
         """A row for each case: what was swept, each real mean with its error, the slow τ_int."""
         swept, means, rows = varying_keys(self.cases), self._means(), []
         for case in self.cases:
-            row = {name: case._value_of(name) for name in swept}
+            row = {name: case._cell_of(name) for name in swept}
             for name in means:
                 found = case.observables.get(name, {})
                 row |= {name: found.get("mean"), f"{name}_error": found.get("error")}

@@ -228,7 +228,7 @@ def test_the_gpu_event_loop_has_no_spills(program):
     if not shutil.which("nvcc") and not Path("/usr/local/cuda/bin/nvcc").exists():
         pytest.skip("needs nvcc")
     report = [sys.executable, program.root / "bench/gpu_report.py"]
-    subprocess.run([*report, "--widths", "4", "8"], check=True)  # released scripts pass this flag
+    subprocess.run(report, check=True)
 
 
 def test_wide_instructions_stay_in_their_own_functions(program):

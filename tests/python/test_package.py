@@ -138,7 +138,7 @@ def test_plot_writes_figures_and_one_page(dimers):
 
 def test_tau_has_one_curve_for_each_scheme(dimers):
     results = chainswarm.load(dimers)
-    axes = figures.tau_against(results.cases, results.summary, "refresh").axes[0]
+    axes = figures.tau_against(results.cases, "refresh").axes[0]
     handles, labels = axes.get_legend_handles_labels()
     assert labels == ["rotation", "hybrid"]
     expected = results.summary.query("scheme == 'hybrid' and observable == 'S2'")["tau_int"]
