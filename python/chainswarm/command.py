@@ -47,7 +47,7 @@ def call(arguments: list[str], progress: bool = True) -> Any:
             start_new_session=True,
             env=os.environ
             | {"CHAINSWARM_LIFELINE": "1"}
-            | ({"CHAINSWARM_PROGRESS": "often"} if bar.is_live else {}),
+            | ({"CHAINSWARM_PROGRESS": "json"} if bar.is_live else {}),
         ) as process,
     ):
         try:

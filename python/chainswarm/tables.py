@@ -1,9 +1,10 @@
 """Summaries as text and HTML."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from html import escape
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+import pandas as pd
 
 HEADER = ["observable", "mean", "τ_int (sweeps)", "ESS", "R-hat"]
 
@@ -36,15 +37,9 @@ def cells_of(name: str, found: Mapping[str, Any]) -> list[str]:
 
 
 def text_table(rows: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True))
-        for row in rows
-    )
+    """The first row is the header, here and below."""
+    return str(pd.DataFrame(rows[1:], columns=rows[0]).to_string(index=False))
 
 
 def html_table(rows: Sequence[Sequence[str]]) -> str:
-    def line(cells: Iterable[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-    return f"<table>{line(rows[0], 'th')}{''.join(line(row, 'td') for row in rows[1:])}</table>"
+    return str(pd.DataFrame(rows[1:], columns=rows[0]).to_html(index=False, border=0))
