@@ -17,7 +17,6 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from chainswarm.catalogue import symbol
 from chainswarm.errors import InputError
 from chainswarm.labels import (
-    ZERO_IF_ABSENT,
     label_of,
     labels_of,
     observables_of,
@@ -203,10 +202,10 @@ def curves_along(cases: Sequence[Case], key: str) -> dict[str, pd.DataFrame]:
     others = [k for k in varying_keys(cases) if k != key and k not in following]
     curves: dict[str, list[dict[str, Any]]] = {}
     for case in cases:
-        if key in case.config or key in ZERO_IF_ABSENT:
+        if key in case.config:
             keys = (case.given or {}) | case.config
             label = "" if key == "scheme" and not others else label_of(keys, others)
-            curves.setdefault(label, []).extend({key: 0} | row for row in case.rows)
+            curves.setdefault(label, []).extend(case.rows)
     return {label: pd.DataFrame(rows) for label, rows in curves.items() if rows}
 
 

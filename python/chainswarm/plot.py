@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from chainswarm import figures
 from chainswarm.errors import InputError
+from chainswarm.labels import swept_keys
 from chainswarm.order import has_order
 from chainswarm.report import MAKER, report
 from chainswarm.results import Case, Results, load
@@ -46,13 +47,13 @@ def all_figures(results: Results, cases: Sequence[Case]) -> Iterator[tuple[str, 
     sampled = [case for case in cases if case.observables]
     if not sampled:
         return
-    for key in figures.swept_keys(sampled):
+    for key in swept_keys(sampled):
         yield (
             f"tau_{key}",
             figures.tau_against(sampled, key),
             f"τ_int against {key}.",
         )
-    if {"density", "number_density"} & set(figures.swept_keys(sampled)) and any(
+    if {"density", "number_density"} & set(swept_keys(sampled)) and any(
         "Z" in case.observables for case in sampled
     ):
         yield "equation_of_state", figures.equation_of_state(sampled), "The equation of state."

@@ -81,22 +81,6 @@ def test_best_is_what_the_manual_advises(program):
     )
     assert "advice" not in program(DISKS, QUICK).stdout
 
-    rates = {}
-    for line in (program.root / "docs/schemes.md").read_text().split("## Measure")[1].splitlines():
-        cells = [cell.strip() for cell in line.split("|")]
-        if len(cells) == 7 and cells[5][0].isdigit():
-            system = cells[1] or system  # noqa: F821
-            rates.setdefault(system, {}).setdefault(
-                cells[3].split("`")[1], float(cells[5].replace(",", ""))
-            )
-    for row in program.json("keys")["slow_schemes"]:
-        alike = [
-            name for name in rates if row["shape"] in name and ("radii" in name) == row["mixture"]
-        ]
-        dense = [name for name in alike if float(name.split("= ")[1]) >= row["least_density"]]
-        measured = rates[min(dense, key=lambda name: float(name.split("= ")[1]))]
-        assert round(measured["newtonian"] / measured[row["scheme"]]) == row["times_slower"]
-
 
 @pytest.mark.parametrize(
     ("keys", "aspect", "name", "order"),

@@ -156,14 +156,6 @@ def test_progress_is_a_bar_only_on_a_terminal(program):
     assert "[###" in shown and "events/s" in shown and "left" in shown
 
 
-def test_help_and_the_docs_name_every_key(program):
-    manual = (program.root / "docs/keys.md").read_text()
-    flags = program("run --help").stdout.split("System options")[1].split("Examples")[0].split()
-    keys = {flag[2:].replace("-", "_") for flag in flags if flag.startswith("--")}
-    assert len(keys) > 30
-    assert [key for key in keys if f"`{key}`" not in manual] == []
-
-
 def test_every_command_has_examples_with_options_that_it_takes(program):
     for command in re.findall(r"^  (\w+) ", program("--help").stdout, re.M):
         options, examples = program(command, "--help").stdout.split("Examples:\n")

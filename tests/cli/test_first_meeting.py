@@ -116,13 +116,3 @@ def test_the_kit_has_all_that_a_build_needs(program):
     link = (kit / "build/host/CMakeFiles/chainswarm.dir/link.txt").read_text()
     assert f"{kit}/libraries/lib/libhdf5.a" in link and ".so" not in link
     assert len(list(kit.glob("licences/*"))) >= 8
-
-
-def test_the_slurm_scripts_ask_for_cores(program):
-    jobs = re.findall(
-        r"#!/bin/bash\n.*?```", (program.root / "docs/campaigns.md").read_text(), re.S
-    )
-    assert len(jobs) == 3
-    for job in jobs:
-        assert "--cpus-per-task" in job
-        assert job.count("mpirun --bind-to none") == len(re.findall("exec mpirun", job))

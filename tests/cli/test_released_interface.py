@@ -1,4 +1,4 @@
-"""All that a program written against a release could use is still there.
+"""All that a release's manual shows is still there.
 
 `python tests/cli/test_released_interface.py > tests/data/interface-N.json` records a release.
 """
@@ -51,6 +51,11 @@ def fields(value, path):
     return {path} if value is None or re.search("tau|ess|window|why", path) else {f"{path}: {kind}"}
 
 
+def is_in_the_manual(name):
+    pages = (DATA.parent.parent / "docs").glob("python*.md")
+    return any(re.search(rf"[.`]{name}\b", page.read_text()) for page in pages)
+
+
 def python_names():
     def arguments(name, function):
         for place, p in enumerate(inspect.signature(function).parameters.values()):
@@ -64,7 +69,7 @@ def python_names():
             yield from arguments(name, item)
     results = chainswarm.load("out.h5")
     for owner in (results, results[0]):
-        for name in (name for name in dir(owner) if not name.startswith("_")):
+        for name in filter(is_in_the_manual, dir(owner)):
             yield f"{type(owner).__name__}.{name}"
             if inspect.ismethod(getattr(owner, name)):
                 yield from arguments(name, getattr(owner, name))

@@ -15,7 +15,9 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import chainswarm
-from chainswarm import draw, figures, paper, paper_tables, plot
+from chainswarm import draw, figures, plot
+from chainswarm.paper import study
+from chainswarm.paper import tables as paper_tables
 from support import samples_in, wait_for
 
 pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
@@ -165,7 +167,7 @@ def test_the_paper_study_runs_to_its_figures_and_tables(monkeypatch, tmp_path):
     monkeypatch.setattr(
         "chainswarm.paper.tables.events_per_second", lambda cases: [1.0] * len(cases)
     )
-    assert paper.main(["-o", "out"]) == 0
+    assert study.main(["-o", "out"]) == 0
     assert len(list(Path("out").glob("*.png"))) == 10
     assert "| 0.7 | hybrid | inf | unresolved |" in Path("out/tables.md").read_text()
 

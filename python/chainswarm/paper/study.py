@@ -33,7 +33,7 @@ PRECISIONS: dict[str, dict[str, Any]] = {
 
 
 def configs() -> Path:
-    package = Path(__file__).parent
+    package = Path(__file__).parent.parent
     installed = package / "configs"
     return (installed if installed.is_dir() else package.parent.parent / "configs") / "paper"
 
