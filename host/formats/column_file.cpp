@@ -12,11 +12,11 @@
 namespace chainswarm {
 namespace {
 
-struct Line {
+struct TextLine {
   std::string_view text;
   std::size_t number;
 };
-using Lines = std::span<const Line>;
+using Lines = std::span<const TextLine>;
 
 bool is_one_of(std::string_view word, std::string_view words) {
   return std::ranges::count(split_words(words), lower_case(word)) > 0;
@@ -67,18 +67,18 @@ class BlockReader {
                                          "Give each column one, and quote those with spaces.",
                                          block_.size(), header_.size()));
     }
-    for (const Line& line : lines_.first(lines_.size() - 1)) add(line);
+    for (const TextLine& line : lines_.first(lines_.size() - 1)) add(line);
     if (!may_be_cut || !looks_cut()) add(lines_.back());
     return std::move(block_);
   }
 
  private:
-  [[nodiscard]] InputError error(const Line& line, const std::string& problem) const {
+  [[nodiscard]] InputError error(const TextLine& line, const std::string& problem) const {
     return InputError("{} line {}: {}", name_, line.number, problem);
   }
 
   // With the empty cells at its end, up to that many.
-  [[nodiscard]] Cells padded(const Line& line, std::size_t columns) const {
+  [[nodiscard]] Cells padded(const TextLine& line, std::size_t columns) const {
     Cells cells = cells_of(line.text, separator_);
     const std::size_t places = 1 + std::ranges::count(line.text, separator_);
     if (separator_ != ' ') cells.resize(std::max(cells.size(), std::min(columns, places)));
@@ -88,7 +88,7 @@ class BlockReader {
   // Whether 5,33 is one number or two. A single name, or a leading zero, tells.
   bool has_decimal_commas_alone() {
     bool tells = lines_[0].text.find(',') == std::string_view::npos;
-    for (const Line& line : lines_.subspan(1)) {
+    for (const TextLine& line : lines_.subspan(1)) {
       const auto parts = split(line.text, ',');
       if (parts.size() > 2 || !number_in(line.text) || parts.back().empty()) return false;
       tells = tells || parts.size() == 1 || (parts[1].size() > 1 && parts[1][0] == '0');
@@ -157,7 +157,7 @@ class BlockReader {
     return is_cut;
   }
 
-  void add(const Line& line) {
+  void add(const TextLine& line) {
     if (line.text == header_text_) return;  // as in files that were joined
     const Cells cells = padded(line, block_.size());
     if (is_one_of(cells[0], "total sum mean average"))
@@ -216,7 +216,7 @@ class FileReader {
     std::vector<ColumnBlock> blocks;
     std::size_t columns = 0;
     std::size_t sets = 0;
-    for (const std::vector<Line>& lines : blocks_) {
+    for (const std::vector<TextLine>& lines : blocks_) {
       if (lines.empty()) continue;
       ColumnBlock block =
           BlockReader(lines, name_, notes_).read(names_, lines.back().number == unended_line_);
@@ -275,7 +275,7 @@ class FileReader {
   // The last comment before the data may name the columns. PLUMED's and Stan's say more.
   void read_comment(std::string_view comment, std::size_t number) {
     Cells words = cells_of(comment, comment.find(',') == std::string_view::npos ? ' ' : ',');
-    std::vector<Line>& lines = blocks_.back();
+    std::vector<TextLine>& lines = blocks_.back();
     if (words[0] == "FIELDS") {
       words.erase(words.begin());
       if (has_fields_ && words != names_)
@@ -289,7 +289,7 @@ class FileReader {
           excerpt(words[1].substr(4))));
     } else if (comment == "Adaptation terminated" && lines.size() > 1) {
       const auto header =
-          std::ranges::find(lines.rbegin(), lines.rend(), lines[0].text, &Line::text);
+          std::ranges::find(lines.rbegin(), lines.rend(), lines[0].text, &TextLine::text);
       if (header == lines.rbegin()) return;
       notes_.push_back(fmt::format("The warm-up, before line {}, was left out.", number));
       lines.erase(header.base(), lines.end());
@@ -303,7 +303,7 @@ class FileReader {
 
   const std::string& name_;
   std::vector<std::string>& notes_;
-  std::vector<std::vector<Line>> blocks_{1};
+  std::vector<std::vector<TextLine>> blocks_{1};
   std::size_t unended_line_ = 0;
   Cells names_;
   bool has_fields_ = false;

@@ -85,11 +85,11 @@ class Estimator {
   // A longer window gives more, or the means of whole chains scatter more than tau_int explains.
   // The data cannot tell how much that adds, so all of it goes into the error.
   static void allow_for_tail(Estimate& result) {
-    constexpr double kSignificant = 5;
+    constexpr double kClearExcess = 5;
     if (!result.tau) return;
     Measured& tau = *result.tau;
     if (const auto& whole = result.tau_from_replicas;
-        whole && whole->value - tau.value > kSignificant * std::hypot(whole->error, tau.error) &&
+        whole && whole->value - tau.value > kClearExcess * std::hypot(whole->error, tau.error) &&
         whole->value > result.with_tail.value_or(tau).value)
       result.with_tail = whole;
     if (result.with_tail) tau.error = std::hypot(tau.error, result.with_tail->value - tau.value);

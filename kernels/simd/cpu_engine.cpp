@@ -1,8 +1,8 @@
 // The cpu engine: deals packs of replicas out to threads.
 #include "kernels/engine.hpp"
 #include "kernels/parallel.hpp"
-#include "kernels/recorder.hpp"
 #include "kernels/simd/pair_counter.hpp"
+#include "kernels/simd/recorder.hpp"
 #include "kernels/simd/tiled_engine.hpp"
 
 namespace chainswarm {

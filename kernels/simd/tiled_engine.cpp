@@ -1,8 +1,8 @@
 // Cuts every replica into tiles, deals packs of tiles out to threads, and pastes them back.
 #include "kernels/simd/tiled_engine.hpp"
 
-#include "kernels/recorder.hpp"
 #include "kernels/simd/pair_counter.hpp"
+#include "kernels/simd/recorder.hpp"
 #include "kernels/simd/sorting.hpp"
 #include "kernels/tiles.hpp"
 

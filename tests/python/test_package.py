@@ -157,12 +157,12 @@ def test_plot_copes_with_mixed_shapes_and_short_runs():
 
 def test_the_paper_study_runs_to_its_figures_and_tables(monkeypatch, tmp_path):
     # The real files with the two ends of every list of numbers, and runs far too short to resolve.
-    for config in paper.configs().glob("*.toml"):
+    for config in study.configs().glob("*.toml"):
         ends = re.sub(r"\[([\d.]+), [^]]*, ([\w.]+)\]", r"[\1, \2]", config.read_text())
         Path(config.name).write_text(ends.replace("radius = [0.25,", "radius = [4,"))
-    monkeypatch.setattr(paper, "configs", lambda: tmp_path)
+    monkeypatch.setattr(study, "configs", lambda: tmp_path)
     monkeypatch.setitem(
-        paper.PRECISIONS, "quick", {"replicas": 2, "sweeps": 40, "burn_in": 1, "interval": 1}
+        study.PRECISIONS, "quick", {"replicas": 2, "sweeps": 40, "burn_in": 1, "interval": 1}
     )
     monkeypatch.setattr(
         "chainswarm.paper.tables.events_per_second", lambda cases: [1.0] * len(cases)

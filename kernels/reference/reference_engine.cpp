@@ -2,7 +2,7 @@
 // fixed-point form at the end of every leg, so a restart changes nothing.
 #include "kernels/engine.hpp"
 #include "kernels/parallel.hpp"
-#include "kernels/recorder.hpp"
+#include "kernels/simd/recorder.hpp"
 #include "src/reference/measure.hpp"
 #include "src/reference/sampler.hpp"
 #include "src/state/conditions.hpp"
