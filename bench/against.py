@@ -63,13 +63,13 @@ def loop_gain(system: str, other: Path, repeats: int, folder: Path) -> float:
     return float(statistics.median(gains))
 
 
-def whole_gain(system: str, other: Path, scheme: str, repeats: int, folder: Path) -> float:
+def whole_gain(system: str, other: Path, repeats: int, folder: Path) -> float:
     """A run's length under target_error varies with the seed, so the seeds' times are summed."""
     seconds = [0.0, 0.0]
     for seed in range(1, repeats + 1):
         commands: list[list[object]] = [
-            [program, "run", *flags_of(f"{system} {own}"), f"--seed={seed}"]
-            for program, own in ((PROGRAM, "newtonian"), (other, scheme))
+            [program, "run", *flags_of(f"{system} newtonian"), f"--seed={seed}"]
+            for program in (PROGRAM, other)
         ]
         for index, (_, spent) in enumerate(together(commands, folder)):
             seconds[index] += spent
@@ -79,27 +79,19 @@ def whole_gain(system: str, other: Path, scheme: str, repeats: int, folder: Path
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path, help="the other build's program")
-    parser.add_argument("--scheme", default="rigid", help="its best one for dimers and trimers")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--only", default="", help="the rows that have these words")
     options = parser.parse_args()
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     with tempfile.TemporaryDirectory() as name:
-        # The other build may have no Newtonian chains for bodies.
-        for system in LOOPS + [row for row in SYSTEMS if not is_newtonian_body(row)]:
+        for system in LOOPS + list(SYSTEMS):
             if options.only in system:
                 gain = loop_gain(system, options.other, options.repeats, Path(name))
                 print(f"{system} | events a second | {gain:.2f}", flush=True)
         for system in WHOLE_RUNS:
             if options.only in f"{system} whole":
-                gain = whole_gain(
-                    system, options.other, options.scheme, options.repeats, Path(name)
-                )
+                gain = whole_gain(system, options.other, options.repeats, Path(name))
                 print(f"{system} | a whole run to 2% | {gain:.2f}", flush=True)
-
-
-def is_newtonian_body(system: str) -> bool:
-    return "newtonian" in system and system.startswith(("dimers", "trimers"))
 
 
 if __name__ == "__main__":
