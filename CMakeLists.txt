@@ -26,6 +26,15 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_OPTIMIZE_DEPENDENCIES ON)  # no library waits for another, so no core stands idle
 
+# Every unit of compilation reads the same heavy headers, which takes it 2 to 8 seconds. So few cores
+# get few units. With the tests, an edit must rebuild little.
+include(ProcessorCount)
+ProcessorCount(cores)
+set(FEW_UNITS OFF)
+if(CHAINSWARM_UNITY AND NOT CHAINSWARM_TESTS AND cores LESS_EQUAL 2)
+  set(FEW_UNITS ON)
+endif()
+
 if(CHAINSWARM_SELF_CONTAINED)
   set(HDF5_USE_STATIC_LIBRARIES ON)
 endif()

@@ -84,8 +84,8 @@ ${listed}  };
 endfunction()
 read_models()
 
-# Sets `result` to one source for each shape. It includes `header`, which defines the macro
-# CHAINSWARM_COMPILE_SHAPE.
+# Sets `result` to one source for each shape, or under FEW_UNITS to one for all. It includes
+# `header`, which defines the macro CHAINSWARM_COMPILE_SHAPE.
 function(shape_units prefix suffix header result)
   foreach(shape ${SHAPES})
     file_name_of(${shape} name)
@@ -93,6 +93,11 @@ function(shape_units prefix suffix header result)
 #include \"${header}\"
 CHAINSWARM_COMPILE_SHAPE(${shape})\n")
     list(APPEND units ${GENERATED}/${prefix}_${name}${suffix})
+    string(APPEND all "#include \"generated/${prefix}_${name}${suffix}\"\n")
   endforeach()
+  if(FEW_UNITS)
+    generate(${prefix}_all${suffix} "${all}")
+    set(units ${GENERATED}/${prefix}_all${suffix})
+  endif()
   set(${result} ${units} PARENT_SCOPE)
 endfunction()

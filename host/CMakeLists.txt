@@ -34,9 +34,13 @@ else()
   target_link_libraries(host PRIVATE tomlplusplus::tomlplusplus)
 endif()
 
-set_target_properties(host host_timed PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 17)
-# These change with every commit, and with a flow.
-set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/version.cpp validate/geometry.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set(batch 17)
+if(FEW_UNITS)
+  set(batch 0)  # all
+endif()
+set_target_properties(host host_timed PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE ${batch})
+# It changes with every commit.
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/version.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(CHAINSWARM_MPI)
   find_package(MPI COMPONENTS C)

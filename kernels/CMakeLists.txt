@@ -1,11 +1,11 @@
 file(GLOB physics CONFIGURE_DEPENDS ../src/*/*.cpp)
 add_library(engines STATIC
-  swarm.cpp updaters.cpp reference_engine.cpp simd/buckets.cpp simd/paths.cpp simd/cpu_engine.cpp
+  swarm.cpp updaters.cpp reference/reference_engine.cpp simd/buckets.cpp simd/paths.cpp simd/cpu_engine.cpp
   simd/tiled_engine.cpp ${physics}
   ${GENERATED}/listed.cpp)
 set_source_files_properties(${GENERATED}/listed.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(engines PUBLIC options)
-set_target_properties(engines PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 16)
+set_target_properties(engines PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 24)
 
 # The same source for each instruction set. The portable copy comes first, so that it wins any
 # inline function that they share.
@@ -19,7 +19,7 @@ function(add_simd_path name)
   target_compile_definitions(engines PRIVATE CHAINSWARM_HAS_${name})
 endfunction()
 add_simd_path(portable -O1)
-# A third of its time would be the reading of headers. With the tests, one shape must rebuild alone.
+# A third of its time would be the reading of headers.
 if(NOT CHAINSWARM_TESTS)
   set_target_properties(simd_portable PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY})
 endif()
@@ -30,13 +30,15 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CHAINSWARM_VECTORS AND NOT 
     set(in_registers --param=sra-max-scalarization-size-Ospeed=4096)
     # kernels.cpp clears the registers' upper halves once, on the way out, and not at every call.
     list(APPEND in_registers -mno-vzeroupper)
+    # These take a fifth of the compiler's time, and gain nothing in loops that are all inline.
+    list(APPEND in_registers -fno-gcse -fno-gcse-after-reload -fno-schedule-insns2
+         --param=sccvn-max-alias-queries-per-access=100 --param=dse-max-alias-queries-per-store=32)
     set(moves_of_256 -mmove-max=256 -mstore-max=256 ${in_registers})
     set(moves_of_512 -mmove-max=512 -mstore-max=512 ${in_registers})
   endif()
   if(CHAINSWARM_TESTS AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-    # These passes take a third of the time, and gain about a tenth in speed.
-    set(sooner -O2 -fno-tree-pre -fno-gcse -fno-tree-pta -fno-tree-vrp -fno-schedule-insns2
-        --param=sccvn-max-alias-queries-per-access=100 --param=dse-max-alias-queries-per-store=32)
+    # These passes take much of the rest, and gain about a tenth in speed.
+    set(sooner -O2 -fno-tree-pre -fno-tree-pta -fno-tree-vrp)
   endif()
   # A login node often has less than the nodes that it builds for, and AVX2 serves them all.
   add_simd_path(avx2 -O3 -march=x86-64-v3 ${moves_of_256} ${sooner})
@@ -57,7 +59,13 @@ include(../cmake/cuda.cmake)
 if(NVCC_IS_USABLE)
   enable_language(CUDA)
   shape_units(cuda .cu kernels/cuda/shape_kernels.cuh cuda_units)
-  add_library(cuda_engine STATIC ${cuda_units} cuda/cuda_engine.cu cuda/passes.cu)
+  if(FEW_UNITS)
+    generate(cuda_whole.cu "#include \"generated/cuda_all.cu\"\n#include \"kernels/cuda/cuda_engine.cu\"\n")
+    set(cuda_units ${GENERATED}/cuda_whole.cu)
+  else()
+    list(APPEND cuda_units cuda/cuda_engine.cu)
+  endif()
+  add_library(cuda_engine STATIC ${cuda_units} cuda/passes.cu)
   # Before 3.25.2, CMake does not know that nvcc has C++20.
   set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
   set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
@@ -65,10 +73,9 @@ if(NVCC_IS_USABLE)
   if(CUDA_CODES)
     set_target_properties(cuda_engine PROPERTIES CUDA_ARCHITECTURES OFF)
   endif()
-  set_source_files_properties(${cuda_units} cuda/cuda_engine.cu PROPERTIES COMPILE_OPTIONS "${CUDA_CODES}")
+  set_source_files_properties(${cuda_units} PROPERTIES COMPILE_OPTIONS "${CUDA_CODES}")
   set_source_files_properties(cuda/passes.cu PROPERTIES COMPILE_OPTIONS "${CUDA_TUNED_CODES}")
-  set_source_files_properties(cuda/cuda_engine.cu PROPERTIES
-                              COMPILE_DEFINITIONS CHAINSWARM_MACHINE_CODES="${CUDA_MACHINE_CODES}")
+  target_compile_definitions(cuda_engine PRIVATE CHAINSWARM_MACHINE_CODES="${CUDA_MACHINE_CODES}")
   target_compile_options(cuda_engine PRIVATE -fmad=false --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra
                          "$<$<BOOL:${CHAINSWARM_WERROR}>:--Werror=all-warnings>")
   find_package(CUDAToolkit REQUIRED)
