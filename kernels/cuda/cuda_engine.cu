@@ -189,7 +189,8 @@ void keep_some_freed_memory(const Gpu& card) {
 bool has_machine_code(int major, int minor) {
   const std::string codes = "+" CHAINSWARM_MACHINE_CODES;
   for (; minor >= 0; --minor) {
-    if (codes.find("+" + std::to_string(10 * major + minor) + "+") != std::string::npos)
+    if (codes.find(std::string("+").append(std::to_string(10 * major + minor)).append("+")) !=
+        std::string::npos)
       return true;
   }
   return codes == "+any";

@@ -27,9 +27,7 @@ CHAINSWARM_FN void add_tensor(Add add, const Vec<F, Dim>& axis) {
 // The largest eigenvalue of Q = (3 <u u> - 1) / 2, from the means of x^2 - y^2, 2 x y, x z, y z and
 // z^2. It is 2 x sqrt(tr Q^2 / 6), where 4 x^3 - 3 x is known. Libraries' cosines would differ, so
 // that is solved by an iteration, which gains a factor of 8 at each round.
-CHAINSWARM_FN double nematic_order(const Sums& sums) {
-  const auto means =
-      make_vec<double, 5>([&](int term) { return sums.mean(term, sums.params.particles); });
+CHAINSWARM_FN double nematic_order(const Vec<double, 5>& means) {
   const double zz = 1.5 * means[4] - 0.5;
   const double xx = 0.75 * means[0] - 0.5 * zz;
   const double yy = -xx - zz;
@@ -45,6 +43,11 @@ CHAINSWARM_FN double nematic_order(const Sums& sums) {
   CHAINSWARM_NO_UNROLL
   for (int round = 0; round < 9; ++round) x = 0.5 + 0.5 * ::sqrt((rest > 0 ? rest : 0) / (x + 1));
   return 2 * size * x;
+}
+
+CHAINSWARM_FN double order_in_space(const Sums& sums) {
+  return nematic_order(
+      make_vec<double, 5>([&](int term) { return sums.mean(term, sums.params.particles); }));
 }
 
 struct OfTurning : Order {
@@ -68,7 +71,7 @@ struct Nematic : OfTurning {
     }
     static CHAINSWARM_FN double value(const Sums& sums) {
       return sums.params.dimensions == 2 ? ::sqrt(sums.over_particles().square())
-                                         : nematic_order(sums);
+                                         : order_in_space(sums);
     }
   };
   struct Mean {
@@ -120,7 +123,7 @@ struct ShapeNematic : Order {
               .role = [](const Subject& subject) { return watched_if(subject.has_shape_axis); },
               .is_modulus = true};
     }
-    static CHAINSWARM_FN double value(const Sums& sums) { return nematic_order(sums); }
+    static CHAINSWARM_FN double value(const Sums& sums) { return order_in_space(sums); }
   };
   using Observables = List<Size>;
 };

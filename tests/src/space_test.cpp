@@ -1,6 +1,7 @@
 #include "host/config/fitting.hpp"
 #include "host/model/bodies.hpp"
 #include "src/geometry/plane.hpp"
+#include "src/measure/orientation.hpp"
 #include "src/shapes/solids.hpp"
 #include "tests/support.hpp"
 
