@@ -30,15 +30,15 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND CHAINSWARM_VECTORS AND NOT 
     set(in_registers --param=sra-max-scalarization-size-Ospeed=4096)
     # kernels.cpp clears the registers' upper halves once, on the way out, and not at every call.
     list(APPEND in_registers -mno-vzeroupper)
-    # These take a fifth of the compiler's time, and gain nothing in loops that are all inline.
-    list(APPEND in_registers -fno-gcse -fno-gcse-after-reload -fno-schedule-insns2
-         --param=sccvn-max-alias-queries-per-access=100 --param=dse-max-alias-queries-per-store=32)
+    # These take a tenth of the compiler's time, and gain nothing.
+    list(APPEND in_registers -fno-gcse -fno-gcse-after-reload)
     set(moves_of_256 -mmove-max=256 -mstore-max=256 ${in_registers})
     set(moves_of_512 -mmove-max=512 -mstore-max=512 ${in_registers})
   endif()
   if(CHAINSWARM_TESTS AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-    # These passes take much of the rest, and gain about a tenth in speed.
-    set(sooner -O2 -fno-tree-pre -fno-tree-pta -fno-tree-vrp)
+    # These passes take a third of the time, and gain about a tenth in speed.
+    set(sooner -O2 -fno-tree-pre -fno-tree-pta -fno-tree-vrp -fno-schedule-insns2
+        --param=sccvn-max-alias-queries-per-access=100 --param=dse-max-alias-queries-per-store=32)
   endif()
   # A login node often has less than the nodes that it builds for, and AVX2 serves them all.
   add_simd_path(avx2 -O3 -march=x86-64-v3 ${moves_of_256} ${sooner})

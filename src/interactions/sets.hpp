@@ -37,8 +37,6 @@ struct AllButSwaps : Interactions<AnyPairs, Walls, Edges, PoissonClock<AnyField>
 struct Everything
     : Interactions<AnyPairs, Walls, Edges, PoissonClock<Swaps<AnyPairs>, AnyField>, OwnConditions> {
 };
-struct HardWithSwaps
-    : Interactions<Pairs<AnyRadii>, Walls, PoissonClock<Swaps<Pairs<AnyRadii>>, AnyField>> {};
 // For starts, which know only sizes.
 struct AnyHard : Interactions<Pairs<PairTables>, Walls, Edges> {};
 

@@ -6,16 +6,16 @@
 #   move(MOVE SETS...)     a driver in src/moves/
 #
 # A shape's first scheme is its default. SETS are from src/interactions/sets.hpp, and a case takes
-# the first that has all it needs. Each costs build time, so list a narrow one only if it is 1.3
-# times as fast as the next, on work that people do. docs/performance.md has the measurements.
+# the first that has all it needs. Each costs build time, so a narrow one must earn its place:
+# see docs/performance.md, "Narrow models".
 
 shape(Disks)
 chain(Translation UnitHard TiledHard SizedHard Everything)
 chain(Axes        UnitHard TiledHard Everything)
 chain(Rotation    UnitHard Everything)
-chain(Newtonian   UnitHard TiledHard HardWithSwaps Everything)
+chain(Newtonian   UnitHard TiledHard Everything)
 chain(Orbit       Everything)
-move(Metropolis   UnitHard Everything)
+move(Metropolis   Everything)
 move(Relax        AnyHard)
 
 shape(Dimers)
@@ -29,9 +29,9 @@ move(Relax           AnyHard)
 shape(Spheres)
 chain(Translation UnitHard TiledHard Everything)
 chain(Axes        UnitHard Everything)
-chain(Newtonian   UnitHard TiledHard HardWithSwaps UnitLennardJones Everything)
+chain(Newtonian   UnitHard TiledHard UnitLennardJones Everything)
 chain(Orbit       Everything)
-move(Metropolis   UnitHard Everything)
+move(Metropolis   Everything)
 move(Relax        AnyHard)
 
 shape(Bodies)
