@@ -11,7 +11,6 @@
 #include "host/base/format.hpp"
 #include "host/base/text.hpp"
 #include "host/model/keys.hpp"
-#include "host/model/spec.hpp"
 
 namespace chainswarm {
 namespace {
@@ -54,7 +53,7 @@ std::string settings_text(const Json& config) {
   std::size_t line_start = 0;
   for (const auto& [key, value] : config.items()) {
     const KeyInfo& info = find_key(key, "");
-    if (info.is(KeyInfo::kOffAtFirst) && value == info.value_in(Spec{})) continue;
+    if (info.is(KeyInfo::kOffAtFirst) && value == info.usual) continue;
     const std::string item = fmt::format(" {}={}", key, short_text(value));
     if (item.size() > 200) continue;  // the radii of a start, one by one
     if (text.size() - line_start + item.size() > 96) {

@@ -125,17 +125,14 @@ KeyRow row_of(const Parameter* own) {
                                   own->words.begin());
   };
   const auto get = [=](const Spec& spec) {
-    return spec.scheme != nullptr && spec.takes(own->name) ? spelled(spec.situation()[own->name])
-                                                           : Json();
+    return spelled(spec.scheme != nullptr ? spec.situation()[own->name] : own->usual);
   };
-  const std::string usual =
-      own->words.empty() ? fmt::format("{:g}", own->usual) : as_typed(spelled(own->usual));
   return {.name = own->name,
           .member = {own->words.empty() ? kReal : kWord, own->words, set, get},
           .least = own->least,
           .most = own->most,
           .help = own->help,
-          .otherwise = own->usual_for != nullptr ? own->usual_text : usual,
+          .otherwise = own->usual_text,
           .scope = own->applies_to};
 }
 

@@ -50,11 +50,10 @@ std::string hint(const KeyInfo& key, std::string_view text) {
 KeyInfo::KeyInfo(Group of, KeyRow row)
     : KeyRow(std::move(row)), group(of), type(member.type), words(member.words) {
   for (const auto& stand_in : stand_ins) words.push_back(stand_in.first);
-  if (otherwise.empty()) {
-    const Json usual = value_in(Spec{});
+  if (member.get) usual = value_in(Spec{});
+  if (otherwise.empty())
     otherwise =
         usual.is_number_float() ? fmt::format("{:g}", usual.get<double>()) : as_typed(usual);
-  }
 }
 
 void KeyInfo::set(Spec& spec, const Json& value) const {

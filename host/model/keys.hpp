@@ -57,6 +57,7 @@ struct KeyInfo : KeyRow {
   Group group;
   Type type;
   std::vector<std::string> words;
+  Json usual;  // its value in a Spec of which nothing is given
 
   KeyInfo(Group of, KeyRow row);
 

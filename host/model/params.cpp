@@ -83,16 +83,15 @@ double swap_draws_per_event(const Spec& spec) {
 
 }  // namespace
 
-Key key_of(Json config, Stage stage) {
+Key key_of(const Json& config, Stage stage) {
+  std::map<std::string, std::string> chosen;
   for (const KeyInfo& key : all_keys()) {
-    if (!config.contains(key.name)) continue;
-    if (config[key.name].is_array()) config[key.name] = as_typed(config[key.name]);
-    if ((key.group >= KeyInfo::Group::kSampling && key.name != "seed") ||
-        key.is(KeyInfo::kNotInRandomKey) ||
-        (key.is(KeyInfo::kOffAtFirst) && config[key.name] == key.value_in(Spec{})))
-      config.erase(key.name);
+    const bool has_part = key.group <= KeyInfo::Group::kScheme ? !key.is(KeyInfo::kNotInRandomKey)
+                                                               : key.name == "seed";
+    if (has_part && config.contains(key.name) && config[key.name] != key.usual)
+      chosen[key.name] = as_typed(config[key.name]);
   }
-  return key_of_text(to_text(config), stage);
+  return key_of_text(to_text(chosen), stage);
 }
 
 Key key_of_text(const std::string& text, Stage stage) {

@@ -9,8 +9,9 @@ namespace chainswarm {
 enum class Stage : std::uint8_t { kProduction, kPilot };
 
 // The random key of a new case. It comes from the system, the scheme and the seed, not from the
-// case's place in a sweep or how long it runs.
-Key key_of(Json config, Stage stage = Stage::kProduction);
+// case's place in a sweep or how long it runs. Nor has a key at its usual value a part, so a new
+// one changes no trajectory.
+Key key_of(const Json& config, Stage stage = Stage::kProduction);
 Key key_of_text(const std::string& text, Stage stage = Stage::kProduction);
 
 // The packing fraction of hard particles with about the same structure.
