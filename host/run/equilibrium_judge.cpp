@@ -19,12 +19,29 @@ double least_freezing_density(const Spec& spec) {
          (spec.particles <= kSmallSystem ? 1.8 / spec.particles : 0);
 }
 
-// The same case from a lattice, if the start was left to the program, the particles may freeze,
-// and a lattice fits their box.
-std::optional<Spec> from_a_lattice(const Spec& spec) {
-  if (!spec.leaves_start_open() || spec.has_angle() || spec.is_mixture() || !spec.is_bulk() ||
-      spec.density * std::pow(effective_diameter(spec) / 2, spec.dimensions()) <=
-          least_freezing_density(spec))
+// By the distance at which the particles repel by 1 kT.
+double hard_density(const Spec& spec) {
+  return spec.density * std::pow(effective_diameter(spec) / 2, spec.dimensions());
+}
+
+// Just below freezing a lattice is no equilibrium, yet it can stay steady for longer than a pilot.
+bool may_be_superheated(const Spec& spec) {
+  const double share = hard_density(spec) / freezing_density(spec.dimensions());
+  return spec.starts_as_crystal() && share > 0.9 && share < 1;
+}
+
+// The same case from the other phase, if it may be in the wrong one: the fluid for a superheated
+// lattice; and a lattice if the start was left to the program, the particles may freeze, and one
+// fits their box.
+std::optional<Spec> from_the_other_phase(const Spec& spec) {
+  if (spec.has_angle() || spec.is_mixture() || !spec.is_bulk()) return std::nullopt;
+  if (may_be_superheated(spec)) {
+    Spec fluid = spec;
+    fluid.start.clear();
+    fluid.start_frames = nullptr;
+    return fluid;
+  }
+  if (!spec.leaves_start_open() || hard_density(spec) <= least_freezing_density(spec))
     return std::nullopt;
   Spec crystal = spec;
   crystal.start = closest_packing(spec.dimensions()).name;
@@ -64,38 +81,37 @@ std::string EquilibriumJudge::doubt_about(const Walk& own, const Tuning& tuning,
         "kept its own value. {} To sample all the same, give burn_in.",
         own.sweeps_run, unsteady, remedy_for_slowness(spec_));
   }
-  const std::optional<Spec> crystal = from_a_lattice(spec_);
-  if (!crystal || own.settling.empty() || own.swarm.range.count < Settling::kFewestReplicas) {
+  const std::optional<Spec> other = from_the_other_phase(spec_);
+  if (!other || own.settling.empty() || own.swarm.range.count < Settling::kFewestReplicas) {
     return is_known_to_freeze(spec_) ? "The fluid is metastable here. " + remedy_for_freezing(spec_)
                                      : "";
   }
-  const std::string disputed = disputed_by(*crystal, own, tuning, choice);
+  const std::string disputed = disputed_by(*other, own, tuning, choice);
   if (disputed.empty()) return "";
   return fmt::format(
       "Replicas from a lattice and from a random start still differ in {} after {:.2g} sweeps. "
       "{}",
-      disputed, own.sweeps_run, remedy_for_freezing(spec_));
+      disputed, own.sweeps_run,
+      spec_.starts_as_crystal() ? remedy_for_slowness(spec_) : remedy_for_freezing(spec_));
 }
 
-// Runs the crystal's replicas until they meet our own, or have run as long.
-std::string EquilibriumJudge::disputed_by(const Spec& crystal, const Walk& own,
-                                          const Tuning& tuning, const EngineChoice& choice) {
+// Runs the other phase's replicas until they meet our own, or have run as long.
+std::string EquilibriumJudge::disputed_by(const Spec& other, const Walk& own, const Tuning& tuning,
+                                          const EngineChoice& choice) {
   if (!witness_) {
-    witness_ = Walk{Swarm(params_of(crystal), {}, own.swarm.range, 0)};
-    generate_starts(crystal, params_of(crystal, {}, Stage::kPilot), witness_->swarm, choice);
+    witness_ = Walk{Swarm(params_of(other), {}, own.swarm.range, 0)};
+    generate_starts(other, params_of(other, {}, Stage::kPilot), witness_->swarm, choice);
   }
   std::string disputed;
   do {
     // As in our own rounds, each is four times as long as the one before.
-    const double interval =
-        first_interval(crystal) +
-        3 * witness_->sweeps_run / static_cast<double>(samples_of_round(crystal));
-    witness_->round(crystal, plan_legs(crystal, tuning, interval), choice);
+    const double interval = first_interval(other) +
+                            3 * witness_->sweeps_run / static_cast<double>(samples_of_round(other));
+    witness_->round(other, plan_legs(other, tuning, interval), choice);
     disputed = first_that(own, [&](const std::string& name, const Settling& its) {
       return !its.agrees_with(witness_->settling[name]);
     });
-    if (!disputed.empty() && interval > first_interval(crystal))
-      sweeps_apart_ = witness_->sweeps_run;
+    if (!disputed.empty() && interval > first_interval(other)) sweeps_apart_ = witness_->sweeps_run;
   } while (!disputed.empty() && witness_->sweeps_run < own.sweeps_run);
   return disputed;
 }
