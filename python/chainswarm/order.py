@@ -104,7 +104,8 @@ class PairSums:
         lags = [np.fft.fftfreq(n) * side for n, side in zip(self.shape, self.sides, strict=True)]
         self.distances = np.sqrt(sum(x**2 for x in np.meshgrid(*lags, indexing="ij", sparse=True)))
         # The first shell, and the last, are left out. The first has each particle's own pair.
-        edges = np.geomspace(width / 2, box.min() / 2, bins + 1)
+        # Points of the grid lie just on the outer edge, where rounding must not decide.
+        edges = np.geomspace(width / 2, box.min() / 2 * (1 + 1e-12), bins + 1)
         self.shells, self.bins = np.searchsorted(edges, self.distances.ravel()), bins
 
     def of(self, centres: Any, components: Any) -> Any:
