@@ -68,7 +68,7 @@ class CpuEngine final : public Engine {
       std::vector<std::int64_t> pair_counts;
       for (std::size_t slot = 0; slot < slots; slot += samples) {
         pair_counts.clear();
-        for (std::uint32_t sample = 0; sample < samples; ++sample) {
+        for (std::uint32_t sample = 0; sample < samples && measures_.counts() > 0; ++sample) {
           if ((first_sample + sample) % measures_.pair_stride != 0) continue;
           pair_counts.resize(measures_.counts());
           counter.add(&snapshots[(slot + sample) * words], pair_counts);

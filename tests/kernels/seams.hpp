@@ -50,13 +50,14 @@ inline void check_own_boxes(const std::string& system, const EngineMaker& maker)
   }
 }
 
+// None has a narrow model for hard sites, which would round its normals otherwise.
 inline const std::vector<std::string> kSystemsOfOwnBoxes{
-    "shape=disks particles=30 scheme=rotation",
+    "shape=disks particles=30 radii=1,1.2 scheme=rotation",
     "shape=dimers particles=16 potential=lj cutoff=3",
     "shape=spheres particles=40 potential=lj cutoff=3 scheme=newtonian",
     "shape=disks particles=250 radii=1,1.2 swaps=0.2 scheme=metropolis",
     "shape=trimers particles=12 scheme=ecmc-met",
-    "shape=dumbbells particles=30"};
+    "shape=dumbbells particles=30 potential=wca"};
 
 // One step of annealing: each replica in turn is weighed under a stronger potential, and is passed
 // over for the one before it by Metropolis' rule.
