@@ -5,6 +5,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
 
 QUICK = "--replicas 3 --sweeps 8 --burn-in 1 --interval 1"
 CHIRAL = "-1,0,0,0.9;0.3,0,0,0.7;0.5,1,0,0.6;0.5,1,0.9,0.5"
@@ -48,6 +49,11 @@ def script(path, text):
     path.write_text(f"#!/bin/bash\n{text}\n")
     path.chmod(0o755)
     return path.resolve()
+
+
+def approx_keys(config):
+    """As pytest.approx, which takes no lists inside a dictionary."""
+    return {key: it if isinstance(it, list) else pytest.approx(it) for key, it in config.items()}
 
 
 def usual_error(tau, samples):

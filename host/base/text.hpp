@@ -9,8 +9,8 @@
 
 namespace chainswarm {
 
-// UTF-8 with \n line ends, from UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or
-// from Windows-1252. `name` is for messages.
+// UTF-8 with \n line ends, from UTF-8, Windows-1252, or UTF-16 or UTF-32 with a byte-order
+// mark. `name` is for messages.
 std::string decode_text(std::string bytes, const std::string& name);
 
 std::string read_file(const std::filesystem::path& path, std::size_t largest_bytes);

@@ -69,8 +69,8 @@ def test_best_is_what_the_manual_advises(program):
     command = f"run --particles 20 --density 0.2 --scheme best {QUICK} --shape"
     cases = program.cases(command, "disks,spheres,dimers,trimers")
     cases += program.cases(command, "dimers --potential power")
-    cases += program.cases(command, "dimers --potential power --kernel reflect")
-    assert [case["config"]["scheme"] for case in cases] == ["newtonian"] * 5 + ["hybrid"]
+    assert "kernel applies only" in program(command, "dimers --kernel reflect", status=2).stderr
+    assert [case["config"]["scheme"] for case in cases] == ["newtonian"] * 5
     assert (
         program.cases(DISKS, QUICK, "--target Z --kernel reflect")[0]["config"]["scheme"]
         == "translation"

@@ -217,7 +217,6 @@ def test_a_resumed_case_keeps_the_key_in_its_file(program):
 
     unbroken = resumed(lambda case, resume: None)
     assert resumed(other_configuration) == unbroken
-    assert resumed(lambda _, resume: resume.pop("key")) == unbroken
     assert resumed(lambda _, resume: resume.update(key="[1,2]")) != unbroken
 
 

@@ -47,7 +47,7 @@ BODIES = "--shape bodies --particles 9 --density 0.3 --sites"
         (f"{DISKS} --viscosity 1", "--viscosity. `"),
         ("--shape disks -N 9", "Did you mean --particles?"),
         ("--shape disks --phi 0.4", "Did you mean --density?"),
-        ("--shape disks --density 0.4 0.5", "--density 0.4,0.5"),
+        ("--shape disks --density 0.4 0.5", "Write a sweep with commas"),
         (f"{DISKS} --seed 18446744073709551616", "to 18446744073709551615"),
         (f"{BODIES} 0,0", "x,y,r"),
         (f"{BODIES} 0,0,1;2,0,-1", "disk 2 of sites has the radius -1"),

@@ -61,7 +61,9 @@ def test_export_comes_back_and_figures_are_drawn(program, model):
                 back.state.isel(replica=0)[part], case.state.isel(replica=3)[part], atol=1e-3
             )
     assert plot.main(["a.h5"]) == 0
-    assert Path("a-plots/profile.png").exists() == (model == "field" or "walls" in case.config)
+    assert Path("a-plots/profile.png").exists() == (
+        model == "field" or case.config["walls"] != "none"
+    )
 
 
 def test_each_model_reports_what_suits_it(program):

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from support import CHIRAL, QUICK
+from support import CHIRAL, QUICK, approx_keys
 
 SHAPES = ["disks", "disks --radii 1,1.3", "dimers", "trimers", "bodies --sites=0,0,1;1.5,0,0.6"]
 SHAPES += ["spheres", "dumbbells --bond 1.2", f"bodies --sites={CHIRAL}"]
@@ -23,7 +23,7 @@ def test_a_random_case_starts_from_its_result_and_its_exports(program, seed):
     for factor in (1, 0.9, 1.05):
         (later,) = program.cases(f"run --start a.h5 --density {factor * density}", QUICK)
         expected = first["config"] | {"density": factor * density, "start": "a.h5"}
-        assert {key: later["config"][key] for key in expected} == pytest.approx(expected)
+        assert {key: later["config"][key] for key in expected} == approx_keys(expected)
         assert later["worst_overlap"] < 1e-4
     for name in ("a.xyz", "a.gsd"):
         program("export a.h5 --replica all -o", name)

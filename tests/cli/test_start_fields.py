@@ -139,7 +139,7 @@ def test_the_unit_of_length_is_known_or_asked_for():
     pairs = {"potential": "lj", "pair_epsilons": [1, 1.5, 0.5]}
     assert unit(write_gsd(typeid=np.uint32([0, 1, 0, 1])), **pairs) == pytest.approx(2)
     sized = start(write_dump("type diameter", [[2, 0.88], [1, 1]] * 2), **pairs)
-    assert sized.config["radii"] == "1,0.88"
+    assert sized.config["radii"] == [1, 0.88]
 
 
 def test_named_types_go_by_their_numbers():
@@ -270,7 +270,7 @@ def test_unions_give_the_sites_and_turn_in_space():
     turns = [[0.0, 0, 1, 0], [1, 0, 0, 0]]
     file = write_gsd(12, [[-3.0, -3, 0], [2, 2, 0]], orientation=turns, type_shapes=PEAR)
     case = start(file, "bodies")
-    assert case.config["sites"] == "-0.5,0,1;1,0,0.6"
+    assert case.config["sites"] == [[-0.5, 0, 1], [1, 0, 0.6]]
     np.testing.assert_allclose(abs(case.state["angles"][0]), [math.pi, 0], atol=1e-3)
     chiral = PEAR.replace("[1,0,0]]", "[1,0,0], [1,1,0]]").replace("1.2]", "1.2, 1]")
     write_gsd(12, [[-3.0, -3, 0], [2, 2, 0]], orientation=turns, type_shapes=chiral)

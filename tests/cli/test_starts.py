@@ -137,5 +137,5 @@ def test_a_dense_mixture_is_advised_to_compress_a_result_which_works(program):
 
 def test_long_bodies_that_jam_are_refused_with_the_density_that_they_reach(program):
     rod = ";".join(f"{1.9 * k:.1f},0,1" for k in range(-3, 4))
-    refusal = program(f"run --shape bodies --sites={rod} --particles 90 --density 0.55", status=2)
+    refusal = program(f"run --shape bodies --sites={rod} --particles 90 --density 0.65", status=2)
     assert "random starts jam by a density of 0." in refusal.stderr

@@ -42,7 +42,7 @@ def test_the_tile_that_a_refusal_advises_works(program):
 def test_small_systems_have_no_tiles_unless_they_are_given(program):
     keys = "run --shape disks --particles 64 --density 0.5 --burn-in 2 --interval 1 --sweeps 4"
     plain = program.cases(keys)
-    assert "tile" not in plain[0]["config"]
+    assert plain[0]["config"]["tile"] == "none"
     assert program.cases(keys, "--tile none") == program.cases(keys, "--tile auto") == plain
     assert program.cases(keys, "--tile 16")[0]["state_hash"] != plain[0]["state_hash"]
 

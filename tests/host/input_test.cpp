@@ -62,8 +62,9 @@ TEST_CASE("a configuration means the same however it was saved", "[host]") {
         expected);
   const std::string little = each_letter([](char c) { return std::string{c, '\0'}; });
   const std::string big = each_letter([](char c) { return std::string{'\0', c}; });
-  for (const std::string& wide : {little, "\xFF\xFE" + little, big, "\xFE\xFF" + big})
+  for (const std::string& wide : {"\xFF\xFE" + little, "\xFE\xFF" + big})
     CHECK(configs_of(wide) == expected);
+  CHECK_THROWS_AS(configs_of(little), InputError);
 }
 
 TEST_CASE("bad input is refused with the place and the remedy", "[host]") {

@@ -7,6 +7,7 @@ import pytest
 
 import chainswarm
 from chainswarm.catalogue import catalogue
+from support import approx_keys
 
 pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
 BRIEF = {"replicas": 3, "sweeps": 8, "burn_in": 2, "interval": 1, "seed": 5, "series": 2}
@@ -61,7 +62,7 @@ def test_these_cases_use_every_key():
 def test_every_key_is_carried_on_twice(keys):
     case = first(**keys)
     later = run(start=run(start=case), density=0.12)
-    assert without_start(later) == pytest.approx(case.config | {"density": 0.12})
+    assert without_start(later) == approx_keys(case.config | {"density": 0.12})
     assert later.config["start"] == "an earlier case"
 
 

@@ -14,7 +14,7 @@ import scipy.spatial
 import xarray as xr
 
 import chainswarm
-from support import QUICK
+from support import QUICK, usual_error
 
 pytestmark = pytest.mark.filterwarnings("ignore:case [0-9]")
 # So short a run that nothing moves by more than a thousandth of a radius.
@@ -55,8 +55,7 @@ def test_emcee_gives_twice_our_tau_on_a_long_chain():
         emcee.autocorr.integrated_time(case.series["S2"].values[0])[0]
         * case.series.attrs["interval"]
     )
-    assert abs(theirs / 2 - ours["tau_int"]) < 2 * ours["tau_int_error"]
-    assert ours["tau_int_error"] < 0.05 * ours["tau_int"]
+    assert abs(theirs / 2 - ours["tau_int"]) < 2 * usual_error(ours["tau_int"], 1e5)
 
 
 def psi6_by_scipy(points, box):

@@ -62,7 +62,7 @@ def test_a_start_is_an_array_or_an_earlier_case():
 def test_results_print_and_convert(dimers):
     results = chainswarm.load(dimers)
     assert repr(results).splitlines()[2].split()[:3] == ["1", "rotation", "10"]
-    assert results[0]._repr_html_().count("<tr>") == 1 + len(results[0].observables)
+    assert results[0]._repr_html_().count("</tr>") == 1 + len(results[0].observables)
     assert results[0].to_arviz().posterior["S2"].sizes == {"chain": 16, "draw": 400}
     assert "trajectory_interval" in chainswarm.run.__doc__
 
