@@ -32,6 +32,7 @@ struct OwnConditions : Interaction {
 struct UnitHard : Interactions<Pairs<UnitRadii>> {};
 struct TiledHard : Interactions<Pairs<UnitRadii>, Edges> {};
 struct SizedHard : Interactions<Pairs<AnyRadii>> {};
+struct HardWithSwaps : Interactions<Pairs<AnyRadii>, PoissonClock<Swaps<Pairs<AnyRadii>>>> {};
 struct UnitLennardJones : Interactions<LennardJonesPairs> {};
 struct AllButSwaps : Interactions<AnyPairs, Walls, Edges, PoissonClock<AnyField>, OwnConditions> {};
 struct Everything
