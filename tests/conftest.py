@@ -37,7 +37,7 @@ class Program:
         """The summaries, without what depends on the machine."""
         cases = self.json(*arguments, **options)["cases"]
         for case in cases:
-            del case["seconds"], case["engine"], case["self_check"]
+            del case["seconds"], case["engine"], case["self_check"], case["provenance"]
         return cases
 
     def start(self, *arguments):

@@ -15,6 +15,7 @@
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
 #include "host/config/sweep.hpp"
+#include "host/run/campaign.hpp"
 #include "host/run/starts.hpp"
 #include "host/validate/built_in.hpp"
 #include "host/validate/validation.hpp"
@@ -84,6 +85,12 @@ template <class Error>
 auto saying(const std::string& part) {
   return Catch::Matchers::Predicate<Error>(
       [part](const Error& error) { return mentions(error.what(), part); }, "says " + part);
+}
+
+inline Json summaries_of(const Campaign& campaign) {
+  Json summaries = Json::array();
+  for (const Report& report : campaign.reports()) summaries.push_back(report.summary);
+  return summaries;
 }
 
 struct TemporaryFolder {

@@ -11,7 +11,7 @@
 #include "host/gpu_check/steps.hpp"
 #include "host/gpu_check/work.hpp"
 #include "host/run/machine.hpp"
-#include "host/store/result_file.hpp"
+#include "host/store/output_file.hpp"
 
 namespace chainswarm {
 namespace {
@@ -57,7 +57,8 @@ class CardReport {
     print_result(arguments_,
                  {{"passed", is_finished && has_passed()},
                   {"unfinished_steps", unfinished_},
-                  {"checks", findings_}},
+                  {"checks", findings_},
+                  {"provenance", provenance_with(survey_gpus().gpus)}},
                  verdict(is_finished));
     return is_finished && has_passed();
   }
@@ -102,7 +103,7 @@ class CardReport {
   }
 
   const Arguments& arguments_;
-  std::optional<ResultWriter> file_;
+  std::optional<OutputFile> file_;
   std::string text_;
   Json findings_ = Json::array();
   Step step_;

@@ -10,6 +10,8 @@ namespace chainswarm {
 int run_command(const Arguments& arguments);
 int resume_command(const Arguments& arguments);
 int analyze_command(const Arguments& arguments);
+int status_command(const Arguments& arguments);
+int drop_command(const Arguments& arguments);
 int merge_command(const Arguments& arguments);
 int export_command(const Arguments& arguments);
 int tau_command(const Arguments& arguments);
@@ -24,10 +26,11 @@ int bench_command(const Arguments& arguments);
 std::string output_of(const Arguments& arguments, const char* example);
 // Refuses a name that promises a format other than those `written`.
 void check_suffix(const std::string& output, std::string_view written, const char* remedy);
-// The value of --case.
-std::size_t case_of(const Arguments& arguments, std::size_t cases);
+// For a result.
+void check_result_name(const std::string& output);
 
-// Prints `document` under --json, and otherwise `text`.
-void print_result(const Arguments& arguments, const Json& document, const std::string& text);
+// Prints `document` under --json, and otherwise `text`. A document with no provenance of its own
+// gets this process's.
+void print_result(const Arguments& arguments, Json document, const std::string& text);
 
 }  // namespace chainswarm

@@ -3,7 +3,7 @@
 #include "host/base/format.hpp"
 #include "host/base/text.hpp"
 #include "host/cli/commands.hpp"
-#include "host/store/result_file.hpp"
+#include "host/store/output_file.hpp"
 
 namespace chainswarm {
 
@@ -21,7 +21,7 @@ int examples_command(const Arguments& arguments) {
   for (const auto& [name, text] : kExamples) {
     const std::string path = (folder / name).string();
     const bool is_kept = std::filesystem::exists(std::filesystem::symlink_status(path));
-    if (!is_kept) ResultWriter(path, false).write_text(std::string(text));
+    if (!is_kept) OutputFile(path, false).write_text(std::string(text));
     // Its first line is a comment.
     const std::string about(trimmed(text.substr(1, text.find('\n'))));
     files.push_back({{"path", path}, {"about", about}, {"written", !is_kept}});

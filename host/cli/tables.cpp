@@ -8,7 +8,9 @@
 #include <map>
 #include <set>
 
+#include "host/base/case_lists.hpp"
 #include "host/base/format.hpp"
+#include "host/base/provenance.hpp"
 #include "host/base/text.hpp"
 #include "host/model/keys.hpp"
 
@@ -91,6 +93,8 @@ std::string self_check_text(const Json& cases) {
                      replicas, replicas == 1 ? "" : "s", fmt::join(comparisons, ", "));
 }
 
+}  // namespace
+
 // A spreadsheet would run text that begins like a formula. A list of numbers has nothing to run.
 std::string csv_cell(const Json& value) {
   std::string text = plain(value);
@@ -104,7 +108,12 @@ std::string csv_cell(const Json& value) {
   return quoted + '"';
 }
 
-}  // namespace
+std::vector<std::string> csv_cells_of_provenance(const Json& provenance) {
+  std::vector<std::string> cells;
+  for (const std::string& field : kProvenanceFields)
+    cells.push_back(csv_cell(field_of_provenance(provenance, field)));
+  return cells;
+}
 
 std::string observables_table(const Json& observables, const char* unit) {
   std::vector<std::vector<std::string>> rows{
@@ -167,6 +176,8 @@ std::string sweep_table(const Json& cases, const std::vector<std::string>& swept
                         const Json& given) {
   std::vector<std::string> means;
   std::set<std::string> advice;
+  std::map<std::string, CaseList> advised;
+  std::size_t number = 0;
   Json common = cases[0]["config"];
   for (const Json& found : cases) {
     for (const auto& [name, observable] : found["observables"].items()) {
@@ -179,10 +190,12 @@ std::string sweep_table(const Json& cases, const std::vector<std::string>& swept
     }
     for (const std::string line : found.value("read", Json::array()))
       advice.insert("  read: " + line + "\n");
-    if (found.contains("advice"))
-      advice.insert(fmt::format("  advice: {}\n", plain(found["advice"])));
+    if (found.contains("advice")) advised[found["advice"]].insert(number);
+    ++number;
     advice.insert(left_out_text(found));
   }
+  for (const auto& [text, indices] : advised)
+    advice.insert(fmt::format("  advice for case {}: {}\n", case_list_text(indices), text));
   std::vector<std::vector<std::string>> rows{{"case"}};
   rows[0].insert(rows[0].end(), swept.begin(), swept.end());
   rows[0].insert(rows[0].end(), means.begin(), means.end());
@@ -213,16 +226,6 @@ std::string sweep_table(const Json& cases, const std::vector<std::string>& swept
       aligned(rows, 1 + swept.size()));
 }
 
-std::string ranges_text(const std::vector<std::size_t>& indices) {
-  std::vector<std::string> ranges;
-  for (std::size_t first = 0, last = 0; first < indices.size(); first = ++last) {
-    while (last + 1 < indices.size() && indices[last + 1] == indices[last] + 1) ++last;
-    ranges.push_back(last > first ? fmt::format("{}-{}", indices[first], indices[last])
-                                  : std::to_string(indices[first]));
-  }
-  return fmt::format("{}", fmt::join(ranges, ", "));
-}
-
 std::string warnings_text(const Json& cases, bool for_each_case) {
   struct Cause {
     std::string text;
@@ -244,7 +247,7 @@ std::string warnings_text(const Json& cases, bool for_each_case) {
   }
   std::string text;
   for (const Cause& cause : causes) {
-    const std::string others = ranges_text({cause.cases.begin() + 1, cause.cases.end()});
+    const std::string others = case_list_text({cause.cases.begin() + 1, cause.cases.end()});
     text += fmt::format("warning: case {}{}: {}\n", cause.cases[0],
                         others.empty() ? "" : ", and likewise " + others, cause.text);
   }
@@ -262,8 +265,9 @@ std::string summary_csv(const Json& cases) {
   const std::vector<std::string> of_case{"status", "engine", "events", "seconds"};
   const std::vector<std::string> of_observable{"error", "tau_int", "tau_int_error", "ess", "rhat"};
   std::string text = fmt::format(
-      "case,{},{},observable,mean,mean_im,{},tau_int_is_bound,shard,replicas_in_file,withheld\n",
-      fmt::join(keys, ","), fmt::join(of_case, ","), fmt::join(of_observable, ","));
+      "case,{},{},observable,mean,mean_im,{},tau_int_is_bound,shard,replicas_in_file,withheld,{}\n",
+      fmt::join(keys, ","), fmt::join(of_case, ","), fmt::join(of_observable, ","),
+      fmt::join(kProvenanceFields, ","));
   for (std::size_t index = 0; index < cases.size(); ++index) {
     const Json& found = cases[index];
     for (const auto& [name, observable] : found["observables"].items()) {
@@ -279,7 +283,8 @@ std::string summary_csv(const Json& cases) {
       add(observable, of_observable);
       add(observable, {"tau_int_is_bound"});
       add(found, {"shard", "replicas", "withheld"});
-      text += fmt::format("{}\n", fmt::join(cells, ","));
+      text += fmt::format("{},{}\n", fmt::join(cells, ","),
+                          fmt::join(csv_cells_of_provenance(found["provenance"]), ","));
     }
   }
   return text;

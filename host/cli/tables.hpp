@@ -13,12 +13,13 @@ std::string summary_table(const Json& cases, const Json& timings);
 // One row for each case. `given` has each one's Spec::given.
 std::string sweep_table(const Json& cases, const std::vector<std::string>& swept,
                         const Json& given);
-// Such as 0, 2-4.
-std::string ranges_text(const std::vector<std::size_t>& indices);
 
 // A line for each cause, unless each case is to have its own.
 std::string warnings_text(const Json& cases, bool for_each_case);
 
 std::string summary_csv(const Json& cases);
+std::string csv_cell(const Json& value);
+// In the order of kProvenanceFields.
+std::vector<std::string> csv_cells_of_provenance(const Json& provenance);
 
 }  // namespace chainswarm

@@ -5,7 +5,7 @@
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
 #include "host/cli/commands.hpp"
-#include "host/store/result_file.hpp"
+#include "host/store/output_file.hpp"
 #include "host/validate/validation.hpp"
 
 namespace chainswarm {
@@ -89,11 +89,13 @@ class ValidationReport {
     return {{"passed", is_finished && counts_[Verdict::kFail] == 0},
             {"finished", is_finished},
             {"false_alarm_rate", comparisons_ * kFalseAlarmChance},
-            {"checks", checks_}};
+            {"checks", checks_},
+            {"provenance", provenance_}};
   }
 
   const Arguments& arguments_;
-  std::optional<ResultWriter> file_;
+  std::optional<OutputFile> file_;
+  Json provenance_ = provenance_with(survey_gpus().gpus);
   Json checks_ = Json::array();
   std::array<int, 3> counts_{};  // by outcome
   int comparisons_ = 0;

@@ -1,6 +1,7 @@
 // Expands what the user wrote into cases.
 #pragma once
 
+#include "host/base/case_lists.hpp"
 #include "host/config/settings.hpp"
 #include "host/model/case_state.hpp"
 
@@ -12,8 +13,10 @@ struct RunOptions {
   Shard shard;
   std::optional<double> checkpoint;
   std::optional<double> walltime;
-  std::optional<std::size_t> only_case;
-  std::string destination;  // of a new run, for ranks to compare
+  // Those that are to run, unless they have finished. By default, all that are not dropped.
+  std::optional<CaseList> chosen;
+  bool wants_no_others = false;  // so that the sweep is complete once those have ended
+  std::string destination;       // of a new run, for ranks to compare
 };
 
 RunOptions run_options(const Settings& settings);

@@ -3,6 +3,7 @@
 
 #include <set>
 
+#include "host/base/provenance.hpp"
 #include "host/model/observables.hpp"
 #include "host/model/params.hpp"
 
@@ -42,8 +43,11 @@ struct CaseState {
   std::uint32_t lengthenings = 0;    // of the burn-in, after drift in production
   std::uint64_t extra_legs = 0;      // of the latest of those, still to run
   bool keeps_samples = false;        // it ended once, or its user added to its views
-  std::string engine;                // that ran last
-  double seconds = 0;                // in production
+  bool is_dropped = false;           // it runs only if it is named
+  double lost_pilot_seconds = 0;     // in pilots that a stop cut short
+  Json provenance = Json::array();
+  std::string engine;  // that ran last
+  double seconds = 0;  // in production
   double worst_overlap = 0;
   CheckedWork checked;
 
@@ -65,6 +69,8 @@ struct CaseState {
     return ReplicaRange{0, replicas}.part(shard.index, shard.count);
   }
   [[nodiscard]] bool has_begun() const { return burn_legs + legs > 0; }
+  [[nodiscard]] bool has_replicas() const { return has_begun() || discarded_sweeps > 0; }
+  [[nodiscard]] bool has_ended() const { return finished || stopped_astray(); }
   [[nodiscard]] std::uint64_t samples() const { return plan ? legs / plan->legs_per_sample : 0; }
   [[nodiscard]] std::uint64_t frames() const {
     return plan && plan->frame_stride > 0 ? samples() / plan->frame_stride : 0;
@@ -96,6 +102,7 @@ struct CaseState {
   }
 
   [[nodiscard]] const char* status() const {
+    if (is_dropped) return "dropped";
     if (finished) return "finished";
     if (stopped_astray()) return "astray";
     if (legs > 0) return "sampling";

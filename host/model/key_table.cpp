@@ -252,30 +252,30 @@ std::vector<KeyRow> of_other_moves() {
      .help = "swaps of two radii proposed for each event", .scope = "mixtures", .applies = may_be_mixed},
     {.name = "max_shift", .member = of(&Spec::max_shift), .least = 1e-4, .most = 1024,
      .help = "Metropolis shift in radii", .otherwise = "tuned", .scope = "the metropolis scheme",
-     .applies = [](const Spec& s) { return !s.flows(); }, .traits = kTuned | kNotInRandomKey},
+     .applies = [](const Spec& s) { return !s.flows(); }, .traits = kLeftOpen | kNotInRandomKey},
     {.name = "max_angle", .member = of(&Spec::max_angle), .least = 1e-4, .most = 3.1416, .stand_ins = {{"pi", std::numbers::pi}},
      .help = "Metropolis turn in radians, up to pi", .otherwise = "tuned", .scope = "dimers, dumbbells and bodies under metropolis or ecmc-met",
-     .applies = [](const Spec& s) { return s.move().turn_share > 0 && !is_ball(s); }, .traits = kTuned | kNotInRandomKey},
+     .applies = [](const Spec& s) { return s.move().turn_share > 0 && !is_ball(s); }, .traits = kLeftOpen | kNotInRandomKey},
     {.name = "tile", .member = shown_as(of(&Spec::tile), [](const Spec& s) { return Json(s.shape != nullptr ? tile_size(s) : 0); }),
      .least = 1, .most = kLargestTile, .stand_ins = {{"auto", nullptr}, {"none", 0}},
-     .help = "about how many particles a tile has; none runs one chain", .otherwise = "auto, which is none up to 4096 particles", .traits = kOffAtFirst},
+     .help = "about how many particles a tile has; none runs one chain", .otherwise = "auto, which is none up to 4096 particles", .traits = kOffAtFirst | kLeftOpen},
   };
 }
 
 std::vector<KeyRow> of_sampling() {
   return {
     {.name = "replicas", .member = of(&Spec::replicas), .least = 1, .most = 1 << 24, .stand_ins = {{"auto", nullptr}},
-     .help = "independent systems, or auto to fill the machine", .otherwise = "auto"},
+     .help = "independent systems, or auto to fill the machine", .otherwise = "auto", .traits = kLeftOpen},
     {.name = "seed", .member = of(&Spec::seed), .most = 0x1p64, .help = "64 bits"},
     {.name = "sweeps", .member = of(&Spec::sweeps), .least = 1e-3, .most = 1e12,
-     .help = "production length of each replica", .otherwise = "from target_error", .rival = "target_error"},
+     .help = "production length of each replica", .otherwise = "from target_error", .rival = "target_error", .traits = kLeftOpen},
     {.name = "target", .member = of(&Spec::target),
      .help = "what target_error is about, the slow tau_int or an observable's mean", .otherwise = "tau_int"},
     {.name = "target_error", .member = of(&Spec::target_error), .least = 1e-7, .most = 0.5,
      .help = "relative error wanted on the target, when sweeps is absent", .scope = "runs without sweeps",
-     .applies = [](const Spec& s) { return !s.sweeps; }},
-    {.name = "burn_in", .member = of(&Spec::burn_in), .most = 1e12, .help = "sweeps discarded", .otherwise = "from a pilot run"},
-    {.name = "interval", .member = of(&Spec::interval), .least = 1e-3, .most = 1e9, .help = "sweeps between samples", .otherwise = "from a pilot run"},
+     .applies = [](const Spec& s) { return !s.sweeps; }, .traits = kLeftOpen},
+    {.name = "burn_in", .member = of(&Spec::burn_in), .most = 1e12, .help = "sweeps discarded", .otherwise = "from a pilot run", .traits = kLeftOpen},
+    {.name = "interval", .member = of(&Spec::interval), .least = 1e-3, .most = 1e9, .help = "sweeps between samples", .otherwise = "from a pilot run", .traits = kLeftOpen},
     {.name = "series", .member = of(&Spec::series), .most = 1 << 24, .stand_ins = {{"all", kAllSeries}},
      .help = "replicas that keep their time series, or all"},
     {.name = "voronoi", .member = of(&Spec::voronoi), .help = "dimers: false skips the monomers' psi6, the dearest observable", .scope = "dimers"},
@@ -283,7 +283,7 @@ std::vector<KeyRow> of_sampling() {
     {.name = "trajectory", .member = of(&Spec::trajectory), .most = 1 << 24, .help = "replicas that keep their configurations", .traits = kOffAtFirst},
     {.name = "trajectory_interval", .member = of(&Spec::trajectory_interval), .least = 1e-3, .most = 1e12,
      .help = "sweeps between frames", .otherwise = "twice the slow tau_int", .scope = "runs with a trajectory",
-     .applies = [](const Spec& s) { return s.trajectory > 0; }},
+     .applies = [](const Spec& s) { return s.trajectory > 0; }, .traits = kLeftOpen},
   };
 }
 

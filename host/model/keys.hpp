@@ -27,8 +27,8 @@ struct KeyRow {
   enum Trait : std::uint8_t {
     kNoTrait = 0,
     kNotInRandomKey = 1,  // it repeats another key, is tuned, or only says where the system is from
-    kTuned = 2,           // by the pilot, unless it is given
-    kOffAtFirst = 4,      // its default turns it off, and a summary then does not show it
+    kLeftOpen = 2,    // unless it is given, it follows from the pilot, the machine or the samples
+    kOffAtFirst = 4,  // its default turns it off, and a summary then does not show it
     kPath = 8,
     kAboutReading = 16,  // of a file, and so it holds for that file alone
     kInPositions = 32,   // a start says what it is, by its box and its sites

@@ -214,28 +214,6 @@ Json config_of(const Spec& spec) {
   return config;
 }
 
-std::vector<std::string> swept_keys(const std::vector<Spec>& cases) {
-  std::vector<std::string> swept;
-  std::vector<Json> configs;
-  for (const Spec& spec : cases) configs.push_back(config_of(spec));
-  for (const KeyInfo& key : all_keys()) {
-    std::set<Json> values;
-    bool was_given = key.name == "start";
-    for (std::size_t index = 0; index < cases.size(); ++index) {
-      const Json& given = cases[index].given;
-      was_given = was_given || given.contains(key.name);
-      const Json& config = configs[index];
-      if (key.group == KeyInfo::Group::kSampling || key.is(KeyInfo::kTuned)) {
-        if (given.contains(key.name)) values.insert(given[key.name]);
-      } else if (cases[index].takes(key.name)) {
-        values.insert(config.value(key.name, Json()));
-      }
-    }
-    if (was_given && values.size() > 1) swept.push_back(key.name);
-  }
-  return swept;
-}
-
 std::string describe(const Spec& spec) {
   return fmt::format("{} {}{}{} at density {:g}{}, {}{}{}", spec.particles,
                      spec.soft() ? "soft " : (spec.is_mixture() ? "unequal " : ""),

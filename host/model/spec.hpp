@@ -169,9 +169,6 @@ Spec spec_from(const Json& values);
 // The keys that apply to the case, with their values: a configuration that repeats it.
 Json config_of(const Spec& spec);
 
-// The keys that tell these cases apart: those that differ, unless the program chose them.
-std::vector<std::string> swept_keys(const std::vector<Spec>& cases);
-
 // A few words on the case, for messages.
 std::string describe(const Spec& spec);
 

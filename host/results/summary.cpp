@@ -228,6 +228,7 @@ Json summary_json(const CaseState& state, const Summary& summary, bool shows_wit
   json["woken_replicas"] = summary.woken_replicas;
   json["worst_overlap"] = state.worst_overlap;
   json["self_check"] = state.checked;
+  json["provenance"] = state.provenance;
   for (const auto& [name, attempts] : {std::pair{"acceptance", &ChainRecord::proposals},
                                        std::pair{"swap_acceptance", &ChainRecord::swaps}}) {
     if (swarm != nullptr && swarm->total(attempts).made > 0)

@@ -5,12 +5,13 @@
 #include "host/base/errors.hpp"
 #include "host/model/packing.hpp"
 #include "host/results/summary.hpp"
+#include "host/store/case_io.hpp"
 
 namespace chainswarm {
 namespace {
 
-h5::Node index_axis(const h5::Node& group, const char* name, std::size_t count,
-                    std::int64_t first = 0) {
+std::string index_axis(h5::Draft& group, const char* name, std::size_t count,
+                       std::int64_t first = 0) {
   std::vector<std::int64_t> indices(count);
   std::iota(indices.begin(), indices.end(), first);
   return group.write_axis(name, indices);
@@ -25,18 +26,18 @@ std::vector<double> column(const Range& rows, Get get) {
 }
 
 template <class Range, class Get>
-void write_curve(const h5::Node& group, const std::string& name, const h5::Node& axis,
+void write_curve(h5::Draft& group, const std::string& name, const std::string& axis,
                  const Range& rows, Get get) {
   group.write(name, column(rows, [&](const auto& row) { return get(row).value; }).data(),
-              {rows.size()}, {&axis});
+              {rows.size()}, {axis});
   group.write(name + "_error", column(rows, [&](const auto& row) { return get(row).error; }).data(),
-              {rows.size()}, {&axis});
+              {rows.size()}, {axis});
 }
 
 // `axes` are those that the configurations, given in order, lie along.
-void write_configurations(const h5::Node& group, const Spec& spec,
+void write_configurations(h5::Draft& group, const Spec& spec,
                           const std::vector<const std::uint32_t*>& all, h5::Shape shape,
-                          std::vector<const h5::Node*> axes, bool is_tracked) {
+                          h5::Draft::Axes axes, bool is_tracked) {
   const Params params = params_of(spec);
   const auto dimensions = static_cast<hsize_t>(params.dimensions);
   std::vector<double> positions;
@@ -60,41 +61,40 @@ void write_configurations(const h5::Node& group, const Spec& spec,
       identities.push_back(static_cast<std::int32_t>(particle.identity));
     }
   }
-  const h5::Node particle = index_axis(group, "particle", params.particles);
-  const h5::Node axis = index_axis(group, "axis", dimensions);
+  const std::string particle = index_axis(group, "particle", params.particles);
+  const std::string axis = index_axis(group, "axis", dimensions);
   shape.push_back(params.particles);
-  axes.push_back(&particle);
+  axes.push_back(particle);
   if (spec.turns_in_space()) {
-    const h5::Node part = index_axis(group, "part", 4);
+    const std::string part = index_axis(group, "part", 4);
     h5::Shape wider = shape;
-    std::vector<const h5::Node*> more = axes;
+    h5::Draft::Axes more = axes;
     wider.push_back(4);
-    more.push_back(&part);
+    more.push_back(part);
     group.write("orientations", turns.data(), wider, more);
   } else {
     group.write("angles", turns.data(), shape, axes, !spec.has_angle());
   }
   if (is_tracked) group.write("identity", identities.data(), shape, axes, true);
   shape.push_back(dimensions);
-  axes.push_back(&axis);
+  axes.push_back(axis);
   group.write("positions", positions.data(), shape, axes);
   if (is_tracked) group.write("images", images.data(), shape, axes, true);
-  group.write("box", params.inner_side.data(), {dimensions}, {&axis});
+  group.write("box", params.inner_side.data(), {dimensions}, {axis});
   if (!spec.has_angle())
-    group.write("radii", spec.site_radii().data(), {params.particles}, {&particle});
+    group.write("radii", spec.site_radii().data(), {params.particles}, {particle});
 }
 
-void write_state(const h5::Node& group, const CaseState& state) {
+void write_state(h5::Draft& group, const CaseState& state) {
   const Swarm& swarm = *state.swarm;
   std::vector<const std::uint32_t*> all;
   for (std::size_t index = 0; index < swarm.range.count; ++index)
     all.push_back(swarm.positions_of(index));
-  const h5::Node replica = index_axis(group, "replica", all.size(), swarm.range.first);
-  write_configurations(group, state.spec, all, {all.size()}, {&replica}, false);
+  const std::string replica = index_axis(group, "replica", all.size(), swarm.range.first);
+  write_configurations(group, state.spec, all, {all.size()}, {replica}, false);
 }
 
-void write_trajectory(const h5::Node& group, const CaseState& state, const Plan& plan,
-                      double interval) {
+void write_trajectory(h5::Draft& group, const CaseState& state, const Plan& plan, double interval) {
   const Swarm& swarm = *state.swarm;
   std::vector<const std::uint32_t*> all;
   for (const auto& frames : swarm.frames) {
@@ -103,30 +103,30 @@ void write_trajectory(const h5::Node& group, const CaseState& state, const Plan&
   }
   group.set("interval", interval * static_cast<double>(plan.frame_stride));
   group.set("draws_per_frame", static_cast<std::int64_t>(plan.frame_stride));
-  const h5::Node replica = index_axis(group, "replica", swarm.frames.size(), swarm.range.first);
-  const h5::Node frame = index_axis(group, "frame", state.frames());
+  const std::string replica = index_axis(group, "replica", swarm.frames.size(), swarm.range.first);
+  const std::string frame = index_axis(group, "frame", state.frames());
   write_configurations(group, state.spec, all, {swarm.frames.size(), state.frames()},
-                       {&replica, &frame}, state.spec.has_images());
-  group.write("sweep", frame_times(state, interval).data(), {state.frames()}, {&frame});
+                       {replica, frame}, state.spec.has_images());
+  group.write("sweep", frame_times(state, interval).data(), {state.frames()}, {frame});
 }
 
-void write_bins(const h5::Node& group, const char* axis_name, const std::string& name,
+void write_bins(h5::Draft& group, const char* axis_name, const std::string& name,
                 const std::vector<PairBin>& bins) {
-  const h5::Node axis =
+  const std::string axis =
       group.has(axis_name)
-          ? group.open(axis_name)
+          ? axis_name
           : group.write_axis(axis_name,
                              column(bins, [](const PairBin& bin) { return bin.distance; }));
   write_curve(group, name, axis, bins, [](const PairBin& bin) { return bin.g; });
 }
 
-void write_posterior(const h5::Node& group, const CaseState& state, const Summary& summary) {
+void write_posterior(h5::Draft& group, const CaseState& state, const Summary& summary) {
   const Swarm& swarm = *state.swarm;
   const std::size_t samples = state.samples();
   const std::size_t channels = swarm.sums.size() / swarm.range.count;
   group.set("interval", summary.interval);
-  const h5::Node chain = index_axis(group, "chain", swarm.series.size(), swarm.range.first);
-  const h5::Node draw = index_axis(group, "draw", samples);
+  const std::string chain = index_axis(group, "chain", swarm.series.size(), swarm.range.first);
+  const std::string draw = index_axis(group, "draw", samples);
   std::vector<double> values(swarm.series.size() * samples);
   for (const Result& result : summary.results) {
     const Observable& observable = result.observable;
@@ -138,13 +138,13 @@ void write_posterior(const h5::Node& group, const CaseState& state, const Summar
         }
       }
       group.write(observable.component_name(part), values.data(), {swarm.series.size(), samples},
-                  {&chain, &draw});
+                  {chain, draw});
     }
   }
 }
 
-void write_autocorrelation(const h5::Node& group, const Summary& summary) {
-  std::optional<h5::Node> lag;
+void write_autocorrelation(h5::Draft& group, const Summary& summary) {
+  std::optional<std::string> lag;
   for (const Result& result : summary.results) {
     const auto& points = result.estimate.correlations;
     if (points.empty()) continue;
@@ -156,7 +156,7 @@ void write_autocorrelation(const h5::Node& group, const Summary& summary) {
   }
 }
 
-void write_burn_in(const h5::Node& group, const CaseState& state, const Plan& plan) {
+void write_burn_in(h5::Draft& group, const CaseState& state, const Plan& plan) {
   const Swarm& swarm = *state.swarm;
   const std::uint32_t traced =
       std::min(traced_replicas(state.spec), swarm.range.end()) - swarm.range.first;
@@ -167,7 +167,7 @@ void write_burn_in(const h5::Node& group, const CaseState& state, const Plan& pl
                      256);
   }
   group.set("replicas", std::int64_t{traced});
-  const h5::Node axis = group.write_axis("sweep", sweeps);
+  const std::string axis = group.write_axis("sweep", sweeps);
   for (const Observable& observable : observables_of(state.spec, plan)) {
     for (int part = 0; part < observable.components() && !observable.from_events; ++part) {
       std::vector<double> means;
@@ -176,14 +176,12 @@ void write_burn_in(const h5::Node& group, const CaseState& state, const Plan& pl
             swarm.trace[point * (swarm.trace.size() / kTracePoints) + observable.channel + part];
         means.push_back(observable.scale * static_cast<double>(sum) / traced);
       }
-      group.write(observable.component_name(part), means.data(), {means.size()}, {&axis});
+      group.write(observable.component_name(part), means.data(), {means.size()}, {axis});
     }
   }
 }
 
-}  // namespace
-
-void write_views(const h5::Node& group, const CaseState& state) {
+void write_views(h5::Draft& group, const CaseState& state) {
   const Summary summary = summarise(state);
   group.set("summary", to_text(summary_json(state, summary)));
   if (!state.swarm || !state.plan) return;
@@ -195,7 +193,7 @@ void write_views(const h5::Node& group, const CaseState& state) {
   if (!state.swarm->series.empty())
     write_posterior(group.create_group("posterior"), state, summary);
   write_autocorrelation(group.create_group("autocorrelation"), summary);
-  const h5::Node pairs = group.create_group("pair_correlation");
+  h5::Draft& pairs = group.create_group("pair_correlation");
   write_bins(pairs, "r", "g", pair_correlation(state, 1));
   const Measures measures = measures_of(state.spec, *state.plan);
   if (measures.centre_bins > 0) write_bins(pairs, "r", "g_centres", centre_correlation(state, 1));
@@ -209,6 +207,24 @@ void write_views(const h5::Node& group, const CaseState& state) {
                "density", density_profile(state));
   if (!state.swarm->frames.empty() && state.frames() > 0)
     write_trajectory(group.create_group("trajectory"), state, *state.plan, summary.interval);
+}
+
+}  // namespace
+
+h5::Draft draft_of(const CaseState& state) {
+  h5::Draft group;
+  write_case(group, state);
+  write_views(group, state);
+  return group;
+}
+
+Report report_of(const CaseState& state, bool shows_withheld) {
+  return {summary_json(state, summarise(state), shows_withheld), state.spec.given};
+}
+
+Report report_in(const ResultReader& file, std::size_t index) {
+  std::optional<Report> stored = file.stored_report(index);
+  return stored ? std::move(*stored) : report_of(file.whole_case(index));
 }
 
 }  // namespace chainswarm

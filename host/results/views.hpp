@@ -1,11 +1,16 @@
 // The parts of a case that are for users' own tools: series, positions, C(t), g(r) and the summary.
 #pragma once
 
-#include "host/model/case_state.hpp"
-#include "host/store/hdf5.hpp"
+#include "host/store/draft.hpp"
+#include "host/store/result_file.hpp"
 
 namespace chainswarm {
 
-void write_views(const h5::Node& group, const CaseState& state);
+// All that a file holds of a case: its state, and those views of it.
+h5::Draft draft_of(const CaseState& state);
+
+Report report_of(const CaseState& state, bool shows_withheld = false);
+// It reads the replicas only if it must.
+Report report_in(const ResultReader& file, std::size_t index);
 
 }  // namespace chainswarm

@@ -12,7 +12,8 @@ inline constexpr std::uint64_t kMostCasesOnCard = 32;
 
 inline bool is_to_run(const std::vector<CaseState>& cases, std::size_t index,
                       const RunOptions& options) {
-  return !cases[index].finished && options.only_case.value_or(index) == index;
+  return !cases[index].finished &&
+         (options.chosen ? options.chosen->contains(index) : !cases[index].is_dropped);
 }
 
 // For a case on its own. It also gets its replicas and its tiles, unless it has them.

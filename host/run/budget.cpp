@@ -4,6 +4,7 @@
 #include "host/base/format.hpp"
 #include "host/model/packing.hpp"
 #include "host/model/tiles.hpp"
+#include "host/run/assignment.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/timing.hpp"
 
@@ -108,7 +109,30 @@ Forecast forecast(CaseState state, const EngineChoice& choice) {
   const double seconds = static_cast<double>(replicas) * spec.particles *
                          (plan.burn_in / rates.bare + sweeps / rates.sampling) /
                          cluster::place().size;
-  return {state, choice.id, replicas, sweeps, seconds, footprint_of(state, choice)};
+  return {state,
+          choice.id,
+          replicas,
+          sweeps,
+          seconds,
+          footprint_of(state, choice),
+          !plan.pilot_resolved,
+          ""};
+}
+
+double peak_memory(std::vector<Forecast> cases) {
+  std::ranges::sort(cases, std::greater{},
+                    [](const Forecast& one) { return one.footprint.memory; });
+  double together = 0;
+  std::array<std::size_t, 2> alike{};
+  for (const Forecast& one : cases) {
+    const bool is_on_card = one.engine == EngineId::kCuda;
+    if (together > 0 && together + one.footprint.memory > available_memory_bytes() / 2) continue;
+    if (alike[is_on_card ? 1 : 0]++ < (is_on_card ? kMostCasesOnCard : 1))
+      together += one.footprint.memory;
+  }
+  // One that has ended waits to be written while the next runs, and every summary is kept.
+  return together + (cases.size() > 1 ? cases.front().footprint.disk : 0) +
+         4e4 * static_cast<double>(cases.size());
 }
 
 }  // namespace chainswarm

@@ -28,9 +28,14 @@ struct Forecast {
   double sweeps;
   double seconds;
   Footprint footprint;
+  bool is_lower_bound;
+  std::string hopeless;  // the sign of that, and the remedy
 };
 
 // For --dry-run. It takes a short pilot run and a short timing.
 Forecast forecast(CaseState state, const EngineChoice& choice);
+
+// Of a run of these cases, some of which may share a card.
+double peak_memory(std::vector<Forecast> cases);
 
 }  // namespace chainswarm

@@ -75,6 +75,7 @@ CaseRun::CaseRun(CaseState& state, std::shared_ptr<Swarm> own, EngineChoice choi
   }
   state.swarm = nullptr;
   state.engine = name_of(choice_.id);
+  join_provenance(state.provenance, provenance_with(choice_.gpus));
   engine_ = choice_.make(params_, measures_, *own_);
 }
 

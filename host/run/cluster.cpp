@@ -96,13 +96,13 @@ void transfer(Swarm& swarm, Route route) {
 }  // namespace
 
 void start(bool has_shard) {
-  if (!launched_as_one_of_several()) return;
+  if (has_shard || !launched_as_mpi_rank()) return;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
   started = true;
   MPI_Comm_rank(MPI_COMM_WORLD, &own_place.rank);
   MPI_Comm_size(MPI_COMM_WORLD, &own_place.size);
-  if (own_place.size == 1 && !has_shard) {
+  if (own_place.size == 1) {
     throw InputError(
         "the launcher started several processes, but MPI sees only this one, so each would do the "
         "whole run. Use mpirun, or srun --mpi=pmix, or give each a --shard.");
@@ -115,10 +115,16 @@ void start(bool has_shard) {
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   MPI_Comm_rank(node, &own_place.rank_on_node);
   MPI_Comm_size(node, &own_place.size_of_node);
-  const std::uint64_t own_cards = digest_of_visible_cards();
-  std::vector<std::uint64_t> cards(own_place.size_of_node);
-  MPI_Allgather(&own_cards, 1, MPI_UINT64_T, cards.data(), 1, MPI_UINT64_T, node);
-  own_place = with_sharers(own_place, cards);
+  const auto of_node = [&](std::uint64_t own) {
+    std::vector<std::uint64_t> all(own_place.size_of_node);
+    MPI_Allgather(&own, 1, MPI_UINT64_T, all.data(), 1, MPI_UINT64_T, node);
+    return all;
+  };
+  own_place = with_sharers(own_place, of_node(digest_of_visible_cards()));
+  Hash mask;
+  for (const int processor : allowed_processors()) mask.add(processor);
+  own_place.ranks_on_cores =
+      static_cast<int>(std::ranges::count(of_node(mask.value()), mask.value()));
   MPI_Comm_free(&node);
 }
 
@@ -183,7 +189,7 @@ void abandon(int status) {
 #else
 
 void start(bool has_shard) {
-  if (launched_as_one_of_several() && !has_shard) {
+  if (launched_as_mpi_rank() && !has_shard) {
     throw InputError(
         "this program was built without MPI, so each of the launcher's processes would do the "
         "whole run. Rebuild it with MPI installed, or run one process for each --shard.");

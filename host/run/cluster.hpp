@@ -16,12 +16,13 @@ struct Place {
   // Among the node's ranks that see the same cards. A scheduler may give each rank its own.
   int rank_on_cards = 0;
   int ranks_on_cards = 1;
+  int ranks_on_cores = 1;  // that have the same affinity mask
 };
 
-// Fills in those two, from a digest of the cards that each rank of the node sees.
+// Fills in the two about cards, from a digest of the cards that each rank of the node sees.
 Place with_sharers(Place place, const std::vector<std::uint64_t>& cards_by_rank);
 
-// A process with a shard of its own may be one of several that MPI knows nothing of.
+// A process with a shard of its own never joins MPI.
 void start(bool has_shard);
 const Place& place();
 inline bool is_root() { return place().rank == 0; }

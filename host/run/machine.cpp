@@ -1,14 +1,13 @@
 #include "host/run/machine.hpp"
 
-#include <sched.h>
 #include <unistd.h>
 
 #include <iostream>
 #include <mutex>
 #include <numeric>
-#include <thread>
 
 #include "host/base/errors.hpp"
+#include "host/base/provenance.hpp"
 #include "host/model/params.hpp"
 #include "host/model/tiles.hpp"
 #include "host/run/launcher.hpp"
@@ -158,17 +157,23 @@ EngineChoice choose_engine(const Spec& spec, const std::vector<int>& wanted_gpus
   return choice;
 }
 
+Json provenance_with(const std::vector<Gpu>& gpus) {
+  std::vector<std::string> names;
+  for (const Gpu& gpu : gpus) names.push_back(gpu.name);
+  return provenance_here(names);
+}
+
 int available_threads() {
-  const int cores = static_cast<int>(std::thread::hardware_concurrency());
-  cpu_set_t allowed;
-  const int own = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : cores;
-  return std::max(1, std::min(own, cores / cluster::place().size_of_node));
+  static const double kQuota = processor_quota_of_job();
+  return threads_of_task(static_cast<int>(allowed_processors().size()), kQuota,
+                         cluster::place().ranks_on_cores);
 }
 
 double available_memory_bytes() {
-  const double bytes =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  return std::min(bytes, memory_limit_of_job());
+  static const double kBytes = std::min(
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)),
+      memory_limit_of_job());
+  return kBytes;
 }
 
 }  // namespace chainswarm

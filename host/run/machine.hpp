@@ -26,10 +26,10 @@ struct EngineChoice {
   Search search = Search::kAuto;
   std::uint32_t steps_per_launch = 0;
 
-  // Long preparations call this often. It throws Stopped if a stop has been asked for.
+  // Long preparations call this often. See Activity::check_in.
   void report(double share) const {
     activity->share = share;
-    throw_if_stopped();
+    activity->check_in();
   }
 
   // Enough chains to keep the hardware busy, and the replicas that have so many.
@@ -61,6 +61,9 @@ std::vector<std::size_t> better_on_cores(const std::vector<std::uint32_t>& repli
 
 // GPUs are dealt out to the ranks that see them. Where ranks outnumber them, they share.
 std::vector<Gpu> gpus_of_rank(const std::vector<Gpu>& gpus, const cluster::Place& place);
+
+// Of a command that may use these cards.
+Json provenance_with(const std::vector<Gpu>& gpus);
 
 int available_threads();
 double available_memory_bytes();

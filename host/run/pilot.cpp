@@ -162,7 +162,7 @@ class Pilot {
   // threads.
   [[nodiscard]] EngineChoice cores() const {
     EngineChoice share = choice_;
-    share.threads = std::max(1, choice_.threads / running_);
+    share.threads = std::max(1, choice_.threads / std::max(1, running_ - Activity::paused));
     return share;
   }
 
@@ -174,7 +174,7 @@ class Pilot {
     const auto engine = cores().make(params, {}, own_.swarm);
     double ticks = 1;
     for (std::uint32_t done = 0; done < steps; done += between_stops) {
-      throw_if_stopped();
+      choice_.activity->check_in();
       const std::uint32_t now = std::min(between_stops, steps - done);
       engine->step(now);
       engine->download();

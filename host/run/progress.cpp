@@ -27,6 +27,17 @@ void Progress::say(const std::string& line) {
   since_line_ = {};
 }
 
+void Progress::show_sweep(std::size_t ended, std::size_t cases,
+                          std::optional<double> seconds_left) {
+  of_sweep_ = fmt::format("{} of {} done", ended, cases);
+  if (seconds_left) of_sweep_ += fmt::format(", {} left in all", duration_text(*seconds_left));
+  if (terminal_ || as_json_ ||
+      since_sweep_line_.seconds() < std::clamp(since_start_.seconds() / 10, 2.0, 600.0))
+    return;
+  say("sweep: " + of_sweep_);
+  since_sweep_line_ = {};
+}
+
 void Progress::show(const std::string& label, const Activity& activity) {
   const double done = activity.events;
   if (label != label_ || (done_at_first_ == 0 && done > 0)) {
@@ -37,12 +48,16 @@ void Progress::show(const std::string& label, const Activity& activity) {
   if (quiet_) return;
   const double rate = (done - done_at_first_) / since_first_.seconds();
   const double in_all = activity.events_in_all;
-  const double share = std::clamp(done > 0 ? done / in_all : activity.share.load(), 0.0, 1.0);
+  const double share = activity.share_done();
+  const std::string left = rate > 0 ? duration_text((1 - share) * in_all / rate) + " left"
+                                    : duration_text(since_first_.seconds()) + " so far";
+  // A bar must fit a line of 80.
   const std::string figures =
-      fmt::format("{}, {}", kPhaseNames[static_cast<int>(activity.phase.load())],
-                  rate > 0 ? fmt::format("{:.2e} events/s, {} left", rate,
-                                         duration_text((1 - share) * in_all / rate))
-                           : duration_text(since_first_.seconds()) + " so far");
+      terminal_ && !of_sweep_.empty()
+          ? fmt::format("{}; {}", activity.phase_name(), of_sweep_)
+          : fmt::format("{}, {}{}{}", activity.phase_name(),
+                        rate > 0 ? fmt::format("{:.2e} events/s, ", rate) : "", left,
+                        as_json_ && !of_sweep_.empty() ? "; " + of_sweep_ : "");
   if (terminal_) {
     std::cerr << fmt::format("\r\033[K{} [{:.<16}] {:3.0f}% {}", label,
                              std::string(static_cast<std::size_t>(16 * share), '#'), 100 * share,

@@ -20,6 +20,8 @@ class Progress {
 
   // The rate is taken since the first events under this label.
   void show(const std::string& label, const Activity& activity);
+  // In a bar, it goes on the end of what `show` shows.
+  void show_sweep(std::size_t ended, std::size_t cases, std::optional<double> seconds_left);
 
  private:
   void erase_bar();
@@ -30,6 +32,9 @@ class Progress {
       std::getenv("CHAINSWARM_PROGRESS") != nullptr;  // for a caller that draws its own bar
   bool bar_shown_ = false;
   std::string label_;
+  std::string of_sweep_;
+  Stopwatch since_sweep_line_;
+  Stopwatch since_start_;
   double done_at_first_ = 0;
   Stopwatch since_first_;
   Stopwatch since_line_;

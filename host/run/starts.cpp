@@ -108,7 +108,7 @@ void stir(Params params, Swarm& swarm, std::uint32_t sweeps, const EngineChoice&
   std::ranges::fill(swarm.chains, ChainRecord{});
   const auto engine = choice.make(for_starts(params), {}, swarm);
   for (std::uint32_t done = 0; done < sweeps; done += kSweepsPerRound) {
-    throw_if_stopped();
+    choice.activity->check_in();
     engine->step(std::min(kSweepsPerRound, sweeps - done) * params.particles);
   }
   engine->download();
@@ -275,7 +275,7 @@ class Packer {
     const std::uint32_t sweeps = sweeps_between_checks(params);
     bool is_waiting = true;
     for (std::uint32_t done = 0; done < 128 * spells && is_waiting; done += sweeps) {
-      throw_if_stopped();
+      choice_.activity->check_in();
       engine->step(sweeps * stage.particles);
       engine->download();
       Flags fresh(skipped.size());

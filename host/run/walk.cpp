@@ -40,7 +40,7 @@ std::map<std::size_t, Estimate> Walk::round(const Spec& spec, Plan plan,
     const std::vector<std::int64_t> before = sampled.sums;
     const std::uint64_t count = end - legs / plan.legs_per_sample;
     while (legs < end * plan.legs_per_sample) {
-      throw_if_stopped();
+      choice.activity->check_in();
       legs += produce(*engine, plan, legs, std::min(at_once, end * plan.legs_per_sample - legs));
     }
     engine->download();

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <array>
-#include <set>
+#include <ranges>
 
 #include "host/base/errors.hpp"
 
@@ -67,128 +67,174 @@ bool is_plan(const Node& owner, const std::string& name) {
          path_of(owner.id()).ends_with("/resume");
 }
 
-class Copier {
- public:
-  void merge(const Node& from, const Node& to) {
-    copy_attributes(from, to);
-    if (H5Iget_type(from.id()) != H5I_GROUP || H5Iget_type(to.id()) != H5I_GROUP) return;
-    Names names;
-    checked(
-        H5Literate(from.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, add_name<H5L_info_t>, &names));
-    for (const std::string& name : names) {
-      try {
-        merge_member(from, to, name);
-      } catch (const h5::Error& error) {
-        if (error.is_about_room()) throw;
-        throw InputError(
-            "{} in the result file cannot be carried into a checkpoint ({}). It may be from a "
-            "newer HDF5 than this program's, which is {}.{}. Move it to a file of its own.",
-            (std::filesystem::path(path_of(from.id())) / name).string(), error.what(),
-            H5_VERS_MAJOR, H5_VERS_MINOR);
-      }
-    }
-  }
+bool is_case(const Node& owner, const std::string& name) {
+  return name.find_first_not_of("0123456789") == std::string::npos &&
+         path_of(owner.id()) == "/cases";
+}
 
-  // Dimension scales, which xarray writes, are references too, but these can be made anew.
-  void reattach_scales(const Node& from, const Node& to) const {
-    for (const std::string& path : datasets_) {
-      for (const char* list : {"DIMENSION_LIST", "REFERENCE_LIST"}) {
-        if (to.open(path).has_attribute(list)) checked(H5Adelete(to.open(path).id(), list));
-      }
-    }
-    for (const std::string& path : datasets_) {
-      const Node dataset = from.open(path);
-      const int rank = H5Sget_simple_extent_ndims(Node(H5Dget_space(dataset.id())).id());
-      for (int axis = 0; axis < rank && dataset.has_attribute("DIMENSION_LIST"); ++axis) {
-        Names scales;
-        H5DSiterate_scales(
-            dataset.id(), axis, nullptr,
-            [](hid_t /*dataset*/, unsigned /*axis*/, hid_t scale, void* names) -> herr_t {
-              static_cast<Names*>(names)->push_back(path_of(scale));
-              return 0;
-            },
-            &scales);
-        for (const std::string& scale : scales)
-          checked(H5DSattach_scale(to.open(path).id(), to.open(scale).id(), axis));
-      }
-    }
-  }
+constexpr std::array kListsOfScales{"DIMENSION_LIST", "REFERENCE_LIST"};
 
- private:
-  void merge_member(const Node& from, const Node& to, const std::string& name) {
-    H5L_info_t link;
-    checked(H5Lget_info(from.id(), name.c_str(), &link, H5P_DEFAULT));
-    if (!to.has(name)) {
-      if (!is_view_of_samples(from, name)) copy(from, to, name, link);
-    } else if (link.type == H5L_TYPE_HARD) {
-      merge(from.open(name), to.open(name));
-    }
-  }
+Names attributes_of(const Node& node) {
+  Names names;
+  checked(
+      H5Aiterate2(node.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, add_name<H5A_info_t>, &names));
+  std::erase_if(
+      names, [](const std::string& name) { return std::ranges::count(kListsOfScales, name) > 0; });
+  return names;
+}
 
-  static Names attributes_of(const Node& node) {
-    Names names;
-    checked(
-        H5Aiterate2(node.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, add_name<H5A_info_t>, &names));
-    std::erase_if(names, [](const std::string& name) {
-      return name == "DIMENSION_LIST" || name == "REFERENCE_LIST";
-    });
-    return names;
-  }
+Names members_of(const Node& group) {
+  Names names;
+  checked(
+      H5Literate(group.id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, add_name<H5L_info_t>, &names));
+  return names;
+}
 
-  static void copy_attributes(const Node& from, const Node& to) {
-    for (const std::string& name : attributes_of(from)) {
-      if (to.has_attribute(name.c_str()) || is_plan(from, name)) continue;
-      const Node attribute(H5Aopen(from.id(), name.c_str(), H5P_DEFAULT));
-      const Node type(H5Tcopy(Node(H5Aget_type(attribute.id())).id()));
-      const Node space(H5Aget_space(attribute.id()));
-      refuse_references(type, from);
-      std::vector<char> values(1 + H5Tget_size(type.id()) *
-                                       checked(H5Sget_simple_extent_npoints(space.id())));
-      checked(H5Aread(attribute.id(), type.id(), values.data()));
-      const Node copy(
-          H5Acreate2(to.id(), name.c_str(), type.id(), space.id(), H5P_DEFAULT, H5P_DEFAULT));
-      checked(H5Awrite(copy.id(), type.id(), values.data()));
-      H5Dvlen_reclaim(type.id(), space.id(), H5P_DEFAULT, values.data());
-    }
-  }
+H5L_info_t link_of(const Node& group, const std::string& name) {
+  H5L_info_t link;
+  checked(H5Lget_info(group.id(), name.c_str(), &link, H5P_DEFAULT));
+  return link;
+}
 
-  void copy(const Node& from, const Node& to, const std::string& name, const H5L_info_t& link) {
-    if (link.type != H5L_TYPE_HARD) {
-      std::vector<char> target(link.u.val_size);
-      checked(H5Lget_val(from.id(), name.c_str(), target.data(), target.size(), H5P_DEFAULT));
-      checked(link.type == H5L_TYPE_SOFT
-                  ? H5Lcreate_soft(target.data(), to.id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT)
-                  : H5Lcreate_ud(to.id(), name.c_str(), link.type, target.data(), target.size(),
-                                 H5P_DEFAULT, H5P_DEFAULT));
-      return;
-    }
-    const Node object = from.open(name);
-    Names inside{"."};
-    if (H5Iget_type(object.id()) == H5I_GROUP) {
-      checked(H5Lvisit(
-          object.id(), H5_INDEX_NAME, H5_ITER_INC,
-          [](hid_t owner, const char* path, const H5L_info_t* info, void* names) {
-            return info->type == H5L_TYPE_HARD ? add_name(owner, path, info, names) : 0;
-          },
-          &inside));
-    }
-    for (const std::string& path : inside) {
-      const Node item = path == "." ? from.open(name) : object.open(path);
-      for (const std::string& attribute : attributes_of(item)) {
-        refuse_references(
-            Node(H5Aget_type(Node(H5Aopen(item.id(), attribute.c_str(), H5P_DEFAULT)).id())), item);
-      }
-      if (H5Iget_type(item.id()) != H5I_DATASET) continue;
-      refuse_references(Node(H5Dget_type(item.id())), item);
-      datasets_.insert(path_of(item.id()));
-    }
-    checked(H5Ocopy(from.id(), name.c_str(), to.id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT));
-  }
-
-  std::set<std::string> datasets_;  // that were copied
-};
+void copy_link(const Node& from, const Node& to, const std::string& name) {
+  const H5L_info_t link = link_of(from, name);
+  std::vector<char> target(link.u.val_size);
+  checked(H5Lget_val(from.id(), name.c_str(), target.data(), target.size(), H5P_DEFAULT));
+  checked(link.type == H5L_TYPE_SOFT
+              ? H5Lcreate_soft(target.data(), to.id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT)
+              : H5Lcreate_ud(to.id(), name.c_str(), link.type, target.data(), target.size(),
+                             H5P_DEFAULT, H5P_DEFAULT));
+}
 
 }  // namespace
+
+void Copier::add_to_root(const Node& from, const Node& to) {
+  is_copying_all_ = false;
+  moved_ = {};
+  merge(from.open("/"), to.open("/"));
+}
+
+void Copier::add_to_case(const Node& from, const Node& to) {
+  is_copying_all_ = false;
+  moved_ = {path_of(from.id()) + '/', path_of(to.id()) + '/'};
+  merge(from, to);
+}
+
+// H5Ocopy would not keep the order of a group's attributes, which netCDF needs.
+void Copier::copy_case(const Node& from, const Node& to) {
+  is_copying_all_ = true;
+  moved_ = {path_of(from.id()) + '/', path_of(to.id()) + '/'};
+  for (const std::string& name : members_of(from)) {
+    if (link_of(from, name).type == H5L_TYPE_HARD && H5Iget_type(from.open(name).id()) == H5I_GROUP)
+      to.create_group(name).close();
+  }
+  merge(from, to);
+}
+
+void Copier::merge(const Node& from, const Node& to) {
+  copy_attributes(from, to);
+  if (H5Iget_type(from.id()) != H5I_GROUP || H5Iget_type(to.id()) != H5I_GROUP) return;
+  for (const std::string& name : members_of(from)) {
+    try {
+      if (!is_case(from, name)) merge_member(from, to, name);
+    } catch (const h5::Error& error) {
+      if (error.is_about_room()) throw;
+      throw InputError(
+          "{} in the result file cannot be carried into a checkpoint ({}). It may be from a "
+          "newer HDF5 than this program's, which is {}.{}. Move it to a file of its own.",
+          (std::filesystem::path(path_of(from.id())) / name).string(), error.what(), H5_VERS_MAJOR,
+          H5_VERS_MINOR);
+    }
+  }
+}
+
+void Copier::merge_member(const Node& from, const Node& to, const std::string& name) {
+  const bool is_object = link_of(from, name).type == H5L_TYPE_HARD;
+  if (to.has(name)) {
+    if (is_object) merge(from.open(name), to.open(name));
+  } else if (!is_object) {
+    copy_link(from, to, name);
+  } else if (!is_view_of_samples(from, name)) {
+    copy_object(from, to, name);
+  }
+}
+
+void Copier::copy_attributes(const Node& from, const Node& to) const {
+  for (const std::string& name : attributes_of(from)) {
+    if (to.has_attribute(name.c_str()) || (!is_copying_all_ && is_plan(from, name))) continue;
+    const Node attribute(H5Aopen(from.id(), name.c_str(), H5P_DEFAULT));
+    const Node type(H5Tcopy(Node(H5Aget_type(attribute.id())).id()));
+    const Node space(H5Aget_space(attribute.id()));
+    refuse_references(type, from);
+    std::vector<char> values(1 + H5Tget_size(type.id()) *
+                                     checked(H5Sget_simple_extent_npoints(space.id())));
+    checked(H5Aread(attribute.id(), type.id(), values.data()));
+    const Node copy(
+        H5Acreate2(to.id(), name.c_str(), type.id(), space.id(), H5P_DEFAULT, H5P_DEFAULT));
+    checked(H5Awrite(copy.id(), type.id(), values.data()));
+    H5Dvlen_reclaim(type.id(), space.id(), H5P_DEFAULT, values.data());
+  }
+}
+
+void Copier::copy_object(const Node& from, const Node& to, const std::string& name) {
+  Names inside{name};
+  if (const Node object = from.open(name); H5Iget_type(object.id()) == H5I_GROUP) {
+    checked(H5Lvisit(
+        object.id(), H5_INDEX_NAME, H5_ITER_INC,
+        [](hid_t owner, const char* path, const H5L_info_t* info, void* names) {
+          return info->type == H5L_TYPE_HARD ? add_name(owner, path, info, names) : 0;
+        },
+        &inside));
+    for (std::string& path : inside | std::views::drop(1)) path.insert(0, name + '/');
+  }
+  checked(H5Ocopy(from.id(), name.c_str(), to.id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT));
+  for (const std::string& path : inside) {
+    const Node item = from.open(path);
+    for (const std::string& attribute : attributes_of(item)) {
+      refuse_references(
+          Node(H5Aget_type(Node(H5Aopen(item.id(), attribute.c_str(), H5P_DEFAULT)).id())), item);
+    }
+    if (H5Iget_type(item.id()) != H5I_DATASET) continue;
+    refuse_references(Node(H5Dget_type(item.id())), item);
+    note_scales(item, to.open(path));
+  }
+}
+
+void Copier::note_scales(const Node& dataset, const Node& copy) {
+  for (const char* list : kListsOfScales) {
+    if (copy.has_attribute(list)) checked(H5Adelete(copy.id(), list));
+  }
+  if (!dataset.has_attribute("DIMENSION_LIST")) return;
+  const int rank = H5Sget_simple_extent_ndims(Node(H5Dget_space(dataset.id())).id());
+  for (int axis = 0; axis < rank; ++axis) {
+    Names scales;
+    H5DSiterate_scales(
+        dataset.id(), axis, nullptr,
+        [](hid_t /*dataset*/, unsigned /*axis*/, hid_t scale, void* names) -> herr_t {
+          static_cast<Names*>(names)->push_back(path_of(scale));
+          return 0;
+        },
+        &scales);
+    for (std::string& scale : scales) {
+      if (scale.starts_with(moved_.first)) scale.replace(0, moved_.first.size(), moved_.second);
+      attachments_.push_back({path_of(copy.id()), static_cast<unsigned>(axis), scale});
+    }
+  }
+}
+
+void Copier::attach_scales(const Node& file) {
+  for (const auto& [dataset, axis, scale] : std::exchange(attachments_, {})) {
+    try {
+      checked(H5DSattach_scale(file.open(dataset).id(), file.open(scale).id(), axis));
+    } catch (const h5::Error& error) {
+      if (error.is_about_room()) throw;
+      throw InputError(
+          "{} in the result file has the axis {}, and a checkpoint would part the two. Give it an "
+          "axis in its own group.",
+          dataset, scale);
+    }
+  }
+}
 
 void count_own_views(const Node& group) {
   group.open("resume").set(kOwnItems, items_in_views(group));
@@ -197,12 +243,6 @@ void count_own_views(const Node& group) {
 bool may_have_additions_to_views(const Node& group) {
   const Node resume = group.open("resume");
   return items_in_views(group) > (resume.has_attribute(kOwnItems) ? resume.integer(kOwnItems) : 0);
-}
-
-void keep_additions(const Node& from, const Node& to) {
-  Copier copier;
-  copier.merge(from.open("/"), to.open("/"));
-  copier.reattach_scales(from, to);
 }
 
 }  // namespace chainswarm

@@ -46,6 +46,9 @@ void for_each_of_progress(AnyState& state, Visit visit) {
   visit("lengthenings", state.lengthenings);
   visit("extra_legs", state.extra_legs);
   visit("keeps_samples", state.keeps_samples);
+  visit("dropped", state.is_dropped);
+  visit("lost_pilot_seconds", state.lost_pilot_seconds);
+  visit("provenance", state.provenance);
 }
 
 // Calls visit(info, words) for the arrays that are stored as they are held, which are those of
@@ -71,7 +74,7 @@ std::size_t levels_reached(const CaseState& state) {
   return std::min<std::size_t>(std::bit_width(state.samples()), kLevels);
 }
 
-void write_swarm(const h5::Node& group, const CaseState& state) {
+void write_swarm(h5::Draft& group, const CaseState& state) {
   const Swarm& swarm = *state.swarm;
   for_each_plain_array(swarm, state, [&](const ArrayInfo& info, const auto* words) {
     // Sums over all replicas are mostly zeros.
@@ -182,13 +185,16 @@ Key read_key(const h5::Node& group) {
   return key_of_text(to_text(config));
 }
 
+std::string build_name() { return fmt::format("{} {}", program_version(), program_commit()); }
+
 }  // namespace
 
-void write_case(const h5::Node& group, const CaseState& state) {
+void write_case(h5::Draft& group, const CaseState& state) {
   group.set("config", to_text(config_of(state.settled())));
   group.set("status", std::string(state.status()));
 
-  const h5::Node resume = group.create_group("resume");
+  h5::Draft& resume = group.create_group("resume");
+  resume.set("build", build_name());
   resume.set("key", to_text(state.key));
   if (!state.spec.predates_format_3) resume.set("first_format", std::int64_t{3});
   resume.set("given", to_text(state.spec.given));
@@ -253,9 +259,26 @@ CaseState read_case_header(const h5::Node& group) {
   return state;
 }
 
+std::optional<Json> read_summary(const h5::Node& group, Json& given) {
+  const h5::Node resume = group.open("resume");
+  if (!resume.has_attribute("build") || resume.text("build") != build_name()) return std::nullopt;
+  given = Json::parse(resume.text("given"));
+  return Json::parse(group.text("summary"));
+}
+
+std::vector<std::uint32_t> read_configurations(const h5::Node& group, const CaseState& state,
+                                               ReplicaRange chosen, bool of_trajectory) {
+  const std::size_t each = std::size_t{params_of(state.spec).rows.all} * state.spec.dimensions();
+  std::vector<std::uint32_t> words(chosen.count * each * (of_trajectory ? state.frames() : 1));
+  group.open("resume").read_rows(of_trajectory ? "frames" : "sites",
+                                 chosen.first - state.range().first, chosen.count, words.data(),
+                                 words.size());
+  return words;
+}
+
 std::shared_ptr<const Swarm> read_swarm(const h5::Node& group, const CaseState& state) {
   const h5::Node resume = group.open("resume");
-  if (!state.has_begun() && !resume.has("sites")) return nullptr;
+  if (!state.has_replicas()) return nullptr;
   const ReplicaRange range = state.range();
   const std::size_t chain_words = range.count == 0 ? 0 : resume.size_of("chains") / range.count;
   if (!state.plan || chain_words > kChainWords || chain_words < kChainWordsOfFormat1) {

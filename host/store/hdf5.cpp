@@ -1,12 +1,11 @@
 #include "host/store/hdf5.hpp"
 
-#include <hdf5_hl.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <array>
 #include <cstring>
-#include <numeric>
+#include <tuple>
 
 namespace chainswarm::h5 {
 namespace {
@@ -151,40 +150,21 @@ std::int64_t Node::integer(const char* name) const {
   return value;
 }
 
-void Node::write_raw(const std::string& name, hid_t type, const void* data, const Shape& shape,
-                     const std::vector<const Node*>& axes, bool compress) const {
-  const int rank = static_cast<int>(shape.size());
-  const Node space(H5Screate_simple(rank, shape.data(), nullptr));
-  const Node layout(H5Pcreate(H5P_DATASET_CREATE));
-  const bool empty = std::ranges::count(shape, 0) > 0;
-  if (!empty) {
-    Shape chunk = shape;
-    hsize_t room = 1U << 16U;
-    for (auto extent = chunk.rbegin(); extent != chunk.rend(); ++extent) {
-      // Equal chunks, since a last one that is nearly empty would still take its full size.
-      const hsize_t pieces = (*extent + room - 1) / room;
-      *extent = (*extent + pieces - 1) / pieces;
-      room = std::max<hsize_t>(1, room / *extent);
-    }
-    checked(H5Pset_chunk(layout.id(), rank, chunk.data()));
-    if (compress && H5Zfilter_avail(H5Z_FILTER_DEFLATE) > 0) {
-      checked(H5Pset_shuffle(layout.id()));
-      checked(H5Pset_deflate(layout.id(), 1));
-    }
-    checked(H5Pset_fletcher32(layout.id()));
-  }
-  Node dataset(
-      H5Dcreate2(id_, name.c_str(), type, space.id(), H5P_DEFAULT, layout.id(), H5P_DEFAULT));
-  if (!empty) checked(H5Dwrite(dataset.id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data));
-  for (unsigned axis = 0; axis < axes.size(); ++axis)
-    checked(H5DSattach_scale(dataset.id(), axes[axis]->id(), axis));
-  dataset.close();
+void Node::link(const std::string& name, const std::filesystem::path& file,
+                const std::string& object) const {
+  checked(H5Lcreate_external(file.c_str(), object.c_str(), id_, name.c_str(), H5P_DEFAULT,
+                             H5P_DEFAULT));
 }
 
-Node Node::as_axis(const std::string& name) const {
-  Node axis = open(name);
-  checked(H5DSset_scale(axis.id(), name.c_str()));
-  return axis;
+std::filesystem::path Node::linked_file(const std::string& name) const {
+  H5L_info_t info;
+  checked(H5Lget_info(id_, name.c_str(), &info, H5P_DEFAULT));
+  if (info.type != H5L_TYPE_EXTERNAL) return {};
+  std::vector<char> value(info.u.val_size);
+  checked(H5Lget_val(id_, name.c_str(), value.data(), value.size(), H5P_DEFAULT));
+  const char* file = nullptr;
+  checked(H5Lunpack_elink_val(value.data(), value.size(), nullptr, &file, nullptr));
+  return file;
 }
 
 std::size_t Node::size_of(const std::string& name) const {
@@ -192,9 +172,22 @@ std::size_t Node::size_of(const std::string& name) const {
   return static_cast<std::size_t>(checked(H5Sget_simple_extent_npoints(space.id())));
 }
 
-void Node::read_raw(const std::string& name, hid_t type, void* data, std::size_t count) const {
-  if (size_of(name) != count) throw Error(name + " has the wrong size");
-  if (count > 0) checked(H5Dread(open(name).id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data));
+void Node::read_raw(const std::string& name, hid_t type, void* data, std::size_t count,
+                    std::optional<std::pair<hsize_t, hsize_t>> rows) const {
+  const Node dataset = open(name);
+  const Node stored(H5Dget_space(dataset.id()));
+  Shape shape(checked(H5Sget_simple_extent_ndims(stored.id())));
+  checked(H5Sget_simple_extent_dims(stored.id(), shape.data(), nullptr));
+  if (rows && !shape.empty()) {
+    Shape corner(shape.size());
+    std::tie(corner[0], shape[0]) = *rows;
+    checked(H5Sselect_hyperslab(stored.id(), H5S_SELECT_SET, corner.data(), nullptr, shape.data(),
+                                nullptr));
+  }
+  if (std::cmp_not_equal(H5Sget_select_npoints(stored.id()), count))
+    throw Error(name + " has the wrong size");
+  const Node held(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+  if (count > 0) checked(H5Dread(dataset.id(), type, held.id(), stored.id(), H5P_DEFAULT, data));
 }
 
 }  // namespace chainswarm::h5

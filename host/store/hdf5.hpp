@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -68,32 +69,30 @@ class Node {
   [[nodiscard]] std::string text(const char* name) const;
   [[nodiscard]] std::int64_t integer(const char* name) const;
 
-  // Datasets carry checksums. `axes` are dimension scales, made by write_axis.
-  template <class T>
-  void write(const std::string& name, const T* data, const Shape& shape,
-             const std::vector<const Node*>& axes = {}, bool compress = false) const {
-    write_raw(name, type_of<T>(), data, shape, axes, compress);
-  }
-  template <class T>
-  [[nodiscard]] Node write_axis(const std::string& name, const std::vector<T>& values) const {
-    write(name, values.data(), {values.size()});
-    return as_axis(name);
-  }
+  // A link to an object of another file, whose path is taken from this file's folder.
+  void link(const std::string& name, const std::filesystem::path& file,
+            const std::string& object) const;
+  // The file that such a link names, or nothing if the member is here.
+  [[nodiscard]] std::filesystem::path linked_file(const std::string& name) const;
 
   // Throws unless the dataset holds exactly `count` values.
   template <class T>
   void read(const std::string& name, T* data, std::size_t count) const {
     read_raw(name, type_of<T>(), data, count);
   }
+  // The same, of `count` values from some rows of the first axis.
+  template <class T>
+  void read_rows(const std::string& name, hsize_t first, hsize_t rows, T* data,
+                 std::size_t count) const {
+    read_raw(name, type_of<T>(), data, count, std::pair(first, rows));
+  }
   [[nodiscard]] std::size_t size_of(const std::string& name) const;
 
  private:
   void set_raw(const char* name, hid_t type, const void* value) const;
   void get_raw(const char* name, hid_t type, void* value) const;
-  void write_raw(const std::string& name, hid_t type, const void* data, const Shape& shape,
-                 const std::vector<const Node*>& axes, bool compress) const;
-  void read_raw(const std::string& name, hid_t type, void* data, std::size_t count) const;
-  [[nodiscard]] Node as_axis(const std::string& name) const;
+  void read_raw(const std::string& name, hid_t type, void* data, std::size_t count,
+                std::optional<std::pair<hsize_t, hsize_t>> rows = {}) const;
 
   hid_t id_;
 };

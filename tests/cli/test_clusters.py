@@ -35,7 +35,7 @@ int MPI_Abort(MPI_Comm comm, int status) {
 
 
 def test_a_shell_inside_srun_pty_is_one_process(program):
-    step = os.environ | {"SLURM_STEP_NUM_TASKS": "4", "SLURM_PTY_PORT": "40405"}
+    step = os.environ | {"SLURM_STEP_NUM_TASKS": "4", "SLURM_PTY_PORT": "40405", "PMI_SIZE": "4"}
     step["OMPI_MCA_btl"] = "self"
     command = program.command(DISKS, QUICK, "--quiet")
     _, terminal = pty.openpty()

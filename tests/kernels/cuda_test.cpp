@@ -288,9 +288,9 @@ TEST_CASE("the cores take pilots and small cases, and nothing waits for the whol
   Campaign campaign(cases, {"", "", {}, cases.size()}, {}, std::nullopt, true);
   REQUIRE(campaign.run(nullptr, false));
   const Json timings = campaign.timings();
-  CHECK(campaign.summaries()[0]["engine"] == "cuda");
-  CHECK(campaign.summaries()[1]["engine"] == "cpu");
-  CHECK(campaign.summaries()[2]["engine"] == "cpu");
+  CHECK(summaries_of(campaign)[0]["engine"] == "cuda");
+  CHECK(summaries_of(campaign)[1]["engine"] == "cpu");
+  CHECK(summaries_of(campaign)[2]["engine"] == "cpu");
   CHECK(timings[0]["pilot_engine"] == timings[1]["engine"]);
   CHECK((emulator::counts().device_waits == 0) == has_pool);
   CHECK(better_on_cores({40, 40, 40}, 1).size() == 1);
@@ -387,10 +387,11 @@ TEST_CASE("small cases share a card, and a run changes engine half way, to the s
       cases.back().spec.team = resumes ? 0 : 2;
       cases.back().finished = false;
     }
-    const ResultWriter writer(path, true);
-    Campaign campaign(cases, {"", "", {}, cases.size()}, {}, std::move(earlier), true);
+    const OutputFile writer(path, true);
+    Campaign campaign(cases, {"", "", {}, cases.size()}, {},
+                      earlier ? std::optional(Earlier{std::move(*earlier)}) : std::nullopt, true);
     REQUIRE(campaign.run(&writer, true));
-    Json summaries = campaign.summaries();
+    Json summaries = summaries_of(campaign);
     for (Json& summary : summaries) {
       CHECK(summary["engine"] == engine);
       summary.erase("engine");

@@ -20,11 +20,12 @@ constexpr const char* kDisks = "shape=disks density=0.4 burn_in=0 interval=1 tea
 
 Json run_to(const std::filesystem::path& path, const std::vector<CaseState>& cases,
             std::optional<ResultReader> earlier = std::nullopt) {
-  const ResultWriter writer(path, true);
-  Campaign campaign(cases, {"", "", {}, cases.size()}, {}, std::move(earlier), true);
+  const OutputFile writer(path, true);
+  Campaign campaign(cases, {"", "", {}, cases.size()}, {},
+                    earlier ? std::optional(Earlier{std::move(*earlier)}) : std::nullopt, true);
   const bool is_finished = campaign.run(&writer, true);
   REQUIRE(is_finished);
-  return campaign.summaries();
+  return summaries_of(campaign);
 }
 
 std::vector<CaseState> new_cases(const std::string& words) {
@@ -104,8 +105,10 @@ TEST_CASE("a plan that no check has vouched for is withdrawn from the file", "[e
   const auto path = folder.path / "a.h5";
   std::vector<CaseState> cases = new_cases("particles=16 replicas=2 sweeps=2");
   cases[0].plan = make_plan(cases[0].spec, two_threads());
-  ResultWriter(path, false)
-      .write({"", "", {}, 1}, [&](std::size_t) { return cases[0]; }, write_views);
+  {
+    const OutputFile output(path, false);
+    Ledger(cases, {"", "", {}, 1}, &output, {}, {}).close(true);
+  }
   emulator::configure({.fault = Fault::kWarpSum});
   CHECK_THROWS_AS(run_to(path, cases, ResultReader(path)), Mismatch);
   CHECK_FALSE(ResultReader(path).case_header(0).plan);
