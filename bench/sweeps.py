@@ -82,7 +82,9 @@ def tiny_cases(count: int) -> None:
 
 
 def large_cases(count: int) -> None:
-    cost = cost_of(f"run {DIMERS} --sweeps 64 --voronoi false {seeds(count)} -o large.h5")
+    cost = cost_of(
+        f"run {DIMERS} --sweeps 64 --voronoi false --threads 1 {seeds(count)} -o large.h5"
+    )
     size = Path("large.h5").stat().st_size
     serial = sum(case["writing_seconds"] for case in loads(cost.output)["timings"]) / count
     work = f"32 dimers with 10,000 replicas, {size / count / 1e6:.0f} MB"

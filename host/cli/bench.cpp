@@ -2,7 +2,7 @@
 #include <iostream>
 
 #include "host/base/errors.hpp"
-#include "host/base/format.hpp"
+#include "host/cli/bench_tables.hpp"
 #include "host/cli/commands.hpp"
 #include "host/results/warnings.hpp"
 #include "host/results/withholding.hpp"
@@ -12,6 +12,7 @@
 #include "host/run/progress.hpp"
 #include "host/run/starts.hpp"
 #include "host/run/timing.hpp"
+#include "host/store/output_file.hpp"
 
 namespace chainswarm {
 namespace {
@@ -51,6 +52,40 @@ struct SlowTau {
   std::vector<std::string> warnings;
 };
 
+constexpr const char* kWhatIsCompared =
+    "A rate counts the events of all of a row's replicas together, in a second of the clock.\n"
+    "`x reference` divides it by the rate of `reference` with one replica on each thread.\n"
+    "It thus compares throughput, and not the speed of one chain, for which give --scaling.\n"
+    "Errors are from five repeats. They do not cover what else the machine may be doing.";
+
+void add_rates(Json& result, const Rates& rates, bool is_on_cores) {
+  result["events_per_second"] = rates.bare;
+  result["events_per_second_error"] = rates.bare_error;
+  if (is_on_cores) result["events_per_core_second"] = rates.bare_on_core;
+  if (rates.sampling == 0) return;
+  result["sampling_events_per_second"] = rates.sampling;
+  result["sampling_events_per_second_error"] = rates.sampling_error;
+  if (is_on_cores) result["sampling_events_per_core_second"] = rates.sampling_on_core;
+}
+
+void add_ratio(Json& result, const Rates& rates, const Rates& reference, bool is_that_timing) {
+  const double ratio = rates.bare / reference.bare;
+  result["ratio"] = ratio;
+  result["ratio_error"] = is_that_timing
+                              ? 0
+                              : ratio * std::hypot(rates.bare_error / rates.bare,
+                                                   reference.bare_error / reference.bare);
+}
+
+void add_samples(Json& result, const Rates& rates, Measured tau, std::uint32_t particles) {
+  const double samples = rates.sampling / (2 * tau.value * particles);
+  result["tau_int"] = tau.value;
+  result["tau_int_error"] = tau.error;
+  result["independent_samples_per_second"] = samples;
+  result["independent_samples_per_second_error"] =
+      samples * std::hypot(rates.sampling_error / rates.sampling, tau.error / tau.value);
+}
+
 class Bench {
  public:
   explicit Bench(const Arguments& arguments)
@@ -82,7 +117,9 @@ class Bench {
     Plan plan = plan_legs(spec, tuning, spec.interval.value_or(1));
     plan.interval = spec.interval.value_or(0);
 
+    std::optional<Rates> reference;
     for (const EngineChoice& choice : choices) {
+      if (choice.id == EngineId::kCuda) cards_ = choice.gpus;
       const bool is_reference = choice.id == EngineId::kReference;
       std::vector<std::uint32_t> counts;
       const std::uint32_t full =
@@ -90,56 +127,35 @@ class Bench {
       for (std::uint32_t count = 1; arguments_.has("scaling") && count < full; count *= 4)
         counts.push_back(count);
       counts.push_back(full);
+      std::vector<Rates> found;
       for (const std::uint32_t count : counts) {
         CaseState sized(spec);
         sized.replicas = count;
         check_fits(sized, choice);
-        const Rates rates = measure_rates(spec, plan, choice, seconds_, count);
-        systems_.push_back(describe(spec));
+        found.push_back(measure_rates(spec, plan, choice, seconds_, count));
+      }
+      if (is_reference) reference = found.back();
+      for (std::size_t place = 0; place < counts.size(); ++place) {
         Spec shown = spec;
         shown.replicas = given.replicas;
-        results_.push_back({{"config", config_of(shown)},
-                            {"engine", name_of(choice.id)},
-                            {"threads", choice.threads},
-                            {"hardware", rates.hardware},
-                            {"replicas", count},
-                            {"events_per_second", rates.bare}});
-        if (spec.interval) results_.back()["sampling_events_per_second"] = rates.sampling;
-        if (choice.id != EngineId::kCuda) {
-          results_.back()["events_per_core_second"] = rates.bare_on_core;
-          if (spec.interval)
-            results_.back()["sampling_events_per_core_second"] = rates.sampling_on_core;
-        }
-        if (arguments_.has("samples")) results_.back()["warnings"] = warnings;
-        if (tau) {
-          results_.back()["tau_int"] = tau->value;
-          results_.back()["independent_samples_per_second"] =
-              rates.sampling / (2 * tau->value * spec.particles);
-        }
+        Json result{{"system", describe(spec)},          {"config", config_of(shown)},
+                    {"engine", name_of(choice.id)},      {"threads", choice.threads},
+                    {"hardware", found[place].hardware}, {"replicas", counts[place]}};
+        add_rates(result, found[place], choice.id != EngineId::kCuda);
+        add_ratio(result, found[place], reference.value_or(Rates{}),
+                  is_reference && place + 1 == counts.size());
+        result["reference_replicas"] = choices.front().threads;
+        if (arguments_.has("samples")) result["warnings"] = warnings;
+        if (tau) add_samples(result, found[place], *tau, spec.particles);
+        results_.push_back(result);
       }
     }
   }
 
-  void print() const {
-    std::vector<std::vector<std::string>> rows{{"system", "engine", "replicas", "events/s",
-                                                "x reference", "when sampling",
-                                                "independent samples/s"}};
-    double reference = 0;
-    std::size_t columns = 5;
-    for (const Json& result : results_) {
-      const auto rate = result["events_per_second"].get<double>();
-      if (result["engine"] == "reference") reference = rate;
-      std::vector<std::string> row{systems_[rows.size() - 1], result["hardware"],
-                                   to_text(result["replicas"]), fmt::format("{:.2e}", rate),
-                                   fmt::format("{:.1f}", rate / reference)};
-      for (const char* key : {"sampling_events_per_second", "independent_samples_per_second"}) {
-        if (result.contains(key)) row.push_back(fmt::format("{:.2e}", result[key].get<double>()));
-      }
-      columns = std::max(columns, row.size());
-      rows.push_back(row);
-    }
-    rows.front().resize(columns);
-    print_result(arguments_, {{"results", results_}}, aligned(rows, 2));
+  [[nodiscard]] Json document() const {
+    return {{"results", results_},
+            {"compares", kWhatIsCompared},
+            {"provenance", provenance_with(cards_)}};
   }
 
  private:
@@ -163,7 +179,7 @@ class Bench {
   const Arguments& arguments_;
   Progress progress_;
   double seconds_;
-  std::vector<std::string> systems_;  // of the results
+  std::vector<Gpu> cards_;
   Json results_ = Json::array();
 };
 
@@ -172,9 +188,21 @@ class Bench {
 int bench_command(const Arguments& arguments) {
   Settings settings = arguments.settings();
   if (!arguments.names_a_system()) settings.cases = parse_settings(kBenchSystems, "bench").cases;
+  if (arguments.has("csv") && arguments.has("json"))
+    throw InputError("--csv and --json exclude each other. Give one.");
+  std::optional<OutputFile> file;
+  if (arguments.has("output")) {
+    check_suffix(output_of(arguments, ""), ".json", "Name it .json; --csv prints a table.");
+    file.emplace(arguments.text("output"), arguments.has("force"));
+  }
   Bench bench(arguments);
-  for (const Spec& spec : expand_cases(settings)) bench.add(spec, run_options(settings).gpus);
-  bench.print();
+  for (const Spec& spec : expand_cases(settings)) {
+    bench.add(spec, run_options(settings).gpus);
+    if (file) file->write_text(to_text(bench.document(), 2) + '\n');
+  }
+  const Json document = bench.document();
+  print_result(arguments, document,
+               arguments.has("csv") ? bench_csv(document) : bench_table(document));
   return kDone;
 }
 

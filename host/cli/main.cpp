@@ -89,7 +89,9 @@ std::vector<Command> commands() {
      "With no system given, it takes the paper's, and soft and three-dimensional ones.", 0, 1,
      {{"seconds", "S", "length of each timing (1)"},
       {"samples", "", "also run to target_error, for independent samples per second"},
-      {"scaling", "", "also time 1, 4, 16... replicas"}, quiet}, case_keys, bench_command,
+      {"scaling", "", "also time 1, 4, 16... replicas"},
+      {"csv", "", "print a table with every key and figure"},
+      {"output", "FILE", "keep the JSON so far in this file, which chainswarm-plot draws"}, force, quiet}, case_keys, bench_command,
      {"--shape disks --particles 64 --density 0.7 --scheme axes,newtonian --samples"}},
     {"examples", "[FOLDER]", "Write the manual's configurations into a folder, by default configs.\n"
      "A file that is there already is left as it is.", 0, 1, {}, {}, examples_command,

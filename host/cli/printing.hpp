@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/cli/arguments.hpp"
-#include "host/run/budget.hpp"
+#include "host/run/forecast.hpp"
 #include "host/store/result_file.hpp"
 
 namespace chainswarm {

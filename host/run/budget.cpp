@@ -4,9 +4,6 @@
 #include "host/base/format.hpp"
 #include "host/model/packing.hpp"
 #include "host/model/tiles.hpp"
-#include "host/run/assignment.hpp"
-#include "host/run/pilot.hpp"
-#include "host/run/timing.hpp"
 
 namespace chainswarm {
 
@@ -92,47 +89,6 @@ void check_fits(const CaseState& state, const EngineChoice& choice) {
         "raise interval.",
         describe(spec));
   }
-}
-
-Forecast forecast(CaseState state, const EngineChoice& choice) {
-  const Spec& spec = state.spec;
-  Spec piloted = spec;
-  piloted.replicas = state.replicas;
-  // A forecast for target_error needs tau_int, even where nothing is left for a pilot to choose.
-  if (!spec.sweeps) piloted.burn_in.reset();
-  Plan& plan = state.plan.emplace(make_plan(piloted, choice, 5e7));
-  plan.burn_in = spec.burn_in.value_or(plan.burn_in);
-
-  const Rates rates = measure_rates(state.settled(), plan, choice, 0.3);
-  const std::uint32_t replicas = state.range().count;
-  const double sweeps = forecast_sweeps(spec, plan, state.replicas);
-  const double seconds = static_cast<double>(replicas) * spec.particles *
-                         (plan.burn_in / rates.bare + sweeps / rates.sampling) /
-                         cluster::place().size;
-  return {state,
-          choice.id,
-          replicas,
-          sweeps,
-          seconds,
-          footprint_of(state, choice),
-          !plan.pilot_resolved,
-          ""};
-}
-
-double peak_memory(std::vector<Forecast> cases) {
-  std::ranges::sort(cases, std::greater{},
-                    [](const Forecast& one) { return one.footprint.memory; });
-  double together = 0;
-  std::array<std::size_t, 2> alike{};
-  for (const Forecast& one : cases) {
-    const bool is_on_card = one.engine == EngineId::kCuda;
-    if (together > 0 && together + one.footprint.memory > available_memory_bytes() / 2) continue;
-    if (alike[is_on_card ? 1 : 0]++ < (is_on_card ? kMostCasesOnCard : 1))
-      together += one.footprint.memory;
-  }
-  // One that has ended waits to be written while the next runs, and every summary is kept.
-  return together + (cases.size() > 1 ? cases.front().footprint.disk : 0) +
-         4e4 * static_cast<double>(cases.size());
 }
 
 }  // namespace chainswarm

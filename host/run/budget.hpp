@@ -21,21 +21,4 @@ std::string doubt_about_target(const Spec& spec);
 // Refuses a case that cannot fit in memory, or whose replicas cannot be shared out.
 void check_fits(const CaseState& state, const EngineChoice& choice);
 
-struct Forecast {
-  CaseState planned;
-  EngineId engine;
-  std::uint32_t replicas;  // of the shard
-  double sweeps;
-  double seconds;
-  Footprint footprint;
-  bool is_lower_bound;
-  std::string hopeless;  // the sign of that, and the remedy
-};
-
-// For --dry-run. It takes a short pilot run and a short timing.
-Forecast forecast(CaseState state, const EngineChoice& choice);
-
-// Of a run of these cases, some of which may share a card.
-double peak_memory(std::vector<Forecast> cases);
-
 }  // namespace chainswarm

@@ -9,8 +9,8 @@
 #include <list>
 
 #include "host/config/sweep.hpp"
-#include "host/run/budget.hpp"
 #include "host/run/case_run.hpp"
+#include "host/run/forecast.hpp"
 #include "host/run/ledger.hpp"
 #include "host/run/progress.hpp"
 #include "host/run/schedule.hpp"

@@ -252,7 +252,7 @@ double CaseRun::events_done() const {
   return events_in(static_cast<double>(state_.burn_legs), static_cast<double>(state_.legs));
 }
 
-double CaseRun::events_in_all() const {
+double CaseRun::sweeps_in_all() const {
   auto samples =
       static_cast<double>(state_.samples_wanted().value_or(next_check(state_.samples())));
   if (!state_.spec.sweeps) {
@@ -261,6 +261,11 @@ double CaseRun::events_in_all() const {
                            ? samples_forecast_
                            : forecast_sweeps(state_.spec, plan_, state_.replicas) / plan_.interval);
   }
+  return state_.spec.sweeps.value_or(samples * plan_.interval);
+}
+
+double CaseRun::events_in_all() const {
+  const double samples = std::max(1.0, std::round(sweeps_in_all() / plan_.interval));
   return events_in(static_cast<double>(plan_.burn_legs),
                    samples * static_cast<double>(plan_.legs_per_sample) +
                        static_cast<double>(state_.extra_legs));

@@ -28,6 +28,7 @@ class CaseRun {
   // Nominal, for all replicas, with the burn-in. Under target_error, the total is a forecast.
   [[nodiscard]] double events_done() const;
   [[nodiscard]] double events_in_all() const;
+  [[nodiscard]] double sweeps_in_all() const;  // of the production
 
  private:
   [[nodiscard]] bool is_burning() const {

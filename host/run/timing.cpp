@@ -5,6 +5,7 @@
 #include "host/model/tiles.hpp"
 #include "host/run/starts.hpp"
 #include "host/run/stop.hpp"
+#include "host/stats/estimator.hpp"
 #include "kernels/card_gate.hpp"
 
 namespace chainswarm {
@@ -32,9 +33,14 @@ Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, dou
     choice.team = fastest_team(params, swarm, choice);
   const auto engine = choice.make(params, measures, swarm);
 
-  // Each round is longer than the last, and only the last is timed.
+  // Rounds grow until one is long enough. Then some more of that length are timed.
+  constexpr int kRepeats = 5;
   const auto rate_of = [&](auto run_legs) {
-    for (double legs = 1;;) {
+    std::vector<double> rates;
+    double time = 0;
+    double events = 0;
+    double busy = 0;
+    for (double legs = 1; rates.size() < kRepeats;) {
       const std::uint64_t before = swarm.total(&ChainRecord::events);
       const Stopwatch watch;
       const std::clock_t begun = std::clock();
@@ -42,26 +48,33 @@ Rates measure_rates(const Spec& spec, const Plan& plan, EngineChoice choice, dou
       engine->download_positions(0);  // waits for a card, without the time of a copy
       const double elapsed = watch.seconds();
       engine->download();
-      if (elapsed > 0.6 * seconds) {
-        const auto busy = static_cast<double>(std::max<std::clock_t>(1, std::clock() - begun));
-        const auto events = static_cast<double>(swarm.total(&ChainRecord::events) - before);
-        return std::pair(events / elapsed, events * CLOCKS_PER_SEC / busy);
+      const double wanted = seconds / kRepeats;
+      if (rates.empty() && elapsed < 0.6 * wanted) {
+        legs = std::ceil(legs * (elapsed < 0.1 * wanted ? 4 : wanted / elapsed));
+        continue;
       }
-      legs = std::ceil(legs * (elapsed < 0.02 * seconds ? 4 : seconds / elapsed));
+      const auto made = static_cast<double>(swarm.total(&ChainRecord::events) - before);
+      rates.push_back(made / elapsed);
+      time += elapsed;
+      events += made;
+      busy += static_cast<double>(std::max<std::clock_t>(1, std::clock() - begun));
     }
+    const double error = weighted_mean(rates, std::vector<double>(kRepeats, 1)).error;
+    return std::tuple(events / time, error, events * CLOCKS_PER_SEC / busy);
   };
   Rates rates{choice.description()};
   const double events_of_leg = is_tiled(spec) ? kSweepsPerRound * spec.particles : 1024;
   const std::uint64_t ticks =
       whole_ticks(events_of_leg / events_per_tick(spec, plan.collision_rate));
-  std::tie(rates.bare, rates.bare_on_core) =
+  std::tie(rates.bare, rates.bare_error, rates.bare_on_core) =
       rate_of([&](std::uint32_t legs) { engine->advance({ticks, legs}); });
   if (plan.interval > 0) {
     std::uint64_t done = 0;
-    std::tie(rates.sampling, rates.sampling_on_core) = rate_of([&](std::uint32_t legs) {
-      for (const std::uint64_t end = done + legs; done < end;)
-        done += produce(*engine, plan, done, end - done);
-    });
+    std::tie(rates.sampling, rates.sampling_error, rates.sampling_on_core) =
+        rate_of([&](std::uint32_t legs) {
+          for (const std::uint64_t end = done + legs; done < end;)
+            done += produce(*engine, plan, done, end - done);
+        });
   }
   return rates;
 }

@@ -8,9 +8,11 @@ namespace chainswarm {
 
 struct Rates {
   std::string hardware;
-  double bare = 0;      // the event loop alone
-  double sampling = 0;  // with all measurements, at the plan's interval; 0 if it has none
-  // The same two for a second of processor time, which other tenants of a machine cannot dilute.
+  double bare = 0;        // the event loop alone
+  double sampling = 0;    // with all measurements, at the plan's interval; 0 if it has none
+  double bare_error = 0;  // from the scatter of its repeats
+  double sampling_error = 0;
+  // The first two for a second of processor time, which other tenants of a machine cannot dilute.
   double bare_on_core = 0;
   double sampling_on_core = 0;
 };
