@@ -45,10 +45,10 @@ PYTHON_FLOORS = [
     "analysis labels",
     "order",
     "results",
-    "particles starts",
+    "loading particles starts sweeps",
     "draw program",
     "figures integration",
-    "report",
+    "bench_figure report",
     "plot",
     "paper __init__",
 ]

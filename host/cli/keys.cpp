@@ -31,6 +31,7 @@ Json key_json(const KeyInfo& key) {
           {"default_text", key.otherwise},
           {"help", key.help},
           {"applies_to", key.scope},
+          {"left_open", key.is(KeyInfo::kLeftOpen)},
           {"sweepable", !key.is_for_whole_run() && !key.is_list()}};
 }
 

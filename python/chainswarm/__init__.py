@@ -3,8 +3,9 @@
 from chainswarm.analysis import Measurement
 from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
 from chainswarm.integration import FreeEnergy, free_energy
+from chainswarm.loading import load
 from chainswarm.program import merge, resume, run
-from chainswarm.results import Case, Results, load
+from chainswarm.results import Case, Results
 from chainswarm.tau import Tau, tau_int
 
 __all__ = [

@@ -65,5 +65,6 @@ def key_info(name: str) -> Any:
     return next((key for key in catalogue()["keys"] if key["name"] == name.replace("-", "_")), {})
 
 
-def keys_in(group: str) -> set[str]:
-    return {key["name"] for key in catalogue()["keys"] if key["group"] == group}
+def keys_left_open() -> set[str]:
+    """Unless they are given, these follow from the pilot, the machine or the samples."""
+    return {key["name"] for key in catalogue()["keys"] if key["left_open"]}

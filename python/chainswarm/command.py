@@ -46,7 +46,7 @@ def call(arguments: list[str], progress: bool = True) -> Any:
             errors="replace",
             start_new_session=True,
             env=os.environ
-            | {"CHAINSWARM_LIFELINE": "1"}
+            | {"CHAINSWARM_LIFELINE": "1", "CHAINSWARM_NO_MPI": "1"}
             | ({"CHAINSWARM_PROGRESS": "json"} if bar.is_live else {}),
         ) as process,
     ):
@@ -68,13 +68,9 @@ def call(arguments: list[str], progress: bool = True) -> Any:
             json.loads(output.read() or "null") if status in (0, StoppedEarly.status) else None
         )
         # A withheld case has said so in a warning, and its samples are there to be looked at.
-        if status != 0 and not (document and all(map(has_ended, document.get("cases", ())))):
+        if status != 0 and (messages or not document):
             error = next(
                 (e for e in (InputError, StoppedEarly) if e.status == status), ChainswarmError
             )
             raise error("".join(messages).strip() or f"chainswarm ended with status {status}")
         return document
-
-
-def has_ended(case: Mapping[str, Any]) -> bool:
-    return case["status"] in ("finished", "astray")

@@ -12,20 +12,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.container import ErrorbarContainer
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import Locator, LogLocator, MaxNLocator, NullFormatter
 
 from chainswarm.catalogue import symbol
 from chainswarm.errors import InputError
-from chainswarm.labels import (
-    label_of,
-    labels_of,
-    observables_of,
-    swept_keys,
-    varying_keys,
-)
+from chainswarm.labels import label_of, labels_of, observables_of
 from chainswarm.order import name_of_order
 from chainswarm.particles import draw_order, draw_particles
 from chainswarm.results import Case, Results
+from chainswarm.sweeps import grouped, keys_beside
 
 Cases = Case | Results | Sequence[Case]
 
@@ -128,9 +123,55 @@ def autocorrelation(
     return with_legend(axes, legend)
 
 
-def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -> None:
-    """τ_int against a key. Each curve is some rows of a summary."""
-    values = sorted({value for rows in curves.values() for value in rows[key].dropna()})
+def ticks_within(low: float, high: float, is_logarithmic: bool) -> list[float]:
+    """Round numbers, and at least three of them."""
+    locators: list[Locator] = [MaxNLocator(6, steps=[1, 2, 5, 10], min_n_ticks=3)]
+    if is_logarithmic:
+        locators[:0] = [LogLocator(subs=subs, numticks=8) for subs in [(1,), (1, 3), (1, 2, 5)]]
+    for locator in locators:
+        ticks = [
+            x
+            for x in locator.tick_values(low, high)
+            if low <= x * (1 + 1e-9) and x <= high * (1 + 1e-9)
+        ]
+        if len(ticks) >= 3:
+            break
+    return ticks
+
+
+def scale_alike(panels: Sequence[Axes]) -> None:
+    """Gives their y-axes one range, which is logarithmic if it is wide."""
+    drawn = [axes for axes in panels if axes.containers]
+    for axes in panels:
+        if axes not in drawn:
+            axes.set_yticks([])
+    if not drawn:
+        return
+    low, high = min(axes.dataLim.y0 for axes in drawn), max(axes.dataLim.y1 for axes in drawn)
+    is_wide = low > 0 and high > 5 * low
+    margin = (high / low) ** 0.05 if is_wide else 0.05 * (high - low or abs(high) or 1)
+    limits = (low / margin, high * margin) if is_wide else (low - margin, high + margin)
+    for axes in drawn:
+        axes.set(yscale="log" if is_wide else "linear", ylim=limits)
+        if is_wide:
+            ticks = ticks_within(*limits, True)
+            axes.set_yticks(ticks, [f"{y:g}" for y in ticks])
+            axes.yaxis.set_minor_formatter(NullFormatter())
+
+
+def draw_tau(
+    axes: Axes,
+    curves: dict[str, pd.DataFrame],
+    key: str,
+    name: str,
+    along: Sequence[Any] | None = None,
+) -> None:
+    """τ_int against a key. Each curve is some rows of a summary, or none, to pass over its colour.
+
+    `along` has the values that the axis is for, if it is shared with other panels.
+    """
+    own = (value for rows in curves.values() if len(rows) for value in rows[key].dropna())
+    values = sorted(set(own if along is None else along))
     numeric = all(
         isinstance(value, int | float) and not isinstance(value, bool) for value in values
     )
@@ -144,15 +185,13 @@ def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -
     if not numeric or len(values) <= 5:
         ticks = values
     else:
-        ticks = [
-            x
-            for x in axes.xaxis.get_major_locator().tick_values(finite[0], finite[-1])
-            if finite[0] <= x <= finite[-1]
-        ]
+        ticks = ticks_within(finite[0], finite[-1], axes.get_xscale() == "log")
         ticks += [math.inf] * (math.inf in place)
 
     unresolved = bounds = 0
     for k, (label, all_rows) in enumerate(curves.items()):
+        if all_rows.empty:
+            continue
         rows = all_rows[all_rows["observable"] == name].dropna(subset=[key]).sort_values(key)
         unresolved += rows["tau_int"].isna().sum()
         look = style(k, len(curves))
@@ -177,13 +216,6 @@ def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -
         for x in ticks
     ]
     axes.set_xticks([place.get(x, x) for x in ticks], names)
-    if axes.dataLim.y0 > 0 and axes.dataLim.y1 > 5 * axes.dataLim.y0:
-        axes.set_yscale("log")
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-        axes.yaxis.set_minor_formatter(NullFormatter())
-    if not axes.containers:
-        axes.set_yticks([])
     axes.set(
         xlabel=AXIS_LABELS.get(key, key)
         + (f"\n({unresolved} unresolved, not shown)" if unresolved else "")
@@ -192,21 +224,16 @@ def draw_tau(axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str) -
     )
 
 
+def rows_of(cases: Sequence[Case]) -> pd.DataFrame:
+    return pd.DataFrame([row for case in cases for row in case.rows])
+
+
 def curves_along(cases: Sequence[Case], key: str) -> dict[str, pd.DataFrame]:
     """One for each scheme, and for each value of whatever else was swept."""
-    # Defaults and tuned steps follow the scheme or the swept key, and must not split a curve.
-    following = {"refresh", "max_shift", "max_angle", "arm"} - set(swept_keys(cases))
-    following |= {"density"} if key == "number_density" else set()
-    if len({case.config.get(key) for case in cases}) == len(cases):
-        following |= {"sweeps", "burn_in", "replicas"}  # each point may need its own
-    others = [k for k in varying_keys(cases) if k != key and k not in following]
-    curves: dict[str, list[dict[str, Any]]] = {}
-    for case in cases:
-        if key in case.config:
-            keys = (case.given or {}) | case.config
-            label = "" if key == "scheme" and not others else label_of(keys, others)
-            curves.setdefault(label, []).extend(case.rows)
-    return {label: pd.DataFrame(rows) for label, rows in curves.items() if rows}
+    others = keys_beside(cases, key)
+    held = [case for case in cases if key in case.config and case.observables]
+    groups = {"": held} if key == "scheme" and not others else grouped(held, others)
+    return {label: rows_of(its) for label, its in groups.items() if its}
 
 
 def tau_against(
@@ -215,7 +242,29 @@ def tau_against(
     """τ_int against a swept key."""
     axes = axes_or_new(ax)
     draw_tau(axes, curves_along(listed(cases), key), key, name or observables_of(listed(cases))[0])
+    scale_alike([axes])
     return with_legend(axes, legend)
+
+
+def density_key(cases: Sequence[Case]) -> str:
+    return "number_density" if all("number_density" in c.config for c in cases) else "density"
+
+
+def draw_means(
+    axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str, line: str = "-"
+) -> None:
+    """As draw_tau. The colours go on from those of earlier calls."""
+    earlier = len(axes.containers)
+    for k, (label, all_rows) in enumerate(curves.items(), earlier):
+        if all_rows.empty:
+            continue
+        rows = all_rows[all_rows["observable"] == name].dropna(subset="mean").sort_values(key)
+        if len(rows):
+            look = style(k, earlier + len(curves))
+            look["ls"] = line
+            axes.errorbar(rows[key], rows["mean"], rows["error"], capsize=3, label=label, **look)
+    axes.set_title(caption_of_errors(axes), loc="right", fontsize="small")
+    axes.set(xlabel=AXIS_LABELS[key], ylabel=r"$Z = \beta PV/N$" if name == "Z" else symbol(name))
 
 
 def equation_of_state(
@@ -231,21 +280,13 @@ def equation_of_state(
     `theory` adds the curve of Henderson for hard disks, or of Carnahan and Starling for spheres.
     """
     axes, chosen = axes_or_new(ax), listed(cases)
-    key = "number_density" if all("number_density" in c.config for c in chosen) else "density"
+    key = density_key(chosen)
     curves = curves_along(chosen, key)
     if labels:
         curves = dict(zip(labels, curves.values(), strict=True))
-    earlier = len(axes.containers)
-    for k, (label, all_rows) in enumerate(curves.items(), earlier):
-        rows = all_rows[all_rows["observable"] == name].dropna(subset="mean").sort_values(key)
-        if len(rows):
-            look = style(k, earlier + len(curves))
-            look["ls"] = "" if theory else "-"
-            axes.errorbar(rows[key], rows["mean"], rows["error"], capsize=3, label=label, **look)
+    draw_means(axes, curves, key, name, "" if theory else "-")
     if theory:
         draw_theory(axes, chosen, key, name)
-    axes.set_title(caption_of_errors(axes), loc="right", fontsize="small")
-    axes.set(xlabel=AXIS_LABELS[key], ylabel=r"$Z = \beta PV/N$" if name == "Z" else symbol(name))
     return with_legend(axes, legend)
 
 

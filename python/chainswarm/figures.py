@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
+import pandas as pd
 from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,6 +14,9 @@ from chainswarm.catalogue import catalogue
 from chainswarm.errors import InputError
 from chainswarm.labels import observables_of
 from chainswarm.results import Case
+from chainswarm.sweeps import colour_and_panel_keys, grouped
+
+MOST_PANELS = 24
 
 
 def panels(count: int, columns: int = 3) -> tuple[Figure, list[Axes]]:
@@ -50,14 +54,57 @@ def autocorrelation(cases: Sequence[Case], labels: Sequence[str] = ()) -> Figure
     )
 
 
+def along_key(
+    cases: Sequence[Case],
+    key: str,
+    names: Sequence[str],
+    panel: Callable[[Axes, dict[str, pd.DataFrame], str], object],
+) -> Figure:
+    """A colour for one of the other keys, and a panel for each name and setting of the rest."""
+    cases = [case for case in cases if key in case.config and case.observables]
+    colour_keys, panel_keys = colour_and_panel_keys(cases, key)
+    if not panel_keys:
+        curves = draw.curves_along(cases, key)
+        figure = side_by_side(names, lambda name, axes: panel(axes, curves, name))
+        draw.scale_alike(figure.axes)
+        return figure
+    colours, settings = grouped(cases, colour_keys), list(grouped(cases, panel_keys).items())
+    columns = min(len(settings), 4)
+    shown = settings[:MOST_PANELS]
+    places = [
+        (name, *one) for name in (names if len(shown) == columns else names[:1]) for one in shown
+    ]
+    figure, all_axes = panels(len(places), columns)
+    for (name, title, its), axes in zip(places, all_axes, strict=True):
+        own = grouped(its, colour_keys)
+        panel(axes, {label: draw.rows_of(own.get(label, ())) for label in colours}, name)
+        axes.set_title(title, loc="left", fontsize="medium")
+    drawn = [axes.get_xlim() for axes in all_axes if axes.containers]
+    for axes in all_axes if drawn else ():
+        axes.set_xlim(np.min(drawn), np.max(drawn))
+    draw.scale_alike(all_axes)
+    if len(shown) < len(settings):
+        figure.suptitle(f"The first {len(shown)} of {len(settings)} panels. Choose fewer cases.")
+    add_legend(figure)
+    return figure
+
+
 def tau_against(cases: Sequence[Case], key: str) -> Figure:
-    return side_by_side(
-        observables_of(cases), lambda name, ax: draw.tau_against(cases, key, name, ax, False)
+    rows = draw.rows_of([case for case in cases if key in case.config])
+    along = list(rows[key].dropna()) if len(rows) else []
+    return along_key(
+        cases,
+        key,
+        observables_of(cases),
+        lambda axes, curves, name: draw.draw_tau(axes, curves, key, name, along),
     )
 
 
 def equation_of_state(cases: Sequence[Case]) -> Figure:
-    return side_by_side(["Z"], lambda name, ax: draw.equation_of_state(cases, name, ax, False))
+    key = draw.density_key(cases)
+    return along_key(
+        cases, key, ["Z"], lambda axes, curves, name: draw.draw_means(axes, curves, key, name)
+    )
 
 
 def pair_correlation(cases: Sequence[Case], labels: Sequence[str] = ()) -> Figure:

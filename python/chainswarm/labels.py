@@ -3,23 +3,38 @@
 from collections.abc import Sequence
 from typing import Any
 
-from chainswarm.catalogue import as_typed, keys_in, main_observables
+from chainswarm.catalogue import as_typed, keys_left_open, main_observables
 from chainswarm.stored_case import StoredCase
 
 
 def varying_keys(cases: Sequence[StoredCase]) -> list[str]:
-    """Those that differ, unless the program chose them."""
-    chosen_by_pilot = keys_in("Sampling") - {"seed"} | {"max_shift", "max_angle"}
+    """Those that differ, unless the program chose them: the rule of the program's own tables."""
+    left_open = keys_left_open()
 
-    def varies(key: str) -> bool:
-        if key in chosen_by_pilot:
-            return len({(case.given or {}).get(key) for case in cases} - {None}) > 1
-        holders = [case for case in cases if key in case.config or key == "field_table"]
-        was_given = any(case.given is None or key in (*case.given, "start") for case in cases)
-        return was_given and len({str(case.config.get(key)) for case in holders}) > 1
+    def value(case: StoredCase, key: str) -> str | None:
+        given = case.given or {}
+        if key in left_open:
+            return str(given.get(key, "auto")) if key in case.config or key in given else None
+        applies = key in case.config or key in ("start", "field_table")
+        return str(case.config.get(key)) if applies else None
+
+    def differs(key: str, among: Sequence[str]) -> bool:
+        """Between cases that agree in those keys."""
+        pairs = {(*(value(case, name) for name in among), value(case, key)) for case in cases}
+        held = [pair[:-1] for pair in pairs if pair[-1] is not None]
+        return len(set(held)) < len(held)
 
     keys = dict.fromkeys(key for case in cases for key in case.config | (case.given or {}))
-    return [key for key in keys if varies(key)]
+    varying = [key for key in keys if differs(key, ())]
+    swept = [
+        key
+        for key in varying
+        if any(case.given is None or key in (*case.given, "start") for case in cases)
+    ]
+    for key in varying:
+        if differs(key, swept):
+            swept.append(key)
+    return [key for key in keys if key in swept]
 
 
 def label_of(config: dict[str, Any], keys: Sequence[str]) -> str:

@@ -7,16 +7,18 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+import h5py
 from matplotlib.figure import Figure
 
 from chainswarm import figures
+from chainswarm.bench_figure import bench_figures
 from chainswarm.errors import InputError
 from chainswarm.labels import swept_keys
+from chainswarm.loading import load
 from chainswarm.order import has_order
 from chainswarm.report import MAKER, report
-from chainswarm.results import Case, Results, load
-
-MOST_CURVES = 8
+from chainswarm.results import Case, Results
+from chainswarm.sweeps import MOST_CURVES
 
 
 def rendered(figure: Figure, name: str) -> dict[str, bytes]:
@@ -88,9 +90,10 @@ def plot(path: Path, folder: Path, indices: Sequence[int] | None) -> Path:
     if any(not 0 <= index < len(results) for index in indices or ()):
         raise InputError(f"--cases: {path} has cases 0 to {len(results) - 1}. Choose among them.")
     cases = [results[index] for index in indices] if indices else results.cases
+    drawn = [case for case in cases if indices or case.info["status"] != "dropped"]
     files: dict[str, bytes] = {}
     pictures = []
-    for name, figure, caption in all_figures(results, cases):
+    for name, figure, caption in all_figures(results, drawn):
         files |= rendered(figure, name)
         pictures.append((name, files[f"{name}.png"], caption))
     files["report.html"] = report(results, path.name, pictures, cases).encode(errors="replace")
@@ -98,15 +101,28 @@ def plot(path: Path, folder: Path, indices: Sequence[int] | None) -> Path:
     return folder / "report.html"
 
 
+def plot_bench(path: Path, folder: Path) -> Path:
+    files: dict[str, bytes] = {}
+    for name, figure in bench_figures(path).items():
+        files |= rendered(figure, name)
+    write_all(files, folder)
+    return folder / "bench.png"
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="chainswarm-plot", description=__doc__)
-    parser.add_argument("result", type=Path, metavar="OUT.h5")
+    parser.add_argument("result", type=Path, metavar="OUT.h5", help="or the file of bench -o")
     parser.add_argument("-o", "--output", type=Path, help="the folder to write (OUT-plots)")
     parser.add_argument("--cases", type=int, nargs="+", metavar="K", help="only these cases")
     options = parser.parse_args(arguments)
     folder = options.output or options.result.parent / f"{options.result.stem}-plots"
     try:
-        print(plot(options.result, folder, options.cases))
+        is_bench = options.result.is_file() and not h5py.is_hdf5(options.result)
+        print(
+            plot_bench(options.result, folder)
+            if is_bench
+            else plot(options.result, folder, options.cases)
+        )
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return error.status

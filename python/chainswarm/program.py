@@ -16,7 +16,8 @@ from chainswarm.catalogue import catalogue, program
 from chainswarm.command import as_flags, call
 from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
 from chainswarm.functions import with_tables
-from chainswarm.results import FilePath, Results, load
+from chainswarm.loading import load
+from chainswarm.results import FilePath, Results
 from chainswarm.starts import with_start
 
 
@@ -26,9 +27,10 @@ def rescued(path: Path) -> Path | None:
         cases = [case for case in load(path) if case.info["status"] != "pending"]
         for number in count(1) if cases else ():
             name = Path("stopped.h5" if number == 1 else f"stopped-{number}.h5")
-            with suppress(FileExistsError):
-                cases[0].copy_file(name)
-                return name
+            if not name.exists():
+                # It makes one file of a sweep's parts.
+                subprocess.run([program(), "merge", path, "-o", name], capture_output=True)
+                return name if name.exists() else None
     return None
 
 
@@ -37,6 +39,7 @@ def run(
     *,
     output: FilePath | None = None,
     force: bool = False,
+    update: bool = False,
     progress: bool = True,
     box: ArrayLike | None = None,
     **keys: Any,
@@ -45,6 +48,7 @@ def run(
 
     Without `output`, the results last only as long as the object that is returned. An interrupt
     keeps the file, which `resume` carries on; without `output`, its name is `stopped.h5`.
+    With `update`, only what `output` lacks is done.
 
     `start` is a file, or an array of sites shaped (site, axis) or (replica, site, axis), with the
     sides of its `box`. It can also be an earlier Case, and then only the keys that you name change.
@@ -52,13 +56,14 @@ def run(
     `table` and `field_table` are each a file, two arrays, or a function that gives the energy in
     kT: of r, up to `cutoff`, or of y/Ly.
     """
+    if update and output is None:
+        raise InputError("update needs the file to bring up to date. Give output.")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "result.h5" if output is None else Path(output)
         keys, options = with_start(keys, box, Path(folder))
         keys, names = with_tables(keys, Path(folder))
         arguments = ["run", f"--output={path}", *options, *names, *as_flags(keys)]
-        if force:
-            arguments.append("--force")
+        arguments += ["--force"] * force + ["--update"] * update
         if config is not None:
             arguments += ["--", os.fspath(config)]
         try:
@@ -80,7 +85,8 @@ def run(
 
 
 def resume(path: FilePath, *, progress: bool = True, discard: bool = False, **keys: Any) -> Results:
-    """Finishes an interrupted run, or extends it to `sweeps` or a `target_error`; or one `case`.
+    """Finishes an interrupted run, or extends it to `sweeps` or a `target_error`; or only `case`,
+    which may be a list.
 
     With `discard`, what has been sampled counts as burn-in, and sampling begins afresh. In a sweep
     that holds for the `case` that you name, or else for those whose warnings advise it.
@@ -90,7 +96,7 @@ def resume(path: FilePath, *, progress: bool = True, discard: bool = False, **ke
 
 
 def merge(paths: Iterable[FilePath], *, output: FilePath, force: bool = False) -> Results:
-    """Joins the shards of a run."""
+    """Joins the shards of a run, or the cases of several sweeps."""
     flags = [f"--output={os.fspath(output)}", *["--force"] * force]
     call(["merge", *flags, "--", *(os.fspath(path) for path in paths)])
     return load(output)

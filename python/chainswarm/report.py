@@ -48,6 +48,11 @@ def report(
     )
     attrs = results.attrs
     about = f"Chainswarm {attrs['version']} ({attrs['commit']}): {attrs['command']}"
+    stretches = [stretch for case in cases for stretch in case.info.get("provenance", ())]
+    machines = (
+        ", ".join(filter(None, map(it.get, ("date", "processor", "card")))) for it in stretches
+    )
+    about += "".join(f". {text}" for text in dict.fromkeys(machines) if text)
     warned = sum(bool(case.warnings) for case in cases)
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title>'

@@ -1,6 +1,5 @@
 """Result files as pandas and xarray objects."""
 
-import json
 import math
 import os
 import subprocess
@@ -18,26 +17,10 @@ from chainswarm import analysis, order
 from chainswarm.catalogue import as_typed, program
 from chainswarm.errors import InputError
 from chainswarm.labels import varying_keys
-from chainswarm.stored import StoredFile, attributes
 from chainswarm.stored_case import StoredCase
 from chainswarm.tables import HEADER, cells_of, html_table, text_table
 
 FilePath = str | os.PathLike[str]
-
-FORMAT_VERSION = 4
-FIRST_JUDGED_FORMAT = 4  # earlier ones stored their means whether or not they had settled
-# A file up to this size is read whole, so that a later checkpoint cannot touch what was loaded.
-LARGEST_READ_WHOLE = 256 << 20
-
-
-def summaries_of(file: StoredFile) -> Any:
-    """As the program makes them today."""
-    with tempfile.NamedTemporaryFile() as copy:
-        Path(copy.name).write_bytes(file.image())
-        done = subprocess.run([program(), "analyze", "--json", copy.name], capture_output=True)
-    if done.returncode != 0:
-        raise OSError(done.stderr.decode(errors="replace").strip())
-    return json.loads(done.stdout)["cases"]
 
 
 class Case(StoredCase):
@@ -156,7 +139,7 @@ class Case(StoredCase):
         with tempfile.TemporaryDirectory() as folder:
             self.copy_file(f"{folder}/a.h5")
             chosen = [
-                f"--case={self.index}",
+                f"--case={self.number}",
                 f"--replica={held[0] if replica is None else replica}",
             ]
             subprocess.run(
@@ -166,14 +149,11 @@ class Case(StoredCase):
 
 
 class Results:
-    """A result file as it was when loaded. `results[k]` is case k."""
+    """Result files as they were when loaded. `results[k]` is case k."""
 
-    def __init__(self, file: StoredFile, source: str | None = None) -> None:
-        self.attrs: dict[str, Any] = attributes(file.root)
-        infos = [None] * len(file.root["cases"])
-        if self.attrs["format_version"] < FIRST_JUDGED_FORMAT:
-            infos = summaries_of(file)
-        self.cases = [Case(k, file, source, info) for k, info in enumerate(infos)]
+    def __init__(self, cases: list[Case], attrs: dict[str, Any]) -> None:
+        self.cases = cases
+        self.attrs = attrs  # of the first file
 
     def __getitem__(self, index: int) -> Case:
         return self.cases[index]
@@ -227,25 +207,3 @@ class Results:
     def summary(self) -> pd.DataFrame:
         """One row for each case and observable. What is unresolved is NaN."""
         return pd.DataFrame([row for case in self.cases for row in case.rows])
-
-
-def load(path: FilePath) -> Results:
-    """Opens a result file, even one that a run is still replacing with checkpoints."""
-    try:
-        small = Path(path).stat().st_size <= LARGEST_READ_WHOLE
-        file = StoredFile(Path(path).read_bytes() if small else os.fspath(path))
-    except OSError as error:
-        raise InputError(
-            f"cannot read {path} ({error}). Give a result of chainswarm run."
-        ) from error
-    try:
-        if file.root.attrs.get("program") != "chainswarm":
-            raise InputError(f"{path} is from another program. Give a result of chainswarm run.")
-        if (version := file.root.attrs["format_version"]) > FORMAT_VERSION:
-            raise InputError(f"{path} has format version {version}. Upgrade chainswarm.")
-        return Results(file, os.fspath(path))
-    except (OSError, KeyError, RuntimeError, ValueError) as error:
-        file.root.close()
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"{path} is damaged ({error}). Use another copy of it.") from error

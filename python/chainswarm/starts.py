@@ -22,8 +22,8 @@ def with_start(keys: dict[str, Any], box: Any, folder: Path) -> tuple[dict[str, 
         raise InputError("an array as start needs box=(Lx, Ly), and nothing else takes a box.")
     if isinstance(start, Case):
         start.copy_file(folder / "start.h5")
-        name = f"{start.source}:{start.index}" if start.source else "an earlier case"
-        return keys | {"start": f"{folder}/start.h5:{start.index}"}, [
+        name = f"{start.source}:{start.number}" if start.source else "an earlier case"
+        return keys | {"start": f"{folder}/start.h5:{start.number}"}, [
             "--inherit",
             f"--start-name={name}",
         ]

@@ -4,6 +4,7 @@ import io
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import h5py
@@ -41,7 +42,19 @@ class StoredFile:
     """Nothing changes it, so a copy shares it. A pickle holds all its bytes, once."""
 
     def __init__(self, source: bytes | str) -> None:
-        self.root = h5py.File(io.BytesIO(source) if isinstance(source, bytes) else source, "r")
+        self._source = source
+
+    @cached_property
+    def root(self) -> h5py.File:
+        if isinstance(self._source, bytes):
+            return h5py.File(io.BytesIO(self._source), "r")
+        # A result is never changed in place, and some clusters' file systems have no locks.
+        return h5py.File(self._source, "r", locking=False)
+
+    def rest(self) -> None:
+        """Closes it until it is next used, since a sweep may have thousands of parts."""
+        if "root" in vars(self):
+            vars(self).pop("root").close()
 
     def image(self) -> bytes:
         with reading():

@@ -16,7 +16,8 @@ class StoredCase:
     def __init__(
         self, index: int, file: StoredFile, source: str | None = None, info: Any = None
     ) -> None:
-        self.index = index
+        self.index = index  # among the results that it was loaded with
+        self.number = index  # in its file
         self.source = source  # the file's path, unless that was temporary
         self._file = file
         self.info: dict[str, Any] = info or json.loads(attributes(self._group)["summary"])
@@ -29,7 +30,7 @@ class StoredCase:
 
     @property
     def _group(self) -> h5py.Group:
-        return self._file.root[f"cases/{self.index}"]
+        return self._file.root[f"cases/{self.number}"]
 
     @property
     def withheld(self) -> str:

@@ -45,6 +45,7 @@ def tau_grid(rows: Mapping[str, pd.DataFrame], key: str, names: list[str]) -> Fi
         for name in names:
             axes = next(remaining)
             draw.draw_tau(axes, by_scheme(table), key, name)
+            draw.scale_alike([axes])
             axes.set_title(title)
     figures.add_legend(figure)
     return figure
