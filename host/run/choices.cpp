@@ -43,8 +43,10 @@ double interval_for_mean(const Spec& spec, const PilotFindings& found) {
 double chosen_interval(const Spec& spec, const PilotFindings& found) {
   constexpr double kFewestSamples = 16;
   constexpr double kShortest = 1e-3;
-  const double wanted =
+  double wanted =
       spec.target != nullptr ? interval_for_mean(spec, found) : interval_for_tau(spec, found);
+  // If the numbers will be withheld, a few quick samples will do.
+  if (!found.unsettled.empty() && !spec.sweeps) wanted = std::min(wanted, 16.0);
   return std::max(
       kShortest,
       two_digits(spec.sweeps ? std::min(wanted, *spec.sweeps / kFewestSamples) : wanted));
