@@ -106,6 +106,44 @@ void copy_link(const Node& from, const Node& to, const std::string& name) {
                              H5P_DEFAULT, H5P_DEFAULT));
 }
 
+bool has_fixed_size(const Node& object) {
+  if (H5Iget_type(object.id()) != H5I_DATASET) return false;
+  h5::Shape now(H5S_MAX_RANK);
+  h5::Shape most(H5S_MAX_RANK);
+  checked(H5Sget_simple_extent_dims(Node(H5Dget_space(object.id())).id(), now.data(), most.data()));
+  return now == most;
+}
+
+// H5Ocopy crashes if the disk fills up, so the bulk of a file goes this way. Returns nothing for an
+// object that is not like ours: a fixed array of numbers, in chunks.
+std::optional<Node> copy_of_chunks(const Node& object, const Node& to, const std::string& name) {
+  if (!has_fixed_size(object)) return std::nullopt;
+  const Node layout(H5Dget_create_plist(object.id()));
+  const Node type(H5Tcopy(Node(H5Dget_type(object.id())).id()));
+  const H5T_class_t kind = H5Tget_class(type.id());
+  if (H5Pget_layout(layout.id()) != H5D_CHUNKED || (kind != H5T_INTEGER && kind != H5T_FLOAT) ||
+      H5Pall_filters_avail(layout.id()) <= 0)
+    return std::nullopt;
+  const Node space(H5Dget_space(object.id()));
+  Node copy(H5Dcreate2(to.id(), name.c_str(), type.id(), space.id(), H5P_DEFAULT, layout.id(),
+                       H5P_DEFAULT));
+  hsize_t chunks = 0;
+  checked(H5Dget_num_chunks(object.id(), space.id(), &chunks));
+  h5::Shape corner(H5S_MAX_RANK);
+  std::vector<char> bytes;
+  for (hsize_t chunk = 0; chunk < chunks; ++chunk) {
+    hsize_t size = 0;
+    std::uint32_t skipped_filters = 0;
+    checked(
+        H5Dget_chunk_info(object.id(), space.id(), chunk, corner.data(), nullptr, nullptr, &size));
+    bytes.resize(size);
+    checked(H5Dread_chunk(object.id(), H5P_DEFAULT, corner.data(), &skipped_filters, bytes.data()));
+    checked(
+        H5Dwrite_chunk(copy.id(), H5P_DEFAULT, skipped_filters, corner.data(), size, bytes.data()));
+  }
+  return copy;
+}
+
 }  // namespace
 
 void Copier::add_to_root(const Node& from, const Node& to) {
@@ -177,8 +215,16 @@ void Copier::copy_attributes(const Node& from, const Node& to) const {
 }
 
 void Copier::copy_object(const Node& from, const Node& to, const std::string& name) {
+  const Node object = from.open(name);
+  if (std::optional<Node> copy =
+          is_copying_all_ ? copy_of_chunks(object, to, name) : std::nullopt) {
+    copy_attributes(object, *copy);
+    note_scales(object, *copy);
+    copy->close();
+    return;
+  }
   Names inside{name};
-  if (const Node object = from.open(name); H5Iget_type(object.id()) == H5I_GROUP) {
+  if (H5Iget_type(object.id()) == H5I_GROUP) {
     checked(H5Lvisit(
         object.id(), H5_INDEX_NAME, H5_ITER_INC,
         [](hid_t owner, const char* path, const H5L_info_t* info, void* names) {

@@ -1,5 +1,6 @@
 """What a cluster's scheduler, MPI and build folders do to a run."""
 
+import fcntl
 import os
 import pty
 import shutil
@@ -8,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+import chainswarm
+from chainswarm import loading
 from support import QUICK, mpirun, wait_for
 
 DISKS = "run --shape disks --particles 9 --density 0.4"
@@ -44,6 +47,46 @@ def test_a_shell_inside_srun_pty_is_one_process(program):
     # A task of an srun that was typed in that shell has the same variables, and no terminal.
     task = program(DISKS, QUICK, env=step, start_new_session=True, status=2)
     assert "the launcher" in task.stderr
+
+
+# As srun sets them in each task of a step, with no plugin for MPI.
+STEP = {"SLURM_JOB_ID": "7", "SLURM_JOBID": "7", "SLURM_STEP_ID": "0", "SLURM_STEPID": "0"}
+STEP |= {"SLURM_STEP_NUM_TASKS": "2", "SLURM_NTASKS": "2", "SLURM_PROCID": "1"}
+STEP |= {"SLURM_NODELIST": "node", "SLURM_STEP_NODELIST": "node", "SLURM_LOCALID": "1"}
+
+
+def test_independent_tasks_of_slurm_do_not_start_mpi(program, monkeypatch):
+    expected = program.cases(DISKS, QUICK)
+    for name, value in STEP.items():
+        monkeypatch.setenv(name, value)
+    assert program.cases(DISKS, QUICK) == expected
+    monkeypatch.setenv("PMIX_RANK", "1")
+    monkeypatch.setenv("PMI_SIZE", "2")
+    program(DISKS, QUICK, "--shard 1/2 -o a.h5")
+    program("resume a.h5 --sweeps 16")
+    with pytest.warns():
+        chainswarm.run(shape="disks", particles=9, density=0.4, sweeps=4, progress=False)
+
+
+def test_threads_are_the_tasks_own(program):
+    def threads(**options):
+        found = program.json(DISKS, QUICK, "--engine cpu", **options)["timings"][0]["engine"]
+        return int(found.split(", ")[1].split()[0])
+
+    assert threads(env=os.environ | {"SLURM_CPUS_PER_TASK": "1"}) == 1
+    two = sorted(os.sched_getaffinity(0))[:2]
+    confined = ["taskset", "-c", ",".join(map(str, two))]
+    assert threads(launcher=confined) == len(two)
+    assert threads(launcher=[*confined, *mpirun(2), "--bind-to", "none"]) == 1
+
+
+def test_a_large_file_loads_where_locks_fail(dimers, monkeypatch):
+    """Another's lock fails just as on a file system that has none."""
+    monkeypatch.setattr(loading, "LARGEST_READ_WHOLE", 0)
+    shutil.copy(dimers, "a.h5")
+    with Path("a.h5").open() as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        assert chainswarm.load("a.h5")[0].series
 
 
 def test_a_failed_checkpoint_aborts_only_when_no_other_thread_is_in_mpi(program):

@@ -3,6 +3,7 @@
 #include "host/run/case_run.hpp"
 #include "host/run/launcher.hpp"
 #include "host/run/self_check.hpp"
+#include "host/store/draft.hpp"
 #include "tests/support.hpp"
 
 namespace chainswarm::test {
@@ -66,6 +67,76 @@ TEST_CASE("a job's memory limit is seen under either version of control groups",
     root.write("sys/fs/cgroup/memory/memory.limit_in_bytes", "4000\n");
   }
   CHECK(memory_limit_of_job(root.path) == 4000);
+}
+
+TEST_CASE("a job's threads are its share of its processors and of its quota", "[host]") {
+  const TemporaryFolder root;
+  CHECK(std::isinf(processor_quota_of_job(root.path)));
+  SECTION("version 1") {
+    root.write("proc/self/cgroup", "11:cpu,cpuacct:/job/step\n");
+    root.write("sys/fs/cgroup/cpu,cpuacct/job/step/cpu.cfs_quota_us", "-1\n");
+    root.write("sys/fs/cgroup/cpu,cpuacct/job/step/cpu.cfs_period_us", "100000\n");
+    root.write("sys/fs/cgroup/cpu,cpuacct/job/cpu.cfs_quota_us", "175000\n");
+    root.write("sys/fs/cgroup/cpu,cpuacct/job/cpu.cfs_period_us", "50000\n");
+  }
+  SECTION("version 2") {
+    root.write("proc/self/cgroup", "0::/job/step\n");
+    root.write("sys/fs/cgroup/job/step/cpu.max", "max 100000\n");
+    root.write("sys/fs/cgroup/job/cpu.max", "350000 100000\n");
+  }
+  unsetenv("SLURM_CPUS_PER_TASK");
+  CHECK(threads_of_task(128, processor_quota_of_job(root.path), 1) == 4);
+  CHECK(threads_of_task(32, kInfinity, 4) == 8);
+  CHECK(threads_of_task(2, kInfinity, 4) == 1);
+}
+
+TEST_CASE("a case that has gone astray waits for all others, and a dear one gives way", "[host]") {
+  Schedule schedule;
+  std::size_t count = 0;
+  for (const Spec& of : specs("shape=disks particles=64 density=0.5 replicas=64 burn_in=1 "
+                              "interval=1 sweeps=1,1e6,1e5")) {
+    CaseState state(of);
+    state.astray_samples = count == 0 ? 64 : 0;
+    schedule.add(count++, state, 0);
+  }
+  const auto any = [](std::size_t /*index*/) { return true; };
+  REQUIRE(schedule.next(0, any) == 2);
+  CHECK_FALSE(schedule.next(1, any));
+  schedule.set_waiting(2, false);
+  CHECK_FALSE(schedule.is_in_the_way(2));
+  schedule.note_sampling(2, 1e8, 1e12, 1);
+  CHECK(schedule.is_in_the_way(2));
+  schedule.remove(1);
+  CHECK_FALSE(schedule.is_in_the_way(2));
+  CHECK(schedule.next(0, any) == 0);
+}
+
+TEST_CASE("any list of cases is read as it was written", "[host]") {
+  std::mt19937 dice(1);
+  for (int trial = 0; trial < 200; ++trial) {
+    CaseList indices{dice() % 40};
+    while (dice() % 16 != 0) indices.insert(dice() % 40);
+    CHECK(parse_case_list(case_list_text(indices), 40, "--case") == indices);
+  }
+}
+
+TEST_CASE("HDF5 reads a draft's chunks, of any shape, as if it had filtered them", "[host]") {
+  const TemporaryFolder folder;
+  std::mt19937 dice(1);
+  for (int trial = 0; trial < 60; ++trial) {
+    h5::Shape shape;
+    std::size_t count = 1;
+    for (std::size_t axes = 1 + dice() % 4; axes > 0; --axes)
+      count *= shape.emplace_back(1 + dice() % (dice() % 2 == 0 ? 3 : 1 + 200000 / count));
+    std::vector<std::uint32_t> values(count, trial % 3 == 0 ? 0 : ~0U);
+    if (trial % 3 == 2) std::ranges::generate(values, std::ref(dice));
+    h5::Draft draft;
+    draft.write("values", values.data(), shape, {}, trial % 2 == 0);
+    draft.write_to(h5::Node::create_file(folder.path / "a.h5"));
+    std::vector<std::uint32_t> read(count);
+    h5::Node::open_file(folder.path / "a.h5").read("values", read.data(), count);
+    CHECK((read == values));
+  }
 }
 
 TEST_CASE("a small run goes from its pilot to its summary", "[host]") {

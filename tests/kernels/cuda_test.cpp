@@ -397,6 +397,7 @@ TEST_CASE("small cases share a card, and a run changes engine half way, to the s
       summary.erase("engine");
       summary.erase("seconds");
       summary.erase("self_check");
+      summary.erase("provenance");
     }
     return summaries;
   };
