@@ -53,6 +53,12 @@ void flush_to_disk(const fs::path& path) {
   if (error != 0 && !fs::is_directory(path)) throw h5::Error(std::strerror(error));
 }
 
+void begin_flush(const fs::path& path) {
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+  close(descriptor);
+}
+
 OutputFile::OutputFile(const fs::path& path, bool may_exist) {
   std::error_code ignored;
   path_ = beside(path, "");

@@ -38,5 +38,7 @@ bool may_be_held(const std::filesystem::path& path);
 
 // A file or a folder. Throws an h5::Error.
 void flush_to_disk(const std::filesystem::path& path);
+// Has the system begin that in the background, so that it will be quick.
+void begin_flush(const std::filesystem::path& path);
 
 }  // namespace chainswarm

@@ -119,6 +119,7 @@ void SweepFile::write_part(const FileHeader& header, std::size_t index, const h5
     h5::Node file = create_result(folder_ / name, {"", "", header.shard, header.cases});
     write_over(index, draft, file);
     file.close();
+    begin_flush(folder_ / name);
     new_parts_[index] = name;
   });
 }
@@ -142,6 +143,7 @@ void SweepFile::replace(FileHeader header, const std::function<SharedDraft(std::
           copier.copy_case(reader.group(index), file.create_group(group_name(index)));
           copier.attach_scales(file);
         });
+        begin_flush(partial);
       } else {
         Path source =
             new_parts_.contains(index) ? folder_ / new_parts_[index] : saved_->part_of(index);
