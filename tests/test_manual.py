@@ -96,7 +96,7 @@ def test_every_snippet_runs(program, page):
             sources = (ROOT / "src").glob("*/*")
             assert any(text.strip() in source.read_text() for source in sources), "Quote src/"
         elif "#SBATCH" in text:
-            # The first time starts the run, and the second resumes it.
+            # The first time starts the run, and the second updates it.
             for task in [*range(8 if "--array" in text else 1)] * 2:
                 run("bash", "-ec", text, SLURM_ARRAY_TASK_ID=str(task))
             Path("sweep.h5").unlink(missing_ok=True)
