@@ -67,7 +67,7 @@ void KeyInfo::set(Spec& spec, const Json& value) const {
 
 // A number that is out of range could not be given again, so its word stands for it.
 Json KeyInfo::value_in(const Spec& spec) const {
-  const Json value = member.get(spec);
+  Json value = member.get(spec);
   for (const auto& [word, number] : stand_ins) {
     if (value.is_number() && value == number &&
         (value.get<double>() < least || value.get<double>() > most))

@@ -57,12 +57,13 @@ template <class AnySwarm, class Visit>
 void for_each_plain_array(AnySwarm& swarm, const CaseState& state, Visit visit) {
   using Word64 = std::conditional_t<std::is_const_v<AnySwarm>, const std::int64_t, std::int64_t>;
   for_each_array(
-      [&]<class T>(std::vector<T> Swarm::* array, ArrayInfo info) {
+      [&]<class T>(std::vector<T> Swarm::* array, const ArrayInfo& info) {
         if constexpr (std::is_integral_v<T>) {
           visit(info, (swarm.*array).data());
         } else if constexpr (std::is_same_v<T, Tally>) {
-          info.shape.push_back(kTallyWords);
-          visit(info, reinterpret_cast<Word64*>((swarm.*array).data()));
+          ArrayInfo in_words = info;
+          in_words.shape.push_back(kTallyWords);
+          visit(in_words, reinterpret_cast<Word64*>((swarm.*array).data()));
         }
       },
       array_sizes(params_of(state.spec), measures_of(state.spec, state.plan.value_or(Plan{})),

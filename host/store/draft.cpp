@@ -92,8 +92,11 @@ void Draft::add(Dataset dataset, const void* data, std::size_t value_bytes) {
     append_checksum(bytes);
     dataset.chunks.push_back({corner, std::move(bytes)});
     done += size_of(filled);
-    for (std::size_t k = shape.size(); k-- > 0 && (corner[k] += chunk[k]) >= shape[k];)
+    for (std::size_t k = shape.size(); k-- > 0;) {
+      corner[k] += chunk[k];
+      if (corner[k] < shape[k]) break;
       corner[k] = 0;
+    }
   }
   datasets_.push_back(std::move(dataset));
 }

@@ -9,12 +9,8 @@ struct Rotation : FlowDefaults {
   static constexpr MoveId kId = move_id("Rotation");
   static constexpr bool kMayCircleFreely = true;
 
-  enum Sense : std::uint32_t {
-    kClockwise,
-    kAnticlockwise,
-    kBoth,
-    kAlternate
-  };  // NOLINT(performance-enum-size)
+  // NOLINTNEXTLINE(performance-enum-size): it fills a word of Params
+  enum Sense : std::uint32_t { kClockwise, kAnticlockwise, kBoth, kAlternate };
   struct Own {
     float radius;
     float radius_spread;
