@@ -68,6 +68,14 @@ def test_independent_tasks_of_slurm_do_not_start_mpi(program, monkeypatch):
         chainswarm.run(shape="disks", particles=9, density=0.4, sweeps=4, progress=False)
 
 
+def test_shards_under_one_launcher_are_independent(program):
+    run = f"{DISKS} {QUICK}"
+    launcher = [*mpirun(1), *program.command(run, "--shard 0/2 -o a.h5"), ":", "-n", "1"]
+    program(run, "--shard 1/2 -o b.h5", launcher=launcher)
+    program("merge a.h5 b.h5 -o c.h5")
+    assert program.cases("analyze c.h5")[0]["state_hash"] == program.cases(run)[0]["state_hash"]
+
+
 def test_threads_are_the_tasks_own(program):
     def threads(**options):
         found = program.json(DISKS, QUICK, "--engine cpu", **options)["timings"][0]["engine"]

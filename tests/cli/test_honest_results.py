@@ -57,7 +57,6 @@ def test_a_shard_says_which_part_it_is(program):
     [
         ("--seed 1", "--seed 2", "seed of case 0"),
         ("--aspect 1", "--aspect 1.1", "aspect of case 0"),
-        ("--shard 0/2", "--shard 1/2", "shard"),
     ],
 )
 def test_ranks_with_different_input_are_refused(program, first, second, key):
