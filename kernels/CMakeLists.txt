@@ -1,7 +1,7 @@
 file(GLOB physics CONFIGURE_DEPENDS ../src/*/*.cpp)
 add_library(engines STATIC
   swarm.cpp updaters.cpp reference/reference_engine.cpp simd/buckets.cpp simd/paths.cpp simd/cpu_engine.cpp
-  simd/tiled_engine.cpp ${physics}
+  simd/search_choice.cpp simd/tiled_engine.cpp ${physics}
   ${GENERATED}/listed.cpp)
 set_source_files_properties(${GENERATED}/listed.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(engines PUBLIC options)

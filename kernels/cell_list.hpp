@@ -11,6 +11,7 @@ namespace chainswarm {
 struct Grid {
   std::array<std::uint32_t, 3> cells;
 
+  bool operator==(const Grid&) const = default;
   [[nodiscard]] CHAINSWARM_FN std::uint32_t size() const { return cells[0] * cells[1] * cells[2]; }
 
   template <int Dim>

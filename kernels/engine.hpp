@@ -72,11 +72,14 @@ inline std::uint64_t ticks_of_steps(const Params& params, std::uint32_t steps,
 // Every strategy gives the same bits. Tests force each one.
 enum class Search : std::uint8_t { kAuto, kScan, kCells };
 
+// How a pack lists its candidates. Solo replicas are in no pack, and run in scalar code.
+enum class Listing : std::uint8_t { kAllLanes, kByReplica, kSolo };
+
 struct CpuOptions {
   int threads = 1;
   std::string path;  // one of cpu_paths(); empty takes the first
   Search search = Search::kAuto;
-  std::optional<bool> solo = std::nullopt;  // each replica in scalar code; empty chooses
+  std::optional<Listing> listing = std::nullopt;  // empty chooses
 };
 
 struct CpuPath {

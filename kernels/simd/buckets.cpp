@@ -1,5 +1,6 @@
 // How large the cells are in which the cpu engine looks for candidates.
 #include <algorithm>
+#include <limits>
 
 #include "kernels/simd/kernels.hpp"
 #include "src/geometry/paths.hpp"
@@ -19,29 +20,51 @@ double usual_window_width(const Params& params) {
   return 2 * (range + beyond + kWindowMargin) + 0.001;
 }
 
+// A pack searches the largest block of cells that a window can touch. This is the grid with the
+// smallest such block, among those with enough cells that they seldom overflow. Of equal ones it is
+// the finest. Thin systems get cells that are wider than the window.
+Grid cheapest_grid(const Params& params, double width, double fewest, double least_side) {
+  constexpr std::uint32_t kWidestBlock = 24;
+  std::pair<double, double> least_cost{std::numeric_limits<double>::infinity(), 0};
+  const auto cells_along = [&](int k, std::uint32_t block) {
+    const double side = std::max(width, least_side) / (block - 1);
+    return k < params.dimensions
+               ? std::max(block, static_cast<std::uint32_t>(params.side[k] / side))
+               : 1;
+  };
+  Grid best{{2, 2, params.dimensions - 1U}};
+  for (std::uint32_t x = 2; x <= kWidestBlock; ++x) {
+    for (std::uint32_t y = x; y <= x + 2; ++y) {
+      for (std::uint32_t z = y; z <= (params.dimensions == 3 ? y + 2 : y); ++z) {
+        const Grid grid{{cells_along(0, x), cells_along(1, y), cells_along(2, z)}};
+        const double cells = 1.0 * grid.cells[0] * grid.cells[1] * grid.cells[2];
+        const std::pair cost{1.0 * x * y * (params.dimensions == 3 ? z : 1), -cells};
+        if (cells < fewest || cost >= least_cost) continue;
+        least_cost = cost;
+        best = grid;
+      }
+    }
+  }
+  return best;
+}
+
 }  // namespace
 
-Buckets buckets_for(const Params& params, double width, std::uint32_t most_scanned) {
+Buckets buckets_for(const Params& params, double width, std::uint32_t most_scanned,
+                    double crowding) {
   Buckets buckets;
   buckets.used = params.sites > most_scanned;
   if (!buckets.used) return buckets;
+  buckets.lists_by_replica = params.pairs.attraction.id != CurveId::kNone;
   double volume = 1;
   for (int k = 0; k < params.dimensions; ++k) volume *= params.side[k];
   const double sites_if_all_crowded = params.sites * (volume / params.crowded_volume);
-  const auto side_holding = [&](double sites) {
-    return std::pow(sites * params.crowded_volume / params.sites, 1.0 / params.dimensions);
-  };
-  // A window then touches two cells along each axis. So that such wide cells seldom overflow, they
-  // are thinner along the last.
-  const double side = std::clamp(width, side_holding(4), side_holding(24));
-  const double most_in_cell = params.dimensions == 2 ? 9 : 10;
-  for (int k = 0; k < params.dimensions; ++k) {
-    auto cells = static_cast<std::uint32_t>(params.side[k] / side);
-    if (k + 1 == params.dimensions)
-      cells = std::max(cells, 1 + static_cast<std::uint32_t>(sites_if_all_crowded / most_in_cell /
-                                                             buckets.grid.size()));
-    buckets.grid.cells[k] = std::max(2U, cells);
-  }
+  const double most_in_cell = crowding * (params.dimensions == 2 ? 9 : 11);
+  // A large body's sites come together, however thin the gas is.
+  const double least_in_cell = std::min(4.0, 8.0 * params.particles / params.sites);
+  buckets.grid = cheapest_grid(
+      params, width, sites_if_all_crowded / most_in_cell,
+      std::pow(least_in_cell * params.crowded_volume / params.sites, 1.0 / params.dimensions));
   // Marks are as fine as they can be, if a site of the cells that are searched is not to wrap round
   // into the ball, and the ball is to fit in half a lap.
   const double lap = std::max(width + params.side[0] / buckets.grid.cells[0], 1.5 * width);
@@ -51,8 +74,8 @@ Buckets buckets_for(const Params& params, double width, std::uint32_t most_scann
   return buckets;
 }
 
-Buckets buckets_for_moves(const Params& params, std::uint32_t most_scanned) {
-  return buckets_for(params, usual_window_width(params), most_scanned);
+Buckets buckets_for_moves(const Params& params, std::uint32_t most_scanned, double crowding) {
+  return buckets_for(params, usual_window_width(params), most_scanned, crowding);
 }
 
 }  // namespace chainswarm

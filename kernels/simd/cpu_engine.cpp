@@ -1,15 +1,16 @@
 // The cpu engine: deals packs of replicas out to threads.
+#include <chrono>
+
 #include "kernels/engine.hpp"
 #include "kernels/parallel.hpp"
 #include "kernels/simd/pair_counter.hpp"
 #include "kernels/simd/recorder.hpp"
+#include "kernels/simd/search_choice.hpp"
 #include "kernels/simd/tiled_engine.hpp"
 
 namespace chainswarm {
 namespace {
 
-// Measured: a pack scans this many sites as fast as it searches buckets.
-constexpr std::array<std::uint32_t, 2> kMostScanned{192, 320};  // in the plane, and in space
 constexpr std::size_t kSnapshotBytesPerThread = std::size_t{4} << 20U;
 
 class CpuEngine final : public Engine {
@@ -23,17 +24,8 @@ class CpuEngine final : public Engine {
         // With few replicas, thinner packs keep every thread busy.
         pack_size_(
             std::min<std::size_t>(kernels_.lanes, (swarm.range.count + threads_ - 1) / threads_)),
-        solo_(kernels_.advance_one != nullptr && options.solo.value_or(pack_size_ <= kMostSolo)),
-        recorder_(params_, measures_, swarm, kernels_) {
-    std::uint32_t most_scanned = options.search == Search::kAuto
-                                     ? kMostScanned[params.dimensions - 2]
-                                     : (options.search == Search::kScan ? ~0U : 0);
-    if (solo_) {
-      pack_size_ = 1;
-      most_scanned = std::min(most_scanned, 64U);
-    }
-    buckets_ = buckets_for_moves(params, most_scanned);
-  }
+        search_(params_, kernels_, options, pack_size_),
+        recorder_(params_, measures_, swarm, kernels_) {}
 
   void advance(const Legs& legs) override {
     for_each_pack([&](const PackOfReplicas& pack) { run(pack, legs, ~0U); });
@@ -92,16 +84,19 @@ class CpuEngine final : public Engine {
   template <class Work>
   void for_each_pack(Work work) {
     const std::size_t replicas = swarm_.range.count;
+    const auto begun = std::chrono::steady_clock::now();
     parallel_for((replicas + pack_size_ - 1) / pack_size_, threads_, [&](std::size_t pack) {
       const std::size_t first = pack * pack_size_;
       work(PackOfReplicas{static_cast<std::uint32_t>(swarm_.range.first + first),
                           static_cast<int>(std::min(pack_size_, replicas - first)),
                           swarm_.positions_of(first), &swarm_.chains[first], nullptr, nullptr});
     });
+    search_.reconsider(
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count(), swarm_);
   }
 
   void run(const PackOfReplicas& pack, const Legs& legs, std::uint32_t most_steps) const {
-    (solo_ ? kernels_.advance_one : kernels_.advance)(params_, buckets_, pack, legs, most_steps);
+    search_.way().run(kernels_, params_, pack, legs, most_steps);
   }
 
   Params params_;
@@ -110,8 +105,7 @@ class CpuEngine final : public Engine {
   const SimdKernels& kernels_;
   int threads_;
   std::size_t pack_size_;
-  bool solo_;
-  Buckets buckets_;
+  SearchChoice search_;
   Recorder recorder_;
 };
 

@@ -15,13 +15,20 @@ struct Buckets {
   bool used = false;  // otherwise all sites are scanned
   Grid grid{{1, 1, 1}};
   std::array<std::uint32_t, 3> laps{1, 1, 1};  // of a mark's byte, across the box
+  // That is quicker for long lists of candidates, and lets few replicas share the lanes
+  // (teams.hpp).
+  bool lists_by_replica = false;
+
+  bool operator==(const Buckets&) const = default;
 };
 
-// For windows of about this width. A scan does better up to `most_scanned` sites.
-Buckets buckets_for(const Params& params, double width, std::uint32_t most_scanned);
+// For windows of about this width. Up to `most_scanned` sites are scanned. Cells hold at most
+// `crowding` times the usual number.
+Buckets buckets_for(const Params& params, double width, std::uint32_t most_scanned,
+                    double crowding = 1);
 
 // For the windows of the case's own moves.
-Buckets buckets_for_moves(const Params& params, std::uint32_t most_scanned);
+Buckets buckets_for_moves(const Params& params, std::uint32_t most_scanned, double crowding = 1);
 
 // Measured: this many replicas run as fast one after another as in a pack.
 inline constexpr std::size_t kMostSolo = 3;

@@ -3,9 +3,17 @@
 #pragma once
 
 #include "kernels/simd/pack.hpp"
-#include "src/math/vec.hpp"
+#include "src/geometry/box.hpp"
 
 namespace chainswarm::CHAINSWARM_ISA {
+
+// One candidate for each lane.
+template <int Dim>
+struct RoundOfCandidates {
+  Masks valid;
+  Words sites;  // 0 where a lane has run out
+  Point<Floats, Dim> positions;
+};
 
 // A position, and last the site.
 using ListEntry [[gnu::vector_size(16)]] = std::uint32_t;

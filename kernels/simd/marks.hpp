@@ -110,11 +110,17 @@ inline __m256i room_ahead(const HalfWords& half, const MarksAt& marks) {
   return _mm256_subs_epi16(repeated(half[4], kind), sum);
 }
 
-// One bit for each site that does.
 template <int Dim>
-inline std::uint32_t ahead(const HalfWords& half, const MarksAt& first, const MarksAt& second) {
+inline __m256i room(const BallWords& ball, const HalfWords& half, const MarksAt& marks) {
+  return room<Dim>(ball, marks, __m256i{}) | room_ahead<Dim>(half, marks);
+}
+
+// One bit for each site that lies outside either.
+template <int Dim>
+inline std::uint32_t outside(const BallWords& ball, const HalfWords& half, const MarksAt& first,
+                             const MarksAt& second) {
   const __m256i both =
-      _mm256_packs_epi16(room_ahead<Dim>(half, first), room_ahead<Dim>(half, second));
+      _mm256_packs_epi16(room<Dim>(ball, half, first), room<Dim>(ball, half, second));
   return _mm256_movemask_epi8(_mm256_permute4x64_epi64(both, 0xd8));
 }
 
@@ -159,11 +165,11 @@ inline std::uint32_t outside(const BallWords& ball, const MarksAt& first, const 
   return bits;
 }
 
-// Here the test would cost more than it spares, and a search may always find too many.
+// Here the half space would cost more than it spares, and a search may always find too many.
 template <int Dim>
-inline std::uint32_t ahead(const HalfWords& /*half*/, const MarksAt& /*first*/,
-                           const MarksAt& /*second*/) {
-  return 0;
+inline std::uint32_t outside(const BallWords& ball, const HalfWords& /*half*/, const MarksAt& first,
+                             const MarksAt& second) {
+  return outside<Dim>(ball, first, second);
 }
 
 inline std::uint32_t empty_slots(const std::uint16_t* sites) {
@@ -199,15 +205,15 @@ inline std::uint32_t outside(const BallWords& ball, const std::uint16_t* xy,
 }
 
 template <int Dim>
-inline std::uint32_t ahead(const HalfWords& half, const std::uint16_t* xy,
-                           const std::uint16_t* z_and_size) {
+inline std::uint32_t outside(const BallWords& ball, const HalfWords& half, const std::uint16_t* xy,
+                             const std::uint16_t* z_and_size) {
   const MarksAt first{xy, z_and_size, nullptr};
   const MarksAt second{xy + 16, z_and_size + 16, nullptr};
 #if defined(__AVX2__) && !defined(__AVX512BW__)
   return _mm256_movemask_epi8(
-      _mm256_packs_epi16(room_ahead<Dim>(half, first), room_ahead<Dim>(half, second)));
+      _mm256_packs_epi16(room<Dim>(ball, half, first), room<Dim>(ball, half, second)));
 #else
-  return ahead<Dim>(half, first, second);
+  return outside<Dim>(ball, half, first, second);
 #endif
 }
 

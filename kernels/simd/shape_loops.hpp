@@ -25,8 +25,9 @@ template <int Dim>
                                                  World<Dim>& world, Chain<Floats>& chain) {
   ChainLanes lanes;
   for (int lane = 0; lane < kLanes; ++lane) {
-    const int source = source_of(lane, pack.count);
-    world.load(lane, pack.positions + source * words);
+    const int teams = static_cast<int>(world.teams().count());
+    const int source = source_of(lane % teams, pack.count);
+    if (lane < teams) world.load(lane, pack.positions + source * words);
     const auto record = __builtin_bit_cast(ChainWords, pack.chains[source]);
     for (int word = 0; word < kChainWords; ++word) lanes[word][lane] = record[word];
   }
@@ -69,14 +70,15 @@ template <class Model>
   constexpr int kDim = Model::Shape::kDim;
   const Params params = shared_params;  // a copy that no store can alias
   const std::size_t words = std::size_t{params.rows.all} * kDim;
-  World<kDim> world(params, buckets);
+  World<kDim> world(params, buckets, pack.count);
+  const Words replica = world.teams().team_of_lanes();
   Chain<Floats> chain;
   load_pack(pack, words, world, chain);
 
   if (params.rows.tile == 0) begin_legs(chain, legs);
   chain.legs_left =
-      select(lane_numbers() < static_cast<std::uint32_t>(pack.count), chain.legs_left, Words(0U));
-  walk<Model>(chain, world, lane_numbers() + pack.first_replica, params, legs, most_steps,
+      select(replica < static_cast<std::uint32_t>(pack.count), chain.legs_left, Words(0U));
+  walk<Model>(chain, world, replica + pack.first_replica, params, legs, most_steps,
               [&](const Masks& arrived) {
                 if (pack.snapshots != nullptr)
                   take_snapshots(pack, words, world, chain, arrived, legs);

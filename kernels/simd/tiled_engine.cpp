@@ -63,7 +63,8 @@ class TiledEngine final : public Engine {
     const std::size_t threads = options_.threads;
     const std::size_t at_once = threads * kernels_.lanes;
     const bool solo = kernels_.advance_one != nullptr &&
-                      options_.solo.value_or(tiles_.size() <= kMostSolo * threads);
+                      (options_.listing ? options_.listing == Listing::kSolo
+                                        : tiles_.size() <= kMostSolo * threads);
     const std::size_t packs =
         solo ? tiles_.size()
              : std::min(tiles_.size(), (tiles_.size() + at_once - 1) / at_once * threads);

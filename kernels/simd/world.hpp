@@ -1,36 +1,46 @@
 // A pack of replicas, one to a lane (the World of src/state/world.hpp).
 //
 // A search first lists each lane's few candidates, in rounds of one per lane, so that the exact
-// formulas run on full vectors.
+// formulas run on full vectors. Here short lists are made for all lanes at once.
 #pragma once
 
-#include "kernels/simd/lane_lists.hpp"
 #include "kernels/simd/lane_memory.hpp"
+#include "kernels/simd/replica_lists.hpp"
 #include "kernels/simd/set_bits.hpp"
-#include "kernels/simd/site_index.hpp"
 
 namespace chainswarm::CHAINSWARM_ISA {
 
 template <int Dim>
-class World : public SiteIndex<Dim> {
+class World : public ReplicaLists<Dim> {
   using Index = SiteIndex<Dim>;
   using Index::buckets_, Index::cells_, Index::layout_, Index::positions_, Index::scanned_rows_,
       Index::sites_;
+  using ReplicaLists<Dim>::teams_;
   using typename Index::Bucket;
   using typename Index::Position;
+  using Round = RoundOfCandidates<Dim>;
 
  public:
   using Points = Point<Floats, Dim>;
 
-  [[gnu::noinline]] CHAINSWARM_FLAT World(const Params& params, const Buckets& buckets)
-      : Index(params, buckets, kLanes),
-        has_long_lists_(params.pairs.is_soft()),
+  [[gnu::noinline]] CHAINSWARM_FLAT World(const Params& params, const Buckets& buckets,
+                                          int replicas = kLanes)
+      : ReplicaLists<Dim>(params, buckets, Teams(buckets.lists_by_replica ? replicas : kLanes)),
         bits_(new LaneArray[scanned_rows_ + cells_ / 2 + 3]()),
         heads_(new LaneArray[cells_ + 1]),
         rounds_(new Round[sites_ + std::size_t{kBucketSlots} * (cells_ + 1)]) {
-    lane_starts_.set(multiply_wide(lane_numbers(), this->stride_).low);
-    index_starts_.set(
-        multiply_wide(lane_numbers(), buckets.used ? cells_ : this->marks_stride_).low);
+    const Words team = teams_.team_of_lanes();
+    lane_starts_.set(multiply_wide(team, this->stride_).low);
+    index_starts_.set(multiply_wide(team, buckets.used ? cells_ : this->marks_stride_).low);
+  }
+
+  [[nodiscard]] const Teams& teams() const { return teams_; }
+  [[nodiscard]] Event<Floats> earliest(const Event<Floats>& event) const {
+    return teams_.earliest(event);
+  }
+  [[nodiscard]] Words total(const Words& sum) const { return teams_.total(sum); }
+  [[nodiscard]] Words saturated_total(const Words& sum) const {
+    return teams_.saturated_total(sum);
   }
 
   [[nodiscard]] Points row(const Words& number) const {
@@ -47,9 +57,10 @@ class World : public SiteIndex<Dim> {
   }
 
   // Not inlined: every model shares one copy.
-  [[gnu::noinline]] CHAINSWARM_FLAT void move(const Masks& mask, const Words& site,
+  [[gnu::noinline]] CHAINSWARM_FLAT void move(const Masks& moving, const Words& site,
                                               const Points& to) {
-    set_row(mask, site, to);
+    set_row(moving, site, to);
+    const Masks mask = teams_.leaders_of(moving);
     const LaneArray bytes(this->template marks_of<Floats>(to));
     if (layout_.used) return move_marks_in_buckets(mask, site, to, bytes);
     const LaneArray mark(place_of_marks(site) + index_starts_.get());
@@ -65,19 +76,15 @@ class World : public SiteIndex<Dim> {
                      Visitor visit) {
     const HalfWindow<Floats, Dim>* half = nullptr;
     if constexpr (std::is_same_v<AnyWindow, HalfWindow<Floats, Dim>>) half = &window;
-    const Round* const end = layout_.used ? list_from_buckets(wanted, window, half, own)
-                                          : list_from_scan(wanted, window, half, own);
+    const Round* const end = layout_.lists_by_replica
+                                 ? this->list_by_replica(wanted, window, half, own, rounds_.get())
+                             : layout_.used ? list_from_buckets(wanted, window, own)
+                                            : list_from_scan(wanted, window, half, own);
     for (const Round* round = rounds_.get(); round != end; ++round)
       visit(round->valid, round->sites, round->positions);
   }
 
  private:
-  struct Round {
-    Masks valid;
-    Words sites;  // 0 where a lane has run out
-    Points positions;
-  };
-
   void fill(Round& round, const Masks& valid, const Words& site) const {
     round.valid = valid;
     round.sites = kept_where(valid, site);
@@ -115,29 +122,16 @@ class World : public SiteIndex<Dim> {
     if (scanned_rows_ == 3) return with_rows.template operator()<3>();
     if (scanned_rows_ == 1) return with_rows.template operator()<1>();
     if (scanned_rows_ == 4 && half == nullptr) return with_rows.template operator()<4>();
-    scan(wanted, window, own, scanned_rows_);
-    if (half != nullptr) {
-      const std::uint16_t* const marks = this->scanned_marks();
-      const std::size_t stride = this->marks_stride_;
-      const std::size_t plane = Dim == 3 ? this->plane_ : 0;
-      keep_half(*half, scanned_rows_, [&](const HalfWords& words, int lane, std::size_t row) {
-        const std::uint16_t* const xy = marks + lane * stride + row * kRowSites;
-        return ahead<Dim>(words, xy, xy + plane);
-      });
-    }
+    scan(wanted, window, own, scanned_rows_, half);
     for_each_set_bit(bits_.get(), scanned_rows_, take);
     return next;
   }
 
   [[gnu::noinline]] CHAINSWARM_FLAT Round* list_from_buckets(const Masks& wanted,
                                                              const Window<Floats, Dim>& window,
-                                                             const HalfWindow<Floats, Dim>* half,
                                                              const OwnSites<Floats>& own) {
     const CellBlock<Floats> block = block_of(window, layout_.grid, this->box_);
-    std::array<std::uint32_t, 3> extent{1, 1, 1};
-    for_index<Dim>([&](int k) {
-      for (extent[k] = 2; any(wanted && extent[k] < block.count[k]);) ++extent[k];
-    });
+    const Extent extent = extent_of<Dim>(wanted, block);
     Round* next = rounds_.get();
     const auto take_from = [&](std::uint32_t count) {
       return [&, count](const Masks& valid, const Words& bit) {
@@ -149,21 +143,7 @@ class World : public SiteIndex<Dim> {
       for_each_set_bit<kUsual / 2>(bits_.get(), take_from(kUsual));
     } else {
       const std::uint32_t count = search_block(wanted, window, own, block, extent);
-      const Bucket* const buckets = buckets_.get();
-      const LaneArray* const heads = heads_.get();
-      if (half != nullptr) {
-        keep_half(*half, count / 2, [&](const HalfWords& words, int lane, std::size_t row) {
-          return ahead<Dim>(words, buckets[heads[2 * row][lane]].at(),
-                            buckets[heads[2 * row + 1][lane]].at());
-        });
-      }
-      if (has_long_lists_) {
-        next = list_by_lanes(count / 2, [&](int lane, std::uint32_t bit) {
-          return buckets[heads[bit / kBucketSlots][lane]].site[bit % kBucketSlots];
-        });
-      } else {
-        for_each_set_bit(bits_.get(), count / 2, take_from(count));
-      }
+      for_each_set_bit(bits_.get(), count / 2, take_from(count));
     }
     for (std::uint32_t i = 0; any(wanted && i < this->spills_.get()); ++i) {
       const Masks listed = i < this->spills_.get();
@@ -174,67 +154,32 @@ class World : public SiteIndex<Dim> {
     return next;
   }
 
-  // Clears the bits of the sites that lie ahead. It pays only where there are many.
-  template <class Ahead>
-  void keep_half(const HalfWindow<Floats, Dim>& window, std::uint32_t row_count, Ahead ahead_in) {
-    const Lanes<5> halves(this->half_of(window));
-    LaneArray* const rows = bits_.get();
-    for_each_lane(!this->ball_of(window).holds_all, [&](int lane) {
-      const HalfWords words = halves[lane];
-      for (std::size_t row = 0; row < row_count; ++row)
-        rows[row][lane] &= ~ahead_in(words, lane, row);
-    });
-  }
-
-  // Each round first holds its lanes' entries, and is then turned into vectors where it lies.
-  template <class SiteOf>
-  Round* list_by_lanes(std::uint32_t row_count, SiteOf site_of) {
-    static_assert(sizeof(Round) >= kLanes * sizeof(ListEntry));
-    LaneArray* const rows = bits_.get();
-    rows[row_count].set(Words(0U));
-    Round* const rounds = rounds_.get();
-    LaneArray lengths;
-    std::uint32_t longest = 0;
-    for (int lane = 0; lane < kLanes; ++lane) {
-      const Position* const positions = this->positions_of(lane);
-      char* const first = reinterpret_cast<char*>(rounds) + entry_of_lane(lane) * sizeof(ListEntry);
-      char* next = first;
-      for (std::uint32_t row = 0; row < row_count; row += 2) {
-        for (std::uint64_t bits = rows[row][lane] | std::uint64_t{rows[row + 1][lane]} << 32U;
-             bits != 0; bits &= bits - 1, next += sizeof(Round)) {
-          const std::uint32_t site = site_of(lane, kRowSites * row + __builtin_ctzll(bits));
-          ListEntry entry;
-          std::memcpy(&entry, positions + site, sizeof entry);  // a lane's rows have spare ones
-          entry[3] = site;
-          std::memcpy(next, &entry, sizeof entry);
-        }
-      }
-      lengths[lane] = (next - first) / sizeof(Round);
-      longest = std::max(longest, lengths[lane]);
-    }
-    for (std::uint32_t i = 0; i < longest; ++i) {
-      const std::array<Words, 4> words = transposed(rounds + i);
-      const Masks valid = signed_less(Words(i), lengths.get());
-      rounds[i] = {valid, kept_where(valid, words[3]),
-                   make_vec<Words, Dim>([&](int k) { return words[k]; })};
-    }
-    return rounds + longest;
-  }
-
   // Sets the candidates' bits.
   void scan(const Masks& wanted, const Window<Floats, Dim>& window, const OwnSites<Floats>& own,
-            std::uint32_t row_count) {
+            std::uint32_t row_count, const HalfWindow<Floats, Dim>* half = nullptr) {
     const auto ball = this->ball_of(window);
     const Lanes<2> balls(ball.words);
     const std::uint16_t* const marks = this->scanned_marks();
     const std::size_t stride = std::size_t{row_count | 1U} * kRowSites;
     const std::size_t plane = this->plane_;
     LaneArray* const rows = bits_.get();
-    for_each_lane(wanted, [&](int lane) {
-      const BallWords words = balls[lane];
-      for (std::size_t i = 0; i < row_count; ++i)
-        rows[i][lane] = Index::outside_row(words, marks + lane * stride + i * kRowSites, plane);
-    });
+    if (half == nullptr) {
+      for_each_lane(wanted, [&](int lane) {
+        const BallWords words = balls[lane];
+        for (std::size_t i = 0; i < row_count; ++i)
+          rows[i][lane] = Index::outside_row(words, marks + lane * stride + i * kRowSites, plane);
+      });
+    } else {
+      const Lanes<5> halves(this->half_of(*half));
+      for_each_lane(wanted, [&](int lane) {
+        const BallWords words = balls[lane];
+        const HalfWords side = halves[lane];
+        for (std::size_t i = 0; i < row_count; ++i) {
+          const std::uint16_t* const xy = marks + lane * stride + i * kRowSites;
+          rows[i][lane] = outside<Dim>(words, side, xy, xy + (Dim == 3 ? plane : 0));
+        }
+      });
+    }
     // A particle's sites can lie in two rows.
     const Words own_row = own.first >> 5U;
     const Words own_bits = shifted_left((1U << own.count) - 1, own.first & 31U);
@@ -253,7 +198,7 @@ class World : public SiteIndex<Dim> {
   // Sets the candidates' bits, of which two buckets make a row. Returns the number of buckets.
   std::uint32_t search_block(const Masks& wanted, const Window<Floats, Dim>& window,
                              const OwnSites<Floats>& own, const CellBlock<Floats>& block,
-                             const std::array<std::uint32_t, 3>& extent) {
+                             const Extent& extent) {
     LaneArray* const heads = heads_.get();
     LaneArray* const rows = bits_.get();
     // A lane whose block is smaller looks at the last bucket, which is empty.
@@ -314,7 +259,6 @@ class World : public SiteIndex<Dim> {
 
   LaneArray lane_starts_;
   LaneArray index_starts_;              // of each lane's marks or buckets
-  bool has_long_lists_;                 // of candidates
   std::unique_ptr<LaneArray[]> bits_;   // one for each of 32 sites or slots, in every lane
   std::unique_ptr<LaneArray[]> heads_;  // the buckets that a search looks at
   std::unique_ptr<Round[]> rounds_;

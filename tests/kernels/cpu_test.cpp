@@ -25,12 +25,33 @@ TEST_CASE("every path, search and thread count gives the same bits", "[cpu]") {
     INFO(describe(of));
     for (const CpuPath& path : cpu_paths()) {
       INFO(path.name);
+      const auto agrees = [&](const CpuOptions& options, std::uint32_t replicas) {
+        require_pass(check_bits(with_steps(of), cpu({1, "", Search::kScan, Listing::kAllLanes}),
+                                cpu(options), replicas, 100));
+      };
       for (const Search search : {Search::kScan, Search::kCells}) {
-        require_pass(check_bits(with_steps(of), cpu({1, "", Search::kScan, false}),
-                                cpu({3, path.name, search, false}), 5, 100));
+        agrees({3, path.name, search, Listing::kAllLanes}, 5);
+        // The packs have two replicas and one, so teams of two widths.
+        agrees({2, path.name, search, Listing::kByReplica}, 3);
       }
-      require_pass(check_bits(with_steps(of), cpu({1, "", Search::kScan, false}),
-                              cpu({3, path.name, Search::kAuto, true}), 3, 100));
+      agrees({3, path.name, Search::kAuto, Listing::kSolo}, 3);
+    }
+  }
+}
+
+TEST_CASE("teams of every width give the same bits", "[cpu]") {
+  const Spec of = spec(GENERATE(
+      "shape=spheres particles=700 number_density=0.75 potential=lj scheme=newtonian aspect=1.4",
+      "shape=disks particles=400 number_density=0.6 potential=lj cutoff=9",
+      "shape=spheres particles=60 number_density=0.3 potential=lj scheme=metropolis",
+      "shape=dumbbells particles=90 density=0.02 scheme=newtonian"));
+  INFO(describe(of));
+  for (const CpuPath& path : cpu_paths()) {
+    for (int replicas = 3; replicas < 2 * path.lanes; replicas = 2 * replicas - 1) {
+      INFO(path.name << ", " << replicas << " replicas");
+      require_pass(check_bits(with_steps(of), cpu({1, "", Search::kScan, Listing::kAllLanes}),
+                              cpu({1, path.name, Search::kCells, Listing::kByReplica}), replicas,
+                              100));
     }
   }
 }

@@ -4,8 +4,10 @@ namespace chainswarm::test {
 
 TEST_CASE("each replica may have a box of its own", "[cpu]") {
   const std::string system = GENERATE(from_range(kSystemsOfOwnBoxes));
-  check_own_boxes(system, cpu({.path = "", .solo = false}));
-  check_own_boxes(system, cpu({.path = "", .search = Search::kCells, .solo = true}));
+  check_own_boxes(system, cpu({.path = "", .listing = Listing::kAllLanes}));
+  check_own_boxes(system, cpu({.path = "", .search = Search::kCells, .listing = Listing::kSolo}));
+  check_own_boxes(system,
+                  cpu({.path = "", .search = Search::kCells, .listing = Listing::kByReplica}));
   check_own_boxes(system, reference_engine());
 }
 
