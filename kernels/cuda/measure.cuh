@@ -58,8 +58,8 @@ class SnapshotWorld {
   }
 
   // Without cells, all threads test the same 32 sites, and then each visits its own finds.
-  template <class Visit>
-  __device__ __forceinline__ void for_each_near(bool /*wanted*/, const Window<float, Dim>& window,
+  template <class AnyWindow, class Visit>
+  __device__ __forceinline__ void for_each_near(bool /*wanted*/, const AnyWindow& window,
                                                 OwnSites<float> own, Visit visit) const {
     if (cells_.grid.size() > 0) {
       return cells_.for_each_in(window, box_, [&](std::uint32_t site) {
@@ -67,11 +67,11 @@ class SnapshotWorld {
       });
     }
     const auto* const sites = reinterpret_cast<const Position*>(block_memory);
-    const ByteBall<Dim> ball(window, most_units_per_length(box_));
+    const auto ball = in_bytes(window, box_);
     CHAINSWARM_NO_UNROLL
     for (std::uint32_t first = 0; first < count_; first += 32) {
       std::uint32_t found = 0;
-      for_index<8>([&](int i) { found = ball.noted(found, index_ + first + 4 * (7 - i)); });
+      for_index<8>([&](int i) { found = noted(found, ball, index_ + first + 4 * (7 - i)); });
       const auto below = [&](std::uint32_t site) { return low_bits(site - min(site, first)); };
       for (found &= below(count_) & ~(below(own.first + own.count) ^ below(own.first));
            found != 0;) {

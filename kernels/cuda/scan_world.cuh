@@ -64,7 +64,7 @@ class ScanWorld : public Team {
         rows_(rows),
         rounds_((params.sites - 1) / (kScannedAtOnce * team.width()) + 1),
         present_(low_bits(lane_sites_below(sites_present(rows, params.rows, params.sites)))),
-        units_per_length_(most_units_per_length(params.searched_box)) {}
+        box_(params.searched_box) {}
 
   [[nodiscard]] __device__ __forceinline__ Position row(std::uint32_t number) const {
     return rows_[number];
@@ -76,19 +76,19 @@ class ScanWorld : public Team {
     set_row(mask, site, to);
   }
 
-  template <class Visit>
-  __device__ __forceinline__ void for_each_near(bool wanted, const Window<float, Dim>& window,
+  template <class AnyWindow, class Visit>
+  __device__ __forceinline__ void for_each_near(bool wanted, const AnyWindow& window,
                                                 OwnSites<float> own, Visit visit) const {
-    const ByteBall<Dim> ball(window, units_per_length_);
+    const auto ball = in_bytes(window, box_);
     const std::uint32_t stride = 4 * width();
     const std::uint32_t* const first = rows_.words + 4 * lane();
     const std::uint32_t* next = first + 2 * rounds_ * stride;
     std::uint32_t candidates = 0;
     CHAINSWARM_NO_UNROLL
     do {
-      candidates = ball.noted(candidates, next - stride);
+      candidates = noted(candidates, ball, next - stride);
       next -= 2 * stride;
-      candidates = ball.noted(candidates, next);
+      candidates = noted(candidates, ball, next);
     } while (next != first);
     candidates &= wanted ? present_ & ~bits_of_sites(own) : 0U;
 
@@ -124,7 +124,7 @@ class ScanWorld : public Team {
   SharedRows<Dim> rows_;
   std::uint32_t rounds_;
   std::uint32_t present_;  // one bit for each of this lane's sites
-  float units_per_length_;
+  const Box& box_;
 };
 
 }  // namespace chainswarm::gpu
