@@ -112,6 +112,9 @@ class Estimator {
     Measured measured = weighted_mean(sums, sizes_);
     measured.value += data_.centres[part];
     if (!has_scatter() && result.tau) measured.error = error_from_tau(part, result, length_);
+    // A few replicas' scatter is too often too small by chance.
+    if (has_scatter() && replicas_ < kGroups)
+      measured.error = std::fmax(measured.error, error_from_tau(part, result, length_));
     if (result.variance == 0 && replicas_ * length_ > 1) measured.error = 0;
     return measured;
   }

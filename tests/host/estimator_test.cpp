@@ -302,4 +302,17 @@ TEST_CASE("the replicas' means confirm tau_int, and a transient shows as drift",
   CHECK(estimate(simulate(kPositive, 1024, 512, 2, kLargestBatch, 0.4), 512, 0, 1).drift > 5);
 }
 
+TEST_CASE("a mean's error holds the truth as often with 16 replicas as with 64", "[calibration]") {
+  constexpr int kSeeds = 3000;
+  int beyond_two = 0;
+  for (int seed = 0; seed < kSeeds; ++seed) {
+    const Measured mean = estimate(simulate(kPositive, 16, 256, seed), 256, 0, 1).mean[0];
+    beyond_two += std::abs(mean.value - kCentre) > 2 * mean.error ? 1 : 0;
+  }
+  // Student's t gives 5.0% for 64 replicas, and would give 6.4% for 16.
+  const double expected = 0.05 * kSeeds;
+  CHECK(beyond_two < expected + 2 * std::sqrt(expected));
+  CHECK(beyond_two > expected / 2);
+}
+
 }  // namespace chainswarm::test
