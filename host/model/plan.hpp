@@ -35,6 +35,11 @@ struct Plan : Tuning {
   bool chose_burn_in = false;   // the program did
   std::string unsettled = {};   // why the pilot found that no burn-in within its bounds would do
 
+  // At which the burn-in's trace has this point.
+  [[nodiscard]] std::uint64_t burn_legs_at(std::uint64_t point) const {
+    return burn_legs / 256 * point * point;
+  }
+
   bool operator==(const Plan&) const = default;
 };
 

@@ -28,7 +28,9 @@ Campaign::Outcome Campaign::carry_out(Task& task) {
   Outcome outcome = Outcome::kGaveWay;
   try {
     choice.activity->check_in();
-    if (state.plan || prepare(task, state)) run.emplace(state, std::move(own), choice);
+    std::optional<HeadStart> head_start;
+    if (state.plan || prepare(task, state, head_start))
+      run.emplace(state, std::move(own), choice, head_start);
   } catch (const Stopped&) {
     outcome = Outcome::kStopped;
   }
@@ -45,15 +47,13 @@ Campaign::Outcome Campaign::carry_out(Task& task) {
 }
 
 // Runs the pilot. Returns false if the case turns out so dear that others should go first.
-bool Campaign::prepare(Task& task, CaseState& state) {
+bool Campaign::prepare(Task& task, CaseState& state, std::optional<HeadStart>& head_start) {
   const EngineChoice& choice = choices_[task.index];
   Activity& activity = *choice.activity;
   // Ranks could not agree on when to pause.
   if (cluster::place().size == 1) activity.give_way = [&] { pause_if_in_the_way(task, state); };
-  Spec sized = state.spec;
-  sized.replicas = state.replicas;
   try {
-    state.plan = make_plan(sized, choice);
+    head_start = run_pilot(state, choice);
   } catch (const Stopped&) {
     // So that the next job begins with other cases.
     activity.enter(Phase::kPilot);

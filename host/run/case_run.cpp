@@ -48,7 +48,8 @@ bool may_lengthen_burn_in(const CaseState& state) {
 
 }  // namespace
 
-CaseRun::CaseRun(CaseState& state, std::shared_ptr<Swarm> own, EngineChoice choice)
+CaseRun::CaseRun(CaseState& state, std::shared_ptr<Swarm> own, EngineChoice choice,
+                 const std::optional<HeadStart>& head_start)
     : state_(state),
       plan_(state.plan.value_or(Plan{})),
       choice_(std::move(choice)),
@@ -64,8 +65,14 @@ CaseRun::CaseRun(CaseState& state, std::shared_ptr<Swarm> own, EngineChoice choi
     own_ = std::make_shared<Swarm>(params_, measures_,
                                    state.range().part(cluster::place().rank, cluster::place().size),
                                    state.spec.series, state.spec.trajectory);
-    generate_starts(state.spec, params_, *own_, choice_);
-    record_trace(0);
+    // The reference engine is a check only if it does all its own work.
+    if (head_start && head_start->serves(state, state.range()) &&
+        choice_.id != EngineId::kReference) {
+      take_over(*head_start);
+    } else {
+      generate_starts(state.spec, params_, *own_, choice_);
+      record_trace(0);
+    }
   }
   if (choice_.id == EngineId::kCuda && choice_.team == 0)
     choice_.team = fastest_team(params_, *own_, choice_);
@@ -77,6 +84,15 @@ CaseRun::CaseRun(CaseState& state, std::shared_ptr<Swarm> own, EngineChoice choi
   state.engine = name_of(choice_.id);
   join_provenance(state.provenance, provenance_with(choice_.gpus));
   engine_ = choice_.make(params_, measures_, *own_);
+}
+
+void CaseRun::take_over(const HeadStart& head_start) {
+  for (int point = 0; point < kTracePoints; ++point) {
+    head_start.place(point, *own_);
+    record_trace(point);
+  }
+  own_->reset_counts();
+  state_.burn_legs = plan_.burn_legs;
 }
 
 void CaseRun::work(double seconds) {
@@ -146,14 +162,13 @@ bool CaseRun::lengthen_burn_in_if_unsteady(const Summary& summary) {
 }
 
 std::uint64_t CaseRun::burn_as_planned(std::uint64_t most_legs) {
-  const auto legs_at = [&](std::uint64_t point) { return plan_.burn_legs / 256 * point * point; };
   int point = 1;
-  while (legs_at(point) <= state_.burn_legs) ++point;
+  while (plan_.burn_legs_at(point) <= state_.burn_legs) ++point;
   const auto count =
-      static_cast<std::uint32_t>(std::min(most_legs, legs_at(point) - state_.burn_legs));
+      static_cast<std::uint32_t>(std::min(most_legs, plan_.burn_legs_at(point) - state_.burn_legs));
   engine_->advance({plan_.burn_leg_ticks, count});
   state_.burn_legs += count;
-  if (state_.burn_legs == legs_at(point)) {
+  if (state_.burn_legs == plan_.burn_legs_at(point)) {
     engine_->download_positions(own_->range.below(traced_replicas(state_.spec)));
     record_trace(point);
   }
@@ -272,11 +287,10 @@ double CaseRun::events_in_all() const {
 }
 
 CaseState run_to_end(const Spec& spec, const EngineChoice& choice) {
-  Spec sized = spec;
-  sized.replicas = spec.replicas.value_or(choice.replicas_for(spec));
-  CaseState state(sized);
-  state.plan = make_plan(sized, choice);
-  CaseRun run(state, nullptr, choice);
+  CaseState state(spec);
+  state.replicas = spec.replicas.value_or(choice.replicas_for(spec));
+  const std::optional<HeadStart> head_start = run_pilot(state, choice);
+  CaseRun run(state, nullptr, choice, head_start);
   while (!run.is_over()) run.work(1);
   run.collect();
   return state;

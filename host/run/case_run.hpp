@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/results/summary.hpp"
+#include "host/run/head_start.hpp"
 #include "host/run/self_check.hpp"
 
 namespace chainswarm {
@@ -16,7 +17,8 @@ inline double largest_overlap(const Spec& spec) {
 class CaseRun {
  public:
   // The state must have a plan. Generates the starts unless it is given this rank's replicas.
-  CaseRun(CaseState& state, std::shared_ptr<Swarm> own, EngineChoice choice);
+  CaseRun(CaseState& state, std::shared_ptr<Swarm> own, EngineChoice choice,
+          const std::optional<HeadStart>& head_start = {});
 
   void work(double seconds);
   [[nodiscard]] bool is_over() const { return state_.finished || has_gone_astray_; }
@@ -34,6 +36,7 @@ class CaseRun {
   [[nodiscard]] bool is_burning() const {
     return state_.burn_legs < plan_.burn_legs || state_.extra_legs > 0;
   }
+  void take_over(const HeadStart& head_start);
   std::uint64_t burn(std::uint64_t most_legs);
   std::uint64_t burn_as_planned(std::uint64_t most_legs);
   std::uint64_t burn_on(std::uint64_t most_legs);

@@ -52,6 +52,8 @@ double chosen_interval(const Spec& spec, const PilotFindings& found) {
       two_digits(spec.sweeps ? std::min(wanted, *spec.sweeps / kFewestSamples) : wanted));
 }
 
+double sweeps_to_change_phase(const PilotFindings& found) { return 8 * found.other_phase_lasts; }
+
 // The start's long density waves fade slowly, and no observable of the pilot follows them. The few
 // that are longer than one chain's largest box have the same small weight in any larger one. Small
 // tiles carry them away more slowly: docs/accuracy.md has the measurements.
@@ -60,14 +62,12 @@ double sweeps_for_density_waves(const Spec& spec) {
   return 100 + slowing * std::min(spec.particles, kMostParticlesOfChain) / 4;
 }
 
-double sweeps_to_change_phase(const PilotFindings& found) { return 8 * found.other_phase_lasts; }
-
 double chosen_burn_in(const Spec& spec, const PilotFindings& found) {
   // Crystals melt one by one, and the pilot's few replicas lose sight of the last ones early.
   const double first_stretch =
       first_interval(spec) * static_cast<double>(samples_of_round(spec)) / 4;
   const bool may_be_melting = spec.starts_as_crystal() && found.settled_after > first_stretch;
-  const double to_forget = 10 * found.slowest;
+  const double to_forget = kTausOfBurnIn * found.slowest;
   const double to_settle = (may_be_melting ? 16 : 4) * found.settled_after;
   const double least = sweeps_for_density_waves(spec);
   const double needed = std::max({to_forget, to_settle, least, sweeps_to_change_phase(found)});
@@ -89,6 +89,8 @@ Times choose_times(const Spec& spec, const PilotFindings& found) {
           found.unsettled.empty() ? sweeps_to_change_phase(found) : 0,
           spec.trajectory_interval.value_or(chosen_frame_interval(spec, found, interval))};
 }
+
+double least_burn_in(const Spec& spec) { return two_digits(sweeps_for_density_waves(spec)); }
 
 double two_digits(double value) { return parse_real(fmt::format("{:.1e}", value)).value_or(value); }
 

@@ -8,6 +8,8 @@
 
 namespace chainswarm {
 
+inline constexpr double kTausOfBurnIn = 10;
+
 struct PilotFindings {
   std::vector<Observable> observables = {};  // that it measured
   std::map<std::size_t, double> taus = {};   // by their places, where they were resolved
@@ -30,6 +32,8 @@ struct Times {
 
 // What the case gives stays as it is.
 Times choose_times(const Spec& spec, const PilotFindings& found);
+
+double least_burn_in(const Spec& spec);
 
 // Chosen values are short enough to be typed again.
 double two_digits(double value);

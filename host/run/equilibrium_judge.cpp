@@ -107,7 +107,7 @@ std::string EquilibriumJudge::disputed_by(const Spec& other, const Walk& own, co
     // As in our own rounds, each is four times as long as the one before.
     const double interval = first_interval(other) +
                             3 * witness_->sweeps_run / static_cast<double>(samples_of_round(other));
-    witness_->round(other, plan_legs(other, tuning, interval), choice);
+    witness_->round(other, plan_legs(other, tuning, interval), samples_of_round(other), choice);
     disputed = first_that(own, [&](const std::string& name, const Settling& its) {
       return !its.agrees_with(witness_->settling[name]);
     });

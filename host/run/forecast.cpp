@@ -22,7 +22,8 @@ struct Trial {
 
 // The length under target_error follows from many rules. So a few replicas begin the run, for the
 // error that so few would reach in the same length.
-Trial try_out(const CaseState& planned, const EngineChoice& choice) {
+Trial try_out(const CaseState& planned, const EngineChoice& choice,
+              const std::optional<HeadStart>& head_start) {
   const EngineChoice engine = pilot_engine(planned.spec, choice);
   CaseState state = planned;
   state.shard = {};
@@ -31,7 +32,7 @@ Trial try_out(const CaseState& planned, const EngineChoice& choice) {
   state.spec.self_check = false;
   state.spec.series = state.spec.trajectory = 0;
   const Stopwatch watch;
-  CaseRun run(state, nullptr, engine);
+  CaseRun run(state, nullptr, engine, head_start);
   const double starts = watch.seconds() * planned.range().count / state.replicas;
   while (!state.spec.sweeps && !run.is_over() && watch.seconds() < kSecondsOfTrial) run.work(0.1);
   // A card makes its starts as much faster as it holds more of them.
@@ -50,13 +51,12 @@ Rates rates_of(const CaseState& state, Plan plan, const EngineChoice& choice) {
 
 Forecast forecast(CaseState state, const EngineChoice& choice) {
   const Spec& spec = state.spec;
-  const std::uint32_t replicas = state.range().count;
   const double ranks = cluster::place().size;
   if (state.plan && state.has_replicas()) {
     const double events = load_of(state).work / work_of_event(spec);
     return {state,
             choice.id,
-            replicas,
+            state.range().count,
             std::max(state.sweeps_done(), forecast_sweeps(spec, *state.plan, state.replicas)),
             events / rates_of(state, *state.plan, choice).sampling / ranks,
             footprint_of(state, choice),
@@ -64,12 +64,16 @@ Forecast forecast(CaseState state, const EngineChoice& choice) {
             state.astray_samples > 0 ? remedy_for_slowness(spec) : ""};
   }
 
-  Spec piloted = spec;
-  piloted.replicas = state.replicas;
+  CaseState piloted = state;
   // A forecast for target_error needs tau_int, even where nothing is left for a pilot to choose.
-  if (!spec.sweeps) piloted.burn_in.reset();
+  if (!spec.sweeps) piloted.spec.burn_in.reset();
+  if (spec.burn_in) piloted.spec.replicas = state.replicas;
   const Stopwatch watch;
-  Plan& plan = state.plan.emplace(make_plan(piloted, choice, kEventsOfShortPilot));
+  const std::optional<HeadStart> head_start = run_pilot(piloted, choice, kEventsOfShortPilot);
+  state.replicas = piloted.replicas;
+  Plan& plan = state.plan.emplace(piloted.plan.value_or(Plan{}));
+  const std::uint32_t replicas = state.range().count;
+  const bool is_burnt_in = !spec.burn_in && head_start && head_start->serves(state, state.range());
   const bool has_pilot = !spec.burn_in || !spec.interval;
   double seconds = has_pilot || spec.sweeps ? watch.seconds() : 0;
   const bool is_unsettled = !plan.unsettled.empty();
@@ -79,12 +83,13 @@ Forecast forecast(CaseState state, const EngineChoice& choice) {
 
   // Under MPI, the other ranks take no part in this.
   const Trial trial = ranks > 1 ? Trial{forecast_sweeps(spec, plan, state.replicas), 0, false}
-                                : try_out(state, choice);
+                                : try_out(state, choice, head_start);
   plan.burn_in = spec.burn_in.value_or(plan.burn_in);
   const Rates rates = rates_of(state, plan, choice);
   seconds += trial.seconds_of_starts +
              static_cast<double>(replicas) * spec.particles *
-                 (plan.burn_in / rates.bare + trial.sweeps / rates.sampling) / ranks;
+                 ((is_burnt_in ? 0 : plan.burn_in) / rates.bare + trial.sweeps / rates.sampling) /
+                 ranks;
   const bool is_hopeless =
       is_unsettled || trial.went_astray || (!plan.pilot_resolved && would_freeze(spec));
   CaseState as_long = state;

@@ -1,22 +1,16 @@
-// Short runs that choose what the user left open. They use their own random key
-// and a fixed number of replicas, so every machine chooses alike.
+// Short runs that choose what the user left open. They have a fixed number of replicas.
 #pragma once
 
-#include "host/model/case_state.hpp"
-#include "host/run/machine.hpp"
+#include "host/run/calibration.hpp"
+#include "host/run/head_start.hpp"
 
 namespace chainswarm {
 
 inline constexpr double kPilotEvents = 1e9;
 
-// So few chains would leave a card nearly empty, and each is far slower there. So pilots use the
-// cores, unless the system is large.
-EngineChoice pilot_engine(const Spec& spec, const EngineChoice& choice);
-
-// Tunes the Metropolis steps, and measures the collision rate.
-Tuning calibrate(const Spec& spec, const EngineChoice& choice);
-
-// Also chooses burn_in and interval, spending at most about `most_events` on them.
-Plan make_plan(const Spec& spec, const EngineChoice& choice, double most_events = kPilotEvents);
+// Gives the case its plan, spending at most about `most_events` on the burn-in and the interval. It
+// may lower the number of replicas, and may have run the burn-in of the first ones.
+std::optional<HeadStart> run_pilot(CaseState& state, const EngineChoice& choice,
+                                   double most_events = kPilotEvents);
 
 }  // namespace chainswarm

@@ -21,11 +21,11 @@ void Walk::watch_settling(const Spec& spec, const Plan& plan,
   }
 }
 
-std::map<std::size_t, Estimate> Walk::round(const Spec& spec, Plan plan,
-                                            const EngineChoice& choice) {
-  const std::uint64_t samples = samples_of_round(spec);
+std::map<std::size_t, Estimate> Walk::round(const Spec& spec, Plan plan, std::uint64_t samples,
+                                            const EngineChoice& choice, HeadStart* head_start) {
   plan.pair_stride = ~0U;
-  const Params params = params_of(spec, plan, Stage::kPilot);
+  Params params = params_of(spec, plan, Stage::kPilot);
+  if (head_start != nullptr) params.key = head_start->key();
   const Measures measures = measures_of(spec, plan);
   Swarm sampled(params, measures, swarm.range, 0);
   sampled.positions = swarm.positions;
@@ -41,7 +41,12 @@ std::map<std::size_t, Estimate> Walk::round(const Spec& spec, Plan plan,
     const std::uint64_t count = end - legs / plan.legs_per_sample;
     while (legs < end * plan.legs_per_sample) {
       choice.activity->check_in();
-      legs += produce(*engine, plan, legs, std::min(at_once, end * plan.legs_per_sample - legs));
+      const std::uint32_t made =
+          produce(*engine, plan, legs,
+                  std::min({at_once, end * plan.legs_per_sample - legs,
+                            head_start != nullptr ? head_start->legs_to_next_point() : at_once}));
+      legs += made;
+      if (head_start != nullptr) head_start->note(made, *engine, sampled);
     }
     engine->download();
     watch_settling(spec, plan, before, sampled, count);

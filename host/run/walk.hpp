@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "host/model/case_state.hpp"
+#include "host/run/head_start.hpp"
 #include "host/run/machine.hpp"
 #include "host/run/settling.hpp"
 #include "host/stats/estimator.hpp"
@@ -23,8 +23,11 @@ struct Walk {
   double sweeps_run = 0;         // as planned
   double last_round_sweeps = 0;  // as counted
 
-  // Returns the estimates by their place among the observables.
-  std::map<std::size_t, Estimate> round(const Spec& spec, Plan plan, const EngineChoice& choice);
+  // Returns the estimates by their place among the observables. The round may be part of a head
+  // start.
+  std::map<std::size_t, Estimate> round(const Spec& spec, Plan plan, std::uint64_t samples,
+                                        const EngineChoice& choice,
+                                        HeadStart* head_start = nullptr);
 
  private:
   void watch_settling(const Spec& spec, const Plan& plan, const std::vector<std::int64_t>& before,

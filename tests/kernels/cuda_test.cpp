@@ -253,7 +253,7 @@ TEST_CASE("a sample of several legs does not shorten the batches", "[emulator]")
   };
   const auto leg_by_leg = run(cpu(), 1).first;
   CHECK(leg_by_leg[0].size() == 8 * static_cast<std::size_t>(measures.channel_count));
-  CHECK(run(cpu({1, "", Search::kAuto, false}), 100).first == leg_by_leg);
+  CHECK(run(cpu({1, "", Search::kAuto, Listing::kAllLanes}), 100).first == leg_by_leg);
   CHECK(run(cpu(), 7).first == leg_by_leg);
   CHECK(run(reference_engine(), 100).first == run(reference_engine(), 1).first);
   CHECK(run(cuda({{0}, Search::kAuto, 10000, 2}), 100) == std::pair(leg_by_leg, 2));
@@ -344,9 +344,14 @@ TEST_CASE("starts on a card are the CPU's, and pilots leave it alone", "[emulato
     CHECK(emulator::launches_on(0) > launches);
     CHECK(both[0].positions == both[1].positions);
   }
-  const Spec of = spec("shape=disks particles=4 density=0.2 team=2");
+  const Spec of = spec("shape=disks particles=4 density=0.2 team=2 replicas=64");
   emulator::configure({});
-  CHECK(make_plan(of, choose_engine(of, {})) == make_plan(of, two_threads()));
+  const auto plan_on = [&](const EngineChoice& choice) {
+    CaseState state(of);
+    run_pilot(state, choice);
+    return state.plan;
+  };
+  CHECK(plan_on(choose_engine(of, {})) == plan_on(two_threads()));
   CHECK(emulator::launches_on(0) == 0);
 }
 

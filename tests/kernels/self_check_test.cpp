@@ -104,7 +104,7 @@ TEST_CASE("a plan that no check has vouched for is withdrawn from the file", "[e
   const TemporaryFolder folder;
   const auto path = folder.path / "a.h5";
   std::vector<CaseState> cases = new_cases("particles=16 replicas=2 sweeps=2");
-  cases[0].plan = make_plan(cases[0].spec, two_threads());
+  run_pilot(cases[0], two_threads());
   {
     const OutputFile output(path, false);
     Ledger(cases, {"", "", {}, 1}, &output, {}, {}).close(true);
