@@ -16,13 +16,33 @@ from typing import Any
 
 from cpu_report import PROGRAM, SYSTEMS, flags_of
 
+LIQUID = "0.3927 newtonian --potential lj"
+KOB_ANDERSEN = "--potential lj --shares 4,1 --temperature 1.028 --pair-diameters 2,1.6,1.76"
+KOB_ANDERSEN += " --pair-epsilons 1,1.5,0.5"
+BLOCK_OF_16 = ";".join(f"{x},{y},{z},1" for x in (-1, 1) for y in (-1, 1) for z in (-3, -1, 1, 3))
 LOOPS = [
     "spheres 256 0.5 newtonian --polydispersity 0.23 --swaps 0.2",
     "spheres 256 0.45 newtonian",
     "spheres 4096 0.45 newtonian",
     "disks 870 0.708 newtonian",
+    "spheres 330 0.45 newtonian",
+    "spheres 1372 0.45 newtonian",
+    "spheres 500 0.45 newtonian --replicas 8",
+    f"spheres 1372 {LIQUID}",
+    f"spheres 1372 {LIQUID} --replicas 1",
+    f"spheres 1372 {LIQUID} --cutoff 8",
+    "spheres 500 0.3 newtonian --potential well --temperature 2",
+    "disks 1000 0.5 newtonian --potential lj",
+    f"spheres 500 0.5883 newtonian {KOB_ANDERSEN}",
+    f"bodies 150 0.023 newtonian --replicas 5 --sites={BLOCK_OF_16}",
 ]
-WHOLE_RUNS = ["dimers 32 0.7", "trimers 24 0.5"]
+WHOLE_RUNS = [
+    "dimers 32 0.7 newtonian",
+    "trimers 24 0.5 newtonian",
+    f"spheres 256 {LIQUID} --target energy --target-error 1e-4",
+    f"spheres 1372 {LIQUID} --target energy --target-error 1e-4",
+    "disks 870 0.67 newtonian --target pressure --target-error 3e-4",
+]
 EVENTS = 3e7
 
 
@@ -44,8 +64,10 @@ def together(commands: list[list[object]], folder: Path) -> list[tuple[Any, floa
 
 def loop_gain(system: str, other: Path, repeats: int, folder: Path) -> float:
     alone = "--replicas" in system
-    sweeps = EVENTS / int(system.split()[1]) / (4 if alone else 32)
-    first = [*flags_of(system), *["--replicas=32"] * (not alone), "--burn-in=100", "--force"]
+    cost = 3000 if "--sites" in system else 8 if "--potential" in system else 1  # of an event
+    sweeps = EVENTS / cost / int(system.split()[1]) / (4 if alone else 32)
+    first = [*flags_of(system), *["--replicas=32"] * (not alone), f"--burn-in={100 / cost}"]
+    first += ["--force"]
     first += [f"--sweeps={sweeps / 2}", f"--interval={sweeps / 2}"]
     ((begun, _),) = together([[other, "run", *first, "-o", folder / "start.h5"]], folder)
     gains = []
@@ -68,8 +90,7 @@ def whole_gain(system: str, other: Path, repeats: int, folder: Path) -> float:
     seconds = [0.0, 0.0]
     for seed in range(1, repeats + 1):
         commands: list[list[object]] = [
-            [program, "run", *flags_of(f"{system} newtonian"), f"--seed={seed}"]
-            for program in (PROGRAM, other)
+            [program, "run", *flags_of(system), f"--seed={seed}"] for program in (PROGRAM, other)
         ]
         for index, (_, spent) in enumerate(together(commands, folder)):
             seconds[index] += spent
@@ -91,7 +112,7 @@ def main() -> None:
         for system in WHOLE_RUNS:
             if options.only in f"{system} whole":
                 gain = whole_gain(system, options.other, options.repeats, Path(name))
-                print(f"{system} | a whole run to 2% | {gain:.2f}", flush=True)
+                print(f"{system} | a whole run | {gain:.2f}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,117 @@
+"""HOOMD-blue's samplers, for peers.py."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import freud
+import hoomd
+import numpy as np
+from peer_systems import SYSTEMS, Peer, Series, Setting, System
+
+# Its steps, in radii and radians; the time of one of its chains; or, in the units of the
+# Lennard-Jones literature, the time step and the thermostat's time.
+TRIALS: dict[str, dict[str, list[Setting]]] = {
+    "dimers": {"SphereUnion": [(d, a) for d in (0.5, 0.8, 1.2) for a in (0.5, 1.0)]},
+    "trimers": {"SphereUnion": [(d, a) for d in (0.5, 0.8, 1.2) for a in (0.2, 0.4)]},
+    "dumbbells": {"SphereUnion": [(d, a) for d in (0.3, 0.45, 0.6) for a in (0.2, 0.35)]},
+    "disks": {"Sphere": [(0.15,), (0.25,), (0.4,)], "nec": [(1,), (3,), (10,)]},
+    "spheres": {"Sphere": [(0.12,), (0.2,), (0.3,)], "nec": [(0.7,), (2,), (6,)]},
+    "liquid": {"md": [(step, time) for step in (0.005, 0.008, 0.01) for time in (0, 0.05)]},
+}
+
+
+def measured(system: System, sim: Any) -> float:
+    """The same observable as ours, with none of our code."""
+    if system.observable == "energy":
+        return float(sim.operations.integrator.forces[0].energy / system.particles)
+    snapshot = sim.state.get_snapshot()
+    box, particles = snapshot.configuration.box, snapshot.particles
+    if system.sites and snapshot.configuration.dimensions == 3:
+        w, x, y, z = particles.orientation.T
+        axes = np.array([1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)])
+        return float(np.linalg.eigvalsh(1.5 * axes @ axes.T / particles.N)[-1] - 0.5)
+    if system.sites:
+        half_angles = np.arctan2(particles.orientation[:, 3], particles.orientation[:, 0])
+        return float(abs(np.exp(4j * half_angles).mean()))
+    if snapshot.configuration.dimensions == 3:
+        return float(
+            abs(np.exp(2j * np.pi * particles.position[:, 0] / box[0]).sum()) ** 2 / particles.N
+        )
+    points = (freud.Box.square(box[0]), particles.position)
+    neighbours = freud.locality.Voronoi().compute(points).nlist
+    return float(abs(freud.order.Hexatic(6).compute(points, neighbours).particle_order.mean()))
+
+
+def simulation(system: System, start: Path, method: str, setting: Setting, seed: int) -> Any:
+    sim = hoomd.Simulation(hoomd.device.CPU(notice_level=0), seed)
+    sim.create_state_from_gsd(str(start))
+    kind = sim.state.particle_types[0]
+    if method == "md":
+        # A diameter is 2 here, and so a unit of the literature's time is 2 too.
+        pairs = hoomd.md.pair.LJ(hoomd.md.nlist.Cell(buffer=0.8), default_r_cut=5, mode="shift")
+        pairs.params[kind, kind] = {"epsilon": 1, "sigma": 2}
+        thermostat = hoomd.md.methods.thermostats.Bussi(kT=1, tau=2 * setting[1])
+        method_of_md = hoomd.md.methods.ConstantVolume(hoomd.filter.All(), thermostat)
+        moves = hoomd.md.Integrator(2 * setting[0], forces=[pairs], methods=[method_of_md])
+        sim.state.thermalize_particle_momenta(hoomd.filter.All(), 1)
+    elif method == "SphereUnion":
+        moves = hoomd.hpmc.integrate.SphereUnion(default_d=setting[0], default_a=setting[1])
+        moves.shape[kind] = {
+            "shapes": [{"diameter": 2}] * len(system.sites),
+            "positions": [(x, 0, 0) for x in system.sites],
+        }
+    elif method == "Sphere":
+        moves = hoomd.hpmc.integrate.Sphere(default_d=setting[0])
+        moves.shape[kind] = {"diameter": 2}
+    else:
+        moves = hoomd.hpmc.nec.integrate.Sphere(
+            default_d=0.5, chain_time=setting[0], update_fraction=0.25
+        )
+        moves.shape[kind] = {"diameter": 2}
+        sim.state.thermalize_particle_momenta(hoomd.filter.All(), 1)
+    sim.operations.integrator = moves
+    return sim
+
+
+def series_of(
+    system: System,
+    method: str,
+    start: Path,
+    setting: Setting,
+    steps: int,
+    seconds: float,
+    seed: int,
+) -> Series:
+    """What an empty run costs is not charged."""
+
+    def timed(work: Callable[[], None]) -> float:
+        begun = time.process_time()
+        work()
+        return time.process_time() - begun
+
+    sim = simulation(system, start, method, setting, seed)
+    sim.run(0)
+    assert getattr(sim.operations.integrator, "overlaps", 0) == 0, "our export has overlaps"
+    sim.run(50 * steps)
+    overhead = min(timed(lambda: sim.run(0)) for _ in range(50))
+    values, spent = [], 0.0
+    while spent < seconds:
+        spent += timed(lambda: sim.run(steps)) - overhead
+        values.append(measured(system, sim))
+    return np.array(values), spent
+
+
+def peers_for(name: str) -> list[Peer]:
+    freud.parallel.set_num_threads(1)
+    return [
+        Peer(
+            f"HOOMD-blue {hoomd.version.version} {method}",
+            ".gsd",
+            settings,
+            partial(series_of, SYSTEMS[name], method),
+        )
+        for method, settings in TRIALS.get(name, {}).items()
+    ]

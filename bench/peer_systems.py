@@ -1,0 +1,42 @@
+"""The systems on which peers.py compares programs, and what it asks of a peer."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+Setting = tuple[float, ...]
+Series = tuple[NDArray[np.float64], float]  # the values, and the processor seconds of the moves
+
+
+@dataclass(frozen=True)
+class System:
+    shape: str
+    particles: int
+    density: float
+    observable: str
+    sites: tuple[float, ...] = ()  # of a body, along its axis
+    potential: str = "hard"
+
+
+SYSTEMS = {
+    "dimers": System("dimers", 32, 0.5, "S2", (1, -1)),
+    "trimers": System("trimers", 24, 0.5, "S2", (-2, 0, 2)),
+    "dumbbells": System("dumbbells", 64, 0.4, "S2", (1, -1)),
+    "disks": System("disks", 64, 0.708, "abs_psi6"),
+    "spheres": System("spheres", 256, 0.45, "Sk"),
+    "liquid": System("spheres", 256, 0.75 * math.pi / 6, "energy", potential="lj"),
+    "large-liquid": System("spheres", 1372, 0.75 * math.pi / 6, "energy", potential="lj"),
+}
+
+
+@dataclass(frozen=True)
+class Peer:
+    name: str
+    start_suffix: str  # of the export that it reads
+    settings: list[Setting]
+    # Takes the start, a setting, the steps between two values, the seconds to spend, and a seed.
+    series: Callable[[Path, Setting, int, float, int], Series]
