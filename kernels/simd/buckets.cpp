@@ -1,5 +1,6 @@
 // How large the cells are in which the cpu engine looks for candidates.
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "kernels/simd/kernels.hpp"
@@ -21,8 +22,8 @@ double usual_window_width(const Params& params) {
 }
 
 // A pack searches the largest block of cells that a window can touch. This is the grid with the
-// smallest such block, among those with enough cells that they seldom overflow. Of equal ones it is
-// the finest. Thin systems get cells that are wider than the window.
+// smallest such block, among those with enough cells that they seldom overflow. Thin systems get
+// cells that are wider than the window.
 Grid cheapest_grid(const Params& params, double width, double fewest, double least_side) {
   constexpr std::uint32_t kWidestBlock = 24;
   std::pair<double, double> least_cost{std::numeric_limits<double>::infinity(), 0};
@@ -45,6 +46,12 @@ Grid cheapest_grid(const Params& params, double width, double fewest, double lea
       }
     }
   }
+  // Along an axis that is cut finer than the window, more cells than are needed only fill the
+  // cache.
+  const int last = params.dimensions - 1;
+  const auto needed =
+      static_cast<std::uint32_t>(std::ceil(fewest / best.size() * best.cells[last]));
+  best.cells[last] = std::min(best.cells[last], std::max(needed, cells_along(last, 2)));
   return best;
 }
 
