@@ -23,7 +23,9 @@ void SelfCheck::try_vector_path(const Swarm& replicas) {
   EngineChoice portable = vectors;
   portable.path = cpu_paths().back().name;
   if (vectors.cpu_path() == portable.path) return;
-  const Batch batch = batch_of(replicas, kEventsOfLeg);
+  // In a large system the portable path would take seconds over the whole range of g(r).
+  const Batch batch =
+      batch_of(replicas, kEventsOfLeg, params_.sites > 512 ? 4 * kPairBinsPerLength : kAllBins);
   // With as many replicas for each thread as the run has, they take the same loops.
   vectors.threads =
       std::max<int>(1, vectors.threads * batch.start.range.count / replicas.range.count);
@@ -35,7 +37,7 @@ void SelfCheck::try_cards(const Swarm& replicas, unsigned team) {
   // A nearly empty card is slow, and the shadow sees to the events.
   constexpr std::uint32_t kEventsOfLeg = 16;
   if (choice_.gpus.empty()) return;
-  const Batch batch = batch_of(replicas, kEventsOfLeg);
+  const Batch batch = batch_of(replicas, kEventsOfLeg, kAllBins);
   const Swarm on_cores = after(batch, choice_.on_cores());
   EngineChoice card = choice_;
   card.team = team;
@@ -75,11 +77,14 @@ void SelfCheck::compare(const Comparison& comparison, const Swarm& before, const
 }
 
 // One pack of chains, for two samples; in tiles, for one round of a sweep and one sample.
-SelfCheck::Batch SelfCheck::batch_of(const Swarm& replicas, std::uint32_t events_of_leg) const {
+SelfCheck::Batch SelfCheck::batch_of(const Swarm& replicas, std::uint32_t events_of_leg,
+                                     int most_bins) const {
   const bool in_tiles = params_.tiling.is_on();
   const ReplicaRange range{replicas.range.first, replicas_of_pack(params_, replicas.range.count)};
   Measures measures = measures_of(spec_, plan_);
   measures.pair_stride = 2;
+  measures.pair_bins = std::min(measures.pair_bins, most_bins);
+  measures.centre_bins = std::min(measures.centre_bins, most_bins);
   // If only some replicas find their bonds, both kinds are tried.
   if (measures.bond_replicas > 0 && measures.bond_replicas < replicas.range.end())
     measures.bond_replicas = range.first + (range.count + 1) / 2;
