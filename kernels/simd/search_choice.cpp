@@ -74,8 +74,9 @@ SearchChoice::SearchChoice(const Params& params, const SimdKernels& kernels,
       }
     }
   }
-  // The trials then take about a twentieth of the time so far.
-  next_choice_seconds_ = 60 * kSecondsOfTrial * static_cast<double>(ways_.size());
+  // The trials, with the loading of their packs, then take about a fiftieth of the time so far.
+  next_choice_seconds_ =
+      200 * kSecondsOfTrial * (1 + params.sites / 1000.0) * static_cast<double>(ways_.size());
 }
 
 double SearchChoice::seconds_of(const SearchWay& way, const Swarm& swarm,
