@@ -212,8 +212,7 @@ struct Pairs : Interaction {
                                                   F length, F progress, const CurveParams& own,
                                                   const RandomWords<F>& draw, Event<F> earliest,
                                                   const Params& params) {
-    SoftEvents<Radii, Curve, While, Path, F, Shape::kDim> events(path, progress, own, draw,
-                                                                 earliest);
+    SoftEvents<Curve, While, Path, F, Shape::kDim> events(path, progress, own, draw, earliest);
     search<Shape, While>(world, seeker, path, min(length, progress), own.range, params,
                          [&](const auto& other, Word<F> label) { events.add(other, label); });
     events.finish();

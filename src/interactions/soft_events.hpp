@@ -57,7 +57,7 @@ struct WhileReceding {
 //
 // Few neighbours can have one, and to find where costs far more than to rule it out. So a neighbour
 // that may is kept waiting until the next one comes, by when other lanes have one too.
-template <class Radii, class Curve, class While, class Path, class F, int Dim>
+template <class Curve, class While, class Path, class F, int Dim>
 class SoftEvents {
  public:
   CHAINSWARM_FN SoftEvents(const Path& path, F progress, const CurveParams& curve,
@@ -65,64 +65,54 @@ class SoftEvents {
       : path_(path), progress_(progress), curve_(curve), draw_(draw), earliest_(earliest) {}
 
   CHAINSWARM_FN void add(const Neighbour<F, Dim>& other, Word<F> label) {
+    const PairCurve<F> curve{curve_, 0.5F * other.match.diameter};
+    const F to_unit = 1.0F / (curve.size * curve.size);
+    const F strength = While::kClimb * curve_.strength * other.match.strength;
+    const auto [begins, ends] = While::stretch_of(path_.passage(other.separation, progress_));
+    const F height = Curve::height(begins * to_unit, curve);
+    const F gain = strength * (Curve::height(ends * to_unit, curve) - height);
+
     // The budget is -ln x, which is at least 1 - x.
     const Mask<F> may_spend =
-        other.valid && climb_of(other.separation, other.match).gain >
-                           1.0F - fine_uniform<F>(word_of_draw<F>(draw_, label));
-    if (any(may_spend && waiting_.valid)) finish();
-    const auto keep = [&](auto& before, const auto& now) {
-      before = select(may_spend, now, before);
+        other.valid && gain > 1.0F - fine_uniform<F>(word_of_draw<F>(draw_, label));
+    if (any(may_spend && waiting_.gain > 0.0F)) finish();
+    const auto kept = [&](const auto& now, const auto& before) {
+      return select(may_spend, now, before);
     };
-    waiting_.valid = waiting_.valid || may_spend;
-    keep(waiting_.site, label);
-    keep(waiting_.separation, other.separation);
-    if constexpr (Radii::kFeatures != 0) {
-      keep(waiting_.match.diameter, other.match.diameter);
-      keep(waiting_.match.strength, other.match.strength);
-    }
+    waiting_ = {kept(other.separation, waiting_.target), kept(label, waiting_.label),
+                kept(curve.size, waiting_.size),         kept(strength, waiting_.strength),
+                kept(height, waiting_.height),           kept(gain, waiting_.gain)};
   }
 
   // It must follow the last neighbour.
   CHAINSWARM_FN void finish() {
-    if (!any(waiting_.valid)) return;
-    const Climb climb = climb_of(waiting_.separation, waiting_.match);
-    const F budget = pair_budget<F>(draw_, waiting_.site);
-    const F size = 0.5F * waiting_.match.diameter;
-    const F square =
-        Curve::square_at(climb.height + budget / climb.strength, PairCurve<F>{curve_, size});
-    earliest_.offer(waiting_.valid && climb.gain > max(budget, F(0.0F)),
-                    While::progress_to(path_, waiting_.separation, square * (size * size)),
-                    waiting_.site);
-    waiting_.valid = Mask<F>(false);
+    if (!any(waiting_.gain > 0.0F)) return;
+    const F budget = pair_budget<F>(draw_, waiting_.label);
+    const F square = Curve::square_at(waiting_.height + budget / waiting_.strength,
+                                      PairCurve<F>{curve_, waiting_.size});
+    earliest_.offer(
+        waiting_.gain > max(budget, F(0.0F)),
+        While::progress_to(path_, waiting_.target, square * (waiting_.size * waiting_.size)),
+        waiting_.label);
+    waiting_.gain = F(0.0F);
   }
 
  private:
-  struct Climb {
-    F strength;
-    F height;  // where the stretch begins
-    F gain;    // over the whole of it
+  struct Waiting {
+    Vec<F, Dim> target = make_vec<F, Dim>([](int /*axis*/) { return F(1.0F); });
+    Word<F> label{0U};
+    F size{1.0F};
+    F strength{1.0F};
+    F height{0.5F};  // where the stretch begins
+    F gain{0.0F};    // over the whole of it; 0 if nothing waits
   };
-
-  [[nodiscard]] CHAINSWARM_FN Climb climb_of(const Vec<F, Dim>& target,
-                                             const Match<F>& match) const {
-    const PairCurve<F> curve{curve_, 0.5F * match.diameter};
-    const F to_unit = 1.0F / (curve.size * curve.size);
-    const F strength = While::kClimb * curve_.strength * match.strength;
-    const auto [begins, ends] = While::stretch_of(path_.passage(target, progress_));
-    const F height = Curve::height(begins * to_unit, curve);
-    return {strength, height, strength * (Curve::height(ends * to_unit, curve) - height)};
-  }
 
   const Path& path_;
   F progress_;
   const CurveParams& curve_;
   const RandomWords<F>& draw_;
   Event<F>& earliest_;
-  // Its site is the label of its event.
-  Neighbour<F, Dim> waiting_{Mask<F>(false),
-                             Word<F>(0U),
-                             make_vec<F, Dim>([](int /*axis*/) { return F(1.0F); }),
-                             {F(kDiameter), F(1.0F)}};
+  Waiting waiting_;
 };
 
 }  // namespace chainswarm

@@ -98,8 +98,8 @@ TEST_CASE("a soft event comes when the pair has gained its budget", "[src]") {
     const auto check = [&]<class While>(While /*kind*/, const CurveParams& curve,
                                         double Gains::* gained) {
       Event<float> event{longest, kNoEvent};
-      SoftEvents<PairTables, AnyCurve, While, Arc<float, false>, float, 2> search(
-          arc, longest, curve, draw, event);
+      SoftEvents<AnyCurve, While, Arc<float, false>, float, 2> search(arc, longest, curve, draw,
+                                                                      event);
       search.add(other, 7U);
       search.finish();
       const auto gain_by = [&](double length) {
