@@ -57,16 +57,27 @@ Grid cheapest_grid(const Params& params, double width, double fewest, double lea
 
 }  // namespace
 
+bool has_long_lists(const Params& params) {
+  constexpr double kManyNeighbours = 16;
+  const double ball =
+      (params.dimensions == 2 ? 3.14 : 4.19) * std::pow(params.pairs.range, params.dimensions);
+  return params.pairs.is_soft() && params.sites > 96 &&
+         params.sites * ball > kManyNeighbours * params.crowded_volume;
+}
+
 Buckets buckets_for(const Params& params, double width, std::uint32_t most_scanned,
                     double crowding) {
   Buckets buckets;
   buckets.used = params.sites > most_scanned;
   if (!buckets.used) return buckets;
-  buckets.lists_by_replica = params.pairs.attraction.id != CurveId::kNone;
+  buckets.lists_by_replica = has_long_lists(params);
   double volume = 1;
   for (int k = 0; k < params.dimensions; ++k) volume *= params.side[k];
   const double sites_if_all_crowded = params.sites * (volume / params.crowded_volume);
-  const double most_in_cell = crowding * (params.dimensions == 2 ? 9 : 11);
+  // Equal hard spheres fill their cells most evenly.
+  const bool is_even =
+      !params.pairs.is_soft() && params.sites == params.particles && params.rows.radii == 0;
+  const double most_in_cell = crowding * (params.dimensions == 2 ? 9 : (is_even ? 12.2 : 11));
   // A large body's sites come together, however thin the gas is.
   const double least_in_cell = std::min(4.0, 8.0 * params.particles / params.sites);
   buckets.grid = cheapest_grid(

@@ -22,6 +22,9 @@ struct Buckets {
   bool operator==(const Buckets&) const = default;
 };
 
+// Whether a site has many others within its range.
+bool has_long_lists(const Params& params);
+
 // For windows of about this width. Up to `most_scanned` sites are scanned. Cells hold at most
 // `crowding` times the usual number.
 Buckets buckets_for(const Params& params, double width, std::uint32_t most_scanned,

@@ -34,6 +34,37 @@ class ReplicaLists : public SiteIndex<Dim> {
       entry_offsets_[lane] = entry_of_lane(lane) * sizeof(ListEntry);
   }
 
+  // Calls search(lanes, test_for), and again for lanes whose window is too large for marks. A
+  // lane's test takes two places with 16 sites each, or a scanned row, and gives a bit for each
+  // site that is no candidate.
+  template <class Search>
+  void test_window(const Masks& wanted, const Window<Floats, Dim>& window,
+                   const HalfWindow<Floats, Dim>* half, Search search) const {
+    const auto ball = this->ball_of(window);
+    const Lanes<2> balls(ball.words);
+    if (half == nullptr) {
+      search(wanted, [&](int lane) {
+        return [words = balls[lane]](const auto&... at) { return outside<Dim>(words, at...); };
+      });
+    } else {
+      const Lanes<5> halves(this->half_of(*half));
+      search(wanted, [&](int lane) {
+        return [words = balls[lane], side = halves[lane]](const auto&... at) {
+          return outside<Dim>(words, side, at...);
+        };
+      });
+    }
+    if (any(wanted && ball.holds_all)) [[unlikely]] {
+      search(wanted && ball.holds_all, [](int /*lane*/) {
+        return []<class At>(const At& first, const At& second) -> std::uint32_t {
+          if constexpr (std::is_same_v<At, MarksAt>)
+            return empty_slots(first.sites) | empty_slots(second.sites) << 16U;
+          return 0;
+        };
+      });
+    }
+  }
+
   // Returns the end of the rounds.
   [[gnu::noinline]] CHAINSWARM_FLAT Round* list_by_replica(const Masks& wanted,
                                                            const Window<Floats, Dim>& window,
@@ -43,7 +74,6 @@ class ReplicaLists : public SiteIndex<Dim> {
     const bool has_cells = this->layout_.used;
     if (has_cells) touched_.find(wanted, window, half);
     LaneArray lengths(Words(0U));
-    // A test takes two places with 16 sites each, or a scanned row.
     const auto list = [&](const Masks& lanes, auto test_for) {
       for_each_lane(teams_.leaders_of(lanes), [&](int lane) {
         std::uint16_t* const first = &lists_[list_stride_ * lane];
@@ -52,29 +82,7 @@ class ReplicaLists : public SiteIndex<Dim> {
                         first;
       });
     };
-    const auto ball = this->ball_of(window);
-    const Lanes<2> balls(ball.words);
-    if (half == nullptr) {
-      list(wanted, [&](int lane) {
-        return [words = balls[lane]](const auto&... at) { return outside<Dim>(words, at...); };
-      });
-    } else {
-      const Lanes<5> halves(this->half_of(*half));
-      list(wanted, [&](int lane) {
-        return [words = balls[lane], side = halves[lane]](const auto&... at) {
-          return outside<Dim>(words, side, at...);
-        };
-      });
-    }
-    if (any(wanted && ball.holds_all)) [[unlikely]] {
-      list(wanted && ball.holds_all, [](int /*lane*/) {
-        return []<class At>(const At& first, const At& second) -> std::uint32_t {
-          if constexpr (std::is_same_v<At, MarksAt>)
-            return empty_slots(first.sites) | empty_slots(second.sites) << 16U;
-          return 0;
-        };
-      });
-    }
+    test_window(wanted, window, half, list);
     return rounds_of_lists(lengths, own, rounds);
   }
 

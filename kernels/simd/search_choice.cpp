@@ -11,13 +11,9 @@ constexpr std::uint32_t kMostScannedAlone = 64;  // which is all that SoloWorld 
 constexpr std::uint32_t kMostWorthATrial = 2048;
 constexpr double kSecondsOfTrial = 1e-3;
 
-bool has_long_lists(const Params& params) {
-  return params.pairs.attraction.id != CurveId::kNone && params.sites > 96;
-}
-
 // These two give the way that a run begins with, as measured on a Zen 3.
 std::uint32_t most_scanned_of(const Params& params) {
-  if (params.dimensions == 2) return has_long_lists(params) ? 320 : 192;
+  if (params.dimensions == 2) return 192;
   return has_long_lists(params) ? 900 : 448;
 }
 

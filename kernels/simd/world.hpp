@@ -78,7 +78,7 @@ class World : public ReplicaLists<Dim> {
     if constexpr (std::is_same_v<AnyWindow, HalfWindow<Floats, Dim>>) half = &window;
     const Round* const end = layout_.lists_by_replica
                                  ? this->list_by_replica(wanted, window, half, own, rounds_.get())
-                             : layout_.used ? list_from_buckets(wanted, window, own)
+                             : layout_.used ? list_from_buckets(wanted, window, half, own)
                                             : list_from_scan(wanted, window, half, own);
     for (const Round* round = rounds_.get(); round != end; ++round)
       visit(round->valid, round->sites, round->positions);
@@ -129,6 +129,7 @@ class World : public ReplicaLists<Dim> {
 
   [[gnu::noinline]] CHAINSWARM_FLAT Round* list_from_buckets(const Masks& wanted,
                                                              const Window<Floats, Dim>& window,
+                                                             const HalfWindow<Floats, Dim>* half,
                                                              const OwnSites<Floats>& own) {
     const CellBlock<Floats> block = block_of(window, layout_.grid, this->box_);
     const Extent extent = extent_of<Dim>(wanted, block);
@@ -142,7 +143,7 @@ class World : public ReplicaLists<Dim> {
       search_block(wanted, window, own, block, {2, 2, Dim - 1});
       for_each_set_bit<kUsual / 2>(bits_.get(), take_from(kUsual));
     } else {
-      const std::uint32_t count = search_block(wanted, window, own, block, extent);
+      const std::uint32_t count = search_block(wanted, window, own, block, extent, half);
       for_each_set_bit(bits_.get(), count / 2, take_from(count));
     }
     for (std::uint32_t i = 0; any(wanted && i < this->spills_.get()); ++i) {
@@ -198,7 +199,7 @@ class World : public ReplicaLists<Dim> {
   // Sets the candidates' bits, of which two buckets make a row. Returns the number of buckets.
   std::uint32_t search_block(const Masks& wanted, const Window<Floats, Dim>& window,
                              const OwnSites<Floats>& own, const CellBlock<Floats>& block,
-                             const Extent& extent) {
+                             const Extent& extent, const HalfWindow<Floats, Dim>* half = nullptr) {
     LaneArray* const heads = heads_.get();
     LaneArray* const rows = bits_.get();
     // A lane whose block is smaller looks at the last bucket, which is empty.
@@ -215,25 +216,16 @@ class World : public ReplicaLists<Dim> {
     }
     if (count % 2 == 1) heads[count++].set(Words(kLanes * cells_ + 1));
 
-    const auto ball = this->ball_of(window);
-    const Lanes<2> balls(ball.words);
     const Bucket* const buckets = buckets_.get();
-    const auto for_each_row = [&](const Masks& lanes, auto test) {
+    const auto for_each_row = [&](const Masks& lanes, auto test_for) {
       for_each_lane(lanes, [&](int lane) {
-        const BallWords words = balls[lane];
+        const auto test = test_for(lane);
         for (std::size_t i = 0; i < count / 2; ++i)
-          rows[i][lane] = test(words, buckets[heads[2 * i][lane]], buckets[heads[2 * i + 1][lane]]);
+          rows[i][lane] =
+              test(buckets[heads[2 * i][lane]].at(), buckets[heads[2 * i + 1][lane]].at());
       });
     };
-    for_each_row(wanted, [](const BallWords& words, const Bucket& a, const Bucket& b) {
-      return outside<Dim>(words, a.at(), b.at());
-    });
-    if (any(wanted && ball.holds_all)) [[unlikely]] {
-      for_each_row(wanted && ball.holds_all,
-                   [](const BallWords& /*words*/, const Bucket& a, const Bucket& b) {
-                     return empty_slots(a.site.data()) | empty_slots(b.site.data()) << 16U;
-                   });
-    }
+    this->test_window(wanted, window, half, for_each_row);
     for (std::uint32_t k = 0; k < own.count; ++k) {
       const Words slot = look_up(this->slots_.get(), own.first + lane_starts_.get() + k);
       const Words bit = shifted_left(1, slot & 15U);
