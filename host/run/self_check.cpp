@@ -23,9 +23,8 @@ void SelfCheck::try_vector_path(const Swarm& replicas) {
   EngineChoice portable = vectors;
   portable.path = cpu_paths().back().name;
   if (vectors.cpu_path() == portable.path) return;
-  // In a large system the portable path would take seconds over the whole range of g(r).
-  const Batch batch =
-      batch_of(replicas, kEventsOfLeg, params_.sites > 512 ? 4 * kPairBinsPerLength : kAllBins);
+  // The portable path would take seconds to measure a large system in full.
+  const Batch batch = batch_of(replicas, kEventsOfLeg, params_.sites > 512);
   // With as many replicas for each thread as the run has, they take the same loops.
   vectors.threads =
       std::max<int>(1, vectors.threads * batch.start.range.count / replicas.range.count);
@@ -37,7 +36,7 @@ void SelfCheck::try_cards(const Swarm& replicas, unsigned team) {
   // A nearly empty card is slow, and the shadow sees to the events.
   constexpr std::uint32_t kEventsOfLeg = 16;
   if (choice_.gpus.empty()) return;
-  const Batch batch = batch_of(replicas, kEventsOfLeg, kAllBins);
+  const Batch batch = batch_of(replicas, kEventsOfLeg, false);
   const Swarm on_cores = after(batch, choice_.on_cores());
   EngineChoice card = choice_;
   card.team = team;
@@ -78,16 +77,20 @@ void SelfCheck::compare(const Comparison& comparison, const Swarm& before, const
 
 // One pack of chains, for two samples; in tiles, for one round of a sweep and one sample.
 SelfCheck::Batch SelfCheck::batch_of(const Swarm& replicas, std::uint32_t events_of_leg,
-                                     int most_bins) const {
+                                     bool measures_less) const {
   const bool in_tiles = params_.tiling.is_on();
   const ReplicaRange range{replicas.range.first, replicas_of_pack(params_, replicas.range.count)};
   Measures measures = measures_of(spec_, plan_);
   measures.pair_stride = 2;
-  measures.pair_bins = std::min(measures.pair_bins, most_bins);
-  measures.centre_bins = std::min(measures.centre_bins, most_bins);
   // If only some replicas find their bonds, both kinds are tried.
   if (measures.bond_replicas > 0 && measures.bond_replicas < replicas.range.end())
     measures.bond_replicas = range.first + (range.count + 1) / 2;
+  if (measures_less) {
+    constexpr int kNearBins = 4 * kPairBinsPerLength;
+    measures.pair_bins = std::min(measures.pair_bins, kNearBins);
+    measures.centre_bins = std::min(measures.centre_bins, kNearBins);
+    measures.bond_replicas = std::min(measures.bond_replicas, range.first + 1);
+  }
   Swarm start(params_, measures, range, range.end());
   std::copy_n(replicas.positions.begin(), start.positions.size(), start.positions.begin());
   std::copy_n(replicas.chains.begin(), range.count, start.chains.begin());

@@ -47,15 +47,13 @@ class SelfCheck {
                const Swarm& trusted);
 
  private:
-  static constexpr int kAllBins = std::numeric_limits<int>::max();
-
   struct Batch {
     Measures measures;
     Swarm start;
     Legs legs;
   };
   [[nodiscard]] Batch batch_of(const Swarm& replicas, std::uint32_t events_of_leg,
-                               int most_bins) const;
+                               bool measures_less) const;
   [[nodiscard]] Swarm after(const Batch& batch, const EngineChoice& engine) const;
   [[nodiscard]] Comparison comparison_for(int gpu) const;
 
