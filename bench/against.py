@@ -1,7 +1,8 @@
 """This build's speed as a multiple of another build's, such as the last release's.
 
 Both run at once on one core, so that whatever else slows the machine slows both alike, and each is
-charged its processor time. For the event loop they resume copies of one equilibrated file.
+charged its processor time. For the event loop they resume copies of one equilibrated file, to
+two lengths, so that starting and saving drop out of the difference.
 """
 
 import argparse
@@ -32,6 +33,8 @@ LOOPS = [
     f"spheres 1372 {LIQUID} --replicas 1",
     f"spheres 1372 {LIQUID} --cutoff 8",
     "spheres 500 0.3 newtonian --potential well --temperature 2",
+    "spheres 1000 0.3 newtonian --potential yukawa",
+    "spheres 1000 0.4 newtonian --potential power",
     "disks 1000 0.5 newtonian --potential lj",
     f"spheres 500 0.5883 newtonian {KOB_ANDERSEN}",
     f"bodies 150 0.023 newtonian --replicas 5 --sites={BLOCK_OF_16}",
@@ -69,17 +72,23 @@ def loop_gain(system: str, other: Path, repeats: int, folder: Path) -> float:
     first = [*flags_of(system), *["--replicas=32"] * (not alone), f"--burn-in={100 / cost}"]
     first += ["--force"]
     first += [f"--sweeps={sweeps / 2}", f"--interval={sweeps / 2}"]
-    ((begun, _),) = together([[other, "run", *first, "-o", folder / "start.h5"]], folder)
-    gains = []
-    for _repeat in range(repeats):
+    together([[other, "run", *first, "-o", folder / "start.h5"]], folder)
+
+    def resumed_to(length: float) -> list[tuple[Any, float]]:
         commands: list[list[object]] = [
             [program, "resume", shutil.copy(folder / "start.h5", folder / f"{index}.h5")]
-            + [f"--sweeps={1.5 * sweeps}"]
+            + [f"--sweeps={length}"]
             for index, program in enumerate((PROGRAM, other))
         ]
+        return together(commands, folder)
+
+    gains = []
+    for _repeat in range(repeats):
         ours, theirs = (
-            (case["events"] - begun["events"]) / seconds
-            for case, seconds in together(commands, folder)
+            (long["events"] - short["events"]) / (later - sooner)
+            for (short, sooner), (long, later) in zip(
+                resumed_to(sweeps), resumed_to(3 * sweeps), strict=True
+            )
         )
         gains.append(ours / theirs)
     return float(statistics.median(gains))
