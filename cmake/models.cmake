@@ -1,7 +1,7 @@
 # Reads src/models/list.cmake, and writes into generated/:
 #   shapes.hpp   with_shape(), which needs no shape's header
 #   SHAPE.hpp    the shape's models, with just the headers that they use
-#   listed.cpp   listed_models()
+#   listed.cpp   built_in_models()
 # It sets SHAPES, and gives shape_units() to make an engine's unit of compilation for each.
 set(GENERATED ${PROJECT_BINARY_DIR}/generated)
 
@@ -75,10 +75,9 @@ ${cases}  }
 }\n")
   generate(all_models.hpp "#pragma once\n${all_shapes}#include \"generated/shapes.hpp\"\n")
   generate(listed.cpp "#include \"generated/all_models.hpp\"
-std::span<const chainswarm::ListedModel> chainswarm::listed_models() {
-  static const std::array kModels{
+std::vector<chainswarm::ListedModel> chainswarm::built_in_models() {
+  return {
 ${listed}  };
-  return kModels;
 }\n")
   set(SHAPES ${SHAPES} PARENT_SCOPE)
 endfunction()

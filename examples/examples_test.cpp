@@ -1,6 +1,8 @@
 // Compiles the examples into the CPU engine's real loop, and holds them to an exact pressure.
 #include "examples/gaussian_core.hpp"
 #include "examples/three_directions.hpp"
+#include "examples/twisted.hpp"
+#include "host/validate/checks.hpp"
 #include "kernels/simd/shape_loops.hpp"
 #include "src/flows/rotation.hpp"
 #include "src/math/vector.hpp"
@@ -58,6 +60,15 @@ TEST_CASE("the example of a flow gives the exact pressure", "[examples]") {
   params.move = ThreeDirections::kId;
   check_pressure<Model<Disks, ChainOf<ThreeDirections>, UnitHard>>(
       of, params, exact_pressure(params, [](double /*r*/) { return kInfinity; }));
+}
+
+TEST_CASE("the example of a rule for bodies gives the exact pressure", "[examples]") {
+  const Spec of = spec("shape=dimers particles=2 density=0.15 scheme=rigid");
+  Params params = params_of(of);
+  params.move = Twisted::kId;
+  Twisted::info().parameters.back().set(params, 0.5);
+  check_pressure<Model<Dimers, ChainOf<Twisted>, UnitHard>>(of, params,
+                                                            exact_values(of).at(0).value.value);
 }
 
 TEST_CASE("the example of a potential gives the exact pressure", "[examples]") {

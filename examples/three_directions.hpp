@@ -1,5 +1,5 @@
-// The recipe for a new flow (CONTRIBUTING.md): straight chains along three directions of the plane,
-// 120 degrees apart.
+// A flow with a virial of its own, to copy and change (docs/own-flow.md): straight chains along
+// three directions of the plane, 120 degrees apart.
 #pragma once
 
 #include "src/flows/flow.hpp"
@@ -9,7 +9,7 @@ namespace chainswarm {
 struct ThreeDirections : FlowDefaults {
   static constexpr MoveId kId = move_id("ThreeDirections");
 
-  // Users then give --scheme three-directions. src/flows/rotation.hpp shows how to add keys.
+  // Users then give --scheme three-directions.
   static MoveInfo info() {
     return {.id = kId,
             .schemes = {{.name = "three-directions",

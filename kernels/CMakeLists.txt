@@ -7,6 +7,21 @@ set_source_files_properties(${GENERATED}/listed.cpp PROPERTIES SKIP_UNITY_BUILD_
 target_link_libraries(engines PUBLIC options)
 set_target_properties(engines PROPERTIES UNITY_BUILD ${CHAINSWARM_UNITY} UNITY_BUILD_BATCH_SIZE 24)
 
+# scripts/try rewrites this header, and builds the target `guest`. Until then the linter reads it.
+if(NOT EXISTS ${GENERATED}/guest.hpp)
+  file(WRITE ${GENERATED}/guest.hpp "#include \"examples/stirred.hpp\"
+namespace chainswarm {
+using GuestFlow = Stirred;
+inline constexpr double kGuestEdition = 0;
+}\n")
+endif()
+function(add_guest_part name source)
+  add_library(guest_${name} OBJECT EXCLUDE_FROM_ALL ${source})
+  target_link_libraries(guest_${name} PRIVATE options)
+  set_property(GLOBAL APPEND PROPERTY GUEST_OBJECTS $<TARGET_OBJECTS:guest_${name}>)
+endfunction()
+add_guest_part(listing guest/listing.cpp)
+
 # The same source for each instruction set. The portable copy comes first, so that it wins any
 # inline function that they share.
 shape_units(simd .cpp kernels/simd/shape_loops.hpp simd_units)
@@ -17,6 +32,9 @@ function(add_simd_path name)
   target_compile_options(simd_${name} PRIVATE ${ARGN})
   target_sources(engines PRIVATE $<TARGET_OBJECTS:simd_${name}>)
   target_compile_definitions(engines PRIVATE CHAINSWARM_HAS_${name})
+  add_guest_part(${name} guest/simd.cpp)
+  target_compile_definitions(guest_${name} PRIVATE CHAINSWARM_ISA=${name})
+  target_compile_options(guest_${name} PRIVATE ${ARGN})
 endfunction()
 add_simd_path(portable -O1)
 # A third of its time would be the reading of headers.
@@ -69,15 +87,18 @@ if(NVCC_IS_USABLE)
   # Before 3.25.2, CMake does not know that nvcc has C++20.
   set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
   set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
-  set_target_properties(cuda_engine PROPERTIES CUDA_STANDARD 20)
-  if(CUDA_CODES)
-    set_target_properties(cuda_engine PROPERTIES CUDA_ARCHITECTURES OFF)
-  endif()
-  set_source_files_properties(${cuda_units} PROPERTIES COMPILE_OPTIONS "${CUDA_CODES}")
+  add_guest_part(cuda guest/cuda.cu)
+  foreach(target cuda_engine guest_cuda)
+    set_target_properties(${target} PROPERTIES CUDA_STANDARD 20)
+    if(CUDA_CODES)
+      set_target_properties(${target} PROPERTIES CUDA_ARCHITECTURES OFF)
+    endif()
+    target_compile_options(${target} PRIVATE -fmad=false --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra
+                           "$<$<BOOL:${CHAINSWARM_WERROR}>:--Werror=all-warnings>")
+  endforeach()
+  set_source_files_properties(${cuda_units} guest/cuda.cu PROPERTIES COMPILE_OPTIONS "${CUDA_CODES}")
   set_source_files_properties(cuda/passes.cu PROPERTIES COMPILE_OPTIONS "${CUDA_TUNED_CODES}")
   target_compile_definitions(cuda_engine PRIVATE CHAINSWARM_MACHINE_CODES="${CUDA_MACHINE_CODES}")
-  target_compile_options(cuda_engine PRIVATE -fmad=false --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra
-                         "$<$<BOOL:${CHAINSWARM_WERROR}>:--Werror=all-warnings>")
   find_package(CUDAToolkit REQUIRED)
   target_link_libraries(cuda_engine PUBLIC CUDA::cudart_static)
 elseif(CHAINSWARM_LIBRARIES)

@@ -13,6 +13,7 @@
 #include "host/run/starts.hpp"
 #include "host/run/timing.hpp"
 #include "host/store/output_file.hpp"
+#include "host/validate/guest_checks.hpp"
 
 namespace chainswarm {
 namespace {
@@ -161,6 +162,7 @@ class Bench {
  private:
   // The case takes on the interval of the run that finds it.
   static SlowTau find_tau(Spec& spec, const EngineChoice& choice) {
+    check_balance_of_guest({spec}, true);
     const CaseState state = run_to_end(spec, choice);
     const Summary summary = summarise(state);
     spec.interval = state.plan->interval;

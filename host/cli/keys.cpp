@@ -54,6 +54,12 @@ int keys_command(const Arguments& arguments) {
     rows.push_back({key.name, key.help + " (" + key.otherwise + ")"});
   }
   for (const ShapeRow& shape : shape_rows()) document["shapes"][shape.name] = shape_json(shape);
+  for (const ShapeRow& shape : shape_rows()) {
+    for (const SchemeRow& scheme : shape.schemes) {
+      if (scheme.move->is_guest && !document.contains("guest_scheme"))
+        document.update({{"guest_scheme", scheme.name}, {"guest_shape", shape.name}});
+    }
+  }
   for (const SlowScheme& row : slow_schemes()) {
     document["slow_schemes"].push_back({{"shape", row.shape},
                                         {"mixture", row.is_mixture},

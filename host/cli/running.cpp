@@ -10,6 +10,7 @@
 #include "host/run/amendments.hpp"
 #include "host/run/campaign.hpp"
 #include "host/run/update.hpp"
+#include "host/validate/guest_checks.hpp"
 
 namespace chainswarm {
 namespace {
@@ -263,6 +264,7 @@ int run_command(const Arguments& arguments) {
     if (cluster::is_root()) print_forecast(arguments, campaign.dry_run());
     return kDone;
   }
+  check_balance_of_guest(asked, arguments.has("quiet"));
   listen_for_stop(options.walltime);
   return carry_through(arguments, campaign, output ? &*output : nullptr, name);
 }

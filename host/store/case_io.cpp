@@ -152,6 +152,14 @@ Knots read_knots(const h5::Node& resume, const std::string& key) {
 }
 
 Spec read_spec(const h5::Node& group) {
+  if (const Json config = Json::parse(group.text("config"));
+      config.contains("edition") &&
+      named<const SchemeRow*>(config.value("scheme", "")) == nullptr) {
+    throw InputError(
+        "the file has scheme {}, which is a user's own flow. Read it with the program that "
+        "scripts/try built, or in Python.",
+        config.value("scheme", ""));
+  }
   const Json values = read_keys(group, "config");
   for (const char* required : {"shape", "particles", "density", "replicas"}) {
     if (!values.contains(required)) throw h5::Error(fmt::format("config has no {}", required));

@@ -9,6 +9,11 @@
 #include "kernels/parallel.hpp"
 
 namespace chainswarm {
+
+[[gnu::weak]] gpu::AdvanceKernel gpu::guest_kernel(const Params& /*params*/, bool /*cells*/) {
+  return nullptr;
+}
+
 namespace {
 
 using gpu::check;

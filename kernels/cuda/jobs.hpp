@@ -123,6 +123,9 @@ using AdvanceKernel = void (*)(AdvanceJob);
 using MeasureKernel = void (*)(MeasureJob);
 using TiledSampleKernel = void (*)(TiledSampleJob);
 
+// Null unless the case's flow is a guest (kernels/guest/).
+AdvanceKernel guest_kernel(const Params& params, bool cells);
+
 // Each shape is compiled on its own (shape_kernels.cuh).
 template <class Shape>
 struct ShapeKernels {

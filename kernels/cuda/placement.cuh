@@ -29,6 +29,7 @@ inline Placement place(const Params& params, unsigned team, Search search = Sear
   // Beyond this, too few warps fit on a multiprocessor, and its cache does better.
   constexpr std::size_t kMostSharedBytesPerWarp = std::size_t{16} * 1024;
   const auto kernel_with = [&](bool cells) {
+    if (const AdvanceKernel guest = guest_kernel(params, cells)) return guest;
     return with_shape(params, [&]<class Shape>(std::type_identity<Shape>) {
       return ShapeKernels<Shape>::advance(params, cells);
     });

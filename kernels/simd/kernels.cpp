@@ -10,6 +10,13 @@
 #define CHAINSWARM_NAME_OF(macro) CHAINSWARM_QUOTED(macro)
 
 namespace chainswarm::CHAINSWARM_ISA {
+
+[[gnu::weak]] bool advance_guest(const Params& /*params*/, const Buckets& /*buckets*/,
+                                 const PackOfReplicas& /*pack*/, const Legs& /*legs*/,
+                                 std::uint32_t /*most_steps*/) {
+  return false;
+}
+
 namespace {
 
 // On some processors, the SSE code of the caller is slow until this has happened.
@@ -30,13 +37,18 @@ void with_loops(const Params& params, Visit visit) {
 
 void advance(const Params& params, const Buckets& buckets, const PackOfReplicas& pack,
              const Legs& legs, std::uint32_t most_steps) {
-  with_loops(params, [&](auto loops) { loops.advance(params, buckets, pack, legs, most_steps); });
+  with_loops(params, [&](auto loops) {
+    if (!advance_guest(params, buckets, pack, legs, most_steps))
+      loops.advance(params, buckets, pack, legs, most_steps);
+  });
 }
 
 void advance_one(const Params& params, const Buckets& buckets, const PackOfReplicas& pack,
                  const Legs& legs, std::uint32_t most_steps) {
-  with_loops(params,
-             [&](auto loops) { loops.advance_one(params, buckets, pack, legs, most_steps); });
+  with_loops(params, [&](auto loops) {
+    if (!advance_guest(params, buckets, pack, legs, most_steps))
+      loops.advance_one(params, buckets, pack, legs, most_steps);
+  });
 }
 
 void measure(const Params& params, const Measures& measures, bool with_bonds,

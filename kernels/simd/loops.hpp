@@ -13,6 +13,11 @@ inline constexpr bool kHasSoloLoops = true;
 inline constexpr bool kHasSoloLoops = false;
 #endif
 
+// Returns false unless the case's flow is a guest (kernels/guest/). That has no solo loop, and is
+// always run as a pack.
+bool advance_guest(const Params& params, const Buckets& buckets, const PackOfReplicas& pack,
+                   const Legs& legs, std::uint32_t most_steps);
+
 template <class Shape>
 struct ShapeLoops {
   static void advance(const Params& params, const Buckets& buckets, const PackOfReplicas& pack,

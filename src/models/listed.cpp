@@ -6,6 +6,17 @@
 
 namespace chainswarm {
 
+[[gnu::weak]] std::vector<ListedModel> guest_models() { return {}; }
+
+std::span<const ListedModel> listed_models() {
+  static const std::vector<ListedModel> kModels = [] {
+    std::vector<ListedModel> models = built_in_models();
+    for (const ListedModel& guest : guest_models()) models.push_back(guest);
+    return models;
+  }();
+  return kModels;
+}
+
 const ListedModel& listed_model(const Params& params) {
   for (const ListedModel& model : listed_models()) {
     if (model.shape == params.shape && model.move->id == params.move &&

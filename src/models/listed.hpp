@@ -16,6 +16,10 @@ struct ListedModel {
 };
 
 // In the order of the list. The build writes its definition.
+std::vector<ListedModel> built_in_models();
+// Those of a flow that is being tried (kernels/guest/).
+std::vector<ListedModel> guest_models();
+// Both.
 std::span<const ListedModel> listed_models();
 
 // The first that serves the case.

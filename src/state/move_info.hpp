@@ -92,6 +92,7 @@ struct MoveInfo {
   bool is_straight = false;      // no path bends, so a search can be narrower
   bool only_translates = false;  // so a straight chain keeps its direction
   bool on_axes = false;          // no other directions exist
+  bool is_guest = false;         // from outside the tree, so each run first checks its balance
   bool needs_centre = false;     // about which the walls and the field are round
 
   // The speed of the fastest site, and the longest step in which no path bends too far.
