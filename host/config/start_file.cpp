@@ -161,7 +161,7 @@ const Frames& StartFiles::file(const std::string& start) {
   if (name_.empty()) return file;
   file.name = name_;
   file.place_word = "site";
-  file.is_array = !file.is_ours();
+  file.is_array = !file.is_ours() && file.species.empty();
   for (std::vector<FileSite>& sites : file.frames) {
     for (std::size_t i = 0; i < sites.size(); ++i) sites[i].place = i;
   }

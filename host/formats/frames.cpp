@@ -64,13 +64,14 @@ void Frames::expect_sites(std::size_t place, double count) const {
 }
 
 void Frames::set_box(std::size_t place, const std::array<double, 3>& sides, double largest_tilt) {
+  constexpr const char* kTilted =
+      "the box is tilted, and must be rectangular. Give a start in such a box.";
   if (!(sides[0] > 0 && sides[1] > 0 && sides[2] >= 0 && sides[0] + sides[1] + sides[2] < 1e30)) {
-    throw error(place, "the sides of the box must be positive.");
+    throw error(place, largest_tilt > 0 ? kTilted : "the sides of the box must be positive.");
   }
   if (only_frame && frames_seen != *only_frame) return;
   // A right angle's cosine is not 0 in single precision.
-  if (!(largest_tilt <= 3e-7 * sides[0]))
-    throw error(place, "the box is tilted, and must be rectangular. Give a start in such a box.");
+  if (!(largest_tilt <= 3e-7 * sides[0])) throw error(place, kTilted);
   if (!frames.empty() && sides != side) throw unlike_the_first(*this, "box");
   side = sides;
 }
