@@ -9,6 +9,7 @@ namespace chainswarm {
 
 int run_command(const Arguments& arguments);
 int resume_command(const Arguments& arguments);
+int stream_command(const Arguments& arguments);
 int analyze_command(const Arguments& arguments);
 int status_command(const Arguments& arguments);
 int drop_command(const Arguments& arguments);

@@ -8,6 +8,7 @@
 #include "host/gpu_check/steps.hpp"
 #include "host/run/cluster.hpp"
 #include "host/store/result_file.hpp"
+#include "host/validate/guest_checks.hpp"
 #include "kernels/engine.hpp"
 
 namespace chainswarm {
@@ -16,7 +17,9 @@ namespace {
 std::vector<Command> commands() {
   std::vector<std::string> every_key;
   std::vector<std::string> case_keys{"gpus"};
+  std::vector<std::string> stream_keys{"gpus"};
   for (const KeyInfo& key : all_keys()) {
+    if (!key.is_for_whole_run()) stream_keys.push_back(key.name);
     every_key.push_back(key.name);
     if (!key.is_for_whole_run() && key.name != "self_check") case_keys.push_back(key.name);
   }
@@ -93,6 +96,10 @@ std::vector<Command> commands() {
       {"csv", "", "print a table with every key and figure"},
       {"output", "FILE", "keep the JSON so far in this file, which chainswarm-plot draws"}, force, quiet}, case_keys, bench_command,
      {"--shape disks --particles 64 --density 0.7 --scheme axes,newtonian --samples"}},
+    {"stream", "[CONFIG.toml] [--KEY VALUE...]", "Write every sample of one case to a pipe, for Python's `samples`.", 0, 1,
+     {{"inherit", "", "as for run"}, {"start-name", "TEXT", "as for run"}, {"table-name", "TEXT", "as for run"}, {"field-table-name", "TEXT", "as for run"}, quiet},
+     stream_keys, stream_command,
+     {"--shape disks --particles 8 --density 0.3 --sweeps 4 >samples.bin"}},
     {"examples", "[FOLDER]", "Write the manual's configurations into a folder, by default configs.\n"
      "A file that is there already is left as it is.", 0, 1, {}, {}, examples_command,
      {"mine"}},
@@ -119,6 +126,7 @@ std::string overview() {
 }
 
 int dispatch(std::vector<std::string> words) {
+  check_names_of_guest();
   if (words.empty()) {
     std::cerr << overview();
     return kBadInput;

@@ -40,22 +40,17 @@ void write_configurations(h5::Draft& group, const Spec& spec,
                           h5::Draft::Axes axes, bool is_tracked) {
   const Params params = params_of(spec);
   const auto dimensions = static_cast<hsize_t>(params.dimensions);
-  std::vector<double> positions;
-  std::vector<double> turns;  // angles, or in space quaternions
+  const std::size_t of_turns = std::size_t{params.particles} * (spec.turns_in_space() ? 4 : 1);
+  std::vector<double> positions(all.size() * params.particles * dimensions);
+  std::vector<double> turns(all.size() * of_turns);
   std::vector<std::int32_t> images;
   std::vector<std::int32_t> identities;
-  positions.reserve(all.size() * params.particles * dimensions);
-  for (const std::uint32_t* words : all) {
-    const Configuration system = unpacked(params, words);
+  for (std::size_t index = 0; index < all.size(); ++index) {
+    const Configuration system = unpacked(params, all[index]);
+    write_poses(system, &positions[index * params.particles * dimensions],
+                &turns[index * of_turns]);
+    if (!is_tracked) continue;
     for (const Particle& particle : system.particles) {
-      for (int k = 0; k < params.dimensions; ++k) positions.push_back(particle.centre[k]);
-      if (system.turns_in_space()) {
-        const Quaternion orientation = particle.orientation();
-        for (int k = 0; k < 4; ++k) turns.push_back(orientation[k]);
-      } else {
-        turns.push_back(angle_of(particle.axis));
-      }
-      if (!is_tracked) continue;
       for (int k = 0; k < params.dimensions; ++k)
         images.push_back(static_cast<std::int32_t>(particle.image[k]));
       identities.push_back(static_cast<std::int32_t>(particle.identity));
@@ -210,6 +205,19 @@ void write_views(h5::Draft& group, const CaseState& state) {
 }
 
 }  // namespace
+
+void write_poses(const Configuration& system, double* centres, double* turns) {
+  for (const Particle& particle : system.particles) {
+    for (int k = 0; k < system.params().dimensions; ++k) *centres++ = particle.centre[k];
+    if (turns == nullptr) continue;
+    if (system.turns_in_space()) {
+      const Quaternion orientation = particle.orientation();
+      for (int k = 0; k < 4; ++k) *turns++ = orientation[k];
+    } else {
+      *turns++ = angle_of(particle.axis);
+    }
+  }
+}
 
 h5::Draft draft_of(const CaseState& state) {
   h5::Draft group;

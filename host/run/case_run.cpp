@@ -121,6 +121,15 @@ void CaseRun::work(double seconds) {
   }
 }
 
+const Swarm& CaseRun::pass_one_interval() {
+  for (std::uint64_t leg = 0; leg < plan_.legs_per_sample; ++leg) {
+    choice_.activity->check_in();
+    engine_->advance({plan_.leg_ticks, 1});
+  }
+  engine_->download();
+  return *own_;
+}
+
 std::uint64_t CaseRun::burn(std::uint64_t most_legs) {
   const std::uint64_t legs =
       state_.extra_legs > 0 ? burn_on(most_legs) : burn_as_planned(most_legs);

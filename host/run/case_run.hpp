@@ -21,6 +21,11 @@ class CaseRun {
           const std::optional<HeadStart>& head_start = {});
 
   void work(double seconds);
+  // After the burn-in, for a caller that measures by itself: moves on as production would.
+  const Swarm& pass_one_interval();
+  [[nodiscard]] bool is_burning() const {
+    return state_.burn_legs < plan_.burn_legs || state_.extra_legs > 0;
+  }
   [[nodiscard]] bool is_over() const { return state_.finished || has_gone_astray_; }
 
   // Audits the replicas and the cards, and puts a copy into the state.
@@ -33,9 +38,6 @@ class CaseRun {
   [[nodiscard]] double sweeps_in_all() const;  // of the production
 
  private:
-  [[nodiscard]] bool is_burning() const {
-    return state_.burn_legs < plan_.burn_legs || state_.extra_legs > 0;
-  }
   void take_over(const HeadStart& head_start);
   std::uint64_t burn(std::uint64_t most_legs);
   std::uint64_t burn_as_planned(std::uint64_t most_legs);

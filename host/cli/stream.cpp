@@ -1,0 +1,105 @@
+// The stream command. It writes a line of JSON, and then for each sample these doubles: the sweeps
+// so far, all replicas' centres, and all their angles or quaternions. A reader that is slow holds
+// it up, so nothing piles up in memory.
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cstdio>
+
+#include "host/base/errors.hpp"
+#include "host/cli/commands.hpp"
+#include "host/model/packing.hpp"
+#include "host/results/views.hpp"
+#include "host/run/assignment.hpp"
+#include "host/run/budget.hpp"
+#include "host/run/case_run.hpp"
+#include "host/run/pilot.hpp"
+#include "host/run/starts.hpp"
+#include "host/validate/guest_checks.hpp"
+#include "kernels/parallel.hpp"
+
+namespace chainswarm {
+namespace {
+
+Spec case_to_stream(const Settings& settings) {
+  const std::vector<Spec> cases = expand_cases(settings);
+  if (cases.size() != 1)
+    throw InputError("samples come from one case, and these are {}. Give no key a list.",
+                     cases.size());
+  for (const char* key : {"target", "target_error", "series", "trajectory"}) {
+    if (cases[0].given.contains(key) && !settings.inherits)
+      throw InputError("{} does not apply where every sample is handed over. Remove it.", key);
+  }
+  return cases[0];
+}
+
+// Returns false once nobody reads.
+bool hand_over(const void* data, std::size_t bytes) {
+  return std::fwrite(data, 1, bytes, stdout) == bytes && std::fflush(stdout) == 0;
+}
+
+void stream(CaseState& state, const EngineChoice& choice) {
+  constexpr std::uint64_t kSamplesToAnAudit = 256;
+  const Spec& spec = state.spec;
+  const std::optional<HeadStart> head_start = run_pilot(state, choice);
+  if (state.plan && !state.plan->unsettled.empty())
+    throw InputError("the samples are withheld. {}", state.plan->unsettled);
+  CaseRun run(state, nullptr, choice, head_start);
+  while (run.is_burning()) {
+    throw_if_stopped();
+    run.work(0.2);
+  }
+
+  const Params params = state.params();
+  const std::size_t of_centres = std::size_t{spec.particles} * spec.dimensions();
+  const std::size_t of_turns =
+      std::size_t{spec.particles} * (spec.turns_in_space() ? 4 : (spec.has_angle() ? 1 : 0));
+  const std::string header =
+      to_text({{"config", config_of(state.settled())},
+               {"box", std::vector(params.inner_side.begin(),
+                                   params.inner_side.begin() + spec.dimensions())},
+               {"radii", spec.site_radii()},
+               {"turn_size", of_turns / spec.particles}}) +
+      '\n';
+  if (!hand_over(header.data(), header.size())) return;
+
+  std::vector<double> batch(1 + state.replicas * (of_centres + of_turns));
+  for (std::uint64_t sample = 0; sample < state.samples_wanted().value_or(kForever); ++sample) {
+    const Swarm& swarm = run.pass_one_interval();
+    if (sample % kSamplesToAnAudit == 0) audit(spec, swarm, choice.threads);
+    batch[0] =
+        static_cast<double>(swarm.total(&ChainRecord::events)) / state.replicas / spec.particles;
+    double* const turns = &batch[1] + state.replicas * of_centres;
+    parallel_for(state.replicas, choice.threads, [&](std::size_t replica) {
+      write_poses(unpacked(params, swarm.positions_of(replica)), &batch[1 + replica * of_centres],
+                  of_turns > 0 ? turns + replica * of_turns : nullptr);
+    });
+    if (!hand_over(batch.data(), batch.size() * sizeof(double))) return;
+  }
+}
+
+}  // namespace
+
+int stream_command(const Arguments& arguments) {
+  const Settings settings = arguments.settings();
+  CaseState state(case_to_stream(settings));
+  if (isatty(STDOUT_FILENO) != 0)
+    throw InputError("stream writes binary numbers. Use it from Python, by chainswarm.samples.");
+  const EngineChoice choice = assign_engine(state, run_options(settings).gpus);
+  state.spec.replicas = state.replicas;  // nobody knows how many samples will be taken
+  state.spec.series = state.spec.trajectory = 0;
+  check_fits(state, choice);
+  check_packable(state.spec);
+  check_balance_of_guest({state.spec}, arguments.has("quiet"));
+  // A pipe that holds a whole batch lets us make the next while that is read.
+  fcntl(STDOUT_FILENO, F_SETPIPE_SZ, 1 << 20);
+  listen_for_stop(std::nullopt);
+  try {
+    stream(state, choice);
+  } catch (const Stopped&) {
+    return kStoppedEarly;
+  }
+  return kDone;
+}
+
+}  // namespace chainswarm
