@@ -1,6 +1,8 @@
-"""Writes keys.md from the program's table of keys, and python-api.md from the docstrings."""
+"""Writes keys.md and the package's keys.py from the program's table of keys, and python-api.md from
+the docstrings."""
 
 import inspect
+import json
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
@@ -13,7 +15,7 @@ from chainswarm.stored_case import StoredCase
 
 NOTE = "<!-- Made by scripts/docs. Edit the source, and not this page. -->"
 FIGURES = "autocorrelation tau_against equation_of_state pair_correlation profile approach "
-FIGURES += "snapshot local_order order_correlation"
+FIGURES += "snapshot local_order order_correlation exponent optimum histogram susceptibility binder"
 
 
 def values_of(key: dict[str, Any]) -> str:
@@ -39,6 +41,37 @@ def keys_page() -> Iterator[str]:
         yield f"| `{key['name']}` | {' | '.join(cells)} |"
 
 
+def type_of(key: dict[str, Any]) -> str:
+    if key["name"] in ("start", "table", "field_table"):
+        return "Any"
+    one = {"integer": "int", "number": "float", "boolean": "bool", "list": "ArrayLike"}
+    kinds = [one.get(key["type"], "str")]
+    if key["type"] == "word":
+        kinds = ["int"] * any(word.isdigit() for word in key["words"])
+    if key["words"] and key["type"] != "boolean":
+        kinds.append(f"Literal[{', '.join(map(json.dumps, key['words']))}]")
+    if key["name"] == "scheme":  # a user's own flow has a name of its own
+        kinds.append("str")
+    if not key["sweepable"]:
+        return " | ".join([*kinds, *["Iterable[int]"] * (key["name"] == "gpus"), "None"])
+    return f"Swept[{' | '.join(kinds)}]"
+
+
+def keys_module() -> Iterator[str]:
+    yield '"""The keys as a type, for editors and mypy. Made by scripts/docs."""\n'
+    yield "# fmt: off\n# ruff: noqa: E501\nfrom collections.abc import Iterable"
+    yield "from typing import Any, Literal, TypeAlias, TypedDict, TypeVar\n"
+    yield "from numpy.typing import ArrayLike\n"
+    yield 'T = TypeVar("T")\nSwept: TypeAlias = T | Iterable[T] | None\n\n'
+    yield 'class Keys(TypedDict, total=False):\n    """The keys, with their defaults:\n'
+    for key in catalogue()["keys"]:
+        words = f"{'; ' * bool(key['words'])}{', '.join(key['words'])}"
+        yield f"    {key['name']}: {key['help']}{words} ({key['default_text']})"
+    yield '    """\n'
+    for key in catalogue()["keys"]:
+        yield f"    {key['name']}: {type_of(key)}"
+
+
 def entry(name: str, thing: Any, level: int) -> str:
     call = ""
     if inspect.isfunction(thing):
@@ -53,7 +86,9 @@ def entry(name: str, thing: Any, level: int) -> str:
 def python_page() -> Iterator[str]:
     yield f"# Python reference\n\n{NOTE}\n"
     yield "These are in the package `chainswarm`. [Its guide](python.md) has examples."
-    for name in sorted(chainswarm.__all__, key=lambda name: (name[0].isupper(), name)):
+    for name in sorted(
+        set(chainswarm.__all__) - {"Keys"}, key=lambda name: (name[0].isupper(), name)
+    ):
         thing = getattr(chainswarm, name)
         yield entry(name, thing, 2)
         owners = reversed(thing.__mro__) if inspect.isclass(thing) else ()
@@ -69,9 +104,10 @@ def python_page() -> Iterator[str]:
 
 def pages() -> dict[str, str]:
     made = {"keys.md": keys_page(), "python-api.md": python_page()}
+    made["../python/chainswarm/keys.py"] = keys_module()
     return {name: "\n".join(lines) + "\n" for name, lines in made.items()}
 
 
 if __name__ == "__main__":
     for name, text in pages().items():
-        Path(__file__).with_name(name).write_text(text)
+        (Path(__file__).parent / name).write_text(text)

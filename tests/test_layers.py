@@ -20,6 +20,7 @@ MAY_USE |= {
     "kernels/simd": f"{PLAIN} src/moves generated kernels",
     "kernels/reference": f"{PLAIN} src/reference kernels kernels/simd",
     "kernels/cuda": f"{PLAIN} src/moves generated kernels",
+    "kernels/guest": "generated kernels/simd kernels/cuda",
     "host/base": "",
     "host/stats": "host/base src/measure",
     "host/model": f"host/base kernels {PLAIN}",
@@ -38,16 +39,18 @@ MAY_USE["host/cli"] = " ".join(MAY_USE)
 
 # The package's floors, from the ground up. A module imports only from those below its own.
 PYTHON_FLOORS = [
-    "errors progress tables",
-    "catalogue functions series stored",
-    "bodies command",
+    "errors keys progress tables",
+    "catalogue estimate functions other_libraries series stored",
+    "bodies command latex",
     "stored_case tau",
-    "analysis labels",
-    "order",
+    "distributions labels measurement",
+    "analysis sweeps",
+    "fits order",
     "results",
-    "loading particles starts sweeps",
-    "draw program",
-    "figures integration",
+    "loading look particles starts",
+    "draw_sweeps program sampling",
+    "draw integration",
+    "figures",
     "bench_figure report",
     "plot",
     "paper __init__",
@@ -128,7 +131,7 @@ def test_an_edit_to_a_flow_reaches_only_the_units_that_list_it(program):
         if included in flows and name not in flows or included == "generated/all_models.hpp"
     }
     assert len(flows) >= 6
-    assert users == set()
+    assert users == {("kernels/guest/guest_models.hpp", "generated/all_models.hpp")}
 
 
 def test_only_the_table_compares_names(program):

@@ -34,7 +34,7 @@ while [ $# -gt 0 ]; do
 done
 short=(--replicas 16 --burn-in 2 --interval 1)
 case ${words[0]} in
-run) more=("${short[@]}" --sweeps 16) ;;
+run | stream) more=("${short[@]}" --sweeps 16) ;;
 check-gpu) exec "$REAL_PROGRAM" "${words[@]}" --help ;;
 resume) more=(--sweeps 32) ;;
 bench | validate)
@@ -47,7 +47,7 @@ esac
 exec "$REAL_PROGRAM" "${words[0]}" "${more[@]}" "${words[@]:1}"
 """
 # These build or install, for minutes. The test only sees that they are there, and parse.
-TOO_LONG = ("run", "test", "setup", "wheel", "paper", "fuzz", "kit", "docs")
+TOO_LONG = ("run", "test", "setup", "wheel", "paper", "fuzz", "kit", "docs", "try")
 
 
 def test_the_tutorial_runs(program, monkeypatch):
@@ -72,12 +72,14 @@ def test_every_snippet_runs(program, page):
     script("build/python3", '[ "$2" = venv ] && mkdir -p "$3/bin" && : >"$3/bin/activate"')
     script("build/mpirun", 'while [ "$1" != chainswarm ]; do shift; done; exec "$@"')
     script("build/chainswarm-plot", f'exec {sys.executable} -m chainswarm.plot "$@"')
+    Path("examples").symlink_to(ROOT / "examples")
     Path("sweep.toml").write_text("shape = 'disks'\nparticles = 16\ndensity = [0.3, 0.4]")
     environment = os.environ | {
         "PATH": f"{shortened.parent}:{os.environ['PATH']}",
         "PYTHONPATH": str(ROOT / "python"),
         "CHAINSWARM_PROGRAM": str(shortened),
         "REAL_PROGRAM": program.path,
+        "CHECKOUT": ".",
     }
 
     def run(*command, **more):
@@ -93,8 +95,8 @@ def test_every_snippet_runs(program, page):
         elif language == "python":
             python += text
         elif language in ("cpp", "cmake"):
-            sources = (ROOT / "src").glob("*/*")
-            assert any(text.strip() in source.read_text() for source in sources), "Quote src/"
+            sources = [*(ROOT / "src").glob("*/*"), *(ROOT / "examples").glob("*")]
+            assert any(text.strip() in source.read_text() for source in sources), "Quote the code"
         elif "#SBATCH" in text:
             # The first time starts the run, and the second updates it.
             for task in [*range(8 if "--array" in text else 1)] * 2:

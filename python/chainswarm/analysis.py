@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,8 @@ import xarray as xr
 
 from chainswarm.bodies import site_positions
 from chainswarm.errors import InputError
+from chainswarm.measurement import Measurement, measurement_of
 from chainswarm.stored_case import StoredCase
-from chainswarm.tables import with_error
-from chainswarm.tau import tau_int
 
 # With fewer replicas, errors come from so many stretches of each.
 ENOUGH_PARTS = 8
@@ -157,22 +155,6 @@ def structure_factor(case: StoredCase, k_max: float, bins: int) -> xr.Dataset:
     return xr.Dataset(found | {"waves": ("k", waves[waves > 0])}, {"k": by_shell(sizes)})
 
 
-@dataclass(frozen=True)
-class Measurement:
-    """An observable of your own. τ_int is in sweeps, and NaN if it is unresolved."""
-
-    mean: float | complex
-    error: float
-    tau_int: float
-    tau_int_error: float
-    series: xr.DataArray = field(repr=False)  # by replica and frame
-
-    def __repr__(self) -> str:
-        parts = [self.mean.real, *[self.mean.imag] * isinstance(self.mean, complex)]
-        mean = ", ".join(with_error(part, self.error) for part in parts) + "i" * (len(parts) - 1)
-        return f"mean = {mean}, tau_int = {with_error(self.tau_int, self.tau_int_error)} sweeps"
-
-
 def measure(case: StoredCase, function: Callable[[xr.Dataset], Any]) -> Measurement:
     frames = frames_of(case)
     if frames.sizes["frame"] < 8:
@@ -184,11 +166,4 @@ def measure(case: StoredCase, function: Callable[[xr.Dataset], Any]) -> Measurem
         if any(value.ndim > 0 or value.dtype.kind not in "biufc" for value in values[-1]):
             raise InputError("the function must return one real or complex number for each frame.")
     series = xr.DataArray(np.array(values), [frames["replica"], frames["frame"]])
-    if (series == series[0, 0]).all():
-        return Measurement(series[0, 0].item(), 0, np.nan, np.nan, series)
-    found, interval = tau_int(series), frames.attrs["interval"]
-    mean, error = found.info["mean"], found.info["error"] or np.nan
-    if "withheld" in found.info:
-        mean = np.nan
-    mean = complex(*mean) if isinstance(mean, list) else mean
-    return Measurement(mean, error, found.value * interval, found.error * interval, series)
+    return measurement_of(series, frames.attrs["interval"])

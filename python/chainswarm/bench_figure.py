@@ -6,10 +6,10 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from chainswarm.draw import style
 from chainswarm.errors import InputError
 from chainswarm.figures import add_legend, panels
 from chainswarm.labels import label_of
+from chainswarm.look import style
 
 COLUMNS = ["system", "engine", "hardware", "replicas", "ratio", "ratio_error"]
 

@@ -21,12 +21,21 @@ def long_axes(sites: Any, quaternions: Any) -> Any:
     return turned(quaternions, directions[:, np.argmax(abs(sizes - sizes.mean()))])
 
 
-def site_positions(config: dict[str, Any], frames: xr.Dataset) -> Any:
-    """With the axes (..., particle, site, axis). A particle is kept whole, so may leave the box."""
-    centres = frames["positions"].values
+def sites_at(config: dict[str, Any], centres: Any, turns: Any) -> Any:
+    """With the axes (..., particle, site, axis). A particle is kept whole, so may leave the box.
+
+    `turns` are angles, quaternions, or None.
+    """
     own = np.array(sites_of(config), float)[:, :-1]
-    if "orientations" in frames:
-        return centres[..., None, :] + turned(frames["orientations"].values[..., None, :], own)
-    arms = np.exp(1j * frames["angles"].values)[..., None] * (own[:, 0] + 1j * own[:, 1])
+    if turns is None:
+        return centres[..., None, :]
+    if turns.ndim == centres.ndim:
+        return centres[..., None, :] + turned(turns[..., None, :], own)
+    arms = np.exp(1j * turns)[..., None] * (own[:, 0] + 1j * own[:, 1])
     parts = [arms.real, arms.imag, np.zeros(arms.shape)][: centres.shape[-1]]
     return centres[..., None, :] + np.stack(parts, axis=-1)
+
+
+def site_positions(config: dict[str, Any], frames: xr.Dataset) -> Any:
+    turns = frames["orientations" if "orientations" in frames else "angles"]
+    return sites_at(config, frames["positions"].values, turns.values)

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 import os
 import shutil
 import subprocess
@@ -51,6 +52,17 @@ def sites_of(config: dict[str, Any]) -> list[list[float]]:
     if "sites" in config:
         return list(config["sites"])
     return list(catalogue()["shapes"][config["shape"]]["sites"])
+
+
+def dimensions_of(config: dict[str, Any]) -> int:
+    return max(catalogue()["shapes"][config["shape"]]["dimensions"], len(sites_of(config)[0]) - 1)
+
+
+def as_cell(value: Any) -> Any:
+    """A value of a configuration, with a list as a tuple, by which pandas can group."""
+    if isinstance(value, list):
+        return tuple(map(as_cell, value))
+    return math.inf if value == "inf" else value
 
 
 def as_typed(value: Any) -> str:

@@ -29,35 +29,53 @@ def as_flags(keys: Mapping[str, Any]) -> list[str]:
     return flags
 
 
+def launch(arguments: list[str], **more: Any) -> "subprocess.Popen[Any]":
+    """In a session of its own, so that Ctrl-C reaches it once, from here."""
+    environment = os.environ | {"CHAINSWARM_LIFELINE": "1", "CHAINSWARM_NO_MPI": "1"}
+    return subprocess.Popen(
+        [program(), *arguments],
+        stdin=subprocess.PIPE,  # which closes if this process dies, and so stops the program
+        start_new_session=True,
+        env=environment | more.pop("env", {}),
+        **more,
+    )
+
+
+def relay(lines: Iterable[str], bar: Bar) -> str:
+    """Passes on the program's warnings and progress, and returns its complaint."""
+    complaint = ""
+    for line in lines:
+        if line.startswith("warning: "):
+            warnings.warn(line.removeprefix("warning: ").strip(), stacklevel=4)
+        elif complaint or line.startswith(("error: ", "Stopped early")):
+            complaint += line.removeprefix("error: ")
+        else:
+            bar.write(line)
+    return complaint.strip()
+
+
+def error_for(status: int, complaint: str) -> ChainswarmError:
+    kind = next((e for e in (InputError, StoppedEarly) if e.status == status), ChainswarmError)
+    return kind(complaint or f"chainswarm ended with status {status}")
+
+
 def call(arguments: list[str], progress: bool = True) -> Any:
     """Runs a command with --json, and returns its document."""
     options = ["--json"] if progress else ["--json", "--quiet"]
-    messages: list[str] = []
     with (
         closing(Bar()) as bar,
         tempfile.TemporaryFile() as output,
-        # In a session of its own, so that Ctrl-C reaches it once, from here.
-        subprocess.Popen(
-            [program(), arguments[0], *options, *arguments[1:]],
-            stdin=subprocess.PIPE,  # which closes if this process dies, and so stops the program
+        launch(
+            [arguments[0], *options, *arguments[1:]],
             stdout=output,
             stderr=subprocess.PIPE,
             text=True,
             errors="replace",
-            start_new_session=True,
-            env=os.environ
-            | {"CHAINSWARM_LIFELINE": "1", "CHAINSWARM_NO_MPI": "1"}
-            | ({"CHAINSWARM_PROGRESS": "json"} if bar.is_live else {}),
+            env={"CHAINSWARM_PROGRESS": "json"} if bar.is_live else {},
         ) as process,
     ):
         try:
-            for line in process.stderr or ():
-                if line.startswith("warning: "):
-                    warnings.warn(line.removeprefix("warning: ").strip(), stacklevel=3)
-                elif messages or line.startswith(("error: ", "Stopped early")):
-                    messages.append(line.removeprefix("error: "))
-                else:
-                    bar.write(line)
+            complaint = relay(process.stderr or (), bar)
         except BaseException:
             process.terminate()
             process.communicate()  # while it saves
@@ -68,9 +86,6 @@ def call(arguments: list[str], progress: bool = True) -> Any:
             json.loads(output.read() or "null") if status in (0, StoppedEarly.status) else None
         )
         # A withheld case has said so in a warning, and its samples are there to be looked at.
-        if status != 0 and (messages or not document):
-            error = next(
-                (e for e in (InputError, StoppedEarly) if e.status == status), ChainswarmError
-            )
-            raise error("".join(messages).strip() or f"chainswarm ended with status {status}")
+        if status != 0 and (complaint or not document):
+            raise error_for(status, complaint)
         return document

@@ -7,92 +7,39 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.container import ErrorbarContainer
-from matplotlib.ticker import Locator, LogLocator, MaxNLocator, NullFormatter
 
 from chainswarm.catalogue import symbol
+from chainswarm.draw_sweeps import binder as binder
+from chainswarm.draw_sweeps import curves_along
+from chainswarm.draw_sweeps import exponent as exponent
+from chainswarm.draw_sweeps import optimum as optimum
+from chainswarm.draw_sweeps import susceptibility as susceptibility
+from chainswarm.draw_sweeps import tau_against as tau_against
 from chainswarm.errors import InputError
-from chainswarm.labels import label_of, labels_of, observables_of
+from chainswarm.labels import observables_of
+from chainswarm.look import (
+    AXIS_LABELS,
+    COLOURS,
+    Cases,
+    axes_or_new,
+    listed,
+    style,
+    styled,
+    with_legend,
+)
 from chainswarm.order import name_of_order
 from chainswarm.particles import draw_order, draw_particles
-from chainswarm.results import Case, Results
-from chainswarm.sweeps import grouped, keys_beside
+from chainswarm.results import Case
 
-Cases = Case | Results | Sequence[Case]
-
-AXIS_LABELS = {
-    "refresh": r"refreshment distance $d_\mathrm{ref}/L$",
-    "particles": "particles $N$",
-    "radius": r"radius of rotation $\ell/\sigma$",
-    "density": r"packing fraction $\rho$",
-    "number_density": r"number density $N(2\sigma)^d/V$",
-    "bond": r"bond$/\sigma$",
-    "arm": r"arm$/\sigma$",
-    "field": "field $A/kT$",
-    "gravity": r"gravity $g\sigma/kT$",
-    "trap": r"trap $A\sigma^2/kT$",
-    "epsilon": r"$\epsilon/kT$",
-    "temperature": r"temperature $kT/\epsilon$",
-    "swaps": "swaps proposed per event",
-    "max_shift": r"largest shift$/\sigma$",
-    "max_angle": "largest turn (radians)",
-}
 # For the fluid: its name, the volume of a particle of diameter 1, and Z by the density.
 THEORIES: dict[str, tuple[str, float, Callable[[Any], Any]]] = {
     "disks": ("Henderson", math.pi / 4, lambda x: (1 + x**2 / 8) / (1 - x) ** 2),
     "spheres": ("Carnahan–Starling", math.pi / 6, lambda x: (1 + x + x**2 - x**3) / (1 - x) ** 3),
 }
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
-MARKERS = "os^Dv<>P"
-
-
-def style(k: int, count: int) -> dict[str, Any]:
-    """Many curves are usually a sweep of one number, and take a colour scale."""
-    colour = (
-        COLOURS[k] if count <= len(COLOURS) else matplotlib.colormaps["viridis"](0.9 * k / count)
-    )
-    return {"color": colour, "marker": MARKERS[k % len(MARKERS)], "ms": 3.5, "lw": 1}
-
-
-def listed(cases: Cases) -> list[Case]:
-    return (
-        [cases]
-        if isinstance(cases, Case)
-        else list(cases.cases if isinstance(cases, Results) else cases)
-    )
-
-
-def axes_or_new(ax: Axes | None) -> Axes:
-    if ax is not None:
-        return ax
-    from matplotlib import pyplot
-
-    return pyplot.subplots(figsize=(6.4, 3.8), layout="constrained")[1]
-
-
-def styled(cases: Cases, labels: Sequence[str]) -> list[tuple[Case, dict[str, Any]]]:
-    chosen = listed(cases)
-    named = enumerate(zip(chosen, labels or labels_of(chosen), strict=True))
-    return [(case, style(k, len(chosen)) | {"label": label}) for k, (case, label) in named]
-
-
-def with_legend(axes: Axes, legend: bool) -> Axes:
-    """Beside the axes, where it covers nothing."""
-    count = len(axes.get_legend_handles_labels()[1])
-    if legend and count > 1:
-        axes.legend(
-            loc="center left",
-            bbox_to_anchor=(1, 0.5),
-            frameon=False,
-            fontsize="small",
-            ncols=1 + count // 16,
-        )
-    return axes
 
 
 def autocorrelation(
@@ -120,129 +67,6 @@ def autocorrelation(
     axes.set(
         xlabel="lag (sweeps); dotted: end of window", ylabel=f"autocorrelation of {symbol(name)}"
     )
-    return with_legend(axes, legend)
-
-
-def ticks_within(low: float, high: float, is_logarithmic: bool) -> list[float]:
-    """Round numbers, and at least three of them."""
-    locators: list[Locator] = [MaxNLocator(6, steps=[1, 2, 5, 10], min_n_ticks=3)]
-    if is_logarithmic:
-        locators[:0] = [LogLocator(subs=subs, numticks=8) for subs in [(1,), (1, 3), (1, 2, 5)]]
-    for locator in locators:
-        ticks = [
-            x
-            for x in locator.tick_values(low, high)
-            if low <= x * (1 + 1e-9) and x <= high * (1 + 1e-9)
-        ]
-        if len(ticks) >= 3:
-            break
-    return ticks
-
-
-def scale_alike(panels: Sequence[Axes]) -> None:
-    """Gives their y-axes one range, which is logarithmic if it is wide."""
-    drawn = [axes for axes in panels if axes.containers]
-    for axes in panels:
-        if axes not in drawn:
-            axes.set_yticks([])
-    if not drawn:
-        return
-    low, high = min(axes.dataLim.y0 for axes in drawn), max(axes.dataLim.y1 for axes in drawn)
-    is_wide = low > 0 and high > 5 * low
-    margin = (high / low) ** 0.05 if is_wide else 0.05 * (high - low or abs(high) or 1)
-    limits = (low / margin, high * margin) if is_wide else (low - margin, high + margin)
-    for axes in drawn:
-        axes.set(yscale="log" if is_wide else "linear", ylim=limits)
-        if is_wide:
-            ticks = ticks_within(*limits, True)
-            axes.set_yticks(ticks, [f"{y:g}" for y in ticks])
-            axes.yaxis.set_minor_formatter(NullFormatter())
-
-
-def draw_tau(
-    axes: Axes,
-    curves: dict[str, pd.DataFrame],
-    key: str,
-    name: str,
-    along: Sequence[Any] | None = None,
-) -> None:
-    """τ_int against a key. Each curve is some rows of a summary, or none, to pass over its colour.
-
-    `along` has the values that the axis is for, if it is shared with other panels.
-    """
-    own = (value for rows in curves.values() if len(rows) for value in rows[key].dropna())
-    values = sorted(set(own if along is None else along))
-    numeric = all(
-        isinstance(value, int | float) and not isinstance(value, bool) for value in values
-    )
-    place: dict[Any, float] = {value: value if numeric else k for k, value in enumerate(values)}
-    finite = [x for x in place.values() if math.isfinite(x)]
-    if math.inf in place:
-        place[math.inf] = 8 * max(finite, default=1)
-    if numeric and finite and min(finite) > 0 and max(place.values()) >= 4 * min(finite):
-        axes.set_xscale("log")
-        axes.xaxis.set_minor_formatter(NullFormatter())
-    if not numeric or len(values) <= 5:
-        ticks = values
-    else:
-        ticks = ticks_within(finite[0], finite[-1], axes.get_xscale() == "log")
-        ticks += [math.inf] * (math.inf in place)
-
-    unresolved = bounds = 0
-    for k, (label, all_rows) in enumerate(curves.items()):
-        if all_rows.empty:
-            continue
-        rows = all_rows[all_rows["observable"] == name].dropna(subset=[key]).sort_values(key)
-        unresolved += rows["tau_int"].isna().sum()
-        look = style(k, len(curves))
-        look["lw"] = 1 if numeric else 0
-        if rows["tau_int"].notna().any():
-            axes.errorbar(
-                rows[key].map(place),
-                rows["tau_int"],
-                rows["tau_int_error"],
-                label=label,
-                capsize=2,
-                elinewidth=1,
-                **look,
-            )
-        marked = rows[rows.get("tau_int_is_bound", pd.Series(False, rows.index)).eq(True)]
-        bounds += len(marked)
-        if len(marked):
-            look.update(lw=0, mfc="white", zorder=3)
-            axes.plot(marked[key].map(place), marked["tau_int"], **look)
-    names = [
-        "∞" if x == math.inf else label_of({"scheme": f"{x:g}" if numeric else x}, [])
-        for x in ticks
-    ]
-    axes.set_xticks([place.get(x, x) for x in ticks], names)
-    axes.set(
-        xlabel=AXIS_LABELS.get(key, key)
-        + (f"\n({unresolved} unresolved, not shown)" if unresolved else "")
-        + ("\n(open: an upper bound, set by the interval)" if bounds else ""),
-        ylabel=rf"$\tau_\mathrm{{int}}$ of {symbol(name)} (sweeps)",
-    )
-
-
-def rows_of(cases: Sequence[Case]) -> pd.DataFrame:
-    return pd.DataFrame([row for case in cases for row in case.rows])
-
-
-def curves_along(cases: Sequence[Case], key: str) -> dict[str, pd.DataFrame]:
-    """One for each scheme, and for each value of whatever else was swept."""
-    others = keys_beside(cases, key)
-    held = [case for case in cases if key in case.config and case.observables]
-    groups = {"": held} if key == "scheme" and not others else grouped(held, others)
-    return {label: rows_of(its) for label, its in groups.items() if its}
-
-
-def tau_against(
-    cases: Cases, key: str, name: str = "", ax: Axes | None = None, legend: bool = True
-) -> Axes:
-    """τ_int against a swept key."""
-    axes = axes_or_new(ax)
-    draw_tau(axes, curves_along(listed(cases), key), key, name or observables_of(listed(cases))[0])
-    scale_alike([axes])
     return with_legend(axes, legend)
 
 
@@ -354,6 +178,17 @@ def pair_correlation(
             draw_band(axes, data, "r", "g", look | {"ls": ["-", "--", "-.", ":"][k % 4]})
     axes.axhline(1, color="0.6", lw=0.5)
     axes.set(xlabel=r"$r/\sigma$", ylabel="$g(r)$", ylim=(0, None))
+    return with_legend(axes, legend)
+
+
+def histogram(
+    cases: Cases, name: str, ax: Axes | None = None, bins: Any = 40, legend: bool = True
+) -> Axes:
+    """The probability density of an observable."""
+    axes = axes_or_new(ax)
+    for case, look in styled(cases, ()):
+        draw_band(axes, case.histogram(name, bins), name, "density", look)
+    axes.set(xlabel=symbol(name), ylabel="probability density", ylim=(0, None))
     return with_legend(axes, legend)
 
 

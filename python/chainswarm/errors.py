@@ -13,6 +13,10 @@ class InputError(ChainswarmError, ValueError):
     status = 2
 
 
+class NoSuchName(InputError, KeyError):
+    __str__ = InputError.__str__
+
+
 class StoppedEarly(ChainswarmError):
     """A signal or `walltime` ended the run. `resume` carries it on."""
 

@@ -9,7 +9,7 @@ from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from chainswarm import draw
+from chainswarm import draw, draw_sweeps, look
 from chainswarm.catalogue import catalogue
 from chainswarm.errors import InputError
 from chainswarm.labels import observables_of
@@ -64,9 +64,9 @@ def along_key(
     cases = [case for case in cases if key in case.config and case.observables]
     colour_keys, panel_keys = colour_and_panel_keys(cases, key)
     if not panel_keys:
-        curves = draw.curves_along(cases, key)
+        curves = draw_sweeps.curves_along(cases, key)
         figure = side_by_side(names, lambda name, axes: panel(axes, curves, name))
-        draw.scale_alike(figure.axes)
+        look.scale_alike(figure.axes)
         return figure
     colours, settings = grouped(cases, colour_keys), list(grouped(cases, panel_keys).items())
     columns = min(len(settings), 4)
@@ -77,12 +77,12 @@ def along_key(
     figure, all_axes = panels(len(places), columns)
     for (name, title, its), axes in zip(places, all_axes, strict=True):
         own = grouped(its, colour_keys)
-        panel(axes, {label: draw.rows_of(own.get(label, ())) for label in colours}, name)
+        panel(axes, {label: draw_sweeps.rows_of(own.get(label, ())) for label in colours}, name)
         axes.set_title(title, loc="left", fontsize="medium")
     drawn = [axes.get_xlim() for axes in all_axes if axes.containers]
     for axes in all_axes if drawn else ():
         axes.set_xlim(np.min(drawn), np.max(drawn))
-    draw.scale_alike(all_axes)
+    look.scale_alike(all_axes)
     if len(shown) < len(settings):
         figure.suptitle(f"The first {len(shown)} of {len(settings)} panels. Choose fewer cases.")
     add_legend(figure)
@@ -90,13 +90,13 @@ def along_key(
 
 
 def tau_against(cases: Sequence[Case], key: str) -> Figure:
-    rows = draw.rows_of([case for case in cases if key in case.config])
+    rows = draw_sweeps.rows_of([case for case in cases if key in case.config])
     along = list(rows[key].dropna()) if len(rows) else []
     return along_key(
         cases,
         key,
         observables_of(cases),
-        lambda axes, curves, name: draw.draw_tau(axes, curves, key, name, along),
+        lambda axes, curves, name: draw_sweeps.draw_tau(axes, curves, key, name, along),
     )
 
 

@@ -12,9 +12,12 @@ from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
+from typing_extensions import Unpack
 
 from chainswarm.catalogue import catalogue, key_info
 from chainswarm.errors import InputError
+from chainswarm.estimate import Estimate
+from chainswarm.keys import Keys
 from chainswarm.program import resume, run
 from chainswarm.results import Case
 from chainswarm.tables import with_error
@@ -27,14 +30,14 @@ STEEPLY_REPULSIVE = ("hard", "power", "wca")
 
 
 @dataclass(frozen=True)
-class FreeEnergy:
-    """Both are in kT for each particle, and in excess of an ideal gas of the same density.
+class FreeEnergy(Estimate):
+    """An estimate of βF_ex/N, whose error has the quadrature's, and the `chemical_potential`.
+
+    Both are in kT for each particle, and in excess of an ideal gas of the same density.
 
     For a mixture, the chemical potential is the mean over its particles.
     """
 
-    value: float
-    error: float  # with the quadrature's
     chemical_potential: float
     chemical_potential_error: float
     quadrature_error: float
@@ -146,8 +149,11 @@ def check_keys(keys: dict[str, Any], target_error: float) -> None:
         raise InputError("free_energy needs 16 replicas or more for its error. Leave replicas out.")
 
 
-def free_energy(*, target_error: float = 2e-4, progress: bool = False, **keys: Any) -> FreeEnergy:
-    """βF_ex/N of the fluid that the keys describe, to a relative error of about `target_error`."""
+def free_energy(*, progress: bool = False, **given: Unpack[Keys]) -> FreeEnergy:
+    """βF_ex/N of the fluid that the keys describe, to a relative error of about `target_error`,
+    by default 2e-4."""
+    keys: dict[str, Any] = dict(given)
+    target_error = keys.pop("target_error", 2e-4)
     check_keys(keys, target_error)
     keys |= {"progress": progress, "series": 0, "target_error": FIRST_ERROR}
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
@@ -185,7 +191,7 @@ def free_energy(*, target_error: float = 2e-4, progress: bool = False, **keys: A
         warnings.warn(text, stacklevel=2)
     error = float(np.hypot(np.linalg.norm(errors), quadrature))
     return FreeEnergy(
-        value=value,
+        mean=value,
         error=error,
         chemical_potential=value + end.row["Z"] - 1,
         chemical_potential_error=float(np.hypot(error, end.row["Z_error"])),

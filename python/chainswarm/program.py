@@ -11,14 +11,15 @@ from pathlib import Path
 from typing import Any
 
 from numpy.typing import ArrayLike
+from typing_extensions import Unpack
 
-from chainswarm.catalogue import catalogue, program
+from chainswarm.catalogue import program
 from chainswarm.command import as_flags, call
-from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
-from chainswarm.functions import with_tables
+from chainswarm.errors import InputError, StoppedEarly
+from chainswarm.keys import Keys
 from chainswarm.loading import load
 from chainswarm.results import FilePath, Results
-from chainswarm.starts import with_start
+from chainswarm.starts import flags_for
 
 
 def rescued(path: Path) -> Path | None:
@@ -42,7 +43,7 @@ def run(
     update: bool = False,
     progress: bool = True,
     box: ArrayLike | None = None,
-    **keys: Any,
+    **keys: Unpack[Keys],
 ) -> Results:
     """Samples, and returns the results. Keywords are configuration keys; a list sweeps its key.
 
@@ -51,7 +52,8 @@ def run(
     With `update`, only what `output` lacks is done.
 
     `start` is a file, or an array of sites shaped (site, axis) or (replica, site, axis), with the
-    sides of its `box`. It can also be an earlier Case, and then only the keys that you name change.
+    sides of its `box`. It can be ASE's Atoms, GSD's Frame or a system of freud's. Or it is an
+    earlier Case, and then only the keys that you name change.
 
     `table` and `field_table` are each a file, two arrays, or a function that gives the energy in
     kT: of r, up to `cutoff`, or of y/Ly.
@@ -60,9 +62,7 @@ def run(
         raise InputError("update needs the file to bring up to date. Give output.")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "result.h5" if output is None else Path(output)
-        keys, options = with_start(keys, box, Path(folder))
-        keys, names = with_tables(keys, Path(folder))
-        arguments = ["run", f"--output={path}", *options, *names, *as_flags(keys)]
+        arguments = ["run", f"--output={path}", *flags_for(keys, box, Path(folder))]
         arguments += ["--force"] * force + ["--update"] * update
         if config is not None:
             arguments += ["--", os.fspath(config)]
@@ -102,12 +102,7 @@ def merge(paths: Iterable[FilePath], *, output: FilePath, force: bool = False) -
     return load(output)
 
 
-with suppress(ChainswarmError, OSError, subprocess.CalledProcessError):
-    run.__doc__ = f"{run.__doc__}\n    The keys, with their defaults:\n\n" + "".join(
-        f"    {key['name']}: {key['help']}{'; ' * bool(key['words'])}"
-        f"{', '.join(key['words'])} ({key['default_text']})\n"
-        for key in catalogue()["keys"]
-    )
+run.__doc__ = f"{run.__doc__}\n    {Keys.__doc__}"
 
 
 def main() -> None:

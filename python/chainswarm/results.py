@@ -2,9 +2,9 @@
 
 import math
 import os
-import subprocess
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -12,11 +12,16 @@ from typing import Any
 
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
-from chainswarm import analysis, order
-from chainswarm.catalogue import as_typed, program
+from chainswarm import analysis, distributions, fits, latex, order
+from chainswarm.catalogue import as_cell, as_typed
+from chainswarm.command import call
 from chainswarm.errors import InputError
+from chainswarm.estimate import Estimate
 from chainswarm.labels import varying_keys
+from chainswarm.measurement import Measurement
+from chainswarm.other_libraries import freud_system, imported
 from chainswarm.stored_case import StoredCase
 from chainswarm.tables import HEADER, cells_of, html_table, text_table
 
@@ -25,6 +30,8 @@ FilePath = str | os.PathLike[str]
 
 class Case(StoredCase):
     """One case of a run. Lengths are in radii and times in sweeps.
+
+    `case["Z"]` is the Estimate of that observable.
 
     A dataset is empty if the case has not reached it yet.
     """
@@ -54,11 +61,7 @@ class Case(StoredCase):
         return math.inf if value == "inf" else value
 
     def _cell_of(self, key: str) -> Any:
-        """A list becomes a tuple, by which pandas can group."""
-        value = self._value_of(key)
-        if not isinstance(value, list):
-            return value
-        return tuple(tuple(part) if isinstance(part, list) else part for part in value)
+        return as_cell(self._value_of(key))
 
     def _title(self) -> str:
         system = "{particles} {shape} at density {density:g}, {scheme}".format(**self.config)
@@ -103,9 +106,24 @@ class Case(StoredCase):
         """Its mean product over the pairs at each r, in the trajectories or the last states."""
         return order.correlation(self, bins)
 
-    def measure(self, function: Callable[[xr.Dataset], Any]) -> analysis.Measurement:
+    def measure(self, function: Callable[[xr.Dataset], Any]) -> Measurement:
         """The mean, error and τ_int of a number that `function` makes from each kept frame."""
         return analysis.measure(self, function)
+
+    def histogram(self, name: str, bins: ArrayLike = 40) -> xr.Dataset:
+        """The observable's probability `density`, with `density_error`, from the kept series.
+
+        `bins` is their number, or their edges.
+        """
+        return distributions.histogram(self, name, bins)
+
+    def susceptibility(self, name: str) -> Estimate:
+        """N times the observable's variance, from the kept series."""
+        return distributions.susceptibility(self, name)
+
+    def binder(self, name: str) -> Estimate:
+        """Binder's cumulant, 1 − ⟨|x|⁴⟩/3⟨|x|²⟩², from the kept series."""
+        return distributions.binder(self, name)
 
     def to_arviz(self) -> Any:
         """The series, as the posterior of ArviZ's own container."""
@@ -124,28 +142,49 @@ class Case(StoredCase):
         with Path(path).open("xb") as file:
             file.write(self._file.image())
 
-    def to_gsd(self, path: FilePath, replica: int | None = None, force: bool = False) -> None:
-        """Writes a replica, by default the first, for HOOMD-blue.
-
-        A dimer or a body is one particle, a union of spheres.
-        """
+    def _replica(self, number: int | None) -> int:
         if "replica" not in self.state.coords:
             raise InputError(f"case {self.index} has not started. Resume the run first.")
         held = self.state["replica"].values
-        if replica is not None and replica not in held:
+        if number is not None and number not in held:
             raise InputError(f"there are replicas {held[0]} to {held[-1]}. Choose one of them.")
-        if Path(path).exists() and not force:
-            raise InputError(f"{path} exists. Choose another name, or pass force=True.")
+        return int(held[0] if number is None else number)
+
+    @contextmanager
+    def _exported(self, name: str, replica: int | None) -> Iterator[Path]:
+        chosen = [f"--case={self.number}", f"--replica={self._replica(replica)}"]
         with tempfile.TemporaryDirectory() as folder:
             self.copy_file(f"{folder}/a.h5")
-            chosen = [
-                f"--case={self.number}",
-                f"--replica={held[0] if replica is None else replica}",
-            ]
-            subprocess.run(
-                [program(), "export", "a.h5", "-o", "a.gsd", *chosen], cwd=folder, check=True
-            )
-            Path(path).write_bytes(Path(folder, "a.gsd").read_bytes())
+            call(["export", f"{folder}/a.h5", "-o", f"{folder}/{name}", *chosen])
+            yield Path(folder, name)
+
+    def to_gsd(
+        self, path: FilePath | None = None, replica: int | None = None, force: bool = False
+    ) -> Any:
+        """Writes a replica, by default the first, for HOOMD-blue. With no path, returns a Frame.
+
+        A dimer or a body is one particle, a union of spheres.
+        """
+        if path is not None and Path(path).exists() and not force:
+            raise InputError(f"{path} exists. Choose another name, or pass force=True.")
+        with self._exported("a.gsd", replica) as made:
+            if path is not None:
+                Path(path).write_bytes(made.read_bytes())
+                return None
+            with imported("gsd.hoomd").open(made) as file:
+                return file[0]
+
+    def to_ase(self, replica: int | None = None) -> Any:
+        """A replica's sites as ASE's Atoms, with the arrays `radius` and `molecule`."""
+        with self._exported("a.xyz", replica) as made:
+            return imported("ase.io").read(made)
+
+    def to_freud(self, replica: int | None = None) -> Any:
+        """A replica's sites as a system that freud's analyses take."""
+        state = self.state.sel(replica=self._replica(replica))
+        sides, walls = state["box"].values, self.config.get("walls", "none")
+        is_periodic = [walls == "none" or (walls == "slit" and k != 1) for k in range(len(sides))]
+        return freud_system(self.sites(state).reshape(-1, len(sides)), sides, is_periodic)
 
 
 class Results:
@@ -207,3 +246,29 @@ class Results:
     def summary(self) -> pd.DataFrame:
         """One row for each case and observable. What is unresolved is NaN."""
         return pd.DataFrame([row for case in self.cases for row in case.rows])
+
+    def exponent(self, observable: str, least_particles: int = 0) -> pd.DataFrame:
+        """`z` and `amplitude` of τ_int = amplitude × L^z, in sweeps, where L is N^(1/d).
+
+        There is a row for each setting of the other keys. If the data do not support a fit, its
+        numbers are NaN, and `withheld` says why.
+        """
+        return fits.exponent(self.cases, observable, least_particles)
+
+    def optimum(self, observable: str, key: str) -> pd.DataFrame:
+        """The swept key's value with the least τ_int, and that `tau_int`; rows as in `exponent`."""
+        return fits.optimum(self.cases, observable, key)
+
+    def to_latex(self, observables: Sequence[str] | None = None) -> str:
+        """`table` for a paper, with the means of these observables or of all."""
+        table = self.table.copy()
+        table["tau_int_is_bound"] = [
+            bool(case.observables) and case[next(iter(case.observables))].tau_int_is_bound
+            for case in self.cases
+        ]
+        wanted = [observables] if isinstance(observables, str) else observables
+        if unknown := set(wanted or ()) - set(self._means()):
+            raise InputError(f"there is no real mean {min(unknown)}. Choose from {self._means()}.")
+        unwanted = ["abs_psi6_sq"] if wanted is None else set(self._means()) - set(wanted)
+        columns = [name + end for name in unwanted for end in ("", "_error")]
+        return latex.to_latex(table.drop(columns=columns, errors="ignore"))

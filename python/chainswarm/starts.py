@@ -1,13 +1,24 @@
 """Starts that are given as Python objects, written out for the program."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from chainswarm.command import as_flags
 from chainswarm.errors import InputError
+from chainswarm.functions import with_tables
+from chainswarm.other_libraries import sites_and_box_in, written_by_its_library
 from chainswarm.results import Case, Results
+
+
+def flags_for(keys: Mapping[str, Any], box: Any, folder: Path) -> list[str]:
+    """Keys that are Python objects become files in the folder."""
+    plain, options = with_start(dict(keys), box, folder)
+    plain, names = with_tables(plain, folder)
+    return [*options, *names, *as_flags(plain)]
 
 
 def with_start(keys: dict[str, Any], box: Any, folder: Path) -> tuple[dict[str, Any], list[str]]:
@@ -17,6 +28,10 @@ def with_start(keys: dict[str, Any], box: Any, folder: Path) -> tuple[dict[str, 
         if len(start) != 1:
             raise InputError(f"start has {len(start)} cases. Give one, as in results[0].")
         start = start[0]
+    if box is None and (written := written_by_its_library(start, folder)):
+        return keys | {"start": written[0]}, [f"--start-name={written[1]}"]
+    if box is None and (system := sites_and_box_in(start)):
+        start, box = system
     is_array = not (start is None or isinstance(start, str | os.PathLike | Case))
     if is_array != (box is not None):
         raise InputError("an array as start needs box=(Lx, Ly), and nothing else takes a box.")

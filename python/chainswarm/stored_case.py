@@ -8,7 +8,8 @@ import h5py
 import xarray as xr
 
 from chainswarm.bodies import site_positions
-from chainswarm.errors import InputError
+from chainswarm.errors import InputError, NoSuchName
+from chainswarm.estimate import Estimate, fields_in
 from chainswarm.stored import StoredFile, attributes, reading
 
 
@@ -36,6 +37,16 @@ class StoredCase:
     def withheld(self) -> str:
         """Why its means are missing, if they have not settled. Otherwise it is empty."""
         return str(self.info.get("withheld", ""))
+
+    def __getitem__(self, name: str) -> Estimate:
+        if name not in self.observables:
+            raise NoSuchName(
+                f"case {self.index} has no observable {name!r}. It has "
+                f"{', '.join(self.observables) or 'no samples yet'}."
+            )
+        found = self.observables[name]
+        drift = f"{name} still drifts." if "drifts" in found else ""
+        return Estimate(**fields_in(found), withheld=self.withheld or drift)
 
     @reading()
     def _dataset(self, name: str, lazy: bool = False) -> xr.Dataset:

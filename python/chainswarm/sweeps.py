@@ -1,16 +1,17 @@
 """How the cases of a sweep become curves, and the curves panels."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from chainswarm.catalogue import keys_left_open
 from chainswarm.labels import label_of, swept_keys, varying_keys
-from chainswarm.results import Case
+from chainswarm.stored_case import StoredCase
 
+Case = TypeVar("Case", bound=StoredCase)
 MOST_CURVES = 8  # in a panel, and so as many as there are distinct colours
 
 
-def keys_of(case: Case) -> dict[str, Any]:
+def keys_of(case: StoredCase) -> dict[str, Any]:
     return (case.given or {}) | case.config
 
 
@@ -28,7 +29,7 @@ def grouped(cases: Sequence[Case], keys: Sequence[str]) -> dict[str, list[Case]]
     return groups
 
 
-def keys_beside(cases: Sequence[Case], key: str) -> list[str]:
+def keys_beside(cases: Sequence[StoredCase], key: str) -> list[str]:
     """Those that tell apart the curves along `key`."""
     # Defaults and tuned steps follow the scheme or the swept key, and must not split a curve.
     following = {"refresh", "arm"} - set(swept_keys(cases))
@@ -42,7 +43,7 @@ def keys_beside(cases: Sequence[Case], key: str) -> list[str]:
     return others
 
 
-def colour_and_panel_keys(cases: Sequence[Case], key: str) -> tuple[list[str], list[str]]:
+def colour_and_panel_keys(cases: Sequence[StoredCase], key: str) -> tuple[list[str], list[str]]:
     """With few curves, one panel has them all. Otherwise the colour goes to the scheme, or else to
     the key with most values, and to whatever follows from that."""
     others = keys_beside(cases, key)

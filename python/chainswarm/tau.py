@@ -5,25 +5,26 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from chainswarm.command import as_flags, call
 from chainswarm.errors import InputError
+from chainswarm.estimate import Estimate, fields_in
 from chainswarm.series import names_its_axes, write_series
 from chainswarm.tables import with_error
 
 
 @dataclass(frozen=True)
-class Tau:
-    """τ_int = ½ + Σ C(k), in samples, which is half of what emcee prints. NaN if unresolved."""
+class Tau(Estimate):
+    """An estimate whose `value` is τ_int = ½ + Σ C(k), in samples: half of what emcee prints.
 
-    value: float
-    error: float
-    info: dict[str, Any]  # all that `chainswarm tau --json` prints
+    `info` has all that `chainswarm tau --json` prints.
+    """
+
+    info: dict[str, Any]
 
     @classmethod
     def of(cls, info: dict[str, Any]) -> "Tau":
-        return cls(info["tau_int"] or np.nan, info["tau_int_error"] or np.nan, info)
+        times = fields_in(info) | {"withheld": info.get("withheld", "")}
+        return cls(**times | {"mean": times["tau_int"], "error": times["tau_int_error"]}, info=info)
 
     @property
     def quantities(self) -> dict[str, "Tau"]:

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from chainswarm import draw, figures
+from chainswarm import draw_sweeps, figures, look
 from chainswarm.catalogue import main_observables
 from chainswarm.plot import rendered
 from chainswarm.results import Case, Results
@@ -44,8 +44,8 @@ def tau_grid(rows: Mapping[str, pd.DataFrame], key: str, names: list[str]) -> Fi
     for title, table in rows.items():
         for name in names:
             axes = next(remaining)
-            draw.draw_tau(axes, by_scheme(table), key, name)
-            draw.scale_alike([axes])
+            draw_sweeps.draw_tau(axes, by_scheme(table), key, name)
+            look.scale_alike([axes])
             axes.set_title(title)
     figures.add_legend(figure)
     return figure

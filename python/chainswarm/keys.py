@@ -1,0 +1,146 @@
+"""The keys as a type, for editors and mypy. Made by scripts/docs."""
+
+# fmt: off
+# ruff: noqa: E501
+from collections.abc import Iterable
+from typing import Any, Literal, TypeAlias, TypedDict, TypeVar
+
+from numpy.typing import ArrayLike
+
+T = TypeVar("T")
+Swept: TypeAlias = T | Iterable[T] | None
+
+
+class Keys(TypedDict, total=False):
+    """The keys, with their defaults:
+
+    shape: the particles; disks, dimers, spheres, trimers, bodies, dumbbells (required)
+    particles: number of particles, 2 to 1048576 (required)
+    density: packing fraction (required)
+    number_density: in place of density: N (2 sigma)^d / V, as with a diameter of 1 (from density)
+    aspect: Ly/Lx (1)
+    sites: bodies: their disks, as x,y,r;x,y,r, or their spheres, as x,y,z,r;x,y,z,r (required)
+    bond: dumbbells: the distance between their two centres (2)
+    radii: of the species, as 1,1.4 (1)
+    shares: of the species, as 2,1 (equal)
+    polydispersity: standard deviation of evenly spread radii of mean 1 (0)
+    walls: at y = 0 and Ly; on all sides; or a round container; none, slit, box, ball (none)
+    field: A of each site's energy A cos(2 pi m y/Ly), in kT (0)
+    field_waves: its m (1)
+    gravity: g of each site's energy g y, in kT a radius; it needs walls (0)
+    trap: A of each site's energy A r^2, with r from the centre; it needs a ball (0)
+    field_table: your own field: a file with the columns y/Ly and energy (none)
+    potential: between sites; hard, power, lj, wca, well, harmonic, yukawa, table (hard)
+    epsilon: the potential's strength or depth, in kT (1)
+    temperature: in place of epsilon: its inverse (from epsilon)
+    exponent: power: n of (2/r)^n (12)
+    screening: yukawa: kappa, per radius (1)
+    cutoff: the range of a pair of radius 1, in radii (lj 5; well 3; power 3.6 and yukawa 6, or more if they reach farther; a table's end)
+    shift: whether the energy is shifted to 0 at the cutoff; true, false (true)
+    core: true keeps the hard core; true, false (false)
+    table: your own potential: a file with the columns r and energy (required)
+    table_unit: what r = 1 in table is, or so many radii; radius, diameter (what the file says, or radius; a doubtful one is refused)
+    pair_diameters: of the pairs of species AA, AB, BB, AC ...; 0 for one that does not interact (the sums of the radii)
+    pair_epsilons: their factors on epsilon (1)
+    start: random, for the fluid; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE] (random, and checked against a lattice near freezing)
+    start_unit: what a length of 1 in start is, or so many radii; radius, diameter (what its sizes or its format say)
+    ignore: what start has that is to be left out, as charges,bonds; charges, bonds, molecules, orientations, types, boundaries, others (nothing)
+    scheme: the moves; translation, axes, rotation, newtonian, orbit, metropolis, hybrid, rigid, ecmc-met, StraightTXY, DirectTXY, StraightT, ReflectT, DirectT, StraightR, ReflectR, DirectR, Rbisector, best (translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean)
+    kernel: the direction after an event; straight, reflect, direct (direct; axes straight)
+    refresh: chain length over Lx, or over a tile's width; or inf; inf (10; 0.5 for orbit, and for bodies in space; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.05 for straight axes in tiles)
+    refresh_law: of the chain length; fixed, exponential (fixed)
+    speed: of translations; unit, gaussian (unit)
+    radius: disks' rotation: radius of the circle (4)
+    radius_spread: disks' rotation: Gaussian width of the radius (0)
+    turn: disks' sense of rotation; clockwise, anticlockwise, both, alternate (clockwise)
+    arm: bodies that turn: the length that turns angular velocity into a speed (the sites' r.m.s. distance from the centre)
+    swaps: swaps of two radii proposed for each event (0)
+    max_shift: Metropolis shift in radii (tuned)
+    max_angle: Metropolis turn in radians, up to pi; pi (tuned)
+    tile: about how many particles a tile has; none runs one chain; auto, none (auto, which is none up to 4096 particles)
+    replicas: independent systems, or auto to fill the machine; auto (auto)
+    seed: 64 bits (1)
+    sweeps: production length of each replica (from target_error)
+    target: what target_error is about, the slow tau_int or an observable's mean; tau_int, Sk_peak, Sn, zn, S2_shape, S2, z2, p, psi6, abs_psi6, abs_psi6_sq, Sk, rho_k, Q6, energy, Z, pressure, wall_pressure (tau_int)
+    target_error: relative error wanted on the target, when sweeps is absent (0.02)
+    burn_in: sweeps discarded (from a pilot run)
+    interval: sweeps between samples (from a pilot run)
+    series: replicas that keep their time series, or all; all (16)
+    voronoi: dimers: false skips the monomers' psi6, the dearest observable; true, false (true)
+    q6: spheres: false skips Q6, the dearest observable; true, false (true)
+    trajectory: replicas that keep their configurations (0)
+    trajectory_interval: sweeps between frames (twice the slow tau_int)
+    team: GPU lanes to a replica; auto, 2, 4, 8, 16, 32, block (auto)
+    engine: what samples; auto, cuda, cpu, reference (auto)
+    threads: CPU threads; all (all)
+    self_check: whether some of the work is done twice, to check the card and the vector instructions; true, false (true)
+    gpus: devices, such as 0,2 (all)
+    shard: K/M: part K, from 0, of M parts of the replicas (the whole run)
+    checkpoint: seconds between checkpoints (60, or more if they are slow)
+    walltime: seconds after which to save and stop (no limit)
+    """
+
+    shape: Swept[Literal["disks", "dimers", "spheres", "trimers", "bodies", "dumbbells"]]
+    particles: Swept[int]
+    density: Swept[float]
+    number_density: Swept[float]
+    aspect: Swept[float]
+    sites: ArrayLike | None
+    bond: Swept[float]
+    radii: ArrayLike | None
+    shares: ArrayLike | None
+    polydispersity: Swept[float]
+    walls: Swept[Literal["none", "slit", "box", "ball"]]
+    field: Swept[float]
+    field_waves: Swept[int]
+    gravity: Swept[float]
+    trap: Swept[float]
+    field_table: Any
+    potential: Swept[Literal["hard", "power", "lj", "wca", "well", "harmonic", "yukawa", "table"]]
+    epsilon: Swept[float]
+    temperature: Swept[float]
+    exponent: Swept[float]
+    screening: Swept[float]
+    cutoff: Swept[float]
+    shift: Swept[bool]
+    core: Swept[bool]
+    table: Any
+    table_unit: Swept[float | Literal["radius", "diameter"]]
+    pair_diameters: ArrayLike | None
+    pair_epsilons: ArrayLike | None
+    start: Any
+    start_unit: Swept[float | Literal["radius", "diameter"]]
+    ignore: ArrayLike | Literal["charges", "bonds", "molecules", "orientations", "types", "boundaries", "others"] | None
+    scheme: Swept[Literal["translation", "axes", "rotation", "newtonian", "orbit", "metropolis", "hybrid", "rigid", "ecmc-met", "StraightTXY", "DirectTXY", "StraightT", "ReflectT", "DirectT", "StraightR", "ReflectR", "DirectR", "Rbisector", "best"] | str]
+    kernel: Swept[Literal["straight", "reflect", "direct"]]
+    refresh: Swept[float | Literal["inf"]]
+    refresh_law: Swept[Literal["fixed", "exponential"]]
+    speed: Swept[Literal["unit", "gaussian"]]
+    radius: Swept[float]
+    radius_spread: Swept[float]
+    turn: Swept[Literal["clockwise", "anticlockwise", "both", "alternate"]]
+    arm: Swept[float]
+    swaps: Swept[float]
+    max_shift: Swept[float]
+    max_angle: Swept[float | Literal["pi"]]
+    tile: Swept[int | Literal["auto", "none"]]
+    replicas: Swept[int | Literal["auto"]]
+    seed: Swept[int]
+    sweeps: Swept[float]
+    target: Swept[Literal["tau_int", "Sk_peak", "Sn", "zn", "S2_shape", "S2", "z2", "p", "psi6", "abs_psi6", "abs_psi6_sq", "Sk", "rho_k", "Q6", "energy", "Z", "pressure", "wall_pressure"]]
+    target_error: Swept[float]
+    burn_in: Swept[float]
+    interval: Swept[float]
+    series: Swept[int | Literal["all"]]
+    voronoi: Swept[bool]
+    q6: Swept[bool]
+    trajectory: Swept[int]
+    trajectory_interval: Swept[float]
+    team: Swept[int | Literal["auto", "2", "4", "8", "16", "32", "block"]]
+    engine: Swept[Literal["auto", "cuda", "cpu", "reference"]]
+    threads: Swept[int | Literal["all"]]
+    self_check: Swept[bool]
+    gpus: str | Iterable[int] | None
+    shard: str | None
+    checkpoint: float | None
+    walltime: float | None
