@@ -102,13 +102,13 @@ void SearchChoice::reconsider(double seconds, const Swarm& swarm) {
       std::min(30 * kSecondsOfTrial, std::max(kSecondsOfTrial, seconds_worked_ / 500));
   std::uint32_t steps = 16;
   while (net_seconds(way(), steps) < length / 2 && steps < 1U << 24U) steps *= 2;
-  // Noise should not unseat the way in use.
-  double best = 0.97 * net_seconds(way(), steps);
+  // Noise should not unseat the way in use, so another must win clearly, and three times running.
+  const auto wins = [&](const SearchWay& other) {
+    return net_seconds(other, steps) < 0.95 * net_seconds(way(), steps);
+  };
   for (SearchWay& other : std::span(ways_).subspan(1)) {
-    const double own = net_seconds(other, steps);
-    if (own >= best) continue;
-    best = own;
-    std::swap(other, ways_.front());
+    if (std::ranges::all_of(std::array{1, 2, 3}, [&](int /*round*/) { return wins(other); }))
+      std::swap(other, ways_.front());
   }
 }
 
