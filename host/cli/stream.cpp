@@ -38,6 +38,33 @@ bool hand_over(const void* data, std::size_t bytes) {
   return std::fwrite(data, 1, bytes, stdout) == bytes && std::fflush(stdout) == 0;
 }
 
+std::size_t turn_size(const Spec& spec) {
+  return spec.turns_in_space() ? 4 : (spec.has_angle() ? 1 : 0);
+}
+
+void write_all_poses(const Spec& spec, const Params& params, const Swarm& swarm, int threads,
+                     double* centres) {
+  const std::size_t axes = params.dimensions;
+  const std::size_t of_replica = axes * spec.particles;
+  // Their rows are their centres, and to unpack them would take a fifth as long as a few sweeps.
+  if (!spec.has_angle() && !spec.has_walls()) {
+    for (std::size_t replica = 0; replica < swarm.range.count; ++replica) {
+      const std::uint32_t* const words = swarm.positions_of(replica);
+      for (std::size_t k = 0; k < axes; ++k) {
+        const double unit = 0x1p-32 * params.side[k];
+        for (std::size_t i = k; i < of_replica; i += axes)
+          centres[replica * of_replica + i] = words[i] * unit;
+      }
+    }
+    return;
+  }
+  double* const turns = centres + swarm.range.count * of_replica;
+  parallel_for(swarm.range.count, threads, [&](std::size_t replica) {
+    write_poses(unpacked(params, swarm.positions_of(replica)), centres + replica * of_replica,
+                spec.has_angle() ? turns + replica * spec.particles * turn_size(spec) : nullptr);
+  });
+}
+
 void stream(CaseState& state, const EngineChoice& choice) {
   constexpr std::uint64_t kSamplesToAnAudit = 256;
   const Spec& spec = state.spec;
@@ -51,29 +78,23 @@ void stream(CaseState& state, const EngineChoice& choice) {
   }
 
   const Params params = state.params();
-  const std::size_t of_centres = std::size_t{spec.particles} * spec.dimensions();
-  const std::size_t of_turns =
-      std::size_t{spec.particles} * (spec.turns_in_space() ? 4 : (spec.has_angle() ? 1 : 0));
   const std::string header =
       to_text({{"config", config_of(state.settled())},
                {"box", std::vector(params.inner_side.begin(),
                                    params.inner_side.begin() + spec.dimensions())},
                {"radii", spec.site_radii()},
-               {"turn_size", of_turns / spec.particles}}) +
+               {"turn_size", turn_size(spec)}}) +
       '\n';
   if (!hand_over(header.data(), header.size())) return;
 
-  std::vector<double> batch(1 + state.replicas * (of_centres + of_turns));
+  std::vector<double> batch(1 + std::size_t{state.replicas} * spec.particles *
+                                    (spec.dimensions() + turn_size(spec)));
   for (std::uint64_t sample = 0; sample < state.samples_wanted().value_or(kForever); ++sample) {
     const Swarm& swarm = run.pass_one_interval();
     if (sample % kSamplesToAnAudit == 0) audit(spec, swarm, choice.threads);
     batch[0] =
         static_cast<double>(swarm.total(&ChainRecord::events)) / state.replicas / spec.particles;
-    double* const turns = &batch[1] + state.replicas * of_centres;
-    parallel_for(state.replicas, choice.threads, [&](std::size_t replica) {
-      write_poses(unpacked(params, swarm.positions_of(replica)), &batch[1 + replica * of_centres],
-                  of_turns > 0 ? turns + replica * of_turns : nullptr);
-    });
+    write_all_poses(spec, params, swarm, choice.threads, &batch[1]);
     if (!hand_over(batch.data(), batch.size() * sizeof(double))) return;
   }
 }
