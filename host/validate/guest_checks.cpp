@@ -141,10 +141,9 @@ void check_balance_of_guest(const std::vector<Spec>& cases, bool quiet) {
         return progress.say(
             fmt::format("{}: {} passes ({})", with_own_keys(spec), line, verdict.detail));
       throw Failure(
-          "{} does not sample the equilibrium, so it gets no tau_int. For {}: {}. An event must "
-          "send "
-          "out as much flux in each direction as it takes in, and a refreshment must draw from the "
-          "law that the flow keeps. If only Z is off, check the virial.",
+          "{} does not sample the equilibrium, so it gets no tau_int. For {}: {}\n"
+          "An event must send out as much flux in each direction as it takes in, and a refreshment "
+          "must draw from the law that the flow keeps. If only Z is off, check the virial.",
           with_own_keys(spec), line, verdict.detail);
     };
     check(as_few(spec), "Metropolis", against_metropolis);
