@@ -108,7 +108,8 @@ def minimum_of(fit: Fit, low: float, high: float) -> tuple[float, float, float, 
 
 
 def lowest(points: Points, key: str) -> dict[str, float]:
-    """A cubic, since a parabola would put the minimum of a lopsided valley in the wrong place."""
+    """A cubic through five values. A parabola, or more values, would put the minimum of a lopsided
+    valley in the wrong place."""
     values = np.unique(points.x[np.isfinite(points.x)])
     if len(values) < 5:
         raise Unsupported(f"Under five values of {key} cannot show a minimum. Add some.")
@@ -121,12 +122,9 @@ def lowest(points: Points, key: str) -> dict[str, float]:
     unit = scaled(values[-1]) - scaled(values[0])
     points = Points((scaled(points.x) - scaled(best)) / unit, points.log_tau, points.error)
     ranks = np.unique(points.x, return_inverse=True)[1]
-    for count in range(min(7, len(values)), 4, -1):
-        first = np.clip(np.searchsorted(values, best) - count // 2, 0, len(values) - count)
-        near = points[(first <= ranks) & (ranks < first + count)]
-        if (fit := fitted(near, 3)).chance > LEAST_CHANCE:
-            break
-    else:
+    first = np.clip(np.searchsorted(values, best) - 2, 0, len(values) - 5)
+    near = points[(first <= ranks) & (ranks < first + 5)]
+    if (fit := fitted(near, 3)).chance < LEAST_CHANCE:
         raise Unsupported(f"No smooth curve fits near {key} = {best:g}. Add values close to it.")
     x, error, height, height_error = minimum_of(fit, near.x[0], near.x[-1])
     place = best * math.exp(x * unit) if is_wide else best + x * unit

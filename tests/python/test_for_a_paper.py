@@ -165,7 +165,7 @@ def test_foreign_objects_get_the_checks_of_files():
     assert chainswarm.run(shape="spheres", start=crystal, **QUICK)[0].config["particles"] == 32
     # Sizes go by the symbols, and not by the order as in an array.
     crystal.symbols[::4] = "Ne"
-    mixed = chainswarm.run(shape="spheres", start=crystal, radii=[0.8, 1], **QUICK)[0]
+    mixed = chainswarm.run(shape="spheres", start=crystal, radii=[1, 0.8], **QUICK)[0]
     assert (mixed.state["radii"] == 0.8).sum() == 8
     with pytest.raises(chainswarm.InputError, match="tilted"):
         chainswarm.run(shape="spheres", start=ase.build.bulk("Ar", "fcc", 3.2).repeat(3), **QUICK)
