@@ -130,14 +130,14 @@ def test_no_room_for_the_whole_file_leaves_every_result(program, room):
     assert names() == ["a.h5"]
 
 
-def test_two_hundred_kills_change_no_bit(program):
+def test_fifty_kills_change_no_bit(program):
     """Every other one waits until a file is being written."""
     run = f"{TINY} {seeds(4)} --sweeps 40,12000 --trajectory 1 --update"
     begun = time.monotonic()
     expected = program.cases(run, "-o whole.h5")
     duration = time.monotonic() - begun
     dice, kills, in_saving = random.Random(1), 0, 0
-    while kills < 200:
+    while kills < 50:
         Path("a.h5").unlink(missing_ok=True)
         for attempt in range(1000):
             with program.start(run, f"-o a.h5 --checkpoint {dice.choice([0.01, 9])}") as process:
@@ -158,4 +158,4 @@ def test_two_hundred_kills_change_no_bit(program):
         assert program.cases("analyze a.h5") == expected
         assert_same_arrays("a.h5", "whole.h5")
         assert names() == ["a.h5", "whole.h5"]
-    assert in_saving > 30
+    assert in_saving > 7

@@ -103,7 +103,11 @@ def test_nothing_released_is_missing(release):
     now = interface()
     for part, names in json.loads(release.read_text()).items():
         assert names
-        assert set(names) - now[part] == set()
+        # An argument that was required may have got a default.
+        required = {
+            re.sub(r" = .*\)$", f" = {inspect.Parameter.empty})", name) for name in now[part]
+        }
+        assert set(names) - now[part] - required == set()
 
 
 if __name__ == "__main__":
