@@ -124,9 +124,18 @@ def lowest(points: Points, key: str) -> dict[str, float]:
     ranks = np.unique(points.x, return_inverse=True)[1]
     first = np.clip(np.searchsorted(values, best) - 2, 0, len(values) - 5)
     near = points[(first <= ranks) & (ranks < first + 5)]
-    if (fit := fitted(near, 3)).chance < LEAST_CHANCE:
+    cubic = fitted(near, 3)
+    is_one_valley = (np.diff(np.sign(np.diff(near.log_tau))) >= 0).all()
+    if cubic.chance < LEAST_CHANCE and not is_one_valley:
         raise Unsupported(f"No smooth curve fits near {key} = {best:g}. Add values close to it.")
-    x, error, height, height_error = minimum_of(fit, near.x[0], near.x[-1])
+    x, error, height, height_error = minimum_of(cubic, near.x[0], near.x[-1])
+    # A deep valley's flanks are straighter than a cubic's. The three lowest values know nothing of
+    # them, so what they would change counts as an error.
+    if cubic.chance < LEAST_CHANCE:
+        floor = points[abs(ranks - np.searchsorted(values, best)) <= 1]
+        other = minimum_of(fitted(floor, 2), floor.x[0], floor.x[-1])
+        error = math.hypot(error, other[0] - x)
+        height, height_error = other[2], math.hypot(other[3], other[2] - height)
     place = best * math.exp(x * unit) if is_wide else best + x * unit
     found = {key: place, f"{key}_error": error * unit * (place if is_wide else 1)}
     return found | {"tau_int": math.exp(height), "tau_int_error": math.exp(height) * height_error}

@@ -41,6 +41,14 @@ def test_an_exponents_error_is_honest():
     assert len(distances) > 388 and holds_as_often_as_it_should(distances)
 
 
+def test_a_valley_too_deep_for_a_cubic_gets_a_wider_error():
+    random, arms = np.random.default_rng(5), 2.0 ** np.arange(-4, 5)
+    valleys = (noisy(random, arms, lambda x: 1 / x + 2 * np.sqrt(x), 0.002) for _ in range(100))
+    found = pd.DataFrame([fits.lowest(points, "x") for points in valleys])
+    assert (abs(found["x"] - 1) < found["x_error"]).mean() > 0.68
+    assert found["x_error"].max() < 0.1
+
+
 def test_the_error_of_a_lopsided_optimum_is_honest():
     random, distances = np.random.default_rng(2), []
     for _ in range(400):
