@@ -36,6 +36,7 @@ class Points:
 class Fit:
     coefficients: Any  # of a polynomial, from the constant up
     covariance: Any
+    chi_square: float
     chance: float
 
 
@@ -54,7 +55,9 @@ def fitted(points: Points, degree: int) -> Fit:
         jac=lambda *_: powers,
     )
     chi_square = (((powers @ coefficients - points.log_tau) / points.error) ** 2).sum()
-    return Fit(coefficients, covariance, stats.chi2.sf(chi_square, len(points.x) - degree - 1))
+    return Fit(
+        coefficients, covariance, chi_square, stats.chi2.sf(chi_square, len(points.x) - degree - 1)
+    )
 
 
 def points_of(cases: Sequence[StoredCase], name: str, key: str) -> Points:
@@ -130,11 +133,11 @@ def lowest(points: Points, key: str) -> dict[str, float]:
         raise Unsupported(f"No smooth curve fits near {key} = {best:g}. Add values close to it.")
     x, error, height, height_error = minimum_of(cubic, near.x[0], near.x[-1])
     # A deep valley's flanks are straighter than a cubic's. The three lowest values know nothing of
-    # them, so what they would change counts as an error.
+    # them, so what they would change counts as an error, as does the misfit.
     if cubic.chance < LEAST_CHANCE:
         floor = points[abs(ranks - np.searchsorted(values, best)) <= 1]
         other = minimum_of(fitted(floor, 2), floor.x[0], floor.x[-1])
-        error = math.hypot(error, other[0] - x)
+        error = math.hypot(error * math.sqrt(cubic.chi_square), other[0] - x)
         height, height_error = other[2], math.hypot(other[3], other[2] - height)
     place = best * math.exp(x * unit) if is_wide else best + x * unit
     found = {key: place, f"{key}_error": error * unit * (place if is_wide else 1)}
