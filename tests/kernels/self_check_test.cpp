@@ -21,7 +21,9 @@ constexpr const char* kDisks = "shape=disks density=0.4 burn_in=0 interval=1 tea
 Json run_to(const std::filesystem::path& path, const std::vector<CaseState>& cases,
             std::optional<ResultReader> earlier = std::nullopt) {
   const OutputFile writer(path, true);
-  Campaign campaign(cases, {"", "", {}, cases.size()}, {},
+  RunOptions options;
+  options.checkpoint = 1e6;  // by default a slow machine would make one when a case ends
+  Campaign campaign(cases, {"", "", {}, cases.size()}, options,
                     earlier ? std::optional(Earlier{std::move(*earlier)}) : std::nullopt, true);
   const bool is_finished = campaign.run(&writer, true);
   REQUIRE(is_finished);
