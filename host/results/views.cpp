@@ -156,8 +156,8 @@ void write_burn_in(h5::Draft& group, const CaseState& state, const Plan& plan) {
   const std::uint32_t traced =
       std::min(traced_replicas(state.spec), swarm.range.end()) - swarm.range.first;
   std::vector<double> sweeps{0};
-  for (std::uint64_t point = 1;
-       plan.burn_legs > 0 && plan.burn_legs / 256 * point * point <= state.burn_legs; ++point) {
+  for (std::uint64_t point = 1; plan.burn_legs > 0 && plan.burn_legs_at(point) <= state.burn_legs;
+       ++point) {
     sweeps.push_back((plan.burn_in - state.discarded_sweeps) * static_cast<double>(point * point) /
                      256);
   }
