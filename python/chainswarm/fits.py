@@ -132,13 +132,18 @@ def lowest(points: Points, key: str) -> dict[str, float]:
     if cubic.chance < LEAST_CHANCE and not is_one_valley:
         raise Unsupported(f"No smooth curve fits near {key} = {best:g}. Add values close to it.")
     x, error, height, height_error = minimum_of(cubic, near.x[0], near.x[-1])
-    # A deep valley's flanks are straighter than a cubic's. The three lowest values know nothing of
-    # them, so what they would change counts as an error, as does the misfit.
-    if cubic.chance < LEAST_CHANCE:
-        floor = points[abs(ranks - np.searchsorted(values, best)) <= 1]
-        other = minimum_of(fitted(floor, 2), floor.x[0], floor.x[-1])
-        error = math.hypot(error * math.sqrt(cubic.chi_square), other[0] - x)
+    # The cubic can fit and still miss the minimum, by the powers that it lacks. In trial valleys
+    # that was up to half its distance from a parabola through the three lowest values.
+    floor = points[abs(ranks - np.searchsorted(values, best)) <= 1]
+    parabola = fitted(floor, 2)
+    _, slope, bend = parabola.coefficients
+    shift = -slope / (2 * bend) - x
+    if cubic.chance < LEAST_CHANCE:  # as in a deep valley, whose flanks are straight
+        other = minimum_of(parabola, floor.x[0], floor.x[-1])
+        error = math.hypot(error * math.sqrt(cubic.chi_square), shift)
         height, height_error = other[2], math.hypot(other[3], other[2] - height)
+    else:
+        error = math.hypot(error, shift / 2)
     place = best * math.exp(x * unit) if is_wide else best + x * unit
     found = {key: place, f"{key}_error": error * unit * (place if is_wide else 1)}
     return found | {"tau_int": math.exp(height), "tau_int_error": math.exp(height) * height_error}

@@ -49,6 +49,13 @@ def test_a_valley_too_deep_for_a_cubic_gets_a_wider_error():
     assert found["x_error"].max() < 0.1
 
 
+def test_a_cubic_that_fits_by_chance_does_not_understate_the_error():
+    random, arms = np.random.default_rng(6), 1.4 * 2.0 ** np.arange(-4, 5)
+    valleys = (noisy(random, arms, lambda x: 1 / x + 2 * np.sqrt(x), 0.002) for _ in range(200))
+    found = pd.DataFrame([fits.lowest(points, "x") for points in valleys])
+    assert holds_as_often_as_it_should((found["x"] - 1) / found["x_error"])
+
+
 def test_the_error_of_a_lopsided_optimum_is_honest():
     random, distances = np.random.default_rng(2), []
     for _ in range(400):
