@@ -9,7 +9,7 @@ import tempfile
 import warnings
 from collections.abc import Callable, Generator
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -142,7 +142,10 @@ class Values:
         values = np.stack(self.rows, axis=1)
         axes = ["replica", "frame", *(f"axis_{k}" for k in range(values.ndim - 2))]
         interval = (self._sweeps[1] - self._sweeps[0]) / len(self.rows)
-        return measurement_of(xr.DataArray(values, dims=axes), interval)
+        found = measurement_of(xr.DataArray(values, dims=axes), interval)
+        # A value that never varied may be a rare event's, so its error is not known to be 0.
+        never_varied = (values == values[0, 0]).all(axis=(0, 1))
+        return replace(found, error=np.where(never_varied, np.nan, found.error)[()])
 
 
 def shortfall(found: Measurement, target_error: float) -> float:

@@ -83,6 +83,13 @@ def test_a_mean_of_zero_ends(monkeypatch):
     assert abs(found.mean) < 4 * found.error
 
 
+def test_an_event_that_never_happened_has_no_error():
+    never = chainswarm.measure(lambda b: b.positions[:, 0, 0] < 0, **DISKS, **QUICK)
+    assert never.mean == 0 and np.isnan(never.error)
+    both = chainswarm.measure(lambda b: b.positions[:, 0, :1] < [0, 5], **DISKS, **QUICK)
+    assert list(np.isnan(both.error)) == [True, False] and "mean" in repr(both)
+
+
 def test_a_drift_is_discarded_or_withheld():
     def relaxing(batch):
         return 1 + np.exp(-batch.sweep / 8) + batch.positions[:, 0, 0] / batch.box[0]
