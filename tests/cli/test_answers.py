@@ -34,7 +34,7 @@ def test_a_mean_is_run_to_its_precision_and_not_much_further(program):
     assert relative_error(other, "abs_psi6") <= 2e-3
 
 
-@pytest.mark.parametrize("replicas", [4, 64])
+@pytest.mark.parametrize("replicas", [4, pytest.param(64, marks=pytest.mark.long)])
 def test_its_error_bars_keep_their_coverage(program, replicas):
     seeds = 600
     cases = program.cases(

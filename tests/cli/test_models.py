@@ -83,6 +83,7 @@ def test_each_model_reports_what_suits_it(program):
         assert g.sel(r=slice(0, contact)).max() == 0 and g.sel(r=slice(contact, None))[0] > 1
 
 
+@pytest.mark.long
 def test_the_slow_observable_of_a_mixture_feels_swaps(program):
     """A density wave's phase would not: the drift of the whole system scrambles it either way."""
     plain, swapped = (

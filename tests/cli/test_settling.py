@@ -23,7 +23,7 @@ SPHERES = "run --shape spheres --q6 false"
     [
         ("--particles 108 --density 0.48 --start fcc", 11.234, 0.006),
         ("--particles 32 --density 0.49", 10.74, 0.07),
-        ("--particles 32 --density 0.51", 9.42, 0.05),
+        pytest.param("--particles 32 --density 0.51", 9.42, 0.05, marks=pytest.mark.long),
     ],
 )
 def test_a_slow_change_of_phase_is_waited_for(program, keys, truth, error):
@@ -50,7 +50,9 @@ def test_the_phase_of_the_start_does_not_bias_the_mean_of_many_seeds(program, ke
     "keys",
     [
         "--shape spheres --q6 false --particles 500 --density 0.49 --start fcc --sweeps 100",
-        "--shape disks --particles 1020 --density 0.73 --sweeps 200",
+        pytest.param(
+            "--shape disks --particles 1020 --density 0.73 --sweeps 200", marks=pytest.mark.long
+        ),
         "--shape disks --particles 50 --density 0.81 --target Z",
     ],
 )

@@ -153,6 +153,7 @@ def test_centres_have_their_own_pair_correlation():
         assert abs(tail[name].mean() - 1) < tail[f"{name}_error"].mean()  # of 128 bins
 
 
+@pytest.mark.long
 def test_the_free_energy_is_that_of_tildesley_and_streetts_equation():
     x = (np.arange(1000) + 0.5) * 0.3 / 1000
     z = (1 + 2.45696 * x + 4.10386 * x**2 - 3.75503 * x**3) / (1 - x) ** 3
