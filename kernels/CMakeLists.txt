@@ -1,6 +1,6 @@
 file(GLOB physics CONFIGURE_DEPENDS ../src/*/*.cpp)
 add_library(engines STATIC
-  swarm.cpp updaters.cpp reference/reference_engine.cpp simd/buckets.cpp simd/paths.cpp simd/cpu_engine.cpp
+  annealing.cpp swarm.cpp reference/reference_engine.cpp simd/buckets.cpp simd/paths.cpp simd/cpu_engine.cpp
   simd/search_choice.cpp simd/tiled_engine.cpp ${physics}
   ${GENERATED}/listed.cpp)
 set_source_files_properties(${GENERATED}/listed.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

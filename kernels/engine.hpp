@@ -28,15 +28,13 @@ class Engine {
   [[nodiscard]] virtual std::uint32_t largest_batch() const = 0;
 
   // Takes single steps, without regard to the clock: for timing, tuning and comparing engines.
-  // Tiles run rounds_for_steps() instead.
+  // No box moves meanwhile. Tiles run rounds_for_steps() instead.
   virtual void step(std::uint32_t steps) = 0;
 
   // Brings the Swarm up to date.
   virtual void download() = 0;
   // Or at least the positions of its first replicas.
   virtual void download_positions(std::size_t /*replicas*/) { download(); }
-  // Takes up what has been changed in the Swarm since download(). See updaters.hpp.
-  virtual void upload() {}
 };
 
 // Engine::sample, for legs that may have more samples than the engine takes at once.

@@ -45,15 +45,24 @@ concept IsSummable = std::same_as<T, Tally> || std::same_as<T, std::int64_t>;
 
 }  // namespace
 
-ReplicaRange ReplicaRange::part(std::uint32_t k, std::uint32_t parts) const {
-  const auto edge = [&](std::uint64_t i) { return static_cast<std::uint32_t>(i * count / parts); };
+ReplicaRange ReplicaRange::part(std::uint32_t k, std::uint32_t parts,
+                                std::uint32_t together) const {
+  const auto edge = [&](std::uint64_t i) {
+    return static_cast<std::uint32_t>(i * (count / together) / parts * together);
+  };
   return {first + edge(k), edge(k + 1ULL) - edge(k)};
 }
 
 ArraySizes array_sizes(const Params& params, const Measures& measures, ReplicaRange range) {
-  return {range.count, params.rows.all, static_cast<std::size_t>(params.dimensions),
+  return {range.count,
+          params.rows.all,
+          static_cast<std::size_t>(params.dimensions),
           static_cast<std::size_t>(measures.channel_count),
-          static_cast<std::size_t>(measures.counts())};
+          static_cast<std::size_t>(measures.counts()),
+          0,
+          0,
+          measures.stages,
+          measures.populations};
 }
 
 std::size_t ArrayInfo::size() const {
@@ -63,9 +72,9 @@ std::size_t ArrayInfo::size() const {
 Swarm::Swarm(const Params& params, const Measures& measures, ReplicaRange replicas,
              std::uint32_t series_replicas, std::uint32_t frame_replicas)
     : range(replicas) {
-  if (params.rows.conditions != 0 && (measures.counts() > 0 || params.container.has_walls() ||
-                                      params.field.is_on || params.tiling.is_on()))
-    throw std::logic_error("g(r), walls, fields and tiles do not know a replica's own conditions");
+  if (params.rows.conditions != 0 &&
+      (params.container.has_walls() || params.field.is_on || params.tiling.is_on()))
+    throw std::logic_error("walls, fields and tiles do not know a replica's own conditions");
   ArraySizes sizes = array_sizes(params, measures, range);
   sizes.with_series = range.below(series_replicas);
   sizes.with_frames = range.below(frame_replicas);
@@ -77,6 +86,19 @@ std::uint64_t Swarm::total(Counter<float> ChainRecord::* counter) const {
   std::uint64_t sum = 0;
   for (const ChainRecord& chain : chains) sum += value_of(chain.*counter);
   return sum;
+}
+
+Swarm::AllBoxMoves Swarm::box_moves() const {
+  AllBoxMoves all;
+  for (const ChainRecord& chain : chains) {
+    const auto& counts = chain.box.counts;
+    all.made += counts.made;
+    all.accepted += counts.accepted;
+    all.too_small += counts.too_small;
+    all.too_large += counts.too_large;
+    all.shortest_side = std::min(all.shortest_side, 0x1p32 / counts.most_units_per_length);
+  }
+  return all;
 }
 
 Swarm::AllAttempts Swarm::total(Attempts<float> ChainRecord::* attempts) const {
@@ -92,6 +114,7 @@ void Swarm::reset_counts() {
   for (ChainRecord& chain : chains) {
     chain.events = chain.virial = {};
     chain.proposals = chain.swaps = {};
+    chain.box.counts = {};
   }
 }
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "kernels/resampling.hpp"
 #include "src/measure/bins.hpp"
 #include "src/state/chain.hpp"
 
@@ -19,8 +20,9 @@ struct ReplicaRange {
   [[nodiscard]] std::uint32_t below(std::uint32_t limit) const {
     return std::clamp(limit, first, end()) - first;
   }
-  // Part k of `parts` nearly equal ones.
-  [[nodiscard]] ReplicaRange part(std::uint32_t k, std::uint32_t parts) const;
+  // Part k of `parts` nearly equal ones. It splits no run of `together` replicas.
+  [[nodiscard]] ReplicaRange part(std::uint32_t k, std::uint32_t parts,
+                                  std::uint32_t together = 1) const;
 };
 
 inline constexpr int kTracePoints = 17;
@@ -34,6 +36,8 @@ struct ArraySizes {
   std::size_t bins = 0;
   std::size_t with_series = 0;
   std::size_t with_frames = 0;
+  std::size_t stages = 0;
+  std::size_t populations = 0;
 };
 ArraySizes array_sizes(const Params& params, const Measures& measures, ReplicaRange range);
 
@@ -62,7 +66,8 @@ struct Swarm {
   std::vector<std::vector<std::uint32_t>> frames;  // each is [frame][row][axis]
   std::vector<Tally> tallies;
   std::vector<std::int64_t> pair_counts;
-  std::vector<std::int64_t> trace;  // during burn-in
+  std::vector<std::int64_t> trace;   // during burn-in
+  std::vector<std::int64_t> stages;  // of annealing: each is a StageTally
 
   Swarm() = default;
   // All zeros. Replicas with an index below `series_replicas` keep their samples, and
@@ -89,6 +94,12 @@ struct Swarm {
     }
   };
   [[nodiscard]] AllAttempts total(Attempts<float> ChainRecord::* attempts) const;
+  struct AllBoxMoves : AllAttempts {
+    std::uint64_t too_small = 0;
+    std::uint64_t too_large = 0;
+    double shortest_side = kNever;
+  };
+  [[nodiscard]] AllBoxMoves box_moves() const;
   // Zeroes the counts of events, so that they cover production alone.
   void reset_counts();
 
@@ -120,6 +131,8 @@ void for_each_array(Visit visit, const ArraySizes& n = {}) {
   visit(&Swarm::tallies, ArrayInfo{"tallies", kAllReplicas, {kGroups, n.channels}});
   visit(&Swarm::pair_counts, ArrayInfo{"pair_counts", kAllReplicas, {kGroups, n.bins}});
   visit(&Swarm::trace, ArrayInfo{"trace", kAllReplicas, {kTracePoints, n.channels}});
+  visit(&Swarm::stages,
+        ArrayInfo{"stages", kAllReplicas, {n.stages, n.populations, kStageTallyWords}});
 }
 
 }  // namespace chainswarm

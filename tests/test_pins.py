@@ -7,6 +7,7 @@ diff then shows which cases moved.
 import json
 import os
 import re
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 PINS = ROOT / "tests/data/pins.json"
 BRIEF = "--engine cpu --replicas 5 --burn-in 4 --interval 1 --sweeps 8 --quiet"
+BRIEF_ANNEALING = "--engine cpu --populations 8 --replicas 160 --sweeps 0.5 --quiet"
 LENGTHS = {"replicas", "burn_in", "interval", "sweeps", "series", "q6"}
 
 HEADER = (ROOT / "host/validate/built_in.hpp").read_text()
@@ -33,7 +35,10 @@ def test_trajectories_are_as_pinned(program, source):
     Path("cases.toml").write_text(SOURCES[source])
     for name, text in TABLES:
         Path(name.lower()).write_text(text.replace(r"\n", "\n"))
-    cases = program.cases("run cases.toml", BRIEF)
+    # So brief an annealing may be withheld, which is no matter here.
+    lengths = BRIEF_ANNEALING if "populations" in SOURCES[source] else BRIEF
+    done = subprocess.run(program.command("run cases.toml --json", lengths), stdout=subprocess.PIPE)
+    cases = json.loads(done.stdout)["cases"]
     found = {name_of(case["config"]): case["state_hash"] for case in cases}
     pins = json.loads(PINS.read_text())
     if os.environ.get("CHAINSWARM_RENEW_PINS"):

@@ -199,6 +199,10 @@ int bench_command(const Arguments& arguments) {
   }
   Bench bench(arguments);
   for (const Spec& spec : expand_cases(settings)) {
+    if (spec.anneals())
+      throw InputError(
+          "bench times chains, and not annealing, which prints its own time. Leave populations "
+          "out.");
     bench.add(spec, run_options(settings).gpus);
     if (file) file->write_text(to_text(bench.document(), 2) + '\n');
   }

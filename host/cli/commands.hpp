@@ -8,6 +8,7 @@
 namespace chainswarm {
 
 int run_command(const Arguments& arguments);
+int anneal_command(const Arguments& arguments);
 int resume_command(const Arguments& arguments);
 int stream_command(const Arguments& arguments);
 int analyze_command(const Arguments& arguments);

@@ -86,7 +86,7 @@ int export_command(const Arguments& arguments) {
     if (of_trajectory)
       sweeps = frame_times(state, Json::parse(group.text("summary")).at("measured_interval"));
   });
-  const Params params = params_of(state.spec);
+  const Params params = params_of(state.spec_of_replicas());
   std::vector<ExportedFrame> frames;
   for (std::size_t i = 0; i < words.size(); i += std::size_t{params.rows.all} * params.dimensions) {
     frames.push_back({unpacked(params, &words[i])});

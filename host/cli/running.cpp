@@ -1,4 +1,4 @@
-// The commands that sample: run and resume.
+// The commands that sample: run, anneal and resume.
 #include <iostream>
 
 #include "host/base/errors.hpp"
@@ -161,6 +161,7 @@ std::vector<CaseState> cases_to_resume(const Arguments& arguments, const RunOpti
     ++chosen;
     if (std::exchange(state.is_dropped, false)) earlier.amended.insert(index);
     if (arguments.has("discard") && is_to_discard(state, index, reader, arguments.has("case"))) {
+      refuse_if_annealed(state, index);
       discard_samples(state, cluster::is_root() ? reader.swarm(index, state).get() : nullptr);
       discarded.insert(index);
       earlier.amended.insert(index);
@@ -236,10 +237,7 @@ void check_flags_of_run(const Arguments& arguments, const RunOptions& options) {
     throw InputError("--update keeps what the file has, and --force replaces it. Give one.");
 }
 
-}  // namespace
-
-int run_command(const Arguments& arguments) {
-  const Settings settings = arguments.settings();
+int run_cases(const Arguments& arguments, const Settings& settings) {
   RunOptions options = run_options(settings);
   cluster::start(options.shard.count > 1);
   const std::string name = arguments.has("output") ? output_of(arguments, "") : "";
@@ -267,6 +265,17 @@ int run_command(const Arguments& arguments) {
   check_balance_of_guest(asked, arguments.has("quiet"));
   listen_for_stop(options.walltime);
   return carry_through(arguments, campaign, output ? &*output : nullptr, name);
+}
+
+}  // namespace
+
+int run_command(const Arguments& arguments) { return run_cases(arguments, arguments.settings()); }
+
+int anneal_command(const Arguments& arguments) {
+  Settings settings = arguments.settings();
+  if (std::ranges::count(settings.top, "populations", &Setting::key) == 0)
+    settings.top.push_back({"populations", {kUsualPopulations}, "anneal"});
+  return run_cases(arguments, settings);
 }
 
 int resume_command(const Arguments& arguments) {

@@ -1,5 +1,6 @@
 // The stream command. It writes a line of JSON, and then for each sample these doubles: the sweeps
-// so far, all replicas' centres, and all their angles or quaternions. A reader that is slow holds
+// so far, all replicas' centres, all their angles or quaternions, and at constant pressure their
+// boxes. A reader that is slow holds
 // it up, so nothing piles up in memory.
 #include <fcntl.h>
 #include <unistd.h>
@@ -26,6 +27,8 @@ Spec case_to_stream(const Settings& settings) {
   if (cases.size() != 1)
     throw InputError("samples come from one case, and these are {}. Give no key a list.",
                      cases.size());
+  if (cases[0].anneals())
+    throw InputError("annealing hands over no samples. Leave populations out.");
   for (const char* key : {"target", "target_error", "series", "trajectory"}) {
     if (cases[0].given.contains(key) && !settings.inherits)
       throw InputError("{} does not apply where every sample is handed over. Remove it.", key);
@@ -50,8 +53,9 @@ void write_all_poses(const Spec& spec, const Params& params, const Swarm& swarm,
   if (!spec.has_angle() && !spec.has_walls()) {
     for (std::size_t replica = 0; replica < swarm.range.count; ++replica) {
       const std::uint32_t* const words = swarm.positions_of(replica);
+      const std::array<double, 3> sides = with_conditions(params, words).side;
       for (std::size_t k = 0; k < axes; ++k) {
-        const double unit = 0x1p-32 * params.side[k];
+        const double unit = 0x1p-32 * sides[k];
         for (std::size_t i = k; i < of_replica; i += axes)
           centres[replica * of_replica + i] = words[i] * unit;
       }
@@ -87,11 +91,16 @@ void stream(CaseState& state, const EngineChoice& choice) {
       '\n';
   if (!hand_over(header.data(), header.size())) return;
 
-  std::vector<double> batch(1 + std::size_t{state.replicas} * spec.particles *
-                                    (spec.dimensions() + turn_size(spec)));
+  const std::size_t of_poses =
+      std::size_t{state.replicas} * spec.particles * (spec.dimensions() + turn_size(spec));
+  std::vector<double> batch;
   for (std::uint64_t sample = 0; sample < state.samples_wanted().value_or(kForever); ++sample) {
     const Swarm& swarm = run.pass_one_interval();
     if (sample % kSamplesToAnAudit == 0) audit(spec, swarm, choice.threads);
+    batch.resize(1 + of_poses);
+    for (std::size_t replica = 0; replica < swarm.range.count && spec.pressure; ++replica)
+      std::copy_n(with_conditions(params, swarm.positions_of(replica)).side.begin(),
+                  spec.dimensions(), std::back_inserter(batch));
     batch[0] =
         static_cast<double>(swarm.total(&ChainRecord::events)) / state.replicas / spec.particles;
     write_all_poses(spec, params, swarm, choice.threads, &batch[1]);

@@ -39,6 +39,8 @@ std::vector<std::string> observable_row(const std::string& name, const Json& fou
     return found[key].is_number() ? fmt::format(fmt::runtime(format), found[key].get<double>())
                                   : "-";
   };
+  if (found.contains("is_derived"))
+    return {"  " + name, measured_text(mean, found["error"]), "-", "-", "-"};
   if ((mean.is_array() ? mean[0] : mean).is_null())
     return {"  " + name, "withheld", "withheld", "-", number("rhat", "{:.3f}")};
   return {"  " + name,
@@ -76,6 +78,55 @@ std::string left_out_text(const Json& found) {
   for (const auto& [reason, names] : by_reason)
     text += fmt::format("  left out: {}, since {}\n", fmt::join(names, " and "), reason);
   return text;
+}
+
+// The names of the means that a stage of annealing has.
+std::vector<std::string> means_in(const Json& stage) {
+  std::vector<std::string> names;
+  for (const auto& item : stage.items()) {
+    if (stage.contains(item.key() + "_error")) names.push_back(item.key());
+  }
+  return names;
+}
+
+std::string stages_table(const Json& stages) {
+  const bool cools = stages.front()["density"] == stages.back()["density"] &&
+                     stages.front().contains("temperature");
+  const char* const along = cools ? "temperature" : "density";
+  std::vector<std::vector<std::string>> rows{{"  stage", along}};
+  std::ranges::copy(means_in(stages.front()), std::back_inserter(rows[0]));
+  for (const Json& stage : stages) {
+    std::vector<std::string> row{fmt::format("  {}", rows.size() - 1), short_text(stage[along])};
+    for (const std::string& name : means_in(stage))
+      row.push_back(measured_text(stage[name], stage[name + "_error"]));
+    rows.push_back(row);
+  }
+  return aligned(rows, 2);
+}
+
+// An annealed case, as one for each of its stages. Any other stays as it is.
+std::vector<Json> by_stages(Json found) {
+  const Json stages = found.value("stages", Json::array());
+  if (stages.empty()) return {found};
+  found.erase("stages");
+  std::vector<Json> all;
+  for (const Json& stage : stages) {
+    Json& one = all.emplace_back(found);
+    Json& config = one["config"];
+    if (config.contains("number_density"))
+      config["number_density"] = config["number_density"].get<double>() *
+                                 stage["density"].get<double>() / config["density"].get<double>();
+    config["density"] = stage["density"];
+    if (stage.contains("temperature")) {
+      config["temperature"] = stage["temperature"];
+      config["epsilon"] =
+          std::copysign(1 / stage["temperature"].get<double>(), config["epsilon"].get<double>());
+    }
+    if (stage["withheld"] == false) one.erase("withheld");
+    for (const std::string& name : means_in(stage))
+      one["observables"][name] = {{"mean", stage[name]}, {"error", stage[name + "_error"]}};
+  }
+  return all;
 }
 
 // One line on all of these cases, or nothing.
@@ -142,7 +193,7 @@ std::string summary_table(const Json& cases, const Json& timings) {
                         settings_text(found["config"]));
     for (const std::string line : found.value("read", Json::array()))
       text += "  read: " + line + "\n";
-    if (found["observables"].empty()) continue;
+    if (found["observables"].empty() && !found.contains("stages")) continue;
     const auto events = found["events"].get<double>();
     const auto seconds = found["seconds"].get<double>();
     if (found.contains("species") && found["species"].size() <= 8) {
@@ -153,13 +204,17 @@ std::string summary_table(const Json& cases, const Json& timings) {
     if (found.contains("swap_acceptance"))
       text += fmt::format("  {:.3g}% of swaps accepted\n",
                           100 * found["swap_acceptance"].get<double>());
+    if (found.contains("box_acceptance"))
+      text += fmt::format("  {:.3g}% of box moves accepted\n",
+                          100 * found["box_acceptance"].get<double>());
     if (found.contains("advice")) text += fmt::format("  advice: {}\n", plain(found["advice"]));
     text += left_out_text(found);
     text += self_check_text(Json::array({found}));
     text += fmt::format("  {:.3g} events in {} on {}, {:.3g} a second; state {}\n\n", events,
                         duration_text(seconds), plain(found["engine"]), events / seconds,
                         plain(found["state_hash"]));
-    text += observables_table(found["observables"], "sweeps");
+    text += found.contains("stages") ? stages_table(found["stages"])
+                                     : observables_table(found["observables"], "sweeps");
     if (timings.is_null()) continue;
     text += fmt::format("\n  on {}:", plain(timings[index]["engine"]));
     for (const auto& [phase, spent] : timings[index]["seconds"].items()) {
@@ -255,8 +310,12 @@ std::string warnings_text(const Json& cases, bool for_each_case) {
 }
 
 std::string summary_csv(const Json& cases) {
+  std::vector<std::pair<std::size_t, Json>> parts;
+  for (std::size_t index = 0; index < cases.size(); ++index) {
+    for (Json& part : by_stages(cases[index])) parts.emplace_back(index, std::move(part));
+  }
   std::vector<std::string> keys;
-  for (const Json& found : cases) {
+  for (const auto& [index, found] : parts) {
     for (const auto& item : found["config"].items()) {
       if (item.key() != "engine" && std::ranges::count(keys, item.key()) == 0)
         keys.push_back(item.key());
@@ -268,8 +327,7 @@ std::string summary_csv(const Json& cases) {
       "case,{},{},observable,mean,mean_im,{},tau_int_is_bound,shard,replicas_in_file,withheld,{}\n",
       fmt::join(keys, ","), fmt::join(of_case, ","), fmt::join(of_observable, ","),
       fmt::join(kProvenanceFields, ","));
-  for (std::size_t index = 0; index < cases.size(); ++index) {
-    const Json& found = cases[index];
+  for (const auto& [index, found] : parts) {
     for (const auto& [name, observable] : found["observables"].items()) {
       std::vector<std::string> cells{std::to_string(index)};
       const auto add = [&](const Json& source, const std::vector<std::string>& names) {

@@ -20,7 +20,7 @@ Frames frames_of_result(const std::string& path, std::optional<std::uint64_t> in
   }
   const CaseState state = reader.whole_case(index.value_or(0));
   if (!state.swarm) throw InputError("{} has not started. Resume it first.", path);
-  const Params params = params_of(state.spec);
+  const Params params = params_of(state.spec_of_replicas());
   const std::vector<double> radii = state.spec.site_radii();
   Frames file;
   file.name = path;
@@ -30,18 +30,19 @@ Frames frames_of_result(const std::string& path, std::optional<std::uint64_t> in
   file.tables = state.spec.tables();
   file.says_plane = params.dimensions == 2;
   if (state.spec.has_angle()) file.body = state.spec.body();
-  file.side = params.inner_side;
 
   const std::vector<Species> species = state.spec.species();
   for (std::uint32_t kind = 0; kind < params.species.count; ++kind)
     file.species[species_name(species[kind].listed)] = kind;
   for (std::size_t replica = 0; replica < state.swarm->range.count; ++replica) {
     const Configuration system = unpacked(params, state.swarm->positions_of(replica));
+    file.side = file.boxes.emplace_back(system.params().inner_side);
     std::vector<FileSite>& sites = file.frames.emplace_back();
     for (std::uint32_t site = 0; site < params.sites; ++site)
       sites.push_back({system.site(site), radii[site], system.particle_of(site) + 1.0, 0, site,
                        system.species_of(site)});
   }
+  file.average_boxes();
   return file;
 }
 
@@ -60,6 +61,13 @@ Frames read_frames(const std::string& start) {
                             : parse_frames(read_file(path, std::size_t{256} << 20U), path, index);
 }
 
+// At constant pressure each replica has a box of its own, and a result can be brought into another.
+bool takes_any_box(const Spec& spec, const Frames& file) { return spec.pressure || file.is_ours(); }
+
+bool has_square_floor(const Frames& file) {
+  return std::abs(file.side[2] / file.side[0] - 1) <= 1e-6;
+}
+
 void check_dimensions(const Spec& spec, Frames& file) {
   if (spec.walls == WallsId::kSlit && file.periodic[1] &&
       spec.ignore.find("boundaries") == std::string::npos) {
@@ -75,6 +83,11 @@ void check_dimensions(const Spec& spec, Frames& file) {
     if (!file.periodic[k] && !spec.is_walled(k))
       file.leave_unused(std::string(1, "xyz"[k]), "boundaries");
   }
+  if (!file.has_one_box() && !takes_any_box(spec, file))
+    throw InputError(
+        "{0} has frames whose boxes differ. Name one, as in {0}:{1}, or give pressure, under which "
+        "each keeps its own.",
+        file.name, file.frames.size() - 1);
   if (spec.dimensions() == 2) return;
   const auto [low, high] =
       std::ranges::minmax(file.frames[0], {}, [](const FileSite& site) { return site.position.z; });
@@ -82,7 +95,7 @@ void check_dimensions(const Spec& spec, Frames& file) {
     throw InputError(
         "{} is two-dimensional, with no z or the same for all, and {} are not. Check shape.",
         file.name, spec.shape->name);
-  if (!(std::abs(file.side[2] / file.side[0] - 1) <= 1e-6)) {
+  if (!has_square_floor(file) && !(takes_any_box(spec, file) && file.side[2] > 0)) {
     throw InputError("{}: {} need a box with Lz = Lx. Check shape, or change the box.", file.name,
                      spec.shape->name);
   }
@@ -124,8 +137,11 @@ double take_system(Spec& spec, const Frames& file, const Json& given) {
         "start_unit is {:g} radii, but by the sizes in {} it is {:g}. Leave start_unit out.",
         *spec.start_unit, file.name, 1 / unit);
   }
-  const double width = file.side[0] / unit;
-  spec.aspect = file.side[1] / file.side[0];
+  const double across = spec.dimensions() == 2 || has_square_floor(file)
+                            ? file.side[0]
+                            : std::sqrt(file.side[0] * file.side[2]);
+  const double width = across / unit;
+  spec.aspect = file.side[1] / across;
   spec.density = spec.content() / (spec.filled_share() * width * (file.side[1] / unit) *
                                    (spec.dimensions() == 3 ? width : 1));
   if (!(spec.density >= 1e-4 && spec.density <= 2 &&
@@ -191,10 +207,10 @@ void StartFiles::apply(Spec& spec, const Json& given) {
     throw InputError("{}: {}", spec.start, error.what());
   }
 
-  auto& frames =
-      frames_[fmt::format("{} {} {} {} {} {} {} {} {}", spec.shape->name, name_of(spec.walls),
-                          text_of(spec.body()), text_of(spec.radii), text_of(spec.pair_diameters),
-                          spec.content(), spec.density, spec.core_diameter(), spec.start)];
+  auto& frames = frames_[fmt::format(
+      "{} {} {} {} {} {} {} {} {} {}", spec.pressure.has_value(), spec.shape->name,
+      name_of(spec.walls), text_of(spec.body()), text_of(spec.radii), text_of(spec.pair_diameters),
+      spec.content(), spec.density, spec.core_diameter(), spec.start)];
   if (!frames)
     frames = std::make_shared<const std::vector<std::uint32_t>>(place_frames(spec, file, unit));
   spec.start_frames = frames;

@@ -214,7 +214,7 @@ std::vector<Site> body_in(const Frames& file) {
     for (std::size_t i = 0; i < members; ++i) {
       Vector offset = sites[i].position - sites[0].position;
       for (int k = 0; k < (is_flat ? 2 : 3); ++k) {
-        if (file.periodic[k]) offset[k] = std::remainder(offset[k], file.side[k]);
+        if (file.periodic[k]) offset[k] = std::remainder(offset[k], file.boxes[0][k]);
       }
       body.push_back({offset.x, offset.y, sites[i].radius > 0 ? sites[i].radius : usual, offset.z});
       middle = middle + (1 / static_cast<double>(members)) * offset;

@@ -12,6 +12,7 @@
 #include "host/model/lattices.hpp"
 #include "host/model/limits.hpp"
 #include "host/model/potentials.hpp"
+#include "host/model/pressure.hpp"
 
 namespace chainswarm {
 namespace {
@@ -28,12 +29,18 @@ Json with_inherited(Json values, const Frames& earlier, bool in_full) {
   for (const auto& [name, value] : earlier.given.items()) {
     const KeyInfo& key = find_key(name, earlier.name);
     const bool is_size = key.is(KeyInfo::kSize);
-    bool yields = named.contains(name) || key.is(KeyInfo::kAboutReading) ||
-                  (key.is(KeyInfo::kInPositions) && (!is_size || resized)) ||
-                  (key.group != KeyInfo::Group::kSystem && !in_full);
+    bool yields =
+        named.contains(name) || key.is(KeyInfo::kAboutReading) ||
+        (key.is(KeyInfo::kInPositions) && (!is_size || resized)) ||
+        (key.group != KeyInfo::Group::kSystem && !in_full) ||
+        (key.group == KeyInfo::Group::kSampling && earlier.config.contains("populations")) ||
+        (name == "pressure" && (named.contains("density") || named.contains("number_density")));
     for (const auto& item : named.items()) yields = yields || are_rivals(name, item.key());
     if (!yields) values[name] = value;
   }
+  // Under another kind of move, each replica would keep the strain that it happens to have.
+  if (!values.contains("box_moves") && earlier.config.contains("box_moves"))
+    values["box_moves"] = earlier.config["box_moves"];
   // A range that the program chose is part of the system too, for as long as the curve stays.
   const bool has_same_curve = std::ranges::all_of(
       std::array{"potential", "exponent", "screening", "epsilon", "temperature", "table"},
@@ -113,7 +120,9 @@ class Expansion {
     if (values.contains("table") && !values.contains("potential")) values["potential"] = "table";
     if (has_result) inherit(values);
     for (const std::string key : {"shape", "particles", "density"}) {
-      if (key == "density" && values.contains("number_density")) continue;
+      if (key == "density" &&
+          (values.contains("number_density") || values.value("pressure", Json()).is_number()))
+        continue;
       if (!values.contains(key) && (key == "shape" || !has_file)) {
         throw InputError("{0} is required. Give --{0}, or put it in a configuration file.", key);
       }
@@ -129,6 +138,11 @@ class Expansion {
           draft.shape->name);
     for (const Setting& setting : table) {
       std::string scope = draft.takes(setting.key) ? "" : find_key(setting.key, "").scope;
+      if (draft.anneals() && find_key(setting.key, "").is(KeyInfo::kNotAnnealed))
+        throw InputError(
+            "{}: annealing takes no {}. Its length is that of its stages, and its precision that "
+            "of its replicas.",
+            setting.where, setting.key);
       if (setting.key == "kernel" && scope.empty() && values["kernel"] != name_of(draft.kernel)) {
         scope = "schemes whose name does not already set the kernel";
       }
@@ -156,6 +170,11 @@ class Expansion {
     tables_.apply(spec);
     if (has_file) starts_.apply(spec, values);
     if (!has_file) apply_number_density(spec);
+    if (spec.density == 0) {
+      check_sizes(spec);
+      check_potential(spec);
+      spec.density = guessed_density(spec);
+    }
     if (!values.contains("refresh")) shorten_chains_that_retrace(spec);
     try {
       if (!has_file && spec.starts_as_crystal()) start_on_lattice(spec);

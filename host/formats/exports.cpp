@@ -68,7 +68,6 @@ std::vector<std::uint32_t> add_types(GsdWriter& writer, const Spec& spec) {
 }  // namespace
 
 std::string format_xyz(const Spec& spec, const std::vector<ExportedFrame>& frames) {
-  const auto sides = spec.sides();
   const bool plane = spec.dimensions() == 2;
   const std::vector<double> radii = spec.site_radii();
   const std::vector<std::string> letters = letters_of_sites(spec);
@@ -78,6 +77,7 @@ std::string format_xyz(const Spec& spec, const std::vector<ExportedFrame>& frame
   std::string text;
   for (const ExportedFrame& frame : frames) {
     const Configuration& system = frame.system;
+    const auto& sides = system.params().inner_side;
     const bool has_images = frame.sweep && spec.has_images();
     // ASE wants a chemical symbol as the species, and OVITO knows images only as map_shift.
     text += fmt::format(
@@ -111,16 +111,16 @@ std::string format_xyz(const Spec& spec, const std::vector<ExportedFrame>& frame
 std::string format_gsd(const Spec& spec, const std::vector<ExportedFrame>& frames) {
   GsdWriter writer;
   const std::vector<double> radii = spec.site_radii();
-  std::array<float, 6> box{};
-  const auto sides = spec.sides();
-  std::ranges::copy(sides, box.begin());
   writer.add(0, "configuration/dimensions", kGsdByte, 1,
              std::array{static_cast<char>(spec.dimensions())});
-  writer.add(0, "configuration/box", kGsdFloat, 1, box);
   writer.add(0, "particles/N", kGsdWord, 1, std::array{spec.particles});
   const std::vector<std::uint32_t> type_of = add_types(writer, spec);
   for (std::uint64_t number = 0; number < frames.size(); ++number) {
     const ExportedFrame& frame = frames[number];
+    const auto& sides = frame.system.params().inner_side;
+    std::array<float, 6> box{};
+    std::ranges::copy(sides, box.begin());
+    if (number == 0 || spec.pressure) writer.add(number, "configuration/box", kGsdFloat, 1, box);
     std::vector<std::uint32_t> types;
     std::vector<float> diameters;
     std::vector<float> positions;

@@ -10,11 +10,6 @@ namespace chainswarm {
 
 namespace {
 
-InputError unlike_the_first(const Frames& file, const char* what) {
-  return InputError("{0}: frame {1} has another {2} than frame 0. Choose one, as in {0}:{1}.",
-                    file.name, file.frames_seen, what);
-}
-
 InputError advice_on_data_file(const std::string& text, const std::string& name) {
   const std::size_t mark = text.find("Atoms #");
   const std::string style =
@@ -58,7 +53,9 @@ void Frames::expect_sites(std::size_t place, double count) const {
                 fmt::format("there are {:g} sites, and a system has 2 to {}.", count, kMostSites));
   }
   if (frames.empty() || only_frame) return;
-  if (count != static_cast<double>(frames[0].size())) throw unlike_the_first(*this, "size");
+  if (count != static_cast<double>(frames[0].size()))
+    throw InputError("{0}: frame {1} has another size than frame 0. Choose one, as in {0}:{1}.",
+                     name, frames_seen);
   if (count * static_cast<double>(frames.size()) > 0x1p24)
     throw error(place, "the limit is 16 million sites in all frames. Keep fewer frames.");
 }
@@ -72,7 +69,6 @@ void Frames::set_box(std::size_t place, const std::array<double, 3>& sides, doub
   if (only_frame && frames_seen != *only_frame) return;
   // A right angle's cosine is not 0 in single precision.
   if (!(largest_tilt <= 3e-7 * sides[0])) throw error(place, kTilted);
-  if (!frames.empty() && sides != side) throw unlike_the_first(*this, "box");
   side = sides;
 }
 
@@ -102,6 +98,19 @@ void Frames::add(std::vector<FileSite> sites) {
     return std::tuple(site.molecule, site.order, site.place);
   });
   frames.push_back(std::move(sites));
+  boxes.push_back(side);
+}
+
+bool Frames::has_one_box() const {
+  return std::ranges::adjacent_find(boxes, std::not_equal_to{}) == boxes.end();
+}
+
+void Frames::average_boxes() {
+  if (has_one_box()) return;
+  side = {};
+  for (const std::array<double, 3>& box : boxes) {
+    for (int k = 0; k < 3; ++k) side[k] += box[k] / static_cast<double>(boxes.size());
+  }
 }
 
 Frames parse_frames(std::string bytes, const std::string& name,
@@ -130,6 +139,7 @@ Frames parse_frames(std::string bytes, const std::string& name,
                      file.frames_seen - 1);
   if (file.frames.empty())
     throw InputError("{} is empty. Give extended XYZ, GSD, a LAMMPS dump or a result.", name);
+  file.average_boxes();
   return file;
 }
 

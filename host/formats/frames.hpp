@@ -29,7 +29,9 @@ struct FileSite {
 struct Frames {
   std::string name;
   const char* place_word = "line";
-  std::array<double, 3> side{};  // side[2] is 0 where the file gives none
+  std::array<double, 3>
+      side{};  // the mean of the frames' boxes; side[2] is 0 where the file gives none
+  std::vector<std::array<double, 3>> boxes;  // by frame
   std::array<bool, 3> periodic{true, true, true};
   bool says_plane = false;
   bool is_array = false;  // a caller's, whose sites come in the order of the species
@@ -63,7 +65,12 @@ struct Frames {
   std::uint32_t species_of(std::string_view word);
   // With no `kind`, the name tells.
   void leave_unused(std::string_view field, const char* kind = nullptr);
+  // A frame, with the box that was set last.
   void add(std::vector<FileSite> sites);
+
+  [[nodiscard]] bool has_one_box() const;
+  // Once all frames are added.
+  void average_boxes();
 };
 
 // The format is told from the contents.

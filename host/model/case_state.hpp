@@ -4,7 +4,7 @@
 #include <set>
 
 #include "host/base/provenance.hpp"
-#include "host/model/observables.hpp"
+#include "host/model/annealing.hpp"
 #include "host/model/params.hpp"
 
 namespace chainswarm {
@@ -65,8 +65,13 @@ struct CaseState {
     return all;
   }
 
+  // The case as its replicas now are, which under annealing is the last stage that is done.
+  [[nodiscard]] Spec spec_of_replicas() const {
+    return spec.anneals() && plan && legs > 0 ? spec_at(spec, plan->rungs.at(legs - 1)) : spec;
+  }
+
   [[nodiscard]] ReplicaRange range() const {
-    return ReplicaRange{0, replicas}.part(shard.index, shard.count);
+    return ReplicaRange{0, replicas}.part(shard.index, shard.count, spec.replicas_together());
   }
   [[nodiscard]] bool has_begun() const { return burn_legs + legs > 0; }
   [[nodiscard]] bool has_replicas() const { return has_begun() || discarded_sweeps > 0; }
@@ -97,6 +102,10 @@ struct CaseState {
     if (plan) all.burn_in = plan->burn_in;
     if (plan && spec.trajectory > 0)
       all.trajectory_interval = static_cast<double>(plan->frame_stride) * plan->interval;
+    if (plan && spec.anneals()) {
+      all.stages = plan->rungs.size() - plan->lead_in;
+      all.from_temperature = 1 / std::abs(plan->rungs.front().epsilon);
+    }
     if (finished && !all.sweeps) all.sweeps = sweeps_done();
     return all;
   }

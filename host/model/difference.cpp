@@ -60,6 +60,7 @@ std::string first_difference(const Swarm& first, const Swarm& second,
     return of_group("the autocorrelation of " + name(*at), *at / channels);
   if (const auto at = first_unequal(first.pair_counts, second.pair_counts))
     return of_group("g(r) or the profile", *at / (first.pair_counts.size() / kGroups));
+  if (first.stages != second.stages) return "the weights or the means of a stage";
   return "";
 }
 

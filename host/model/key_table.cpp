@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "host/base/text.hpp"
+#include "host/model/annealing.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/tiles.hpp"
@@ -160,10 +161,14 @@ std::vector<KeyRow> of_system() {
     {.name = "particles", .member = of(&Spec::particles), .least = 2, .most = kMostParticles,
      .help = "number of particles, 2 to 1048576", .otherwise = "required", .traits = kInPositions},
     {.name = "density", .member = of(&Spec::density), .least = 1e-4, .most = 2,
-     .help = "packing fraction", .otherwise = "required", .traits = kInPositions},
+     .help = "packing fraction; at constant pressure, that of the start", .otherwise = "required, or guessed from pressure", .traits = kInPositions},
     {.name = "number_density", .member = of(&Spec::number_density), .least = 1e-6, .most = 1e5,
      .help = "in place of density: N (2 sigma)^d / V, as with a diameter of 1", .otherwise = "from density",
      .rival = "density", .traits = kInPositions | kNotInRandomKey},
+    {.name = "pressure", .member = of(&Spec::pressure), .least = 1e-6, .most = 1e4, .stand_ins = {{"none", nullptr}},
+     .help = "beta P (2 sigma)^d, which is then held in place of the volume", .otherwise = "none"},
+    {.name = "box_moves", .member = of(&Spec::box_moves), .help = "volume keeps the aspect; sides moves each on its own",
+     .otherwise = "volume; sides from a lattice", .scope = "runs with a pressure", .applies = [](const Spec& s) { return s.pressure.has_value(); }},
     {.name = "aspect", .member = of(&Spec::aspect), .least = 0.01, .most = 100, .help = "Ly/Lx", .traits = kInPositions},
     {.name = "sites", .member = of_sites(),
      .help = "bodies: their disks, as x,y,r;x,y,r, or their spheres, as x,y,z,r;x,y,z,r", .otherwise = "required",
@@ -234,7 +239,7 @@ std::vector<KeyRow> of_system() {
 std::vector<KeyRow> of_chains() {
   return {
     {.name = "scheme", .member = of(&Spec::scheme), .help = "the moves",
-     .otherwise = "translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean"},
+     .otherwise = "translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean, at constant pressure, and for annealing"},
     {.name = "kernel", .member = of(&Spec::kernel), .help = "the direction after an event", .otherwise = "direct; axes straight",
      .scope = "event chains, not metropolis or newtonian", .applies = [](const Spec& s) { return s.scheme->takes_kernel; }},
     {.name = "refresh", .member = of(&Spec::refresh), .least = 1e-4, .most = 1e6, .stand_ins = {{"inf", kEndless}},
@@ -265,25 +270,33 @@ std::vector<KeyRow> of_other_moves() {
 std::vector<KeyRow> of_sampling() {
   return {
     {.name = "replicas", .member = of(&Spec::replicas), .least = 1, .most = 1 << 24, .stand_ins = {{"auto", nullptr}},
-     .help = "independent systems, or auto to fill the machine", .otherwise = "auto", .traits = kLeftOpen},
+     .help = "independent systems, or auto to fill the machine", .otherwise = "auto; for annealing, 512 in each population", .traits = kLeftOpen},
     {.name = "seed", .member = of(&Spec::seed), .most = 0x1p64, .help = "64 bits"},
     {.name = "sweeps", .member = of(&Spec::sweeps), .least = 1e-3, .most = 1e12,
-     .help = "production length of each replica", .otherwise = "from target_error", .rival = "target_error", .traits = kLeftOpen},
+     .help = "production length of each replica, or of each stage of annealing", .otherwise = "from target_error; for annealing 5", .rival = "target_error", .traits = kLeftOpen},
     {.name = "target", .member = of(&Spec::target),
-     .help = "what target_error is about, the slow tau_int or an observable's mean", .otherwise = "tau_int"},
+     .help = "what target_error is about, the slow tau_int or an observable's mean", .otherwise = "tau_int", .traits = kNotAnnealed},
     {.name = "target_error", .member = of(&Spec::target_error), .least = 1e-7, .most = 0.5,
      .help = "relative error wanted on the target, when sweeps is absent", .scope = "runs without sweeps",
-     .applies = [](const Spec& s) { return !s.sweeps; }, .traits = kLeftOpen},
-    {.name = "burn_in", .member = of(&Spec::burn_in), .most = 1e12, .help = "sweeps discarded", .otherwise = "from a pilot run", .traits = kLeftOpen},
-    {.name = "interval", .member = of(&Spec::interval), .least = 1e-3, .most = 1e9, .help = "sweeps between samples", .otherwise = "from a pilot run", .traits = kLeftOpen},
+     .applies = [](const Spec& s) { return !s.sweeps; }, .traits = kLeftOpen | kNotAnnealed},
+    {.name = "burn_in", .member = of(&Spec::burn_in), .most = 1e12, .help = "sweeps discarded", .otherwise = "from a pilot run", .traits = kLeftOpen | kNotAnnealed},
+    {.name = "interval", .member = of(&Spec::interval), .least = 1e-3, .most = 1e9, .help = "sweeps between samples", .otherwise = "from a pilot run", .traits = kLeftOpen | kNotAnnealed},
     {.name = "series", .member = of(&Spec::series), .most = 1 << 24, .stand_ins = {{"all", kAllSeries}},
-     .help = "replicas that keep their time series, or all"},
+     .help = "replicas that keep their time series, or all", .traits = kNotAnnealed},
     {.name = "voronoi", .member = of(&Spec::voronoi), .help = "dimers: false skips the monomers' psi6, the dearest observable", .scope = "dimers"},
     {.name = "q6", .member = of(&Spec::q6), .help = "spheres: false skips Q6, the dearest observable", .scope = "spheres"},
-    {.name = "trajectory", .member = of(&Spec::trajectory), .most = 1 << 24, .help = "replicas that keep their configurations", .traits = kOffAtFirst},
+    {.name = "trajectory", .member = of(&Spec::trajectory), .most = 1 << 24, .help = "replicas that keep their configurations", .traits = kOffAtFirst | kNotAnnealed},
     {.name = "trajectory_interval", .member = of(&Spec::trajectory_interval), .least = 1e-3, .most = 1e12,
      .help = "sweeps between frames", .otherwise = "twice the slow tau_int", .scope = "runs with a trajectory",
      .applies = [](const Spec& s) { return s.trajectory > 0; }, .traits = kLeftOpen},
+    {.name = "populations", .member = of(&Spec::populations), .least = 8, .most = 4096,
+     .help = "independent ones, which share out the replicas; a case with them is annealed", .otherwise = "none; 16 under anneal"},
+    {.name = "stages", .member = of(&Spec::stages), .least = 2, .most = kMostStages,
+     .help = "densities or temperatures, the first and the last included", .otherwise = "from a pilot run",
+     .scope = "annealing", .applies = [](const Spec& s) { return s.anneals(); }, .traits = kLeftOpen},
+    {.name = "from_temperature", .member = of(&Spec::from_temperature), .least = 1e-6, .most = 1000,
+     .help = "from which the particles cool", .otherwise = "4 times the last, or more if they still attract there",
+     .scope = "the annealing of soft potentials", .applies = [](const Spec& s) { return s.anneals() && s.soft(); }, .traits = kLeftOpen},
   };
 }
 

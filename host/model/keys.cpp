@@ -38,6 +38,8 @@ std::string hint(const KeyInfo& key, std::string_view text) {
     return " Write decimals with a point, not a comma, and a list as [1, 2].";
   }
   const auto number = parse_real(text);
+  if (key.name == "pressure" && number && *number <= 0)
+    return " Unless it is positive, the box expands without end.";
   if ((key.name == "density" || key.name == "target_error") && number && *number > key.most &&
       *number < 100) {
     return fmt::format(" It is a fraction: for {:g}%, write {:g}.", *number, *number / 100);

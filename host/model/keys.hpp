@@ -33,6 +33,7 @@ struct KeyRow {
     kAboutReading = 16,  // of a file, and so it holds for that file alone
     kInPositions = 32,   // a start says what it is, by its box and its sites
     kSize = 64,          // but only up to its unit of length
+    kNotAnnealed = 128,  // it is about samples in time, which annealing has none of
   };
 
   std::string name;

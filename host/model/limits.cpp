@@ -4,9 +4,11 @@
 #include <cmath>
 
 #include "host/base/errors.hpp"
+#include "host/model/annealing.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/observables.hpp"
 #include "host/model/potentials.hpp"
+#include "host/model/pressure.hpp"
 #include "host/model/surroundings.hpp"
 #include "kernels/engine.hpp"
 
@@ -15,8 +17,6 @@ namespace {
 
 // A step must fit between the range of the interaction and half the box.
 constexpr double kShortestHorizon = 0.1;
-// Beyond this, 32-bit positions are too coarse for the promised overlap of 1e-5.
-constexpr double kLongestSide = 4096;
 
 void check_scheme(const Spec& spec) {
   const SchemeRow& scheme = *spec.scheme;
@@ -99,9 +99,10 @@ void check_box(const Spec& spec) {
   const double shortest =
       std::min(spec.is_walled(0) ? kInfinity : sides[0], spec.is_walled(1) ? kInfinity : sides[1]);
   const double longest = std::max(sides[0], sides[1]);
-  // A body's sites must be each other's nearest images, and its centre's.
   const double length = spec.length();
-  const double needed = 2 * (std::max(length, spec.range()) + kShortestHorizon);
+  const double needed = least_side(spec);
+  if (spec.pressure && !spec.given.contains("density") && shortest < needed)
+    check_room_of_box(spec, {{}, 1}, 0);
   if (shortest < needed * (1 - 1e-9)) {
     const double shortfall = std::pow(needed / shortest, spec.dimensions());
     throw InputError(
@@ -115,19 +116,30 @@ void check_box(const Spec& spec) {
             ? fmt::format(", or a cutoff below {:g}", spec.cutoff)
             : "");
   }
+  if (spec.pressure && !spec.given.contains("density") && longest > kLongestSide)
+    check_room_of_box(spec, {{}, 0, 1}, 0);
   if (longest > kLongestSide) {
     throw InputError(
         "the box is too large: its longest side is {:.0f} radii, and the limit is {:.0f}. Raise "
         "density, or lower particles.",
         longest, kLongestSide);
   }
-  if (const double most = 0.49 * std::min(sides[0], sides[1]); spec.max_shift > most) {
+  if (const double most = 0.49 * side_that_lasts(spec); spec.max_shift > most) {
     throw InputError("max_shift must stay under half the box. Use {:g} or less.",
                      std::floor(100 * most) / 100);
   }
 }
 
 }  // namespace
+
+// A body's sites must also be each other's nearest images, and its centre's.
+double least_side(const Spec& spec) {
+  return 2 * (std::max(spec.length(), spec.range()) + kShortestHorizon);
+}
+
+double side_that_lasts(const Spec& spec) {
+  return spec.pressure ? least_side(spec) : std::min(spec.sides()[0], spec.sides()[1]);
+}
 
 void check_sizes(const Spec& spec) {
   if (!spec.radii.empty() && spec.polydispersity > 0)
@@ -160,7 +172,7 @@ void apply_number_density(Spec& spec) {
     throw InputError("number_density {:g} means density {:g}, not {:g}. Give one of them.",
                      *spec.number_density, density, spec.density);
   }
-  if (density < 1e-4 || density > 2)
+  if (density < kLeastDensity || density > 2)
     throw InputError(
         "number_density {:g} means density {:g}, and the limits are 0.0001 and 2. Its unit of "
         "length is 2 radii.",
@@ -180,9 +192,10 @@ void check_target(const Spec& spec) {
     names.push_back(observable.name);
   if (std::ranges::count(names, spec.target->name) > 0) return;
   throw InputError("target {} is not measured here{}. Use one of {}.", spec.target->name,
-                   !spec.target->from_events ? ""
-                   : spec.target->per_floor  ? ": it needs an event chain, and walls"
-                                             : ": it needs an event chain, no walls and no field",
+                   spec.pressure && spec.target->per_volume ? ": it is held"
+                   : !spec.target->from_events              ? ""
+                   : spec.target->per_floor ? ": it needs an event chain, and walls"
+                                            : ": it needs an event chain, no walls and no field",
                    fmt::join(names, ", "));
 }
 
@@ -191,6 +204,8 @@ void check_limits(const Spec& spec) {
   check_sizes(spec);
   check_features(spec);
   check_potential(spec);
+  check_pressure(spec);
+  check_annealing(spec);
   check_surroundings(spec);
   check_density(spec);
   check_box(spec);

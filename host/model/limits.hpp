@@ -17,4 +17,13 @@ void check_target(const Spec& spec);
 // Sets the density from number_density, if that was given, or refuses it.
 void apply_number_density(Spec& spec);
 
+inline constexpr double kLeastDensity = 1e-4;
+// Beyond this, 32-bit positions are too coarse for the promised overlap of 1e-5.
+inline constexpr double kLongestSide = 4096;
+
+// That the nearest image allows.
+double least_side(const Spec& spec);
+// No side of the case's box is ever shorter.
+double side_that_lasts(const Spec& spec);
+
 }  // namespace chainswarm

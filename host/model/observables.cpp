@@ -5,6 +5,7 @@
 
 #include "host/model/bodies.hpp"
 #include "host/model/params.hpp"
+#include "host/model/pressure.hpp"
 #include "host/model/surroundings.hpp"
 #include "src/math/vector.hpp"
 #include "src/models/listed.hpp"
@@ -76,7 +77,8 @@ Subject subject_of(const Spec& spec) {
           .has_energy = spec.has_field() || spec.soft(),
           .is_bulk = spec.is_bulk(),
           .has_walls = spec.has_walls(),
-          .flows = spec.flows()};
+          .flows = spec.flows(),
+          .typical_volume = spec.pressure ? 1 / (spec.density * spec.number_per_density()) : 0};
 }
 
 void scale_virial(const Spec& spec, const Plan& plan, Observable& observable) {
@@ -96,7 +98,8 @@ void scale_virial(const Spec& spec, const Plan& plan, Observable& observable) {
 
 }  // namespace
 
-std::vector<Observable> observables_of(const Spec& spec, const Plan& plan) {
+std::vector<Observable> observables_of(const Spec& asked, const Plan& plan) {
+  const Spec spec = at_typical_density(asked, plan);
   const Subject subject = subject_of(spec);
   std::vector<Observable> all;
   int channels = 0;
@@ -121,9 +124,15 @@ std::vector<std::string> observables_of(const ShapeRow& shape) {
   return names;
 }
 
-Measures measures_of(const Spec& spec, const Plan& plan) {
-  const Subject subject = subject_of(spec);
+Measures measures_of(const Spec& asked, const Plan& plan) {
   Measures measures{};
+  if (asked.populations) {
+    measures.stages = static_cast<std::uint32_t>(plan.rungs.size());
+    measures.populations = *asked.populations;
+    return measures;
+  }
+  const Spec spec = at_typical_density(asked, plan);
+  const Subject subject = subject_of(spec);
   for (const Observable& observable : observables_of(spec, plan)) {
     measures.channel_count = observable.channel;
     for (int part = 0; part < observable.components(); ++part)
@@ -135,6 +144,9 @@ Measures measures_of(const Spec& spec, const Plan& plan) {
     measures.bond_replicas = plan.bond_replicas;
   }
   const auto sides = spec.sides();
+  if (spec.pressure)
+    measures.bond_radius_per_side =
+        static_cast<float>(measures.bond_radius / (sides[0] + sides[1] + sides[2]));
   measures.wave_axis = spec.aspect > 1 ? 1 : 0;
   measures.virial_shift = plan.virial_shift;
   measures.pair_bins = std::min(

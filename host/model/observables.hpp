@@ -19,11 +19,11 @@ struct Observable : ObservableRow {
 };
 
 // The first is the slow one, which target_error follows.
-std::vector<Observable> observables_of(const Spec& spec, const Plan& plan);
+std::vector<Observable> observables_of(const Spec& asked, const Plan& plan);
 
 // The names of those that equal hard particles of this shape always have.
 std::vector<std::string> observables_of(const ShapeRow& shape);
 
-Measures measures_of(const Spec& spec, const Plan& plan);
+Measures measures_of(const Spec& asked, const Plan& plan);
 
 }  // namespace chainswarm

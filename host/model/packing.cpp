@@ -3,7 +3,7 @@
 #include "host/model/tiles.hpp"
 #include "kernels/cell_list.hpp"
 #include "kernels/parallel.hpp"
-#include "src/state/layout.hpp"
+#include "src/state/conditions.hpp"
 #include "src/state/relax_progress.hpp"
 
 namespace chainswarm {
@@ -57,13 +57,15 @@ Params with_cores_alone(Params params) {
   params.pairs = {params.pairs.core, params.pairs.range, {}, {}};
   params.field = {};
   params.swaps = {};
+  params.box_moves = {};
   return for_starts(params);
 }
 
 }  // namespace
 
-Overlap worst_overlap(const Params& params, const std::uint32_t* words, int threads) {
-  const Configuration system(params, words);
+Overlap worst_overlap(const Params& of_case, const std::uint32_t* words, int threads) {
+  const Configuration system(of_case, words);
+  const Params& params = system.params();
   const float widest = std::max(2 * params.sizes.largest_radius, params.species.widest_diameter);
   Overlap worst;
   for (std::uint32_t site = 0; site < params.sites && params.container.has_walls(); ++site) {
@@ -91,7 +93,7 @@ double worst_bond(const Params& params, const std::uint32_t* words) {
   double worst = 0;
   for (std::uint32_t site = 0; site < params.sites; ++site) {
     const std::uint32_t first = site - site % system.sites_per_particle();
-    worst = std::max(worst, norm(separation_of(params, words, first, site) -
+    worst = std::max(worst, norm(separation_of(system.params(), words, first, site) -
                                  (system.arm(site) - system.arm(first))));
   }
   return worst;
@@ -101,6 +103,7 @@ void complete_rows(const std::vector<double>& radii, const Params& params, std::
                    std::uint32_t* words) {
   const std::size_t width = params.dimensions;
   const Rows& rows = params.rows;
+  if (rows.conditions != 0) set_own_box(params.box, params, words);
   for (std::uint32_t site = 0; site < params.sites && rows.radii != 0; ++site)
     words[radius_row(rows, site) * width] = bits_of(static_cast<float>(radii[site]));
   for (std::uint32_t index = 0; index < params.particles && rows.identities != 0; ++index)
@@ -180,12 +183,22 @@ bool is_jammed(const Params& params, Swarm one) {
 }
 
 std::vector<std::uint32_t> geometry_of(const Spec& spec, const Swarm& swarm) {
+  const Rows rows = params_of(spec).rows;
   std::vector<std::uint32_t> words;
   for (std::size_t index = 0; index < swarm.range.count; ++index) {
-    words.insert(words.end(), swarm.positions_of(index),
-                 swarm.positions_of(index) + spec.geometry_words());
+    const std::uint32_t* const own = swarm.positions_of(index);
+    const std::uint32_t* const box = own + std::size_t{rows.conditions} * spec.dimensions();
+    words.insert(words.end(), own, own + spec.place_words());
+    words.insert(words.end(), box, box + (spec.geometry_words() - spec.place_words()));
   }
   return words;
+}
+
+void set_geometry(const Spec& spec, const Rows& rows, const std::uint32_t* geometry,
+                  std::uint32_t* words) {
+  std::copy_n(geometry, spec.place_words(), words);
+  std::copy(geometry + spec.place_words(), geometry + spec.geometry_words(),
+            words + std::size_t{rows.conditions} * spec.dimensions());
 }
 
 Configuration unpacked(const Params& params, const std::uint32_t* words) {

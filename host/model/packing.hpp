@@ -13,12 +13,13 @@ struct Overlap {
 };
 
 // Of the hard cores of different particles' sites, and of sites with walls.
-Overlap worst_overlap(const Params& params, const std::uint32_t* words, int threads = 1);
+Overlap worst_overlap(const Params& of_case, const std::uint32_t* words, int threads = 1);
 
 // The farthest that a site is from where its rigid particle should have it.
 double worst_bond(const Params& params, const std::uint32_t* words);
 
-// Fills in a replica's rows of radii, velocities, spins and identities.
+// Fills in a replica's rows of radii, velocities, spins and identities, and gives it the box of
+// Params.
 void complete_rows(const std::vector<double>& radii, const Params& params, std::uint32_t replica,
                    std::uint32_t* words);
 
@@ -40,6 +41,9 @@ bool is_jammed(const Params& params, Swarm one);
 
 // The rows that say where the particles are, as Spec::start_frames holds them.
 std::vector<std::uint32_t> geometry_of(const Spec& spec, const Swarm& swarm);
+// The reverse, for one replica.
+void set_geometry(const Spec& spec, const Rows& rows, const std::uint32_t* geometry,
+                  std::uint32_t* words);
 
 // In double precision, with every centre inside the box.
 Configuration unpacked(const Params& params, const std::uint32_t* words);

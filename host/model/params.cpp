@@ -7,6 +7,7 @@
 #include "host/base/hash.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/potentials.hpp"
+#include "host/model/pressure.hpp"
 #include "host/model/surroundings.hpp"
 #include "host/model/tiles.hpp"
 #include "src/geometry/paths.hpp"
@@ -64,12 +65,14 @@ void set_sizes(const Spec& spec, Params& params) {
   for (const Site& site : spec.body())
     params.body.place[params.body.sites++] = {
         static_cast<float>(site.x), static_cast<float>(site.y), static_cast<float>(site.place().z)};
+  params.body.reach = static_cast<float>(spec.reach());
 
   Rows wanted = spec.move().columns;
   wanted.frames = one_if(spec.has_frames());
   wanted.radii = one_if(params.sizes.smallest_radius < params.sizes.largest_radius);
   wanted.images = one_if(spec.has_images());
   wanted.identities = one_if(spec.has_images() && spec.swaps > 0);
+  wanted.conditions = one_if(spec.pressure.has_value());
   params.rows = lay_out(params.particles, params.sites, wanted);
 }
 
@@ -124,7 +127,8 @@ double rough_collision_rate(const Spec& spec) {
          radius;
 }
 
-Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
+Params params_of(const Spec& asked, const Tuning& tuning, Stage stage) {
+  const Spec spec = at_typical_density(asked, tuning);
   Params params{};
   params.shape = spec.shape->id;
   params.move = spec.move().id;
@@ -135,12 +139,14 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   set_box(spec, params);
   set_sizes(spec, params);
   params.tiling = tiling_of(spec, params.side);
-  params.key = key_of(config_of(spec), stage);
+  params.key = key_of(config_of(asked), stage);
 
   params.species = species_params(spec);
   params.pairs = pair_params(spec);
 
   params.chain.horizon_ticks = static_cast<std::uint32_t>(horizon_of(spec, params) * kTicksPerTime);
+  params.chain.inverse_horizon_length =
+      static_cast<float>(kTicksPerTime / (params.chain.horizon_ticks * top_speed(spec)));
   const double chain_length =
       spec.refresh *
       std::min(params.inner_side[0], params.side[0] / std::max(1U, params.tiling.count[0]));
@@ -164,6 +170,7 @@ Params params_of(const Spec& spec, const Tuning& tuning, Stage stage) {
   params.metropolis.max_turn_revolutions =
       static_cast<float>(std::min(0.5, steps.max_angle.value_or(0) / (2 * std::numbers::pi)));
   params.metropolis.turn_share = spec.move().turn_share;
+  params.box_moves = box_move_params(spec, tuning);
   set_own_words(spec, chain_length, collision_rate, params);
   return params;
 }

@@ -21,6 +21,6 @@ double effective_density(const Spec& spec);
 double rough_collision_rate(const Spec& spec);
 
 // Without a measured collision rate, ecmc-met and swaps take the rough one.
-Params params_of(const Spec& spec, const Tuning& tuning = {}, Stage stage = Stage::kProduction);
+Params params_of(const Spec& asked, const Tuning& tuning = {}, Stage stage = Stage::kProduction);
 
 }  // namespace chainswarm

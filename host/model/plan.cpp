@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/model/pressure.hpp"
 #include "host/model/tiles.hpp"
 
 namespace chainswarm {
@@ -28,8 +29,9 @@ std::uint64_t whole_ticks(double ticks) {
 }
 
 double events_per_tick(const Spec& spec, double collision_rate) {
-  if (!spec.flows()) return 1;
-  return (spec.move().turn_share > 0 ? 2 : 1) * collision_rate / kTicksPerTime;
+  const double with_box_moves = spec.pressure ? 1 + 1 / kSweepsBetweenBoxMoves : 1;
+  if (!spec.flows()) return with_box_moves;
+  return with_box_moves * (spec.move().turn_share > 0 ? 2 : 1) * collision_rate / kTicksPerTime;
 }
 
 Plan plan_legs(const Spec& spec, const Tuning& tuning, double interval, double burn_in) {
@@ -65,7 +67,10 @@ Plan plan_legs(const Spec& spec, const Tuning& tuning, double interval, double b
 }
 
 double forecast_sweeps(const Spec& spec, const Plan& plan, std::uint32_t replicas) {
-  if (spec.sweeps) return *spec.sweeps;
+  // Annealing takes some three stages for each particle.
+  const double stages =
+      plan.rungs.empty() ? 3.0 * spec.particles : static_cast<double>(plan.rungs.size());
+  if (spec.sweeps) return *spec.sweeps * (spec.anneals() ? stages : 1);
   if (spec.target != nullptr)
     return std::max({plan.pilot_cost / (spec.target_error * spec.target_error) / replicas,
                      64 * plan.interval, plan.least_sweeps});

@@ -12,8 +12,19 @@ struct Tuning {
   double collision_rate = 0;  // in one replica, per unit of flow time; 0 if not measured
   std::optional<double> max_shift;
   std::optional<double> max_angle;
+  // At constant pressure. The engines and the measurements are laid out for that density.
+  double typical_density = 0;
+  double box_step = 0;
 
   bool operator==(const Tuning&) const = default;
+};
+
+// One stage of annealing.
+struct Rung : Tuning {
+  double density = 0;
+  double epsilon = 0;
+
+  bool operator==(const Rung&) const = default;
 };
 
 struct Plan : Tuning {
@@ -35,6 +46,11 @@ struct Plan : Tuning {
   bool chose_burn_in = false;   // the program did
   std::string unsettled = {};   // why the pilot found that no burn-in within its bounds would do
 
+  // Of annealing, whose legs are its stages. The first `lead_in` only bring soft particles to their
+  // density, and are not reported.
+  std::vector<Rung> rungs = {};
+  std::uint32_t lead_in = 0;
+
   // At which the burn-in's trace has this point.
   [[nodiscard]] std::uint64_t burn_legs_at(std::uint64_t point) const {
     return burn_legs / 256 * point * point;
@@ -50,7 +66,7 @@ inline Spec tuned(Spec spec, const Tuning& tuning) {
   return spec;
 }
 
-// Events, with proposals, per tick of the clock.
+// Events per tick of the clock, with proposals and with the turns of box moves.
 double events_per_tick(const Spec& spec, double collision_rate);
 
 Plan plan_legs(const Spec& spec, const Tuning& tuning, double interval, double burn_in = 0);

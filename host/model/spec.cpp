@@ -8,6 +8,7 @@
 
 #include "host/base/text.hpp"
 #include "host/model/advice.hpp"
+#include "host/model/annealing.hpp"
 #include "host/model/bodies.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/lattices.hpp"
@@ -17,7 +18,8 @@
 namespace chainswarm {
 namespace {
 
-// A mean is the same under any scheme, so a run for one takes the best. But a key that only the
+// A mean is the same under any scheme, so a run for one takes the best, as do constant
+// pressure and annealing. But a key that only the
 // default scheme has, such as kernel, asks for that, and so does refresh = inf.
 const SchemeRow* chosen_scheme(Spec spec, const Json& values) {
   const SchemeRow* const best = best_scheme(spec);
@@ -29,7 +31,9 @@ const SchemeRow* chosen_scheme(Spec spec, const Json& values) {
       std::isinf(spec.refresh) || std::ranges::any_of(all_keys(), [&](const KeyInfo& key) {
         return values.contains(key.name) && spec.takes(key.name) && !under_best.takes(key.name);
       });
-  return spec.target != nullptr && !needs_default ? best : spec.scheme;
+  return (spec.target != nullptr || spec.pressure || spec.anneals()) && !needs_default
+             ? best
+             : spec.scheme;
 }
 
 void complete_shape(Spec& spec) {
@@ -66,6 +70,7 @@ Situation Spec::situation() const {
 
 bool Spec::takes(const std::string& name) const {
   const KeyInfo& key = find_key(name, "");
+  if (anneals() && key.is(KeyInfo::kNotAnnealed)) return false;
   if (key.applies != nullptr) return key.applies(*this);
   const auto names = [&](const KeyNames& keys) { return std::ranges::count(keys, name) > 0; };
   return *key.scope == '\0' || names(shape->keys) || names(potential->keys) ||
@@ -196,6 +201,8 @@ Spec spec_from(const Json& values) {
   for (const AliasRow& alias : alias_rows()) {
     if (values.value("scheme", "") == alias.name) spec.kernel = alias.kernel.value_or(spec.kernel);
   }
+  if (!values.contains("box_moves") && spec.starts_as_crystal()) spec.box_moves = BoxMoves::kSides;
+  if (spec.anneals()) complete_annealing(spec);
   if (!values.contains("refresh")) {
     const bool straight = spec.move().only_translates && spec.kernel == LiftingRule::kStraight;
     spec.refresh = straight ? 0.2 : spec.scheme->refresh;
@@ -215,13 +222,14 @@ Json config_of(const Spec& spec) {
 }
 
 std::string describe(const Spec& spec) {
-  return fmt::format("{} {}{}{} at density {:g}{}, {}{}{}", spec.particles,
-                     spec.soft() ? "soft " : (spec.is_mixture() ? "unequal " : ""),
-                     spec.shape->name,
-                     spec.soft() ? fmt::format(" ({})", spec.potential->name) : "", spec.density,
-                     spec.has_walls() ? " in a " + name_of(spec.walls) : "", spec.scheme->name,
-                     spec.takes("kernel") ? " " + name_of(spec.kernel) : "",
-                     is_tiled(spec) ? fmt::format(" in tiles of {}", tile_size(spec)) : "");
+  return fmt::format(
+      "{} {}{}{} {} {:g}{}, {}{}{}", spec.particles,
+      spec.soft() ? "soft " : (spec.is_mixture() ? "unequal " : ""), spec.shape->name,
+      spec.soft() ? fmt::format(" ({})", spec.potential->name) : "",
+      spec.pressure ? "at pressure" : (spec.anneals() ? "annealed to density" : "at density"),
+      spec.pressure.value_or(spec.density), spec.has_walls() ? " in a " + name_of(spec.walls) : "",
+      spec.scheme->name, spec.takes("kernel") ? " " + name_of(spec.kernel) : "",
+      is_tiled(spec) ? fmt::format(" in tiles of {}", tile_size(spec)) : "");
 }
 
 }  // namespace chainswarm

@@ -19,6 +19,8 @@ struct Spec {
   std::uint32_t particles = 0;
   double density = 0;
   std::optional<double> number_density;  // if that is how the density was given
+  std::optional<double> pressure;        // density and aspect are then those of the start
+  BoxMoves box_moves = BoxMoves::kVolume;
   double aspect = 1;
   std::vector<Site> sites;  // also those that a bond gives
   double bond = 2;
@@ -70,6 +72,9 @@ struct Spec {
   bool q6 = true;
   std::uint32_t trajectory = 0;
   std::optional<double> trajectory_interval;
+  std::optional<std::uint32_t> populations;  // only if the case is annealed
+  std::optional<std::uint32_t> stages;
+  std::optional<double> from_temperature;
 
   EngineId engine = EngineId::kAuto;
   std::optional<std::uint32_t> threads;
@@ -105,9 +110,17 @@ struct Spec {
     return shape->id == ShapeId::kBodies || turns_in_space();
   }
   [[nodiscard]] bool turns_in_space() const { return shape->id == ShapeId::kSolids; }
-  // Of a replica's first rows, which say where its particles are.
-  [[nodiscard]] std::size_t geometry_words() const {
+  // Of a replica's first rows, which say where its particles are; and of those with its own box.
+  [[nodiscard]] std::size_t place_words() const {
     return std::size_t{site_count() + (has_frames() ? 2 * particles : 0)} * dimensions();
+  }
+  [[nodiscard]] std::size_t geometry_words() const {
+    return place_words() + (pressure ? kConditionsRows * dimensions() : 0);
+  }
+  [[nodiscard]] bool anneals() const { return populations.has_value(); }
+  // The replicas that no shard or rank may part: a population, or else one.
+  [[nodiscard]] std::uint32_t replicas_together() const {
+    return populations ? replicas.value_or(0) / *populations : 1;
   }
   [[nodiscard]] std::vector<Species> species() const;
   [[nodiscard]] bool is_mixture() const { return species().size() > 1; }

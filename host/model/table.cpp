@@ -123,6 +123,9 @@ Spellings<WallsId> spellings(WallsId) {
   using enum WallsId;
   return {{"none", kNone}, {"slit", kSlit}, {"box", kBox}, {"ball", kBall}};
 }
+Spellings<BoxMoves> spellings(BoxMoves /*kind*/) {
+  return {{"volume", BoxMoves::kVolume}, {"sides", BoxMoves::kSides}};
+}
 Spellings<RefreshLaw> spellings(RefreshLaw) {
   return {{"fixed", RefreshLaw::kFixed}, {"exponential", RefreshLaw::kExponential}};
 }

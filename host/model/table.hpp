@@ -73,6 +73,7 @@ std::vector<const Parameter*> keys_of_moves();
 const SchemeRow& metropolis_row();
 
 enum class EngineId : std::uint8_t { kAuto, kCuda, kCpu, kReference };
+enum class BoxMoves : std::uint8_t { kVolume, kSides };
 enum class RefreshLaw : std::uint8_t { kFixed, kExponential };
 
 // How the values of a type are spelled.
@@ -85,6 +86,7 @@ Spellings<const PotentialRow*> spellings(const PotentialRow*);
 Spellings<const ObservableRow*> spellings(const ObservableRow*);  // as targets; null is tau_int
 Spellings<LiftingRule> spellings(LiftingRule);
 Spellings<WallsId> spellings(WallsId);
+Spellings<BoxMoves> spellings(BoxMoves);
 Spellings<RefreshLaw> spellings(RefreshLaw);
 Spellings<EngineId> spellings(EngineId);
 

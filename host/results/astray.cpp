@@ -5,6 +5,7 @@
 #include "host/base/errors.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/potentials.hpp"
+#include "host/model/pressure.hpp"
 #include "host/stats/medians.hpp"
 
 namespace chainswarm {
@@ -104,7 +105,7 @@ bool is_astray(const CaseState& state, const Summary& summary, double samples_ne
 
 bool would_freeze(const Spec& spec) {
   return !spec.has_angle() && !spec.is_mixture() && !spec.soft() && !spec.starts_as_crystal() &&
-         !spec.has_walls() && spec.density > freezing_density(spec.dimensions()) + 0.02;
+         !spec.has_walls() && density_as_fluid(spec) > freezing_density(spec.dimensions()) + 0.02;
 }
 
 std::string remedy_for_freezing(const Spec& spec) {
@@ -116,24 +117,27 @@ std::string remedy_for_freezing(const Spec& spec) {
       "Equal hard {} freeze near a density of {:.3g}, each replica in its own time, and with "
       "defects that stay. For the crystal, start from a lattice: --start {} --particles {}. For "
       "the "
-      "fluid, {}lower density.",
+      "fluid, {}lower {}.",
       spec.shape->name, freezing_density(spec.dimensions()), lattice.name, count,
-      spec.asks_for_fluid ? "" : "give --start random, or ");
+      spec.asks_for_fluid ? "" : "give --start random, or ",
+      spec.pressure ? "pressure" : "density");
 }
 
 std::string remedy_for_slowness(const Spec& spec) {
   if (would_freeze(spec)) return remedy_for_freezing(spec);
+  const std::string held = spec.pressure ? "pressure" : "density";
   if (spec.starts_as_crystal())
     return "The crystal may be melting. For the fluid, give --start random, and for the crystal, "
-           "raise density.";
+           "raise " +
+           held + ".";
   if (attracts(spec))
     return "The system is separating into phases, freezing or turning into a glass. Raise "
            "temperature, or start from the phase that you want.";
   if (spec.is_mixture() && spec.swaps == 0)
-    return "A dense mixture turns into a glass. Add --swaps 0.2, or lower density.";
+    return "A dense mixture turns into a glass. Add --swaps 0.2, or lower " + held + ".";
   return fmt::format("The system is freezing or turning into a glass{}. Lower {}.",
                      spec.has_field() ? ", or is caught in the field's troughs" : "",
-                     spec.has_field() ? "field or density" : "density");
+                     spec.has_field() ? "field or density" : held);
 }
 
 }  // namespace chainswarm

@@ -8,6 +8,8 @@
 #include "host/base/hash.hpp"
 #include "host/model/advice.hpp"
 #include "host/model/bodies.hpp"
+#include "host/results/annealed.hpp"
+#include "host/results/of_volume.hpp"
 #include "host/results/warnings.hpp"
 #include "host/results/withholding.hpp"
 
@@ -49,6 +51,11 @@ const Result& Summary::operator[](const std::string& name) const {
   throw Failure("the case has no observable {}", name);
 }
 
+Measured Summary::mean_of(const std::string& name) const {
+  const auto found = std::ranges::find(derived, name, &Derived::name);
+  return found != derived.end() ? found->mean : (*this)[name].mean[0];
+}
+
 std::optional<Result> result_of(const Observable& observable, const Swarm& swarm, const Plan& plan,
                                 std::uint64_t samples) {
   SeriesSums sums = sums_of(swarm, samples);
@@ -80,18 +87,40 @@ Summary summarise(const CaseState& state) {
     summary.woken_replicas += one_if(chain.orbits.broken > 0);
     summary.idle_replicas += one_if(chain.events.is_zero());
   }
+  if (state.spec.anneals()) {
+    summary.stages = stages_of(state);
+    if (state.legs == state.plan->rungs.size()) summary.derived = summary.stages.back().means;
+    return summary;
+  }
   for (const Observable& observable : observables_of(state.spec, *state.plan)) {
     if (const auto result = result_of(observable, swarm, *state.plan, state.samples()))
       summary.results.push_back(*result);
   }
-
+  if (state.spec.pressure) summary.derived = derived_from_volume(state, summary["volume"]);
   return summary;
 }
 
 namespace {
 
-// Of the counts in some bins, over what an ideal gas would put there in one sample.
-Measured counted(const CaseState& state, const std::vector<int>& bins, double ideal) {
+// For each group, the sum of its replicas' mean volumes, over that of the case's own density. At
+// fixed volume it is empty.
+std::vector<double> relative_volumes(const CaseState& state) {
+  if (!state.spec.pressure) return {};
+  const Observable volume = observables_of(state.spec, state.plan.value_or(Plan{})).front();
+  const SeriesSums sums = sums_of(*state.swarm, state.samples());
+  const double scale = volume.scale * state.spec.density * state.spec.number_per_density() /
+                       static_cast<double>(sums.samples);
+  std::vector<double> groups(kGroups);
+  for (std::size_t chain = 0; chain < sums.chains(); ++chain)
+    groups[(sums.first_chain + chain) % kGroups] +=
+        scale * static_cast<double>(sums.sum(chain, volume.channel));
+  return groups;
+}
+
+// Of the counts in some bins, over what an ideal gas would put there in one sample. At constant
+// pressure that gas has the mean volume, whose error counts too.
+Measured counted(const CaseState& state, const std::vector<int>& bins, double ideal,
+                 const std::vector<double>& volumes = {}) {
   const std::vector<std::int64_t>& counts = state.swarm->pair_counts;
   const std::uint32_t stride = state.plan.value_or(Plan{}).pair_stride;
   const std::uint64_t samples = (state.samples() + stride - 1) / stride;
@@ -101,14 +130,24 @@ Measured counted(const CaseState& state, const std::vector<int>& bins, double id
       sums[group] += static_cast<double>(counts[group * counts.size() / kGroups + bin]) /
                      (ideal * static_cast<double>(samples));
   }
-  return weighted_mean(sums, sums_of(*state.swarm, 0).group_sizes());
+  const std::vector<double> sizes = sums_of(*state.swarm, 0).group_sizes();
+  if (volumes.empty()) return weighted_mean(sums, sizes);
+  const double count = weighted_mean(sums, sizes).value;
+  const double volume = weighted_mean(volumes, sizes).value;
+  for (std::size_t group = 0; group < kGroups; ++group)
+    sums[group] = volume * sums[group] + count * (volumes[group] - volume * sizes[group]);
+  return weighted_mean(sums, sizes);
 }
 
 // Of the histograms that begin at `starts`, which together count so many pairs.
 std::vector<PairBin> over_ideal_gas(const CaseState& state, int merged,
                                     const std::vector<int>& starts, double pairs) {
   const Spec& spec = state.spec;
-  const int pair_bins = measures_of(spec, state.plan.value_or(Plan{})).pair_bins;
+  // The nearest image misses pairs beyond half of the smallest box that a replica has had.
+  const auto pair_bins = static_cast<int>(
+      std::min<double>(measures_of(spec, state.plan.value_or(Plan{})).pair_bins,
+                       state.swarm->box_moves().shortest_side / 2 * kPairBinsPerLength));
+  const std::vector<double> volumes = relative_volumes(state);
   const double unit_ball =
       std::numbers::pi * (spec.dimensions() == 3 ? 4.0 / 3 : 1) * spec.density / spec.content();
   const auto share_within = [&](int edge) {
@@ -123,7 +162,8 @@ std::vector<PairBin> over_ideal_gas(const CaseState& state, int merged,
     }
     result.push_back(
         {(first + merged / 2.0) / kPairBinsPerLength,
-         counted(state, bins, pairs * (share_within(first + merged) - share_within(first)))});
+         counted(state, bins, pairs * (share_within(first + merged) - share_within(first)),
+                 volumes)});
   }
   return result;
 }
@@ -184,12 +224,18 @@ std::vector<double> frame_times(const CaseState& state, double interval) {
 
 std::string state_hash(const Spec& spec, const Swarm& swarm) {
   // Without the rows that only watch, so that keeping a trajectory does not change it.
-  const std::size_t own_words = spec.has_images()
-                                    ? std::size_t{params_of(spec).rows.images} * spec.dimensions()
-                                    : swarm.words_per_replica();
+  const Rows rows = params_of(spec).rows;
+  const auto only_watches = [&](std::size_t row) {
+    return rows.images != 0 && row >= rows.images &&
+           (rows.conditions == 0 || row < rows.conditions);
+  };
+  const std::size_t width = spec.dimensions();
   Hash hash;
   for (std::size_t index = 0; index < swarm.range.count; ++index) {
-    for (std::size_t i = 0; i < own_words; ++i) hash.add(swarm.positions_of(index)[i]);
+    for (std::size_t row = 0; row < rows.all; ++row) {
+      for (std::size_t k = 0; k < width && !only_watches(row); ++k)
+        hash.add(swarm.positions_of(index)[row * width + k]);
+    }
     const auto words = std::bit_cast<std::array<std::uint32_t, kChainWords>>(swarm.chains[index]);
     // A file of format 1 keeps its hash.
     for (int i = 0; i < kChainWords; ++i) {
@@ -204,6 +250,33 @@ bool is_stuck(const Spec& spec, const Result& result) {
          std::hypot(result.estimate.mean[0].value, result.estimate.mean[1].value) >
              2 * std::sqrt(result.estimate.variance);
 }
+
+namespace {
+
+// With the keys of any other observable.
+Json derived_json(const Derived& derived, bool is_withheld) {
+  Json json = estimate_json({}, std::span(&derived.mean, 1), 0, 0);
+  json["tau_int_is_bound"] = false;
+  json["is_derived"] = true;
+  if (is_withheld) withhold(json);
+  return json;
+}
+
+Json stage_json(const Spec& spec, const StageResult& stage, bool shows_withheld) {
+  Json json{{"density", stage.rung.density}};
+  if (spec.soft()) json["temperature"] = 1 / std::abs(stage.rung.epsilon);
+  const bool is_hidden = !stage.withheld.empty() && !shows_withheld;
+  for (const auto& [name, mean] : stage.means) {
+    json[name] = is_hidden ? Json() : Json(mean.value);
+    json[name + "_error"] = is_hidden || std::isnan(mean.error) ? Json() : Json(mean.error);
+  }
+  json["variance"] = std::isnan(stage.variance) ? Json() : Json(stage.variance);
+  json["variance_by_families"] = stage.variance_by_families;
+  json["withheld"] = !stage.withheld.empty();
+  return json;
+}
+
+}  // namespace
 
 Json summary_json(const CaseState& state, const Summary& summary, bool shows_withheld) {
   const Swarm* swarm = state.swarm.get();
@@ -234,6 +307,8 @@ Json summary_json(const CaseState& state, const Summary& summary, bool shows_wit
     if (swarm != nullptr && swarm->total(attempts).made > 0)
       json[name] = swarm->total(attempts).acceptance();
   }
+  if (swarm != nullptr && swarm->box_moves().made > 0)
+    json["box_acceptance"] = swarm->box_moves().acceptance();
   if (state.spec.radii.size() > 1) {
     for (const Species& kind : state.spec.species()) {
       json["species"].push_back({{"radius", kind.radius}, {"count", kind.count}});
@@ -267,6 +342,13 @@ Json summary_json(const CaseState& state, const Summary& summary, bool shows_wit
     if (is_biased) found["drifts"] = true;
     if ((is_biased || !withheld.empty()) && !shows_withheld) withhold(found);
   }
+  // They share the fate of the volume, if they come from that.
+  const bool is_doubted = !withheld.empty() || (!summary.results.empty() &&
+                                                is_withheld_alone(state, summary.results.front()));
+  for (const Derived& derived : summary.derived)
+    json["observables"][derived.name] = derived_json(derived, is_doubted && !shows_withheld);
+  for (const StageResult& stage : summary.stages)
+    json["stages"].push_back(stage_json(state.spec, stage, shows_withheld));
   return json;
 }
 

@@ -29,6 +29,21 @@ struct PairBin {
   Measured g;
 };
 
+// A mean that has no series in time, and so no tau_int.
+struct Derived {
+  std::string name;
+  Measured mean;
+};
+
+struct StageResult {
+  Rung rung;
+  // Of one population's free energy in kT, by their scatter and by their families.
+  double variance;
+  double variance_by_families;
+  std::string withheld;  // why, if it is
+  std::vector<Derived> means;
+};
+
 struct Summary {
   std::uint64_t events = 0;
   double interval = 0;  // in sweeps, from the measured event rate
@@ -36,8 +51,12 @@ struct Summary {
   std::uint64_t woken_replicas = 0;
   std::uint64_t idle_replicas = 0;  // had no event in production
   std::vector<Result> results;
+  std::vector<Derived> derived;  // from the volume; or of annealing, the means at its goal
+  std::vector<StageResult> stages;
 
   [[nodiscard]] const Result& operator[](const std::string& name) const;
+  // Of a result, or of what is derived.
+  [[nodiscard]] Measured mean_of(const std::string& name) const;
 };
 
 inline SeriesSums sums_of(const Swarm& swarm, std::uint64_t samples) {

@@ -43,12 +43,14 @@ void write_configurations(h5::Draft& group, const Spec& spec,
   const std::size_t of_turns = std::size_t{params.particles} * (spec.turns_in_space() ? 4 : 1);
   std::vector<double> positions(all.size() * params.particles * dimensions);
   std::vector<double> turns(all.size() * of_turns);
+  std::vector<double> boxes;
   std::vector<std::int32_t> images;
   std::vector<std::int32_t> identities;
   for (std::size_t index = 0; index < all.size(); ++index) {
     const Configuration system = unpacked(params, all[index]);
     write_poses(system, &positions[index * params.particles * dimensions],
                 &turns[index * of_turns]);
+    std::copy_n(system.params().inner_side.begin(), dimensions, std::back_inserter(boxes));
     if (!is_tracked) continue;
     for (const Particle& particle : system.particles) {
       for (int k = 0; k < params.dimensions; ++k)
@@ -58,6 +60,12 @@ void write_configurations(h5::Draft& group, const Spec& spec,
   }
   const std::string particle = index_axis(group, "particle", params.particles);
   const std::string axis = index_axis(group, "axis", dimensions);
+  // At constant pressure each configuration has a box of its own.
+  h5::Shape of_boxes = spec.pressure ? shape : h5::Shape{};
+  h5::Draft::Axes axes_of_boxes = spec.pressure ? axes : h5::Draft::Axes{};
+  of_boxes.push_back(dimensions);
+  axes_of_boxes.push_back(axis);
+  group.write("box", boxes.data(), of_boxes, axes_of_boxes);
   shape.push_back(params.particles);
   axes.push_back(particle);
   if (spec.turns_in_space()) {
@@ -75,7 +83,6 @@ void write_configurations(h5::Draft& group, const Spec& spec,
   axes.push_back(axis);
   group.write("positions", positions.data(), shape, axes);
   if (is_tracked) group.write("images", images.data(), shape, axes, true);
-  group.write("box", params.inner_side.data(), {dimensions}, {axis});
   if (!spec.has_angle())
     group.write("radii", spec.site_radii().data(), {params.particles}, {particle});
 }
@@ -86,7 +93,7 @@ void write_state(h5::Draft& group, const CaseState& state) {
   for (std::size_t index = 0; index < swarm.range.count; ++index)
     all.push_back(swarm.positions_of(index));
   const std::string replica = index_axis(group, "replica", all.size(), swarm.range.first);
-  write_configurations(group, state.spec, all, {all.size()}, {replica}, false);
+  write_configurations(group, state.spec_of_replicas(), all, {all.size()}, {replica}, false);
 }
 
 void write_trajectory(h5::Draft& group, const CaseState& state, const Plan& plan, double interval) {
@@ -181,6 +188,7 @@ void write_views(h5::Draft& group, const CaseState& state) {
   group.set("summary", to_text(summary_json(state, summary)));
   if (!state.swarm || !state.plan) return;
   write_state(group.create_group("state"), state);
+  if (state.spec.anneals()) return;
   if (state.swarm->range.first < traced_replicas(state.spec)) {
     write_burn_in(group.create_group("burn_in"), state, *state.plan);
   }

@@ -126,7 +126,7 @@ class Warnings {
   void about_separation() {
     constexpr double kMostExcess = 3;
     const Spec& spec = state_.spec;
-    if (!attracts(spec) || !spec.is_bulk()) return;
+    if (!attracts(spec) || !spec.is_bulk() || spec.pressure) return;
     const std::vector<PairBin> bins = pair_correlation(state_, 1);
     const double unit_ball = std::numbers::pi * (spec.dimensions() == 3 ? 4.0 / 3 : 1) *
                              spec.site_count() * spec.density / spec.content();

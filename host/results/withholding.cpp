@@ -1,6 +1,7 @@
 #include "host/results/withholding.hpp"
 
 #include "host/base/errors.hpp"
+#include "host/results/annealed.hpp"
 #include "host/results/astray.hpp"
 
 namespace chainswarm {
@@ -48,6 +49,7 @@ std::string why_withheld(const Estimate& found) {
 }
 
 std::string why_withheld(const CaseState& state, const Summary& summary) {
+  if (state.spec.anneals()) return why_stages_are_withheld(state, summary.stages);
   if (!state.plan || summary.results.empty()) return "";
   const Plan& plan = *state.plan;
   const Spec& spec = state.spec;

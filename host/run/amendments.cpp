@@ -1,5 +1,6 @@
 #include "host/run/amendments.hpp"
 
+#include "host/base/errors.hpp"
 #include "host/model/limits.hpp"
 #include "host/run/precision.hpp"
 
@@ -25,7 +26,17 @@ void take_machine_keys(Spec& spec, const Table& flags) {
   }
 }
 
+void refuse_if_annealed(const CaseState& state, std::size_t index) {
+  if (state.spec.anneals())
+    throw InputError(
+        "case {} is annealed, and so can only be finished as it began. For more precision, anneal "
+        "again "
+        "with more replicas.",
+        index);
+}
+
 bool ask_for_sweeps(CaseState& state, double sweeps, std::size_t index, Earlier& earlier) {
+  refuse_if_annealed(state, index);
   CaseState asked = state;
   asked.spec.sweeps = sweeps;
   const std::uint64_t legs =
@@ -40,6 +51,7 @@ bool ask_for_sweeps(CaseState& state, double sweeps, std::size_t index, Earlier&
 
 void ask_for_precision(CaseState& state, const ObservableRow* target, double target_error,
                        std::size_t index, Earlier& earlier) {
+  refuse_if_annealed(state, index);
   amend(state, index, earlier, [&] {
     Spec& spec = state.spec;
     if (std::exchange(spec.target, target) != target && state.plan) state.plan->pilot_cost = 0;

@@ -18,4 +18,7 @@ void ask_for_precision(CaseState& state, const ObservableRow* target, double tar
 // The error that the case was last asked for, which a finished one's configuration no longer has.
 double target_error_of(const Spec& spec);
 
+// Such a case cannot be extended, or sampled afresh.
+void refuse_if_annealed(const CaseState& state, std::size_t index);
+
 }  // namespace chainswarm

@@ -42,7 +42,11 @@ Footprint footprint_of(const CaseState& state, const EngineChoice& choice) {
       1e5 +
       replicas * (positions + sizeof(ChainRecord) + channels * (8 + levels * sizeof(Recent))) +
       views + tallies * levels / (2 * kLevels) + draws * 8 * (channels + 1);
-  if (!choice.gpus.empty())
+  if (spec.anneals()) {
+    // It holds three generations, each with its cells.
+    footprint.device = replicas * (3 * (5 * positions + sizeof(ChainRecord)) + sizeof(TermSums));
+    footprint.memory += held;
+  } else if (!choice.gpus.empty())
     footprint.device = held + 3 * replicas * positions +
                        std::min(0x1p31, kLargestBatch * replicas * positions) +
                        replicas * kLargestBatch * (112 + 4 * channels);
@@ -62,10 +66,10 @@ std::string doubt_about_target(const Spec& spec) {
 void check_fits(const CaseState& state, const EngineChoice& choice) {
   const Spec spec = state.settled();
   const std::uint32_t parts = state.shard.count * cluster::place().size;
-  if (state.replicas < parts) {
+  if (const std::uint32_t pieces = spec.populations.value_or(state.replicas); pieces < parts) {
     throw InputError(
-        "{}: {} replicas cannot be split {} ways. Raise replicas, or use fewer shards or ranks.",
-        describe(spec), state.replicas, parts);
+        "{0}: {1} {2} cannot be split {3} ways. Raise {2}, or use fewer shards or ranks.",
+        describe(spec), pieces, spec.anneals() ? "populations" : "replicas", parts);
   }
   const auto refuse_over = [&](double needed, double there, const char* what) {
     if (needed <= there) return;
@@ -80,6 +84,12 @@ void check_fits(const CaseState& state, const EngineChoice& choice) {
   };
   const Footprint footprint = footprint_of(state, choice);
   refuse_over(footprint.memory, available_memory_bytes(), "memory");
+
+  // Annealing cannot pass its replicas through a card in parts.
+  double on_cards = 0;
+  for (const Gpu& gpu : choice.gpus) on_cards += static_cast<double>(gpu.memory_bytes);
+  if (spec.anneals() && on_cards > 0)
+    refuse_over(footprint.device / cluster::place().size, on_cards, "GPU memory");
 
   const double sweeps = spec.sweeps.value_or(0);
   if (sweeps * spec.particles * state.replicas > 0x1p63 ||

@@ -3,7 +3,9 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/model/limits.hpp"
 #include "host/model/tiles.hpp"
+#include "host/run/box_search.hpp"
 #include "host/run/choices.hpp"
 #include "host/run/starts.hpp"
 
@@ -31,7 +33,7 @@ double take_pilot_steps(const Params& params, std::uint32_t steps, Swarm& swarm,
 }
 
 // Steps are tuned for about 30% acceptance, where they decorrelate well.
-Tuning tuned_steps(const Spec& spec, Swarm swarm, const PilotCores& cores) {
+Tuning tuned_steps(const Spec& spec, const Tuning& of_box, Swarm swarm, const PilotCores& cores) {
   Spec trial = spec;
   trial.scheme = &metropolis_row();
   trial.swaps = 0;
@@ -41,14 +43,14 @@ Tuning tuned_steps(const Spec& spec, Swarm swarm, const PilotCores& cores) {
   const auto adjust = [&](double& size, double largest, float turn_share) {
     trial.max_shift = shift;
     trial.max_angle = angle;
-    Params params = params_of(trial, {}, Stage::kPilot);
+    Params params = params_of(trial, of_box, Stage::kPilot);
     params.metropolis.turn_share = turn_share;
     take_pilot_steps(params, std::clamp(8 * spec.particles, 2048U, 65536U), swarm, cores);
     const double acceptance = swarm.total(&ChainRecord::proposals).acceptance();
     size = std::clamp(size * std::clamp(acceptance / 0.3, 0.5, 2.0), 1e-3, largest);
   };
   for (int round = 0; round < 16; ++round) {
-    adjust(shift, 0.45 * std::min(sides[0], sides[1]), 0);
+    adjust(shift, 0.45 * side_that_lasts(spec), 0);
     if (spec.has_angle()) adjust(angle, std::numbers::pi, 1);
   }
   return {0, two_digits(shift), angle > 3 ? std::numbers::pi : two_digits(angle)};
@@ -112,14 +114,20 @@ Calibration::Calibration(const Spec& spec, const PilotCores& cores)
     : cores_(cores), steps_{0, spec.max_shift, spec.max_angle} {
   const bool needs_shift = spec.takes("max_shift") && !spec.max_shift;
   const bool needs_angle = spec.takes("max_angle") && !spec.max_angle;
-  if (!spec.flows() && !needs_shift && !needs_angle) return;
+  if (!spec.flows() && !needs_shift && !needs_angle && !spec.pressure) return;
   // Rates and acceptances are averages over the particles, and so many give them to half a percent.
   constexpr std::uint32_t kEnoughParticles = 4096;
-  Swarm starts =
-      starts_of_pilot(spec, std::clamp(kEnoughParticles / spec.particles, 1U, pilot_replicas(spec)),
-                      key_of(config_of(spec), Stage::kPilot), cores.share());
+  Swarm starts = starts_of_pilot(
+      spec,
+      std::clamp(kEnoughParticles / spec.particles, spec.pressure ? 4U : 1U, pilot_replicas(spec)),
+      key_of(config_of(spec), Stage::kPilot), cores.share());
+  if (spec.pressure) {
+    const Tuning found = find_typical_box(spec, starts, cores.share());
+    steps_.typical_density = found.typical_density;
+    steps_.box_step = found.box_step;
+  }
   if (needs_shift || needs_angle) {
-    const Tuning found = tuned_steps(spec, starts, cores);
+    const Tuning found = tuned_steps(spec, steps_, starts, cores);
     if (needs_shift) steps_.max_shift = found.max_shift;
     if (needs_angle) steps_.max_angle = found.max_angle;
   }

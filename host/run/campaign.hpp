@@ -65,7 +65,7 @@ class Campaign {
   // On the case's own.
   Outcome carry_out(Task& task);
   bool prepare(Task& task, CaseState& state, std::optional<HeadStart>& head_start);
-  Outcome sample(std::size_t index, CaseState& state, CaseRun& run);
+  Outcome sample(std::size_t index, CaseState& state, RunningCase& run);
   void pause_if_in_the_way(Task& task, const CaseState& state);
   void check_disk(std::size_t index, const CaseState& state);
 

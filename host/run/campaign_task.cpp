@@ -23,14 +23,15 @@ Campaign::Outcome Campaign::carry_out(Task& task) {
   const EngineChoice& choice = choices_[index];
   const double overhead_before = seconds_beside_sampling(*choice.activity);
   CaseState state = ledger_->whole(index);
-  std::shared_ptr<Swarm> own = cluster::scatter(std::exchange(state.swarm, nullptr), state.range());
-  std::optional<CaseRun> run;
+  std::shared_ptr<Swarm> own = cluster::scatter(std::exchange(state.swarm, nullptr), state.range(),
+                                                state.spec.replicas_together());
+  std::unique_ptr<RunningCase> run;
   Outcome outcome = Outcome::kGaveWay;
   try {
     choice.activity->check_in();
     std::optional<HeadStart> head_start;
     if (state.plan || prepare(task, state, head_start))
-      run.emplace(state, std::move(own), choice, head_start);
+      run = begin_case(state, std::move(own), choice, head_start);
   } catch (const Stopped&) {
     outcome = Outcome::kStopped;
   }
@@ -88,7 +89,7 @@ void Campaign::pause_if_in_the_way(Task& task, const CaseState& state) {
   task.turn = {};
 }
 
-Campaign::Outcome Campaign::sample(std::size_t index, CaseState& state, CaseRun& run) {
+Campaign::Outcome Campaign::sample(std::size_t index, CaseState& state, RunningCase& run) {
   const Activity& activity = *choices_[index].activity;
   const double slice = std::min({0.4, ledger_->period(), options_.walltime.value_or(4) / 4});
   const double weight = work_of_event(state.spec);

@@ -4,9 +4,9 @@
 
 #include "host/base/errors.hpp"
 #include "host/model/packing.hpp"
+#include "host/model/pressure.hpp"
 #include "host/results/astray.hpp"
 #include "host/results/withholding.hpp"
-#include "host/run/pilot.hpp"
 #include "host/run/precision.hpp"
 #include "host/run/starts.hpp"
 #include "host/run/timing.hpp"
@@ -126,7 +126,7 @@ const Swarm& CaseRun::pass_one_interval() {
     choice_.activity->check_in();
     engine_->advance({plan_.leg_ticks, 1});
   }
-  engine_->download();
+  download();
   return *own_;
 }
 
@@ -217,7 +217,7 @@ void CaseRun::record_trace(int point) {
 }
 
 CaseState CaseRun::gathered() {
-  engine_->download();
+  download();
   CaseState whole = state_;
   whole.swarm = cluster::gather(own_);
   return whole;
@@ -251,19 +251,25 @@ void CaseRun::watch_for_parting() {
 
 void CaseRun::collect() {
   choice_.activity->enter(Phase::kSaving);
-  engine_->download();
-  if (self_check_) self_check_->try_cards(*own_, choice_.team);
-  count_checked_work();
+  download();
+  if (self_check_) {
+    self_check_->try_cards(*own_, choice_.team);
+    state_.checked = self_check_->with_earlier(checked_earlier_);
+  }
   state_.worst_overlap = cluster::maximum(audit(state_.spec, *own_, choice_.threads));
   state_.swarm = cluster::gather(state_.finished ? own_ : std::make_shared<Swarm>(*own_));
 }
 
-void CaseRun::count_checked_work() {
-  CheckedWork now = self_check_ ? self_check_->done() : CheckedWork{};
-  now.replicas = std::max(checked_earlier_.replicas, cluster::total(now.replicas));
-  now.events = checked_earlier_.events + cluster::total(now.events);
-  now.comparisons.insert(checked_earlier_.comparisons.begin(), checked_earlier_.comparisons.end());
-  state_.checked = now;
+// A box that keeps meeting its limits would bias the means. The burn-in may brush them on its way.
+void CaseRun::download() {
+  engine_->download();
+  if (!state_.spec.pressure) return;
+  Swarm::AllBoxMoves moves = own_->box_moves();
+  for (std::uint64_t* count : {&moves.made, &moves.too_small, &moves.too_large})
+    *count = cluster::total(*count);
+  check_room_of_box(
+      state_.spec, moves,
+      is_burning() ? 0.3 * static_cast<double>(moves.made) : harmless_refusals(moves));
 }
 
 double CaseRun::events_in(double burn_legs, double legs) const {
@@ -293,16 +299,6 @@ double CaseRun::events_in_all() const {
   return events_in(static_cast<double>(plan_.burn_legs),
                    samples * static_cast<double>(plan_.legs_per_sample) +
                        static_cast<double>(state_.extra_legs));
-}
-
-CaseState run_to_end(const Spec& spec, const EngineChoice& choice) {
-  CaseState state(spec);
-  state.replicas = spec.replicas.value_or(choice.replicas_for(spec));
-  const std::optional<HeadStart> head_start = run_pilot(state, choice);
-  CaseRun run(state, nullptr, choice, head_start);
-  while (!run.is_over()) run.work(1);
-  run.collect();
-  return state;
 }
 
 void discard_samples(CaseState& state, const Swarm* sampled) {

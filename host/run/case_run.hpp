@@ -1,8 +1,8 @@
-// Drives one case through burn-in and production, a slice of time at once.
+// Drives one case through burn-in and production.
 #pragma once
 
 #include "host/results/summary.hpp"
-#include "host/run/head_start.hpp"
+#include "host/run/running_case.hpp"
 #include "host/run/self_check.hpp"
 
 namespace chainswarm {
@@ -13,28 +13,23 @@ inline double largest_overlap(const Spec& spec) {
                           spec.walls == WallsId::kBall ? spec.sides()[0] / 40 : 0});
 }
 
-// Under MPI, every rank makes the same calls, and holds its own part of the replicas.
-class CaseRun {
+class CaseRun final : public RunningCase {
  public:
-  // The state must have a plan. Generates the starts unless it is given this rank's replicas.
   CaseRun(CaseState& state, std::shared_ptr<Swarm> own, EngineChoice choice,
           const std::optional<HeadStart>& head_start = {});
 
-  void work(double seconds);
+  void work(double seconds) override;
   // After the burn-in, for a caller that measures by itself: moves on as production would.
   const Swarm& pass_one_interval();
   [[nodiscard]] bool is_burning() const {
     return state_.burn_legs < plan_.burn_legs || state_.extra_legs > 0;
   }
-  [[nodiscard]] bool is_over() const { return state_.finished || has_gone_astray_; }
+  [[nodiscard]] bool is_over() const override { return state_.finished || has_gone_astray_; }
+  void collect() override;
 
-  // Audits the replicas and the cards, and puts a copy into the state.
-  void collect();
-
-  [[nodiscard]] const EngineChoice& choice() const { return choice_; }
-  // Nominal, for all replicas, with the burn-in. Under target_error, the total is a forecast.
-  [[nodiscard]] double events_done() const;
-  [[nodiscard]] double events_in_all() const;
+  [[nodiscard]] const EngineChoice& choice() const override { return choice_; }
+  [[nodiscard]] double events_done() const override;
+  [[nodiscard]] double events_in_all() const override;
   [[nodiscard]] double sweeps_in_all() const;  // of the production
 
  private:
@@ -48,7 +43,7 @@ class CaseRun {
   void record_trace(int point);
   // Only the root gets the replicas.
   CaseState gathered();
-  void count_checked_work();
+  void download();
   void check_precision();
   void watch_for_parting();
   [[nodiscard]] double events_in(double burn_legs, double legs) const;
@@ -71,9 +66,6 @@ class CaseRun {
 
 // Counts the production so far as burn-in. Only the root has the replicas.
 void discard_samples(CaseState& state, const Swarm* sampled);
-
-// Plans and runs a case to its end, with no file.
-CaseState run_to_end(const Spec& spec, const EngineChoice& choice);
 
 // Throws a Failure that names the first replica with an overlap, or returns the worst harmless one.
 double audit(const Spec& spec, const Swarm& swarm, int threads);

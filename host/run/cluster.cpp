@@ -157,12 +157,13 @@ std::shared_ptr<const Swarm> gather(std::shared_ptr<const Swarm> own) {
   return whole;
 }
 
-std::shared_ptr<Swarm> scatter(const std::shared_ptr<const Swarm>& whole, ReplicaRange range) {
+std::shared_ptr<Swarm> scatter(const std::shared_ptr<const Swarm>& whole, ReplicaRange range,
+                               std::uint32_t together) {
   if (maximum(whole ? 1 : 0) == 0) return nullptr;
   auto own = std::make_shared<Swarm>();
   if (!is_root()) transfer(*own, {0, own_place.rank});
   for (int peer = own_place.size - 1; peer >= 0 && is_root(); --peer) {
-    *own = whole->slice(range.part(peer, own_place.size));
+    *own = whole->slice(range.part(peer, own_place.size, together));
     if (peer > 0) transfer(*own, {0, peer});
   }
   return own;
@@ -198,7 +199,8 @@ void start(bool has_shard) {
 double maximum(double value) { return value; }
 std::uint64_t total(std::uint64_t value) { return value; }
 std::shared_ptr<const Swarm> gather(std::shared_ptr<const Swarm> own) { return own; }
-std::shared_ptr<Swarm> scatter(const std::shared_ptr<const Swarm>& whole, ReplicaRange /*range*/) {
+std::shared_ptr<Swarm> scatter(const std::shared_ptr<const Swarm>& whole, ReplicaRange /*range*/,
+                               std::uint32_t /*together*/) {
   return whole ? std::make_shared<Swarm>(*whole) : nullptr;
 }
 std::string broadcast(std::string text) { return text; }

@@ -32,8 +32,10 @@ double maximum(double value);
 std::uint64_t total(std::uint64_t value);
 // The root gets every rank's replicas, in order. The others get null.
 std::shared_ptr<const Swarm> gather(std::shared_ptr<const Swarm> own);
-// The reverse, given the root's replicas, or null, and the range that they cover.
-std::shared_ptr<Swarm> scatter(const std::shared_ptr<const Swarm>& whole, ReplicaRange range);
+// The reverse, given the root's replicas, or null, and the range that they cover. No run of
+// `together` replicas is split.
+std::shared_ptr<Swarm> scatter(const std::shared_ptr<const Swarm>& whole, ReplicaRange range,
+                               std::uint32_t together);
 // The root's text.
 std::string broadcast(std::string text);
 void finish();

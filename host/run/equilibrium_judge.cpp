@@ -3,8 +3,11 @@
 #include "host/base/errors.hpp"
 #include "host/config/crystal.hpp"
 #include "host/model/lattices.hpp"
+#include "host/model/limits.hpp"
 #include "host/model/potentials.hpp"
+#include "host/model/pressure.hpp"
 #include "host/results/astray.hpp"
+#include "host/run/calibration.hpp"
 #include "host/run/starts.hpp"
 
 namespace chainswarm {
@@ -21,7 +24,7 @@ double least_freezing_density(const Spec& spec) {
 
 // By the distance at which the particles repel by 1 kT.
 double hard_density(const Spec& spec) {
-  return spec.density * std::pow(effective_diameter(spec) / 2, spec.dimensions());
+  return density_as_fluid(spec) * std::pow(effective_diameter(spec) / 2, spec.dimensions());
 }
 
 // Just below freezing a lattice is no equilibrium, yet it can stay steady for longer than a pilot.
@@ -39,12 +42,15 @@ std::optional<Spec> from_the_other_phase(const Spec& spec) {
     Spec fluid = spec;
     fluid.start.clear();
     fluid.start_frames = nullptr;
+    fluid.density = density_as_fluid(spec);
+    fluid.box_moves = BoxMoves::kVolume;
     return fluid;
   }
   if (!spec.leaves_start_open() || hard_density(spec) <= least_freezing_density(spec))
     return std::nullopt;
   Spec crystal = spec;
   crystal.start = closest_packing(spec.dimensions()).name;
+  if (spec.pressure) crystal.density = guessed_density(crystal);
   crystal.given["aspect"] = spec.aspect;
   try {
     start_on_lattice(crystal);
@@ -58,6 +64,36 @@ std::optional<Spec> from_the_other_phase(const Spec& spec) {
 bool is_known_to_freeze(const Spec& spec) {
   return spec.leaves_start_open() && spec.dimensions() == 3 && spec.particles > kSmallSystem &&
          would_freeze(spec);
+}
+
+// At constant pressure a liquid and its vapour can each outlast any run. If the start was left to
+// the program, the other one must find the same density.
+std::string doubt_about_boiling(const Spec& spec, const Tuning& tuning,
+                                const EngineChoice& choice) {
+  constexpr double kOfLiquid = 0.4;
+  if (!spec.pressure || !attracts(spec) || !spec.start.empty() || spec.given.contains("density") ||
+      spec.number_density)
+    return "";
+  const double liquid = kOfLiquid * std::pow(2 / effective_diameter(spec), spec.dimensions());
+  Spec other = spec;
+  other.density =
+      tuning.typical_density < liquid / 2
+          ? std::min(liquid, spec.shape->densest_start)
+          : std::clamp(*spec.pressure / spec.number_per_density(), kLeastDensity, liquid / 8);
+  other.burn_in = 0;
+  try {
+    check_limits(other);
+    const auto [thin, dense] =
+        std::ranges::minmax({tuning.typical_density, calibrate(other, choice).typical_density});
+    if (dense < 2 * thin) return "";
+    return fmt::format(
+        "A vapour, near a density of {:.2g}, and a liquid, near {:.2g}, both last at this "
+        "pressure. "
+        "Give the density of the one that you want.",
+        thin, dense);
+  } catch (const InputError&) {
+    return "";  // the other one has no room in this box
+  }
 }
 
 // The name of the first observable that must settle and meets a condition, or nothing.
@@ -81,6 +117,8 @@ std::string EquilibriumJudge::doubt_about(const Walk& own, const Tuning& tuning,
         "kept its own value. {} To sample all the same, give burn_in.",
         own.sweeps_run, unsteady, remedy_for_slowness(spec_));
   }
+  if (!boiling_) boiling_ = doubt_about_boiling(spec_, tuning, choice);
+  if (!boiling_->empty()) return *boiling_;
   const std::optional<Spec> other = from_the_other_phase(spec_);
   if (!other || own.settling.empty() || own.swarm.range.count < Settling::kFewestReplicas) {
     return is_known_to_freeze(spec_) ? "The fluid is metastable here. " + remedy_for_freezing(spec_)

@@ -23,7 +23,8 @@ class EquilibriumJudge {
                           const EngineChoice& choice);
 
   Spec spec_;
-  std::optional<Walk> witness_;  // from the other phase
+  std::optional<std::string> boiling_;  // once that has been tried
+  std::optional<Walk> witness_;         // from the other phase
   double sweeps_apart_ = 0;
 };
 

@@ -1,5 +1,6 @@
 #include "host/run/forecast.hpp"
 
+#include "host/base/errors.hpp"
 #include "host/model/tiles.hpp"
 #include "host/results/astray.hpp"
 #include "host/run/assignment.hpp"
@@ -51,6 +52,10 @@ Rates rates_of(const CaseState& state, Plan plan, const EngineChoice& choice) {
 
 Forecast forecast(CaseState state, const EngineChoice& choice) {
   const Spec& spec = state.spec;
+  if (spec.anneals())
+    throw InputError(
+        "--dry-run cannot forecast annealing. Its time is in proportion to replicas, so try a "
+        "few.");
   const double ranks = cluster::place().size;
   if (state.plan && state.has_replicas()) {
     const double events = load_of(state).work / work_of_event(spec);

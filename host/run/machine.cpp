@@ -83,9 +83,19 @@ std::unique_ptr<Engine> EngineChoice::make(const Params& params, const Measures&
   if (id == EngineId::kReference) return make_reference_engine(params, measures, swarm, threads);
   if (id == EngineId::kCpu)
     return make_cpu_engine(params, measures, swarm, {threads, path, search});
+  return make_cuda_engine(params, measures, swarm, cuda_options());
+}
+
+std::unique_ptr<Annealer> EngineChoice::make_annealer(const Populations& populations,
+                                                      Swarm& swarm) const {
+  if (id == EngineId::kCuda) return make_cuda_annealer(populations, swarm, cuda_options());
+  return make_host_annealer(populations, swarm, std::bind_front(&EngineChoice::make, *this));
+}
+
+CudaOptions EngineChoice::cuda_options() const {
   CudaOptions options{{}, search, steps_per_launch, team, holds_the_cards, shadowing};
   for (const Gpu& gpu : gpus) options.gpus.push_back(gpu.index);
-  return make_cuda_engine(params, measures, swarm, options);
+  return options;
 }
 
 std::vector<Gpu> gpus_of_rank(const std::vector<Gpu>& gpus, const cluster::Place& place) {

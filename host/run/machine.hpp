@@ -4,7 +4,7 @@
 #include "host/model/spec.hpp"
 #include "host/run/activity.hpp"
 #include "host/run/cluster.hpp"
-#include "kernels/engine.hpp"
+#include "kernels/annealing.hpp"
 
 namespace chainswarm {
 
@@ -45,6 +45,11 @@ struct EngineChoice {
   [[nodiscard]] std::string description() const;
   [[nodiscard]] std::unique_ptr<Engine> make(const Params& params, const Measures& measures,
                                              Swarm& swarm) const;
+  [[nodiscard]] std::unique_ptr<Annealer> make_annealer(const Populations& populations,
+                                                        Swarm& swarm) const;
+
+ private:
+  [[nodiscard]] CudaOptions cuda_options() const;
 };
 
 // As probe_gpu, but it first tells the user if that may take long.

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "host/model/tiles.hpp"
+#include "host/run/annealing_pilot.hpp"
 #include "host/run/choices.hpp"
 #include "host/run/equilibrium_judge.hpp"
 #include "host/run/replica_count.hpp"
@@ -192,6 +193,10 @@ class Pilot {
 
 std::optional<HeadStart> run_pilot(CaseState& state, const EngineChoice& choice,
                                    double most_events) {
+  if (state.spec.anneals()) {
+    state.plan = plan_annealing(state.spec, choice.on_cores());
+    return std::nullopt;
+  }
   Pilot pilot(state, choice);
   if (!state.spec.burn_in || !state.spec.interval) pilot.measure_times(most_events);
   pilot.choose(state);

@@ -46,6 +46,43 @@ void SelfCheck::try_cards(const Swarm& replicas, unsigned team) {
   }
 }
 
+void SelfCheck::try_annealing(const Swarm& replicas, const AnnealingStage& stage) {
+  constexpr std::uint32_t kMostReplicas = 16;
+  const Populations one{1, std::min(kMostReplicas, replicas.range.count)};
+  Swarm start = replicas.slice({replicas.range.first, one.size});
+  start.range.first = 0;
+  start.stages.assign((stage.number + 1) * kStageTallyWords, 0);
+  AnnealingStage brief = stage;
+  brief.ticks =
+      std::max<std::uint64_t>(1, stage.ticks / static_cast<std::uint64_t>(1 + plan_.interval));
+  const auto after_stage = [&](const EngineChoice& engine) {
+    Swarm swarm = start;
+    const auto annealer = engine.make_annealer(one, swarm);
+    if (annealer->weigh(brief)) annealer->resample_and_run(brief);
+    annealer->download();
+    return swarm;
+  };
+  EngineChoice other = choice_.on_cores();
+  const std::string vectors = other.cpu_path();
+  const Swarm on_cores = after_stage(other);
+  other.path = cpu_paths().back().name;
+  if (vectors != other.path)
+    compare({vectors, other.path, Mismatch::Suspect::kCores}, start, on_cores, after_stage(other));
+  other = choice_;
+  for (const Gpu& gpu : choice_.gpus) {
+    other.gpus = {gpu};
+    compare(comparison_for(gpu.index), start, after_stage(other), on_cores);
+  }
+}
+
+CheckedWork SelfCheck::with_earlier(const CheckedWork& earlier) const {
+  CheckedWork now = done();
+  now.replicas = std::max(earlier.replicas, cluster::total(now.replicas));
+  now.events = earlier.events + cluster::total(now.events);
+  now.comparisons.insert(earlier.comparisons.begin(), earlier.comparisons.end());
+  return now;
+}
+
 CheckedWork SelfCheck::done() const {
   const std::scoped_lock lock(lock_);
   return done_;
@@ -94,6 +131,8 @@ SelfCheck::Batch SelfCheck::batch_of(const Swarm& replicas, std::uint32_t events
   Swarm start(params_, measures, range, range.end());
   std::copy_n(replicas.positions.begin(), start.positions.size(), start.positions.begin());
   std::copy_n(replicas.chains.begin(), range.count, start.chains.begin());
+  for (ChainRecord& chain : start.chains)
+    chain.box.until_move_ticks = {};  // so that a box moves too
   const double events = in_tiles ? spec_.particles : events_of_leg;
   return {measures,
           std::move(start),

@@ -34,8 +34,12 @@ class SelfCheck {
   // second each card against the cores.
   void try_vector_path(const Swarm& replicas);
   void try_cards(const Swarm& replicas, unsigned team);
+  // Both of those, for a brief form of the stage that the replicas are ready for.
+  void try_annealing(const Swarm& replicas, const AnnealingStage& stage);
 
   [[nodiscard]] CheckedWork done() const;
+  // That of all ranks, which call this together, and of the run's earlier stretches.
+  [[nodiscard]] CheckedWork with_earlier(const CheckedWork& earlier) const;
 
   // What is compared, and what to say if the two differ.
   struct Comparison {

@@ -68,15 +68,15 @@ class Strata {
 
 // At random. A lattice would give every replica the same psi6, whose phase is the slowest mode.
 void scatter(const Params& params, std::uint32_t replica, std::uint32_t attempt,
-             std::uint32_t* words) {
+             std::uint32_t* words, bool in_strata = true) {
   Configuration system(params, words);
   const Strata strata(params);
   for (std::uint32_t index = 0; index < params.particles; ++index) {
     const Stream<float> stream{params.key, replica, {index, attempt}};
     const auto random = stream.draw(Purpose::kStart);
     Particle& particle = system.particles[index];
-    const Vector share =
-        strata.place(index, {random[0] * 0x1p-32, random[1] * 0x1p-32, random[2] * 0x1p-32});
+    const Vector anywhere{random[0] * 0x1p-32, random[1] * 0x1p-32, random[2] * 0x1p-32};
+    const Vector share = in_strata ? strata.place(index, anywhere) : anywhere;
     for (int k = 0; k < params.dimensions; ++k)
       particle.centre[k] = share[k] * params.inner_side[k];
     if (params.container.is_round()) {
@@ -312,10 +312,38 @@ bool packs(const Spec& spec, bool may_compress) {
   return packer.done() >= 4;
 }
 
+Spec at_fixed_volume(Spec spec) {
+  spec.pressure.reset();
+  return spec;
+}
+
+// The rows of conditions are a replica's last.
+void start_at_fixed_volume(const Spec& spec, const Params& params, Swarm& swarm,
+                           const EngineChoice& choice) {
+  Params fixed = params_of(at_fixed_volume(spec));
+  fixed.key = params.key;
+  Swarm starts(fixed, {}, swarm.range, 0);
+  generate_starts(at_fixed_volume(spec), fixed, starts, choice);
+  for (std::size_t index = 0; index < swarm.range.count; ++index) {
+    std::copy_n(starts.positions_of(index), starts.words_per_replica(), swarm.positions_of(index));
+    set_own_box(fixed.box, params, swarm.positions_of(index));
+  }
+}
+
 }  // namespace
 
+void scatter_as_ideal_gas(const Spec& spec, const Params& params, Swarm& swarm, int threads) {
+  const std::vector<double> radii = spec.site_radii();
+  parallel_for(swarm.range.count, threads, [&](std::size_t index) {
+    const auto replica = static_cast<std::uint32_t>(swarm.range.first + index);
+    complete_rows(radii, params, replica, swarm.positions_of(index));
+    scatter(params, replica, 0, swarm.positions_of(index), false);
+  });
+}
+
 void check_packable(const Spec& spec) {
-  if (spec.start_frames || packs(spec, true)) return;
+  if (spec.pressure && !spec.start_frames) return check_packable(at_fixed_volume(spec));
+  if (spec.anneals() || spec.start_frames || packs(spec, true)) return;
   Spec looser = spec;
   do {
     looser.density = std::ceil(100 * looser.density - 2.001) / 100;
@@ -337,13 +365,15 @@ void generate_starts(const Spec& spec, const Params& params, Swarm& swarm,
     const std::vector<double> radii = spec.site_radii();
     for (std::uint32_t replica = swarm.range.first; replica < swarm.range.end(); ++replica) {
       std::uint32_t* words = swarm.positions_of(replica - swarm.range.first);
-      std::copy_n(
-          &(*spec.start_frames)[replica * spec.geometry_words() % spec.start_frames->size()],
-          spec.geometry_words(), words);
       complete_rows(radii, params, replica, words);
+      set_geometry(
+          spec, params.rows,
+          &(*spec.start_frames)[replica * spec.geometry_words() % spec.start_frames->size()],
+          words);
     }
     return;
   }
+  if (spec.pressure) return start_at_fixed_volume(spec, params, swarm, choice);
   const EngineChoice fast = choice.id == EngineId::kReference ? choice.on_cores() : choice;
   // In parts, between which a stop is noticed.
   const std::uint32_t chains = fast.id == EngineId::kCuda

@@ -25,6 +25,7 @@ struct Outline {
     }
     system +=
         fmt::format("{} {} {}", of.seed, of.asks_for_fluid, of.starts_as_crystal() ? of.start : "");
+    if (of.anneals()) system += to_text(config["sweeps"]);  // other stages make another case
   }
 
   [[nodiscard]] Json given(const std::string& key) const {
@@ -38,8 +39,9 @@ struct Outline {
 };
 
 bool has_same_length(const Outline& asked, const Outline& stored) {
-  return std::ranges::all_of(
-      kKeysOfLength, [&](const char* key) { return asked.given(key) == stored.given(key); });
+  return asked.spec->anneals() || std::ranges::all_of(kKeysOfLength, [&](const char* key) {
+           return asked.given(key) == stored.given(key);
+         });
 }
 
 // For two of one system. To give the value that the program had chosen changes nothing.

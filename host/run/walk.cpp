@@ -1,5 +1,6 @@
 #include "host/run/walk.hpp"
 
+#include "host/model/pressure.hpp"
 #include "host/results/withholding.hpp"
 #include "host/run/stop.hpp"
 
@@ -51,6 +52,9 @@ std::map<std::size_t, Estimate> Walk::round(const Spec& spec, Plan plan, std::ui
     engine->download();
     watch_settling(spec, plan, before, sampled, count);
   }
+  // A start that is far from the typical box may brush the limits on its way.
+  const auto box_moves = sampled.box_moves();
+  check_room_of_box(spec, box_moves, 0.05 * static_cast<double>(box_moves.made));
   last_round_sweeps = static_cast<double>(sampled.total(&ChainRecord::events)) /
                       sampled.range.count / spec.particles;
   swarm.positions = sampled.positions;

@@ -178,4 +178,9 @@ Measured weighted_mean(const std::vector<double>& sums, const std::vector<double
   return {mean, groups > 1 ? std::sqrt(squares / ((groups - 1) * weight)) : kUnknown};
 }
 
+double jackknife_error(const std::vector<double>& rests) {
+  return static_cast<double>(rests.size() - 1) *
+         weighted_mean(rests, std::vector<double>(rests.size(), 1)).error;
+}
+
 }  // namespace chainswarm

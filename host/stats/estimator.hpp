@@ -37,4 +37,7 @@ Estimate estimate(const SeriesSums& sums, int channel, int components, bool is_s
 // The mean of sums[g] / weights[g], weighted, with its error from the scatter between groups.
 Measured weighted_mean(const std::vector<double>& sums, const std::vector<double>& weights);
 
+// From the values that leave out one group each. NaN if there are under two.
+double jackknife_error(const std::vector<double>& rests);
+
 }  // namespace chainswarm

@@ -30,6 +30,33 @@ void for_each_of_plan(AnyPlan& plan, Visit visit) {
   visit("chose_burn_in", plan.chose_burn_in);
   visit("unsettled", plan.unsettled);
   visit("least_sweeps", plan.least_sweeps);
+  visit("typical_density", plan.typical_density);
+  visit("box_step", plan.box_step);
+  visit("lead_in", plan.lead_in);
+}
+
+// A step that the scheme does not take is stored as 0.
+using StoredRung = std::array<double, 5>;
+
+void write_rungs(h5::Draft& resume, const std::vector<Rung>& rungs) {
+  std::vector<StoredRung> rows;
+  for (const Rung& rung : rungs)
+    rows.push_back({rung.density, rung.epsilon, rung.collision_rate, rung.max_shift.value_or(0),
+                    rung.max_angle.value_or(0)});
+  resume.write("rungs", reinterpret_cast<const double*>(rows.data()),
+               {rows.size(), StoredRung{}.size()});
+}
+
+std::vector<Rung> read_rungs(const h5::Node& resume) {
+  const std::size_t width = StoredRung{}.size();
+  std::vector<StoredRung> rows(
+      std::min<std::size_t>(resume.size_of("rungs") / width, 2UL * kMostStages));
+  resume.read("rungs", reinterpret_cast<double*>(rows.data()), rows.size() * width);
+  const auto step = [](double size) { return size > 0 ? std::optional(size) : std::nullopt; };
+  std::vector<Rung> rungs;
+  for (const auto& [density, epsilon, rate, shift, angle] : rows)
+    rungs.push_back({{rate, step(shift), step(angle)}, density, epsilon});
+  return rungs;
 }
 
 template <class AnyState, class Visit>
@@ -58,6 +85,8 @@ void for_each_plain_array(AnySwarm& swarm, const CaseState& state, Visit visit) 
   using Word64 = std::conditional_t<std::is_const_v<AnySwarm>, const std::int64_t, std::int64_t>;
   for_each_array(
       [&]<class T>(std::vector<T> Swarm::* array, const ArrayInfo& info) {
+        if (info.size() == 0 && (state.spec.anneals() || std::string_view(info.name) == "stages"))
+          return;
         if constexpr (std::is_integral_v<T>) {
           visit(info, (swarm.*array).data());
         } else if constexpr (std::is_same_v<T, Tally>) {
@@ -91,6 +120,7 @@ void write_swarm(h5::Draft& group, const CaseState& state) {
                 {swarm.frames.size(), state.frames(), swarm.words_per_replica()});
   }
   const std::size_t channels = swarm.sums.size() / swarm.range.count;
+  if (channels == 0) return;
   std::vector<Recent> recent;
   recent.reserve(swarm.range.count * levels_reached(state) * channels);
   for (std::size_t index = 0; index < swarm.range.count; ++index) {
@@ -216,6 +246,7 @@ void write_case(h5::Draft& group, const CaseState& state) {
     for_each_of_plan(*state.plan,
                      [&](const char* name, const auto& member) { plan[name] = member; });
     resume.set("plan", to_text(plan));
+    if (state.spec.anneals()) write_rungs(resume, state.plan->rungs);
   }
   if (const auto& frames = state.spec.start_frames)
     resume.write("start", frames->data(), {frames->size()});
@@ -242,6 +273,12 @@ CaseState read_case_header(const h5::Node& group) {
               state.spec.burn_in.value_or(0)};
     for_each_of_plan(plan,
                      [&](const char* name, auto& member) { member = stored.value(name, member); });
+    if (state.spec.anneals()) {
+      plan.interval = state.spec.sweeps.value_or(0);
+      plan.rungs = read_rungs(resume);
+      if (plan.rungs.size() < std::max<std::uint64_t>(plan.lead_in + 1, state.legs))
+        throw h5::Error("the stages are missing");
+    }
     // Format 1 did not record who chose the interval.
     if (!stored.contains("interval_given")) plan.interval_given = plan.pilot_tau == 0;
     if (!stored.contains("chose_burn_in"))
@@ -307,6 +344,8 @@ std::shared_ptr<const Swarm> read_swarm(const h5::Node& group, const CaseState& 
     swarm->chains[index] = std::bit_cast<ChainRecord>(words);
     if (swarm->chains[index].active >= state.spec.site_count())
       throw h5::Error("a chain's active site does not exist");
+    if (swarm->chains[index].lineage.family >= kFamilies)
+      throw h5::Error("a replica's family does not exist");
   }
   if (!swarm->frames.empty()) {
     const std::size_t each = state.frames() * swarm->words_per_replica();
@@ -316,6 +355,7 @@ std::shared_ptr<const Swarm> read_swarm(const h5::Node& group, const CaseState& 
       swarm->frames[index].assign(stored.data() + index * each, stored.data() + (index + 1) * each);
   }
 
+  if (measures.channel_count == 0) return swarm;
   const std::size_t width = levels_reached(state) * measures.channel_count;
   std::vector<Recent> recent(range.count * width);
   resume.read("recent", reinterpret_cast<std::int32_t*>(recent.data()),

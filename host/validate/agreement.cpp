@@ -76,6 +76,8 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
       }
     }
   }
+  for (const Derived& one : a.derived) comparison.add(one.name, one.mean, b.mean_of(one.name));
+  if (first.spec.anneals()) return comparison.verdict();
   constexpr int kMergedBins = 4;
   const std::vector<PairBin> g = pair_correlation(first, kMergedBins);
   const std::vector<PairBin> h = pair_correlation(second, kMergedBins);
@@ -85,7 +87,7 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
                                   ? std::ranges::min(spec.site_radii())
                                   : std::ranges::min(spec.pair_diameters) / 2);
   // An empty bin has no error at all, and counts against one that is well filled.
-  for (std::size_t i = 0; i < g.size(); ++i) {
+  for (std::size_t i = 0; i < std::min(g.size(), h.size()); ++i) {
     const bool is_rough =
         (g[i].g.value > 0 && !well_filled(g[i].g)) || (h[i].g.value > 0 && !well_filled(h[i].g));
     const bool in_core =
@@ -96,7 +98,7 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
   const auto add_curve = [&](const char* name, auto curve_of, int merged) {
     const std::vector<PairBin> ours = curve_of(first, merged);
     const std::vector<PairBin> theirs = curve_of(second, merged);
-    for (std::size_t i = 0; i < ours.size(); ++i) {
+    for (std::size_t i = 0; i < std::min(ours.size(), theirs.size()); ++i) {
       if (well_filled(ours[i].g) && well_filled(theirs[i].g))
         comparison.add(fmt::format("{}({:.2f})", name, ours[i].distance), ours[i].g, theirs[i].g);
     }
@@ -114,15 +116,25 @@ Verdict check_known_value(const CaseState& run, const KnownValue& known) {
     return comparison.verdict();
   }
   const Summary summary = summarise(run);
-  const Result& result = summary[known.observable];
   if (!known.is_tau) {
-    comparison.add(known.observable, result.mean[0], known.value);
-  } else if (const auto& tau = result.estimate.tau) {
+    comparison.add(known.observable, summary.mean_of(known.observable), known.value);
+  } else if (const auto& tau = summary[known.observable].estimate.tau) {
     comparison.add("tau_int(" + known.observable + ")",
                    {tau->value * summary.interval, tau->error * summary.interval}, known.value);
   } else {
     comparison.cannot_compare("tau_int(" + known.observable + ")");
   }
+  return comparison.verdict();
+}
+
+// Z falls as the volume grows, so their errors may add up.
+Verdict check_equation_of_state(const CaseState& run) {
+  const Summary summary = summarise(run);
+  const Measured z = summary.mean_of("Z");
+  const Measured volume = summary.mean_of("volume");
+  const double pressure = run.spec.pressure.value_or(0);
+  Comparison comparison;
+  comparison.add("Z", {z.value, z.error + pressure * volume.error}, {pressure * volume.value, 0});
   return comparison.verdict();
 }
 

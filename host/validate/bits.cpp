@@ -6,6 +6,7 @@
 
 #include "host/model/difference.hpp"
 #include "host/model/packing.hpp"
+#include "host/run/running_case.hpp"
 #include "host/run/starts.hpp"
 #include "host/validate/checks.hpp"
 
@@ -140,6 +141,18 @@ Verdict check_starts(const Spec& spec, const EngineChoice& first, const EngineCh
   if (const std::string what = first_difference(starts[0], starts[1], {}); !what.empty())
     return {Verdict::kFail, "the starts differ in " + what};
   return {Verdict::kPass, fmt::format("{} starts", replicas)};
+}
+
+Verdict check_annealing_bits(Spec spec, const EngineChoice& first, const EngineChoice& second) {
+  spec.populations = 2;
+  spec.replicas = 2 * 19;
+  spec.sweeps = 1;
+  spec.self_check = false;
+  const CaseState a = run_to_end(spec, first);
+  const CaseState b = run_to_end(spec, second);
+  if (const std::string what = first_difference(*a.swarm, *b.swarm, {}); !what.empty())
+    return {Verdict::kFail, "they differ in " + what};
+  return {Verdict::kPass, fmt::format("{} stages", a.legs)};
 }
 
 Verdict check_streams(const Spec& spec, const EngineMaker& engine) {

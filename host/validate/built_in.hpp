@@ -81,6 +81,52 @@ case = [
 ]
 )";
 
+// Each kind of pair and of shape, in a moving box.
+inline constexpr const char* kSystemsAtPressure = R"(
+burn_in = 200
+case = [
+  {shape = "disks", particles = 12, pressure = 1.5, radii = [1, 1.3], swaps = 0.2},
+  {shape = "disks", particles = 12, pressure = 16, start = "hexagonal", scheme = "translation"},
+  {shape = "dimers", particles = 12, pressure = 0.3, density = 0.3, potential = "lj", cutoff = 3, voronoi = false},
+  {shape = "trimers", particles = 10, pressure = 0.4, density = 0.3, potential = "well", epsilon = 0.3},
+  {shape = "dumbbells", bond = 1.2, particles = 12, pressure = 0.8},
+]
+)";
+
+// Only with --thorough.
+inline constexpr const char* kMoreSystemsAtPressure = R"(
+case = [
+  {shape = "disks", particles = 16, pressure = 2, scheme = ["axes", "rotation", "metropolis"]},
+  {shape = "disks", particles = 16, pressure = 1, density = 0.4, table = "steps", core = false},
+  {shape = "disks", particles = 20, pressure = 1.5, radii = [1, 0.8], pair_diameters = [2, 1.8, 0]},
+  {shape = "spheres", particles = 32, pressure = 20, start = "fcc"},
+  {shape = "spheres", particles = 24, pressure = 0.7, density = 0.2, potential = "yukawa", core = true, epsilon = -0.5, cutoff = 2.6},
+  {shape = "dimers", particles = 12, pressure = 1, scheme = ["hybrid", "ecmc-met"]},
+  {shape = "bodies", sites = "-1,0,0,0.9;0.3,0,0,0.7;0.5,1,0,0.6;0.5,1,0.9,0.5", particles = 12, pressure = 0.8},
+]
+)";
+
+// Along density and along temperature.
+inline constexpr const char* kAnnealedSystems = R"(
+populations = 64
+sweeps = 4
+case = [
+  {shape = "disks", particles = 2, density = 0.3},
+  {shape = "spheres", particles = 2, density = 0.02, potential = "lj", cutoff = 3.5, temperature = 0.3},
+  {shape = "dimers", particles = 2, density = 0.1},
+  {shape = "disks", particles = 8, density = 0.55, radii = [1, 1.3], swaps = 0.2, replicas = 8192},
+]
+)";
+
+// Only with --thorough.
+inline constexpr const char* kCostlyAnnealedSystems = R"(
+populations = 64
+case = [
+  {shape = "disks", particles = 72, density = 0.6},
+  {shape = "spheres", particles = 60, density = 0.5544888, radii = [1, 1.4], q6 = false},
+]
+)";
+
 // Only with --thorough: every other scheme and feature, in such tiles.
 inline constexpr const char* kMoreTiledSystems = R"(
 burn_in = 200
@@ -188,6 +234,9 @@ case = [
   {shape = "disks", particles = 4, density = 0.0005, walls = "slit", gravity = 0.03, burn_in = 4, sweeps = 100, interval = 0.05},
   {shape = "disks", particles = 6, density = 0.475, aspect = 9, walls = "box", scheme = "newtonian", sweeps = 500, interval = 1},
   {shape = ["dimers", "trimers"], particles = 4, density = 0.25, walls = "box", gravity = 0.3, scheme = "best", sweeps = 4000, interval = 1},
+  {shape = "disks", particles = 2, pressure = 0.005, sweeps = 1e4, interval = 10},
+  {shape = "spheres", particles = 2, pressure = 0.001, scheme = "metropolis", q6 = false, sweeps = 1e4, interval = 10},
+  {shape = "spheres", particles = 64, pressure = 6.21555, q6 = false, interval = 10, sweeps = 3000},
   {shape = "dumbbells", particles = 2, density = 0.03, scheme = ["rigid", "newtonian"], sweeps = 4000, interval = 10},
   {shape = "bodies", sites = "-1,0,0,0.9;0.3,0,0,0.7;0.5,1,0,0.6;0.5,1,0.9,0.5", particles = 2, density = 0.01, scheme = "rigid", sweeps = 4000, interval = 10},
   {shape = "dumbbells", particles = 64, density = 0.4, scheme = "newtonian", burn_in = 400, interval = 8, sweeps = 2000},
@@ -215,6 +264,7 @@ case = [
   {shape = "dimers", particles = 32, density = 0.7, scheme = "newtonian", voronoi = false, interval = 16, sweeps = 1e5},
   {shape = "spheres", particles = 60, density = 0.4520222, radii = [1, 1.4], scheme = "translation", swaps = [0, 0.05], burn_in = 2000, sweeps = 3e5},
   {shape = "spheres", particles = 100, density = 0.4500704, radii = [1, 1.4], scheme = "newtonian", burn_in = 2000, sweeps = 2e5},
+  {shape = "spheres", particles = 256, pressure = 6.21555, scheme = "newtonian", burn_in = 1000, interval = 20, sweeps = 2e4},
   {shape = "dumbbells", particles = 64, density = 0.4, scheme = "rigid", kernel = ["direct", "straight"], burn_in = 600, interval = 12, sweeps = 1e4},
   {shape = "bodies", sites = "-2,0,0,1;0,0,0,1;2,0,0,1", particles = 80, density = 0.33, scheme = "rigid", burn_in = 1000, interval = 20, sweeps = 1e4},
   {shape = "spheres", particles = 256, number_density = 0.75, potential = "lj", scheme = "newtonian", burn_in = 300, interval = 8, sweeps = 4000},

@@ -26,7 +26,6 @@ inline const char* word_for(Verdict::Outcome outcome) {
 inline constexpr double kAlarmLevel = 6;
 inline constexpr double kFalseAlarmChance = 1.1e-7;
 
-using EngineMaker = std::function<std::unique_ptr<Engine>(const Params&, const Measures&, Swarm&)>;
 EngineMaker maker_of(const EngineChoice& choice);
 
 // For these three, a case with Metropolis moves must have their sizes.
@@ -38,6 +37,9 @@ Verdict check_bits(const Spec& spec, const EngineMaker& first, const EngineMaker
 // Both engines must make the same random starts.
 Verdict check_starts(const Spec& spec, const EngineChoice& first, const EngineChoice& second,
                      std::uint32_t replicas);
+
+// Both engines must anneal a few small populations alike.
+Verdict check_annealing_bits(Spec spec, const EngineChoice& first, const EngineChoice& second);
 
 // Replicas that share a start must all part ways, and along every axis.
 Verdict check_streams(const Spec& spec, const EngineMaker& engine);
@@ -63,6 +65,9 @@ std::vector<KnownValue> exact_values(const Spec& spec);
 // Those, and the others.
 std::vector<KnownValue> known_values(const Spec& spec);
 Verdict check_known_value(const CaseState& run, const KnownValue& known);
+
+// At constant pressure the mean Z is beta P V / N, with the mean volume.
+Verdict check_equation_of_state(const CaseState& run);
 
 // The density of sites that touch a wall is the pressure on it. The sites must be of one size.
 Verdict check_contact(const CaseState& run);

@@ -1,5 +1,6 @@
 // Values that follow from a quadrature or a formula.
 #include "host/model/bodies.hpp"
+#include "host/model/limits.hpp"
 #include "host/model/potentials.hpp"
 #include "host/model/surroundings.hpp"
 #include "host/validate/checks.hpp"
@@ -159,28 +160,46 @@ std::vector<KnownValue> of_dumbbell_fluid(const Spec& spec) {
   return {{"Z", false, {z, 0.002 * z}, "Tildesley and Streett 1980"}};
 }
 
+// At constant pressure, the weight of V is (V - excluded) exp(-PV), from the least box on.
+KnownValue volume_of_two(const Spec& spec, Measured excluded) {
+  const int dimensions = spec.dimensions();
+  const double scale = std::ldexp(1 / spec.pressure.value_or(1), dimensions);
+  const double narrow = least_side(spec) / std::min(1.0, spec.aspect);
+  const double least = std::pow(narrow, dimensions) * spec.aspect;
+  const double free = least - excluded.value;
+  const double unit = std::ldexp(0.5, -dimensions);
+  return {"volume",
+          false,
+          {unit * (least + scale * (2 * scale + free) / (scale + free)), unit * excluded.error},
+          "exact"};
+}
+
 // Exact as long as the excluded region does not meet its own image.
 std::vector<KnownValue> of_two_particles(const Spec& spec) {
   const auto sides = spec.sides();
   const bool is_smooth = !spec.has_core() && spec.shift && spec.exponent <= 24 && !spec.tabulated;
-  if (spec.has_angle() && (std::min(sides[0], sides[1]) <= 2 * (spec.range() + 2 * spec.reach()) ||
+  // A moving box is under a quarter as wide as its usual one only a thousandth of the time.
+  const double narrowest = std::min(sides[0], sides[1]) / (spec.pressure ? 4 : 1);
+  if (spec.has_angle() && (narrowest <= 2 * (spec.range() + 2 * spec.reach()) ||
                            (spec.soft() && (spec.has_frames() || !is_smooth))))
     return {};
-  const double volume = spec.content() / spec.density;
-  if (spec.turns_in_space()) {
-    const Measured excluded = excluded_in_space(spec);
-    const double free = volume - excluded.value;
-    return {{"Z",
-             false,
-             {(1 + volume / free) / 2, excluded.error * volume / (2 * free * free)},
-             "exact"}};
+  PairIntegrals integrals;
+  if (!spec.turns_in_space())
+    integrals = !spec.has_angle() ? of_balls(spec)
+                                  : (spec.soft() ? of_soft_dimers(spec) : of_hard_bodies(spec));
+  const Measured excluded =
+      spec.turns_in_space() ? excluded_in_space(spec) : Measured{integrals.excluded, 0};
+  if (spec.pressure) {
+    if (spec.box_moves == BoxMoves::kSides) return {};
+    return {volume_of_two(spec, excluded)};
   }
-  const PairIntegrals integrals = !spec.has_angle()
-                                      ? of_balls(spec)
-                                      : (spec.soft() ? of_soft_dimers(spec) : of_hard_bodies(spec));
-  const double free = volume - integrals.excluded;
-  std::vector<KnownValue> values{{"Z", false, {(1 + volume / free) / 2, 0}, "exact"}};
+  const double volume = spec.content() / spec.density;
+  const double free = volume - excluded.value;
+  std::vector<KnownValue> values{
+      {"Z", false, {(1 + volume / free) / 2, excluded.error * volume / (2 * free * free)}, "exact"},
+      {"free_energy", false, {std::log(volume / free) / 2, excluded.error / (2 * free)}, "exact"}};
   if (spec.soft()) values.push_back({"energy", false, {integrals.energy / (2 * free), 0}, "exact"});
+  if (!spec.anneals()) values.erase(values.begin() + 1);
   return values;
 }
 
@@ -278,7 +297,8 @@ std::vector<KnownValue> of_single_file(const Spec& spec) {
 std::vector<KnownValue> exact_values(const Spec& spec) {
   if (spec.is_bulk() && spec.particles == 2) return of_two_particles(spec);
   if (spec.is_bulk())
-    return spec.takes("bond") ? of_dumbbell_fluid(spec) : std::vector<KnownValue>{};
+    return spec.takes("bond") && !spec.pressure ? of_dumbbell_fluid(spec)
+                                                : std::vector<KnownValue>{};
   if (spec.soft() || spec.has_angle()) return {};
   const bool is_layered =
       spec.walls == WallsId::kSlit || (spec.walls == WallsId::kBall && spec.field == 0 &&

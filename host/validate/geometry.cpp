@@ -68,7 +68,7 @@ class StepUnderTest {
   [[nodiscard]] std::string breach(const Spec& spec) const {
     for (const std::uint32_t site : sampler_.moving_sites()) {
       if (time_ * sampler_.flow().speed_of(site) >
-          std::min(params_.side[0], params_.side[1]) / 2 - params_.pairs.range)
+          std::min(system_.params().side[0], system_.params().side[1]) / 2 - params_.pairs.range)
         return "a step went beyond the reach of the nearest image";
     }
     if (worst_bond(params_, words_after_) > largest_overlap(spec))

@@ -18,6 +18,8 @@ Spec as_easy_fluid(Spec spec, std::uint32_t particles) {
   spec.particles = particles;
   spec.density = (spec.dimensions() == 2 ? 0.45 : 0.3) * (spec.has_angle() ? 0.75 : 1);
   spec.number_density.reset();
+  spec.pressure.reset();
+  spec.populations.reset();
   spec.aspect = 1;
   spec.epsilon = std::min(spec.epsilon, 1.0);
   spec.temperature.reset();

@@ -20,7 +20,12 @@ constexpr std::array kSystems{
     "particles = 12, density = 0.12, potential = 'lj', cutoff = 3",
     "particles = 8, density = 0.1, potential = 'well', walls = 'ball', trap = 0.1",
     "particles = 36, density = 0.12, tile = 12",
+    "particles = 12, density = 0.12, potential = 'well', pressure = 0.2",
 };
+
+// Its weights and its resampling have kernels of their own.
+constexpr const char* kAnnealed =
+    "case = [{shape = 'disks', particles = 4, density = 0.2, potential = 'well', populations = 8}]";
 
 constexpr const char* kLargeLaunches = R"(
 case = [
@@ -60,7 +65,7 @@ std::vector<Spec> systems_of(ShapeId shape, const std::string& scheme) {
   return all;
 }
 
-// Relax has no scheme, and packs the starts of any.
+// Relax and Rescale have no scheme, and serve any.
 std::string scheme_of(const ListedModel& model) {
   return model.move->schemes.empty() ? metropolis_row().name : model.move->schemes.front().name;
 }
@@ -68,8 +73,10 @@ std::string scheme_of(const ListedModel& model) {
 KernelCase case_of(const ListedModel& model) {
   const bool is_of_starts = model.move->id == kRelaxId;
   for (const Spec& spec : systems_of(model.shape, scheme_of(model))) {
+    if (model.move->id == kRescaleId && spec.pressure) return {spec};
     const Params params = is_of_starts ? packing_params(spec, params_of(spec)) : params_of(spec);
-    if (listed_model(params).features == model.features) return {spec, is_of_starts};
+    if (model.move->id != kRescaleId && listed_model(params).features == model.features)
+      return {spec, is_of_starts};
   }
   throw Failure("a model of the scheme '{}' has no case. Add one to kSystems in {}.",
                 scheme_of(model), "host/validate/kernel_cases.cpp");
@@ -85,6 +92,7 @@ std::string KernelCase::name() const {
 Verdict KernelCase::check(const EngineChoice& first, const EngineChoice& second) const {
   // Narrow teams need more replicas to reach a second warp.
   const std::uint32_t replicas = is_large ? 1 : (first.team > 4 ? 4 : 19);
+  if (spec.anneals()) return check_annealing_bits(spec, first, second);
   if (is_of_starts) return check_starts(spec, first, second, replicas);
   return check_bits(spec, maker_of(first), maker_of(second), replicas, 250);
 }
@@ -103,6 +111,7 @@ std::vector<KernelCase> cases_of_models() {
     const std::vector<Spec> systems = systems_of(model.shape, scheme_of(model));
     cases.push_back({systems.at(std::ranges::find_if(systems, is_tiled) - systems.begin())});
   }
+  cases.push_back({cases_of(kAnnealed).front()});
   return cases;
 }
 

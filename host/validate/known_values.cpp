@@ -65,6 +65,11 @@ const std::vector<Entry>& entries() {
     {"shape=disks particles=32 density=0.5 potential=power", {"Z", false, {4.499, 0.002}, kComputed}},
     {"shape=spheres particles=60 density=0.4520222 radii=1,1.4", {"Z", false, {9.002058, 0.000059}, kOfMixtures}},
     {"shape=spheres particles=100 density=0.4500704 radii=1,1.4", {"Z", false, {8.940954, 0.000042}, kOfMixtures}},
+    {"shape=spheres particles=60 density=0.5544888 radii=1,1.4", {"Z", false, {18.0619, 0.0005}, kOfMixtures}},
+    {"shape=spheres particles=60 density=0.5652457 radii=1,1.4", {"Z", false, {19.610, 0.002}, kOfMixtures}},
+    {"shape=disks particles=72 density=0.6", {"free_energy", false, {2.4567, 0.0006}, kComputed}},
+    {"shape=spheres particles=64 pressure=6.21555", {"number_density", false, {0.79981, 0.00010}, kComputed}},
+    {"shape=spheres particles=256 pressure=6.21555", {"number_density", false, {0.80037, 0.00020}, kComputed}},
     {"shape=disks particles=64 density=0.65 radii=1,1.4", {"Z", false, {8.2552, 0.0031}, kComputed}},
     {"shape=disks particles=32 density=0.5 field=1 field_waves=4", {"energy", false, {-0.13792, 0.00048}, kComputed}},
     {"shape=dimers particles=32 density=0.5 scheme=rigid", {"S2", true, {3.94, 0.09}, kComputed}},
@@ -120,6 +125,7 @@ bool describes(const Entry& entry, const Spec& spec) {
   const Json given = config_of(spec);
   return std::ranges::all_of(all_keys(), [&](const KeyInfo& key) {
     if (key.name == "start" || key.name == "number_density" || key.name == "temperature" ||
+        (key.name == "density" && spec.pressure) ||
         (key.group != KeyInfo::Group::kSystem &&
          (key.group != KeyInfo::Group::kScheme || !entry.known.is_tau)))
       return true;
@@ -139,7 +145,10 @@ std::vector<KnownValue> known_values(const Spec& spec) {
   }
   const auto measured = observables_of(spec, plan_legs(spec, {1, {}, {}}, 1));
   std::erase_if(values, [&](const KnownValue& known) {
-    return !known.height && std::ranges::count(measured, known.observable, &Observable::name) == 0;
+    if (known.observable == "free_energy") return !spec.anneals();
+    if (known.is_tau && spec.anneals()) return true;
+    return !known.height && known.observable != "number_density" &&
+           std::ranges::count(measured, known.observable, &Observable::name) == 0;
   });
   return values;
 }

@@ -19,15 +19,15 @@ namespace {
 std::string full_name(const Spec& spec) {
   const Json given = config_of(spec);
   Json bare;
-  for (const char* key :
-       {"shape", "sites", "particles", "density", "walls", "potential", "scheme", "kernel"}) {
+  for (const char* key : {"shape", "sites", "particles", "density", "pressure", "walls",
+                          "potential", "scheme", "kernel"}) {
     if (given.contains(key)) bare[key] = given[key];
   }
   const Json defaults = config_of(spec_from(bare));
   std::vector<std::string> others;
   for (const char* key : {"aspect", "core", "speed", "radius_spread", "refresh_law", "turn",
                           "radii", "polydispersity", "swaps", "field", "gravity", "trap",
-                          "field_table", "shift", "pair_diameters", "bond"}) {
+                          "field_table", "shift", "pair_diameters", "bond", "box_moves"}) {
     if (given.value(key, Json(0)) != defaults.value(key, Json(0))) others.emplace_back(key);
   }
   return describe(spec) + (others.empty() ? "" : fmt::format(" +{}", fmt::join(others, " +")));
@@ -130,7 +130,24 @@ class Validation {
       return check_agreement(*fast, run(plain, fast_));
     });
     // A user's own system may be one that is known.
-    if (fast && own_systems_) compare_with_known(*fast);
+    if (fast && (own_systems_ || spec.pressure)) compare_with_known(*fast);
+  }
+
+  void annealing_checks(const Spec& spec) {
+    compare_engines(spec, [&](const EngineChoice& a, const EngineChoice& b) {
+      return check_annealing_bits(spec, a, b);
+    });
+    record_long("reference", [&] {
+      const CaseState fast = run(spec, fast_);
+      compare_with_known(fast);
+      if (!reference_has(spec.move().id))
+        return Verdict{Verdict::kNotRun, "the reference does not have this flow"};
+      Spec plain = spec;
+      plain.populations = kGroups;
+      plain.replicas = kGroups * 16 * effort_;
+      plain.sweeps = 2;
+      return check_agreement(fast, run(plain, {EngineId::kReference, fast_.threads, {}, ""}));
+    });
   }
 
   void known_system(Spec spec, bool longer) {
@@ -205,8 +222,10 @@ class Validation {
   void compare_with_known(const CaseState& state) {
     const std::vector<KnownValue> values = known_values(state.settled());
     const bool has_laws = state.spec.has_walls() && state.spec.flows();
+    const bool has_pressure = state.spec.pressure && state.spec.flows();
     if (has_laws) check_laws_of_walls(state);
-    if (values.empty() && !has_laws)
+    if (has_pressure) add_truth(check_equation_of_state(state), "the pressure");
+    if (values.empty() && !has_laws && !has_pressure && (own_systems_ || !state.spec.anneals()))
       row_.verdicts.emplace_back("truth",
                                  Verdict{Verdict::kNotRun, "no value is known for this system"});
     for (const KnownValue& known : values) {
@@ -239,6 +258,10 @@ class Validation {
   // The false-alarm rate holds for 64 groups.
   static CaseState run(Spec spec, const EngineChoice& choice) {
     spec.replicas = std::max(kGroups, spec.replicas.value_or(kGroups));
+    if (spec.anneals() && spec.populations < kGroups) {
+      spec.replicas = std::max(64U, *spec.replicas / kGroups) * kGroups;
+      spec.populations = kGroups;
+    }
     spec.series = 0;
     return run_to_end(spec, choice);
   }
@@ -284,6 +307,7 @@ void validate(const Settings& settings, const ValidationOptions& options) {
   };
   const auto check_in_full = [&](const Spec& spec) {
     check(spec, [&] {
+      if (spec.anneals()) return validation.annealing_checks(spec);
       validation.exact_checks(spec);
       validation.statistical_checks(spec);
     });
@@ -294,9 +318,10 @@ void validate(const Settings& settings, const ValidationOptions& options) {
   }
 
   const auto built_in = [&](const char* toml) { return built_in_cases(toml, settings.flags); };
-  std::vector sets{kSmallSystems, kSoftSystems, kSystemsInSpace, kTiledSystems};
+  std::vector sets{kSmallSystems, kSoftSystems, kSystemsInSpace, kTiledSystems, kSystemsAtPressure};
   if (options.thorough)
-    sets.insert(sets.end(), {kMoreTiledSystems, kMoreSoftSystems, kMoreSystemsInSpace});
+    sets.insert(sets.end(),
+                {kMoreTiledSystems, kMoreSoftSystems, kMoreSystemsInSpace, kMoreSystemsAtPressure});
   for (const char* set : sets) {
     for (Spec spec : built_in(set)) {
       spec.burn_in = spec.burn_in.value_or(400);
@@ -304,6 +329,7 @@ void validate(const Settings& settings, const ValidationOptions& options) {
       check_in_full(spec);
     }
   }
+  std::ranges::for_each(built_in(kAnnealedSystems), check_in_full);
   const std::vector<Spec> large = built_in(kLargeSystems);
   for (const Spec& spec : large) check(spec, [&] { validation.exact_checks(spec); });
   for (KernelCase& kernel : cases_of_models()) {
@@ -316,8 +342,10 @@ void validate(const Settings& settings, const ValidationOptions& options) {
   for (const Spec& spec : built_in(kKnownSystems))
     check(spec, [&] { validation.known_system(spec, true); });
   if (!options.thorough) return;
-  for (const Spec& spec : built_in(kCostlyKnownSystems))
-    check(spec, [&] { validation.known_system(spec, false); });
+  for (const char* set : {kCostlyKnownSystems, kCostlyAnnealedSystems}) {
+    for (const Spec& spec : built_in(set))
+      check(spec, [&] { validation.known_system(spec, false); });
+  }
 }
 
 }  // namespace chainswarm

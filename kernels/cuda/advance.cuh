@@ -27,6 +27,8 @@ __device__ __forceinline__ void store_chain(ChainRecord chain, ChainRecord& stor
     chain.*member = stored.*member;
   };
   Model::Move::for_each_idle(keep);
+  keep(&ChainRecord::box);
+  keep(&ChainRecord::lineage);
   if constexpr (!provides(Model::Interactions::kFeatures, kSwapsFeature)) keep(&ChainRecord::swaps);
   stored = chain;
 }

@@ -25,8 +25,8 @@ class BlockCounts {
   template <int Dim>
   __device__ __forceinline__ void add_pair(const Point<float, Dim>& point, int species,
                                            const Point<float, Dim>& other_point,
-                                           std::uint32_t other) const {
-    const int bin = pair_bin(point, other_point, job_.params.box);
+                                           std::uint32_t other, const Box& box) const {
+    const int bin = pair_bin(point, other_point, box);
     if (bin >= measures_.pair_bins) return;
     add(bin +
         (measures_.species == 1 ? 0 : measures_.pair_start(species, measures_.species_of(other))));
@@ -34,10 +34,10 @@ class BlockCounts {
 
   template <int Dim>
   __device__ __forceinline__ void add_centres(const Point<float, Dim>* rows, std::uint32_t particle,
-                                              std::uint32_t other) const {
+                                              std::uint32_t other, const Box& box) const {
     const Params& params = job_.params;
     const int bin = pair_bin(rows[centre_row(params.rows, particle)],
-                             rows[centre_row(params.rows, other)], params.box);
+                             rows[centre_row(params.rows, other)], box);
     if (bin < measures_.centre_bins) add(measures_.centre_start() + bin);
   }
 

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "kernels/cards_present.hpp"
+#include "kernels/cuda/annealer.cuh"
 #include "kernels/cuda/shadowed_run.cuh"
 #include "kernels/parallel.hpp"
 
@@ -54,12 +55,7 @@ class CudaEngine final : public Engine {
       first = end;
     }
     on_each_device(1, [&](Share& share) { fit(share); });
-    upload();
-  }
-
-  void upload() override {
     on_each_device(shares_.size(), [&](Share& share) {
-      share.resident.reset();
       if (share.parts == 1) share.resident = uploaded(share, share.range);
     });
   }
@@ -296,6 +292,11 @@ std::uint32_t resident_chains(const Gpu& gpu, const Params& params, unsigned tea
 std::unique_ptr<Engine> make_cuda_engine(const Params& params, const Measures& measures,
                                          Swarm& swarm, const CudaOptions& options) {
   return std::make_unique<CudaEngine>(params, measures, swarm, options);
+}
+
+std::unique_ptr<Annealer> make_cuda_annealer(const Populations& populations, Swarm& swarm,
+                                             const CudaOptions& options) {
+  return std::make_unique<gpu::CudaAnnealer>(populations, swarm, options);
 }
 
 }  // namespace chainswarm

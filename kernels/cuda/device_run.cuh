@@ -1,6 +1,8 @@
 // Some replicas of a Swarm on one device: their sums, and the way there and back.
 #pragma once
 
+#include "kernels/cuda/card_tables.hpp"
+#include "kernels/cuda/replicas_at_pressure.cuh"
 #include "kernels/cuda/tiled_replicas.cuh"
 
 namespace chainswarm::gpu {
@@ -25,14 +27,7 @@ class DeviceRun final : public Engine {
         tallies_(swarm.tallies.size(), stream()),
         pair_counts_(swarm.pair_counts.size(), stream()),
         host_series_(series_replicas_ * channels_ * kLargestBatch * sizeof(std::int32_t)) {
-    params_.for_each_table([&](Polyline& table) {
-      if (table.size() == 0) return;
-      std::uint32_t* const words = tables_.emplace_back(table.size(), stream()).data();
-      check(cudaMemcpyAsync(words, table.words, table.size() * sizeof(std::uint32_t),
-                            cudaMemcpyHostToDevice, stream()),
-            "uploading a table");
-      table.words = words;
-    });
+    params_ = tables_.with_copies(params_, stream());
     replicas_ = make_replicas();
     for_each_replica_array(swarm_, range_, [&](auto* host, auto* device, std::size_t bytes) {
       check(cudaMemcpyAsync(device, host, bytes, cudaMemcpyHostToDevice, stream()),
@@ -126,6 +121,9 @@ class DeviceRun final : public Engine {
   void wait() const { launching_.queue.wait(); }
 
   [[nodiscard]] std::unique_ptr<Replicas> make_replicas() const {
+    if (params_.box_moves.is_on())
+      return std::make_unique<ReplicasAtPressure>(params_, measures_, range_, launching_, batch_,
+                                                  swarm_.chains[offset_].box.until_move_ticks);
     if (!params_.tiling.is_on())
       return std::make_unique<WholeReplicas>(params_, measures_, range_, launching_, batch_);
     if (params_.dimensions == 2)
@@ -180,7 +178,7 @@ class DeviceRun final : public Engine {
   Launching launching_;
   EventOwner copied_ = make_event();
 
-  std::vector<Buffer<std::uint32_t>> tables_;  // which params_ points to
+  CardTables tables_;  // which params_ points to
   std::unique_ptr<Replicas> replicas_;
   Buffer<Recent> recent_;
   Buffer<std::int64_t> sums_;

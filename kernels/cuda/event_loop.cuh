@@ -42,6 +42,8 @@ class EventLoop {
   [[nodiscard]] const Params& params() const { return params_; }
   [[nodiscard]] std::uint32_t* positions() const { return positions_.data(); }
   [[nodiscard]] ChainRecord* chains() const { return chains_.data(); }
+  // After anything but this loop has moved the sites.
+  void forget_cells() { launched_ = false; }
 
   // Launches until the legs are done or `steps` are taken. No launch is long, because a
   // workstation's display watchdog would end it. Tiles are new each time, with their legs begun.

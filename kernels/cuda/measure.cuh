@@ -187,17 +187,20 @@ __global__ void __launch_bounds__(kLargeSnapshotBlock)
   const std::uint32_t sample =
       job.first_pair_sample + block % job.pair_samples * measures.pair_stride;
   const auto* sites = job.snapshot<Shape::kDim>(std::size_t{index} * job.samples + sample);
+  const Box box =
+      conditions_in<float, Shape::kDim>([&](std::uint32_t row) { return sites[row]; }, job.params)
+          .box;
   const BlockCounts counts(job);
   for (std::uint32_t i = threadIdx.x; i < job.params.sites; i += blockDim.x) {
     const Point<float, Shape::kDim> point = sites[i];
     const int species = measures.species_of(i);
     counts.add_to_profile(point);
     for (std::uint32_t j = 0; j < i - i % Shape::sites(job.params); ++j)
-      counts.add_pair(point, species, sites[j], j);
+      counts.add_pair(point, species, sites[j], j, box);
   }
   if (Shape::kHasFrame && measures.centre_bins > 0) {
     for (std::uint32_t i = threadIdx.x; i < job.params.particles; i += blockDim.x) {
-      for (std::uint32_t j = 0; j < i; ++j) counts.add_centres(sites, i, j);
+      for (std::uint32_t j = 0; j < i; ++j) counts.add_centres(sites, i, j, box);
     }
   }
   counts.add_to_group_of(index);

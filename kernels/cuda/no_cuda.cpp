@@ -1,8 +1,8 @@
 // Takes the cuda engine's place in a build without the toolkit.
 #include <stdexcept>
 
+#include "kernels/annealing.hpp"
 #include "kernels/cards_present.hpp"
-#include "kernels/engine.hpp"
 
 namespace chainswarm {
 
@@ -25,6 +25,11 @@ std::uint32_t resident_chains(const Gpu& /*gpu*/, const Params& /*params*/, unsi
 
 std::unique_ptr<Engine> make_cuda_engine(const Params& /*params*/, const Measures& /*measures*/,
                                          Swarm& /*swarm*/, const CudaOptions& /*options*/) {
+  throw std::runtime_error(survey_gpus().why_none);
+}
+
+std::unique_ptr<Annealer> make_cuda_annealer(const Populations& /*populations*/, Swarm& /*swarm*/,
+                                             const CudaOptions& /*options*/) {
   throw std::runtime_error(survey_gpus().why_none);
 }
 

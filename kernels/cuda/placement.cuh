@@ -75,9 +75,10 @@ inline std::size_t bytes_per_replica(const Params& params, const Measures& measu
                                      std::size_t batch) {
   const std::size_t positions = sizeof(std::uint32_t) * params.rows.all * params.dimensions;
   const std::size_t copies = params.tiling.is_on() ? 8 : batch;
-  return (1 + copies) * positions +
-         (params.tiling.is_on() ? 3 : 1) * sizeof(std::uint32_t) * cell_words_of(params) +
-         sizeof(std::uint16_t) * params.sites + sizeof(ChainRecord) +
+  const std::size_t of_loop =
+      positions + (params.tiling.is_on() ? 3 : 1) * sizeof(std::uint32_t) * cell_words_of(params) +
+      sizeof(std::uint16_t) * params.sites + sizeof(ChainRecord);
+  return (params.box_moves.is_on() ? 2 : 1) * of_loop + copies * positions +
          batch * (8 + sizeof(TermSums)) +
          measures.channel_count *
              (8 + kLevels * sizeof(Recent) + sizeof(std::int32_t) * kLargestBatch);

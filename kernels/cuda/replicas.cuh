@@ -23,14 +23,14 @@ class Replicas {
 };
 
 // Each is one chain. It writes snapshots as it goes, which are observed afterwards.
-class WholeReplicas final : public Replicas {
+class WholeReplicas : public Replicas {
  public:
   WholeReplicas(const Params& params, const Measures& measures, ReplicaRange range,
                 const Launching& launching, std::uint32_t batch)
       : range_(range),
         stream_(launching.queue.stream()),
-        snapshot_words_(std::size_t{range.count} * batch * params.rows.all * params.dimensions),
         loop_(params, range, launching),
+        snapshot_words_(std::size_t{range.count} * batch * params.rows.all * params.dimensions),
         observer_(params, measures) {}
 
   [[nodiscard]] std::uint32_t* positions() const override { return loop_.positions(); }
@@ -41,17 +41,24 @@ class WholeReplicas final : public Replicas {
 
   void sample(const Legs& legs, const MeasureJob& job) override {
     if (snapshots_.size() == 0) snapshots_ = {snapshot_words_, stream_};
-    loop_.run(legs, kForever, snapshots_.data(), job.virials);
+    advance_with_snapshots(legs, job, snapshots_.data());
     MeasureJob with_snapshots = job;
     with_snapshots.snapshots = snapshots_.data();
     observer_.observe(with_snapshots, range_.below(job.measures.bond_replicas), stream_);
   }
 
- private:
+ protected:
+  virtual void advance_with_snapshots(const Legs& legs, const MeasureJob& job,
+                                      std::uint32_t* snapshots) {
+    loop_.run(legs, kForever, snapshots, job.virials);
+  }
+
   ReplicaRange range_;
   cudaStream_t stream_;
-  std::size_t snapshot_words_;
   EventLoop loop_;
+
+ private:
+  std::size_t snapshot_words_;
   SnapshotObserver observer_;
   Buffer<std::uint32_t> snapshots_;
 };

@@ -132,8 +132,9 @@ __global__ void __launch_bounds__(kTiledBlock)
         window_around<float, Dim>(point, {reach + (has_centres ? 2 * arm : 0), 0}), params.box,
         [&](std::uint32_t other) {
           if (other >= first) return;
-          counts.add_pair(point, species, rows[other], other);
-          if (has_centres && other % each == 0) counts.add_centres(rows, site / each, other / each);
+          counts.add_pair(point, species, rows[other], other, params.box);
+          if (has_centres && other % each == 0)
+            counts.add_centres(rows, site / each, other / each, params.box);
         });
   }
   counts.add_to_group_of(job.index());

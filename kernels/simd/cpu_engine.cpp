@@ -3,6 +3,7 @@
 
 #include "kernels/engine.hpp"
 #include "kernels/parallel.hpp"
+#include "kernels/simd/at_pressure.hpp"
 #include "kernels/simd/pair_counter.hpp"
 #include "kernels/simd/recorder.hpp"
 #include "kernels/simd/search_choice.hpp"
@@ -28,11 +29,13 @@ class CpuEngine final : public Engine {
         recorder_(params_, measures_, swarm, kernels_) {}
 
   void advance(const Legs& legs) override {
-    for_each_pack([&](const PackOfReplicas& pack) { run(pack, legs, ~0U); });
+    for_each_pack([&](const PackOfReplicas& pack) { run(pack, legs); });
   }
 
   void step(std::uint32_t steps) override {
-    for_each_pack([&](const PackOfReplicas& pack) { run(pack, kEndlessLeg, steps); });
+    for_each_pack([&](const PackOfReplicas& pack) {
+      search_.way().run(kernels_, params_, pack, kEndlessLeg, steps);
+    });
   }
 
   void sample(const Legs& legs, std::uint64_t first_sample) override {
@@ -44,7 +47,7 @@ class CpuEngine final : public Engine {
       std::vector<std::int64_t> virials(slots);
       pack.snapshots = snapshots.get();
       pack.virials = virials.data();
-      run(pack, legs, ~0U);
+      run(pack, legs);
 
       std::vector<TermSums> terms(slots);
       const std::size_t with_bonds = std::min<std::size_t>(
@@ -95,8 +98,10 @@ class CpuEngine final : public Engine {
         std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count(), swarm_);
   }
 
-  void run(const PackOfReplicas& pack, const Legs& legs, std::uint32_t most_steps) const {
-    search_.way().run(kernels_, params_, pack, legs, most_steps);
+  void run(const PackOfReplicas& pack, const Legs& legs) const {
+    if (params_.box_moves.is_on())
+      return PackAtPressure(kernels_, search_.way(), params_, pack).run(legs);
+    search_.way().run(kernels_, params_, pack, legs, ~0U);
   }
 
   Params params_;

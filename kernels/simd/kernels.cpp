@@ -81,13 +81,12 @@ void bin_pairs_in(const Box box, const std::uint32_t* site, const std::uint32_t*
   }
 }
 
-CHAINSWARM_FLAT void bin_pairs(const Params& params, const std::uint32_t* site,
+CHAINSWARM_FLAT void bin_pairs(const Box& box, int dimensions, const std::uint32_t* site,
                                const std::uint32_t* others, std::size_t plane, std::size_t count,
                                int bins, int* found) {
   [[maybe_unused]] const ClearsUpperHalves on_leaving;
-  if (params.dimensions == 2)
-    return bin_pairs_in<2>(params.box, site, others, plane, count, bins, found);
-  bin_pairs_in<3>(params.box, site, others, plane, count, bins, found);
+  if (dimensions == 2) return bin_pairs_in<2>(box, site, others, plane, count, bins, found);
+  bin_pairs_in<3>(box, site, others, plane, count, bins, found);
 }
 
 CHAINSWARM_FLAT void find_channels(Channel channel, const TermSums* sums, int count,

@@ -72,8 +72,9 @@ struct SimdKernels {
                          TermSums& sums);
   // The bins of g(r) between one site and `count` others. They are given by axis, `plane` words
   // apart, and taken kBinnedAtOnce at a time. A pair beyond the last bin gets one of as many more.
-  void (*bin_pairs)(const Params& params, const std::uint32_t* site, const std::uint32_t* others,
-                    std::size_t plane, std::size_t count, int bins, int* found);
+  void (*bin_pairs)(const Box& box, int dimensions, const std::uint32_t* site,
+                    const std::uint32_t* others, std::size_t plane, std::size_t count, int bins,
+                    int* found);
   void (*find_channel)(Channel channel, const TermSums* sums, int count, const Params& params,
                        std::int32_t* values);
   std::int64_t (*correlate)(const std::int32_t* values, std::uint64_t first, int count,

@@ -7,7 +7,7 @@
 
 #include "kernels/simd/kernels.hpp"
 #include "kernels/simd/sorting.hpp"
-#include "src/state/layout.hpp"
+#include "src/state/conditions.hpp"
 
 namespace chainswarm {
 
@@ -21,17 +21,21 @@ class PairCounter {
         dimensions_(params.dimensions),
         bins_(measures.pair_bins),
         plane_(params.sites + kBinnedAtOnce),
-        shares_(std::min<std::size_t>(threads, 1 + params.sites / 4096)) {
-    for (int k = 0; k < params.dimensions; ++k) {
-      const auto fitting = static_cast<std::uint32_t>(
-          params.side[k] / (measures.pair_bins / double{kPairBinsPerLength} + 0.01));
-      grid_.cells[k] = fitting > 3 ? fitting : 1;
-    }
+        shares_(std::min<std::size_t>(threads, 1 + params.sites / 4096)) {}
+
+  void add(const std::uint32_t* rows, std::span<std::int64_t> counts) {
+    add(rows, own_box(params_, rows), counts);
   }
 
   // Sorts the sites into cells at least as wide as g(r) reaches, and pairs each cell with itself
   // and its later neighbours.
-  void add(const std::uint32_t* positions, std::span<std::int64_t> counts) {
+  void add(const std::uint32_t* positions, const Box& box, std::span<std::int64_t> counts) {
+    box_ = box;
+    for (std::size_t k = 0; k < dimensions_; ++k) {
+      const auto fitting = static_cast<std::uint32_t>(0x1p32 * box.length_per_unit[k] /
+                                                      (bins_ / double{kPairBinsPerLength} + 0.01));
+      grid_.cells[k] = fitting > 3 ? fitting : 1;
+    }
     const int threads = static_cast<int>(shares_.size());
     cells_.sort(params_.sites, grid_.size(), threads, [&](std::size_t site, auto visit) {
       visit(grid_.cell_of(positions + site * dimensions_, params_.dimensions));
@@ -104,7 +108,8 @@ class PairCounter {
     for (std::size_t i = starts[cell]; i < starts[cell + 1]; ++i) {
       const std::size_t first = other == cell ? i + 1 : starts[other];
       const std::size_t count = starts[other + 1] - first;
-      kernels_.bin_pairs(params_, &sorted_[i], &sorted_[first], plane_, count, bins_, found);
+      kernels_.bin_pairs(box_, params_.dimensions, &sorted_[i], &sorted_[first], plane_, count,
+                         bins_, found);
       if (measures_.species == 1) {
         _Pragma("GCC unroll 4") for (std::size_t j = 0; j < count; ++j)++ histogram[found[j]];
         continue;
@@ -122,7 +127,7 @@ class PairCounter {
     for (std::uint32_t first = 0; first < params_.sites && own_sites > 1; first += own_sites) {
       for (std::uint32_t a = first + 1; a < first + own_sites; ++a) {
         for (std::uint32_t b = first; b < a; ++b) {
-          const int bin = pair_bin(point_of(positions, a), point_of(positions, b), params_.box);
+          const int bin = pair_bin(point_of(positions, a), point_of(positions, b), box_);
           if (bin < bins_) --counts[bin];
         }
       }
@@ -135,6 +140,7 @@ class PairCounter {
   std::size_t dimensions_;
   int bins_;
   std::size_t plane_;
+  Box box_{};  // of the present sample
   Grid grid_{{1, 1, 1}};
   Bins cells_;
   std::vector<std::uint8_t> species_;  // by place
@@ -162,7 +168,7 @@ class CentreCounter {
       const std::uint32_t* const row = rows + centre_row(params_.rows, index) * params_.dimensions;
       centres_.insert(centres_.end(), row, row + params_.dimensions);
     }
-    counter_.add(centres_.data(), counts.subspan(first_bin_));
+    counter_.add(centres_.data(), own_box(params_, rows), counts.subspan(first_bin_));
   }
 
  private:

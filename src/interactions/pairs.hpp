@@ -140,6 +140,21 @@ struct Pairs : Interaction {
     return sum;
   }
 
+  // The soft energy of a pair, whose distance has this square.
+  template <class F>
+  static CHAINSWARM_FN F energy_at(F square, const Match<F>& match, const PairParams& pairs) {
+    const F size = 0.5F * match.diameter;
+    const F unit_square = square / (size * size);
+    F energy(0.0F);
+    if (pairs.repulsion.id != CurveId::kNone)
+      energy = pairs.repulsion.strength *
+               Repulsion::height(unit_square, PairCurve<F>{pairs.repulsion, size});
+    if (pairs.attraction.id != CurveId::kNone)
+      energy = energy - pairs.attraction.strength *
+                            Attraction::height(unit_square, PairCurve<F>{pairs.attraction, size});
+    return match.strength * energy;
+  }
+
  private:
   // The separation at an event, along the direction in which the mover's energy rises.
   template <class F, int Dim>
@@ -269,20 +284,6 @@ struct Pairs : Interaction {
               select(overlaps(other, core), Word<F>(kForbiddenUnits), energy_units(energy)));
     });
     return sum;
-  }
-
-  template <class F>
-  static CHAINSWARM_FN F energy_at(F square, const Match<F>& match, const PairParams& pairs) {
-    const F size = 0.5F * match.diameter;
-    const F unit_square = square / (size * size);
-    F energy(0.0F);
-    if (pairs.repulsion.id != CurveId::kNone)
-      energy = pairs.repulsion.strength *
-               Repulsion::height(unit_square, PairCurve<F>{pairs.repulsion, size});
-    if (pairs.attraction.id != CurveId::kNone)
-      energy = energy - pairs.attraction.strength *
-                            Attraction::height(unit_square, PairCurve<F>{pairs.attraction, size});
-    return match.strength * energy;
   }
 };
 

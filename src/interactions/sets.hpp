@@ -38,6 +38,8 @@ struct AllButSwaps : Interactions<AnyPairs, Walls, Edges, PoissonClock<AnyField>
 struct Everything
     : Interactions<AnyPairs, Walls, Edges, PoissonClock<Swaps<AnyPairs>, AnyField>, OwnConditions> {
 };
+// For a change of the box.
+struct PairsInAnyBox : Interactions<AnyPairs, OwnConditions> {};
 // For starts, which know only sizes.
 struct AnyHard : Interactions<Pairs<PairTables>, Walls, Edges> {};
 

@@ -29,6 +29,9 @@ enum class Purpose : std::uint8_t {
   kSpin,  // of a body in space, as the next is
   kTurn,
   kGridOrigin,
+  kBoxMove,
+  kRescaling,
+  kResampling,
 };
 
 using Key = std::array<std::uint32_t, 2>;

@@ -23,6 +23,7 @@ struct Subject {
   bool is_bulk = false;
   bool has_walls = false;
   bool flows = false;
+  double typical_volume = 0;  // V / (N (2 sigma)^d) at constant pressure; otherwise 0
 };
 
 // What an observable is to a case. The pilot chooses an interval that resolves the watched ones.

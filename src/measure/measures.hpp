@@ -26,6 +26,9 @@ inline constexpr float kHarmonicUnits = 0x1p18F;   // so that a site may have an
 inline constexpr double kOrderUnits = 0x1p26;      // channels that lie in [-1, 1]
 inline constexpr double kStructureUnits = 0x1p16;  // the structure factor, which is at most N
 
+// The volume's channel has room for at least so many times the typical one.
+inline constexpr double kRoomOfVolume = 128;
+
 inline constexpr float kPairBinsPerLength = 32;
 inline constexpr int kMostPairBins = 384;
 
@@ -35,9 +38,10 @@ struct Measures {
   std::array<Channel, kMostChannels> channels;
   float bond_radius;  // where the search for a site's neighbours begins, or ends if that is by
                       // distance; 0 skips it
-  int wave_axis;      // the longest side
-  int virial_shift;   // the virial channel counts units of 2^shift / kVirialUnits
-  int pair_bins;      // of g(r)
+  float bond_radius_per_side;   // at constant pressure: that of Q6, over Lx + Ly + Lz
+  int wave_axis;                // the longest side
+  int virial_shift;             // the virial channel counts units of 2^shift / kVirialUnits
+  int pair_bins;                // of g(r)
   std::uint32_t pair_stride;    // g(r) costs N^2, and is taken on every so many samples
   std::uint32_t bond_replicas;  // the first so many find their sites' bonds
   std::uint32_t fold;           // n of a body's n-fold symmetry
@@ -48,6 +52,9 @@ struct Measures {
   int centre_bins;           // of g(r) between the centres of bodies; or 0
   bool has_shape_axis;       // that is far from a body's x axis
   Vec<float, 3> shape_axis;  // in its own frame
+  // A case that is annealed has only these, and each of its stages has the rest.
+  std::uint32_t stages;
+  std::uint32_t populations;
 
   [[nodiscard]] constexpr bool leaves_out(std::size_t channel, std::size_t replica) const {
     return replica >= bond_replicas && channels[channel].by_bonds;

@@ -11,7 +11,7 @@ namespace chainswarm {
 
 // As a summary has them: the first that a case has is its slow observable. Files keep a case's
 // channels in this order too, so a new one must not apply to a case that an older file can hold.
-using Orders = List<PeakWave, Folded, ShapeNematic, Nematic, Polar, Sixfold, LongestWave,
+using Orders = List<Volume, PeakWave, Folded, ShapeNematic, Nematic, Polar, Sixfold, LongestWave,
                     Steinhardt, Energy, Virial>;
 
 // Calls visit(order, its first term).

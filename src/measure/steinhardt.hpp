@@ -35,12 +35,12 @@ inline constexpr int kBondSums = 14;
 
 // Each pair closer than `radius` is a bond, and is counted by its first site.
 template <class F, class World, class Add>
-CHAINSWARM_FN void add_harmonics(World& world, Word<F> site, const Point<F, 3>& point, float radius,
+CHAINSWARM_FN void add_harmonics(World& world, Word<F> site, const Point<F, 3>& point, F radius,
                                  const Params& params, Add add) {
   std::array<Word<F>, kBondSums> sums;
   for_index<kBondSums>([&](int i) { sums[i] = Word<F>(0U); });
   world.for_each_near(
-      Mask<F>(true), window_around<F, 3>(point, {F(radius), 0}), OwnSites<F>{site, 1},
+      Mask<F>(true), window_around<F, 3>(point, {radius, 0}), OwnSites<F>{site, 1},
       [&](Mask<F> valid, Word<F> other, const Point<F, 3>& position) {
         const Vec<F, 3> bond = box_of(world, params).template separation<F, 3>(point, position);
         const F square = dot(bond, bond);
@@ -65,8 +65,12 @@ struct Steinhardt : Order {
   static CHAINSWARM_FN bool has_site_terms(const Request& request) { return request.with_bonds; }
   template <class At, class Add>
   static CHAINSWARM_FN void of_site(const At& at, Add add) {
-    add_harmonics<typename At::F>(at.world, at.site, at.point, at.measures.bond_radius, at.params,
-                                  add);
+    using F = typename At::F;
+    const auto& lengths = box_of(at.world, at.params).length_per_unit;
+    const F radius = at.params.rows.conditions == 0 ? F(at.measures.bond_radius)
+                                                    : F(0x1p32F * at.measures.bond_radius_per_side *
+                                                        (lengths[0] + lengths[1] + lengths[2]));
+    add_harmonics<F>(at.world, at.site, at.point, radius, at.params, add);
   }
 
   struct Q6 {

@@ -1,10 +1,46 @@
-// The energy and the pressures.
+// The volume, the energy and the pressures.
 #pragma once
 
 #include "src/interactions/sets.hpp"
+#include "src/measure/correlator.hpp"
 #include "src/measure/order.hpp"
 
 namespace chainswarm {
+
+// The first particle hands over the bits of the box's volume.
+struct Volume : Order {
+  static constexpr const char* kName = "volume";
+  static constexpr int kCount = 1;
+
+  static CHAINSWARM_FN bool has_particle_terms(const Request& request) {
+    return request.params.rows.conditions != 0;
+  }
+  template <class At, class Add>
+  static CHAINSWARM_FN void of_particle(const At& at, Add add) {
+    using F = typename At::F;
+    const F volume(volume_of(box_of(at.world, at.params), At::Shape::kDim));
+    add(0, select(at.site == 0U, bits_of(volume), Word<F>(0U)));
+  }
+
+  struct Mean {
+    static ObservableInfo info() {
+      return {.name = "volume",
+              .symbol = R"(V/N(2\sigma)^d)",
+              .role = [](const Subject& subject) { return watched_if(subject.typical_volume > 0); },
+              .units =
+                  [](const Subject& subject) {
+                    return std::ldexp(kLargestChannel / kRoomOfVolume,
+                                      -1 - std::ilogb(subject.typical_volume));
+                  },
+              .is_thermodynamic = true};
+    }
+    static CHAINSWARM_FN double value(const Sums& sums) {
+      const double volume = from_bits(static_cast<std::uint32_t>(sums.terms[0]));
+      return volume / sums.params.particles / (sums.params.dimensions == 3 ? 8 : 4);
+    }
+  };
+  using Observables = List<Mean>;
+};
 
 struct Energy : Order {
   static constexpr const char* kName = "energy";
@@ -63,12 +99,13 @@ struct Virial : Order {
   };
   struct Pressure : FromEvents {
     static ObservableInfo info() {
-      return {.name = "pressure",
-              .symbol = R"(\beta P(2\sigma)^d)",
-              .role = role,
-              .plotted = false,
-              .from_events = true,
-              .per_volume = true};
+      return {
+          .name = "pressure",
+          .symbol = R"(\beta P(2\sigma)^d)",
+          .role = [](const Subject& s) { return s.typical_volume > 0 ? Role::kAbsent : role(s); },
+          .plotted = false,
+          .from_events = true,
+          .per_volume = true};
     }
   };
   struct OnWall : FromEvents {

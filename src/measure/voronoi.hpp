@@ -8,7 +8,7 @@
 #include <array>
 
 #include "src/geometry/window.hpp"
-#include "src/state/conditions.hpp"
+#include "src/state/conditioned_world.hpp"
 
 namespace chainswarm {
 
@@ -158,8 +158,8 @@ template <class F, class World>
 CHAINSWARM_FN Vec<F, 2> bond_order(World& world, Word<F> site, const Point<F, 2>& centre,
                                    float first_radius, const Params& params) {
   constexpr int kMostCandidates = 96;
-  const float largest_radius =
-      min(params.box.length_per_unit[0], params.box.length_per_unit[1]) * (0.499F * 0x1p32F);
+  const float largest_radius = 0.499F * shortest_side<2>(params.box);
+  const F without_images(0.499F * shortest_side<2>(box_of(world, params)));
 
   Vec<F, 2> value{F(0.0F), F(0.0F)};
   Mask<F> wanted(true);
@@ -182,12 +182,13 @@ CHAINSWARM_FN Vec<F, 2> bond_order(World& world, Word<F> site, const Point<F, 2>
       ++count;
     });
     if (!IsLargeWorld<World> && count > kMostCandidates) break;
-    const BondOrder<F> found = walk_cell<F>(wanted, F(radius), [&](auto visit) {
-      if constexpr (IsLargeWorld<World>) {
-        if (count > kMostCandidates) return search(visit);
-      }
-      for (int i = 0; i < count; ++i) visit(bonds[i]);
-    });
+    const BondOrder<F> found =
+        walk_cell<F>(wanted, min(F(radius), without_images), [&](auto visit) {
+          if constexpr (IsLargeWorld<World>) {
+            if (count > kMostCandidates) return search(visit);
+          }
+          for (int i = 0; i < count; ++i) visit(bonds[i]);
+        });
     value = select(found.certain, found.value, value);
     wanted = wanted && !found.certain;
     if (!any(wanted)) return value;

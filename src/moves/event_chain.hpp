@@ -68,7 +68,8 @@ class EventChain {
     const ThisStep step{world_, params_, stream, moving, chain_, pose_, lifting_};
 
     // Each interaction offers its next event, and the earliest wins.
-    const Word<F> longest_ticks = Flow::template longest_step_ticks<F>(lifting_, params_);
+    const Word<F> longest_ticks =
+        step_within_box(world_, Flow::template longest_step_ticks<F>(lifting_, params_));
     Flight<F> flight{select(moving, allowed_ticks(longest_ticks), Word<F>(0U)), Word<F>(kNoEvent),
                      Word<F>(0U), F(0.0F)};
     Interactions::for_each([&](auto part) { part.shorten(step, flight); });

@@ -101,7 +101,13 @@ TermSums measure(const System& system, const Measures& measures, bool with_bonds
   static const int kNematic = first_term_of("nematic");
   static const int kPolar = first_term_of("polar");
   static const int kShapeNematic = first_term_of("shape nematic");
+  static const int kVolume = first_term_of("volume");
   std::array<double, kTerms> sums{};
+  sums[kVolume] = bits_of(static_cast<float>(system.volume()));
+  const double shell =
+      measures.bond_radius_per_side > 0
+          ? measures.bond_radius_per_side * (params.side[0] + params.side[1] + params.side[2])
+          : measures.bond_radius;
   const auto add_phase = [&](int term, double weight, double angle) {
     sums[term] += weight * kTermUnits * std::cos(angle);
     sums[term + 1] += weight * kTermUnits * std::sin(angle);
@@ -118,7 +124,7 @@ TermSums measure(const System& system, const Measures& measures, bool with_bonds
       const int axis = measures.wave_axis;
       add_phase(kWave, 1, 2 * kPi * place[axis] / params.inner_side[axis]);
       system.for_each_other(site, system.site(site), [&](std::uint32_t other, Vector bond) {
-        if (with_bonds && site < other && norm(bond) < measures.bond_radius)
+        if (with_bonds && site < other && norm(bond) < shell)
           add_harmonics(bond, &sums[kSteinhardt]);
       });
     } else if (with_bonds) {

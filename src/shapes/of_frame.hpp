@@ -105,6 +105,12 @@ struct OfFrame {
   }
 
   template <class F>
+  static CHAINSWARM_FN Pose<F> rescaled(const Pose<F>& pose, const Vec<F, Dim>& shift,
+                                        const auto& from, const auto& /*to*/) {
+    return {from.shifted(pose.centre, shift), pose.orientation};
+  }
+
+  template <class F>
   static CHAINSWARM_FN void lead_with(Pose<F>& /*pose*/, Word<F> /*k*/) {}
 
   template <class F, class World>

@@ -95,6 +95,18 @@ struct OfSites {
     return k == 0 ? axis : F(-1.0F) * axis;
   }
 
+  template <class F>
+  static CHAINSWARM_FN Pose<F> rescaled(const Pose<F>& pose, const Vec<F, Dim>& shift,
+                                        const auto& from, const auto& to) {
+    const Point<F, Dim> middle = from.shifted(centre<F>(pose), shift);
+    if constexpr (Sites == 1) {
+      return {middle};
+    } else {
+      const Vec<F, Dim> first_arm = renormalised(axis<F>(pose, from));
+      return {to.shifted(middle, first_arm), to.shifted(middle, F(-1.0F) * first_arm)};
+    }
+  }
+
   template <class F, class World>
   static CHAINSWARM_FN Lead<F, Dim> lead(World& world, const Pose<F>& pose, Word<F> /*leading*/,
                                          const Params& params) {

@@ -7,7 +7,7 @@
 
 #include <concepts>
 
-#include "src/state/conditions.hpp"
+#include "src/state/conditioned_world.hpp"
 
 namespace chainswarm {
 
@@ -69,6 +69,10 @@ concept IsShape = requires(World world, Params params, Mask<F> mask, Word<F> wor
   // the pose after some progress along a flow's paths, and for_each_site(params, visit) counts k.
   {
     Shape::template displaced<F>(pose, vector, Turn<F>{}, params.box)
+  } -> std::same_as<PoseOf<Shape, F>>;
+  // In another box, with its centre at the same share of that, after a shift in the first.
+  {
+    Shape::template rescaled<F>(pose, vector, params.box, params.box)
   } -> std::same_as<PoseOf<Shape, F>>;
 };
 

@@ -47,6 +47,29 @@ struct Attempts {
   }
 };
 
+// What a replica at constant pressure keeps from one box move to the next.
+template <class F>
+struct BoxRecord {
+  Counter<F> until_move_ticks;  // the same in all replicas
+  Word<F> number;               // of the next move, which addresses its random numbers
+  Word<F> shrinking_axes;       // a bit for each whose next move is inwards
+
+  struct Counts {
+    Word<F> made;
+    Word<F> accepted;
+    Word<F> too_small;  // refused only by the limits of BoxMoveParams
+    Word<F> too_large;
+    F most_units_per_length;  // along any side that the box has had
+  } counts;
+};
+
+// What a replica that is annealed keeps from one stage to the next (kernels/annealing.hpp).
+template <class F>
+struct Lineage {
+  Word<F> family;  // of its first ancestor
+  F energy;        // in all, at the end of the last stage
+};
+
 // All members are 32-bit words, stored in this order in result files.
 template <class F>
 struct Chain {
@@ -66,10 +89,14 @@ struct Chain {
   Attempts<F> swaps;      // which are not
 
   Word<F> plane;  // the number of that in which a chain of bodies in space moves
+
+  // These change only between legs.
+  BoxRecord<F> box;
+  Lineage<F> lineage;
 };
 
 using ChainRecord = Chain<float>;
-inline constexpr int kChainWords = 29;
+inline constexpr int kChainWords = 40;
 inline constexpr int kChainWordsOfFormat1 = 24;  // a file may lack any of the later ones
 static_assert(sizeof(ChainRecord) == kChainWords * sizeof(std::uint32_t));
 

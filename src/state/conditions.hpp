@@ -1,13 +1,11 @@
 // What may differ between the replicas of a case, and change between legs: so far, the box.
 //
 // The physics asks its World for the box. If a replica has the column `conditions`, that is its
-// own, and Params::box is the smallest that any may have along each axis. The horizon, the grids
-// and the searches are laid out for that one, and hold for a larger one too. Walls, fields, tiles
-// and g(r) know only the box of Params, so such a case has none of them.
+// own, and Params::box is only a typical one, for which the engines lay out their searches. Walls,
+// fields and tiles know only the box of Params, so such a case has none of them.
 #pragma once
 
 #include "src/state/layout.hpp"
-#include "src/state/world.hpp"
 
 namespace chainswarm {
 
@@ -30,82 +28,63 @@ CHAINSWARM_FN Conditions<F> conditions_in(Row row, const Params& params) {
            scales(kUnitsPerLengthRow, params.box.units_per_length)}};
 }
 
-// These two are for the host, and take one replica's words.
-inline void set_conditions(const Conditions<float>& conditions, const Params& params,
-                           std::uint32_t* words) {
-  CHAINSWARM_EXPECT(params.rows.conditions != 0);
-  std::uint32_t* const own = words + std::size_t{params.rows.conditions} * params.dimensions;
-  for (int k = 0; k < params.dimensions; ++k) {
-    CHAINSWARM_EXPECT(conditions.box.length_per_unit[k] >= params.box.length_per_unit[k]);
-    own[kLengthPerUnitRow * params.dimensions + k] = bits_of(conditions.box.length_per_unit[k]);
-    own[kUnitsPerLengthRow * params.dimensions + k] = bits_of(conditions.box.units_per_length[k]);
-  }
+template <class F>
+CHAINSWARM_FN BoxOf<F> box_with(const std::array<F, 3>& length_per_unit, int dimensions) {
+  const auto inverse = [&](int k) { return k < dimensions ? 1.0F / length_per_unit[k] : F(0.0F); };
+  return {length_per_unit, {inverse(0), inverse(1), inverse(2)}};
 }
 
-// Params as they would be if all replicas were like this one.
-inline Params with_conditions(Params params, const std::uint32_t* words) {
+template <int Dim, class Scale>
+CHAINSWARM_FN Scale shortest_side(const BoxOf<Scale>& box) {
+  Scale least = box.length_per_unit[0];
+  for_index<Dim>([&](int k) { least = min(least, box.length_per_unit[k]); });
+  return 0x1p32F * least;
+}
+
+template <class Scale>
+CHAINSWARM_FN Scale volume_of(const BoxOf<Scale>& box, int dimensions) {
+  const auto side = [&](int k) { return 0x1p32F * box.length_per_unit[k]; };
+  return dimensions == 3 ? side(0) * side(1) * side(2) : side(0) * side(1);
+}
+
+// These three take one replica's words.
+CHAINSWARM_FN Box own_box(const Params& params, const std::uint32_t* words) {
+  Box box = params.box;
   const std::uint32_t* const own = words + std::size_t{params.rows.conditions} * params.dimensions;
-  for (int k = 0; k < params.dimensions && params.rows.conditions != 0; ++k) {
-    params.box.length_per_unit[k] = from_bits(own[kLengthPerUnitRow * params.dimensions + k]);
-    params.box.units_per_length[k] = from_bits(own[kUnitsPerLengthRow * params.dimensions + k]);
-    params.side[k] = params.inner_side[k] = 0x1p32 * params.box.length_per_unit[k];
+  for_index<3>([&](int k) {
+    if (k >= params.dimensions || params.rows.conditions == 0) return;
+    box.length_per_unit[k] = from_bits(own[kLengthPerUnitRow * params.dimensions + k]);
+    box.units_per_length[k] = from_bits(own[kUnitsPerLengthRow * params.dimensions + k]);
+  });
+  return box;
+}
+
+CHAINSWARM_FN void set_own_box(const Box& box, const Params& params, std::uint32_t* words) {
+  CHAINSWARM_EXPECT(params.rows.conditions != 0);
+  std::uint32_t* const own = words + std::size_t{params.rows.conditions} * params.dimensions;
+  for_index<3>([&](int k) {
+    if (k >= params.dimensions) return;
+    own[kLengthPerUnitRow * params.dimensions + k] = bits_of(box.length_per_unit[k]);
+    own[kUnitsPerLengthRow * params.dimensions + k] = bits_of(box.units_per_length[k]);
+  });
+}
+
+// Params of a case at fixed volume, in a periodic box, whose rows lie as these do.
+inline Params in_box(Params params, const Box& box) {
+  params.box = params.searched_box = box;
+  for (int k = 0; k < params.dimensions; ++k) {
+    const double side = 0x1p32 * box.length_per_unit[k];
+    params.crowded_volume *= side / params.side[k];
+    params.side[k] = params.inner_side[k] = side;
   }
+  params.rows.conditions = 0;
+  params.box_moves = {};
   return params;
 }
 
-// A World that does not serve conditions leaves the box a constant, which costs a GPU no register.
-template <class World>
-CHAINSWARM_FN const auto& box_of(const World& world, const Params& params) {
-  if constexpr (requires { world.box(); }) {
-    return world.box();
-  } else {
-    return params.box;
-  }
+// Params as they would be if all replicas were like this one.
+inline Params with_conditions(const Params& params, const std::uint32_t* words) {
+  return params.rows.conditions == 0 ? params : in_box(params, own_box(params, words));
 }
-
-// Stands round an engine's World, and serves each replica's conditions.
-template <class F, int Dim, class Inner>
-class ConditionedWorld {
- public:
-  using Position = Point<F, Dim>;
-  static constexpr bool kIsLarge = IsLargeWorld<Inner>;
-
-  CHAINSWARM_FN ConditionedWorld(Inner& inner, const Params& params)
-      : conditions_(conditions_in<F, Dim>(
-            [&](std::uint32_t number) { return inner.row(Word<F>(number)); }, params)),
-        inner_(inner),
-        params_(params) {}
-
-  [[nodiscard]] CHAINSWARM_FN const BoxOf<F>& box() const { return conditions_.box; }
-
-  // The engine measures directions in the smallest box, whose aspect may be another. So half a
-  // window becomes a whole one.
-  template <class AnyWindow, class Visit>
-  CHAINSWARM_FN void for_each_near(Mask<F> wanted, AnyWindow window, const OwnSites<F>& own,
-                                   Visit visit) {
-    if constexpr (requires { window.most_ahead; }) {
-      if (params_.rows.conditions != 0) window.most_ahead = window.radius;
-    }
-    inner_.for_each_near(wanted, window, own, visit);
-  }
-
-  [[nodiscard]] CHAINSWARM_FN Position row(Word<F> number) const { return inner_.row(number); }
-  CHAINSWARM_FN void set_row(Mask<F> mask, Word<F> number, const Position& to) {
-    inner_.set_row(mask, number, to);
-  }
-  CHAINSWARM_FN void move(Mask<F> mask, Word<F> site, const Position& to) {
-    inner_.move(mask, site, to);
-  }
-  CHAINSWARM_FN Event<F> earliest(const Event<F>& event) { return inner_.earliest(event); }
-  CHAINSWARM_FN Word<F> total(Word<F> sum) { return inner_.total(sum); }
-  CHAINSWARM_FN Word<F> saturated_total(Word<F> sum) { return inner_.saturated_total(sum); }
-  CHAINSWARM_FN bool anyone(Mask<F> mask) { return inner_.anyone(mask); }
-  CHAINSWARM_FN void barrier() { inner_.barrier(); }
-
- private:
-  Conditions<F> conditions_;
-  Inner& inner_;
-  const Params& params_;
-};
 
 }  // namespace chainswarm

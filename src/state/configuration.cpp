@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "src/state/layout.hpp"
+#include "src/state/conditions.hpp"
 
 namespace chainswarm {
 namespace {
@@ -23,13 +23,13 @@ void for_each_float(const Params& params, Words* words, std::size_t index, AnyPa
 }  // namespace
 
 Configuration::Configuration(const Params& params, const std::uint32_t* words)
-    : particles(params.particles), params_(params) {
-  for (int k = 0; k < params.dimensions; ++k) inverse_side_[k] = 1 / params.side[k];
+    : particles(params.particles), params_(with_conditions(params, words)) {
+  for (int k = 0; k < params.dimensions; ++k) inverse_side_[k] = 1 / params_.side[k];
   const Rows& rows = params.rows;
   const auto row = [&](std::size_t index) { return words + index * params.dimensions; };
   const auto point = [&](std::size_t index) {
     Vector site;
-    for (int k = 0; k < params.dimensions; ++k) site[k] = row(index)[k] * 0x1p-32 * params.side[k];
+    for (int k = 0; k < params.dimensions; ++k) site[k] = row(index)[k] * 0x1p-32 * params_.side[k];
     return site;
   };
   for (std::size_t index = 0; index < particles.size(); ++index) {

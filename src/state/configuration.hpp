@@ -28,9 +28,9 @@ struct Particle {
 
 class Configuration {
  public:
-  // From, and back to, the rows that all engines exchange. `params` must outlive it.
+  // From, and back to, the rows that all engines exchange. Its params() have the replica's own box.
   Configuration(const Params& params, const std::uint32_t* words);
-  // The rows of radii are only read.
+  // The rows of radii and of conditions are only read.
   void store(std::uint32_t* words) const;
 
   [[nodiscard]] const Params& params() const { return params_; }
@@ -90,6 +90,10 @@ class Configuration {
     return v;
   }
 
+  // Of the periodic box.
+  [[nodiscard]] double volume() const {
+    return params_.side[0] * params_.side[1] * (params_.dimensions == 3 ? params_.side[2] : 1);
+  }
   [[nodiscard]] Vector middle() const {
     return 0.5 * Vector{params_.inner_side[0], params_.inner_side[1], params_.inner_side[2]};
   }
@@ -123,7 +127,7 @@ class Configuration {
   std::vector<Particle> particles;
 
  private:
-  const Params& params_;
+  Params params_;
   std::vector<double> radii_;
   Vector inverse_side_;
 };

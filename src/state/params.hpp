@@ -37,9 +37,10 @@ CHAINSWARM_FN constexpr MoveId move_id(const char* name) {
   for (; *name != 0; ++name) hash = (hash ^ static_cast<unsigned char>(*name)) * 16777619U;
   return MoveId{hash};
 }
-// The two with which the host makes starts.
+// The two with which the host makes starts, and the one that changes a box.
 inline constexpr MoveId kMetropolisId = move_id("Metropolis");
 inline constexpr MoveId kRelaxId = move_id("Relax");
+inline constexpr MoveId kRescaleId = move_id("Rescale");
 
 // Shapes.
 
@@ -51,6 +52,7 @@ static_assert(1 << kBodySiteBits >= kMostBodySites);
 struct BodyPlan {
   std::uint32_t sites;
   std::array<Vec<float, 3>, kMostBodySites> place;
+  float reach;  // of the farthest, from the centre
 };
 
 // Interactions.
@@ -137,6 +139,7 @@ struct ChainParams {
   std::uint64_t refresh_ticks;  // kForever: never
   float mean_refresh_ticks;     // the same as a float, for the exponential law
   bool exponential_refresh;
+  float inverse_horizon_length;  // that the fastest site goes in the longest step
 };
 
 struct MetropolisParams {
@@ -151,6 +154,19 @@ struct RelaxParams {
   float roomy;
   float least_share;    // of a pair's diameter, which is its contact distance here
   float inverse_lever;  // at which a turn weighs as much as a shift
+};
+
+// At constant pressure (src/moves/box_move.hpp).
+struct BoxMoveParams {
+  std::uint64_t period_ticks;  // between two moves; 0 at fixed volume
+  float pressure;              // in kT and radii
+  float step;                  // the mean one, in ln V
+  bool frees_sides;
+  float least_side;
+  float longest_side;
+  float largest_volume;
+
+  [[nodiscard]] constexpr bool is_on() const { return period_ticks != 0; }
 };
 
 struct Params {
@@ -182,6 +198,7 @@ struct Params {
   ChainParams chain;
   MetropolisParams metropolis;
   RelaxParams relax;
+  BoxMoveParams box_moves;
 
   // The move's parameters, as the struct that it has for them.
   template <class Own>

@@ -3,7 +3,7 @@
 // (src/geometry/tiling.hpp). A replica that is no tile has no fold, and all of its sites are free.
 #pragma once
 
-#include "src/state/conditions.hpp"
+#include "src/state/conditioned_world.hpp"
 
 namespace chainswarm {
 
@@ -25,6 +25,9 @@ class TileWorld {
   }
 
   [[nodiscard]] CHAINSWARM_FN const auto& box() const { return box_of(folded_, params_); }
+  [[nodiscard]] CHAINSWARM_FN Word<F> step_within_box(Word<F> longest_ticks) const {
+    return chainswarm::step_within_box(folded_, longest_ticks);
+  }
 
   [[nodiscard]] CHAINSWARM_FN Position row(Word<F> number) const {
     const Position stored = folded_.row(number);

@@ -1,10 +1,11 @@
 // The CUDA kernels and their host code, on the emulator.
+#include "host/model/difference.hpp"
 #include "host/run/campaign.hpp"
 #include "host/run/pilot.hpp"
 #include "host/run/timing.hpp"
 #include "kernels/cards_present.hpp"
 #include "kernels/cuda/device_run.cuh"
-#include "tests/kernels/seams.hpp"
+#include "tests/kernels/own_boxes.hpp"
 
 namespace chainswarm::test {
 namespace {
@@ -51,14 +52,37 @@ TEST_CASE("cuda gives cpu's bits for every model and lifting law", "[emulator]")
   }
 }
 
-TEST_CASE("cuda serves each replica's own box, and takes up an update", "[emulator]") {
+TEST_CASE("cuda serves each replica's own box, and moves it as cpu does", "[emulator]") {
   emulator::configure({2, LaneOrder::kShuffled, -1});
   for (const std::string& system : kSystemsOfOwnBoxes) {
     for (const Search search : {Search::kScan, Search::kCells})
       check_own_boxes(system, cuda({{0}, search, 0, 4}));
   }
-  CHECK(check_updater(cuda({{0, 1}, Search::kAuto, 0, 2}), 100).positions ==
-        check_updater(cpu(), 100).positions);
+  std::size_t turn = 0;
+  for (const Spec& of : systems_at_pressure()) {
+    INFO(describe(of));
+    const Search search = turn % 2 == 0 ? Search::kScan : Search::kCells;
+    require_pass(check_bits(with_steps(of), cpu(),
+                            cuda({{0, 1}, search, 7, kTeams[turn++ % kTeams.size()]}), 3, 20));
+  }
+}
+
+TEST_CASE("cards anneal as the cores do, and keep their replicas meanwhile", "[emulator]") {
+  for (const char* words : {"shape=disks particles=3 density=0.2 potential=lj cutoff=3",
+                            "shape=dimers particles=3 density=0.15 voronoi=false"}) {
+    // The second population is larger than the block that sums its weights.
+    Spec of = spec(std::string(words) + " populations=8 stages=4 sweeps=1 self_check=false");
+    of.populations = 3;
+    of.replicas = 3 * (of.soft() ? 20 : 131);
+    const CaseState on_cores = run_to_end(of, two_threads());
+    emulator::configure({2, LaneOrder::kShuffled, -1});
+    const CaseState on_cards = run_to_end(of, {EngineId::kCuda, 1, survey_gpus().gpus, ""});
+    CHECK(on_cards.legs == on_cards.plan->rungs.size());
+    CHECK(first_difference(*on_cards.swarm, *on_cores.swarm, {}).empty());
+    const std::size_t bytes =
+        4 * on_cards.swarm->positions.size() + on_cards.replicas * sizeof(ChainRecord);
+    CHECK(emulator::counts().bytes_uploaded == bytes + 2 * on_cards.legs * sizeof(Measures));
+  }
 }
 
 TEST_CASE("cuda gives cpu's bits at awkward sizes, in every lane order", "[emulator]") {

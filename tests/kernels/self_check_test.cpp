@@ -8,6 +8,7 @@
 #include "host/run/pilot.hpp"
 #include "host/validate/kernel_cases.hpp"
 #include "src/models/listed.hpp"
+#include "src/state/rescaling.hpp"
 #include "tests/emulator/emulator.hpp"
 #include "tests/support.hpp"
 
@@ -148,6 +149,7 @@ TEST_CASE("the cases of the models reach every event loop, and check-gpu fails o
     const Params params = params_of(kernel.spec);
     reached.insert(
         &listed_model(kernel.is_of_starts ? packing_params(kernel.spec, params) : params));
+    if (params.box_moves.is_on()) reached.insert(&listed_model(rescaling_params(params)));
     if (params.tiling.is_on()) in_tiles.insert(params.shape);
   }
   for (const ListedModel& model : listed_models()) {

@@ -34,8 +34,9 @@ TEST_CASE("the fast observables match the reference's", "[src]") {
   generate_starts(of, params, swarm, two_threads());
   for (std::size_t index = 0; index < swarm.range.count; ++index) {
     const TermSums fast = measured(of, swarm.positions_of(index));
-    const TermSums plain = reference::measure({params, swarm.positions_of(index)},
-                                              measures_of(of, {}), !of.has_frames());
+    TermSums plain = reference::measure({params, swarm.positions_of(index)}, measures_of(of, {}),
+                                        !of.has_frames());
+    plain[first_term_of("volume")] = 0;  // which the fast engines skip where it is fixed
     // One wrong neighbour would shift a sum by about 5e5.
     for (int term = 0; term < kTerms; ++term) CHECK(std::abs(fast[term] - plain[term]) < 500);
     CHECK(fast[first_term_of("steinhardt")] == plain[first_term_of("steinhardt")]);

@@ -18,12 +18,18 @@ class BlockReduce {
 
   explicit BlockReduce(TempStorage& storage) : storage_(storage) {}
 
-  T Sum(T value) {  // NOLINT(readability-identifier-naming)
+  // NOLINTBEGIN(readability-identifier-naming)
+  T Sum(T value) { return Reduce(value, std::plus{}); }
+
+  template <class Combine>
+  T Reduce(T value, Combine combine) {
     if (blockDim.x != Threads) throw std::logic_error("a reduction for a block of another size");
     storage_[threadIdx.x] = value;
     __syncthreads();
-    return threadIdx.x == 0 ? std::accumulate(storage_.begin(), storage_.end(), T{0}) : ~T{0};
+    return threadIdx.x == 0 ? std::accumulate(storage_.begin() + 1, storage_.end(), value, combine)
+                            : T{-1};
   }
+  // NOLINTEND(readability-identifier-naming)
 
  private:
   TempStorage& storage_;
