@@ -12,7 +12,7 @@ from chainswarm.keys import Keys
 from chainswarm.latex import to_latex
 from chainswarm.loading import load
 from chainswarm.measurement import Measurement
-from chainswarm.program import merge, resume, run
+from chainswarm.program import anneal, merge, resume, run
 from chainswarm.results import Case, Results
 from chainswarm.sampling import Batch, measure, samples
 from chainswarm.tau import Tau, tau_int
@@ -29,6 +29,7 @@ __all__ = [
     "Results",
     "StoppedEarly",
     "Tau",
+    "anneal",
     "free_energy",
     "load",
     "measure",

@@ -25,6 +25,25 @@ def frames_of(case: StoredCase) -> xr.Dataset:
     return case.trajectory
 
 
+def refuse_if_annealed(case: StoredCase) -> None:
+    if "populations" in case.config:
+        raise InputError(
+            f"case {case.index} is annealed, so its replicas are neither independent nor of equal "
+            "weight. Give it as the start of a run, and analyse that."
+        )
+
+
+def mean_box(frames: xr.Dataset) -> Any:
+    """At constant pressure, waves and paths are laid out in this, since each frame has its own."""
+    boxes = frames["box"].values
+    return boxes.reshape(-1, boxes.shape[-1]).mean(axis=0)
+
+
+def stretch_to(box: Any, frames: xr.Dataset) -> Any:
+    """The factors that bring places into that box, by (..., 1, axis)."""
+    return box / frames["box"].values[..., None, :]
+
+
 def with_errors(name: str, axis: str, whole: Any, parts: Any) -> dict[str, Any]:
     """`parts` are independent estimates of the `whole`, and may be shorter."""
     error = np.full(len(whole), np.nan)
@@ -78,10 +97,10 @@ def msd(case: StoredCase) -> xr.Dataset:
             f"msd_relative_{k}": relative[:, own].mean(axis=1) for k, own in species.items()
         }
 
-    wholes, parts = [], []
+    wholes, parts, box = [], [], mean_box(frames)
     for index in range(frames.sizes["replica"]):
         own = frames.isel(replica=index)
-        paths = own["positions"].values + own["images"].values * own["box"].values
+        paths = own["positions"].values * stretch_to(box, own) + own["images"].values * box
         paths = np.take_along_axis(paths, np.argsort(own["identity"].values)[..., None], axis=1)
         wholes.append(curves(paths))
         cuts = stretches(len(paths), frames.sizes["replica"])
@@ -94,13 +113,16 @@ def msd(case: StoredCase) -> xr.Dataset:
 
 
 def sites_in(case: StoredCase, frames: xr.Dataset) -> Iterator[Any]:
-    """For each replica: (frame, site, axis)."""
+    """For each replica: (frame, site, axis), in the mean box."""
+    box = mean_box(frames)
     for index in range(frames.sizes["replica"]):
-        sites = site_positions(case.config, frames.isel(replica=index))
+        own = frames.isel(replica=index)
+        sites = site_positions(case.config, own) * stretch_to(box, own)[..., None, :]
         yield sites.reshape(-1, sites.shape[-3] * sites.shape[-2], sites.shape[-1])
 
 
 def structure_factor(case: StoredCase, k_max: float, bins: int) -> xr.Dataset:
+    refuse_if_annealed(case)
     if case.config["walls"] != "none":
         raise InputError(
             f"case {case.index} has walls, and S(k) needs a periodic box. See its `profile`, or "
@@ -109,7 +131,7 @@ def structure_factor(case: StoredCase, k_max: float, bins: int) -> xr.Dataset:
     frames = case.trajectory or case.state
     if not frames:
         raise InputError(f"case {case.index} has not started. Resume the run first.")
-    steps = 2 * np.pi / frames["box"].values
+    steps = 2 * np.pi / mean_box(frames)
     if not (k_max > steps.min() and bins >= 1 and np.prod(2 * k_max / steps) < 2 * MOST_WAVES):
         most = (2 * MOST_WAVES * np.prod(steps / 2)) ** (1 / len(steps))
         raise InputError(

@@ -34,15 +34,26 @@ def catalogue() -> Any:
     return json.loads(subprocess.check_output([program(), "keys", "--json"]))
 
 
+# Of the means that have no series in time.
+DERIVED_SYMBOLS = {
+    "density": r"\rho",
+    "number_density": r"N(2\sigma)^d/V",
+    "compressibility": r"\kappa_T kT/(2\sigma)^d",
+    "free_energy": r"\beta F_\mathrm{ex}/N",
+}
+
+
 def symbol(observable: str) -> str:
-    return f"${catalogue()['observables'][observable]['symbol']}$"
+    return (
+        f"${DERIVED_SYMBOLS.get(observable) or catalogue()['observables'][observable]['symbol']}$"
+    )
 
 
 def main_observables(shape: str, measured: Iterable[str] = ()) -> list[str]:
     """The slow one first. Of what a case has `measured`, those before the shape's own count too."""
     own = catalogue()["shapes"][shape]["observables"]
     names = [*itertools.takewhile(lambda name: name not in own, measured), *own]
-    return [name for name in names if catalogue()["observables"][name]["plotted"]]
+    return [name for name in names if catalogue()["observables"].get(name, {}).get("plotted")]
 
 
 def sites_of(config: dict[str, Any]) -> list[list[float]]:

@@ -74,6 +74,17 @@ def density_key(cases: Sequence[Case]) -> str:
     return "number_density" if all("number_density" in c.config for c in cases) else "density"
 
 
+def with_measured_density(rows: pd.DataFrame, key: str) -> pd.DataFrame:
+    """At constant pressure the key is only the start's density, and the pressure is no mean."""
+    found = rows[rows["observable"] == key]
+    if found.empty:
+        return rows
+    rows = pd.concat([rows, found.assign(observable="pressure", mean=found["pressure"], error=0.0)])
+    is_measured = rows["case"].isin(found["case"]).to_numpy()
+    measured = rows["case"].map(found.set_index("case")["mean"]).to_numpy()
+    return rows.assign(**{key: np.where(is_measured, measured, rows[key])})
+
+
 def draw_means(
     axes: Axes, curves: dict[str, pd.DataFrame], key: str, name: str, line: str = "-"
 ) -> None:
@@ -82,7 +93,8 @@ def draw_means(
     for k, (label, all_rows) in enumerate(curves.items(), earlier):
         if all_rows.empty:
             continue
-        rows = all_rows[all_rows["observable"] == name].dropna(subset="mean").sort_values(key)
+        rows = with_measured_density(all_rows, key)
+        rows = rows[rows["observable"] == name].dropna(subset=["mean", key]).sort_values(key)
         if len(rows):
             look = style(k, earlier + len(curves))
             look["ls"] = line
@@ -101,6 +113,8 @@ def equation_of_state(
 ) -> Axes:
     """The mean of Z, or of `name`, against the density, or the number density if that was given.
 
+    At constant pressure the density is the one that was measured.
+
     `theory` adds the curve of Henderson for hard disks, or of Carnahan and Starling for spheres.
     """
     axes, chosen = axes_or_new(ax), listed(cases)
@@ -111,6 +125,22 @@ def equation_of_state(
     draw_means(axes, curves, key, name, "" if theory else "-")
     if theory:
         draw_theory(axes, chosen, key, name)
+    return with_legend(axes, legend)
+
+
+def annealing(
+    cases: Cases, name: str = "free_energy", ax: Axes | None = None, legend: bool = True
+) -> Axes:
+    """The free energy, or the mean of `name`, along the stages. What is withheld is left out."""
+    axes = axes_or_new(ax)
+    for case, look in styled(cases, ()):
+        if name not in case.stages:
+            raise InputError(
+                f"case {case.index} has no stages with {name}. Give what anneal returned."
+            )
+        key = "density" if case.stages["density"].nunique() > 1 else "temperature"
+        draw_band(axes, case.stages, key, name, look)
+        axes.set(xlabel=AXIS_LABELS[key], ylabel=symbol(name))
     return with_legend(axes, legend)
 
 
@@ -142,7 +172,11 @@ def draw_theory(axes: Axes, cases: Sequence[Case], key: str, name: str) -> None:
         raise InputError("theory has only Z and pressure, of hard disks or spheres of radius 1.")
     for shape in dict.fromkeys(case.config["shape"] for case in cases):
         label, volume, compressibility = THEORIES[shape]
-        densities = [case.config["density"] for case in cases if case.config["shape"] == shape]
+        densities = [
+            case.observables.get("density", {}).get("mean") or case.config["density"]
+            for case in cases
+            if case.config["shape"] == shape
+        ]
         density = np.linspace(0.9 * min(densities), 1.01 * max(densities), 200)
         x = density if key == "density" else density / volume
         y = compressibility(density) * (1 if name == "Z" else density / volume)

@@ -107,6 +107,15 @@ def equation_of_state(cases: Sequence[Case]) -> Figure:
     )
 
 
+def annealing(cases: Sequence[Case]) -> Figure:
+    names = [
+        name
+        for name in ("free_energy", "Z", "energy")
+        if all(name in case.stages for case in cases)
+    ]
+    return side_by_side(names, lambda name, ax: draw.annealing(cases, name, ax, False))
+
+
 def pair_correlation(cases: Sequence[Case], labels: Sequence[str] = ()) -> Figure:
     return side_by_side(["g"], lambda _, ax: draw.pair_correlation(cases, ax, labels, False))
 

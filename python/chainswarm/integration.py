@@ -25,7 +25,8 @@ from chainswarm.tables import with_error
 FEWEST_PANELS, MOST_PANELS = 16, 64
 FIRST_ERROR = 0.01  # of each Z, in the short runs from which the rest is planned
 NOT_UNIFORM = ("walls", "field", "gravity", "trap", "field_table")
-NOT_FOR_A_PATH = ("start", *NOT_UNIFORM, "sweeps", "target", "output", "shard", "walltime")
+OF_ONE_RUN = ("sweeps", "target", "output", "shard", "walltime", "populations")
+NOT_FOR_A_PATH = ("start", "pressure", *NOT_UNIFORM, *OF_ONE_RUN)
 STEEPLY_REPULSIVE = ("hard", "power", "wca")
 
 

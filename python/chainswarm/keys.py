@@ -16,8 +16,10 @@ class Keys(TypedDict, total=False):
 
     shape: the particles; disks, dimers, spheres, trimers, bodies, dumbbells (required)
     particles: number of particles, 2 to 1048576 (required)
-    density: packing fraction (required)
+    density: packing fraction; at constant pressure, that of the start (required, or guessed from pressure)
     number_density: in place of density: N (2 sigma)^d / V, as with a diameter of 1 (from density)
+    pressure: beta P (2 sigma)^d, which is then held in place of the volume; none (none)
+    box_moves: volume keeps the aspect; sides moves each on its own; volume, sides (volume; sides from a lattice)
     aspect: Ly/Lx (1)
     sites: bodies: their disks, as x,y,r;x,y,r, or their spheres, as x,y,z,r;x,y,z,r (required)
     bond: dumbbells: the distance between their two centres (2)
@@ -45,7 +47,7 @@ class Keys(TypedDict, total=False):
     start: random, for the fluid; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE] (random, and checked against a lattice near freezing)
     start_unit: what a length of 1 in start is, or so many radii; radius, diameter (what its sizes or its format say)
     ignore: what start has that is to be left out, as charges,bonds; charges, bonds, molecules, orientations, types, boundaries, others (nothing)
-    scheme: the moves; translation, axes, rotation, newtonian, orbit, metropolis, hybrid, rigid, ecmc-met, StraightTXY, DirectTXY, StraightT, ReflectT, DirectT, StraightR, ReflectR, DirectR, Rbisector, best (translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean)
+    scheme: the moves; translation, axes, rotation, newtonian, orbit, metropolis, hybrid, rigid, ecmc-met, StraightTXY, DirectTXY, StraightT, ReflectT, DirectT, StraightR, ReflectR, DirectR, Rbisector, best (translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean, at constant pressure, and for annealing)
     kernel: the direction after an event; straight, reflect, direct (direct; axes straight)
     refresh: chain length over Lx, or over a tile's width; or inf; inf (10; 0.5 for orbit, and for bodies in space; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.05 for straight axes in tiles)
     refresh_law: of the chain length; fixed, exponential (fixed)
@@ -58,10 +60,10 @@ class Keys(TypedDict, total=False):
     max_shift: Metropolis shift in radii (tuned)
     max_angle: Metropolis turn in radians, up to pi; pi (tuned)
     tile: about how many particles a tile has; none runs one chain; auto, none (auto, which is none up to 4096 particles)
-    replicas: independent systems, or auto to fill the machine; auto (auto)
+    replicas: independent systems, or auto to fill the machine; auto (auto; for annealing, 512 in each population)
     seed: 64 bits (1)
-    sweeps: production length of each replica (from target_error)
-    target: what target_error is about, the slow tau_int or an observable's mean; tau_int, Sk_peak, Sn, zn, S2_shape, S2, z2, p, psi6, abs_psi6, abs_psi6_sq, Sk, rho_k, Q6, energy, Z, pressure, wall_pressure (tau_int)
+    sweeps: production length of each replica, or of each stage of annealing (from target_error; for annealing 5)
+    target: what target_error is about, the slow tau_int or an observable's mean; tau_int, volume, Sk_peak, Sn, zn, S2_shape, S2, z2, p, psi6, abs_psi6, abs_psi6_sq, Sk, rho_k, Q6, energy, Z, pressure, wall_pressure (tau_int)
     target_error: relative error wanted on the target, when sweeps is absent (0.02)
     burn_in: sweeps discarded (from a pilot run)
     interval: sweeps between samples (from a pilot run)
@@ -70,6 +72,9 @@ class Keys(TypedDict, total=False):
     q6: spheres: false skips Q6, the dearest observable; true, false (true)
     trajectory: replicas that keep their configurations (0)
     trajectory_interval: sweeps between frames (twice the slow tau_int)
+    populations: independent ones, which share out the replicas; a case with them is annealed (none; 16 under anneal)
+    stages: densities or temperatures, the first and the last included (from a pilot run)
+    from_temperature: from which the particles cool (4 times the last, or more if they still attract there)
     team: GPU lanes to a replica; auto, 2, 4, 8, 16, 32, block (auto)
     engine: what samples; auto, cuda, cpu, reference (auto)
     threads: CPU threads; all (all)
@@ -84,6 +89,8 @@ class Keys(TypedDict, total=False):
     particles: Swept[int]
     density: Swept[float]
     number_density: Swept[float]
+    pressure: Swept[float | Literal["none"]]
+    box_moves: Swept[Literal["volume", "sides"]]
     aspect: Swept[float]
     sites: ArrayLike | None
     bond: Swept[float]
@@ -127,7 +134,7 @@ class Keys(TypedDict, total=False):
     replicas: Swept[int | Literal["auto"]]
     seed: Swept[int]
     sweeps: Swept[float]
-    target: Swept[Literal["tau_int", "Sk_peak", "Sn", "zn", "S2_shape", "S2", "z2", "p", "psi6", "abs_psi6", "abs_psi6_sq", "Sk", "rho_k", "Q6", "energy", "Z", "pressure", "wall_pressure"]]
+    target: Swept[Literal["tau_int", "volume", "Sk_peak", "Sn", "zn", "S2_shape", "S2", "z2", "p", "psi6", "abs_psi6", "abs_psi6_sq", "Sk", "rho_k", "Q6", "energy", "Z", "pressure", "wall_pressure"]]
     target_error: Swept[float]
     burn_in: Swept[float]
     interval: Swept[float]
@@ -136,6 +143,9 @@ class Keys(TypedDict, total=False):
     q6: Swept[bool]
     trajectory: Swept[int]
     trajectory_interval: Swept[float]
+    populations: Swept[int]
+    stages: Swept[int]
+    from_temperature: Swept[float]
     team: Swept[int | Literal["auto", "2", "4", "8", "16", "32", "block"]]
     engine: Swept[Literal["auto", "cuda", "cpu", "reference"]]
     threads: Swept[int | Literal["all"]]

@@ -18,6 +18,7 @@ AXIS_LABELS = {
     "radius": r"radius of rotation $\ell/\sigma$",
     "density": r"packing fraction $\rho$",
     "number_density": r"number density $N(2\sigma)^d/V$",
+    "pressure": r"pressure $\beta P(2\sigma)^d$",
     "bond": r"bond$/\sigma$",
     "arm": r"arm$/\sigma$",
     "field": "field $A/kT$",

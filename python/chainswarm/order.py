@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from chainswarm.analysis import stretches, with_errors
+from chainswarm.analysis import mean_box, refuse_if_annealed, stretch_to, stretches, with_errors
 from chainswarm.bodies import long_axes
 from chainswarm.catalogue import sites_of
 from chainswarm.errors import InputError
@@ -125,11 +125,12 @@ def correlation(case: StoredCase, bins: int) -> xr.Dataset:
         raise InputError(f"case {case.index} has not started. Resume the run first.")
     if bins < 1:
         raise InputError("give bins from 1.")
-    box = frames["box"].values
+    refuse_if_annealed(case)
+    box = mean_box(frames)
     sums = PairSums(box, walled_axes(case, len(box)), bins)
 
     def sample(frame: xr.Dataset) -> Any:
-        centres = frame["positions"].values
+        centres = frame["positions"].values * stretch_to(box, frame)
         products = sums.of(centres, components_of(local_order(case, frame)))
         pairs = np.rint(sums.of(centres, [None]))
         return [sums.by_shell(values) for values in (products, pairs, pairs * sums.distances)]

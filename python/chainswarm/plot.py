@@ -46,7 +46,10 @@ def write_all(files: Mapping[str, bytes], folder: Path) -> None:
 
 def all_figures(results: Results, cases: Sequence[Case]) -> Iterator[tuple[str, Figure, str]]:
     """Each with its name and its caption."""
-    sampled = [case for case in cases if case.observables]
+    if annealed := [case for case in cases if len(case.stages)]:
+        yield "annealing", figures.annealing(annealed), "The stages of annealing."
+        yield "annealed", figures.snapshot(annealed[0]), "One replica of the last stage."
+    sampled = [case for case in cases if case.observables and "populations" not in case.config]
     if not sampled:
         return
     for key in swept_keys(sampled):
@@ -55,7 +58,7 @@ def all_figures(results: Results, cases: Sequence[Case]) -> Iterator[tuple[str, 
             figures.tau_against(sampled, key),
             f"τ_int against {key}.",
         )
-    if {"density", "number_density"} & set(swept_keys(sampled)) and any(
+    if {"density", "number_density", "pressure"} & set(swept_keys(sampled)) and any(
         "Z" in case.observables for case in sampled
     ):
         yield "equation_of_state", figures.equation_of_state(sampled), "The equation of state."

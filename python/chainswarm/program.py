@@ -1,10 +1,10 @@
-"""Runs, resumes and merges."""
+"""Runs, anneals, resumes and merges."""
 
 import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -35,6 +35,42 @@ def rescued(path: Path) -> Path | None:
     return None
 
 
+def carried_out(
+    command: str,
+    config: FilePath | None,
+    output: FilePath | None,
+    force: bool,
+    update: bool,
+    progress: bool,
+    box: ArrayLike | None,
+    keys: Mapping[str, Any],
+) -> Results:
+    if update and output is None:
+        raise InputError("update needs the file to bring up to date. Give output.")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "result.h5" if output is None else Path(output)
+        arguments = [command, f"--output={path}", *flags_for(keys, box, Path(folder))]
+        arguments += ["--force"] * force + ["--update"] * update
+        if config is not None:
+            arguments += ["--", os.fspath(config)]
+        try:
+            call(arguments, progress)
+        except BaseException as error:
+            kept = rescued(path) if output is None else None
+            if output is None and isinstance(error, StoppedEarly):
+                advice = (
+                    f"Carry on with: chainswarm resume {kept}" if kept else "Nothing had begun."
+                )
+                raise StoppedEarly(f"Stopped early. {advice}") from None
+            if kept:
+                print(f"What was sampled is in {kept}, which resume carries on.", file=sys.stderr)
+            raise
+        results = load(path)
+    for case in results if output is None else ():
+        case.source = None
+    return results
+
+
 def run(
     config: FilePath | None = None,
     *,
@@ -58,30 +94,26 @@ def run(
     `table` and `field_table` are each a file, two arrays, or a function that gives the energy in
     kT: of r, up to `cutoff`, or of y/Ly.
     """
-    if update and output is None:
-        raise InputError("update needs the file to bring up to date. Give output.")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "result.h5" if output is None else Path(output)
-        arguments = ["run", f"--output={path}", *flags_for(keys, box, Path(folder))]
-        arguments += ["--force"] * force + ["--update"] * update
-        if config is not None:
-            arguments += ["--", os.fspath(config)]
-        try:
-            call(arguments, progress)
-        except BaseException as error:
-            kept = rescued(path) if output is None else None
-            if output is None and isinstance(error, StoppedEarly):
-                advice = (
-                    f"Carry on with: chainswarm resume {kept}" if kept else "Nothing had begun."
-                )
-                raise StoppedEarly(f"Stopped early. {advice}") from None
-            if kept:
-                print(f"What was sampled is in {kept}, which resume carries on.", file=sys.stderr)
-            raise
-        results = load(path)
-    for case in results if output is None else ():
-        case.source = None
-    return results
+    return carried_out("run", config, output, force, update, progress, box, keys)
+
+
+def anneal(
+    config: FilePath | None = None,
+    *,
+    output: FilePath | None = None,
+    force: bool = False,
+    update: bool = False,
+    progress: bool = True,
+    **keys: Unpack[Keys],
+) -> Results:
+    """Anneals populations to the `density` or the `temperature` given. It is called as `run` is.
+
+    The results' `table` has a row for each stage, with βF_ex/N as `free_energy`. They can be the
+    `start` of a run.
+    """
+    if keys.get("start") is not None and str(keys["start"]) != "random":
+        raise InputError("annealing begins with a thin gas, and takes no start. Leave start out.")
+    return carried_out("anneal", config, output, force, update, progress, None, keys)
 
 
 def resume(path: FilePath, *, progress: bool = True, discard: bool = False, **keys: Any) -> Results:

@@ -45,9 +45,8 @@ class Case(StoredCase):
         for name, found in self.observables.items():
             numbers = {key: math.nan if value is None else value for key, value in found.items()}
             mean = numbers.pop("mean")
-            numbers.pop("replicas", None)
-            numbers.pop("is_stuck", None)
-            numbers.pop("drifts", None)
+            for remark in ("replicas", "is_stuck", "drifts", "is_derived"):
+                numbers.pop(remark, None)
             parts = mean if isinstance(mean, list) else (mean, None)
             real, imaginary = (math.nan if part is None else part for part in parts)
             rows.append(
@@ -64,7 +63,11 @@ class Case(StoredCase):
         return as_cell(self._value_of(key))
 
     def _title(self) -> str:
-        system = "{particles} {shape} at density {density:g}, {scheme}".format(**self.config)
+        held = "pressure" if "pressure" in self.config else "density"
+        way = "annealed to" if "populations" in self.config else "at"
+        system = "{particles} {shape} {} {} {:g}, {scheme}".format(
+            way, held, self.config[held], **self.config
+        )
         return f"Case {self.index}: {system}; {self.info['status']}"
 
     def _rows(self) -> list[list[str]]:
@@ -207,6 +210,23 @@ class Results:
         found = (item for case in self.cases for item in case.observables.items())
         return list(dict.fromkeys(name for name, its in found if not isinstance(its["mean"], list)))
 
+    def _is_annealed(self) -> bool:
+        return all("populations" in case.config for case in self.cases)
+
+    def _stages(self, swept: Sequence[str]) -> pd.DataFrame:
+        tables = []
+        for case in self.cases:
+            own = [key for key in swept if key not in case.stages]
+            cells = {key: [case._cell_of(key)] * len(case.stages) for key in own}
+            tables.append(
+                pd.concat([pd.DataFrame(cells), case.stages], axis=1).rename_axis("stage")
+            )
+        return (
+            tables[0]
+            if len(tables) == 1
+            else pd.concat(tables, keys=range(len(tables)), names=["case"])
+        )
+
     def _rows(self) -> list[list[str]]:
         swept = varying_keys(self.cases)
         means = [name for name in self._means() if name != "abs_psi6_sq"]
@@ -222,13 +242,20 @@ class Results:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """A row for each case: what was swept, each real mean with its error, the slow τ_int."""
+        """A row for each case: what was swept, each real mean with its error, the slow τ_int.
+
+        If all cases are annealed, there is a row for each of their `stages` instead.
+        """
         swept, means, rows = varying_keys(self.cases), self._means(), []
+        if self._is_annealed():
+            return self._stages(swept)
         for case in self.cases:
             row = {name: case._cell_of(name) for name in swept}
             for name in means:
                 found = case.observables.get(name, {})
-                row |= {name: found.get("mean"), f"{name}_error": found.get("error")}
+                # Some cases hold what others measure.
+                held = case.config.get(name) if not found else None
+                row |= {name: found.get("mean", held), f"{name}_error": found.get("error")}
             slow, found = next(iter(case.observables.items()), (None, {}))
             row |= {"slow": slow} | {key: found.get(key) for key in ("tau_int", "tau_int_error")}
             row |= {"status": case.info["status"], "warnings": len(case.warnings)}
@@ -262,10 +289,13 @@ class Results:
     def to_latex(self, observables: Sequence[str] | None = None) -> str:
         """`table` for a paper, with the means of these observables or of all."""
         table = self.table.copy()
-        table["tau_int_is_bound"] = [
-            bool(case.observables) and case[next(iter(case.observables))].tau_int_is_bound
-            for case in self.cases
-        ]
+        if self._is_annealed():
+            table = table.drop(columns=["variance", "variance_by_families"])
+        else:
+            table["tau_int_is_bound"] = [
+                bool(case.observables) and case[next(iter(case.observables))].tau_int_is_bound
+                for case in self.cases
+            ]
         wanted = [observables] if isinstance(observables, str) else observables
         if unknown := set(wanted or ()) - set(self._means()):
             raise InputError(f"there is no real mean {min(unknown)}. Choose from {self._means()}.")

@@ -37,6 +37,7 @@ class Batch:
     """One sample of every replica, with lengths in radii.
 
     `positions` are the centres, by (replica, particle, axis), from 0 to the sides of the `box`.
+    At constant pressure that is by (replica, axis).
     `orientations` are angles, or in space quaternions (w, x, y, z); disks and spheres have None.
     `radii` has one for each site of a replica. `sweep` counts from the end of the burn-in.
     """
@@ -63,13 +64,16 @@ def batches_in(pipe: Any) -> Generator[Batch, None, None]:
     box, radii = np.array(header["box"], float), np.array(header["radii"], float)
     box.flags.writeable = radii.flags.writeable = False  # all batches share them
     shape = config["replicas"], config["particles"]
+    ends = np.cumsum([len(box), turn_size]) * math.prod(shape)
+    box_size = shape[0] * len(box) * ("pressure" in config)
     while True:
-        numbers = np.empty(1 + math.prod(shape) * (len(box) + turn_size))
+        numbers = np.empty(1 + ends[-1] + box_size)
         if pipe.readinto(numbers) < numbers.nbytes:
             return
-        centres, turns = np.split(numbers[1:], [math.prod(shape) * len(box)])
+        centres, turns, boxes = np.split(numbers[1:], ends)
+        sides = boxes.reshape(shape[0], -1) if box_size else box
         orientations = turns.reshape(*shape, *[4] * (turn_size == 4)) if turn_size else None
-        yield Batch(centres.reshape(*shape, -1), orientations, radii, box, numbers[0], config)
+        yield Batch(centres.reshape(*shape, -1), orientations, radii, sides, numbers[0], config)
 
 
 def complaint_in(messages: IO[str]) -> str:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import h5py
+import pandas as pd
 import xarray as xr
 
 from chainswarm.bodies import site_positions
@@ -72,6 +73,13 @@ class StoredCase:
         return self._dataset(name).where(False) if self.withheld else self._dataset(name)
 
     @cached_property
+    def stages(self) -> pd.DataFrame:
+        """Of annealing: a row for each, with its free energy and its means, which are NaN where
+        `withheld` is true."""
+        table = pd.DataFrame(self.info.get("stages", ())).rename_axis("stage")
+        return table.astype({name: float for name in table if name != "withheld"})
+
+    @cached_property
     def series(self) -> xr.Dataset:
         """The kept samples, by chain and draw."""
         return self._dataset("posterior")
@@ -93,7 +101,10 @@ class StoredCase:
 
     @cached_property
     def state(self) -> xr.Dataset:
-        """The last positions, and angles or orientations, of every replica, and the box."""
+        """The last positions, and angles or orientations, of every replica, and the box.
+
+        At constant pressure each replica has a box of its own.
+        """
         return self._dataset("state")
 
     @cached_property

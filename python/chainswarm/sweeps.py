@@ -34,6 +34,12 @@ def keys_beside(cases: Sequence[StoredCase], key: str) -> list[str]:
     # Defaults and tuned steps follow the scheme or the swept key, and must not split a curve.
     following = {"refresh", "arm"} - set(swept_keys(cases))
     following |= {"density"} if key == "number_density" else set()
+    following |= {"pressure"} if key.endswith("density") else set()
+    following |= (
+        {"density"}
+        if all("density" not in (case.given or ["density"]) for case in cases)
+        else set()
+    )
     others = [name for name in varying_keys(cases) if name != key and name not in following]
     # Each point may need its own length, too. That splits a curve only if two points coincide.
     for name in sorted(keys_left_open().intersection(others)):

@@ -24,6 +24,12 @@ def with_error(value: float | None, error: float | None) -> str:
 def cells_of(name: str, found: Mapping[str, Any]) -> list[str]:
     parts = found["mean"] if isinstance(found["mean"], list) else [found["mean"]]
     rhat = "–" if found["rhat"] is None else f"{found['rhat']:.3f}"
+    if "is_derived" in found:
+        return [
+            name,
+            "withheld" if parts[0] is None else with_error(parts[0], found["error"]),
+            *"–––",
+        ]
     if parts[0] is None:
         return [name, "withheld", "withheld", "–", rhat]
     tau = with_error(found["tau_int"], found["tau_int_error"])
