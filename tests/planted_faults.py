@@ -35,6 +35,11 @@ PLATES = (
 TRAPPED = "--shape disks --particles 6 --density 0.15 --walls ball --trap 0.1"
 BOXED = "--shape trimers --particles 4 --density 0.25 --walls box --gravity 0.3"
 TILED = "--shape disks --particles 16 --density 0.45 --tile 4"
+SQUEEZED = "--shape disks --particles 12 --pressure 1.5"
+ANNEALED = "--shape disks --particles 2 --density 0.3 --populations 64 --replicas 262144"
+COOLED = (
+    "--shape disks --particles 2 --density 0.05 --potential well --temperature 0.3 --populations 64"
+)
 FAULTS = {
     "rigid: no choice of who moves on": Fault(
         "src/flows/rigid.hpp",
@@ -174,16 +179,39 @@ FAULTS = {
         "next.lifting, {incoming.direction, -incoming.angular_velocity});",
         f"{TRAPPED} --scheme orbit",
     ),
+    "pressure: the power of V": Fault(
+        "src/moves/box_move.hpp",
+        "static_cast<float>(params_.particles);",
+        "static_cast<float>(params_.particles + 1);",
+        SQUEEZED,
+    ),
+    "pressure: the squeeze's weight": Fault(
+        "src/moves/rescale.hpp", "logarithm(growth)", "0.8F * logarithm(growth)", SQUEEZED
+    ),
+    "annealing: the squeeze's weight": Fault(
+        "src/moves/rescale.hpp", "logarithm(growth)", "0.98F * logarithm(growth)", ANNEALED
+    ),
+    "annealing: no resampling": Fault(
+        "kernels/resampling.hpp", "return first;", "return slot;", COOLED
+    ),
+    "annealing: resampling by the weights' roots": Fault(
+        "kernels/annealing.cpp",
+        "running_sums_[index] = tally.weights += units;",
+        "tally.weights += units; running_sums_[index] = std::sqrt(units) + "
+        "(index % size > 0 ? running_sums_[index - 1] : 0);",
+        COOLED,
+    ),
 }
 # Only the models that these systems need, and one for each other shape, so that a build is quick.
 MODELS = """
 shape(Disks)
 chain(Translation Everything)
 chain(Rotation UnitHard)
-chain(Newtonian UnitHard)
+chain(Newtonian UnitHard Everything)
 chain(Orbit Everything)
 move(Metropolis Everything)
 move(Relax AnyHard)
+move(Rescale PairsInAnyBox)
 shape(Dimers)
 move(Metropolis UnitHard)
 shape(Spheres)
@@ -205,7 +233,8 @@ def validates(copy, system):
     """Returns whether it passed, and its first failure."""
     options = [f"-DCHAINSWARM_{name}=OFF" for name in ("CUDA", "MPI", "VECTORS")]
     subprocess.run([copy / "scripts/build", "build", "chainswarm", *options], check=True)
-    command = [copy / "build/chainswarm", "validate", "--quiet", "--burn-in=400", "--interval=12"]
+    command = [copy / "build/chainswarm", "validate", "--quiet"]
+    command += [] if "--populations" in system else ["--burn-in=400", "--interval=12"]
     done = subprocess.run([*command, *system.split()], capture_output=True, text=True)
     assert done.returncode in (0, 1), done.stderr
     failures = [
