@@ -12,13 +12,17 @@ import numpy as np
 from peer_systems import SYSTEMS, Peer, Series, Setting, System
 
 # Its steps, in radii and radians; the time of one of its chains; or, in the units of the
-# Lennard-Jones literature, the time step and the thermostat's time.
+# Lennard-Jones literature, the time step and the thermostat's time. BoxMC has the step in ln V, the
+# particles' step, and its moves of the box for each sweep of them.
 TRIALS: dict[str, dict[str, list[Setting]]] = {
     "dimers": {"SphereUnion": [(d, a) for d in (0.5, 0.8, 1.2) for a in (0.5, 1.0)]},
     "trimers": {"SphereUnion": [(d, a) for d in (0.5, 0.8, 1.2) for a in (0.2, 0.4)]},
     "dumbbells": {"SphereUnion": [(d, a) for d in (0.3, 0.45, 0.6) for a in (0.2, 0.35)]},
     "disks": {"Sphere": [(0.15,), (0.25,), (0.4,)], "nec": [(1,), (3,), (10,)]},
     "spheres": {"Sphere": [(0.12,), (0.2,), (0.3,)], "nec": [(0.7,), (2,), (6,)]},
+    "pressure": {
+        "BoxMC": [(step, 0.2, moves) for step in (0.001, 0.002, 0.004) for moves in (1, 4)]
+    },
     "liquid": {"md": [(step, time) for step in (0.005, 0.008, 0.01) for time in (0, 0.05)]},
 }
 
@@ -27,6 +31,8 @@ def measured(system: System, sim: Any) -> float:
     """The same observable as ours, with none of our code."""
     if system.observable == "energy":
         return float(sim.operations.integrator.forces[0].energy / system.particles)
+    if system.observable == "volume":
+        return float(sim.state.box.volume / 8 / system.particles)
     snapshot = sim.state.get_snapshot()
     box, particles = snapshot.configuration.box, snapshot.particles
     if system.sites and snapshot.configuration.dimensions == 3:
@@ -63,6 +69,14 @@ def simulation(system: System, start: Path, method: str, setting: Setting, seed:
             "shapes": [{"diameter": 2}] * len(system.sites),
             "positions": [(x, 0, 0) for x in system.sites],
         }
+    elif method == "BoxMC" and system.pressure:
+        moves = hoomd.hpmc.integrate.Sphere(default_d=setting[1], nselect=1)
+        moves.shape[kind] = {"diameter": 2}
+        for _ in range(int(setting[2])):
+            boxes = hoomd.hpmc.update.BoxMC(trigger=1, P=system.pressure / 8)
+            boxes.instance = len(sim.operations.updaters)
+            boxes.volume = {"weight": 1, "mode": "ln", "delta": setting[0]}
+            sim.operations.updaters.append(boxes)
     elif method == "Sphere":
         moves = hoomd.hpmc.integrate.Sphere(default_d=setting[0])
         moves.shape[kind] = {"diameter": 2}

@@ -20,6 +20,7 @@ class System:
     observable: str
     sites: tuple[float, ...] = ()  # of a body, along its axis
     potential: str = "hard"
+    pressure: float | None = None  # the density is then only the start's
 
 
 SYSTEMS = {
@@ -28,6 +29,7 @@ SYSTEMS = {
     "dumbbells": System("dumbbells", 64, 0.4, "S2", (1, -1)),
     "disks": System("disks", 64, 0.708, "abs_psi6"),
     "spheres": System("spheres", 256, 0.45, "Sk"),
+    "pressure": System("spheres", 256, 0.419, "volume", pressure=6.21555),
     "liquid": System("spheres", 256, 0.75 * math.pi / 6, "energy", potential="lj"),
     "large-liquid": System("spheres", 1372, 0.75 * math.pi / 6, "energy", potential="lj"),
 }

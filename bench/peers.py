@@ -61,6 +61,8 @@ def run_ours(program: Path, system: System, output: Path) -> Outcome:
     begun = seconds()
     keys = f"--shape {system.shape} --particles {system.particles} --density {system.density}"
     keys += f" --potential {system.potential}"
+    if system.pressure:
+        keys += f" --pressure {system.pressure}"
     if system.observable == "energy":  # which is not the slow one
         keys += " --target energy --target-error 1e-4"
     more = "--scheme newtonian --engine cpu --threads 1 --force -o"
