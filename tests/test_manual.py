@@ -27,6 +27,8 @@ words=() given=" $* "
 while [ $# -gt 0 ]; do
   case $1 in
   --sweeps | --replicas | --target-error | --burn-in | --interval | --seconds) shift ;;
+  --particles) [[ $given == " anneal "* ]] && shift || words+=("$1") ;;
+  --particles=*) [[ $given == " anneal "* ]] || words+=("$1") ;;
   --sweeps=* | --replicas=* | --target?error=* | --burn?in=* | --interval=* | --thorough) ;;
   *) words+=("$1") ;;
   esac
@@ -35,6 +37,7 @@ done
 short=(--replicas 16 --burn-in 2 --interval 1)
 case ${words[0]} in
 run | stream) more=("${short[@]}" --sweeps 16) ;;
+anneal) more=(--replicas 1024 --particles 8 --sweeps 2) ;;
 check-gpu) exec "$REAL_PROGRAM" "${words[@]}" --help ;;
 resume) more=(--sweeps 32) ;;
 bench | validate)
