@@ -110,7 +110,11 @@ Swarm::AllAttempts Swarm::total(Attempts<float> ChainRecord::* attempts) const {
   return sum;
 }
 
-void Swarm::reset_counts() {
+void Swarm::reset_counts(const Params& params) {
+  const std::size_t width = params.dimensions;
+  for (std::size_t index = 0; index < range.count && params.rows.axis_virials != 0; ++index)
+    std::fill_n(positions_of(index) + params.rows.axis_virials * width, kAxisVirialsRows * width,
+                0);
   for (ChainRecord& chain : chains) {
     chain.events = chain.virial = {};
     chain.proposals = chain.swaps = {};

@@ -101,7 +101,7 @@ struct Swarm {
   };
   [[nodiscard]] AllBoxMoves box_moves() const;
   // Zeroes the counts of events, so that they cover production alone.
-  void reset_counts();
+  void reset_counts(const Params& params);
 
   // Some of the replicas. The part that starts where this does takes the summed tallies.
   [[nodiscard]] Swarm slice(ReplicaRange part) const;

@@ -41,6 +41,7 @@ inline std::vector<Spec> small_systems() {
   std::ranges::copy(built_in_cases(kSoftSystems), std::back_inserter(all));
   std::ranges::copy(cases_of(kSystemsInSpace), std::back_inserter(all));
   std::ranges::copy(cases_of(kTiledSystems), std::back_inserter(all));
+  std::ranges::copy(cases_of(kSystemsOfPhases), std::back_inserter(all));
   return all;
 }
 

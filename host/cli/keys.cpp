@@ -60,6 +60,11 @@ int keys_command(const Arguments& arguments) {
         document.update({{"guest_scheme", scheme.name}, {"guest_shape", shape.name}});
     }
   }
+  for (const Lattice& lattice : lattices()) {
+    document["lattices"][lattice.name] = {{"dimensions", lattice.dimensions},
+                                          {"places", lattice.places.size()},
+                                          {"cell_aspect", lattice.cell_aspect}};
+  }
   for (const SlowScheme& row : slow_schemes()) {
     document["slow_schemes"].push_back({{"shape", row.shape},
                                         {"mixture", row.is_mixture},

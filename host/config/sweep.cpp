@@ -13,6 +13,8 @@
 #include "host/model/limits.hpp"
 #include "host/model/potentials.hpp"
 #include "host/model/pressure.hpp"
+#include "host/model/slab.hpp"
+#include "host/model/tethers.hpp"
 
 namespace chainswarm {
 namespace {
@@ -121,7 +123,8 @@ class Expansion {
     if (has_result) inherit(values);
     for (const std::string key : {"shape", "particles", "density"}) {
       if (key == "density" &&
-          (values.contains("number_density") || values.value("pressure", Json()).is_number()))
+          (values.contains("number_density") || values.value("pressure", Json()).is_number() ||
+           values.value("start", "") == kSlabStart))
         continue;
       if (!values.contains(key) && (key == "shape" || !has_file)) {
         throw InputError("{0} is required. Give --{0}, or put it in a configuration file.", key);
@@ -173,11 +176,12 @@ class Expansion {
     if (spec.density == 0) {
       check_sizes(spec);
       check_potential(spec);
-      spec.density = guessed_density(spec);
+      spec.density = spec.asks_for_slab ? usual_density_of_slab(spec) : guessed_density(spec);
     }
     if (!values.contains("refresh")) shorten_chains_that_retrace(spec);
     try {
       if (!has_file && spec.starts_as_crystal()) start_on_lattice(spec);
+      if (!values.contains("refresh")) shorten_chains_on_tethers(spec);
       check_limits(spec);
     } catch (const InputError& error) {
       throw InputError("{}: {}", describe(spec), error.what());

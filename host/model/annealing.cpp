@@ -25,7 +25,7 @@ MayerIntegrals mayer_integrals(const Spec& spec) {
   const auto within = [&](double r) {
     return kPi * r * r * (spec.dimensions() == 3 ? 4 * r / 3 : 1);
   };
-  const double strongest = spec.pair_epsilons.empty() ? 1 : std::ranges::max(spec.pair_epsilons);
+  const double strongest = strongest_pair(spec);
   MayerIntegrals sums{within(spec.core_diameter()), within(spec.core_diameter())};
   for (int shell = 0; shell < kShells && spec.soft(); ++shell) {
     const auto edge = [&](double i) { return std::lerp(spec.core_diameter(), range, i / kShells); };

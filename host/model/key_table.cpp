@@ -4,6 +4,7 @@
 
 #include "host/base/text.hpp"
 #include "host/model/annealing.hpp"
+#include "host/model/insertions.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/tiles.hpp"
@@ -78,6 +79,12 @@ KeyMember shown_as(KeyMember key, std::function<Json(const Spec&)> get) {
   key.get = std::move(get);
   return key;
 }
+// One that a configuration has only while it is on.
+template <class T>
+KeyMember while_on(T Spec::* member) {
+  return shown_as(of(member),
+                  [=](const Spec& spec) { return spec.*member ? Json(spec.*member) : Json(); });
+}
 // The machine does not change the result.
 KeyMember never_shown(KeyMember key) {
   return shown_as(std::move(key), [](const Spec&) { return Json(); });
@@ -101,9 +108,11 @@ KeyMember of_start() {
           {},
           [](Spec& spec, const Json& value) {
             spec.asks_for_fluid = value == kRandomStart;
-            spec.start = spec.asks_for_fluid ? "" : value.get<std::string>();
+            spec.asks_for_slab = value == kSlabStart;
+            spec.start = spec.asks_for_fluid || spec.asks_for_slab ? "" : value.get<std::string>();
           },
           [](const Spec& spec) {
+            if (spec.asks_for_slab) return Json(kSlabStart);
             return spec.asks_for_fluid ? Json(kRandomStart) : of(&Spec::start).get(spec);
           }};
 }
@@ -161,7 +170,7 @@ std::vector<KeyRow> of_system() {
     {.name = "particles", .member = of(&Spec::particles), .least = 2, .most = kMostParticles,
      .help = "number of particles, 2 to 1048576", .otherwise = "required", .traits = kInPositions},
     {.name = "density", .member = of(&Spec::density), .least = 1e-4, .most = 2,
-     .help = "packing fraction; at constant pressure, that of the start", .otherwise = "required, or guessed from pressure", .traits = kInPositions},
+     .help = "packing fraction; at constant pressure, that of the start", .otherwise = "required, but for a slab or with pressure", .traits = kInPositions},
     {.name = "number_density", .member = of(&Spec::number_density), .least = 1e-6, .most = 1e5,
      .help = "in place of density: N (2 sigma)^d / V, as with a diameter of 1", .otherwise = "from density",
      .rival = "density", .traits = kInPositions | kNotInRandomKey},
@@ -194,6 +203,8 @@ std::vector<KeyRow> of_system() {
      .help = "A of each site's energy A r^2, with r from the centre; it needs a ball", .traits = kOffAtFirst},
     {.name = "field_table", .member = of(&Spec::field_table),
      .help = "your own field: a file with the columns y/Ly and energy", .otherwise = "none", .traits = kPath | kNotInRandomKey},
+    {.name = "tether", .member = while_on(&Spec::tether), .most = 1e6,
+     .help = "A of each particle's energy A u^2, with u its offset from its place in the lattice that is the start", .otherwise = "0"},
     {.name = "potential", .member = of(&Spec::potential), .help = "between sites"},
     {.name = "epsilon", .member = of(&Spec::epsilon), .least = -1e6, .most = 1e6,
      .help = "the potential's strength or depth, in kT", .scope = kSoft, .applies = is_soft},
@@ -212,6 +223,9 @@ std::vector<KeyRow> of_system() {
      .help = "whether the energy is shifted to 0 at the cutoff", .scope = "the potentials power, lj, yukawa and table"},
     {.name = "core", .member = of(&Spec::core),
      .help = "true keeps the hard core", .scope = "the potentials power, lj, wca, yukawa and table"},
+    {.name = "tail", .member = while_on(&Spec::tail),
+     .help = "whether the means are corrected for what lies beyond the cutoff; shift is then false", .otherwise = "false",
+     .scope = "the potentials power, lj and yukawa", .traits = kNotInRandomKey},
     {.name = "table", .member = of(&Spec::table),
      .help = "your own potential: a file with the columns r and energy", .otherwise = "required", .scope = kOfTable,
      .traits = kPath | kNotInRandomKey},
@@ -225,7 +239,7 @@ std::vector<KeyRow> of_system() {
      .help = "their factors on epsilon", .otherwise = "1", .scope = "soft disks and spheres",
      .applies = [](const Spec& s) { return is_ball(s) && s.soft(); }},
     {.name = "start", .member = of_start(),
-     .help = "random, for the fluid; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE]",
+     .help = "random, for the fluid; slab, for a liquid in its vapour; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE]",
      .otherwise = "random, and checked against a lattice near freezing", .traits = kPath | kInPositions | kNotInRandomKey},
     {.name = "start_unit", .member = of(&Spec::start_unit), .least = 1e-12, .most = 1e12, .stand_ins = {{"radius", 1}, {"diameter", 2}},
      .help = "what a length of 1 in start is, or so many radii", .otherwise = "what its sizes or its format say",
@@ -239,7 +253,7 @@ std::vector<KeyRow> of_system() {
 std::vector<KeyRow> of_chains() {
   return {
     {.name = "scheme", .member = of(&Spec::scheme), .help = "the moves",
-     .otherwise = "translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean, at constant pressure, and for annealing"},
+     .otherwise = "translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean, at constant pressure, for annealing and for a slab"},
     {.name = "kernel", .member = of(&Spec::kernel), .help = "the direction after an event", .otherwise = "direct; axes straight",
      .scope = "event chains, not metropolis or newtonian", .applies = [](const Spec& s) { return s.scheme->takes_kernel; }},
     {.name = "refresh", .member = of(&Spec::refresh), .least = 1e-4, .most = 1e6, .stand_ins = {{"inf", kEndless}},
@@ -285,6 +299,10 @@ std::vector<KeyRow> of_sampling() {
      .help = "replicas that keep their time series, or all", .traits = kNotAnnealed},
     {.name = "voronoi", .member = of(&Spec::voronoi), .help = "dimers: false skips the monomers' psi6, the dearest observable", .scope = "dimers"},
     {.name = "q6", .member = of(&Spec::q6), .help = "spheres: false skips Q6, the dearest observable", .scope = "spheres"},
+    {.name = "tensor", .member = while_on(&Spec::tensor), .help = "whether the pressure along each axis is measured",
+     .otherwise = "false; true for a slab, or such a target", .scope = "event chains, not metropolis", .applies = flows},
+    {.name = "insertions", .member = while_on(&Spec::insertions), .most = kMostInsertions,
+     .help = "Widom's trials of each species, in each sample", .otherwise = "0; N if they are the target"},
     {.name = "trajectory", .member = of(&Spec::trajectory), .most = 1 << 24, .help = "replicas that keep their configurations", .traits = kOffAtFirst | kNotAnnealed},
     {.name = "trajectory_interval", .member = of(&Spec::trajectory_interval), .least = 1e-3, .most = 1e12,
      .help = "sweeps between frames", .otherwise = "twice the slow tau_int", .scope = "runs with a trajectory",

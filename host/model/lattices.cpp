@@ -6,11 +6,9 @@
 #include "host/model/tiles.hpp"
 
 namespace chainswarm {
-namespace {
-
-using std::numbers::sqrt2, std::numbers::sqrt3;
 
 const std::vector<Lattice>& lattices() {
+  using std::numbers::sqrt2, std::numbers::sqrt3;
   static const std::vector<Lattice> kAll{
       {"hexagonal", 2, sqrt3, {{0, 0}, {0.5, 0.5}}, kPi / (2 * sqrt3)},
       {"fcc", 3, 1, {{0, 0, 0}, {0.5, 0.5, 0}, {0.5, 0, 0.5}, {0, 0.5, 0.5}}, kPi / (3 * sqrt2)},
@@ -19,15 +17,14 @@ const std::vector<Lattice>& lattices() {
   return kAll;
 }
 
-}  // namespace
-
 const Lattice* lattice_named(std::string_view name) {
   const auto found = std::ranges::find(lattices(), lower_case(name), &Lattice::name);
   return found == lattices().end() ? nullptr : &*found;
 }
 
 bool is_word_for_a_start(std::string_view start) {
-  return lattice_named(start) != nullptr || lower_case(start) == kRandomStart;
+  return lattice_named(start) != nullptr || lower_case(start) == kRandomStart ||
+         lower_case(start) == kSlabStart;
 }
 
 const Lattice& closest_packing(int dimensions) {

@@ -17,11 +17,14 @@ struct Lattice {
   double densest;              // for equal hard particles
 };
 
+const std::vector<Lattice>& lattices();
+
 // Null if there is none of that name, in any letter case.
 const Lattice* lattice_named(std::string_view name);
 
 inline constexpr const char* kRandomStart = "random";
-// Whether `start` is that, or the name of a lattice.
+inline constexpr const char* kSlabStart = "slab";
+// Whether `start` is one of those, or the name of a lattice.
 bool is_word_for_a_start(std::string_view start);
 
 // The one that equal hard particles freeze into, and the density above which they do.

@@ -5,11 +5,16 @@
 
 #include "host/base/errors.hpp"
 #include "host/model/annealing.hpp"
+#include "host/model/insertions.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/observables.hpp"
 #include "host/model/potentials.hpp"
 #include "host/model/pressure.hpp"
+#include "host/model/slab.hpp"
 #include "host/model/surroundings.hpp"
+#include "host/model/tail.hpp"
+#include "host/model/tethers.hpp"
+#include "host/model/tiles.hpp"
 #include "kernels/engine.hpp"
 
 namespace chainswarm {
@@ -66,6 +71,15 @@ void check_features(const Spec& spec) {
                      *spec.temperature, 1 / *spec.temperature, spec.epsilon);
   if (spec.swaps > 0 && !spec.is_mixture())
     throw InputError("swaps need particles of different sizes. Give radii, or remove swaps.");
+}
+
+void check_tensor(const Spec& spec) {
+  if (!spec.measures_tensor()) return;
+  refuse_to_combine("tensor", {{spec.is_walled(0), "walls on all sides"},
+                               {spec.tether > 0, "tether"},
+                               {spec.pressure.has_value(), "pressure"},
+                               {spec.anneals(), "annealing"},
+                               {is_tiled(spec), "tiles"}});
 }
 
 void check_density(const Spec& spec) {
@@ -132,6 +146,14 @@ void check_box(const Spec& spec) {
 
 }  // namespace
 
+void refuse_to_combine(const char* feature,
+                       std::initializer_list<std::pair<bool, const char*>> others) {
+  for (const auto& [has, other] : others) {
+    if (has)
+      throw InputError("{} cannot be combined with {}. Leave one of them out.", feature, other);
+  }
+}
+
 // A body's sites must also be each other's nearest images, and its centre's.
 double least_side(const Spec& spec) {
   return 2 * (std::max(spec.length(), spec.range()) + kShortestHorizon);
@@ -193,7 +215,7 @@ void check_target(const Spec& spec) {
   if (std::ranges::count(names, spec.target->name) > 0) return;
   throw InputError("target {} is not measured here{}. Use one of {}.", spec.target->name,
                    spec.pressure && spec.target->per_volume ? ": it is held"
-                   : !spec.target->from_events              ? ""
+                   : !spec.target->from_events || spec.target->axis_weights != nullptr ? ""
                    : spec.target->per_floor ? ": it needs an event chain, and walls"
                                             : ": it needs an event chain, no walls and no field",
                    fmt::join(names, ", "));
@@ -204,6 +226,11 @@ void check_limits(const Spec& spec) {
   check_sizes(spec);
   check_features(spec);
   check_potential(spec);
+  check_tail(spec);
+  check_tethers(spec);
+  check_slab(spec);
+  check_tensor(spec);
+  check_insertions(spec);
   check_pressure(spec);
   check_annealing(spec);
   check_surroundings(spec);

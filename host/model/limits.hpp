@@ -5,6 +5,10 @@
 
 namespace chainswarm {
 
+// Throws an InputError for the first of the other features that the case has.
+void refuse_to_combine(const char* feature,
+                       std::initializer_list<std::pair<bool, const char*>> others);
+
 inline constexpr std::size_t kMostCases = 4096;
 inline constexpr std::size_t kMostSites = std::size_t{kMostParticles} * kMostBodySites;
 

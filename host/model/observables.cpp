@@ -4,9 +4,13 @@
 #include <numeric>
 
 #include "host/model/bodies.hpp"
+#include "host/model/insertions.hpp"
 #include "host/model/params.hpp"
 #include "host/model/pressure.hpp"
+#include "host/model/slab.hpp"
 #include "host/model/surroundings.hpp"
+#include "host/model/tail.hpp"
+#include "host/model/tethers.hpp"
 #include "src/math/vector.hpp"
 #include "src/models/listed.hpp"
 
@@ -33,6 +37,7 @@ double first_shell_radius(const Spec& spec) {
 
 // Between walls the density says little of where a site's neighbours are.
 double bond_radius(const Spec& spec) {
+  if (spec.asks_for_slab && spec.dimensions() == 3) return first_shell_radius(liquid_of_slab(spec));
   if (!spec.has_walls())
     return spec.dimensions() == 2 ? voronoi_radius(spec) : first_shell_radius(spec);
   const std::vector<double> radii = spec.site_radii();
@@ -78,22 +83,39 @@ Subject subject_of(const Spec& spec) {
           .is_bulk = spec.is_bulk(),
           .has_walls = spec.has_walls(),
           .flows = spec.flows(),
-          .typical_volume = spec.pressure ? 1 / (spec.density * spec.number_per_density()) : 0};
+          .typical_volume = spec.pressure ? 1 / (spec.density * spec.number_per_density()) : 0,
+          .is_slab = spec.asks_for_slab,
+          .has_pressure_along = {spec.measures_tensor(), spec.measures_tensor() && spec.is_bulk(),
+                                 spec.measures_tensor() && spec.dimensions() == 3},
+          .tether_spacing = spec.tether > 0 ? mean_spacing(spec) : 0,
+          .inserted_species = spec.insertions > 0 ? static_cast<int>(spec.species().size()) : 0,
+          .insertion_units = double{insertion_params(spec).units} * spec.insertions};
+}
+
+// Each axis has d times its share of Z - 1. A slab has two surfaces, and Ly is in diameters.
+void scale_axis_virials(const Spec& spec, Observable& observable) {
+  const auto [x, y, z] = observable.axis_weights(subject_of(spec));
+  observable.scale *= spec.dimensions() / 2.0;
+  if (x + y + z != 0) return;
+  observable.offset = 0;
+  observable.scale *= spec.sides()[1] / 4;
 }
 
 void scale_virial(const Spec& spec, const Plan& plan, Observable& observable) {
-  observable.offset = 1;
+  observable.offset = 1 + tail_energy(spec);
   observable.scale = virial_scale(spec, plan);
   if (observable.per_floor) {
     // The force is 2 d N times what Z - 1 would be (docs/method.md, "Walls").
     observable.offset = 0;
     observable.scale *=
         std::ldexp(2.0 * spec.dimensions() * spec.particles / floor_area(spec), spec.dimensions());
-  } else if (observable.per_volume) {
-    observable.offset =
+  } else if (observable.per_volume || observable.axis_weights != nullptr) {
+    const double number_density =
         std::ldexp(spec.particles * spec.density / spec.content(), spec.dimensions());
-    observable.scale *= observable.offset;
+    observable.offset *= number_density;
+    observable.scale *= number_density;
   }
+  if (observable.axis_weights != nullptr) scale_axis_virials(spec, observable);
 }
 
 }  // namespace
@@ -109,6 +131,8 @@ std::vector<Observable> observables_of(const Spec& asked, const Plan& plan) {
     Observable observable{row, row.per_volume ? all.back().channel : channels,
                           role == Role::kWatched, 1 / row.units(subject)};
     if (row.from_events) scale_virial(spec, plan, observable);
+    if (row.is_energy) observable.offset = tail_energy(spec);
+    if (row.inserted >= 0) observable.scale *= std::exp(-tail_of_species(spec, row.inserted));
     channels = observable.channel + observable.components();
     all.push_back(observable);
   }
@@ -136,9 +160,18 @@ Measures measures_of(const Spec& asked, const Plan& plan) {
   for (const Observable& observable : observables_of(spec, plan)) {
     measures.channel_count = observable.channel;
     for (int part = 0; part < observable.components(); ++part)
-      measures.channels.at(measures.channel_count++) = {observable.units(subject), observable.index,
-                                                        part == 1, observable.by_bonds,
-                                                        observable.from_events};
+      measures.channels.at(measures.channel_count++) = {observable.units(subject),
+                                                        observable.index,
+                                                        part == 1,
+                                                        observable.by_bonds,
+                                                        observable.from_events,
+                                                        {},
+                                                        0};
+    if (observable.axis_weights != nullptr) {
+      Channel& channel = measures.channels[observable.channel];
+      channel.axis_weights = observable.axis_weights(subject);
+      channel.first_term = static_cast<std::uint8_t>(first_term_of("tensor"));
+    }
     if (!observable.by_bonds) continue;
     measures.bond_radius = static_cast<float>(bond_radius(spec));
     measures.bond_replicas = plan.bond_replicas;
@@ -158,7 +191,8 @@ Measures measures_of(const Spec& asked, const Plan& plan) {
     measures.has_shape_axis = true;
     measures.shape_axis = make_vec<float, 3>([&](int k) { return static_cast<float>((*axis)[k]); });
   }
-  if (!spec.is_bulk()) measures.profile_bins = spec.has_walls() ? 1024 : 256;
+  if (spec.asks_for_slab) measures.slab_term = first_term_of("slab wave");
+  if (spec.has_profile()) measures.profile_bins = spec.has_walls() ? 1024 : 256;
   const std::vector<Species> species = spec.species();
   measures.species = species.size() <= kMostSpecies ? static_cast<int>(species.size()) : 1;
   for (int kind = 0; kind < measures.species; ++kind)
@@ -166,8 +200,7 @@ Measures measures_of(const Spec& asked, const Plan& plan) {
         (kind > 0 ? measures.species_end[kind - 1] : 0) + species[kind].count;
   if (spec.is_mixture()) {
     // The rows of a dense fluid are about nine tenths of the mean spacing apart.
-    const double spacing =
-        std::pow(spec.content() / spec.density / spec.particles, 1.0 / spec.dimensions());
+    const double spacing = mean_spacing(spec.asks_for_slab ? liquid_of_slab(spec) : spec);
     measures.peak_waves = std::max<std::uint32_t>(1, std::llround(sides[0] / (0.92 * spacing)));
   }
   return measures;

@@ -56,6 +56,7 @@ void for_each_close_pair(const Params& params, const std::uint32_t* words, doubl
 Params with_cores_alone(Params params) {
   params.pairs = {params.pairs.core, params.pairs.range, {}, {}};
   params.field = {};
+  params.tethers = {};
   params.swaps = {};
   params.box_moves = {};
   return for_starts(params);

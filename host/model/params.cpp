@@ -5,10 +5,13 @@
 #include <numbers>
 
 #include "host/base/hash.hpp"
+#include "host/model/insertions.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/potentials.hpp"
 #include "host/model/pressure.hpp"
+#include "host/model/slab.hpp"
 #include "host/model/surroundings.hpp"
+#include "host/model/tethers.hpp"
 #include "host/model/tiles.hpp"
 #include "src/geometry/paths.hpp"
 #include "src/geometry/window.hpp"
@@ -73,6 +76,7 @@ void set_sizes(const Spec& spec, Params& params) {
   wanted.images = one_if(spec.has_images());
   wanted.identities = one_if(spec.has_images() && spec.swaps > 0);
   wanted.conditions = one_if(spec.pressure.has_value());
+  wanted.axis_virials = one_if(spec.measures_tensor());
   params.rows = lay_out(params.particles, params.sites, wanted);
 }
 
@@ -114,6 +118,7 @@ double effective_density(const Spec& spec) {
 
 // From the equations of state of Henderson (disks) and of Carnahan and Starling (spheres).
 double rough_collision_rate(const Spec& spec) {
+  if (spec.asks_for_slab) return rough_collision_rate(liquid_of_slab(spec));
   const double eta = effective_density(spec);
   const double largest = spec.widest_diameter() / 2;
   const double radius = spec.is_mixture() ? (spec.species().front().radius + largest) / 2 : largest;
@@ -155,6 +160,8 @@ Params params_of(const Spec& asked, const Tuning& tuning, Stage stage) {
   params.chain.mean_refresh_ticks = static_cast<float>(params.chain.refresh_ticks);
   params.chain.exponential_refresh = spec.refresh_law == RefreshLaw::kExponential;
 
+  params.tethers = tether_params(spec);
+  params.insertions = insertion_params(spec);
   params.field = field_params(spec, top_speed(spec));
   const double collision_rate =
       tuning.collision_rate > 0 ? tuning.collision_rate : rough_collision_rate(spec);

@@ -14,8 +14,26 @@ double lennard_jones(const Spec& /*spec*/, double r, double diameter) {
   return 4 * (std::pow(diameter / r, 12) - std::pow(diameter / r, 6));
 }
 
-double strongest_pair(const Spec& spec) {
-  return spec.pair_epsilons.empty() ? 1 : std::ranges::max(spec.pair_epsilons);
+double surface_of_ball(const Spec& spec, double r) {
+  return spec.dimensions() == 3 ? 4 * kPi * r * r : 2 * kPi * r;
+}
+
+double power_beyond(const Spec& spec, double r, double diameter, double exponent) {
+  return surface_of_ball(spec, r) * r * std::pow(diameter / r, exponent) /
+         (exponent - spec.dimensions());
+}
+
+double lennard_jones_beyond(const Spec& spec, double r, double diameter) {
+  return 4 * (power_beyond(spec, r, diameter, 12) - power_beyond(spec, r, diameter, 6));
+}
+
+double yukawa(const Spec& spec, double r, double diameter) {
+  return diameter / r * std::exp(-spec.screening * (r - diameter));
+}
+
+double yukawa_beyond(const Spec& spec, double r, double diameter) {
+  const double widening = spec.dimensions() == 3 ? 1 + 1 / (spec.screening * r) : 1;
+  return surface_of_ball(spec, r) * yukawa(spec, r, diameter) * widening / spec.screening;
 }
 
 // Where the energy of a pair of radius 1 is least, and that energy.
@@ -97,17 +115,18 @@ const std::vector<PotentialRow>& potential_rows() {
   // clang-format off
   static const std::vector<PotentialRow> kRows{
       {.name = "hard", .has_core = true},
-      {.name = "power", .keys = {"exponent", "cutoff", "shift", "core"}, .curve = kPowerLaw, .cutoff = 3.6, .least_cutoff = 2.01,
-       .formula = [](const Spec& spec, double r, double diameter) { return std::pow(diameter / r, spec.exponent); }},
-      {.name = "lj", .keys = {"cutoff", "shift", "core"}, .curve = kLennardJonesCore, .tail = kLennardJonesTail,
-       .cutoff = 5, .least_cutoff = 2.25, .formula = lennard_jones},
+      {.name = "power", .keys = {"exponent", "cutoff", "shift", "core", "tail"}, .curve = kPowerLaw, .cutoff = 3.6, .least_cutoff = 2.01,
+       .formula = [](const Spec& spec, double r, double diameter) { return std::pow(diameter / r, spec.exponent); },
+       .beyond = [](const Spec& spec, double r, double diameter) { return power_beyond(spec, r, diameter, spec.exponent); }},
+      {.name = "lj", .keys = {"cutoff", "shift", "core", "tail"}, .curve = kLennardJonesCore, .tail = kLennardJonesTail,
+       .cutoff = 5, .least_cutoff = 2.25, .formula = lennard_jones, .beyond = lennard_jones_beyond},
       {.name = "wca", .keys = {"core"}, .curve = kLennardJonesCore, .cutoff = kLennardJonesMinimum, .formula = lennard_jones},
       {.name = "well", .keys = {"cutoff"}, .curve = kSquareStep, .sign = -1, .has_core = true, .is_shifted = false,
        .cutoff = 3, .least_cutoff = 2.001, .formula = [](const Spec&, double, double) { return -1.0; }},
       {.name = "harmonic", .curve = kHarmonic, .cutoff = 2,
        .formula = [](const Spec&, double r, double diameter) { return std::pow(1 - r / diameter, 2) / 2; }},
-      {.name = "yukawa", .keys = {"screening", "cutoff", "shift", "core"}, .curve = kYukawa, .cutoff = 6, .least_cutoff = 2.01,
-       .formula = [](const Spec& spec, double r, double diameter) { return diameter / r * std::exp(-spec.screening * (r - diameter)); }},
+      {.name = "yukawa", .keys = {"screening", "cutoff", "shift", "core", "tail"}, .curve = kYukawa, .cutoff = 6, .least_cutoff = 2.01,
+       .formula = yukawa, .beyond = yukawa_beyond},
       {.name = "table", .keys = {"table", "table_unit", "cutoff", "shift", "core"}, .curve = kTabulated,
        .formula = [](const Spec& spec, double r, double diameter) { return value_at(spec.tabulated->knots, 2 * r / diameter); }},
   };
@@ -115,6 +134,25 @@ const std::vector<PotentialRow>& potential_rows() {
   return kRows;
 }
 #pragma GCC diagnostic pop
+
+double strongest_pair(const Spec& spec) {
+  return spec.pair_epsilons.empty() ? 1 : std::ranges::max(spec.pair_epsilons);
+}
+
+double depth_of_well(const Spec& spec) { return spec.soft() ? -deepest_point(spec).y : 0; }
+
+double cohesion(const Spec& spec) {
+  constexpr int kShells = 64;
+  const double nearest = effective_diameter(spec);
+  double energy = 0;
+  for (int shell = 0; shell < kShells && attracts(spec); ++shell) {
+    const auto edge = [&](double i) { return std::lerp(nearest, spec.cutoff, i / kShells); };
+    energy +=
+        std::min(0.0, pair_energy(spec, edge(shell + 0.5))) *
+        (std::pow(edge(shell + 1), spec.dimensions()) - std::pow(edge(shell), spec.dimensions()));
+  }
+  return energy * spec.sites_per_particle() / 2;
+}
 
 double pair_energy(const Spec& spec, double distance, double diameter) {
   const double range = spec.cutoff * diameter / 2;

@@ -17,6 +17,11 @@ PairParams pair_params(const Spec& spec);
 SpeciesParams species_params(const Spec& spec);
 
 bool attracts(const Spec& spec);
+// The largest of pair_epsilons. The next two are for a pair whose own is 1.
+double strongest_pair(const Spec& spec);
+double depth_of_well(const Spec& spec);
+// The attraction's energy for each particle and unit of density, in a fluid with no structure.
+double cohesion(const Spec& spec);
 
 // Throws an InputError if the potential cannot be sampled.
 void check_potential(const Spec& spec);

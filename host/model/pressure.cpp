@@ -22,20 +22,6 @@ double hard_share(const Spec& spec) {
   return std::pow(effective_diameter(spec) / 2, spec.dimensions());
 }
 
-// The attraction's energy for each particle and unit of density, in a fluid with no structure.
-double cohesion(const Spec& spec) {
-  constexpr int kShells = 64;
-  const double nearest = effective_diameter(spec);
-  double energy = 0;
-  for (int shell = 0; shell < kShells && attracts(spec); ++shell) {
-    const auto edge = [&](double i) { return std::lerp(nearest, spec.cutoff, i / kShells); };
-    energy +=
-        std::min(0.0, pair_energy(spec, edge(shell + 0.5))) *
-        (std::pow(edge(shell + 1), spec.dimensions()) - std::pow(edge(shell), spec.dimensions()));
-  }
-  return energy * spec.sites_per_particle() / 2;
-}
-
 // Where the Gibbs energy is least, by van der Waals' theory.
 double fluid_guess(const Spec& spec, double pressure) {
   const double share = hard_share(spec);

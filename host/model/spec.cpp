@@ -10,8 +10,10 @@
 #include "host/model/advice.hpp"
 #include "host/model/annealing.hpp"
 #include "host/model/bodies.hpp"
+#include "host/model/insertions.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/lattices.hpp"
+#include "host/model/slab.hpp"
 #include "host/model/tiles.hpp"
 #include "kernels/engine.hpp"
 
@@ -19,8 +21,8 @@ namespace chainswarm {
 namespace {
 
 // A mean is the same under any scheme, so a run for one takes the best, as do constant
-// pressure and annealing. But a key that only the
-// default scheme has, such as kernel, asks for that, and so does refresh = inf.
+// pressure, annealing and slabs. But a key that only the default scheme has, such as kernel, asks
+// for that, and so does refresh = inf.
 const SchemeRow* chosen_scheme(Spec spec, const Json& values) {
   const SchemeRow* const best = best_scheme(spec);
   if (values.contains("scheme")) return best;
@@ -31,7 +33,8 @@ const SchemeRow* chosen_scheme(Spec spec, const Json& values) {
       std::isinf(spec.refresh) || std::ranges::any_of(all_keys(), [&](const KeyInfo& key) {
         return values.contains(key.name) && spec.takes(key.name) && !under_best.takes(key.name);
       });
-  return (spec.target != nullptr || spec.pressure || spec.anneals()) && !needs_default
+  return (spec.target != nullptr || spec.pressure || spec.anneals() || spec.asks_for_slab) &&
+                 !needs_default
              ? best
              : spec.scheme;
 }
@@ -54,6 +57,14 @@ std::vector<double> radii_of_pairs(const Spec& spec) {
     radii.push_back(spec.pair_diameters.empty() ? 1
                                                 : spec.pair_diameters[pair_index(kind, kind)] / 2);
   return radii;
+}
+
+// Those that are off at first.
+void measure_the_target(Spec& spec, const Json& values) {
+  if (spec.target == nullptr) return;
+  if (spec.target->axis_weights != nullptr && !values.contains("tensor")) spec.tensor = true;
+  if (spec.target->inserted >= 0 && !values.contains("insertions"))
+    spec.insertions = std::min(spec.particles, kMostInsertions);
 }
 
 }  // namespace
@@ -191,7 +202,7 @@ Spec spec_from(const Json& values) {
   }
   complete_shape(spec);
   if (!values.contains("cutoff")) spec.cutoff = spec.potential->cutoff;
-  if (!values.contains("shift")) spec.shift = spec.potential->is_shifted;
+  if (!values.contains("shift")) spec.shift = spec.potential->is_shifted && !spec.tail;
   if (spec.temperature && !values.contains("epsilon")) spec.epsilon = 1 / *spec.temperature;
   if (spec.radii.empty() && spec.polydispersity == 0) spec.radii = radii_of_pairs(spec);
   if (spec.scheme == nullptr) spec.scheme = chosen_scheme(spec, values);
@@ -203,6 +214,8 @@ Spec spec_from(const Json& values) {
   }
   if (!values.contains("box_moves") && spec.starts_as_crystal()) spec.box_moves = BoxMoves::kSides;
   if (spec.anneals()) complete_annealing(spec);
+  if (spec.asks_for_slab) complete_slab(spec, values);
+  measure_the_target(spec, values);
   if (!values.contains("refresh")) {
     const bool straight = spec.move().only_translates && spec.kernel == LiftingRule::kStraight;
     spec.refresh = straight ? 0.2 : spec.scheme->refresh;

@@ -33,6 +33,7 @@ struct Spec {
   double gravity = 0;
   double trap = 0;
   std::string field_table;
+  double tether = 0;
   const PotentialRow* potential = &potential_rows().front();
   double epsilon = 1;
   std::optional<double> temperature;  // if that is how epsilon was given
@@ -41,12 +42,14 @@ struct Spec {
   double cutoff = 0;
   bool shift = true;
   bool core = false;
+  bool tail = false;
   std::string table;
   std::optional<double> table_unit;  // in radii
   std::vector<double> pair_diameters;
   std::vector<double> pair_epsilons;
   std::string start;            // a lattice or a file
   bool asks_for_fluid = false;  // by start = "random"
+  bool asks_for_slab = false;
   std::optional<double> start_unit;
   std::string ignore;
 
@@ -70,6 +73,8 @@ struct Spec {
   std::uint32_t series = 16;
   bool voronoi = true;
   bool q6 = true;
+  bool tensor = false;
+  std::uint32_t insertions = 0;
   std::uint32_t trajectory = 0;
   std::optional<double> trajectory_interval;
   std::optional<std::uint32_t> populations;  // only if the case is annealed
@@ -131,7 +136,9 @@ struct Spec {
   // The greatest distance between two of a particle's sites, or from one to its centre.
   [[nodiscard]] double length() const;
   [[nodiscard]] bool starts_as_crystal() const;
-  [[nodiscard]] bool leaves_start_open() const { return start.empty() && !asks_for_fluid; }
+  [[nodiscard]] bool leaves_start_open() const {
+    return start.empty() && !asks_for_fluid && !asks_for_slab;
+  }
   [[nodiscard]] bool has_images() const { return trajectory > 0 && !predates_format_3; }
   [[nodiscard]] bool soft() const { return potential->curve != CurveId::kNone; }
   // Of the hard core of two sites of radius 1; 0 if there is none.
@@ -148,8 +155,10 @@ struct Spec {
     return field != 0 || gravity != 0 || trap != 0 || !field_table.empty();
   }
   // The same everywhere.
-  [[nodiscard]] bool is_bulk() const { return !has_walls() && !has_field(); }
+  [[nodiscard]] bool is_bulk() const { return !has_walls() && !has_field() && tether == 0; }
+  [[nodiscard]] bool has_profile() const { return has_walls() || has_field() || asks_for_slab; }
   [[nodiscard]] bool flows() const { return move().flows; }
+  [[nodiscard]] bool measures_tensor() const { return tensor && flows(); }
   [[nodiscard]] bool has_angle() const { return sites_per_particle() > 1 || has_frames(); }
   // The density, less what pair_diameters let overlap.
   [[nodiscard]] double excluding_density() const;

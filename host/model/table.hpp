@@ -50,6 +50,8 @@ struct PotentialRow {
   double least_cutoff = 0;
   // In units of epsilon, before it is cut off and shifted.
   double (*formula)(const Spec& spec, double r, double diameter) = nullptr;
+  // Its integral over all the space beyond r, if it takes the key `tail`.
+  double (*beyond)(const Spec& spec, double r, double diameter) = nullptr;
 };
 
 // The paper's name for a scheme, which may set the kernel too.

@@ -5,6 +5,7 @@
 #include "host/base/errors.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/potentials.hpp"
+#include "host/model/tail.hpp"
 
 namespace chainswarm {
 namespace {
@@ -141,7 +142,8 @@ std::vector<StageResult> stages_of(const CaseState& state) {
         census.variance(),
         census.variance_by_families(),
         withheld,
-        {{"free_energy", {in_all.value / spec.particles, in_all.error / spec.particles}}}});
+        {{"free_energy",
+          {in_all.value / spec.particles + tail_energy(spec), in_all.error / spec.particles}}}});
     for (const Observable& observable : observables_of(spec, plan_at(spec, rung))) {
       if (!observable.is_complex)
         stage.means.push_back({observable.name, census.mean_of(observable)});

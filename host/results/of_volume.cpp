@@ -29,9 +29,9 @@ std::vector<Derived> derived_from_volume(const CaseState& state, const Result& v
   const auto inverse = [&](double numerator) {
     return Measured{numerator / mean.value, numerator * mean.error / (mean.value * mean.value)};
   };
-  return {{"density", inverse(1 / state.spec.number_per_density())},
-          {"number_density", inverse(1)},
-          {"compressibility", compressibility(state, volume)}};
+  return {{"density", inverse(1 / state.spec.number_per_density()), "volume"},
+          {"number_density", inverse(1), "volume"},
+          {"compressibility", compressibility(state, volume), "volume"}};
 }
 
 }  // namespace chainswarm

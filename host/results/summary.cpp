@@ -1,6 +1,7 @@
 #include "host/results/summary.hpp"
 
 #include <bit>
+#include <cstring>
 #include <numbers>
 #include <numeric>
 
@@ -10,6 +11,7 @@
 #include "host/model/bodies.hpp"
 #include "host/results/annealed.hpp"
 #include "host/results/of_volume.hpp"
+#include "host/results/unsupported.hpp"
 #include "host/results/warnings.hpp"
 #include "host/results/withholding.hpp"
 
@@ -97,6 +99,13 @@ Summary summarise(const CaseState& state) {
       summary.results.push_back(*result);
   }
   if (state.spec.pressure) summary.derived = derived_from_volume(state, summary["volume"]);
+  for (const Result& result : summary.results) {
+    const std::string& name = result.observable.name;
+    if (result.observable.inserted < 0) continue;
+    summary.derived.push_back({"chemical_potential" + name.substr(std::strlen("insertion")),
+                               {-std::log(result.mean[0].value), result.relative(result.error())},
+                               name});
+  }
   return summary;
 }
 
@@ -226,8 +235,8 @@ std::string state_hash(const Spec& spec, const Swarm& swarm) {
   // Without the rows that only watch, so that keeping a trajectory does not change it.
   const Rows rows = params_of(spec).rows;
   const auto only_watches = [&](std::size_t row) {
-    return rows.images != 0 && row >= rows.images &&
-           (rows.conditions == 0 || row < rows.conditions);
+    const std::uint32_t first = rows.images != 0 ? rows.images : rows.axis_virials;
+    return first != 0 && row >= first && (rows.conditions == 0 || row < rows.conditions);
   };
   const std::size_t width = spec.dimensions();
   Hash hash;
@@ -266,7 +275,7 @@ Json stage_json(const Spec& spec, const StageResult& stage, bool shows_withheld)
   Json json{{"density", stage.rung.density}};
   if (spec.soft()) json["temperature"] = 1 / std::abs(stage.rung.epsilon);
   const bool is_hidden = !stage.withheld.empty() && !shows_withheld;
-  for (const auto& [name, mean] : stage.means) {
+  for (const auto& [name, mean, source] : stage.means) {
     json[name] = is_hidden ? Json() : Json(mean.value);
     json[name + "_error"] = is_hidden || std::isnan(mean.error) ? Json() : Json(mean.error);
   }
@@ -318,8 +327,10 @@ Json summary_json(const CaseState& state, const Summary& summary, bool shows_wit
   if (const std::uint32_t fold = fold_of(state.spec.body()); fold > 2) json["fold"] = fold;
   for (const char* name : {"Z", "pressure"}) {
     if (!state.spec.is_bulk() && state.spec.flows())
-      json["left_out"][name] = fmt::format("a fluid {} has no one pressure",
-                                           state.spec.has_field() ? "in a field" : "between walls");
+      json["left_out"][name] =
+          fmt::format("a {} has no one pressure", state.spec.tether > 0    ? "crystal on tethers"
+                                                  : state.spec.has_field() ? "fluid in a field"
+                                                                           : "fluid between walls");
   }
   if (const std::string advice = advice_on(state.spec); !advice.empty()) json["advice"] = advice;
   if (!state.spec.read.empty()) json["read"] = state.spec.read;
@@ -340,13 +351,19 @@ Json summary_json(const CaseState& state, const Summary& summary, bool shows_wit
     }
     const bool is_biased = is_withheld_alone(state, result);
     if (is_biased) found["drifts"] = true;
-    if ((is_biased || !withheld.empty()) && !shows_withheld) withhold(found);
+    const std::string doubt = why_unsupported(state.spec, summary, result, state.samples());
+    if (!doubt.empty()) found["withheld"] = doubt;
+    if ((is_biased || !withheld.empty() || !doubt.empty()) && !shows_withheld) withhold(found);
   }
-  // They share the fate of the volume, if they come from that.
-  const bool is_doubted = !withheld.empty() || (!summary.results.empty() &&
-                                                is_withheld_alone(state, summary.results.front()));
-  for (const Derived& derived : summary.derived)
-    json["observables"][derived.name] = derived_json(derived, is_doubted && !shows_withheld);
+  for (const Derived& derived : summary.derived) {
+    const Json source = json["observables"].value(derived.source, Json::object());
+    const bool is_doubted =
+        !withheld.empty() || source.contains("drifts") || source.contains("withheld");
+    Json& found = json["observables"][derived.name];
+    found =
+        derived_json(derived, (is_doubted && !shows_withheld) || std::isinf(derived.mean.value));
+    if (source.contains("withheld")) found["withheld"] = source["withheld"];
+  }
   for (const StageResult& stage : summary.stages)
     json["stages"].push_back(stage_json(state.spec, stage, shows_withheld));
   return json;

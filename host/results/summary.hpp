@@ -33,6 +33,7 @@ struct PairBin {
 struct Derived {
   std::string name;
   Measured mean;
+  std::string source = {};  // the observable whose fate it shares, if any
 };
 
 struct StageResult {
@@ -51,7 +52,8 @@ struct Summary {
   std::uint64_t woken_replicas = 0;
   std::uint64_t idle_replicas = 0;  // had no event in production
   std::vector<Result> results;
-  std::vector<Derived> derived;  // from the volume; or of annealing, the means at its goal
+  std::vector<Derived>
+      derived;  // from the volume and insertions; or of annealing, the means at its goal
   std::vector<StageResult> stages;
 
   [[nodiscard]] const Result& operator[](const std::string& name) const;

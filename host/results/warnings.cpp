@@ -5,6 +5,7 @@
 #include "host/base/errors.hpp"
 #include "host/model/potentials.hpp"
 #include "host/results/astray.hpp"
+#include "host/results/unsupported.hpp"
 #include "host/results/withholding.hpp"
 
 namespace chainswarm {
@@ -35,6 +36,10 @@ class Warnings {
     }
     about_the_chains();
     if (summary_.results.empty()) return texts_;
+    for (const Result& result : summary_.results) {
+      const std::string cause = why_unsupported(state_.spec, summary_, result, state_.samples());
+      if (!cause.empty()) warn("{} alone is withheld. {}", result.observable.name, cause);
+    }
     about_swaps();
     about_separation();
     const bool is_astray = about_going_astray();
@@ -126,7 +131,7 @@ class Warnings {
   void about_separation() {
     constexpr double kMostExcess = 3;
     const Spec& spec = state_.spec;
-    if (!attracts(spec) || !spec.is_bulk() || spec.pressure) return;
+    if (!attracts(spec) || !spec.is_bulk() || spec.pressure || spec.asks_for_slab) return;
     const std::vector<PairBin> bins = pair_correlation(state_, 1);
     const double unit_ball = std::numbers::pi * (spec.dimensions() == 3 ? 4.0 / 3 : 1) *
                              spec.site_count() * spec.density / spec.content();
@@ -208,7 +213,8 @@ class Warnings {
     }
     // A wall may well be too far away to be touched.
     const std::string constant = those([](const Result& result) {
-      return result.estimate.variance == 0 && !result.observable.per_floor;
+      return result.estimate.variance == 0 && !result.observable.per_floor &&
+             result.observable.inserted < 0;
     });
     if (!constant.empty())
       warn("{} never varied, so tau_int is undefined. Raise sweeps or replicas.", constant);

@@ -3,6 +3,7 @@
 #include "host/base/errors.hpp"
 #include "host/results/annealed.hpp"
 #include "host/results/astray.hpp"
+#include "host/results/unsupported.hpp"
 
 namespace chainswarm {
 
@@ -37,8 +38,9 @@ bool is_withheld_alone(const CaseState& state, const Result& result) {
 
 bool withholds_a_mean(const Json& summary) {
   return summary.contains("withheld") ||
-         std::ranges::any_of(summary["observables"],
-                             [](const Json& found) { return found.contains("drifts"); });
+         std::ranges::any_of(summary["observables"], [](const Json& found) {
+           return found.contains("drifts") || found.contains("withheld");
+         });
 }
 
 std::string why_withheld(const Estimate& found) {
@@ -60,6 +62,7 @@ std::string why_withheld(const CaseState& state, const Summary& summary) {
       }))
     return "The system is jammed: its particles touch and cannot move. Lower density, or give a "
            "start with some room.";
+  if (const std::string cause = why_tethers_fail(spec, summary); !cause.empty()) return cause;
   if (!plan.unsettled.empty()) return plan.unsettled;
   if (!plan.chose_burn_in && !state.stopped_astray()) return "";
   if (const std::string parting = parting_of(state, summary); !parting.empty())

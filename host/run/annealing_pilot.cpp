@@ -64,7 +64,7 @@ class Scout {
       rungs_.pop_back();
       return kInfinity;
     }
-    swarm_.reset_counts();
+    swarm_.reset_counts(now.params);
     annealer_->resample_and_run(now);
     const auto collisions = static_cast<double>(swarm_.total(&ChainRecord::events) -
                                                 swarm_.total(&ChainRecord::proposals).made);

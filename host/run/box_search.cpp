@@ -20,7 +20,7 @@ bool run_round(const Spec& spec, std::uint32_t count, Swarm& swarm, Tuning& tuni
                const EngineChoice& choice) {
   constexpr double kBestAcceptance = 0.55;
   const Params params = params_of(spec, tuning, Stage::kPilot);
-  swarm.reset_counts();
+  swarm.reset_counts(params);
   for (ChainRecord& chain : swarm.chains) chain.box.until_move_ticks = {};
   choice.activity->check_in();
   const auto engine = choice.make(params, {}, swarm);

@@ -17,7 +17,7 @@ double take_pilot_steps(const Params& params, std::uint32_t steps, Swarm& swarm,
                         const PilotCores& cores) {
   const std::uint32_t between_stops =
       params.tiling.is_on() ? 4 * std::max(params.particles, 8192U) : 32768;
-  swarm.reset_counts();
+  swarm.reset_counts(params);
   const EngineChoice choice = cores.share();
   const auto engine = choice.make(params, {}, swarm);
   double ticks = 1;

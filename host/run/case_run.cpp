@@ -30,7 +30,7 @@ std::shared_ptr<Swarm> afresh(const CaseState& state, const Plan& plan, const Sw
   fresh->positions = sampled.positions;
   fresh->chains = sampled.chains;
   fresh->trace = sampled.trace;
-  fresh->reset_counts();
+  fresh->reset_counts(state.params());
   return fresh;
 }
 
@@ -91,7 +91,7 @@ void CaseRun::take_over(const HeadStart& head_start) {
     head_start.place(point, *own_);
     record_trace(point);
   }
-  own_->reset_counts();
+  own_->reset_counts(params_);
   state_.burn_legs = plan_.burn_legs;
 }
 
@@ -147,7 +147,7 @@ std::uint64_t CaseRun::burn_on(std::uint64_t most_legs) {
 void CaseRun::begin_afresh() {
   engine_->download();
   engine_.reset();
-  own_->reset_counts();
+  own_->reset_counts(params_);
   engine_ = choice_.make(params_, measures_, *own_);
 }
 

@@ -42,6 +42,7 @@ Spec as_piloted(Spec spec) {
     if (spec.takes("voronoi")) spec.voronoi = false;
     spec.q6 = false;
   }
+  if (spec.target == nullptr || spec.target->inserted < 0) spec.insertions = 0;
   return spec;
 }
 

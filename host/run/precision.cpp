@@ -1,6 +1,7 @@
 #include "host/run/precision.hpp"
 
 #include "host/results/summary.hpp"
+#include "host/results/unsupported.hpp"
 
 namespace chainswarm {
 namespace {
@@ -46,6 +47,7 @@ double samples_for_mean(const CaseState& state, const Result& result) {
 }  // namespace
 
 double samples_needed(const CaseState& state, const Swarm& swarm) {
+  if (is_target_hopeless(state, swarm)) return 0;
   const Plan plan = state.plan.value_or(Plan{});
   const double least = plan.least_sweeps / plan.interval;
   for (const Observable& observable : observables_of(state.spec, plan)) {

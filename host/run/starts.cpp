@@ -4,6 +4,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/model/packing.hpp"
+#include "host/model/slab.hpp"
 #include "host/model/tiles.hpp"
 #include "kernels/parallel.hpp"
 
@@ -330,6 +331,23 @@ void start_at_fixed_volume(const Spec& spec, const Params& params, Swarm& swarm,
   }
 }
 
+void start_as_slab(const Spec& spec, const Params& params, Swarm& swarm,
+                   const EngineChoice& choice) {
+  const Spec liquid = liquid_of_slab(spec);
+  Params thin = params_of(liquid);
+  thin.key = params.key;
+  Swarm starts(thin, {}, swarm.range, 0);
+  generate_starts(liquid, thin, starts, choice);
+  for (std::uint32_t index = 0; index < swarm.range.count; ++index) {
+    complete_rows(spec.site_radii(), params, swarm.range.first + index, swarm.positions_of(index));
+    Configuration whole(params, swarm.positions_of(index));
+    whole.particles = Configuration(thin, starts.positions_of(index)).particles;
+    for (Particle& particle : whole.particles)
+      particle.centre.y += (params.side[1] - thin.side[1]) / 2;
+    whole.store(swarm.positions_of(index));
+  }
+}
+
 }  // namespace
 
 void scatter_as_ideal_gas(const Spec& spec, const Params& params, Swarm& swarm, int threads) {
@@ -343,6 +361,7 @@ void scatter_as_ideal_gas(const Spec& spec, const Params& params, Swarm& swarm, 
 
 void check_packable(const Spec& spec) {
   if (spec.pressure && !spec.start_frames) return check_packable(at_fixed_volume(spec));
+  if (spec.asks_for_slab) return check_packable(liquid_of_slab(spec));
   if (spec.anneals() || spec.start_frames || packs(spec, true)) return;
   Spec looser = spec;
   do {
@@ -374,6 +393,7 @@ void generate_starts(const Spec& spec, const Params& params, Swarm& swarm,
     return;
   }
   if (spec.pressure) return start_at_fixed_volume(spec, params, swarm, choice);
+  if (spec.asks_for_slab) return start_as_slab(spec, params, swarm, choice);
   const EngineChoice fast = choice.id == EngineId::kReference ? choice.on_cores() : choice;
   // In parts, between which a stop is noticed.
   const std::uint32_t chains = fast.id == EngineId::kCuda

@@ -31,7 +31,7 @@ std::map<std::size_t, Estimate> Walk::round(const Spec& spec, Plan plan, std::ui
   Swarm sampled(params, measures, swarm.range, 0);
   sampled.positions = swarm.positions;
   sampled.chains = swarm.chains;
-  sampled.reset_counts();
+  sampled.reset_counts(params);
   const auto engine = choice.make(params, measures, sampled);
   const auto at_once = static_cast<std::uint64_t>(std::clamp(
       16384 * static_cast<double>(plan.legs_per_sample) / (plan.interval * spec.particles), 1.0,

@@ -69,14 +69,16 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
   for (const Result& one : a.results) {
     for (const Result& other : b.results) {
       if (one.observable.name != other.observable.name || one.observable.per_volume) continue;
-      if (one.observable.per_floor && !(well_filled(one.mean[0]) && well_filled(other.mean[0])))
-        continue;
+      const bool may_be_rare = one.observable.per_floor || one.observable.inserted >= 0;
+      if (may_be_rare && !(well_filled(one.mean[0]) && well_filled(other.mean[0]))) continue;
       for (int part = 0; part < one.observable.components(); ++part) {
         comparison.add(one.observable.component_name(part), one.mean[part], other.mean[part]);
       }
     }
   }
-  for (const Derived& one : a.derived) comparison.add(one.name, one.mean, b.mean_of(one.name));
+  for (const Derived& one : a.derived) {
+    if (first.spec.insertions == 0) comparison.add(one.name, one.mean, b.mean_of(one.name));
+  }
   if (first.spec.anneals()) return comparison.verdict();
   constexpr int kMergedBins = 4;
   const std::vector<PairBin> g = pair_correlation(first, kMergedBins);
@@ -103,7 +105,7 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
         comparison.add(fmt::format("{}({:.2f})", name, ours[i].distance), ours[i].g, theirs[i].g);
     }
   };
-  if (!spec.is_bulk()) add_curve("density", density_profile, 16);
+  if (spec.has_profile()) add_curve("density", density_profile, 16);
   add_curve("g_centres", centre_correlation, 2 * kMergedBins);
   return comparison.verdict();
 }

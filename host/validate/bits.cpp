@@ -42,7 +42,7 @@ class TwinRuns {
     // From 61, so that neither the groups nor the series begin where the buffers do.
     starts_ = Swarm(params_, measures_, {61, replicas}, 64);
     generate_starts(spec, params_, starts_, {EngineId::kCpu, available_threads(), {}, ""});
-    starts_.reset_counts();
+    starts_.reset_counts(params_);
   }
 
   [[nodiscard]] std::array<Swarm, 2> after(std::uint32_t steps, std::uint32_t samples) const {

@@ -175,6 +175,20 @@ case = [
 ]
 )";
 
+// What a phase diagram needs: tethers, insertions, and the pressure tensor, where it is not
+// isotropic.
+inline constexpr const char* kSystemsOfPhases = R"(
+case = [
+  {shape = "disks", particles = 12, density = 0.6, start = "hexagonal", tether = 3, scheme = ["axes", "newtonian"]},
+  {shape = "spheres", particles = 32, density = 0.5, start = "fcc", potential = "wca", tether = 20, q6 = false},
+  {shape = "disks", particles = 12, density = 0.75, start = "hexagonal", aspect = 1.25, tensor = true, scheme = ["axes", "rotation"]},
+  {shape = "dumbbells", particles = 5, density = 0.2, walls = "slit", aspect = 0.4, tensor = true, scheme = "newtonian"},
+  {shape = "disks", particles = 40, potential = "well", temperature = 0.55, start = "slab", burn_in = 2000, target = "energy"},
+  {shape = "spheres", particles = 12, density = 0.15, potential = "lj", cutoff = 3, temperature = 2, radii = [0.8, 1], insertions = 30, q6 = false},
+  {shape = ["dimers", "trimers", "dumbbells"], particles = 8, density = 0.12, insertions = 30, tensor = true},
+]
+)";
+
 // For the exact checks alone: the paper's systems, free orbits, and the searches of larger ones.
 inline constexpr const char* kLargeSystems = R"(
 case = [
@@ -237,6 +251,11 @@ case = [
   {shape = "disks", particles = 2, pressure = 0.005, sweeps = 1e4, interval = 10},
   {shape = "spheres", particles = 2, pressure = 0.001, scheme = "metropolis", q6 = false, sweeps = 1e4, interval = 10},
   {shape = "spheres", particles = 64, pressure = 6.21555, q6 = false, interval = 10, sweeps = 3000},
+  {shape = "disks", particles = 2, density = 0.19, aspect = 1.7320508, start = "hexagonal", tether = 3.7, scheme = "newtonian", sweeps = 1e4, interval = 2},
+  {shape = "spheres", particles = 2, density = 0.05, start = "bcc", potential = "lj", cutoff = 2.6, tether = 2, q6 = false, sweeps = 1e4, interval = 2},
+  {shape = "disks", particles = 2, density = 0.11, radii = [1, 1.2], insertions = 16, tensor = true, sweeps = 1e4, interval = 2},
+  {shape = "spheres", particles = 2, density = 0.01, potential = "well", insertions = 16, tensor = true, q6 = false, sweeps = 2000, interval = 1},
+  {shape = ["disks", "spheres"], particles = 2, density = 0.1, aspect = 0.5, walls = "slit", tensor = true, scheme = ["axes", "newtonian"], sweeps = 4000, interval = 4},
   {shape = "dumbbells", particles = 2, density = 0.03, scheme = ["rigid", "newtonian"], sweeps = 4000, interval = 10},
   {shape = "bodies", sites = "-1,0,0,0.9;0.3,0,0,0.7;0.5,1,0,0.6;0.5,1,0.9,0.5", particles = 2, density = 0.01, scheme = "rigid", sweeps = 4000, interval = 10},
   {shape = "dumbbells", particles = 64, density = 0.4, scheme = "newtonian", burn_in = 400, interval = 8, sweeps = 2000},
@@ -269,6 +288,7 @@ case = [
   {shape = "bodies", sites = "-2,0,0,1;0,0,0,1;2,0,0,1", particles = 80, density = 0.33, scheme = "rigid", burn_in = 1000, interval = 20, sweeps = 1e4},
   {shape = "spheres", particles = 256, number_density = 0.75, potential = "lj", scheme = "newtonian", burn_in = 300, interval = 8, sweeps = 4000},
   {shape = "spheres", particles = 500, number_density = 0.776, potential = "lj", temperature = 0.85, cutoff = 6, shift = false, scheme = "newtonian", burn_in = 400, interval = 8, sweeps = 1500},
+  {shape = "spheres", particles = 500, number_density = 0.776, potential = "lj", temperature = 0.85, cutoff = 6, tail = true, scheme = "newtonian", burn_in = 400, interval = 8, sweeps = 500},
   {shape = "spheres", particles = 500, number_density = 1.2, potential = "lj", temperature = 1.028, pair_diameters = [2, 1.6, 1.76], pair_epsilons = [1, 1.5, 0.5], shares = [4, 1], scheme = "newtonian", burn_in = 800, interval = 16, sweeps = 800},
   {shape = "spheres", particles = 500, density = 0.4, potential = "wca", temperature = 0.9, scheme = "newtonian", burn_in = 300, interval = 8, sweeps = 2000},
   {shape = "spheres", particles = 505, density = 0.35, potential = "well", temperature = 2, scheme = "newtonian", burn_in = 400, interval = 20, sweeps = 4000},

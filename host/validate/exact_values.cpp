@@ -24,10 +24,10 @@ struct PairIntegrals {
 class SitePair {
  public:
   explicit SitePair(const Spec& spec)
-      : spec_(spec), diameter_(spec.site_radii()[0] + spec.site_radii()[1]) {
-    if (!spec.has_pair_tables()) return;
-    const std::size_t pair =
-        pair_index(spec.species().front().listed, spec.species().back().listed);
+      : SitePair(spec, spec.species().front(), spec.species().back()) {}
+  SitePair(const Spec& spec, const Species& a, const Species& b)
+      : spec_(spec), diameter_(a.radius + b.radius) {
+    const std::size_t pair = pair_index(a.listed, b.listed);
     if (!spec.pair_diameters.empty()) diameter_ = spec.pair_diameters[pair];
     if (!spec.pair_epsilons.empty()) strength_ = spec.pair_epsilons[pair];
   }
@@ -47,9 +47,8 @@ class SitePair {
 };
 
 // By the midpoint rule, on each side of the core's edge.
-PairIntegrals of_balls(const Spec& spec) {
+PairIntegrals of_balls(const Spec& spec, const SitePair& pair) {
   constexpr int kPoints = 100000;
-  const SitePair pair(spec);
   PairIntegrals integrals;
   for (const auto& [from, to] :
        {std::pair{0.0, pair.contact()}, std::pair{pair.contact(), pair.range()}}) {
@@ -174,6 +173,96 @@ KnownValue volume_of_two(const Spec& spec, Measured excluded) {
           "exact"};
 }
 
+// 1 - exp(-u) of two sites, in the middles of even steps of their distance.
+struct MayerFunction {
+  static constexpr int kPoints = 240;
+
+  double step;
+  std::vector<double> values;
+
+  explicit MayerFunction(const SitePair& pair) : step(pair.range() / kPoints) {
+    for (int i = 0; i < kPoints; ++i) values.push_back(-std::expm1(-pair.energy((i + 0.5) * step)));
+  }
+  [[nodiscard]] double at(double distance) const {
+    return distance < kPoints * step ? values[std::min<std::size_t>(distance / step, kPoints - 1)]
+                                     : 0;
+  }
+  // Of weight(r) times it, over all space.
+  [[nodiscard]] double integral(int dimensions, auto weight) const {
+    double sum = 0;
+    for (int i = 0; i < kPoints && step > 0; ++i) {
+      const double r = (i + 0.5) * step;
+      sum += values[i] * weight(r) * 2 * kPi * r * step * (dimensions == 3 ? 2 * r : 1);
+    }
+    return sum;
+  }
+};
+
+// That of three balls over that of two, by Mayer's expansion of both partition functions. It holds
+// unless the three can join hands round the box.
+std::vector<KnownValue> insertions_beside_two(const Spec& spec) {
+  constexpr int kAngles = 120;
+  const auto sides = spec.sides();
+  if (spec.has_angle() || std::min(sides[0], sides[1]) < 3 * spec.range()) return {};
+  const int dimensions = spec.dimensions();
+  const double volume = spec.content() / spec.density;
+  const std::vector<Species> all = spec.species();
+  const auto excluded_by = [&](const Species& a, const Species& b) {
+    return of_balls(spec, SitePair(spec, a, b)).excluded / volume;
+  };
+  std::vector<KnownValue> values;
+  for (const Species& own : all) {
+    const MayerFunction first(SitePair(spec, own, all.front()));
+    const MayerFunction second(SitePair(spec, own, all.back()));
+    const MayerFunction between(SitePair(spec, all.front(), all.back()));
+    const double triangle = first.integral(dimensions, [&](double r) {
+      return second.integral(dimensions, [&](double s) {
+        double mean = 0;
+        for (int i = 0; i < kAngles; ++i) {
+          const double share = (i + 0.5) / kAngles;
+          const double cosine = dimensions == 3 ? 2 * share - 1 : std::cos(kPi * share);
+          mean += between.at(std::sqrt(r * r + s * s - 2 * r * s * cosine)) / kAngles;
+        }
+        return mean;
+      });
+    }) / (volume * volume);
+    const double a = excluded_by(own, all.front());
+    const double b = excluded_by(own, all.back());
+    const double c = excluded_by(all.front(), all.back());
+    values.push_back(
+        {spec.is_mixture() ? "insertion_" + std::to_string(values.size()) : "insertion",
+         false,
+         {(1 - a - b - c + a * b + b * c + c * a - triangle) / (1 - c),
+          (spec.soft() ? 3e-3 : 1e-3) * std::abs(triangle)},
+         "exact"});
+  }
+  return values;
+}
+
+// The difference d of their offsets has the weight exp(-tether d^2 / 2 - u), by a Kronecker
+// sequence. They lie half a cell apart along each axis.
+std::vector<KnownValue> of_two_tethered(const Spec& spec) {
+  constexpr int kPoints = 1 << 21;
+  const auto sides = spec.sides();
+  const double reach = 5.5 / std::sqrt(spec.tether);
+  const SitePair pair(spec);
+  double weights = 0;
+  double squares = 0;
+  for (int i = 0; i < kPoints; ++i) {
+    Vector difference;
+    Vector apart;
+    for (int k = 0; k < spec.dimensions(); ++k) {
+      difference[k] = reach * (2 * std::fmod((i + 0.5) * std::sqrt(std::array{2, 3, 5}[k]), 1) - 1);
+      apart[k] = std::remainder(sides[k] / 2 + difference[k], sides[k]);
+    }
+    const double square = dot(difference, difference);
+    const double weight = std::exp(-spec.tether * square / 2 - pair.energy(norm(apart)));
+    weights += weight;
+    squares += weight * square;
+  }
+  return {{"offset_sq", false, {squares / weights / 4, 2e-4 * squares / weights / 4}, "exact"}};
+}
+
 // Exact as long as the excluded region does not meet its own image.
 std::vector<KnownValue> of_two_particles(const Spec& spec) {
   const auto sides = spec.sides();
@@ -185,7 +274,7 @@ std::vector<KnownValue> of_two_particles(const Spec& spec) {
     return {};
   PairIntegrals integrals;
   if (!spec.turns_in_space())
-    integrals = !spec.has_angle() ? of_balls(spec)
+    integrals = !spec.has_angle() ? of_balls(spec, SitePair(spec))
                                   : (spec.soft() ? of_soft_dimers(spec) : of_hard_bodies(spec));
   const Measured excluded =
       spec.turns_in_space() ? excluded_in_space(spec) : Measured{integrals.excluded, 0};
@@ -199,6 +288,13 @@ std::vector<KnownValue> of_two_particles(const Spec& spec) {
       {"Z", false, {(1 + volume / free) / 2, excluded.error * volume / (2 * free * free)}, "exact"},
       {"free_energy", false, {std::log(volume / free) / 2, excluded.error / (2 * free)}, "exact"}};
   if (spec.soft()) values.push_back({"energy", false, {integrals.energy / (2 * free), 0}, "exact"});
+  const double number_density = spec.density * spec.number_per_density();
+  for (const char* name : {"pressure_x", "pressure_y", "pressure_z"}) {
+    const Measured z = values.front().value;
+    values.push_back({name, false, {number_density * z.value, number_density * z.error}, "exact"});
+  }
+  if (spec.insertions > 0)
+    std::ranges::copy(insertions_beside_two(spec), std::back_inserter(values));
   if (!spec.anneals()) values.erase(values.begin() + 1);
   return values;
 }
@@ -252,6 +348,7 @@ std::vector<KnownValue> of_two_confined(const Spec& spec) {
   double sum = 0;
   double energy = 0;
   double force = 0;
+  double if_ideal = 0;
   for (int i = 0; i <= Layers::kCount; ++i) {
     for (int j = i == 0 ? 1 : 0; j <= Layers::kCount; ++j) {
       const double weight =
@@ -261,10 +358,17 @@ std::vector<KnownValue> of_two_confined(const Spec& spec) {
         continue;
       }
       sum += weight;
+      if_ideal += one.weight[i] * other.weight[j];
       energy += weight * (one.energy[i] + other.energy[j]) / 2;
     }
   }
-  return Layers::values(spec, {energy / sum, 0}, {force / sum, 0}, "exact");
+  std::vector<KnownValue> values =
+      Layers::values(spec, {energy / sum, 0}, {force / sum, 0}, "exact");
+  // Along a slit, it is the derivative by the floor's area.
+  const double lateral = spec.density * spec.number_per_density() * (1 + if_ideal / sum) / 2;
+  for (const char* name : {"pressure_x", "pressure_z"})
+    values.push_back({name, false, {lateral, 0}, "exact"});
+  return values;
 }
 
 // The error allows for the volume that the balls take from each other, where they are densest.
@@ -295,6 +399,8 @@ std::vector<KnownValue> of_single_file(const Spec& spec) {
 }  // namespace
 
 std::vector<KnownValue> exact_values(const Spec& spec) {
+  if (spec.tether > 0)
+    return spec.particles == 2 ? of_two_tethered(spec) : std::vector<KnownValue>{};
   if (spec.is_bulk() && spec.particles == 2) return of_two_particles(spec);
   if (spec.is_bulk())
     return spec.takes("bond") && !spec.pressure ? of_dumbbell_fluid(spec)

@@ -29,7 +29,10 @@ class StepUnderTest {
         sampler_(system_, chain_, index),
         time_(static_cast<double>(kEndlessLeg.ticks - value_of(next_.until_leg_end_ticks)) /
               kTicksPerTime),
-        had_event_(value_of(next_.events) != value_of(chain_.events)) {}
+        // A tether's pull is an event too, but has no target, and no virial.
+        had_event_(params.tethers.stiffness > 0
+                       ? value_of(next_.virial) != value_of(chain_.virial)
+                       : value_of(next_.events) != value_of(chain_.events)) {}
 
   // The reference cannot foresee a refreshment's or a proposal's random numbers.
   [[nodiscard]] bool can_be_foreseen() const {

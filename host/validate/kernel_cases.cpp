@@ -23,9 +23,15 @@ constexpr std::array kSystems{
     "particles = 12, density = 0.12, potential = 'well', pressure = 0.2",
 };
 
-// Its weights and its resampling have kernels of their own.
-constexpr const char* kAnnealed =
-    "case = [{shape = 'disks', particles = 4, density = 0.2, potential = 'well', populations = 8}]";
+// Annealing has kernels of its own. The others reach parts that are off in all of those.
+constexpr const char* kBesideModels = R"(
+case = [
+  {shape = "disks", particles = 4, density = 0.2, potential = "well", populations = 8},
+  {shape = "disks", particles = 12, density = 0.6, start = "hexagonal", tether = 3},
+  {shape = "disks", particles = 40, potential = "well", start = "slab"},
+  {shape = "dumbbells", particles = 8, density = 0.12, insertions = 30},
+]
+)";
 
 constexpr const char* kLargeLaunches = R"(
 case = [
@@ -111,7 +117,7 @@ std::vector<KernelCase> cases_of_models() {
     const std::vector<Spec> systems = systems_of(model.shape, scheme_of(model));
     cases.push_back({systems.at(std::ranges::find_if(systems, is_tiled) - systems.begin())});
   }
-  cases.push_back({cases_of(kAnnealed).front()});
+  for (const Spec& spec : cases_of(kBesideModels)) cases.push_back({spec});
   return cases;
 }
 

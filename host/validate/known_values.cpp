@@ -19,7 +19,8 @@ constexpr const char* kOfMixtures = "Callaham and Machta 2017";
 constexpr const char* kComputed = "independent sampler";
 // The example programs of Allen and Tildesley, Computer Simulation of Liquids (2017).
 constexpr const char* kTextbook = "Allen and Tildesley 2017";
-// NIST's Standard Reference Simulation Website, less its tail correction of -0.24067 epsilon.
+// NIST's Standard Reference Simulation Website, with or without its tail correction of -0.24067
+// epsilon.
 constexpr const char* kNist = "NIST";
 // These three give no errors. Ours allow for the last digit, and for a system of another size.
 // Pedersen, Schroeder and Dyre, Phys. Rev. Lett. 120, 165501 (2018).
@@ -68,6 +69,7 @@ const std::vector<Entry>& entries() {
     {"shape=spheres particles=60 density=0.5544888 radii=1,1.4", {"Z", false, {18.0619, 0.0005}, kOfMixtures}},
     {"shape=spheres particles=60 density=0.5652457 radii=1,1.4", {"Z", false, {19.610, 0.002}, kOfMixtures}},
     {"shape=disks particles=72 density=0.6", {"free_energy", false, {2.4567, 0.0006}, kComputed}},
+    {"shape=spheres particles=500 density=0.4063126 potential=lj temperature=0.85 cutoff=6 tail=true", {"energy", false, {-6.48482, 0.00054}, kNist}},
     {"shape=spheres particles=64 pressure=6.21555", {"number_density", false, {0.79981, 0.00010}, kComputed}},
     {"shape=spheres particles=256 pressure=6.21555", {"number_density", false, {0.80037, 0.00020}, kComputed}},
     {"shape=disks particles=64 density=0.65 radii=1,1.4", {"Z", false, {8.2552, 0.0031}, kComputed}},
@@ -124,7 +126,8 @@ bool describes(const Entry& entry, const Spec& spec) {
   const Json wanted = config_of(spec_from(values));
   const Json given = config_of(spec);
   return std::ranges::all_of(all_keys(), [&](const KeyInfo& key) {
-    if (key.name == "start" || key.name == "number_density" || key.name == "temperature" ||
+    if ((key.name == "start" && !spec.asks_for_slab && wanted.value("start", "") != "slab") ||
+        key.name == "number_density" || key.name == "temperature" ||
         (key.name == "density" && spec.pressure) ||
         (key.group != KeyInfo::Group::kSystem &&
          (key.group != KeyInfo::Group::kScheme || !entry.known.is_tau)))
@@ -139,7 +142,7 @@ bool describes(const Entry& entry, const Spec& spec) {
 }  // namespace
 
 std::vector<KnownValue> known_values(const Spec& spec) {
-  std::vector<KnownValue> values = exact_values(spec);
+  std::vector<KnownValue> values = spec.tail ? std::vector<KnownValue>{} : exact_values(spec);
   for (const Entry& entry : entries()) {
     if (describes(entry, spec)) values.push_back(entry.known);
   }

@@ -25,9 +25,11 @@ std::string full_name(const Spec& spec) {
   }
   const Json defaults = config_of(spec_from(bare));
   std::vector<std::string> others;
-  for (const char* key : {"aspect", "core", "speed", "radius_spread", "refresh_law", "turn",
-                          "radii", "polydispersity", "swaps", "field", "gravity", "trap",
-                          "field_table", "shift", "pair_diameters", "bond", "box_moves"}) {
+  for (const char* key :
+       {"aspect",      "core",           "speed",          "radius_spread", "refresh_law", "turn",
+        "radii",       "polydispersity", "swaps",          "field",         "gravity",     "trap",
+        "field_table", "shift",          "pair_diameters", "bond",          "box_moves",   "tether",
+        "tail",        "tensor",         "insertions",     "start"}) {
     if (given.value(key, Json(0)) != defaults.value(key, Json(0))) others.emplace_back(key);
   }
   return describe(spec) + (others.empty() ? "" : fmt::format(" +{}", fmt::join(others, " +")));
@@ -318,7 +320,8 @@ void validate(const Settings& settings, const ValidationOptions& options) {
   }
 
   const auto built_in = [&](const char* toml) { return built_in_cases(toml, settings.flags); };
-  std::vector sets{kSmallSystems, kSoftSystems, kSystemsInSpace, kTiledSystems, kSystemsAtPressure};
+  std::vector sets{kSmallSystems, kSoftSystems,       kSystemsInSpace,
+                   kTiledSystems, kSystemsAtPressure, kSystemsOfPhases};
   if (options.thorough)
     sets.insert(sets.end(),
                 {kMoreTiledSystems, kMoreSoftSystems, kMoreSystemsInSpace, kMoreSystemsAtPressure});

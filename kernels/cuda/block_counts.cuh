@@ -17,9 +17,11 @@ class BlockCounts {
   }
 
   template <int Dim>
-  __device__ __forceinline__ void add_to_profile(const Point<float, Dim>& point) const {
+  __device__ __forceinline__ void add_to_profile(const Point<float, Dim>& point,
+                                                 std::uint32_t shift = 0) const {
     if (measures_.profile_bins > 0)
-      add(measures_.profile_start() + profile_bin(point, job_.params, measures_.profile_bins));
+      add(measures_.profile_start() +
+          profile_bin(point, shift, job_.params, measures_.profile_bins));
   }
 
   template <int Dim>

@@ -190,11 +190,13 @@ __global__ void __launch_bounds__(kLargeSnapshotBlock)
   const Box box =
       conditions_in<float, Shape::kDim>([&](std::uint32_t row) { return sites[row]; }, job.params)
           .box;
+  const std::uint32_t shift =
+      profile_shift(measures, job.terms[std::size_t{index} * job.samples + sample]);
   const BlockCounts counts(job);
   for (std::uint32_t i = threadIdx.x; i < job.params.sites; i += blockDim.x) {
     const Point<float, Shape::kDim> point = sites[i];
     const int species = measures.species_of(i);
-    counts.add_to_profile(point);
+    counts.add_to_profile(point, shift);
     for (std::uint32_t j = 0; j < i - i % Shape::sites(job.params); ++j)
       counts.add_pair(point, species, sites[j], j, box);
   }

@@ -23,8 +23,10 @@ class TermFinder {
                              return ShapeKernels<Shape>::observe(with_bonds);
                            }),
                 snapshot_block(params), 0,
-                params.sites * cost_of_search(params, params.pairs.range)) {
-    if (!with_bonds && !params.pairs.is_soft()) return;
+                (params.sites +
+                 std::size_t{params.insertions.count} * kMostSpecies * params.body.sites) *
+                    cost_of_search(params, params.pairs.range)) {
+    if (!with_bonds && !params.has_pairs_to_measure()) return;
     const std::size_t room = shared_room(kernel_.kernel);
     search_.is_on = true;
     // The cells must fit, however coarse. The sites join them if they can, as a small system's do.

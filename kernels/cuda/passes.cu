@@ -42,8 +42,11 @@ struct CorrelateRow {
     const int count = static_cast<int>(job.samples);
     std::int32_t* values = job.values + std::size_t{row} * kLargestBatch;
     if (measures->channels[channel].from_events) {
-      virial_channel(job.virials + index * count, count, job.measures.virial_shift, job.sums[row],
-                     values);
+      const auto total_at = [&](int sample) {
+        const std::size_t slot = index * count + sample;
+        return virial_total(measures->channels[channel], job.virials[slot], job.terms[slot]);
+      };
+      virial_channel(total_at, count, job.measures.virial_shift, job.sums[row], values);
     }
     const std::size_t group = (job.first_replica + index) % kGroups;
     job.sums[row] += correlate(

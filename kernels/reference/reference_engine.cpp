@@ -43,6 +43,7 @@ class ReferenceEngine final : public Engine {
         const reference::System system(params_, swarm_.positions_of(index));
         terms.push_back(
             reference::measure(system, measures_, replica(index) < measures_.bond_replicas));
+        reference::add_axis_virials(params_, swarm_.positions_of(index), terms.back());
         virials.push_back(static_cast<std::int64_t>(value_of(swarm_.chains[index].virial)));
         if ((first_sample + sample) % measures_.pair_stride == 0)
           reference::count_pairs(system, measures_, pair_counts);
@@ -80,6 +81,7 @@ class ReferenceEngine final : public Engine {
     reference::Sampler sampler(system, swarm_.chains[index], replica(index));
     sampler.run(ticks, most_steps);
     system.store(swarm_.positions_of(index));
+    sampler.add_axis_virials(swarm_.positions_of(index));
     swarm_.chains[index] = sampler.record();
   }
 

@@ -66,7 +66,8 @@ class CpuEngine final : public Engine {
         for (std::uint32_t sample = 0; sample < samples && measures_.counts() > 0; ++sample) {
           if ((first_sample + sample) % measures_.pair_stride != 0) continue;
           pair_counts.resize(measures_.counts());
-          counter.add(&snapshots[(slot + sample) * words], pair_counts);
+          counter.add(&snapshots[(slot + sample) * words], pair_counts,
+                      profile_shift(measures_, terms[slot + sample]));
           centre_counter.add(&snapshots[(slot + sample) * words], pair_counts);
         }
         recorder_.record(pack.first_replica - swarm_.range.first + slot / samples, first_sample,

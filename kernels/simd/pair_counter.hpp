@@ -23,8 +23,12 @@ class PairCounter {
         plane_(params.sites + kBinnedAtOnce),
         shares_(std::min<std::size_t>(threads, 1 + params.sites / 4096)) {}
 
-  void add(const std::uint32_t* rows, std::span<std::int64_t> counts) {
+  void add(const std::uint32_t* rows, std::span<std::int64_t> counts,
+           std::uint32_t profile_shift = 0) {
     add(rows, own_box(params_, rows), counts);
+    for (std::size_t site = 0; site < params_.sites && measures_.profile_bins > 0; ++site)
+      ++counts[measures_.profile_start() +
+               profile_bin(point_of(rows, site), profile_shift, params_, measures_.profile_bins)];
   }
 
   // Sorts the sites into cells at least as wide as g(r) reaches, and pairs each cell with itself
@@ -47,9 +51,6 @@ class PairCounter {
       species_[place] = measures_.species_of(site);
       for (std::size_t k = 0; k < dimensions_; ++k)
         sorted_[k * plane_ + place] = positions[site * dimensions_ + k];
-      if (measures_.profile_bins > 0)
-        ++counts[measures_.profile_start() +
-                 profile_bin(point_of(positions, site), params_, measures_.profile_bins)];
     }
     const int kinds = Measures::pair_kind(measures_.species, 0);
     parallel_for(shares_.size(), threads, [&](std::size_t index) {

@@ -25,7 +25,9 @@ class Recorder {
     const auto row = [&](std::size_t channel) { return &values[channel * kLargestBatch]; };
     for (int c = 0; c < channels; ++c) {
       if (measures_.channels[c].from_events) {
-        virial_channel(virials, count, measures_.virial_shift, sums[c], row(c));
+        virial_channel(
+            [&](int i) { return virial_total(measures_.channels[c], virials[i], terms[i]); }, count,
+            measures_.virial_shift, sums[c], row(c));
         continue;
       }
       if (measures_.leaves_out(c, swarm_.range.first + index)) {

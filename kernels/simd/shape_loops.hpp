@@ -140,7 +140,7 @@ template <class Shape>
 CHAINSWARM_FLAT void ShapeLoops<Shape>::measure(const Params& params, const Measures& measures,
                                                 bool with_bonds, const std::uint32_t* snapshots,
                                                 std::size_t count, TermSums* sums) {
-  const bool searches = with_bonds || params.pairs.is_soft();
+  const bool searches = with_bonds || params.has_pairs_to_measure();
   const Buckets buckets = buckets_for(
       params, 2 * (with_bonds ? measures.bond_radius : params.pairs.range), searches ? 512 : ~0U);
   const std::size_t words = std::size_t{params.rows.all} * Shape::kDim;

@@ -40,7 +40,7 @@ DERIVED_SYMBOLS = {
     "number_density": r"N(2\sigma)^d/V",
     "compressibility": r"\kappa_T kT/(2\sigma)^d",
     "free_energy": r"\beta F_\mathrm{ex}/N",
-}
+} | {f"chemical_potential{kind}": r"\beta\mu_\mathrm{ex}" for kind in ("", "_0", "_1", "_2", "_3")}
 
 
 def symbol(observable: str) -> str:

@@ -16,7 +16,7 @@ class Keys(TypedDict, total=False):
 
     shape: the particles; disks, dimers, spheres, trimers, bodies, dumbbells (required)
     particles: number of particles, 2 to 1048576 (required)
-    density: packing fraction; at constant pressure, that of the start (required, or guessed from pressure)
+    density: packing fraction; at constant pressure, that of the start (required, but for a slab or with pressure)
     number_density: in place of density: N (2 sigma)^d / V, as with a diameter of 1 (from density)
     pressure: beta P (2 sigma)^d, which is then held in place of the volume; none (none)
     box_moves: volume keeps the aspect; sides moves each on its own; volume, sides (volume; sides from a lattice)
@@ -32,6 +32,7 @@ class Keys(TypedDict, total=False):
     gravity: g of each site's energy g y, in kT a radius; it needs walls (0)
     trap: A of each site's energy A r^2, with r from the centre; it needs a ball (0)
     field_table: your own field: a file with the columns y/Ly and energy (none)
+    tether: A of each particle's energy A u^2, with u its offset from its place in the lattice that is the start (0)
     potential: between sites; hard, power, lj, wca, well, harmonic, yukawa, table (hard)
     epsilon: the potential's strength or depth, in kT (1)
     temperature: in place of epsilon: its inverse (from epsilon)
@@ -40,14 +41,15 @@ class Keys(TypedDict, total=False):
     cutoff: the range of a pair of radius 1, in radii (lj 5; well 3; power 3.6 and yukawa 6, or more if they reach farther; a table's end)
     shift: whether the energy is shifted to 0 at the cutoff; true, false (true)
     core: true keeps the hard core; true, false (false)
+    tail: whether the means are corrected for what lies beyond the cutoff; shift is then false; true, false (false)
     table: your own potential: a file with the columns r and energy (required)
     table_unit: what r = 1 in table is, or so many radii; radius, diameter (what the file says, or radius; a doubtful one is refused)
     pair_diameters: of the pairs of species AA, AB, BB, AC ...; 0 for one that does not interact (the sums of the radii)
     pair_epsilons: their factors on epsilon (1)
-    start: random, for the fluid; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE] (random, and checked against a lattice near freezing)
+    start: random, for the fluid; slab, for a liquid in its vapour; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE] (random, and checked against a lattice near freezing)
     start_unit: what a length of 1 in start is, or so many radii; radius, diameter (what its sizes or its format say)
     ignore: what start has that is to be left out, as charges,bonds; charges, bonds, molecules, orientations, types, boundaries, others (nothing)
-    scheme: the moves; translation, axes, rotation, newtonian, orbit, metropolis, hybrid, rigid, ecmc-met, StraightTXY, DirectTXY, StraightT, ReflectT, DirectT, StraightR, ReflectR, DirectR, Rbisector, best (translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean, at constant pressure, and for annealing)
+    scheme: the moves; translation, axes, rotation, newtonian, orbit, metropolis, hybrid, rigid, ecmc-met, StraightTXY, DirectTXY, StraightT, ReflectT, DirectT, StraightR, ReflectR, DirectR, Rbisector, best (translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean, at constant pressure, for annealing and for a slab)
     kernel: the direction after an event; straight, reflect, direct (direct; axes straight)
     refresh: chain length over Lx, or over a tile's width; or inf; inf (10; 0.5 for orbit, and for bodies in space; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.05 for straight axes in tiles)
     refresh_law: of the chain length; fixed, exponential (fixed)
@@ -63,13 +65,15 @@ class Keys(TypedDict, total=False):
     replicas: independent systems, or auto to fill the machine; auto (auto; for annealing, 512 in each population)
     seed: 64 bits (1)
     sweeps: production length of each replica, or of each stage of annealing (from target_error; for annealing 5)
-    target: what target_error is about, the slow tau_int or an observable's mean; tau_int, volume, Sk_peak, Sn, zn, S2_shape, S2, z2, p, psi6, abs_psi6, abs_psi6_sq, Sk, rho_k, Q6, energy, Z, pressure, wall_pressure (tau_int)
+    target: what target_error is about, the slow tau_int or an observable's mean; tau_int, volume, offset_sq, slab_order, Sk_peak, Sn, zn, S2_shape, S2, z2, p, psi6, abs_psi6, abs_psi6_sq, Sk, rho_k, Q6, energy, insertion, insertion_0, insertion_1, insertion_2, insertion_3, Z, pressure, wall_pressure, pressure_x, pressure_y, pressure_z, surface_tension (tau_int)
     target_error: relative error wanted on the target, when sweeps is absent (0.02)
     burn_in: sweeps discarded (from a pilot run)
     interval: sweeps between samples (from a pilot run)
     series: replicas that keep their time series, or all; all (16)
     voronoi: dimers: false skips the monomers' psi6, the dearest observable; true, false (true)
     q6: spheres: false skips Q6, the dearest observable; true, false (true)
+    tensor: whether the pressure along each axis is measured; true, false (false; true for a slab, or such a target)
+    insertions: Widom's trials of each species, in each sample (0; N if they are the target)
     trajectory: replicas that keep their configurations (0)
     trajectory_interval: sweeps between frames (twice the slow tau_int)
     populations: independent ones, which share out the replicas; a case with them is annealed (none; 16 under anneal)
@@ -103,6 +107,7 @@ class Keys(TypedDict, total=False):
     gravity: Swept[float]
     trap: Swept[float]
     field_table: Any
+    tether: Swept[float]
     potential: Swept[Literal["hard", "power", "lj", "wca", "well", "harmonic", "yukawa", "table"]]
     epsilon: Swept[float]
     temperature: Swept[float]
@@ -111,6 +116,7 @@ class Keys(TypedDict, total=False):
     cutoff: Swept[float]
     shift: Swept[bool]
     core: Swept[bool]
+    tail: Swept[bool]
     table: Any
     table_unit: Swept[float | Literal["radius", "diameter"]]
     pair_diameters: ArrayLike | None
@@ -134,13 +140,15 @@ class Keys(TypedDict, total=False):
     replicas: Swept[int | Literal["auto"]]
     seed: Swept[int]
     sweeps: Swept[float]
-    target: Swept[Literal["tau_int", "volume", "Sk_peak", "Sn", "zn", "S2_shape", "S2", "z2", "p", "psi6", "abs_psi6", "abs_psi6_sq", "Sk", "rho_k", "Q6", "energy", "Z", "pressure", "wall_pressure"]]
+    target: Swept[Literal["tau_int", "volume", "offset_sq", "slab_order", "Sk_peak", "Sn", "zn", "S2_shape", "S2", "z2", "p", "psi6", "abs_psi6", "abs_psi6_sq", "Sk", "rho_k", "Q6", "energy", "insertion", "insertion_0", "insertion_1", "insertion_2", "insertion_3", "Z", "pressure", "wall_pressure", "pressure_x", "pressure_y", "pressure_z", "surface_tension"]]
     target_error: Swept[float]
     burn_in: Swept[float]
     interval: Swept[float]
     series: Swept[int | Literal["all"]]
     voronoi: Swept[bool]
     q6: Swept[bool]
+    tensor: Swept[bool]
+    insertions: Swept[int]
     trajectory: Swept[int]
     trajectory_interval: Swept[float]
     populations: Swept[int]

@@ -45,7 +45,7 @@ class Case(StoredCase):
         for name, found in self.observables.items():
             numbers = {key: math.nan if value is None else value for key, value in found.items()}
             mean = numbers.pop("mean")
-            for remark in ("replicas", "is_stuck", "drifts", "is_derived"):
+            for remark in ("replicas", "is_stuck", "drifts", "is_derived", "withheld"):
                 numbers.pop(remark, None)
             parts = mean if isinstance(mean, list) else (mean, None)
             real, imaginary = (math.nan if part is None else part for part in parts)

@@ -47,7 +47,7 @@ class StoredCase:
             )
         found = self.observables[name]
         drift = f"{name} still drifts." if "drifts" in found else ""
-        return Estimate(**fields_in(found), withheld=self.withheld or drift)
+        return Estimate(**fields_in(found), withheld=self.withheld or found.get("withheld", drift))
 
     @reading()
     def _dataset(self, name: str, lazy: bool = False) -> xr.Dataset:
@@ -109,7 +109,7 @@ class StoredCase:
 
     @cached_property
     def profile(self) -> xr.Dataset:
-        """Between walls or in a field: the sites' density over its mean, by y, or r in a ball."""
+        """If it is not uniform: the sites' density over its mean, by y, or r in a ball."""
         return self._means_in("profile")
 
     @cached_property

@@ -68,6 +68,8 @@ concept IsInteraction = requires(Step step, Flight<F> flight, Event<F> event, F 
   // Once the mover has arrived, it deals with those of its own events that have no target. The flow
   // deals with all that have one.
   Part::act(step, flight, event);
+  // It may take note of those: where they happen, their contact, and their virial.
+  Part::witness(step, step.moving, Contact<F, Step::Shape::kDim>{}, length);
 
   // It may hold some targets still, which then turn the mover back. And it may keep the chain's
   // virial for a force of its own, in place of the pairs'.
@@ -105,6 +107,9 @@ struct Interaction {
   template <class Step, class F>
   static CHAINSWARM_FN void act(const Step& /*step*/, const Flight<F>& /*flight*/,
                                 const Event<F>& /*event*/) {}
+  template <class Step, class F, int Dim>
+  static CHAINSWARM_FN void witness(const Step& /*step*/, Mask<F> /*meets*/,
+                                    const Contact<F, Dim>& /*contact*/, F /*virial*/) {}
   template <class Step, class F = typename Step::F>
   static CHAINSWARM_FN Mask<F> holds_still(const Step& /*step*/, Word<F> /*target*/) {
     return Mask<F>(false);

@@ -8,12 +8,14 @@
 #include "src/curves/square_step.hpp"
 #include "src/curves/tabulated.hpp"
 #include "src/curves/yukawa.hpp"
+#include "src/interactions/axis_virials.hpp"
 #include "src/interactions/edges.hpp"
 #include "src/interactions/field.hpp"
 #include "src/interactions/landscapes.hpp"
 #include "src/interactions/pairs.hpp"
 #include "src/interactions/poisson_clock.hpp"
 #include "src/interactions/swaps.hpp"
+#include "src/interactions/tethers.hpp"
 #include "src/interactions/walls.hpp"
 
 namespace chainswarm {
@@ -34,10 +36,10 @@ struct TiledHard : Interactions<Pairs<UnitRadii>, Edges> {};
 struct SizedHard : Interactions<Pairs<AnyRadii>> {};
 struct HardWithSwaps : Interactions<Pairs<AnyRadii>, PoissonClock<Swaps<Pairs<AnyRadii>>>> {};
 struct UnitLennardJones : Interactions<LennardJonesPairs> {};
-struct AllButSwaps : Interactions<AnyPairs, Walls, Edges, PoissonClock<AnyField>, OwnConditions> {};
-struct Everything
-    : Interactions<AnyPairs, Walls, Edges, PoissonClock<Swaps<AnyPairs>, AnyField>, OwnConditions> {
-};
+struct AllButSwaps
+    : Interactions<AnyPairs, Walls, Edges, PoissonClock<AnyField>, OwnConditions, AxisVirials> {};
+struct Everything : Interactions<AnyPairs, Walls, Edges, PoissonClock<Swaps<AnyPairs>, AnyField>,
+                                 Tethers, OwnConditions, AxisVirials> {};
 // For a change of the box.
 struct PairsInAnyBox : Interactions<AnyPairs, OwnConditions> {};
 // For starts, which know only sizes.

@@ -32,6 +32,9 @@ enum class Purpose : std::uint8_t {
   kBoxMove,
   kRescaling,
   kResampling,
+  kTether,
+  kInsertion,
+  kInsertionTurn,
 };
 
 using Key = std::array<std::uint32_t, 2>;

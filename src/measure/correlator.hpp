@@ -41,10 +41,11 @@ using Recent = std::array<std::int32_t, kLags - 1>;
 
 // The virial's growth over a sample, as a channel. Whatever rounding or clamping holds back is
 // carried to the next sample, so the mean is exact.
-CHAINSWARM_FN void virial_channel(const std::int64_t* totals, int count, int shift,
-                                  std::int64_t channel_sum, std::int32_t* values) {
+template <class TotalAt>
+CHAINSWARM_FN void virial_channel(TotalAt total_at, int count, int shift, std::int64_t channel_sum,
+                                  std::int32_t* values) {
   for (int i = 0; i < count; ++i) {
-    std::int64_t value = (totals[i] >> shift) - channel_sum;
+    std::int64_t value = (total_at(i) >> shift) - channel_sum;
     if (value > kLargestChannel) value = kLargestChannel;
     if (value < -kLargestChannel) value = -kLargestChannel;
     values[i] = static_cast<std::int32_t>(value);

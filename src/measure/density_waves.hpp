@@ -35,8 +35,10 @@ struct LongestWave : Order {
                                                 : container.share_along<1>(at.point[1])));
   }
 
+  // A slab has a wave of its own.
   static Role role(const Subject& subject) {
-    return watched_unless_mixed(subject.dimensions == 3 && !subject.has_angle, subject);
+    return watched_unless_mixed(subject.dimensions == 3 && !subject.has_angle && !subject.is_slab,
+                                subject);
   }
   struct Intensity {
     // A stiff crystal's long waves are so weak that the usual units would round them away.
@@ -62,6 +64,34 @@ struct LongestWave : Order {
     static CHAINSWARM_FN Complex value(const Sums& sums) { return sums.over_sites(); }
   };
   using Observables = List<Intensity, Amplitude>;
+};
+
+// The longest wave along y. Its size says that there is a slab, and its phase where that is.
+struct SlabWave : Order {
+  static constexpr const char* kName = "slab wave";
+  static constexpr int kCount = 2;
+
+  static CHAINSWARM_FN bool has_site_terms(const Request& request) {
+    return request.measures.slab_term != 0;
+  }
+  template <class At, class Add>
+  static CHAINSWARM_FN void of_site(const At& at, Add add) {
+    add_complex(add, 0, unit_circle<typename At::F>(at.point[1]));
+  }
+
+  struct Size {
+    static ObservableInfo info() {
+      return {.name = "slab_order",
+              .symbol = R"(|\rho(k_y)|)",
+              .role = [](const Subject& subject) { return watched_if(subject.is_slab); },
+              .is_modulus = true,
+              .is_thermodynamic = true};
+    }
+    static CHAINSWARM_FN double value(const Sums& sums) {
+      return ::sqrt(sums.over_sites().square());
+    }
+  };
+  using Observables = List<Size>;
 };
 
 // The wave at the peak of a mixture's structure factor. Its phase is no observable, since the whole

@@ -24,6 +24,11 @@ struct Subject {
   bool has_walls = false;
   bool flows = false;
   double typical_volume = 0;  // V / (N (2 sigma)^d) at constant pressure; otherwise 0
+  bool is_slab = false;
+  std::array<bool, 3> has_pressure_along{};
+  double tether_spacing = 0;   // (V/N)^(1/d), if there are tethers
+  int inserted_species = 0;    // how many there are, if any is inserted
+  double insertion_units = 0;  // to a weight of 1 in every trial of a sample
 };
 
 // What an observable is to a case. The pilot chooses an interval that resolves the watched ones.
@@ -51,6 +56,11 @@ struct ObservableInfo {
   bool is_modulus = false;        // or the square of one
   bool is_thermodynamic = false;  // it tells phases apart, and is slow to settle after a quench
   bool shows_ageing = false;      // it forgets only as a glass does
+  bool is_energy = false;
+  int inserted = -1;  // the species whose insertion it is
+  // Twice the amount of each axis's virial, if it is of the pressure tensor. Unless they add up to
+  // 2, it is a tension.
+  std::array<std::int8_t, 3> (*axis_weights)(const Subject&) = nullptr;
 };
 
 struct ObservableRow : ObservableInfo {

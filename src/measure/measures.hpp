@@ -9,7 +9,7 @@
 namespace chainswarm {
 
 // There is room for so many, of all observables and of one case.
-inline constexpr int kTerms = 40;
+inline constexpr int kTerms = 52;
 inline constexpr int kMostChannels = 16;
 
 // One real number of a sample: an observable, or a part of a complex one.
@@ -19,6 +19,10 @@ struct Channel {
   bool is_imaginary;
   bool by_bonds;     // which only some replicas find
   bool from_events;  // it comes from the chain's virial, not from the positions
+  // Unless `first_term` is 0, it comes from the virials along the axes instead, in these amounts.
+  // Those are terms of the sample, from that one on.
+  std::array<std::int8_t, 3> axis_weights;
+  std::uint8_t first_term;
 };
 
 inline constexpr float kTermUnits = 0x1p22F;
@@ -49,6 +53,7 @@ struct Measures {
   int species;                  // 1 unless g(r) is taken for each pair of them
   std::array<std::uint32_t, kMostSpecies> species_end;
   int profile_bins;          // along y, or in a ball along its radius; or 0
+  int slab_term;             // where the terms of the wave begin that the profile follows; or 0
   int centre_bins;           // of g(r) between the centres of bodies; or 0
   bool has_shape_axis;       // that is far from a body's x axis
   Vec<float, 3> shape_axis;  // in its own frame
@@ -78,5 +83,18 @@ struct Measures {
 };
 
 using TermSums = std::array<std::int64_t, kTerms>;
+
+// All that a channel from events has gathered up to a sample.
+CHAINSWARM_FN std::int64_t virial_total(const Channel& channel, std::int64_t of_chain,
+                                        const TermSums& sums) {
+  if (channel.first_term == 0) return of_chain;
+  std::int64_t total = 0;
+  for_index<3>([&](int k) {
+    const std::int64_t* const words = &sums[channel.first_term + 2 * k];
+    total +=
+        channel.axis_weights[k] * (words[1] * 0x100000000 + static_cast<std::uint32_t>(words[0]));
+  });
+  return total;
+}
 
 }  // namespace chainswarm

@@ -2,17 +2,21 @@
 #pragma once
 
 #include "src/measure/density_waves.hpp"
+#include "src/measure/insertions.hpp"
+#include "src/measure/offsets.hpp"
 #include "src/measure/orientation.hpp"
 #include "src/measure/sixfold.hpp"
 #include "src/measure/steinhardt.hpp"
+#include "src/measure/tensor.hpp"
 #include "src/measure/thermodynamics.hpp"
 
 namespace chainswarm {
 
 // As a summary has them: the first that a case has is its slow observable. Files keep a case's
 // channels in this order too, so a new one must not apply to a case that an older file can hold.
-using Orders = List<Volume, PeakWave, Folded, ShapeNematic, Nematic, Polar, Sixfold, LongestWave,
-                    Steinhardt, Energy, Virial>;
+// Those from events come last.
+using Orders = List<Volume, Offsets, SlabWave, PeakWave, Folded, ShapeNematic, Nematic, Polar,
+                    Sixfold, LongestWave, Steinhardt, Energy, Insertions, Virial, Tensor>;
 
 // Calls visit(order, its first term).
 template <class Visit>

@@ -70,7 +70,8 @@ struct Energy : Order {
               .symbol = R"(\beta U/N)",
               .role = [](const Subject& subject) { return aside_if(subject.has_energy); },
               .units = [](const Subject&) -> double { return kEnergyUnits; },
-              .is_thermodynamic = true};
+              .is_thermodynamic = true,
+              .is_energy = true};
     }
     static CHAINSWARM_FN double value(const Sums& sums) {
       return static_cast<double>(sums.terms[0]) / sums.params.particles / kEnergyUnits;

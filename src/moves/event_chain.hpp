@@ -165,6 +165,7 @@ class EventChain {
     }
     if (counts_virial)
       chain_.virial.add_signed(round_to_word(select(meets, next.virial * kVirialUnits, F(0.0F))));
+    Interactions::for_each([&](auto part) { part.witness(step, meets, contact, next.virial); });
     chain_.events.add(one_if(meets));
     lifting_ = select_lifting(
         moving, Flow::normalised(select_lifting(meets, next.lifting, arriving)), lifting_);

@@ -1,6 +1,9 @@
 #include "src/reference/measure.hpp"
 
+#include <complex>
+
 #include "src/measure/listed.hpp"
+#include "src/reference/dice.hpp"
 
 namespace chainswarm::reference {
 namespace {
@@ -50,6 +53,46 @@ std::vector<Vector> close_bonds(const System& system, std::uint32_t site, double
     if (other != site && norm(bond) < radius) bonds.push_back(bond);
   }
   return bonds;
+}
+
+std::complex<double> slab_wave(const System& system) {
+  std::complex<double> wave;
+  for (std::uint32_t site = 0; site < system.params().sites; ++site)
+    wave += std::polar(1.0, 2 * kPi * system.site(site).y / system.params().side[1]);
+  return wave;
+}
+
+void add_offsets(const System& system, double* sums) {
+  for (std::uint32_t index = 0; index < system.particles.size(); ++index) {
+    const Vector offset = double{system.params().tethers.inverse_spacing} *
+                          system.offset(index, system.particles[index].centre);
+    sums[0] += kTermUnits * dot(offset, offset);
+    for (int k = 0; k < 3; ++k) sums[1 + k] += kTermUnits * offset[k];
+  }
+}
+
+// The configuration itself chooses the random numbers.
+void add_insertions(const System& system, const Measures& measures, double* sums) {
+  const Params& params = system.params();
+  Dice dice(params, ~0U);
+  double digest = 0;
+  for (const Particle& particle : system.particles) digest += particle.centre.x;
+  dice.begin_step(std::bit_cast<std::uint64_t>(digest));
+  for (int kind = 0; kind < measures.species; ++kind) {
+    for (std::uint32_t trial = 0; trial < params.insertions.count; ++trial) {
+      Particle copy;
+      for (int k = 0; k < params.dimensions; ++k) copy.centre[k] = dice.uniform() * params.side[k];
+      if (system.turns_in_space()) {
+        copy.orient(Quaternion{dice.gaussian(), dice.gaussian_vector()}.normalised());
+      } else if (system.has_angle()) {
+        copy.axis = unit(dice.gaussian_vector());
+      }
+      sums[kind] +=
+          params.insertions.units *
+          std::exp(-system.energy_of_copy(kind == 0 ? 0 : measures.species_end[kind - 1], copy));
+    }
+    sums[kind] = std::floor(std::min(sums[kind], 0x1p40) + dice.uniform());
+  }
 }
 
 }  // namespace
@@ -102,7 +145,15 @@ TermSums measure(const System& system, const Measures& measures, bool with_bonds
   static const int kPolar = first_term_of("polar");
   static const int kShapeNematic = first_term_of("shape nematic");
   static const int kVolume = first_term_of("volume");
+  static const int kOffsets = first_term_of("offsets");
+  static const int kInsertions = first_term_of("insertions");
   std::array<double, kTerms> sums{};
+  if (params.tethers.stiffness > 0) add_offsets(system, &sums[kOffsets]);
+  if (params.insertions.count > 0) add_insertions(system, measures, &sums[kInsertions]);
+  if (measures.slab_term != 0) {
+    sums[measures.slab_term] = kTermUnits * slab_wave(system).real();
+    sums[measures.slab_term + 1] = kTermUnits * slab_wave(system).imag();
+  }
   sums[kVolume] = bits_of(static_cast<float>(system.volume()));
   const double shell =
       measures.bond_radius_per_side > 0
@@ -155,7 +206,19 @@ TermSums measure(const System& system, const Measures& measures, bool with_bonds
   return rounded;
 }
 
+void add_axis_virials(const Params& params, const std::uint32_t* words, TermSums& sums) {
+  static const int kTensor = first_term_of("tensor");
+  for (int k = 0; k < params.dimensions && params.rows.axis_virials != 0; ++k) {
+    for (const int half : {kLowWordsRow, kHighWordsRow})
+      sums[kTensor + 2 * k + half] = static_cast<std::int32_t>(
+          words[(params.rows.axis_virials + half) * params.dimensions + k]);
+  }
+}
+
 void count_pairs(const System& system, const Measures& measures, std::span<std::int64_t> counts) {
+  Vector shift;  // which brings a slab to the middle
+  if (measures.slab_term != 0)
+    shift.y = (0.5 - std::arg(slab_wave(system)) / (2 * kPi)) * system.params().side[1];
   for (std::size_t a = 0; a < system.particles.size() && measures.centre_bins > 0; ++a) {
     for (std::size_t b = 0; b < a; ++b) {
       const Vector to =
@@ -174,7 +237,7 @@ void count_pairs(const System& system, const Measures& measures, std::span<std::
                      bin];
         });
     if (measures.profile_bins == 0) continue;
-    const Vector place = system.inside(system.site(site));
+    const Vector place = system.inside(system.site(site) + shift);
     const double share = system.params().container.is_round()
                              ? norm(place - system.middle()) / system.middle().y
                              : place.y / system.params().inner_side[1];

@@ -13,6 +13,9 @@ std::vector<Vector> voronoi_bonds(const System& system, std::uint32_t site);
 
 TermSums measure(const System& system, const Measures& measures, bool with_bonds);
 
+// They are no property of the particles, but rows of the replica.
+void add_axis_virials(const Params& params, const std::uint32_t* words, TermSums& sums);
+
 void count_pairs(const System& system, const Measures& measures, std::span<std::int64_t> counts);
 
 }  // namespace chainswarm::reference

@@ -28,6 +28,18 @@ ChainRecord Sampler::record() const {
   return record;
 }
 
+void Sampler::add_axis_virials(std::uint32_t* words) const {
+  const std::size_t width = params_.dimensions;
+  for (std::size_t k = 0; k < width && params_.rows.axis_virials != 0; ++k) {
+    std::uint32_t& low = words[(params_.rows.axis_virials + kLowWordsRow) * width + k];
+    std::uint32_t& high = words[(params_.rows.axis_virials + kHighWordsRow) * width + k];
+    const auto sum = Counter<float>::of(
+        value_of({low, high}) + std::llrint(axis_virials_[static_cast<int>(k)] * kVirialUnits));
+    low = sum.low;
+    high = sum.high;
+  }
+}
+
 void Sampler::run(std::uint64_t ticks, std::uint64_t most_steps) {
   const double duration = static_cast<double>(ticks) / kTicksPerTime;
   double elapsed = 0;
@@ -67,11 +79,31 @@ double Sampler::chain_step(double elapsed, double duration) {
   const double until_field = params_.field.is_on ? dice_.exponential() / field_bound() : kInfinity;
   const double swap_rate = params_.swaps.draws_per_time;
   const double until_swap = swap_rate > 0 ? dice_.exponential() / swap_rate : kInfinity;
-  const double time = travel_and_lift(std::min({longest, until_field, until_swap}));
+  const double until_pull = time_to_pull(longest);
+  const double time = travel_and_lift(std::min({longest, until_field, until_swap, until_pull}));
+  if (time == until_pull) {
+    flow_->reverse();
+    record_.events.add(1);
+  }
   if (time == until_field) try_field();
   if (time == until_swap) propose_swap();
   until_refresh_ -= time;
   return (time == left ? duration : elapsed + time) + watch(time);
+}
+
+// Until the mover's tether turns it back, if that is within `most`.
+double Sampler::time_to_pull(double most) {
+  if (params_.tethers.stiffness == 0) return kInfinity;
+  const std::uint32_t mover = flow_->active();
+  const Path path = flow_->path_of(mover);
+  const auto centre = [&](double length) { return system_.site(mover) + path.position(length); };
+  return length_to_rise(
+             dice_.exponential(), most * flow_->speed_of(mover),
+             [&](double at) { return system_.tether_energy(mover, centre(at)); },
+             [&](double at) {
+               return dot(system_.offset(mover, centre(at)), path.direction(at));
+             }) /
+         flow_->speed_of(mover);
 }
 
 void Sampler::refresh() {
@@ -171,9 +203,11 @@ double Sampler::travel_and_lift(double longest) {
   flow_->travel(event->mover, event->time);
   const Vector separation =
       system_.nearest_image(system_.site(event->target) - system_.site(event->mover));
-  const double virial =
-      flow_->lift({event->mover, event->target, (event->by_attraction ? -1 : 1) * unit(separation),
-                   separation + system_.arm(event->mover) - system_.arm(event->target)});
+  const Vector normal = (event->by_attraction ? -1 : 1) * unit(separation);
+  const Vector centres = separation + system_.arm(event->mover) - system_.arm(event->target);
+  const double virial = flow_->lift({event->mover, event->target, normal, centres});
+  for (int k = 0; k < params_.dimensions && virial != 0; ++k)
+    axis_virials_[k] += virial * centres[k] * normal[k] / dot(centres, normal);
   if (!params_.container.has_walls()) virial_ += virial;
   record_.events.add(1);
   record_.orbits.turned_radians = system_.is_soft() ? -kNever : 0;
@@ -248,7 +282,8 @@ void Sampler::propose() {
     system_.wrap(after, -0.5);
   }
   double rise = system_.energy(index, after, true) + system_.field_energy(after) -
-                system_.field_energy(before);
+                system_.field_energy(before) + system_.tether_energy(index, after.centre) -
+                system_.tether_energy(index, before.centre);
   if (system_.is_soft()) rise -= system_.energy(index, before, false);
   const bool accepted = dice_.uniform() < std::exp(-rise);
   if (accepted) system_.particles[index] = after;

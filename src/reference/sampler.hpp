@@ -27,6 +27,8 @@ class Sampler {
   // Takes up the chain where `record` left it.
   Sampler(System& system, const ChainRecord& record, std::uint32_t replica);
   [[nodiscard]] ChainRecord record() const;
+  // Those of this run, to the replica's rows.
+  void add_axis_virials(std::uint32_t* words) const;
 
   // Runs for `ticks` of the clock, or until `most_steps` are taken.
   void run(std::uint64_t ticks, std::uint64_t most_steps);
@@ -47,6 +49,7 @@ class Sampler {
   [[nodiscard]] double metropolis_step(double elapsed);
   [[nodiscard]] double chain_step(double elapsed, double duration);
 
+  double time_to_pull(double most);
   void refresh();
   [[nodiscard]] double travel_and_lift(double longest);
   [[nodiscard]] double watch(double time);
@@ -62,6 +65,7 @@ class Sampler {
   std::unique_ptr<Flow> flow_;  // null under Metropolis
   double until_refresh_;
   double virial_ = 0;
+  Vector axis_virials_;
 };
 
 }  // namespace chainswarm::reference

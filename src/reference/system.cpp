@@ -47,14 +47,31 @@ double System::attraction(std::uint32_t a, std::uint32_t b, double distance) con
   return strength(a, b) * curve_energy(params().pairs.attraction, distance, diameter(a, b));
 }
 
-double System::energy(std::uint32_t particle, const Particle& place, bool cores) const {
+Vector System::offset(std::uint32_t particle, Vector centre) const {
+  const Anchors& anchors = params().tethers.anchors;
+  const std::uint32_t places = 1U << anchors.place_bits;
+  std::uint32_t cell = particle / places;
+  for (int k = 0; k < params().dimensions; cell /= anchors.cells[k++]) {
+    const double within = (anchors.halves[k] >> particle % places) % 2 == 0 ? 0.25 : 0.75;
+    centre[k] -= (cell % anchors.cells[k] + within) * params().side[k] / anchors.cells[k];
+  }
+  return nearest_image(centre);
+}
+
+double System::tether_energy(std::uint32_t particle, Vector centre) const {
+  const double stiffness = params().tethers.stiffness;
+  return stiffness > 0 ? stiffness * std::pow(norm(offset(particle, centre)), 2) : 0;
+}
+
+double System::energy_without(std::uint32_t left_out, std::uint32_t particle, const Particle& place,
+                              bool cores) const {
   double sum = 0;
   for (std::uint32_t k = 0; k < sites_per_particle(); ++k) {
     const std::uint32_t own = particle * sites_per_particle() + k;
     for (const Wall& wall : walls(place.centre + arm(place, k))) {
       if (cores && wall.distance < radius(own)) return kInfinity;
     }
-    for_each_other(particle, place.centre + arm(place, k),
+    for_each_other(left_out, place.centre + arm(place, k),
                    [&](std::uint32_t other, Vector separation) {
                      const double distance = norm(separation);
                      if (cores && distance < contact(own, other)) sum = kInfinity;

@@ -32,9 +32,23 @@ class System : public Configuration {
   [[nodiscard]] double steepest_field() const;
   [[nodiscard]] double field_energy(const Particle& place) const;
 
+  // Of a tethered particle at `centre`, from its anchor.
+  [[nodiscard]] Vector offset(std::uint32_t particle, Vector centre) const;
+  [[nodiscard]] double tether_energy(std::uint32_t particle, Vector centre) const;
+
   // What the energy of the particle's pairs would be at `place`. Overlaps, with a wall too,
   // make it infinite if `cores` count.
-  [[nodiscard]] double energy(std::uint32_t particle, const Particle& place, bool cores) const;
+  [[nodiscard]] double energy(std::uint32_t particle, const Particle& place, bool cores) const {
+    return energy_without(particle, particle, place, cores);
+  }
+  // The same for a copy of it, which meets the original too.
+  [[nodiscard]] double energy_of_copy(std::uint32_t particle, const Particle& place) const {
+    return energy_without(~0U, particle, place, true);
+  }
+
+ private:
+  [[nodiscard]] double energy_without(std::uint32_t left_out, std::uint32_t particle,
+                                      const Particle& place, bool cores) const;
 };
 
 }  // namespace chainswarm::reference

@@ -8,16 +8,17 @@ namespace chainswarm {
 
 // The row at which each column begins, or 0 if the case has none.
 struct Rows {
-  std::uint32_t frames = 0;      // a body's centre, and its angle or its quaternion
-  std::uint32_t radii = 0;       // they never change
-  std::uint32_t velocities = 0;  // under Newtonian chains
-  std::uint32_t spins = 0;       // the arm times the angular velocity
-  std::uint32_t images = 0;      // how often a particle's anchor has crossed the box
-  std::uint32_t identities = 0;  // the number that a particle had before any swap
-  std::uint32_t numbers = 0;     // in a tile: the number that it has in the whole system
-  std::uint32_t tile = 0;        // see TileRow
-  std::uint32_t conditions = 0;  // see ConditionsRow
-  std::uint32_t all = 0;         // how many rows there are
+  std::uint32_t frames = 0;        // a body's centre, and its angle or its quaternion
+  std::uint32_t radii = 0;         // they never change
+  std::uint32_t velocities = 0;    // under Newtonian chains
+  std::uint32_t spins = 0;         // the arm times the angular velocity
+  std::uint32_t images = 0;        // how often a particle's anchor has crossed the box
+  std::uint32_t identities = 0;    // the number that a particle had before any swap
+  std::uint32_t numbers = 0;       // in a tile: the number that it has in the whole system
+  std::uint32_t tile = 0;          // see TileRow
+  std::uint32_t conditions = 0;    // see ConditionsRow
+  std::uint32_t axis_virials = 0;  // see AxisVirialsRow
+  std::uint32_t all = 0;           // how many rows there are
 };
 
 // What the engines must know of a tile, which they advance as they would a replica. Its free sites
@@ -31,6 +32,9 @@ enum TileRow : std::uint8_t {
 
 // What a replica has for itself, where others take it from Params (conditions.hpp).
 enum ConditionsRow : std::uint8_t { kLengthPerUnitRow, kUnitsPerLengthRow, kConditionsRows };
+
+// The events' virial along each axis, as the two words of a signed Counter.
+enum AxisVirialsRow : std::uint8_t { kLowWordsRow, kHighWordsRow, kAxisVirialsRows };
 
 // How many rows a column has.
 struct Extent {
@@ -52,6 +56,7 @@ CHAINSWARM_FN constexpr void for_each_column(Visit visit) {
   visit(&Rows::numbers, Extent{.per_particle = 1});
   visit(&Rows::tile, Extent{.per_replica = kTileRows});
   visit(&Rows::conditions, Extent{.per_replica = kConditionsRows});
+  visit(&Rows::axis_virials, Extent{.per_replica = kAxisVirialsRows});
 }
 
 // Gives a place to each column that is not 0 in `wanted`.

@@ -8,6 +8,7 @@
 #include <array>
 #include <cstdint>
 
+#include "src/geometry/anchors.hpp"
 #include "src/geometry/container.hpp"
 #include "src/geometry/tiling.hpp"
 #include "src/math/polyline.hpp"
@@ -117,6 +118,13 @@ struct FieldParams {
   float steepest_of_profile;
 };
 
+// A particle at the offset u from its anchor has the energy stiffness u^2.
+struct TetherParams {
+  float stiffness;        // 0 if there are none
+  float inverse_spacing;  // (N/V)^(1/d)
+  Anchors anchors;
+};
+
 struct SwapParams {
   float draws_per_time;  // under event chains
   float share_of_steps;  // under Metropolis
@@ -169,6 +177,12 @@ struct BoxMoveParams {
   [[nodiscard]] constexpr bool is_on() const { return period_ticks != 0; }
 };
 
+// Widom's, for each sample and species (src/measure/insertions.hpp).
+struct InsertionParams {
+  std::uint32_t count;
+  float units;  // to a weight of 1; a power of two
+};
+
 struct Params {
   ShapeId shape;
   MoveId move;
@@ -193,12 +207,18 @@ struct Params {
   PairParams pairs;
   FieldParams field;
   SwapParams swaps;
+  TetherParams tethers;
+  InsertionParams insertions;
 
   std::array<std::uint32_t, 8> own_words;  // of the move
   ChainParams chain;
   MetropolisParams metropolis;
   RelaxParams relax;
   BoxMoveParams box_moves;
+
+  [[nodiscard]] constexpr bool has_pairs_to_measure() const {
+    return pairs.is_soft() || insertions.count != 0;
+  }
 
   // The move's parameters, as the struct that it has for them.
   template <class Own>

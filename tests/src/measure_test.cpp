@@ -70,7 +70,7 @@ TEST_CASE("the virial channel loses nothing to rounding or to a burst", "[src]")
   const std::array<std::int64_t, 6> totals{5,          9,          3LL << 30U,
                                            3LL << 30U, 3LL << 30U, (3LL << 30U) - 41};
   std::array<std::int32_t, 6> values{};
-  virial_channel(totals.data(), 6, 2, 0, values.data());
+  virial_channel([&](int i) { return totals[i]; }, 6, 2, 0, values.data());
   CHECK(std::accumulate(values.begin(), values.end(), std::int64_t{0}) == totals.back() >> 2);
   CHECK(std::ranges::max(values) == kLargestChannel);
 }

@@ -48,7 +48,7 @@ TEST_CASE("counters carry past 2^31 and 2^32", "[src]") {
                               Scene(of, std::vector<std::array<double, 3>>(9))};
   for (Scene& scene : scenes) {
     generate_starts(of, scene.params, scene.swarm, two_threads());
-    scene.swarm.reset_counts();
+    scene.swarm.reset_counts(scene.params);
     scene.chain().steps = Counter<float>::of(start);
   }
   scenes[1].chain().events = scenes[1].chain().virial = Counter<float>::of(start);
