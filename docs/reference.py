@@ -16,7 +16,7 @@ from chainswarm.stored_case import StoredCase
 NOTE = "<!-- Made by scripts/docs. Edit the source, and not this page. -->"
 FIGURES = "autocorrelation tau_against equation_of_state pair_correlation profile approach "
 FIGURES += "snapshot local_order order_correlation exponent optimum histogram susceptibility binder"
-FIGURES += " annealing"
+FIGURES += " annealing binodal"
 
 
 def values_of(key: dict[str, Any]) -> str:

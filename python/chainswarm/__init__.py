@@ -5,6 +5,7 @@ import subprocess
 from typing import TYPE_CHECKING, Any
 
 from chainswarm import catalogue
+from chainswarm.boiling import Coexistence, coexistence
 from chainswarm.errors import ChainswarmError, InputError, StoppedEarly
 from chainswarm.estimate import Estimate
 from chainswarm.integration import FreeEnergy, free_energy
@@ -12,6 +13,7 @@ from chainswarm.keys import Keys
 from chainswarm.latex import to_latex
 from chainswarm.loading import load
 from chainswarm.measurement import Measurement
+from chainswarm.melting import Freezing, freezing
 from chainswarm.program import anneal, merge, resume, run
 from chainswarm.results import Case, Results
 from chainswarm.sampling import Batch, measure, samples
@@ -21,8 +23,10 @@ __all__ = [
     "Batch",
     "Case",
     "ChainswarmError",
+    "Coexistence",
     "Estimate",
     "FreeEnergy",
+    "Freezing",
     "InputError",
     "Keys",
     "Measurement",
@@ -30,7 +34,9 @@ __all__ = [
     "StoppedEarly",
     "Tau",
     "anneal",
+    "coexistence",
     "free_energy",
+    "freezing",
     "load",
     "measure",
     "merge",

@@ -12,6 +12,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.container import ErrorbarContainer
 
+from chainswarm.boiling import Coexistence
 from chainswarm.catalogue import symbol
 from chainswarm.draw_sweeps import binder as binder
 from chainswarm.draw_sweeps import curves_along
@@ -236,6 +237,20 @@ def profile(cases: Cases, ax: Axes | None = None, legend: bool = True) -> Axes:
             names[rf"${name}/\sigma$"] = None
             draw_band(axes, case.profile, name, "density", look)
     axes.set(xlabel=", ".join(names), ylabel="density of sites, over its mean", ylim=(0, None))
+    return with_legend(axes, legend)
+
+
+def binodal(found: Coexistence, ax: Axes | None = None, legend: bool = True) -> Axes:
+    """What `coexistence` has found, as temperature against density, with its critical point."""
+    axes, rows = axes_or_new(ax), found.table.dropna()
+    for k, name in enumerate(("vapour", "liquid")):
+        look: dict[str, Any] = style(k, 3) | {"label": name}
+        axes.errorbar(rows[name], rows["temperature"], xerr=rows[f"{name}_error"], **look)
+    density, temperature = found.critical_density, found.critical_temperature
+    if not temperature.withheld:
+        look = style(2, 3) | {"label": "critical point"}
+        axes.errorbar(density.mean, temperature.mean, temperature.error, density.error, **look)
+    axes.set(xlabel=AXIS_LABELS["number_density"], ylabel=AXIS_LABELS["temperature"])
     return with_legend(axes, legend)
 
 

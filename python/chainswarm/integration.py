@@ -1,10 +1,10 @@
-"""The free energy of a fluid, by integrating its equation of state from the ideal gas.
+"""The free energy of a fluid, by integrating its equation of state from the ideal gas; and
+that of a crystal, which crystals.py finds.
 
 βF_ex/N is the integral of (Z - 1)/ρ over the density ρ. Fejér's second rule takes it, whose nodes
 avoid both ends and serve again when their number is doubled.
 """
 
-import tempfile
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,25 +14,26 @@ import numpy as np
 import pandas as pd
 from typing_extensions import Unpack
 
-from chainswarm.catalogue import catalogue, key_info
+from chainswarm.catalogue import catalogue
+from chainswarm.crystals import Crystals
 from chainswarm.errors import InputError
 from chainswarm.estimate import Estimate
 from chainswarm.keys import Keys
+from chainswarm.points import View, outcome_of, refine
 from chainswarm.program import resume, run
-from chainswarm.results import Case
+from chainswarm.results import Case, FilePath
+from chainswarm.runs import file_for, folder_for, refuse_keys, runs_of
 from chainswarm.tables import with_error
 
 FEWEST_PANELS, MOST_PANELS = 16, 64
 FIRST_ERROR = 0.01  # of each Z, in the short runs from which the rest is planned
-NOT_UNIFORM = ("walls", "field", "gravity", "trap", "field_table")
-OF_ONE_RUN = ("sweeps", "target", "output", "shard", "walltime", "populations")
-NOT_FOR_A_PATH = ("start", "pressure", *NOT_UNIFORM, *OF_ONE_RUN)
 STEEPLY_REPULSIVE = ("hard", "power", "wca")
 
 
 @dataclass(frozen=True)
 class FreeEnergy(Estimate):
-    """An estimate of βF_ex/N, whose error has the quadrature's, and the `chemical_potential`.
+    """An estimate of βF_ex/N, whose error has the quadrature's and any extrapolation's,
+    and the `chemical_potential`.
 
     Both are in kT for each particle, and in excess of an ideal gas of the same density.
 
@@ -43,7 +44,7 @@ class FreeEnergy(Estimate):
     chemical_potential_error: float
     quadrature_error: float
     warnings: list[str]
-    nodes: pd.DataFrame = field(repr=False)  # density, Z and Z_error
+    nodes: pd.DataFrame = field(repr=False)  # what was integrated
 
     def __repr__(self) -> str:
         potential = with_error(self.chemical_potential, self.chemical_potential_error)
@@ -70,9 +71,11 @@ def settled(case: Case) -> Case:
 class Node:
     """Z at one density, in a file of its own that can be extended."""
 
-    def __init__(self, file: Path, keys: dict[str, Any]) -> None:
-        self._file, self._progress = file, keys["progress"]
-        self.case = settled(run(output=file, target="Z", **keys)[0])
+    def __init__(self, folder: Path, keys: dict[str, Any], progress: bool) -> None:
+        self._file, self._progress = file_for(folder, keys), progress
+        self.case = settled(
+            run(output=self._file, update=True, progress=progress, target="Z", **keys)[0]
+        )
 
     def extend(self, sweeps: float) -> None:
         if sweeps > 1.1 * self.sweeps:
@@ -136,30 +139,13 @@ def check_smooth(nodes: list[Node]) -> None:
         refuse_transition(table["density"][flattens[0] + 1])
 
 
-def check_keys(keys: dict[str, Any], target_error: float) -> None:
-    for name, value in keys.items():
-        if name in NOT_FOR_A_PATH and not (name == "start" and str(value) == "random"):
-            raise InputError(
-                f"free_energy follows a uniform fluid along a path of its own. Leave {name} out."
-            )
-        if key_info(name).get("sweepable") and np.ndim(value) > 0:
-            raise InputError(f"free_energy takes one system, but {name} is a list. Give one value.")
-    if not 1e-6 <= target_error <= 0.1:
-        raise InputError(f"target_error is {target_error}. It must be from 1e-6 to 0.1.")
-    if isinstance(keys.get("replicas"), int) and keys["replicas"] < 16:
-        raise InputError("free_energy needs 16 replicas or more for its error. Leave replicas out.")
-
-
-def free_energy(*, progress: bool = False, **given: Unpack[Keys]) -> FreeEnergy:
-    """βF_ex/N of the fluid that the keys describe, to a relative error of about `target_error`,
-    by default 2e-4."""
-    keys: dict[str, Any] = dict(given)
+def of_fluid(keys: dict[str, Any], output: FilePath | None, progress: bool) -> FreeEnergy:
+    refuse_keys("free_energy", keys, *["start"] * (str(keys.get("start")) != "random"))
     target_error = keys.pop("target_error", 2e-4)
-    check_keys(keys, target_error)
-    keys |= {"progress": progress, "series": 0, "target_error": FIRST_ERROR}
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+    keys |= {"series": 0, "target_error": FIRST_ERROR}
+    with folder_for(output) as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # those that still hold at the end are given then
-        end = Node(Path(folder, "end.h5"), keys)
+        end = Node(folder, keys, progress)
         check_below_freezing(end.case)
         density = end.row["density"]
         keys.pop("number_density", None)
@@ -169,7 +155,7 @@ def free_energy(*, progress: bool = False, **given: Unpack[Keys]) -> FreeEnergy:
             shares = np.arange(1, panels) / panels
             for share in sorted(set(shares) - set(made)):
                 own = {"density": density * np.sin(np.pi * share / 2) ** 2}
-                made[share] = Node(Path(folder, f"{share}.h5"), keys | own)
+                made[share] = Node(folder, keys | own, progress)
             nodes = [made[share] for share in shares]
             value, errors, quadrature = integrate(nodes, density)
             # The total is least if each node's length is in proportion to its spread.
@@ -189,7 +175,7 @@ def free_energy(*, progress: bool = False, **given: Unpack[Keys]) -> FreeEnergy:
         for text in node.case.warnings
     ]
     for text in doubts:
-        warnings.warn(text, stacklevel=2)
+        warnings.warn(text, stacklevel=3)
     error = float(np.hypot(np.linalg.norm(errors), quadrature))
     return FreeEnergy(
         mean=value,
@@ -200,3 +186,65 @@ def free_energy(*, progress: bool = False, **given: Unpack[Keys]) -> FreeEnergy:
         warnings=doubts,
         nodes=pd.DataFrame([node.row for node in (*nodes, end)]),
     )
+
+
+def of_crystal(keys: dict[str, Any], output: FilePath | None, progress: bool) -> FreeEnergy:
+    start, sizes = str(keys.pop("start")).lower(), np.unique(keys.pop("particles", [])).tolist()
+    refuse_keys("free_energy", keys, "burn_in")
+    target_error = keys.pop("target_error", 1.3e-4)
+    place = {name: keys.pop(name) for name in ("density", "number_density") if name in keys}
+    shape = {"aspect": keys.pop("aspect")} if "aspect" in keys else {}
+    if len(place) != 1:
+        raise InputError("free_energy needs density or number_density. Give one of them.")
+    if len(sizes) == 2 or (shape and not sizes):
+        raise InputError("give particles one size, or three or more to extrapolate.")
+    with runs_of(keys, output, progress) as runs:
+        density = place.get("number_density") or place["density"] * runs.full_density
+        boxes = [{"start": start, "particles": size} | shape for size in sizes]
+        crystals = (
+            Crystals(runs, boxes, density)
+            if boxes
+            else Crystals.of_usual_sizes(runs, start, density)
+        )
+
+        def calculation(view: View) -> list[float]:
+            return [value := crystals.free_energy(view), value + crystals.z(view) - 1]
+
+        runs.announce("running on, for the precision")
+        refine(
+            runs,
+            calculation,
+            lambda it: target_error * max(abs(it[0]), 5) * np.array([1, 5]),
+            "free energy",
+        )
+    found = outcome_of(calculation)
+    rows = [
+        {name: point.keys[name] for name in ("particles", "tether")}
+        | {"offset_sq": point.mean, "offset_sq_error": point.error}
+        for size in crystals.sizes
+        for point in size.offsets.points.values()
+    ]
+    return FreeEnergy(
+        mean=float(found.values[0]),
+        error=float(found.errors[0]),
+        chemical_potential=float(found.values[1]),
+        chemical_potential_error=float(found.errors[1]),
+        quadrature_error=float(found.of_approximations[0]),
+        warnings=[],
+        nodes=pd.DataFrame(rows),
+    )
+
+
+def free_energy(
+    *, output: FilePath | None = None, progress: bool | None = None, **given: Unpack[Keys]
+) -> FreeEnergy:
+    """βF_ex/N of the fluid that the keys describe, to a relative error of about `target_error`,
+    by default 2e-4. `output` is as for `coexistence`.
+
+    With a lattice as `start` it is that of the crystal, to 1.3e-4 of itself or of 5, and `progress`
+    is on. With no `particles`, or a list of them, it is extrapolated to a large one.
+    """
+    keys: dict[str, Any] = {name: it for name, it in given.items() if it is not None}
+    if str(keys.get("start")).lower() in catalogue()["lattices"]:
+        return of_crystal(keys, output, progress is not False)
+    return of_fluid(keys, output, bool(progress))
