@@ -40,6 +40,12 @@ ANNEALED = "--shape disks --particles 2 --density 0.3 --populations 64 --replica
 COOLED = (
     "--shape disks --particles 2 --density 0.05 --potential well --temperature 0.3 --populations 64"
 )
+TETHERED = (
+    "--shape disks --particles 2 --density 0.19 --aspect 1.732 --start hexagonal --tether 3.7"
+)
+INSERTED = "--shape disks --particles 2 --density 0.05 --potential well --insertions 16"
+IN_A_SLIT = "--shape disks --particles 2 --density 0.1 --aspect 0.5 --walls slit --tensor true"
+SLAB = "--shape disks --particles 40 --potential well --temperature 0.5 --start slab"
 FAULTS = {
     "rigid: no choice of who moves on": Fault(
         "src/flows/rigid.hpp",
@@ -200,6 +206,30 @@ FAULTS = {
         "tally.weights += units; running_sums_[index] = std::sqrt(units) + "
         "(index % size > 0 ? running_sums_[index - 1] : 0);",
         COOLED,
+    ),
+    "tethers: a rise that begins before the nearest point": Fault(
+        "src/interactions/tethers.hpp", "max(beyond, F(0.0F))", "beyond", TETHERED
+    ),
+    "insertions: a copy that misses its original": Fault(
+        "src/measure/insertions.hpp",
+        "return {Word<F>(0U), 0};",
+        "return {Word<F>(0U), 1};",
+        INSERTED,
+    ),
+    "insertions: weights that are rounded down": Fault(
+        "src/measure/insertions.hpp",
+        "(uniform<F>(random) - 0.5F)",
+        "(uniform<F>(random) - 1.0F)",
+        INSERTED,
+    ),
+    "tensor: the same share for each axis": Fault(
+        "src/interactions/axis_virials.hpp",
+        "weight * centres[k] * contact.normal[k]",
+        "weight * dot(centres, contact.normal) * 0.5F",
+        IN_A_SLIT,
+    ),
+    "slab: a profile that follows the wrong way": Fault(
+        "src/measure/bins.hpp", "sine < 0 ? angle", "sine > 0 ? angle", SLAB
     ),
 }
 # Only the models that these systems need, and one for each other shape, so that a build is quick.
