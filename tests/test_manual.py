@@ -66,9 +66,18 @@ def test_the_tutorial_runs(program, monkeypatch):
     assert kinds.count("image/png") == 3
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+# Its calls judge their runs, and so cannot do with short ones.
+IN_FULL = ROOT / "docs/phase-diagram.md"
+
+
+@pytest.mark.parametrize(
+    "page",
+    [pytest.param(page, marks=[pytest.mark.long] * (page == IN_FULL)) for page in PAGES],
+    ids=lambda page: page.name,
+)
 def test_every_snippet_runs(program, page):
-    shortened = script("build/chainswarm", SHORTENED)
+    whole = 'exec "$REAL_PROGRAM" "$@"'
+    shortened = script("build/chainswarm", whole if page == IN_FULL else SHORTENED)
     for name in TOO_LONG:
         script(f"scripts/{name}", f"bash -n {ROOT}/scripts/{name}")
     script("build/pip", f'[ "$1" = install ] && test -f {ROOT}/pyproject.toml')
