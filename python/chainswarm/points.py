@@ -51,6 +51,7 @@ class Point:
             case = self._runs.case(
                 sweeps=sweeps,
                 burn_in=self._burn_in,
+                interval=max(4, self._least // 64),
                 seed=(1000 * self._runs.seed + self._made) % 2**63,
                 **self.keys,
             )
