@@ -4,7 +4,7 @@ find_path(RANDOM123_INCLUDE_DIR Random123/threefry.h REQUIRED)
 add_executable(unit_tests
   host/choices_test.cpp host/estimator_test.cpp host/gpu_check_test.cpp host/input_test.cpp host/pilot_test.cpp
   host/run_test.cpp kernels/boxes_test.cpp kernels/cpu_test.cpp kernels/tiles_test.cpp
-  src/flows_test.cpp src/geometry_test.cpp src/interactions_test.cpp src/math_test.cpp
+  src/flows_test.cpp src/geometry_test.cpp src/hulls_test.cpp src/interactions_test.cpp src/math_test.cpp
   src/measure_test.cpp src/models_test.cpp src/moves_test.cpp src/space_test.cpp
   ../examples/examples_test.cpp)
 # It uses flows, and an edit to one should not rebuild the other tests.

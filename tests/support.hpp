@@ -42,6 +42,7 @@ inline std::vector<Spec> small_systems() {
   std::ranges::copy(cases_of(kSystemsInSpace), std::back_inserter(all));
   std::ranges::copy(cases_of(kTiledSystems), std::back_inserter(all));
   std::ranges::copy(cases_of(kSystemsOfPhases), std::back_inserter(all));
+  std::ranges::copy(cases_of(kConvexSystems), std::back_inserter(all));
   return all;
 }
 

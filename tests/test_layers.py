@@ -6,7 +6,8 @@ import re
 import planted_faults
 
 # Each folder, and those that it may include.
-FLOORS = ["math", "geometry", "state", "shapes", "flows", "curves", "interactions", "moves"]
+FLOORS = ["math", "geometry", "state", "shapes", "flows", "curves", "hulls"]
+FLOORS += ["interactions", "moves"]
 MAY_USE = {
     f"src/{name}": " ".join(f"src/{low}" for low in FLOORS[:k]) for k, name in enumerate(FLOORS)
 }
@@ -39,7 +40,7 @@ MAY_USE["host/cli"] = " ".join(MAY_USE)
 
 # The package's floors, from the ground up. A module imports only from those below its own.
 PYTHON_FLOORS = [
-    "errors keys progress tables",
+    "errors keys outlines progress tables",
     "catalogue estimate functions other_libraries series stored",
     "bodies command latex",
     "stored_case tau",

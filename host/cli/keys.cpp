@@ -40,6 +40,7 @@ Json shape_json(const ShapeRow& shape) {
   for (const Site& site : shape.sites) json["sites"].push_back({site.x, site.y, site.radius});
   for (const SchemeRow& scheme : shape.schemes) json["schemes"].push_back(scheme.name);
   json["observables"] = observables_of(shape);
+  json["convex"] = shape.hull != 0;
   if (shape.sites.size() == 1) json["freezing_density"] = freezing_density(shape.dimensions);
   return json;
 }

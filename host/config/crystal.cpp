@@ -40,21 +40,59 @@ std::vector<Vector> places_on(const Lattice& lattice, const LatticeCells& cells,
   return places;
 }
 
+// Of a body, along an axis of its own frame.
+double width_along(const Spec& spec, Vector axis) {
+  const auto extent = [&](Vector direction) {
+    if (spec.hull) return spec.hull->extent(direction) + spec.hull->rounding;
+    double most = -kInfinity;
+    for (const Site& site : spec.body())
+      most = std::max(most, dot(site.place(), direction) + site.radius);
+    return most;
+  };
+  return extent(axis) + extent(-1 * axis);
+}
+
+// Bodies keep their own axes, unless they are long. Then they stand along y, and the layers of the
+// lattice move apart by as much as they are longer than wide.
+struct Alignment {
+  Particle particle{{}, {1, 0, 0}, {0, 1, 0}};
+  double stretch = 1;
+
+  Alignment(const Spec& spec, const Lattice& lattice) {
+    double across = width_along(spec, particle.axis);
+    double up = width_along(spec, particle.across);
+    if (std::max(across, up) < 1.2 * std::min(across, up)) return;
+    if (across > up) {
+      std::swap(across, up);
+      particle = {{}, {0, 1, 0}, {-1, 0, 0}};
+    }
+    const auto places = static_cast<double>(lattice.places.size());
+    const double cell_height =  // for balls of unit diameter that touch
+        lattice.cell_aspect *
+        std::pow(places * kPi / (2 * lattice.dimensions * lattice.densest * lattice.cell_aspect),
+                 1.0 / lattice.dimensions);
+    // On a coarse grid, so that the last bit of pow, which libraries differ in, cannot change it.
+    stretch =
+        std::round(1024 * (1 + std::min(places, 2.0) * (up / across - 1) / cell_height)) / 1024;
+  }
+};
+
 }  // namespace
 
 void start_on_lattice(Spec& spec) {
-  const Lattice& lattice = *lattice_named(spec.start);
+  Lattice lattice = *lattice_named(spec.start);
   spec.start = lattice.name;
-  if (spec.has_angle() || lattice.dimensions != spec.dimensions()) {
-    throw InputError("start {} is a lattice of {}, not of {}. {}", lattice.name,
+  if (lattice.dimensions != spec.dimensions()) {
+    throw InputError("start {} is a lattice of {}, not of {}. Use {}.", lattice.name,
                      lattice.dimensions == 2 ? "disks" : "spheres", spec.shape->name,
-                     spec.has_angle()
-                         ? "Give their crystal as a file."
-                         : fmt::format("Use {}.", closest_packing(spec.dimensions()).name));
+                     closest_packing(spec.dimensions()).name);
   }
-  if (spec.walls == WallsId::kBall)
-    throw InputError("start {} does not fit walls ball. Leave it out, or give a file.",
-                     lattice.name);
+  if (spec.walls == WallsId::kBall || (spec.has_walls() && spec.has_angle()))
+    throw InputError("start {} does not fit walls {}{}. Leave it out, or give a file.",
+                     lattice.name, name_of(spec.walls),
+                     spec.has_angle() ? " with particles that turn" : "");
+  const Alignment aligned(spec, lattice);
+  lattice.cell_aspect *= aligned.stretch;
   const auto cells = cells_for(lattice, spec.particles, spec.aspect);
   if (!cells) {
     const auto counts = counts_near(lattice, spec.particles, spec.aspect);
@@ -72,10 +110,20 @@ void start_on_lattice(Spec& spec) {
   complete_rows(spec.site_radii(), params, 0, one.positions.data());
   Configuration system(params, one.positions.data());
   const std::vector<Vector> places = places_on(lattice, *cells, params);
-  for (std::size_t i = 0; i < places.size(); ++i) system.particles[i].centre = places[i];
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    system.particles[i].centre = places[i];
+    if (!spec.has_angle()) continue;
+    system.particles[i].axis = aligned.particle.axis;
+    system.particles[i].across = aligned.particle.across;
+  }
   system.store(one.positions.data());
   if (worst_overlap(params, one.positions.data()).depth > 0 ||
       (spec.has_core() && is_jammed(params, one))) {
+    if (spec.has_angle())
+      throw InputError(
+          "at density {:g} these {} have no room on the lattice {}, when they are aligned. Lower "
+          "density, or take another lattice or aspect.",
+          spec.density, spec.shape->name, lattice.name);
     throw InputError(
         "at density {:g} the particles have no room on the lattice {}. Equal ones in the box that "
         "fits it, of aspect {:.6g}, touch at {:.5f}{}. Lower density.",

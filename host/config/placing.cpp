@@ -109,7 +109,12 @@ class Placer {
     }
     Particle particle;
     Vector centre = middle;
-    if (spec_.turns_in_space()) {
+    if (spec_.hull) {
+      particle.orient(sites[0].turn);
+      if (spec_.dimensions() == 2 && !(cross(particle.axis, particle.across).z > 1 - 1e-6))
+        throw file_.error(sites[0].place,
+                          "this polygon is turned out of the plane. Give turns about z alone.");
+    } else if (spec_.turns_in_space()) {
       std::vector<Vector> own;
       std::ranges::transform(body, std::back_inserter(own), &Site::place);
       const Quaternion turn = best_turn(own, offsets);
@@ -188,6 +193,11 @@ void Placer::place(std::vector<FileSite> sites, std::uint32_t* words) const {
     packing.relax.least_share = params_.pairs.core / kDiameter;
     packing.relax.too_close = 1 - 4e-7F;
     packing.relax.roomy = 1 + 4e-7F;
+    // A convex body's gap is known no better than to its tolerance.
+    if (spec_.hull) {
+      packing.relax.too_close = 1 - params_.hull.tolerance / params_.hull.width;
+      packing.relax.roomy = 1 + 2 * params_.hull.tolerance / params_.hull.width;
+    }
   }
   const bool explained = squeezed || overlap.depth <= rounding_;
   if (explained && push_apart(packing, words)) return;

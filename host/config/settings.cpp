@@ -57,9 +57,8 @@ std::vector<Json> parse_list(const KeyInfo& key, const std::vector<std::string>&
     throw InputError("{}: the list for {} is empty. Give it a value.", where, key.name);
   std::vector<Json> values;
   if (key.is_list())
-    return {parse_value(
-        key, fmt::format("{}", fmt::join(texts, key.type == KeyInfo::Type::kSites ? ";" : ",")),
-        where)};
+    return {
+        parse_value(key, fmt::format("{}", fmt::join(texts, key.has_rows() ? ";" : ",")), where)};
   if (key.name == "gpus") return {fmt::format("{}", fmt::join(texts, ","))};
   if (key.is_for_whole_run() && texts.size() > 1) {
     throw InputError("{}: {} cannot be swept. Give one value, with a point for decimals.", where,
@@ -89,7 +88,7 @@ std::string scalar_text(const toml::node& node, const KeyInfo& key, const std::s
   if (const auto* text = node.as_string()) return text->get();
   if (const auto* integer = node.as_integer()) return std::to_string(integer->get());
   if (const auto* real = node.as_floating_point()) return fmt::format("{}", real->get());
-  if (const auto* disk = node.as_array(); disk != nullptr && key.type == KeyInfo::Type::kSites) {
+  if (const auto* disk = node.as_array(); disk != nullptr && key.has_rows()) {
     std::vector<std::string> numbers;
     for (const toml::node& item : *disk)
       numbers.push_back(item.is_array() ? "[]" : scalar_text(item, key, where));

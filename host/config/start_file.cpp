@@ -29,7 +29,12 @@ Frames frames_of_result(const std::string& path, std::optional<std::uint64_t> in
   file.given = state.spec.given;
   file.tables = state.spec.tables();
   file.says_plane = params.dimensions == 2;
-  if (state.spec.has_angle()) file.body = state.spec.body();
+  if (const auto& hull = state.spec.hull) {
+    file.core = {hull->dimensions, hull->vertices};
+    file.rounding = hull->rounding;
+  } else if (state.spec.has_angle()) {
+    file.body = state.spec.body();
+  }
 
   const std::vector<Species> species = state.spec.species();
   for (std::uint32_t kind = 0; kind < params.species.count; ++kind)
@@ -40,7 +45,8 @@ Frames frames_of_result(const std::string& path, std::optional<std::uint64_t> in
     std::vector<FileSite>& sites = file.frames.emplace_back();
     for (std::uint32_t site = 0; site < params.sites; ++site)
       sites.push_back({system.site(site), radii[site], system.particle_of(site) + 1.0, 0, site,
-                       system.species_of(site)});
+                       system.species_of(site), false,
+                       system.orientation_of(system.particles[system.particle_of(site)])});
   }
   file.average_boxes();
   return file;
@@ -96,8 +102,9 @@ void check_dimensions(const Spec& spec, Frames& file) {
         "{} is two-dimensional, with no z or the same for all, and {} are not. Check shape.",
         file.name, spec.shape->name);
   if (!has_square_floor(file) && !(takes_any_box(spec, file) && file.side[2] > 0)) {
-    throw InputError("{}: {} need a box with Lz = Lx. Check shape, or change the box.", file.name,
-                     spec.shape->name);
+    throw InputError(
+        "{}: {} need a box with Lz = Lx. Check shape, change the box, or give pressure.", file.name,
+        spec.shape->name);
   }
 }
 
@@ -207,10 +214,11 @@ void StartFiles::apply(Spec& spec, const Json& given) {
     throw InputError("{}: {}", spec.start, error.what());
   }
 
-  auto& frames = frames_[fmt::format(
-      "{} {} {} {} {} {} {} {} {} {}", spec.pressure.has_value(), spec.shape->name,
-      name_of(spec.walls), text_of(spec.body()), text_of(spec.radii), text_of(spec.pair_diameters),
-      spec.content(), spec.density, spec.core_diameter(), spec.start)];
+  auto& frames =
+      frames_[fmt::format("{} {} {} {} {} {} {} {} {} {}", spec.pressure.has_value(),
+                          spec.shape->name, name_of(spec.walls), text_of(spec.outline()),
+                          text_of(spec.radii), text_of(spec.pair_diameters), spec.content(),
+                          spec.density, spec.core_diameter(), spec.start)];
   if (!frames)
     frames = std::make_shared<const std::vector<std::uint32_t>>(place_frames(spec, file, unit));
   spec.start_frames = frames;

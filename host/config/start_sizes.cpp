@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "host/base/text.hpp"
+#include "host/config/convex_starts.hpp"
 #include "host/config/placing.hpp"
 
 namespace chainswarm {
@@ -236,7 +237,9 @@ std::vector<Site> body_in(const Frames& file) {
 void complete_sites(Spec& spec, Frames& file) {
   const bool has_sizes = file.frames[0][0].radius > 0;
   const double radii_per_unit = has_sizes ? 0 : radii_in_unit(spec, file);
-  if (file.has_poses && spec.has_angle() && !has_sizes) {
+  if (spec.hull || !file.core.empty()) {
+    pose_hulls(spec, file, radii_per_unit);
+  } else if (file.has_poses && spec.has_angle() && !has_sizes) {
     place_bodies(spec, file, radii_per_unit);
   } else {
     if (file.has_poses) file.leave_unused("orientations");

@@ -5,10 +5,12 @@
 
 #include "host/base/errors.hpp"
 #include "host/base/text.hpp"
+#include "host/config/convex_starts.hpp"
 #include "host/config/crystal.hpp"
 #include "host/config/start_file.hpp"
 #include "host/config/start_sizes.hpp"
 #include "host/config/table_files.hpp"
+#include "host/model/convex.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/limits.hpp"
 #include "host/model/potentials.hpp"
@@ -130,11 +132,10 @@ class Expansion {
         throw InputError("{0} is required. Give --{0}, or put it in a configuration file.", key);
       }
     }
-    if (has_file && spec_from(values).body().empty()) {
-      if (const auto body = body_in(starts_.file(values["start"])); !body.empty())
-        values["sites"] = text_of(parse_sites(text_of(body), values["start"]));
-    }
+    if (has_file) take_body_of_start(values);
     const Spec draft = spec_from(values);
+    if (draft.body().empty() && draft.shape->hull != 0)
+      throw InputError("shape {} needs {}.", draft.shape->name, missing_keys_of_hull(*draft.shape));
     if (draft.body().empty())
       throw InputError(
           R"(shape {} needs sites. Give its disks, as --sites "-1,0,1;1,0,1", or its spheres, as "-1,0,0,1;1,0,0,1".)",
@@ -203,6 +204,16 @@ class Expansion {
   }
 
  private:
+  // Unless the keys say what it is.
+  void take_body_of_start(Json& values) {
+    const Spec draft = spec_from(values);
+    if (!draft.body().empty()) return;
+    const Frames& file = starts_.file(values["start"]);
+    take_hull_keys(*draft.shape, file, values);
+    if (const auto body = body_in(file); !body.empty() && draft.shape->hull == 0)
+      values["sites"] = text_of(parse_sites(text_of(body), values["start"]));
+  }
+
   // A table that is not named anew comes from the result, wherever its file has gone.
   void inherit(Json& values) {
     const Frames& earlier = starts_.file(values["start"]);

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "host/base/errors.hpp"
 #include "host/formats/gsd_file.hpp"
 
 namespace chainswarm {
@@ -30,6 +31,24 @@ const char* element_for(const std::string& letter) {
   return std::array<const char*, kMostSpecies>{"H", "He", "Li", "Be"}.at(letter[0] - 'A');
 }
 
+// OVITO takes a rod only along its own z axis, and ours lie along x.
+Quaternion exported_turn(const Spec& spec, const Quaternion& ours) {
+  const double half = std::sqrt(0.5);
+  return spec.shape->hull == kRodsFeature ? ours * Quaternion{half, {0, half, 0}} : ours;
+}
+
+// A polygon's must run anticlockwise.
+Json vertices_in_order(const Hull& hull) {
+  if (hull.vertices.size() == 2) return {{0, 0, hull.reach()}, {0, 0, -hull.reach()}};
+  Json all;
+  for (std::size_t k = 0; k < hull.vertices.size(); ++k) {
+    const Vector vertex = hull.vertices[hull.dimensions == 2 ? hull.edges[k][0] : k];
+    all.push_back(hull.dimensions == 2 ? Json{vertex.x, vertex.y}
+                                       : Json{vertex.x, vertex.y, vertex.z});
+  }
+  return all;
+}
+
 // A type for each size or species, so that viewers which draw type_shapes show them all. Returns
 // each particle's.
 std::vector<std::uint32_t> add_types(GsdWriter& writer, const Spec& spec) {
@@ -41,7 +60,11 @@ std::vector<std::uint32_t> add_types(GsdWriter& writer, const Spec& spec) {
   for (std::uint32_t i = 0; i < spec.particles; ++i) {
     const double diameter = 2 * radii[std::size_t{i} * spec.sites_per_particle()];
     Json shape{{"type", "Sphere"}, {"diameter", diameter}};
-    if (spec.has_angle()) {
+    if (spec.hull) {
+      shape = {{"type", spec.dimensions() == 2 ? "Polygon" : "ConvexPolyhedron"},
+               {"rounding_radius", spec.hull->rounding},
+               {"vertices", vertices_in_order(*spec.hull)}};
+    } else if (spec.has_angle()) {
       shape = {{"type", "SphereUnion"}};
       for (const Site& site : spec.body()) {
         shape["centers"].push_back({site.x, site.y, site.z ? Json(*site.z) : Json(0)});
@@ -68,6 +91,8 @@ std::vector<std::uint32_t> add_types(GsdWriter& writer, const Spec& spec) {
 }  // namespace
 
 std::string format_xyz(const Spec& spec, const std::vector<ExportedFrame>& frames) {
+  if (spec.hull)
+    throw InputError("XYZ cannot hold the shape of {}. Export them as .gsd.", spec.shape->name);
   const bool plane = spec.dimensions() == 2;
   const std::vector<double> radii = spec.site_radii();
   const std::vector<std::string> letters = letters_of_sites(spec);
@@ -138,9 +163,7 @@ std::string format_gsd(const Spec& spec, const std::vector<ExportedFrame>& frame
         positions.push_back(wraps ? -box[k] / 2 : std::max(centred, -box[k] / 2));
         images.push_back(static_cast<std::int32_t>(particle.image[k]) + (wraps ? 1 : 0));
       }
-      const Quaternion turn = spec.turns_in_space()
-                                  ? particle.orientation()
-                                  : Quaternion::about({0, 0, 1}, angle_of(particle.axis));
+      const Quaternion turn = exported_turn(spec, frame.system.orientation_of(particle));
       for (int k = 0; k < 4; ++k) orientations.push_back(static_cast<float>(turn[k]));
     }
     // A step must be a whole number, so it counts events.
@@ -149,7 +172,8 @@ std::string format_gsd(const Spec& spec, const std::vector<ExportedFrame>& frame
     if (frame.sweep) writer.add(number, "log/sweep", kGsdDouble, 1, std::array{*frame.sweep});
     if (number == 0 || spec.swaps > 0) {
       writer.add(number, "particles/typeid", kGsdWord, 1, types);
-      writer.add(number, "particles/diameter", kGsdFloat, 1, diameters);
+      // A viewer would scale a convex shape by it.
+      if (!spec.hull) writer.add(number, "particles/diameter", kGsdFloat, 1, diameters);
     }
     writer.add(number, "particles/position", kGsdFloat, 3, positions);
     writer.add(number, "particles/orientation", kGsdFloat, 4, orientations);

@@ -22,7 +22,7 @@ struct FileSite {
   std::size_t place = 0;  // in the file
   std::uint32_t species = 0;
   bool is_centre = false;  // of a rigid body, which need not be one of its sites
-  Quaternion turn{};       // where Frames::has_poses
+  Quaternion turn{};       // where Frames::has_poses, or of a convex body
 };
 
 // What a file says, in its own unit of length.
@@ -41,10 +41,12 @@ struct Frames {
   bool has_no_unit = false;                      // by its format; sizes or `units` may yet give one
   std::optional<std::uint64_t> only_frame;       // that is kept
   std::uint64_t frames_seen = 0;
-  double radii_per_unit = 1;                  // for sites that have no sizes
-  double last_place = 0;                      // of the digits that were written
-  double usual_radius = 0;                    // that the format gives to a site without a size
-  std::vector<Site> body;                     // if the file describes its particles' one shape
+  double radii_per_unit = 1;  // for sites that have no sizes
+  double last_place = 0;      // of the digits that were written
+  double usual_radius = 0;    // that the format gives to a site without a size
+  std::vector<Site> body;     // if the file describes its particles' one shape
+  Vertices core;              // if they are one convex body, whose centre is each site
+  double rounding = 0;
   bool has_poses = false;                     // particles are turned, but their shape is not given
   std::vector<std::vector<FileSite>> frames;  // sites of one molecule are adjacent
   Json config;                                // of a result; otherwise null

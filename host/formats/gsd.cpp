@@ -73,6 +73,8 @@ class HoomdReader {
         return {{{}, gsd_.value(radii, type, 0)}};
       }
       if (shape.at("type") == "Sphere") return {{{}, shape.at("diameter").get<double>() / 2}};
+      if (shape.at("type") == "Polygon" || shape.at("type") == "ConvexPolyhedron")
+        return {take_convex(shape)};
       if (shape.at("centers").size() > kMostBodySites) {
         throw InputError("{} has a union of {} spheres, and a body has at most {}.", file_.name,
                          shape.at("centers").size(), kMostBodySites);
@@ -84,9 +86,36 @@ class HoomdReader {
       }
       return balls;
     } catch (const Json::exception&) {
-      throw InputError("{} has the shape {}, but only Sphere and SphereUnion can be sampled.",
-                       file_.name, excerpt(text));
+      throw InputError(
+          "{} has the shape {}, but only Sphere, SphereUnion, Polygon and ConvexPolyhedron can be "
+          "sampled.",
+          file_.name, excerpt(text));
     }
+  }
+
+  // Returns the ball round it.
+  Ball take_convex(const Json& shape) {
+    Vertices core{shape.at("type") == "Polygon" ? 2 : 3, {}};
+    for (const Json& vertex : shape.at("vertices"))
+      core.places.push_back(
+          {vertex.at(0), vertex.at(1), core.dimensions == 3 ? vertex.at(2) : Json(0)});
+    const double rounding = shape.value("rounding_radius", 0.0);
+    if (core.places.size() < 2 || !(rounding >= 0))
+      throw InputError("{} has a convex shape with under two vertices, or a negative rounding.",
+                       file_.name);
+    if (!file_.core.empty() && (text_of(core) != text_of(file_.core) || rounding != file_.rounding))
+      refuse_mixture();
+    file_.core = core;
+    file_.rounding = rounding;
+    Ball round{core.mean(), 0};
+    for (const Vector& place : core.places)
+      round.radius = std::max(round.radius, norm(place - round.centre) + rounding);
+    return round;
+  }
+
+  [[noreturn]] void refuse_mixture() const {
+    throw InputError("{} mixes convex bodies with other particles, and they must all be alike.",
+                     file_.name);
   }
 
   // A type's shape is what HOOMD-blue's hard particles have, and a diameter is for viewers. But
@@ -137,6 +166,7 @@ class HoomdReader {
       if (!shapes.contains(type)) shapes[type] = shape_of(type);
       add_particle(i, type, shapes[type], by_diameter, sites);
     }
+    if (!file_.core.empty() && (shapes.size() > 1 || by_diameter)) refuse_mixture();
     if (frame_ == file_.only_frame.value_or(0) && shapes.size() == 1 &&
         shapes.begin()->second.size() > 1) {
       for (const Ball& ball : shapes.begin()->second)

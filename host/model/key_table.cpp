@@ -4,6 +4,7 @@
 
 #include "host/base/text.hpp"
 #include "host/model/annealing.hpp"
+#include "host/model/convex.hpp"
 #include "host/model/insertions.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/lattices.hpp"
@@ -74,6 +75,12 @@ KeyMember some_of(std::vector<std::string> words, std::string Spec::* member) {
   return key;
 }
 
+KeyMember one_of(std::vector<std::string> words, std::string Spec::* member) {
+  KeyMember key = some_of(std::move(words), member);
+  key.type = kWord;
+  return key;
+}
+
 // One whose value in a configuration is not just its member's.
 KeyMember shown_as(KeyMember key, std::function<Json(const Spec&)> get) {
   key.get = std::move(get);
@@ -99,6 +106,21 @@ KeyMember of_sites() {
             for (const Site& site : spec.sites)
               all.push_back(site.z ? Json{site.x, site.y, *site.z, site.radius}
                                    : Json{site.x, site.y, site.radius});
+            return all;
+          }};
+}
+
+KeyMember of_vertices() {
+  return {kVertices,
+          {},
+          [](Spec& spec, const Json& value) {
+            spec.vertices = parse_vertices(as_typed(value), "vertices");
+          },
+          [](const Spec& spec) {
+            Json all;
+            for (const Vector& place : spec.vertices.places)
+              all.push_back(spec.vertices.dimensions == 3 ? Json{place.x, place.y, place.z}
+                                                          : Json{place.x, place.y});
             return all;
           }};
 }
@@ -158,6 +180,7 @@ bool may_be_mixed(const Spec& spec) {
 using enum KeyRow::Trait;
 constexpr const char* kSoft = "soft potentials";
 constexpr const char* kBalls = "disks and spheres";
+constexpr const char* kPolytopes = "polygons and polyhedra";
 constexpr const char* kFromFile = "starts from a file";
 constexpr const char* kOfTable = R"(potential = "table")";
 constexpr double kEndless = std::numeric_limits<double>::infinity();
@@ -184,6 +207,16 @@ std::vector<KeyRow> of_system() {
      .scope = "bodies", .traits = kInPositions | kSize},
     {.name = "bond", .member = of(&Spec::bond), .least = 0.01, .most = 2,
      .help = "dumbbells: the distance between their two centres", .scope = "dumbbells"},
+    {.name = "corners", .member = of(&Spec::corners), .least = 3, .most = kMostPolygonVertices,
+     .help = "a regular polygon with so many, on a circle of radius 1", .otherwise = "required, or vertices", .scope = "polygons", .rival = "vertices"},
+    {.name = "solid", .member = one_of(names_of_solids(), &Spec::solid),
+     .help = "a polyhedron with its corners on a sphere of radius 1", .otherwise = "required, or vertices", .scope = "polyhedra", .rival = "vertices"},
+    {.name = "vertices", .member = of_vertices(),
+     .help = "the corners of a convex body, in any order: up to 16 as x,y;x,y, or up to 12 as x,y,z;x,y,z", .otherwise = "none", .scope = kPolytopes},
+    {.name = "rounding", .member = of(&Spec::rounding), .most = kGreatestRadius,
+     .help = "the radius by which the body is widened", .scope = kPolytopes},
+    {.name = "length", .member = of(&Spec::rod_length), .least = 0.1, .most = 60,
+     .help = "between the centres of a spherocylinder's caps, in radii, and so twice L/D", .otherwise = "required", .scope = "spherocylinders"},
     {.name = "radii", .member = of(&Spec::radii), .least = kLeastRadius, .most = kGreatestRadius,
      .help = "of the species, as 1,1.4", .otherwise = "1", .scope = kBalls, .applies = is_ball, .traits = kInPositions | kSize},
     {.name = "shares", .member = of(&Spec::shares), .least = 1e-9, .most = 1e9,
@@ -239,7 +272,7 @@ std::vector<KeyRow> of_system() {
      .help = "their factors on epsilon", .otherwise = "1", .scope = "soft disks and spheres",
      .applies = [](const Spec& s) { return is_ball(s) && s.soft(); }},
     {.name = "start", .member = of_start(),
-     .help = "random, for the fluid; slab, for a liquid in its vapour; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE]",
+     .help = "random, for the fluid; slab, for a liquid in its vapour; hexagonal, square, fcc, bcc or cubic; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE]",
      .otherwise = "random, and checked against a lattice near freezing", .traits = kPath | kInPositions | kNotInRandomKey},
     {.name = "start_unit", .member = of(&Spec::start_unit), .least = 1e-12, .most = 1e12, .stand_ins = {{"radius", 1}, {"diameter", 2}},
      .help = "what a length of 1 in start is, or so many radii", .otherwise = "what its sizes or its format say",
@@ -253,12 +286,12 @@ std::vector<KeyRow> of_system() {
 std::vector<KeyRow> of_chains() {
   return {
     {.name = "scheme", .member = of(&Spec::scheme), .help = "the moves",
-     .otherwise = "translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean, at constant pressure, for annealing and for a slab"},
+     .otherwise = "translation; dimers hybrid; trimers, dumbbells and bodies rigid; convex bodies newtonian; best if target is a mean, at constant pressure, for annealing and for a slab"},
     {.name = "kernel", .member = of(&Spec::kernel), .help = "the direction after an event", .otherwise = "direct; axes straight",
      .scope = "event chains, not metropolis or newtonian", .applies = [](const Spec& s) { return s.scheme->takes_kernel; }},
     {.name = "refresh", .member = of(&Spec::refresh), .least = 1e-4, .most = 1e6, .stand_ins = {{"inf", kEndless}},
      .help = "chain length over Lx, or over a tile's width; or inf",
-     .otherwise = "10; 0.5 for orbit, and for bodies in space; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.05 for straight axes in tiles",
+     .otherwise = "10; 0.5 for orbit, and for unions of spheres; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.05 for straight axes in tiles",
      .scope = "event chains, not metropolis", .applies = flows},
     {.name = "refresh_law", .member = of(&Spec::refresh_law), .help = "of the chain length",
      .scope = "event chains with a finite refresh", .applies = [](const Spec& s) { return s.flows() && std::isfinite(s.refresh); }},
@@ -273,7 +306,7 @@ std::vector<KeyRow> of_other_moves() {
      .help = "Metropolis shift in radii", .otherwise = "tuned", .scope = "the metropolis scheme",
      .applies = [](const Spec& s) { return !s.flows(); }, .traits = kLeftOpen | kNotInRandomKey},
     {.name = "max_angle", .member = of(&Spec::max_angle), .least = 1e-4, .most = 3.1416, .stand_ins = {{"pi", std::numbers::pi}},
-     .help = "Metropolis turn in radians, up to pi", .otherwise = "tuned", .scope = "dimers, dumbbells and bodies under metropolis or ecmc-met",
+     .help = "Metropolis turn in radians, up to pi", .otherwise = "tuned", .scope = "particles that turn, under metropolis or ecmc-met",
      .applies = [](const Spec& s) { return s.move().turn_share > 0 && !is_ball(s); }, .traits = kLeftOpen | kNotInRandomKey},
     {.name = "tile", .member = shown_as(of(&Spec::tile), [](const Spec& s) { return Json(s.shape != nullptr ? tile_size(s) : 0); }),
      .least = 1, .most = kLargestTile, .stand_ins = {{"auto", nullptr}, {"none", 0}},

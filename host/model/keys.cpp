@@ -103,6 +103,7 @@ const KeyInfo& find_key(std::string_view name, const std::string& where) {
 Json parse_value(const KeyInfo& key, std::string_view text, const std::string& where) {
   if (key.type == KeyInfo::Type::kText) return std::string(text);
   if (key.type == KeyInfo::Type::kSites) return text_of(parse_sites(text, where));
+  if (key.type == KeyInfo::Type::kVertices) return text_of(parse_vertices(text, where));
   if (key.type == KeyInfo::Type::kWords) {
     KeyInfo one = key;
     one.type = KeyInfo::Type::kWord;

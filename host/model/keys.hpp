@@ -14,7 +14,16 @@ struct Spec;
 
 // How a key's value gets into a case, and out again.
 struct KeyMember {
-  enum class Type : std::uint8_t { kWord, kCount, kReal, kText, kNumbers, kSites, kWords };
+  enum class Type : std::uint8_t {
+    kWord,
+    kCount,
+    kReal,
+    kText,
+    kNumbers,
+    kSites,
+    kVertices,
+    kWords
+  };
 
   Type type;
   std::vector<std::string> words = {};  // the choices, or what may stand in place of a number
@@ -67,8 +76,9 @@ struct KeyInfo : KeyRow {
   [[nodiscard]] bool is_for_whole_run() const { return !member.set; }
   // Its value is a list, which is no sweep.
   [[nodiscard]] bool is_list() const {
-    return type == Type::kNumbers || type == Type::kSites || type == Type::kWords;
+    return type == Type::kNumbers || type == Type::kWords || has_rows();
   }
+  [[nodiscard]] bool has_rows() const { return type == Type::kSites || type == Type::kVertices; }
   [[nodiscard]] bool is_truth() const { return !words.empty() && words.front() == "true"; }
 
   // With the stand-ins. The value must have been checked.

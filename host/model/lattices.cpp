@@ -13,7 +13,8 @@ const std::vector<Lattice>& lattices() {
       {"hexagonal", 2, sqrt3, {{0, 0}, {0.5, 0.5}}, kPi / (2 * sqrt3)},
       {"fcc", 3, 1, {{0, 0, 0}, {0.5, 0.5, 0}, {0.5, 0, 0.5}, {0, 0.5, 0.5}}, kPi / (3 * sqrt2)},
       {"square", 2, 1, {{0, 0}}, kPi / 4},
-      {"bcc", 3, 1, {{0, 0, 0}, {0.5, 0.5, 0.5}}, kPi * sqrt3 / 8}};
+      {"bcc", 3, 1, {{0, 0, 0}, {0.5, 0.5, 0.5}}, kPi * sqrt3 / 8},
+      {"cubic", 3, 1, {{0, 0, 0}}, kPi / 6}};
   return kAll;
 }
 

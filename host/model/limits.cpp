@@ -5,6 +5,7 @@
 
 #include "host/base/errors.hpp"
 #include "host/model/annealing.hpp"
+#include "host/model/convex.hpp"
 #include "host/model/insertions.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/observables.hpp"
@@ -100,12 +101,12 @@ void check_density(const Spec& spec) {
   const Lattice& lattice = closest_packing(spec.dimensions());
   throw InputError(
       "density {:g} is too high: random starts for hard {} are generated up to {:.2f}. Lower it, "
-      "or "
-      "give {} as start. Equal ones never pack beyond {:.4f}.",
+      "or give {} as start.{}",
       spec.density, spec.shape->name, most,
-      spec.has_angle() || spec.is_mixture() ? "a less dense result, which is then compressed,"
-                                            : lattice.name,
-      lattice.densest);
+      spec.has_angle()    ? "a lattice, or a less dense result, which is then compressed,"
+      : spec.is_mixture() ? "a less dense result, which is then compressed,"
+                          : lattice.name,
+      spec.hull ? "" : fmt::format(" Equal ones never pack beyond {:.4f}.", lattice.densest));
 }
 
 void check_box(const Spec& spec) {
@@ -123,7 +124,7 @@ void check_box(const Spec& spec) {
         "the box is too small{}: its shortest side is {:.4g} radii, and the nearest image needs "
         "{:.4g}. "
         "Use particles = {:.0f} or more, or density = {:g} or less{}{}.",
-        length > spec.range() ? " for so large a body" : "", shortest, needed,
+        length > spec.range() || spec.hull ? " for so large a body" : "", shortest, needed,
         std::ceil(spec.particles * shortfall), std::floor(1e4 * spec.density / shortfall) / 1e4,
         spec.aspect == 1 ? "" : ", or an aspect nearer 1",
         spec.takes("cutoff") && length <= spec.range()
@@ -164,6 +165,7 @@ double side_that_lasts(const Spec& spec) {
 }
 
 void check_sizes(const Spec& spec) {
+  if (spec.hull) return check_hull(spec);
   if (!spec.radii.empty() && spec.polydispersity > 0)
     throw InputError("radii and polydispersity both set the sizes. Give one of them.");
   if (!spec.shares.empty() && spec.shares.size() != spec.radii.size()) {

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "host/model/bodies.hpp"
+#include "host/model/convex.hpp"
 #include "host/model/insertions.hpp"
 #include "host/model/params.hpp"
 #include "host/model/pressure.hpp"
@@ -56,8 +57,18 @@ bool is_stiff_crystal(const Spec& spec) {
          spec.density > spec.shape->densest_glass;
 }
 
+// A polyhedron may be of any size, and so is judged at a reach of 1.
+std::optional<Vector> shape_axis_of(const Spec& spec) {
+  if (!spec.turns_in_space()) return std::nullopt;
+  std::vector<Site> outline = spec.outline();
+  const double unit = spec.hull ? spec.hull->reach() : 1;
+  for (Site& site : outline)
+    site = {site.x / unit, site.y / unit, site.radius / unit, site.place().z / unit};
+  return chainswarm::shape_axis_of(outline);
+}
+
 std::optional<Vector> shape_axis_apart_from_x(const Spec& spec) {
-  const auto axis = spec.turns_in_space() ? shape_axis_of(spec.body()) : std::nullopt;
+  const auto axis = shape_axis_of(spec);
   return axis && std::abs(axis->x) < 0.95 ? axis : std::nullopt;
 }
 
@@ -70,13 +81,19 @@ double virial_scale(const Spec& spec, const Plan& plan) {
 }
 
 Subject subject_of(const Spec& spec) {
+  const std::uint32_t fold = fold_of(spec.outline());
+  const bool has_shape_axis = shape_axis_apart_from_x(spec).has_value();
+  const int rank = multipole_rank(spec);
   return {.dimensions = spec.dimensions(),
           .particles = spec.particles,
           .has_angle = spec.has_angle(),
           .has_frames = spec.has_frames(),
           .is_mixture = spec.is_mixture(),
-          .fold = fold_of(spec.body()),
-          .has_shape_axis = shape_axis_apart_from_x(spec).has_value(),
+          .fold = fold,
+          .has_shape_axis = has_shape_axis,
+          .rank = rank,
+          .hides_x_axis = spec.hull && (fold > 2 || rank > 0 || has_shape_axis),
+          .hides_sense = spec.hull && (fold > 1 || spec.dimensions() == 3),
           .is_stiff_crystal = is_stiff_crystal(spec),
           .wants_bonds = spec.voronoi && spec.q6,
           .has_energy = spec.has_field() || spec.soft(),
@@ -120,6 +137,10 @@ void scale_virial(const Spec& spec, const Plan& plan, Observable& observable) {
 
 }  // namespace
 
+int multipole_rank(const Spec& spec) {
+  return spec.hull && !shape_axis_of(spec) ? rank_of(*spec.hull) : 0;
+}
+
 std::vector<Observable> observables_of(const Spec& asked, const Plan& plan) {
   const Spec spec = at_typical_density(asked, plan);
   const Subject subject = subject_of(spec);
@@ -140,7 +161,10 @@ std::vector<Observable> observables_of(const Spec& asked, const Plan& plan) {
 }
 
 std::vector<std::string> observables_of(const ShapeRow& shape) {
-  const Subject subject{.dimensions = shape.dimensions, .has_angle = shape.sites.size() != 1};
+  const Subject subject{.dimensions = shape.dimensions,
+                        .has_angle = shape.sites.size() != 1,
+                        .hides_x_axis = shape.hull == kPolytopesFeature,
+                        .hides_sense = shape.hull != 0};
   std::vector<std::string> names;
   for (const ObservableRow& row : listed_observables()) {
     if (row.role(subject) != Role::kAbsent) names.push_back(row.name);
@@ -185,8 +209,9 @@ Measures measures_of(const Spec& asked, const Plan& plan) {
   measures.pair_bins = std::min(
       kMostPairBins, static_cast<int>(reach_of_pair_correlation(spec) * kPairBinsPerLength));
   measures.pair_stride = plan.pair_stride;
-  measures.fold = fold_of(spec.body());
-  if (spec.turns_in_space()) measures.centre_bins = measures.pair_bins;
+  measures.fold = subject.fold;
+  if (subject.rank != 0) set_multipole(*spec.hull, subject.rank, measures);
+  if (spec.turns_in_space() && !spec.hull) measures.centre_bins = measures.pair_bins;
   if (const auto axis = shape_axis_apart_from_x(spec)) {
     measures.has_shape_axis = true;
     measures.shape_axis = make_vec<float, 3>([&](int k) { return static_cast<float>((*axis)[k]); });

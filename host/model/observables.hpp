@@ -24,6 +24,9 @@ std::vector<Observable> observables_of(const Spec& asked, const Plan& plan);
 // The names of those that equal hard particles of this shape always have.
 std::vector<std::string> observables_of(const ShapeRow& shape);
 
+// Of a polyhedron that has no axis of its own; otherwise 0.
+int multipole_rank(const Spec& spec);
+
 Measures measures_of(const Spec& asked, const Plan& plan);
 
 }  // namespace chainswarm

@@ -4,6 +4,7 @@
 #include "kernels/cell_list.hpp"
 #include "kernels/parallel.hpp"
 #include "src/state/conditions.hpp"
+#include "src/state/hull_gap.hpp"
 #include "src/state/relax_progress.hpp"
 
 namespace chainswarm {
@@ -79,7 +80,12 @@ Overlap worst_overlap(const Params& of_case, const std::uint32_t* words, int thr
   std::mutex lock;
   for_each_close_pair(params, words, params.pairs.core / kDiameter * widest, threads,
                       [&](std::uint32_t a, std::uint32_t b, double square) {
-                        const double depth = system.contact(a, b) - std::sqrt(square);
+                        const double depth =
+                            system.is_convex()
+                                ? -HullGap(system, system.particles[a], system.particles[b],
+                                           separation_of(params, words, a, b))
+                                       .width()
+                                : system.contact(a, b) - std::sqrt(square);
                         if (depth <= 0) return;
                         const std::scoped_lock held(lock);
                         if (depth > worst.depth || (depth == worst.depth && b < worst.second))
@@ -133,7 +139,7 @@ Params packing_params(const Spec& spec, Params params) {
   params.relax.least_share = std::max(params.pairs.core / kDiameter,
                                       static_cast<float>(root(density / spec.excluding_density())));
   params.pairs.range = params.relax.least_share * static_cast<float>(spec.widest_diameter());
-  params.relax.too_close = 1.00001F;
+  params.relax.too_close = spec.hull ? 1 + 8 * params.hull.tolerance / params.hull.width : 1.00001F;
   params.relax.roomy = static_cast<float>(
       1 + std::clamp(0.9 * (root((spec.shape->densest_start + 0.05) / density) - 1), 0.008, 0.12));
   if (spec.has_angle())
@@ -146,8 +152,13 @@ Params for_starts(Params params) {
   return params;
 }
 
+// A sweep of convex bodies costs tens of times that of sites.
+std::uint32_t sweeps_of_spell(const Params& packing) {
+  return packing.hull.vertices > 0 ? 32 : 128;
+}
+
 std::uint32_t sweeps_between_checks(const Params& packing) {
-  return packing.tiling.is_on() ? kSweepsPerRound : 128;
+  return packing.tiling.is_on() ? kSweepsPerRound : sweeps_of_spell(packing);
 }
 
 // One chain knows when it has done. No tile does, since it leaves frozen particles as they are.

@@ -30,6 +30,8 @@ double packed_density(const Spec& spec);
 Params packing_params(const Spec& spec, Params params);
 // The sweeps of it after which to ask is_packed.
 std::uint32_t sweeps_between_checks(const Params& packing);
+// Patience with a packing is counted in spells.
+std::uint32_t sweeps_of_spell(const Params& packing);
 bool is_packed(const Swarm& swarm, std::size_t index, const Params& packing, int threads = 1);
 // Starts need no tiles where one chain will do.
 Params for_starts(Params params);

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "host/base/hash.hpp"
+#include "host/model/convex.hpp"
 #include "host/model/insertions.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/potentials.hpp"
@@ -25,7 +26,9 @@ double top_speed(const Spec& spec) { return spec.move().top_speed(spec.situation
 // Longer steps meet more candidates, and shorter ones more often end without an event.
 double horizon_of(const Spec& spec, const Params& params) {
   const std::array<double, 3>& sides = params.side;
-  const double mean_flights = spec.turns_in_space() ? 3 : 4;
+  // Each candidate of a polygon or a polyhedron costs many times that of a site.
+  const double mean_flights =
+      (spec.turns_in_space() ? 3 : 4) * (spec.shape->hull == kPolytopesFeature ? 0.5 : 1);
   constexpr double kLongest = 4;  // keeps the rounding of squared distances near 1e-6
   double horizon = std::min(
       {mean_flights / rough_collision_rate(spec), kLongest / top_speed(spec),
@@ -119,6 +122,9 @@ double effective_density(const Spec& spec) {
 // From the equations of state of Henderson (disks) and of Carnahan and Starling (spheres).
 double rough_collision_rate(const Spec& spec) {
   if (spec.asks_for_slab) return rough_collision_rate(liquid_of_slab(spec));
+  if (spec.hull)
+    return (rough_compressibility(*spec.hull, std::min(spec.density, 0.95)) - 1) /
+           std::min(spec.hull->mean_width(), 3 * spec.hull->inner_radius());
   const double eta = effective_density(spec);
   const double largest = spec.widest_diameter() / 2;
   const double radius = spec.is_mixture() ? (spec.species().front().radius + largest) / 2 : largest;
@@ -148,6 +154,7 @@ Params params_of(const Spec& asked, const Tuning& tuning, Stage stage) {
 
   params.species = species_params(spec);
   params.pairs = pair_params(spec);
+  params.hull = hull_params(spec);
 
   params.chain.horizon_ticks = static_cast<std::uint32_t>(horizon_of(spec, params) * kTicksPerTime);
   params.chain.inverse_horizon_length =

@@ -1,6 +1,7 @@
 #include "host/model/pressure.hpp"
 
 #include "host/base/errors.hpp"
+#include "host/model/convex.hpp"
 #include "host/model/lattices.hpp"
 #include "host/model/limits.hpp"
 #include "host/model/params.hpp"
@@ -22,8 +23,18 @@ double hard_share(const Spec& spec) {
   return std::pow(effective_diameter(spec) / 2, spec.dimensions());
 }
 
+double convex_guess(const Spec& spec, double pressure) {
+  double density = kLeastDensity;
+  while (density < spec.shape->densest_start &&
+         density * spec.number_per_density() * rough_compressibility(*spec.hull, density) <
+             pressure)
+    density *= 1.002;
+  return density;
+}
+
 // Where the Gibbs energy is least, by van der Waals' theory.
 double fluid_guess(const Spec& spec, double pressure) {
+  if (spec.hull) return convex_guess(spec, pressure);
   const double share = hard_share(spec);
   const double attraction = cohesion(spec);
   const double ideal = pressure / spec.number_per_density();
@@ -62,6 +73,9 @@ Spec at_typical_density(Spec spec, const Tuning& tuning) {
 }
 
 double guessed_density(const Spec& spec) {
+  if (spec.starts_as_crystal() && spec.has_angle())
+    throw InputError("a lattice of {} needs the density to start from. Give density too.",
+                     spec.shape->name);
   const auto guess = spec.starts_as_crystal() ? crystal_guess : fluid_guess;
   return with_few_digits(guess(spec, spec.pressure.value_or(0)));
 }

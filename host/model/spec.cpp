@@ -10,6 +10,7 @@
 #include "host/model/advice.hpp"
 #include "host/model/annealing.hpp"
 #include "host/model/bodies.hpp"
+#include "host/model/convex.hpp"
 #include "host/model/insertions.hpp"
 #include "host/model/keys.hpp"
 #include "host/model/lattices.hpp"
@@ -43,6 +44,7 @@ void complete_shape(Spec& spec) {
   const auto has_key = [&](const char* key) {
     return std::ranges::count(spec.shape->keys, key) > 0;
   };
+  if (spec.shape->hull != 0) complete_hull(spec);
   if (has_key("bond")) spec.sites = {{spec.bond / 2, 0, 1, 0.0}, {-spec.bond / 2, 0, 1, 0.0}};
   if (has_key("sites") && !spec.sites.empty() && spec.sites.front().z)
     spec.shape = &row_of_bodies_in_space();
@@ -70,7 +72,7 @@ void measure_the_target(Spec& spec, const Json& values) {
 }  // namespace
 
 Situation Spec::situation() const {
-  Situation now{scheme->name, move_keys, kernel, reach(), mean_reach()};
+  Situation now{scheme->name, move_keys, kernel, hull ? hull->reach() : reach(), mean_reach()};
   for (const Parameter& parameter : move().parameters) {
     if (parameter.derived == nullptr)
       now.keys.emplace(parameter.name,
@@ -86,6 +88,16 @@ bool Spec::takes(const std::string& name) const {
   const auto names = [&](const KeyNames& keys) { return std::ranges::count(keys, name) > 0; };
   return *key.scope == '\0' || names(shape->keys) || names(potential->keys) ||
          std::ranges::count(move().parameters, name, &Parameter::name) > 0;
+}
+
+std::vector<Site> Spec::outline() const {
+  if (!hull) return body();
+  std::vector<Site> all;
+  for (const Vector& vertex : hull->vertices) {
+    all.push_back({vertex.x, vertex.y, hull->reach()});
+    if (dimensions() == 3) all.back().z = vertex.z;
+  }
+  return all;
 }
 
 std::vector<Species> Spec::species() const {
@@ -164,6 +176,7 @@ double Spec::reach() const {
 
 // A disk that turns about its own centre has no length but its radius.
 double Spec::mean_reach() const {
+  if (hull) return std::max(hull->mean_reach(), hull->outer_radius() / 4);
   double squares = 0;
   for (const Site& site : body()) squares += dot(site.place(), site.place());
   const double root = std::sqrt(squares / sites_per_particle());
@@ -171,6 +184,7 @@ double Spec::mean_reach() const {
 }
 
 double Spec::content() const {
+  if (hull) return particles * hull->content();
   if (has_angle())
     return particles * (turns_in_space() ? volume_of_union(body()) : area_of_union(body()));
   double powers = 0;

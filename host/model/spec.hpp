@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "host/base/json.hpp"
+#include "host/model/hull.hpp"
 #include "host/model/table.hpp"
 #include "host/model/tabulated.hpp"
 
@@ -22,8 +23,13 @@ struct Spec {
   std::optional<double> pressure;        // density and aspect are then those of the start
   BoxMoves box_moves = BoxMoves::kVolume;
   double aspect = 1;
-  std::vector<Site> sites;  // also those that a bond gives
+  std::vector<Site> sites;  // also those that a bond gives, and the centre of a convex body
   double bond = 2;
+  std::optional<std::uint32_t> corners;
+  std::string solid;
+  Vertices vertices;
+  double rounding = 0;
+  std::optional<double> rod_length;
   std::vector<double> radii;
   std::vector<double> shares;
   double polydispersity = 0;
@@ -89,6 +95,9 @@ struct Spec {
   // The frames of `start`, in fixed point: [frame][row of geometry][axis].
   std::shared_ptr<const std::vector<std::uint32_t>> start_frames;
 
+  // What the keys of a convex body make.
+  std::shared_ptr<const Hull> hull;
+
   // What `table` holds, once it is cut off and shifted.
   std::shared_ptr<const TabulatedPotential> tabulated;
   std::shared_ptr<const TabulatedField> tabulated_field;
@@ -108,6 +117,8 @@ struct Spec {
   [[nodiscard]] const std::vector<Site>& body() const {
     return shape->sites.empty() ? sites : shape->sites;
   }
+  // What gives a particle its symmetry: its sites, or its vertices.
+  [[nodiscard]] std::vector<Site> outline() const;
   [[nodiscard]] std::uint32_t sites_per_particle() const { return body().size(); }
   [[nodiscard]] std::uint32_t site_count() const { return particles * sites_per_particle(); }
   // Particles then have a centre and an orientation of their own, beside their sites.

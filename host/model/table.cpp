@@ -15,7 +15,8 @@ std::vector<ShapeRow> with_schemes(std::vector<ShapeRow> shapes) {
     for (const ListedModel& model : listed_models()) {
       for (const SchemeInfo& scheme : model.move->schemes) {
         const SchemeRow row{scheme, model.move};
-        if (model.shape == shape.id && shape.own(row) == nullptr) shape.schemes.push_back(row);
+        const bool fits = shape.hull == 0 ? (model.features & kHullFeatures) == 0 : provides(model.features, shape.hull);
+        if (model.shape == shape.id && fits && shape.own(row) == nullptr) shape.schemes.push_back(row);
       }
     }
   }
@@ -35,6 +36,12 @@ const std::vector<ShapeRow> kShapes = with_schemes({
      .densest_start = 0.70, .densest_glass = 0.75, .keys = {"sites"}},
     {.name = "dumbbells", .singular = "dumbbell", .id = ShapeId::kSolids, .dimensions = 3,
      .densest_start = 0.52, .densest_glass = 0.58, .keys = {"bond"}},
+    {.name = "polygons", .singular = "polygon", .id = ShapeId::kBodies, .dimensions = 2,
+     .densest_start = 0.70, .densest_glass = 0.78, .keys = {"corners", "vertices", "rounding"}, .hull = kPolytopesFeature},
+    {.name = "spherocylinders", .singular = "spherocylinder", .id = ShapeId::kSolids, .dimensions = 3,
+     .densest_start = 0.50, .densest_glass = 0.58, .keys = {"length"}, .hull = kRodsFeature},
+    {.name = "polyhedra", .singular = "polyhedron", .id = ShapeId::kSolids, .dimensions = 3,
+     .densest_start = 0.50, .densest_glass = 0.58, .keys = {"solid", "vertices", "rounding"}, .hull = kPolytopesFeature},
 });
 const std::vector<ShapeRow> kBodiesInSpace = with_schemes({
     {.name = "bodies", .singular = "body", .id = ShapeId::kSolids, .dimensions = 3,

@@ -29,6 +29,7 @@ struct ShapeRow {
   double densest_start;     // that is packed at once
   double densest_glass;     // that is reached by compression
   KeyNames keys;
+  Features hull;                   // that a convex body needs; 0 for a union of sites
   std::vector<SchemeRow> schemes;  // the default first
 
   // Its own scheme of the same name, or null.

@@ -49,6 +49,7 @@ void check_tethers(const Spec& spec) {
                                {spec.has_field(), "a field"},
                                {spec.pressure.has_value(), "pressure"},
                                {spec.is_mixture(), "a mixture"},
+                               {spec.has_angle(), "particles that turn"},
                                {is_tiled(spec), "tiles"}});
   if (spec.flows() && !spec.move().is_straight)
     throw InputError("tether needs straight chains, and scheme {} has others. Use scheme best.",

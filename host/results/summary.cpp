@@ -324,7 +324,14 @@ Json summary_json(const CaseState& state, const Summary& summary, bool shows_wit
       if (state.spec.has_pair_tables()) json["species"].back()["name"] = species_name(kind.listed);
     }
   }
-  if (const std::uint32_t fold = fold_of(state.spec.body()); fold > 2) json["fold"] = fold;
+  if (const std::uint32_t fold = fold_of(state.spec.outline()); fold > 2) json["fold"] = fold;
+  if (const int rank = multipole_rank(state.spec); rank != 0) json["rank"] = rank;
+  if (const auto& hull = state.spec.hull) {
+    json["hull"] = {{"rounding", hull->rounding}, {"content", hull->content()}};
+    for (const Vector& vertex : hull->vertices)
+      json["hull"]["vertices"].push_back(hull->dimensions == 3 ? Json{vertex.x, vertex.y, vertex.z}
+                                                               : Json{vertex.x, vertex.y});
+  }
   for (const char* name : {"Z", "pressure"}) {
     if (!state.spec.is_bulk() && state.spec.flows())
       json["left_out"][name] =

@@ -1,5 +1,7 @@
 #include "host/results/warnings.hpp"
 
+#include "host/model/bodies.hpp"
+
 #include <numbers>
 
 #include "host/base/errors.hpp"
@@ -274,6 +276,10 @@ class Warnings {
         return false;
       // Mirror symmetry forbids every imaginary part. Some real parts need a quarter turn too.
       const bool needs_square = result.observable.needs_square;
+      // A body's own frame need not lie in a mirror, and a fourfold order survives that turn.
+      const std::uint32_t order =
+          std::max<std::uint32_t>(fold_of(spec.outline()), multipole_rank(spec));
+      if (needs_square && spec.has_frames() && (spec.aspect != 1 || order % 4 == 0)) return false;
       const bool trusted = result.estimate.tau || result.estimate.tau_from_replicas;
       const auto nonzero = [](const Measured& mean) {
         return std::abs(mean.value) > kSignificant * mean.error;

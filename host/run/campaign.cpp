@@ -57,7 +57,7 @@ Campaign::Campaign(std::vector<CaseState> cases, FileHeader header, RunOptions o
       std::cerr << "note: " + doubt + '\n';
     const std::string system =
         fmt::format("{} {} {} {} {} {} {} {} {} {}", spec.shape->name, name_of(spec.walls),
-                    text_of(spec.pair_diameters), text_of(spec.body()), spec.content(),
+                    text_of(spec.pair_diameters), text_of(spec.outline()), spec.content(),
                     spec.particles, spec.density, spec.aspect, spec.core_diameter(), spec.start);
     if (!state.plan && packable.insert(system).second) check_packable(spec);
   }

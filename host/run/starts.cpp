@@ -131,6 +131,8 @@ class Packer {
   // Scatters the particles at their full density, and lets them push each other apart.
   void pack_at_once(std::uint32_t attempts) {
     if (packed_density(spec_) > spec_.shape->densest_start || would_tangle()) return;
+    // For convex bodies, more would take longer than compressing does.
+    if (spec_.hull) attempts = std::min(attempts, 2U);
     for (; attempts > 0 && done() < starts_.range.count; --attempts) {
       Swarm trial = scattered(production_);
       keep(trial, relax(spec_, production_, trial, is_done_, attempt_++, 4 + patience() / 16));
@@ -208,7 +210,8 @@ class Packer {
 
   // Found by trial, for rods.
   [[nodiscard]] bool would_tangle() const {
-    const double elongation = spec_.length() / spec_.widest_diameter() + 1;
+    const double elongation = spec_.hull ? spec_.hull->outer_radius() / spec_.hull->inner_radius()
+                                         : spec_.length() / spec_.widest_diameter() + 1;
     return spec_.turns_in_space() && packed_density(spec_) * elongation > 1.9;
   }
 
@@ -260,8 +263,7 @@ class Packer {
     return trial;
   }
 
-  // Returns which replicas have no overlap left, of those that are not skipped. A spell is 128
-  // sweeps.
+  // Returns which replicas have no overlap left, of those that are not skipped.
   Flags relax(const Spec& stage, const Params& at, Swarm& swarm, const Flags& skipped,
               std::uint32_t attempt, std::uint32_t spells) const {
     const Params params = packing_params(stage, at);
@@ -275,7 +277,8 @@ class Packer {
     Flags packed(skipped.size());
     const std::uint32_t sweeps = sweeps_between_checks(params);
     bool is_waiting = true;
-    for (std::uint32_t done = 0; done < 128 * spells && is_waiting; done += sweeps) {
+    for (std::uint32_t done = 0; done < sweeps_of_spell(params) * spells && is_waiting;
+         done += sweeps) {
       choice_.activity->check_in();
       engine->step(sweeps * stage.particles);
       engine->download();

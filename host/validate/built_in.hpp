@@ -189,6 +189,31 @@ case = [
 ]
 )";
 
+// Each way of finding a plane: sharp and rounded in the plane and in space, and rods.
+inline constexpr const char* kConvexSystems = R"(
+burn_in = 100
+case = [
+  {shape = "polygons", corners = 4, particles = 9, density = 0.5, scheme = ["newtonian", "metropolis"]},
+  {shape = "polygons", vertices = "0,0;2,0;0.3,1.1", rounding = 0.2, particles = 8, density = 0.35},
+  {shape = "spherocylinders", length = 2, particles = 14, density = 0.25},
+  {shape = "polyhedra", solid = "tetrahedron", particles = 16, density = 0.1, scheme = ["newtonian", "metropolis"]},
+  {shape = "polyhedra", vertices = "0,0,0;1.6,0,0;0,1,0;0.2,0.3,0.9", rounding = 0.5, particles = 14, density = 0.16},
+]
+)";
+
+// Only with --thorough.
+inline constexpr const char* kMoreConvexSystems = R"(
+burn_in = 200
+case = [
+  {shape = "polygons", corners = [3, 7], particles = 16, density = 0.6, arm = 0.4, refresh = 0.5},
+  {shape = "polygons", corners = 4, particles = 16, density = 0.85, start = "square", rounding = [0, 0.01]},
+  {shape = "polygons", corners = 5, particles = 20, pressure = 3},
+  {shape = "spherocylinders", length = 4, particles = 36, density = 0.15, scheme = ["newtonian", "metropolis"]},
+  {shape = "spherocylinders", length = 1, particles = 24, pressure = 0.5},
+  {shape = "polyhedra", solid = ["cube", "octahedron"], particles = 20, density = 0.3, rounding = [0, 0.02]},
+]
+)";
+
 // For the exact checks alone: the paper's systems, free orbits, and the searches of larger ones.
 inline constexpr const char* kLargeSystems = R"(
 case = [
@@ -202,6 +227,8 @@ case = [
   {shape = "spheres", particles = [140, 400], density = 0.4, potential = "lj", scheme = "newtonian"},
   {shape = "disks", particles = [130, 250], density = 0.3, aspect = 2, potential = "well", radii = [1, 1.4], walls = "slit", gravity = 0.2},
   {shape = "dumbbells", particles = [70, 300], density = 0.4, scheme = "newtonian"},
+  {shape = "polygons", corners = 4, particles = 225, density = 0.9, start = "square"},
+  {shape = "spherocylinders", length = 10, particles = 144, density = 0.3},
   {shape = "disks", particles = 5000, density = 0.68, tile = 64, scheme = "axes"},
 ]
 )";
@@ -264,6 +291,33 @@ case = [
   {shape = "disks", particles = 36, density = 0.4417865, potential = "well", scheme = "rotation", interval = 8, sweeps = 1000},
   {shape = "disks", particles = 36, density = 0.4417865, walls = "slit", gravity = 0.3, scheme = "newtonian", interval = 2, sweeps = 2000},
   {shape = "disks", particles = 48, density = 0.12, walls = "ball", trap = 0.1, scheme = "orbit", burn_in = 600, interval = 4, sweeps = 2000},
+]
+)";
+
+inline constexpr const char* kKnownConvexSystems = R"(
+burn_in = 100
+interval = 10
+sweeps = 4000
+case = [
+  {shape = "polygons", corners = [3, 4], particles = 2, density = 0.1},
+  {shape = "polygons", vertices = "0,0;2,0;2.2,0.7;0.3,1.1", rounding = 0.2, particles = 2, density = 0.1},
+  {shape = "spherocylinders", length = 3, particles = 2, density = 0.02},
+  {shape = "polyhedra", solid = "cube", particles = 2, density = 0.03, sweeps = 1000},
+]
+)";
+
+// Only with --thorough, at the lengths given.
+inline constexpr const char* kCostlyConvexSystems = R"(
+burn_in = 1000
+interval = 40
+case = [
+  {shape = "polyhedra", solid = "cube", rounding = 0.3, particles = 2, density = 0.03, sweeps = 1e4},
+  {shape = "polygons", corners = 4, particles = 2, pressure = 0.005, sweeps = 4e4},
+  {shape = "polygons", corners = [4, 5], particles = 64, density = 0.65, sweeps = 1e4},
+  {shape = "spherocylinders", length = 10, particles = 144, density = [0.1, 0.31], sweeps = 3000},
+  {shape = "polyhedra", solid = "cube", particles = 100, density = 0.25, burn_in = 200, sweeps = 1000},
+  {shape = "polyhedra", solid = "cube", particles = 64, density = 0.42, sweeps = 2000},
+  {shape = "polyhedra", solid = "tetrahedron", particles = 100, density = 0.4, sweeps = 2000},
 ]
 )";
 

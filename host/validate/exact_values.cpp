@@ -273,11 +273,14 @@ std::vector<KnownValue> of_two_particles(const Spec& spec) {
                            (spec.soft() && (spec.has_frames() || !is_smooth))))
     return {};
   PairIntegrals integrals;
-  if (!spec.turns_in_space())
+  if (spec.hull) {
+    integrals.excluded = 2 * spec.hull->second_virial();
+  } else if (!spec.turns_in_space()) {
     integrals = !spec.has_angle() ? of_balls(spec, SitePair(spec))
                                   : (spec.soft() ? of_soft_dimers(spec) : of_hard_bodies(spec));
-  const Measured excluded =
-      spec.turns_in_space() ? excluded_in_space(spec) : Measured{integrals.excluded, 0};
+  }
+  const Measured excluded = spec.turns_in_space() && !spec.hull ? excluded_in_space(spec)
+                                                                : Measured{integrals.excluded, 0};
   if (spec.pressure) {
     if (spec.box_moves == BoxMoves::kSides) return {};
     return {volume_of_two(spec, excluded)};

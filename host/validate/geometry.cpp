@@ -41,7 +41,9 @@ class StepUnderTest {
 
   // Empty if the reference agrees.
   [[nodiscard]] std::string dissent() const {
-    const double slack = kLengthTolerance / sampler_.flow().pace();
+    // Convex bodies meet once they are within their tolerance, however slowly they close.
+    const double slack =
+        (kLengthTolerance + 1000 * params_.hull.tolerance) / sampler_.flow().pace();
     // The same energy budgets as the engine drew.
     const auto seed = Stream<float>{params_.key, index_, chain_.steps}.draw(Purpose::kPairEnergy);
     const auto event = sampler_.next_event(

@@ -7,6 +7,7 @@
 #include "host/model/packing.hpp"
 #include "host/model/tiles.hpp"
 #include "src/models/listed.hpp"
+#include "src/state/rescaling.hpp"
 
 namespace chainswarm {
 namespace {
@@ -21,6 +22,11 @@ constexpr std::array kSystems{
     "particles = 8, density = 0.1, potential = 'well', walls = 'ball', trap = 0.1",
     "particles = 36, density = 0.12, tile = 12",
     "particles = 12, density = 0.12, potential = 'well', pressure = 0.2",
+    "particles = 12, density = 0.3, corners = 5",
+    "particles = 12, density = 0.15, length = 2",
+    "particles = 16, density = 0.1, solid = 'tetrahedron'",
+    "particles = 12, pressure = 1, corners = 3",
+    "particles = 16, pressure = 0.2, length = 1",
 };
 
 // Annealing has kernels of its own. The others reach parts that are off in all of those.
@@ -30,6 +36,8 @@ case = [
   {shape = "disks", particles = 12, density = 0.6, start = "hexagonal", tether = 3},
   {shape = "disks", particles = 40, potential = "well", start = "slab"},
   {shape = "dumbbells", particles = 8, density = 0.12, insertions = 30},
+  {shape = "polygons", corners = 3, rounding = 0.1, particles = 12, density = 0.3},
+  {shape = "polyhedra", solid = "cube", rounding = 0.1, particles = 16, density = 0.2},
 ]
 )";
 
@@ -79,10 +87,9 @@ std::string scheme_of(const ListedModel& model) {
 KernelCase case_of(const ListedModel& model) {
   const bool is_of_starts = model.move->id == kRelaxId;
   for (const Spec& spec : systems_of(model.shape, scheme_of(model))) {
-    if (model.move->id == kRescaleId && spec.pressure) return {spec};
-    const Params params = is_of_starts ? packing_params(spec, params_of(spec)) : params_of(spec);
-    if (model.move->id != kRescaleId && listed_model(params).features == model.features)
-      return {spec, is_of_starts};
+    Params params = is_of_starts ? packing_params(spec, params_of(spec)) : params_of(spec);
+    if (model.move->id == kRescaleId && spec.pressure) params = rescaling_params(params);
+    if (&listed_model(params) == &model) return {spec, is_of_starts};
   }
   throw Failure("a model of the scheme '{}' has no case. Add one to kSystems in {}.",
                 scheme_of(model), "host/validate/kernel_cases.cpp");

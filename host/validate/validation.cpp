@@ -19,8 +19,8 @@ namespace {
 std::string full_name(const Spec& spec) {
   const Json given = config_of(spec);
   Json bare;
-  for (const char* key : {"shape", "sites", "particles", "density", "pressure", "walls",
-                          "potential", "scheme", "kernel"}) {
+  for (const char* key : {"shape", "sites", "corners", "solid", "vertices", "length", "particles",
+                          "density", "pressure", "walls", "potential", "scheme", "kernel"}) {
     if (given.contains(key)) bare[key] = given[key];
   }
   const Json defaults = config_of(spec_from(bare));
@@ -29,7 +29,7 @@ std::string full_name(const Spec& spec) {
        {"aspect",      "core",           "speed",          "radius_spread", "refresh_law", "turn",
         "radii",       "polydispersity", "swaps",          "field",         "gravity",     "trap",
         "field_table", "shift",          "pair_diameters", "bond",          "box_moves",   "tether",
-        "tail",        "tensor",         "insertions",     "start"}) {
+        "tail",        "tensor",         "insertions",     "start",         "rounding"}) {
     if (given.value(key, Json(0)) != defaults.value(key, Json(0))) others.emplace_back(key);
   }
   return describe(spec) + (others.empty() ? "" : fmt::format(" +{}", fmt::join(others, " +")));
@@ -119,7 +119,9 @@ class Validation {
       fast = run(spec, fast_);
       if (!reference_has(spec.move().id))
         return Verdict{Verdict::kNotRun, "the reference does not have this flow"};
-      const double sweeps = budget / (4 + spec.site_count() / 3.0);
+      // The reference finds a contact of convex bodies from a hundred or so gaps.
+      const double of_hull = spec.hull ? 8.0 * static_cast<double>(spec.hull->edges.size()) : 0;
+      const double sweeps = budget / (4 + spec.site_count() / 3.0 + of_hull);
       return check_agreement(
           *fast, run(sequel(*fast, sweeps), {EngineId::kReference, fast_.threads, {}, ""}));
     });
@@ -320,11 +322,11 @@ void validate(const Settings& settings, const ValidationOptions& options) {
   }
 
   const auto built_in = [&](const char* toml) { return built_in_cases(toml, settings.flags); };
-  std::vector sets{kSmallSystems, kSoftSystems,       kSystemsInSpace,
-                   kTiledSystems, kSystemsAtPressure, kSystemsOfPhases};
+  std::vector sets{kSmallSystems,      kSoftSystems,     kSystemsInSpace, kTiledSystems,
+                   kSystemsAtPressure, kSystemsOfPhases, kConvexSystems};
   if (options.thorough)
-    sets.insert(sets.end(),
-                {kMoreTiledSystems, kMoreSoftSystems, kMoreSystemsInSpace, kMoreSystemsAtPressure});
+    sets.insert(sets.end(), {kMoreTiledSystems, kMoreSoftSystems, kMoreSystemsInSpace,
+                             kMoreSystemsAtPressure, kMoreConvexSystems});
   for (const char* set : sets) {
     for (Spec spec : built_in(set)) {
       spec.burn_in = spec.burn_in.value_or(400);
@@ -344,8 +346,10 @@ void validate(const Settings& settings, const ValidationOptions& options) {
   }
   for (const Spec& spec : built_in(kKnownSystems))
     check(spec, [&] { validation.known_system(spec, true); });
+  for (const Spec& spec : built_in(kKnownConvexSystems))
+    check(spec, [&] { validation.known_system(spec, true); });
   if (!options.thorough) return;
-  for (const char* set : {kCostlyKnownSystems, kCostlyAnnealedSystems}) {
+  for (const char* set : {kCostlyKnownSystems, kCostlyConvexSystems, kCostlyAnnealedSystems}) {
     for (const Spec& spec : built_in(set))
       check(spec, [&] { validation.known_system(spec, false); });
   }

@@ -61,7 +61,7 @@ bool has_long_lists(const Params& params) {
   constexpr double kManyNeighbours = 16;
   const double ball =
       (params.dimensions == 2 ? 3.14 : 4.19) * std::pow(params.pairs.range, params.dimensions);
-  return params.pairs.is_soft() && params.sites > 96 &&
+  return (params.pairs.is_soft() || params.hull.vertices > 0) && params.sites > 96 &&
          params.sites * ball > kManyNeighbours * params.crowded_volume;
 }
 

@@ -14,7 +14,7 @@ Swept: TypeAlias = T | Iterable[T] | None
 class Keys(TypedDict, total=False):
     """The keys, with their defaults:
 
-    shape: the particles; disks, dimers, spheres, trimers, bodies, dumbbells (required)
+    shape: the particles; disks, dimers, spheres, trimers, bodies, dumbbells, polygons, spherocylinders, polyhedra (required)
     particles: number of particles, 2 to 1048576 (required)
     density: packing fraction; at constant pressure, that of the start (required, but for a slab or with pressure)
     number_density: in place of density: N (2 sigma)^d / V, as with a diameter of 1 (from density)
@@ -23,6 +23,11 @@ class Keys(TypedDict, total=False):
     aspect: Ly/Lx (1)
     sites: bodies: their disks, as x,y,r;x,y,r, or their spheres, as x,y,z,r;x,y,z,r (required)
     bond: dumbbells: the distance between their two centres (2)
+    corners: a regular polygon with so many, on a circle of radius 1 (required, or vertices)
+    solid: a polyhedron with its corners on a sphere of radius 1; tetrahedron, cube, octahedron (required, or vertices)
+    vertices: the corners of a convex body, in any order: up to 16 as x,y;x,y, or up to 12 as x,y,z;x,y,z (none)
+    rounding: the radius by which the body is widened (0)
+    length: between the centres of a spherocylinder's caps, in radii, and so twice L/D (required)
     radii: of the species, as 1,1.4 (1)
     shares: of the species, as 2,1 (equal)
     polydispersity: standard deviation of evenly spread radii of mean 1 (0)
@@ -46,18 +51,18 @@ class Keys(TypedDict, total=False):
     table_unit: what r = 1 in table is, or so many radii; radius, diameter (what the file says, or radius; a doubtful one is refused)
     pair_diameters: of the pairs of species AA, AB, BB, AC ...; 0 for one that does not interact (the sums of the radii)
     pair_epsilons: their factors on epsilon (1)
-    start: random, for the fluid; slab, for a liquid in its vapour; hexagonal, square, fcc or bcc; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE] (random, and checked against a lattice near freezing)
+    start: random, for the fluid; slab, for a liquid in its vapour; hexagonal, square, fcc, bcc or cubic; or a file: extended XYZ, GSD, LAMMPS dump, each as FILE or FILE:FRAME, or OUT.h5[:CASE] (random, and checked against a lattice near freezing)
     start_unit: what a length of 1 in start is, or so many radii; radius, diameter (what its sizes or its format say)
     ignore: what start has that is to be left out, as charges,bonds; charges, bonds, molecules, orientations, types, boundaries, others (nothing)
-    scheme: the moves; translation, axes, rotation, newtonian, orbit, metropolis, hybrid, rigid, ecmc-met, StraightTXY, DirectTXY, StraightT, ReflectT, DirectT, StraightR, ReflectR, DirectR, Rbisector, best (translation; dimers hybrid; trimers, dumbbells and bodies rigid; best if target is a mean, at constant pressure, for annealing and for a slab)
+    scheme: the moves; translation, axes, rotation, newtonian, orbit, metropolis, hybrid, rigid, ecmc-met, StraightTXY, DirectTXY, StraightT, ReflectT, DirectT, StraightR, ReflectR, DirectR, Rbisector, best (translation; dimers hybrid; trimers, dumbbells and bodies rigid; convex bodies newtonian; best if target is a mean, at constant pressure, for annealing and for a slab)
     kernel: the direction after an event; straight, reflect, direct (direct; axes straight)
-    refresh: chain length over Lx, or over a tile's width; or inf; inf (10; 0.5 for orbit, and for bodies in space; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.05 for straight axes in tiles)
+    refresh: chain length over Lx, or over a tile's width; or inf; inf (10; 0.5 for orbit, and for unions of spheres; 0.2 for axes, ecmc-met and straight translation, and with gravity or trap; 0.05 for straight axes in tiles)
     refresh_law: of the chain length; fixed, exponential (fixed)
     speed: of translations; unit, gaussian (unit)
     radius: disks' rotation: radius of the circle (4)
     radius_spread: disks' rotation: Gaussian width of the radius (0)
     turn: disks' sense of rotation; clockwise, anticlockwise, both, alternate (clockwise)
-    arm: bodies that turn: the length that turns angular velocity into a speed (the sites' r.m.s. distance from the centre)
+    arm: bodies that turn: the length that turns angular velocity into a speed (the r.m.s. distance of the sites, or the vertices, from the centre)
     swaps: swaps of two radii proposed for each event (0)
     max_shift: Metropolis shift in radii (tuned)
     max_angle: Metropolis turn in radians, up to pi; pi (tuned)
@@ -65,7 +70,7 @@ class Keys(TypedDict, total=False):
     replicas: independent systems, or auto to fill the machine; auto (auto; for annealing, 512 in each population)
     seed: 64 bits (1)
     sweeps: production length of each replica, or of each stage of annealing (from target_error; for annealing 5)
-    target: what target_error is about, the slow tau_int or an observable's mean; tau_int, volume, offset_sq, slab_order, Sk_peak, Sn, zn, S2_shape, S2, z2, p, psi6, abs_psi6, abs_psi6_sq, Sk, rho_k, Q6, energy, insertion, insertion_0, insertion_1, insertion_2, insertion_3, Z, pressure, wall_pressure, pressure_x, pressure_y, pressure_z, surface_tension (tau_int)
+    target: what target_error is about, the slow tau_int or an observable's mean; tau_int, volume, offset_sq, slab_order, Sk_peak, Sn, zn, S2_shape, S2, z2, p, psi6, abs_psi6, abs_psi6_sq, Sk, rho_k, Q6, Sl, zl, energy, insertion, insertion_0, insertion_1, insertion_2, insertion_3, Z, pressure, wall_pressure, pressure_x, pressure_y, pressure_z, surface_tension (tau_int)
     target_error: relative error wanted on the target, when sweeps is absent (0.02)
     burn_in: sweeps discarded (from a pilot run)
     interval: sweeps between samples (from a pilot run)
@@ -89,7 +94,7 @@ class Keys(TypedDict, total=False):
     walltime: seconds after which to save and stop (no limit)
     """
 
-    shape: Swept[Literal["disks", "dimers", "spheres", "trimers", "bodies", "dumbbells"]]
+    shape: Swept[Literal["disks", "dimers", "spheres", "trimers", "bodies", "dumbbells", "polygons", "spherocylinders", "polyhedra"]]
     particles: Swept[int]
     density: Swept[float]
     number_density: Swept[float]
@@ -98,6 +103,11 @@ class Keys(TypedDict, total=False):
     aspect: Swept[float]
     sites: ArrayLike | None
     bond: Swept[float]
+    corners: Swept[int]
+    solid: Swept[Literal["tetrahedron", "cube", "octahedron"]]
+    vertices: ArrayLike | None
+    rounding: Swept[float]
+    length: Swept[float]
     radii: ArrayLike | None
     shares: ArrayLike | None
     polydispersity: Swept[float]
@@ -140,7 +150,7 @@ class Keys(TypedDict, total=False):
     replicas: Swept[int | Literal["auto"]]
     seed: Swept[int]
     sweeps: Swept[float]
-    target: Swept[Literal["tau_int", "volume", "offset_sq", "slab_order", "Sk_peak", "Sn", "zn", "S2_shape", "S2", "z2", "p", "psi6", "abs_psi6", "abs_psi6_sq", "Sk", "rho_k", "Q6", "energy", "insertion", "insertion_0", "insertion_1", "insertion_2", "insertion_3", "Z", "pressure", "wall_pressure", "pressure_x", "pressure_y", "pressure_z", "surface_tension"]]
+    target: Swept[Literal["tau_int", "volume", "offset_sq", "slab_order", "Sk_peak", "Sn", "zn", "S2_shape", "S2", "z2", "p", "psi6", "abs_psi6", "abs_psi6_sq", "Sk", "rho_k", "Q6", "Sl", "zl", "energy", "insertion", "insertion_0", "insertion_1", "insertion_2", "insertion_3", "Z", "pressure", "wall_pressure", "pressure_x", "pressure_y", "pressure_z", "surface_tension"]]
     target_error: Swept[float]
     burn_in: Swept[float]
     interval: Swept[float]

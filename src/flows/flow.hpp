@@ -106,7 +106,9 @@ concept IsFlow = requires(World world, Params params, Stream<F> stream, RandomWo
   { Flow::template lifting_in<decltype(lifting)>(chain) } -> std::same_as<decltype(lifting)>;
   Flow::save(lifting, chain);
   { select_lifting(mask, lifting, lifting) } -> std::same_as<decltype(lifting)>;
-  { Flow::kHasPlane } -> std::convertible_to<bool>;  // whether the plane's word is one of them
+  // Whether the plane's word is one of them, and whether the spin's are.
+  { Flow::kHasPlane } -> std::convertible_to<bool>;
+  { Flow::kHasSpinWords } -> std::convertible_to<bool>;
 
   // Refreshment: what becomes of the site that loses the move, and the lifting variable from its
   // equilibrium law. words[0] has chosen the active site. A stall may need a special one.
@@ -165,6 +167,7 @@ struct SamePaths {
 struct FlowDefaults {
   static constexpr bool kMayCircleFreely = false;
   static constexpr bool kHasPlane = false;
+  static constexpr bool kHasSpinWords = false;
 
   template <class F, int Dim>
   struct Lifting {

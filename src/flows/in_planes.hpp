@@ -25,6 +25,12 @@ struct PathsInPlane {
     return {velocity, centre.curvature, cross(normal, velocity)};
   }
   [[nodiscard]] CHAINSWARM_FN Path carried(Word<F> /*leading_site*/) const { return centre; }
+
+  // Of the body's turn (src/geometry/frame.hpp).
+  [[nodiscard]] CHAINSWARM_FN Vec<F, 3> half_tangent(F progress) const {
+    const F tangent = 0.5F * centre.curvature * progress;
+    return tangent * normal;
+  }
 };
 
 template <class Planar, class F>

@@ -21,11 +21,11 @@ inline MoveInfo rigid_info(MoveId id, const SchemeInfo& scheme) {
           {{&RigidOwn::arm,
             {.name = "arm",
              .help = "bodies that turn: the length that turns angular velocity into a speed",
-             .applies_to = "rigid, and newtonian for dimers, dumbbells and bodies",
+             .applies_to = "rigid, and newtonian for particles that turn",
              .least = 0.05,
              .most = 100,
              .usual_for = [](const Situation& s) { return s.mean_reach; },
-             .usual_text = "the sites' r.m.s. distance from the centre"}},
+             .usual_text = "the r.m.s. distance of the sites, or the vertices, from the centre"}},
            {&RigidOwn::inverse_arm,
             {.name = "inverse_arm", .derived = [](const Situation& s) { return 1 / s["arm"]; }}}},
       .top_speed =

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "src/flows/flow.hpp"
+#include "src/geometry/chord.hpp"
 #include "src/state/features.hpp"
 #include "src/state/tile_world.hpp"
 
@@ -86,7 +87,8 @@ concept IsInteraction = requires(Step step, Flight<F> flight, Event<F> event, F 
 };
 
 // The one interaction whose events have targets. Once the mover has arrived, it says which site an
-// event's label names, and what the contact is, given the pose of that site's particle.
+// event's label names, and what the contact is, given the pose of that site's particle. For starts
+// and for changes of the box it also has for_each_spring(), overlaps() and chord(), as Pairs shows.
 template <class Part, class Step, class F = typename Step::F>
 concept HasTargets = requires(Step step, Event<F> event) {
   { Part::template target_of<typename Step::Shape>(event.label) } -> std::same_as<Word<F>>;

@@ -140,6 +140,36 @@ struct Pairs : Interaction {
     return sum;
   }
 
+  // Whether the hard cores of a pose's site and its neighbour overlap, and where along an axis they
+  // would.
+  template <class Shape, class World, class F, int Dim>
+  static CHAINSWARM_FN Mask<F> overlaps(World& /*world*/, const PoseOf<Shape, F>& /*pose*/,
+                                        const Neighbour<F, Dim>& other, const Params& params) {
+    return other.valid && is_within(other, params.pairs.core);
+  }
+  template <class Shape, class World, class F, int Dim>
+  static CHAINSWARM_FN Chord<F> chord(World& /*world*/, const PoseOf<Shape, F>& /*pose*/,
+                                      const Neighbour<F, Dim>& other, const Vec<F, Dim>& axis,
+                                      const Params& params) {
+    return chord_of_balls(other.separation, axis,
+                          params.pairs.core / kDiameter * other.match.diameter);
+  }
+
+  // Calls visit(valid, arm, separation, contact) for the pairs that a start may have to push apart.
+  template <class Shape, class F, class World, class Visit>
+  static CHAINSWARM_FN void for_each_spring(World& world, Mask<F> wanted, Word<F> leading,
+                                            const PoseOf<Shape, F>& pose, const Params& params,
+                                            Visit visit) {
+    const RelaxParams& own = params.relax;
+    const auto axis = Shape::template axis<F>(pose, box_of(world, params));
+    for_each_neighbour<Shape, Radii, F>(
+        world, wanted, leading, pose, own.roomy * own.least_share * kDiameter, params,
+        [&](int k, const Neighbour<F, Shape::kDim>& other) {
+          visit(other.valid, Shape::arm(axis, k, params), other.separation,
+                own.least_share * other.match.diameter);
+        });
+  }
+
   // The soft energy of a pair, whose distance has this square.
   template <class F>
   static CHAINSWARM_FN F energy_at(F square, const Match<F>& match, const PairParams& pairs) {
@@ -250,7 +280,7 @@ struct Pairs : Interaction {
   }
 
   template <class F, int Dim>
-  static CHAINSWARM_FN Mask<F> overlaps(const Neighbour<F, Dim>& other, float core) {
+  static CHAINSWARM_FN Mask<F> is_within(const Neighbour<F, Dim>& other, float core) {
     const F contact = core / kDiameter * other.match.diameter;
     return dot(other.separation, other.separation) < contact * contact;
   }
@@ -263,7 +293,7 @@ struct Pairs : Interaction {
     Mask<F> is_forbidden(false);
     search_around<Shape, Radii>(world, seeker, core, params, [&](const auto& other) {
       is_forbidden =
-          is_forbidden || (other.valid && other.site != left_out && overlaps(other, core));
+          is_forbidden || (other.valid && other.site != left_out && is_within(other, core));
     });
     sum.positive_units = select(is_forbidden, Word<F>(kForbiddenUnits), sum.positive_units);
     return sum;
@@ -281,7 +311,7 @@ struct Pairs : Interaction {
     search_around<Shape, Radii>(world, seeker, range, params, [&](const auto& other) {
       const F energy = energy_at(dot(other.separation, other.separation), other.match, pairs);
       sum.add(other.valid && other.site != left_out,
-              select(overlaps(other, core), Word<F>(kForbiddenUnits), energy_units(energy)));
+              select(is_within(other, core), Word<F>(kForbiddenUnits), energy_units(energy)));
     });
     return sum;
   }

@@ -8,9 +8,11 @@
 #include "src/curves/square_step.hpp"
 #include "src/curves/tabulated.hpp"
 #include "src/curves/yukawa.hpp"
+#include "src/hulls/polyhedra.hpp"
 #include "src/interactions/axis_virials.hpp"
 #include "src/interactions/edges.hpp"
 #include "src/interactions/field.hpp"
+#include "src/interactions/hulls.hpp"
 #include "src/interactions/landscapes.hpp"
 #include "src/interactions/pairs.hpp"
 #include "src/interactions/poisson_clock.hpp"
@@ -44,5 +46,10 @@ struct Everything : Interactions<AnyPairs, Walls, Edges, PoissonClock<Swaps<AnyP
 struct PairsInAnyBox : Interactions<AnyPairs, OwnConditions> {};
 // For starts, which know only sizes.
 struct AnyHard : Interactions<Pairs<PairTables>, Walls, Edges> {};
+// For convex bodies.
+struct HardPolygons : Interactions<Hulls<Polygons>, OwnConditions> {};
+struct HardRods : Interactions<Hulls<Rods>, OwnConditions> {};
+struct HardPolyhedra : Interactions<Hulls<Polyhedra>, OwnConditions> {};
+struct HardHulls : Interactions<Hulls<RodsOrPolyhedra>, OwnConditions> {};
 
 }  // namespace chainswarm

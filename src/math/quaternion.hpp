@@ -34,6 +34,14 @@ struct Quaternion {
     return {real / length, (1 / length) * imaginary};
   }
 
+  // Of a unit one.
+  [[nodiscard]] Quaternion inverse() const { return {real, -1 * imaginary}; }
+  // The other's turn, and then this one.
+  Quaternion operator*(const Quaternion& other) const {
+    return {real * other.real - dot(imaginary, other.imaginary),
+            real * other.imaginary + other.real * imaginary + cross(imaginary, other.imaginary)};
+  }
+
   [[nodiscard]] Vector turned(Vector v) const {
     return v + 2 * cross(imaginary, cross(imaginary, v) + real * v);
   }

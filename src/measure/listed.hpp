@@ -17,6 +17,10 @@ struct Subject {
   bool is_mixture = false;
   std::uint32_t fold = 0;       // n of a body's n-fold symmetry
   bool has_shape_axis = false;  // that is far from a body's x axis
+  int rank = 0;                 // of the multipole of a polyhedron that has no axis
+  // Whether a convex body looks the same with its x axis along another line, or reversed.
+  bool hides_x_axis = false;
+  bool hides_sense = false;
   bool is_stiff_crystal = false;
   bool wants_bonds = false;  // of monomers and spheres, which a key can leave out
   bool has_energy = false;

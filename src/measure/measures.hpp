@@ -33,6 +33,8 @@ inline constexpr double kStructureUnits = 0x1p16;  // the structure factor, whic
 // The volume's channel has room for at least so many times the typical one.
 inline constexpr double kRoomOfVolume = 128;
 
+inline constexpr int kHighestRank = 6;  // of a polyhedron's multipole
+
 inline constexpr float kPairBinsPerLength = 32;
 inline constexpr int kMostPairBins = 384;
 
@@ -57,6 +59,9 @@ struct Measures {
   int centre_bins;           // of g(r) between the centres of bodies; or 0
   bool has_shape_axis;       // that is far from a body's x axis
   Vec<float, 3> shape_axis;  // in its own frame
+  int rank;                  // of a polyhedron's multipole; or 0
+  std::array<float, kHighestRank + 1>
+      multipole_factors;  // by order, which give one body a size of 1
   // A case that is annealed has only these, and each of its stages has the rest.
   std::uint32_t stages;
   std::uint32_t populations;

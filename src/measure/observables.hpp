@@ -3,6 +3,7 @@
 
 #include "src/measure/density_waves.hpp"
 #include "src/measure/insertions.hpp"
+#include "src/measure/multipole.hpp"
 #include "src/measure/offsets.hpp"
 #include "src/measure/orientation.hpp"
 #include "src/measure/sixfold.hpp"
@@ -15,18 +16,21 @@ namespace chainswarm {
 // As a summary has them: the first that a case has is its slow observable. Files keep a case's
 // channels in this order too, so a new one must not apply to a case that an older file can hold.
 // Those from events come last.
-using Orders = List<Volume, Offsets, SlabWave, PeakWave, Folded, ShapeNematic, Nematic, Polar,
-                    Sixfold, LongestWave, Steinhardt, Energy, Insertions, Virial, Tensor>;
+using Orders =
+    List<Volume, Offsets, SlabWave, PeakWave, Folded, ShapeNematic, Nematic, Polar, Sixfold,
+         LongestWave, Steinhardt, Multipole, Energy, Insertions, Virial, Tensor>;
 
 // Calls visit(order, its first term).
 template <class Visit>
 CHAINSWARM_FN constexpr int for_each_order(Visit visit) {
-  int terms = 0;
+  int first = 0;
+  int end = 0;
   Orders::for_each([&]<class Each>(Each order) {
-    visit(order, terms);
-    terms += Each::kCount;
+    if (!Each::kTakesTermsOfLast) first = end;
+    visit(order, first);
+    end = first + Each::kCount > end ? first + Each::kCount : end;
   });
-  return terms;
+  return end;
 }
 static_assert(for_each_order([](auto /*order*/, int /*first_term*/) {}) <= kTerms);
 

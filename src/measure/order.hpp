@@ -90,6 +90,8 @@ concept IsComplex = std::same_as<decltype(Observable::value(std::declval<Sums>()
 // Observables, and of_site(at, add) or of_particle(at, add).
 struct Order {
   static constexpr bool kByBonds = false;
+  // If no shape has both it and the Order before it, they can have the same terms.
+  static constexpr bool kTakesTermsOfLast = false;
 
   // Whether it is compiled for the shape, and whether this sample has such terms.
   template <class Shape>

@@ -54,7 +54,6 @@ struct OfTurning : Order {
   template <class Shape>
   static constexpr bool kIsFor = Shape::kHasAngle;
   static CHAINSWARM_FN bool has_particle_terms(const Request& /*request*/) { return true; }
-  static Role role(const Subject& subject) { return watched_if(subject.has_angle); }
 };
 
 struct Nematic : OfTurning {
@@ -65,6 +64,7 @@ struct Nematic : OfTurning {
     add_tensor(add, x_axis_of(at));
   }
 
+  static Role role(const Subject& s) { return watched_if(s.has_angle && !s.hides_x_axis); }
   struct Size {
     static ObservableInfo info() {
       return {.name = "S2", .symbol = "S_2", .role = role, .is_modulus = true};
@@ -93,6 +93,7 @@ struct Polar : OfTurning {
     add_complex<typename At::F>(add, 0, {axis[0], axis[1]});
   }
 
+  static Role role(const Subject& s) { return watched_if(s.has_angle && !s.hides_sense); }
   struct Mean {
     static ObservableInfo info() {
       return {.name = "p", .symbol = "p", .role = role, .sets_burn_in = false};

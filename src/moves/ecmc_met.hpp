@@ -110,6 +110,7 @@ struct EcmcMet {
   static CHAINSWARM_FN void for_each_idle(Visit visit) {
     visit(&ChainRecord::orbits);
     visit(&ChainRecord::plane);
+    visit(&ChainRecord::spin_words);
   }
 
   static constexpr double virial_factor(int dimensions) { return Slide::virial_factor(dimensions); }

@@ -196,6 +196,7 @@ struct ChainOf {
     visit(&ChainRecord::proposals);
     if constexpr (!Flow::kMayCircleFreely) visit(&ChainRecord::orbits);
     if constexpr (!Flow::kHasPlane) visit(&ChainRecord::plane);
+    if constexpr (!Flow::kHasSpinWords) visit(&ChainRecord::spin_words);
   }
 
   static constexpr double virial_factor(int dimensions) { return Flow::virial_factor(dimensions); }

@@ -89,9 +89,9 @@ class Relaxer {
     const RelaxParams& own = params_.relax;
     const float units = units_per_length();
     const F roomy = fma(F(own.roomy - own.too_close), fade, F(own.too_close));
-    const auto axis = Shape::template axis<F>(pose, box_of(world_, params_));
     Load load;
-    const auto add_spring = [&](Mask<F> valid, int k, const Vec<F, kDim>& separation, F contact) {
+    const auto add_spring = [&](Mask<F> valid, const Vec<F, kDim>& arm,
+                                const Vec<F, kDim>& separation, F contact) {
       const F distance = safe_sqrt(dot(separation, separation));
       const Mask<F> touches = valid && distance < roomy * contact;
       const Vec<F, kDim> force =
@@ -99,7 +99,7 @@ class Relaxer {
       for_index<kDim>(
           [&](int i) { load.force_units[i] = load.force_units[i] + round_to_word(force[i]); });
       if constexpr (Shape::kHasAngle) {
-        const Vec<F, kTurnAxes> torque{cross(Shape::arm(axis, k, params_), force)};
+        const Vec<F, kTurnAxes> torque{cross(arm, force)};
         for_index<kTurnAxes>([&](int i) {
           load.torque_units[i] =
               load.torque_units[i] + round_to_word(own.inverse_lever * torque[i]);
@@ -111,11 +111,8 @@ class Relaxer {
                         Word<F>(kSpring)));
       load.counts = load.counts + select(touches, counts, Word<F>(0U));
     };
-    for_each_neighbour<Shape, typename Model::Interactions::Pairs::Radii, F>(
-        world_, running, progress_.site, pose, own.roomy * own.least_share * kDiameter, params_,
-        [&](int k, const Neighbour<F, kDim>& other) {
-          add_spring(other.valid, k, other.separation, own.least_share * other.match.diameter);
-        });
+    Model::Interactions::Pairs::template for_each_spring<Shape, F>(world_, running, progress_.site,
+                                                                   pose, params_, add_spring);
     load.counts = world_.total(load.counts);
     for_index<kDim>([&](int i) { load.force_units[i] = world_.total(load.force_units[i]); });
     if constexpr (Shape::kHasAngle)
@@ -124,11 +121,13 @@ class Relaxer {
 
     // A wall pushes as a site would that lay against it from behind. Every thread adds these.
     if (!params_.container.has_walls()) return load;
+    const auto axis = Shape::template axis<F>(pose, box_of(world_, params_));
     Walls::for_each_site<Shape, F>(
         world_, progress_.site, pose, params_, [&](int k, const auto& point, F radius) {
           params_.container.template for_each_wall<F>(point, params_.box, [&](const auto& wall) {
             const F distance = max(wall.distance + radius, 0.5F * radius);
-            add_spring(running, k, distance * wall.normal, 2.0F * radius);
+            add_spring(running, Shape::arm(axis, k, params_), distance * wall.normal,
+                       2.0F * radius);
           });
         });
     return load;

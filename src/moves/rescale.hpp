@@ -10,6 +10,7 @@
 #pragma once
 
 #include "src/interactions/energy.hpp"
+#include "src/interactions/interaction.hpp"
 #include "src/interactions/radii.hpp"
 #include "src/shapes/tracking.hpp"
 #include "src/state/move_info.hpp"
@@ -102,13 +103,10 @@ class Rescaler {
   struct View {
     Vector separation;
     F scale;
-  };
 
-  // Where the particle's site would overlap the other one, as it goes along the axis.
-  struct Chord {
-    Mask<F> exists;
-    F middle;
-    F half_length;
+    [[nodiscard]] CHAINSWARM_FN Neighbour<F, kDim> of(const Neighbour<F, kDim>& other) const {
+      return {other.valid, other.site, separation, other.match};
+    }
   };
 
   // How far the ends of a free stretch lie from the far ends of the window, so that neither is
@@ -117,7 +115,8 @@ class Rescaler {
     F up;
     F down;
 
-    CHAINSWARM_FN void end_at(Mask<F> stops, Mask<F> is_above, const Chord& chord, F half_window) {
+    CHAINSWARM_FN void end_at(Mask<F> stops, Mask<F> is_above, const Chord<F>& chord,
+                              F half_window) {
       const F free =
           half_window + select(is_above, chord.middle, -chord.middle) - chord.half_length;
       up = select(stops && is_above, min(up, free), up);
@@ -200,16 +199,12 @@ class Rescaler {
     }
   }
 
-  [[nodiscard]] CHAINSWARM_FN F contact_of(const Neighbour<F, kDim>& other) const {
-    return params_.pairs.core / kDiameter * other.match.diameter;
-  }
-
-  static CHAINSWARM_FN Chord chord_of(const View& view, const Vector& axis, F contact) {
-    const F along = dot(view.separation, axis);
-    const Vector across = add_scaled(-along, axis, view.separation);
-    const F square = contact * contact - dot(across, across);
+  CHAINSWARM_FN Chord<F> chord_of(const Turn& turn, const Neighbour<F, kDim>& other,
+                                  const View& view) {
+    const Chord<F> chord =
+        Pairs::template chord<Shape>(world_, turn.pose, view.of(other), turn.axis, params_);
     const F inverse = 1.0F / view.scale;
-    return {square > 0.0F, along * inverse, safe_sqrt(square) * inverse};
+    return {chord.exists, chord.middle * inverse, chord.half_length * inverse};
   }
 
   // A neighbour that has a chord both before and after the turn ends both stretches. The reverse
@@ -222,8 +217,8 @@ class Rescaler {
     Word<F> newcomers(0U);
     for_each_pair(wanted, turn, -place, half, params_.pairs.core,
                   [&](const Neighbour<F, kDim>& other, const View& before, const View& after) {
-                    const Chord old_chord = chord_of(before, turn.axis, contact_of(other));
-                    const Chord new_chord = chord_of(after, turn.axis, contact_of(other));
+                    const Chord<F> old_chord = chord_of(turn, other, before);
+                    const Chord<F> new_chord = chord_of(turn, other, after);
                     const Mask<F> blocks = other.valid && new_chord.exists;
                     const Mask<F> is_above = old_chord.middle > place;
                     old_stretch.end_at(blocks && old_chord.exists, is_above, old_chord, half);
@@ -249,24 +244,24 @@ class Rescaler {
     const bool is_soft = Pairs::has_energy(params_);
     EnergySum<F, true> old_sum;
     EnergySum<F, true> new_sum;
-    for_each_pair(wanted, turn, outcome.shift, is_soft ? abs(outcome.shift) : F(0.0F),
-                  max(pairs.core, max(pairs.repulsion.range, pairs.attraction.range)),
-                  [&](const Neighbour<F, kDim>& other, const View& before, const View& after) {
-                    const F square = dot(after.separation, after.separation);
-                    new_sum.add(other.valid && outcome.may_overlap &&
-                                    square < contact_of(other) * contact_of(other),
-                                Word<F>(kForbiddenUnits));
-                    if (!is_soft) return;
-                    const Vector was =
-                        add_scaled(outcome.shift * before.scale, turn.axis, before.separation);
-                    CHAINSWARM_NO_UNROLL
-                    for (int term = 0; term < 2; ++term) {
-                      const Word<F> units = energy_units(
-                          Pairs::energy_at(term == 0 ? dot(was, was) : square, other.match, pairs));
-                      old_sum.add(other.valid && Mask<F>(term == 0), units);
-                      new_sum.add(other.valid && Mask<F>(term == 1), units);
-                    }
-                  });
+    for_each_pair(
+        wanted, turn, outcome.shift, is_soft ? abs(outcome.shift) : F(0.0F),
+        max(pairs.core, max(pairs.repulsion.range, pairs.attraction.range)),
+        [&](const Neighbour<F, kDim>& other, const View& before, const View& after) {
+          new_sum.add(outcome.may_overlap && Pairs::template overlaps<Shape>(
+                                                 world_, turn.pose, after.of(other), params_),
+                      Word<F>(kForbiddenUnits));
+          if (!is_soft) return;
+          const F square = dot(after.separation, after.separation);
+          const Vector was = add_scaled(outcome.shift * before.scale, turn.axis, before.separation);
+          CHAINSWARM_NO_UNROLL
+          for (int term = 0; term < 2; ++term) {
+            const Word<F> units = energy_units(
+                Pairs::energy_at(term == 0 ? dot(was, was) : square, other.match, pairs));
+            old_sum.add(other.valid && Mask<F>(term == 0), units);
+            new_sum.add(other.valid && Mask<F>(term == 1), units);
+          }
+        });
     old_sum = old_sum.totalled(world_);
     new_sum = new_sum.totalled(world_);
     const F rise = signed_to_float(new_sum.signed_units() - old_sum.signed_units()) / kEnergyUnits;

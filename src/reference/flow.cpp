@@ -27,8 +27,10 @@ std::string Flow::word(const char* name) const {
 void Flow::save(ChainRecord& record) const {
   record.active = active_;
   record.plane = plane_to_keep();
-  for (int k = 0; k < 3; ++k)
+  for (int k = 0; k < 3; ++k) {
     record.move_words[k] = bits_of(static_cast<float>(vector_to_keep()[k]));
+    record.spin_words[k] = bits_of(static_cast<float>(spin_to_keep()[k]));
+  }
   record.move_words[3] = bits_of(static_cast<float>(number_to_keep()));
 }
 

@@ -17,6 +17,7 @@ struct Meeting {
   std::uint32_t target;
   Vector normal;
   Vector between_centres;
+  Vector point;  // of the line of force, from the mover's centre
 };
 
 // As it stands, this is translation at unit speed under the case's lifting rule.
@@ -37,6 +38,8 @@ class Flow {
   // Of one of the active particle's sites.
   [[nodiscard]] virtual Path path_of(std::uint32_t /*site*/) const { return {direction_, 0}; }
   [[nodiscard]] virtual double speed_of(std::uint32_t /*site*/) const { return pace(); }
+  // Of a convex body.
+  [[nodiscard]] virtual Vector angular_velocity() const { return {}; }
   // The flow's length in a unit of time.
   [[nodiscard]] virtual double pace() const { return 1; }
   // Less than half a turn, so that a step holds at most one approach to each target.
@@ -74,6 +77,7 @@ class Flow {
   [[nodiscard]] virtual Vector vector_to_keep() const { return direction_; }
   [[nodiscard]] virtual double number_to_keep() const { return 0; }
   [[nodiscard]] virtual std::uint32_t plane_to_keep() const { return 0; }
+  [[nodiscard]] virtual Vector spin_to_keep() const { return {}; }
   static double kept_number(const ChainRecord& record) { return from_bits(record.move_words[3]); }
   static Vector kept_vector(const ChainRecord& record);
 
@@ -90,6 +94,7 @@ std::unique_ptr<Flow> make(System& system, Dice& dice, const ChainRecord& record
 }
 std::unique_ptr<Flow> make_rigid(System& system, Dice& dice, const ChainRecord& record);
 std::unique_ptr<Flow> make_newtonian_rigid(System& system, Dice& dice, const ChainRecord& record);
+std::unique_ptr<Flow> make_free_flight(System& system, Dice& dice, const ChainRecord& record);
 
 // Null if the move is no event chain, or has not been written a second time.
 using FlowMaker = std::unique_ptr<Flow> (*)(System&, Dice&, const ChainRecord&);

@@ -253,7 +253,9 @@ FlowMaker maker_of(MoveId move) {
       {move_id("Newtonian"), make<Newtonian>},
       {move_id("Orbit"), make<Orbit>},
       {move_id("Rigid"), make_rigid},
-      {move_id("NewtonianRigid"), make_newtonian_rigid}};
+      {move_id("NewtonianRigid"), make_newtonian_rigid},
+      {move_id("FreeFlight"), make_free_flight},
+      {move_id("FreeFlightOfRods"), make_free_flight}};
   return kMakers.contains(move) ? kMakers.at(move) : nullptr;
 }
 

@@ -34,12 +34,15 @@ class Plane {
 class Turning : public Flow {
  public:
   [[nodiscard]] Path path_of(std::uint32_t site) const override {
-    return {unit(velocity_of(site)), angular_velocity() / speed_of(site), plane_.normal()};
+    return {unit(velocity_of(site)), turning_rate() / speed_of(site), plane_.normal()};
   }
   [[nodiscard]] double speed_of(std::uint32_t site) const override {
     return norm(velocity_of(site));
   }
-  [[nodiscard]] double longest_time() const override { return 2 / std::abs(angular_velocity()); }
+  [[nodiscard]] Vector angular_velocity() const override {
+    return turning_rate() * plane_.normal();
+  }
+  [[nodiscard]] double longest_time() const override { return 2 / std::abs(turning_rate()); }
   [[nodiscard]] bool may_keep_the_move() const override { return true; }
 
  protected:
@@ -56,10 +59,9 @@ class Turning : public Flow {
   }
 
   // In the space of motions, each body has its own normal to the contact.
-  [[nodiscard]] Vector normal_of(std::uint32_t site, Vector normal) const {
+  [[nodiscard]] Vector normal_of(Vector arm, Vector normal) const {
     const Vector flat = unit(plane_.shadow_of(normal));
-    const Vector arm = plane_.shadow_of(system_.arm(site));
-    return flat + Vector{0, 0, inverse_arm_ * dot(perpendicular(arm), flat)};
+    return flat + Vector{0, 0, inverse_arm_ * dot(perpendicular(plane_.shadow_of(arm)), flat)};
   }
 
   Plane plane_;
@@ -69,18 +71,17 @@ class Turning : public Flow {
 
   [[nodiscard]] std::uint32_t plane_to_keep() const override { return plane_.number(); }
   [[nodiscard]] double wall_virial(Vector normal) const override {
-    return 1 / (2 * norm(normal_of(active_, normal)));
+    return 1 / (2 * norm(normal_of(system_.arm(active_), normal)));
   }
-  [[nodiscard]] double angular_velocity() const { return direction_.z * inverse_arm_; }
+  [[nodiscard]] double turning_rate() const { return direction_.z * inverse_arm_; }
   [[nodiscard]] Vector centre_velocity() const { return {direction_.x, direction_.y, 0}; }
   [[nodiscard]] Vector velocity_of(std::uint32_t site) const {
-    return plane_.in_space(direction_) +
-           angular_velocity() * cross(plane_.normal(), system_.arm(site));
+    return plane_.in_space(direction_) + turning_rate() * cross(plane_.normal(), system_.arm(site));
   }
 
   void turn(Particle& particle, const Path& /*path*/, double /*length*/, double time) override {
-    system_.turn(particle, plane_.normal(), angular_velocity() * time);
-    direction_ = rotated(centre_velocity(), angular_velocity() * time) + Vector{0, 0, direction_.z};
+    system_.turn(particle, plane_.normal(), turning_rate() * time);
+    direction_ = rotated(centre_velocity(), turning_rate() * time) + Vector{0, 0, direction_.z};
   }
 };
 
@@ -98,8 +99,8 @@ class Rigid final : public Turning {
     const auto roll_axis = [&](Vector axis) {
       return dot(axis, normal) * Vector{0, 0, 1} - axis.z * normal;
     };
-    const Vector ours = normal_of(meeting.mover, meeting.normal);
-    const Vector theirs = normal_of(meeting.target, meeting.normal);
+    const Vector ours = normal_of(meeting.point, meeting.normal);
+    const Vector theirs = normal_of(meeting.point - meeting.between_centres, meeting.normal);
 
     const Vector lifting = unit(direction_);
     double along = dot(lifting, unit(ours));
@@ -137,8 +138,8 @@ class NewtonianRigid final : public Turning {
   }
 
   double lift(const Meeting& meeting) override {
-    const Vector a = normal_of(meeting.mover, meeting.normal);
-    const Vector b = normal_of(meeting.target, meeting.normal);
+    const Vector a = normal_of(meeting.point, meeting.normal);
+    const Vector b = normal_of(meeting.point - meeting.between_centres, meeting.normal);
     const Particle& struck = system_.particles[system_.particle_of(meeting.target)];
     const Vector ours = speed_ * direction_;
     const Vector theirs =

@@ -1,6 +1,7 @@
 #include "src/reference/measure.hpp"
 
 #include <complex>
+#include <numeric>
 
 #include "src/measure/listed.hpp"
 #include "src/reference/dice.hpp"
@@ -44,6 +45,26 @@ void add_harmonics(Vector bond, double* sums) {
     sums[std::size_t{2} * m] += size * std::cos(m * angle_of(bond));
     sums[2 * m + 1] += size * std::sin(m * angle_of(bond));
   }
+}
+
+// A body's share of the multipole's terms, scaled to a length of 1.
+void add_multipole(const System& system, const Particle& particle, unsigned rank, double* sums) {
+  const HullParams& hull = system.params().hull;
+  std::array<double, 2 * kHighestRank + 1> terms{};
+  for (std::uint32_t k = 0; k < hull.vertices; ++k) {
+    const Vector arm = system.turned(particle, hull.vertex[k]);
+    const double polar = std::atan2(std::hypot(arm.x, arm.y), arm.z);
+    terms.back() += std::pow(norm(arm), rank) * std::sph_legendre(rank, 0, polar);
+    for (unsigned m = 1; m <= rank; ++m) {
+      const double size = (m % 2 == 0 ? 1 : -1) * std::numbers::sqrt2 * std::pow(norm(arm), rank) *
+                          std::sph_legendre(rank, m, polar);
+      terms[std::size_t{2} * (rank - m)] += size * std::cos(m * angle_of(arm));
+      terms[2 * (rank - m) + 1] += size * std::sin(m * angle_of(arm));
+    }
+  }
+  const double length =
+      std::sqrt(std::inner_product(terms.begin(), terms.end(), terms.begin(), 0.0));
+  for (const double term : terms) *sums++ += kTermUnits * term / length;
 }
 
 std::vector<Vector> close_bonds(const System& system, std::uint32_t site, double radius) {
@@ -144,6 +165,7 @@ TermSums measure(const System& system, const Measures& measures, bool with_bonds
   static const int kNematic = first_term_of("nematic");
   static const int kPolar = first_term_of("polar");
   static const int kShapeNematic = first_term_of("shape nematic");
+  static const int kMultipole = first_term_of("multipole");
   static const int kVolume = first_term_of("volume");
   static const int kOffsets = first_term_of("offsets");
   static const int kInsertions = first_term_of("insertions");
@@ -192,6 +214,7 @@ TermSums measure(const System& system, const Measures& measures, bool with_bonds
     sums[kEnergy] += kEnergyUnits * system.field_energy(particle);
     if (system.has_angle()) {
       if (measures.fold > 2) add_phase(kFolded, 1, measures.fold * angle_of(particle.axis));
+      if (measures.rank != 0) add_multipole(system, particle, measures.rank, &sums[kMultipole]);
       add_tensor(kNematic, particle.axis);
       add_phase(kPolar, std::hypot(particle.axis.x, particle.axis.y), angle_of(particle.axis));
       if (measures.has_shape_axis)

@@ -1,9 +1,9 @@
 #include "src/reference/rescale.hpp"
 
 #include <algorithm>
+#include <optional>
 
-#include "src/reference/dice.hpp"
-#include "src/reference/system.hpp"
+#include "src/reference/convex.hpp"
 #include "src/state/rescaling.hpp"
 
 namespace chainswarm::reference {
@@ -79,13 +79,29 @@ class Turns {
     double sum = 0;
     for_each_pair(index, system_.particles[index].centre,
                   [&](std::uint32_t own, std::uint32_t other, auto separation, int turns) {
-                    const double distance = norm(separation(turns + (is_after ? 1 : 0)));
-                    if (is_after && distance < system_.contact(own, other)) sum = kInfinity;
+                    const Vector to = separation(turns + (is_after ? 1 : 0));
+                    const double distance = norm(to);
+                    if (is_after && system_.overlaps(system_.particles[index], own, other, to))
+                      sum = kInfinity;
                     if (system_.is_soft() && system_.diameter(own, other) > 0)
                       sum += system_.repulsion(own, other, distance) -
                              system_.attraction(own, other, distance);
                   });
     return sum;
+  }
+
+  // Where along the axis one site would overlap the other.
+  [[nodiscard]] std::optional<Span> chord_of(std::uint32_t own, std::uint32_t other, Vector to,
+                                             Vector axis) const {
+    const double along = dot(to, axis);
+    const double square = std::pow(system_.contact(own, other), 2) - dot(to, to) + along * along;
+    if (square <= 0) return std::nullopt;
+    if (!system_.is_convex()) return Span{along - std::sqrt(square), along + std::sqrt(square)};
+    const auto way = [&](Vector direction) {
+      return way_to_touch(system_, system_.particles[own], system_.particles[other], to, direction);
+    };
+    const Span chord{way(axis), -way(-1 * axis)};
+    return chord.length() > 0 ? std::optional(chord) : std::nullopt;
   }
 
   // Moves the particle to its new stretch, and returns how many times as long that is.
@@ -100,14 +116,10 @@ class Turns {
                   [&](std::uint32_t own, std::uint32_t other, auto separation, int turns) {
                     std::array<Span, 2> chords{};
                     for (const int when : {0, 1}) {
-                      const Vector to = separation(turns + when);
-                      const double along = dot(to, axis);
-                      const double square =
-                          std::pow(system_.contact(own, other), 2) - dot(to, to) + along * along;
-                      if (square <= 0) return;
+                      const auto chord = chord_of(own, other, separation(turns + when), axis);
+                      if (!chord) return;
                       const double scale = norm(in_box(axis, turns + when));
-                      chords[when] = {(along - std::sqrt(square)) / scale,
-                                      (along + std::sqrt(square)) / scale};
+                      chords[when] = {chord->low / scale, chord->high / scale};
                     }
                     for (const int when : {0, 1}) {
                       Span& free = stretches[when];

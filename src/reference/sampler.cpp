@@ -1,5 +1,8 @@
 #include "src/reference/sampler.hpp"
 
+#include "src/reference/convex.hpp"
+#include "src/state/hull_gap.hpp"
+
 namespace chainswarm::reference {
 namespace {
 
@@ -131,6 +134,8 @@ std::optional<Event> Sampler::next_event(double time, const Budget& budget) cons
             time = length / speed;
             first = Event{time, mover, target, by_attraction};
           };
+          if (system_.is_convex())
+            return offer(speed * time_to_meet(system_, *flow_, target, to, time), false);
           if (params_.pairs.core > 0)
             offer(path.length_to(to, system_.contact(mover, target)), false);
           for (const bool by_attraction : {false, true}) {
@@ -181,6 +186,17 @@ std::optional<WallEvent> Sampler::next_wall(double time) const {
   return first;
 }
 
+Meeting Sampler::meeting_at(const Event& event) const {
+  const auto [time, mover, target, by_attraction] = event;
+  const Vector separation = system_.nearest_image(system_.site(target) - system_.site(mover));
+  if (system_.is_convex()) {
+    const HullGap gap(system_, system_.particles[mover], system_.particles[target], separation);
+    return {mover, target, gap.normal(), separation, gap.point()};
+  }
+  return {mover, target, (by_attraction ? -1 : 1) * unit(separation),
+          separation + system_.arm(mover) - system_.arm(target), system_.arm(mover)};
+}
+
 // Moves to the next event, or for `longest`. Returns the time that it took.
 double Sampler::travel_and_lift(double longest) {
   const auto wall = next_wall(longest);
@@ -201,11 +217,10 @@ double Sampler::travel_and_lift(double longest) {
     return longest;
   }
   flow_->travel(event->mover, event->time);
-  const Vector separation =
-      system_.nearest_image(system_.site(event->target) - system_.site(event->mover));
-  const Vector normal = (event->by_attraction ? -1 : 1) * unit(separation);
-  const Vector centres = separation + system_.arm(event->mover) - system_.arm(event->target);
-  const double virial = flow_->lift({event->mover, event->target, normal, centres});
+  const Meeting meeting = meeting_at(*event);
+  const Vector normal = meeting.normal;
+  const Vector centres = meeting.between_centres;
+  const double virial = flow_->lift(meeting);
   for (int k = 0; k < params_.dimensions && virial != 0; ++k)
     axis_virials_[k] += virial * centres[k] * normal[k] / dot(centres, normal);
   if (!params_.container.has_walls()) virial_ += virial;

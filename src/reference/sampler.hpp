@@ -51,6 +51,7 @@ class Sampler {
 
   double time_to_pull(double most);
   void refresh();
+  [[nodiscard]] Meeting meeting_at(const Event& event) const;
   [[nodiscard]] double travel_and_lift(double longest);
   [[nodiscard]] double watch(double time);
   [[nodiscard]] double field_bound() const;

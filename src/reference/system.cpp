@@ -1,8 +1,15 @@
 #include "src/reference/system.hpp"
 
 #include "src/reference/curves.hpp"
+#include "src/state/hull_gap.hpp"
 
 namespace chainswarm::reference {
+
+bool System::overlaps(const Particle& place, std::uint32_t own, std::uint32_t other,
+                      Vector separation) const {
+  return norm(separation) < contact(own, other) &&
+         (!is_convex() || HullGap(*this, place, particles[other], separation).width() < 0);
+}
 
 double System::field_at(Vector point) const {
   const FieldParams& field = params().field;
@@ -74,7 +81,7 @@ double System::energy_without(std::uint32_t left_out, std::uint32_t particle, co
     for_each_other(left_out, place.centre + arm(place, k),
                    [&](std::uint32_t other, Vector separation) {
                      const double distance = norm(separation);
-                     if (cores && distance < contact(own, other)) sum = kInfinity;
+                     if (cores && overlaps(place, own, other, separation)) sum = kInfinity;
                      if (is_soft() && diameter(own, other) > 0)
                        sum += repulsion(own, other, distance) - attraction(own, other, distance);
                    });

@@ -21,6 +21,15 @@ class System : public Configuration {
     }
   }
 
+  // By the angle that is the length of its axis.
+  void spin(Particle& particle, Vector axis) const {
+    if (norm(axis) > 0) turn(particle, unit(axis), turns_in_space() ? norm(axis) : axis.z);
+  }
+
+  // Of the hard cores of two sites, the first of which belongs to `place`.
+  [[nodiscard]] bool overlaps(const Particle& place, std::uint32_t own, std::uint32_t other,
+                              Vector separation) const;
+
   [[nodiscard]] bool is_soft() const { return params().pairs.is_soft(); }
   // Of two sites. The soft energy is the one less the other.
   [[nodiscard]] double repulsion(std::uint32_t a, std::uint32_t b, double distance) const;

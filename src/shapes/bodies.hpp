@@ -1,6 +1,7 @@
 // Any rigid union of disks in the plane.
 #pragma once
 
+#include "src/geometry/frame.hpp"
 #include "src/shapes/of_frame.hpp"
 
 namespace chainswarm {
@@ -19,6 +20,9 @@ struct Angle {
 
   [[nodiscard]] CHAINSWARM_FN Vec<F, 2> turned(const Vec<float, 3>& place) const {
     return complex_product(x_axis, {F(place[0]), F(place[1])});
+  }
+  [[nodiscard]] CHAINSWARM_FN Frame<F, 2> frame() const {
+    return {{x_axis, {-x_axis[1], x_axis[0]}}};
   }
 };
 

@@ -8,8 +8,8 @@
 
 namespace chainswarm {
 
-// `Orientation<F>` has of(row), row(), either(mask, yes, no), and turned(place), which takes a
-// vector out of the body's own frame.
+// `Orientation<F>` has of(row), row(), either(mask, yes, no), frame(), and turned(place), which
+// takes a vector out of the body's own frame.
 template <ShapeId Id, int Dim, template <class> class Orientation>
 struct OfFrame {
   static constexpr ShapeId kId = Id;
@@ -78,10 +78,16 @@ struct OfFrame {
   }
 
   template <class F, class World>
+  static CHAINSWARM_FN Orientation<F> orientation_of(World& world, Word<F> particle,
+                                                     const Params& params) {
+    return Orientation<F>::of(world.row(angle_row(params.rows, particle)));
+  }
+
+  template <class F, class World>
   static CHAINSWARM_FN Pose<F> load(World& world, Word<F> leading, const Params& params) {
     const Word<F> particle = particle_of<F>(leading, params);
     return {world.row(centre_row(params.rows, particle)),
-            Orientation<F>::of(world.row(angle_row(params.rows, particle)))};
+            orientation_of<F>(world, particle, params)};
   }
 
   template <class F, class World>

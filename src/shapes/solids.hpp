@@ -1,6 +1,7 @@
 // Any rigid union of spheres.
 #pragma once
 
+#include "src/geometry/frame.hpp"
 #include "src/shapes/of_frame.hpp"
 
 namespace chainswarm {
@@ -37,6 +38,7 @@ struct Triad {
   [[nodiscard]] CHAINSWARM_FN Vec<F, 3> turned(const Vec<float, 3>& place) const {
     return add_scaled(F(place[0]), x_axis, add_scaled(F(place[1]), y_axis, F(place[2]) * z_axis));
   }
+  [[nodiscard]] CHAINSWARM_FN Frame<F, 3> frame() const { return {{x_axis, y_axis, z_axis}}; }
 
   // After a further turn, given as a quaternion of any length. None leaves even the last bits as
   // they are, so that a jammed body is never rounded into its neighbours.
@@ -65,10 +67,8 @@ struct Solids : OfFrame<ShapeId::kSolids, 3, Triad> {
   static CHAINSWARM_FN Pose<F> flowed(const Pose<F>& pose, const Triad<F>& /*axis*/,
                                       const Paths& paths, F progress, const auto& box) {
     const Point<F, 3> centre = box.shifted(pose.centre, paths.centre.shift(progress));
-    if constexpr (requires { paths.normal; }) {
-      // That is the tangent of half the angle (src/geometry/paths.hpp).
-      const F tangent = 0.5F * paths.centre.curvature * progress;
-      return {centre, pose.orientation.after(F(1.0F), tangent * paths.normal)};
+    if constexpr (requires { paths.half_tangent(progress); }) {
+      return {centre, pose.orientation.after(F(1.0F), paths.half_tangent(progress))};
     } else {
       return {centre, pose.orientation};
     }

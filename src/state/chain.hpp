@@ -93,10 +93,12 @@ struct Chain {
   // These change only between legs.
   BoxRecord<F> box;
   Lineage<F> lineage;
+
+  Vec<Word<F>, 3> spin_words;  // of a mover in free flight, for which move_words has no room
 };
 
 using ChainRecord = Chain<float>;
-inline constexpr int kChainWords = 40;
+inline constexpr int kChainWords = 43;
 inline constexpr int kChainWordsOfFormat1 = 24;  // a file may lack any of the later ones
 static_assert(sizeof(ChainRecord) == kChainWords * sizeof(std::uint32_t));
 
@@ -109,6 +111,7 @@ CHAINSWARM_FN void for_each_of_event_chains(Visit visit) {
   visit(&ChainRecord::until_refresh_ticks);
   visit(&ChainRecord::virial);
   visit(&ChainRecord::plane);
+  visit(&ChainRecord::spin_words);
 }
 
 // An order to advance every replica by `count` stretches of flow time, each `ticks` long. Samples

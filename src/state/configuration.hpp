@@ -41,6 +41,7 @@ class Configuration {
   [[nodiscard]] bool has_angle() const {
     return sites_per_particle() > 1 || params_.rows.frames != 0;
   }
+  [[nodiscard]] bool is_convex() const { return params_.hull.vertices > 0; }
   [[nodiscard]] bool turns_in_space() const { return params_.shape == ShapeId::kSolids; }
 
   // From the centre to its k-th site.
@@ -52,6 +53,10 @@ class Configuration {
     if (!turns_in_space()) return own[0] * particle.axis + own[1] * perpendicular(particle.axis);
     return own[0] * particle.axis + own[1] * particle.across +
            own[2] * cross(particle.axis, particle.across);
+  }
+  [[nodiscard]] Quaternion orientation_of(const Particle& particle) const {
+    return turns_in_space() ? particle.orientation()
+                            : Quaternion::about({0, 0, 1}, angle_of(particle.axis));
   }
   // In the plane, the axis must be z.
   void turn(Particle& particle, Vector unit_axis, double angle) const;

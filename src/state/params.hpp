@@ -58,6 +58,39 @@ struct BodyPlan {
 
 // Interactions.
 
+inline constexpr int kMostPolygonVertices = 16;
+inline constexpr int kMostPolyhedronVertices = 12;
+inline constexpr int kMostHullFaces = 2 * kMostPolyhedronVertices - 4;  // by Euler's formula
+inline constexpr int kMostHullEdges = 3 * kMostPolyhedronVertices - 6;
+
+// A convex body, in its own frame: a core with flat faces, widened by a radius. Its one site is its
+// centre, which lies inside it, and the site's radius is that of the ball round it.
+struct HullParams {
+  // Two faces, or one face and a corner, between which the core lies.
+  struct Slab {
+    Vec<float, 3> normal;
+    float above;  // how far the core reaches along that, and against it
+    float below;
+  };
+
+  std::uint32_t vertices;  // 0 if the particles are made of sites, and 2 for a rod along x
+  // If each vertex has an opposite, the first half have no opposite among them. Those then tell how
+  // far the core reaches, once this mask has taken the sign off their products.
+  std::uint32_t leading_vertices;
+  std::uint32_t product_mask;
+  std::uint32_t slabs;
+  std::uint32_t edges;
+  std::uint32_t directions;  // that the edges have, in space
+  float rounding;
+  float reach;      // of the core's farthest vertex
+  float width;      // of the largest ball about the centre that fits in the body
+  float tolerance;  // bodies that are so close touch
+  std::array<Vec<float, 3>, kMostPolygonVertices> vertex;
+  std::array<Slab, kMostHullFaces> slab;
+  std::array<std::array<std::uint8_t, 2>, kMostHullEdges> ends;
+  std::array<Vec<float, 3>, kMostHullEdges> direction;
+};
+
 // Disks and spheres are numbered from the smallest to the largest.
 struct Sizes {
   float smallest_radius;
@@ -215,6 +248,7 @@ struct Params {
   MetropolisParams metropolis;
   RelaxParams relax;
   BoxMoveParams box_moves;
+  HullParams hull;
 
   [[nodiscard]] constexpr bool has_pairs_to_measure() const {
     return pairs.is_soft() || insertions.count != 0;

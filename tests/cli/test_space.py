@@ -60,7 +60,7 @@ def write_dump(path, case, sites, radii, order):
         ("--shape dumbbells --scheme translation", "never turns a dumbbell"),
         ("--shape dumbbells --scheme hybrid", "Use one of rigid, newtonian"),
         ("--shape dumbbells --refresh inf", "not ergodic"),
-        ("--shape dumbbells --start fcc", "dumbbells"),
+        ("--shape dumbbells --start square", "Use fcc"),
         ("--shape dumbbells --walls slit --aspect 0.05", "too narrow"),
     ],
 )

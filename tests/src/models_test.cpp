@@ -22,7 +22,8 @@ TEST_CASE("validate has a case for every scheme of every shape", "[src]") {
     for (const SchemeInfo& scheme : model.move->schemes) {
       INFO("shape " << static_cast<int>(model.shape) << ", scheme " << scheme.name);
       CHECK(std::ranges::any_of(cases, [&](const Spec& of) {
-        return of.shape->id == model.shape && name_of(of.scheme) == scheme.name;
+        return of.shape->id == model.shape && of.move().id == model.move->id &&
+               name_of(of.scheme) == scheme.name;
       }));
     }
   }
