@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from chainswarm.bodies import site_positions
+from chainswarm.bodies import poses_in, sites_at
 from chainswarm.errors import InputError
 from chainswarm.measurement import Measurement, measurement_of
 from chainswarm.stored_case import StoredCase
@@ -117,7 +117,7 @@ def sites_in(case: StoredCase, frames: xr.Dataset) -> Iterator[Any]:
     box = mean_box(frames)
     for index in range(frames.sizes["replica"]):
         own = frames.isel(replica=index)
-        sites = site_positions(case.config, own) * stretch_to(box, own)[..., None, :]
+        sites = sites_at(case.config, *poses_in(own)) * stretch_to(box, own)[..., None, :]
         yield sites.reshape(-1, sites.shape[-3] * sites.shape[-2], sites.shape[-1])
 
 

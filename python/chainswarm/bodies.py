@@ -1,4 +1,4 @@
-"""Where the sites of particles are, given their centres and orientations."""
+"""Where the sites or the vertices of particles are, given their centres and orientations."""
 
 from typing import Any
 
@@ -14,9 +14,10 @@ def turned(quaternions: Any, vectors: Any) -> Any:
     return vectors + 2 * np.cross(imaginary, np.cross(imaginary, vectors) + real * vectors)
 
 
-def long_axes(sites: Any, quaternions: Any) -> Any:
+def long_axes(summary: dict[str, Any], quaternions: Any) -> Any:
     """Where each body's length points, or its normal if it is flat."""
-    places = np.array(sites)[:, :3] - np.array(sites)[:, :3].mean(axis=0)
+    outline = summary["hull"]["vertices"] if "hull" in summary else sites_of(summary["config"])
+    places = np.array(outline)[:, :3] - np.array(outline)[:, :3].mean(axis=0)
     sizes, directions = np.linalg.eigh(places.T @ places + np.diag([1e-9, 0, 0]))
     return turned(quaternions, directions[:, np.argmax(abs(sizes - sizes.mean()))])
 
@@ -26,7 +27,11 @@ def sites_at(config: dict[str, Any], centres: Any, turns: Any) -> Any:
 
     `turns` are angles, quaternions, or None.
     """
-    own = np.array(sites_of(config), float)[:, :-1]
+    return placed(np.array(sites_of(config), float)[:, :-1], centres, turns)
+
+
+def placed(own: Any, centres: Any, turns: Any) -> Any:
+    """The same for any points of a particle's own frame."""
     if turns is None:
         return centres[..., None, :]
     if turns.ndim == centres.ndim:
@@ -36,6 +41,6 @@ def sites_at(config: dict[str, Any], centres: Any, turns: Any) -> Any:
     return centres[..., None, :] + np.stack(parts, axis=-1)
 
 
-def site_positions(config: dict[str, Any], frames: xr.Dataset) -> Any:
+def poses_in(frames: xr.Dataset) -> tuple[Any, Any]:
     turns = frames["orientations" if "orientations" in frames else "angles"]
-    return sites_at(config, frames["positions"].values, turns.values)
+    return frames["positions"].values, turns.values

@@ -57,12 +57,18 @@ def main_observables(shape: str, measured: Iterable[str] = ()) -> list[str]:
 
 
 def sites_of(config: dict[str, Any]) -> list[list[float]]:
-    """The coordinates and the radius of each site, in its particle's frame. Spheres have no z."""
+    """The coordinates and the radius of each site, in its particle's frame. Spheres have no z.
+
+    A convex body's one site is its centre.
+    """
+    shape = catalogue()["shapes"][config["shape"]]
+    if shape["convex"]:
+        return [[0] * shape["dimensions"] + [1]]
     if "bond" in config:
         return [[side * config["bond"] / 2, 0, 0, 1] for side in (1, -1)]
     if "sites" in config:
         return list(config["sites"])
-    return list(catalogue()["shapes"][config["shape"]]["sites"])
+    return list(shape["sites"])
 
 
 def dimensions_of(config: dict[str, Any]) -> int:

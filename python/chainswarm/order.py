@@ -8,7 +8,6 @@ import xarray as xr
 
 from chainswarm.analysis import mean_box, refuse_if_annealed, stretch_to, stretches, with_errors
 from chainswarm.bodies import long_axes
-from chainswarm.catalogue import sites_of
 from chainswarm.errors import InputError
 from chainswarm.stored_case import StoredCase
 
@@ -24,8 +23,10 @@ def walled_axes(case: StoredCase, dimensions: int) -> Any:
 
 
 def has_order(case: StoredCase) -> bool:
-    """Spheres have none here."""
-    return bool(case.state) and ("orientations" in case.state or case.state.sizes["axis"] == 2)
+    """Spheres have none here, and nor have polyhedra without an axis."""
+    if not case.state or "rank" in case.info:
+        return False
+    return "orientations" in case.state or case.state.sizes["axis"] == 2
 
 
 def name_of_order(case: StoredCase) -> str:
@@ -66,11 +67,11 @@ def local_order(case: StoredCase, frame: xr.Dataset) -> Any:
     """For each particle of one frame: a complex number in the plane, and a unit vector in space."""
     if not has_order(case):
         raise InputError(
-            f"case {case.index} has no local order. That is for disks, dimers and bodies whose run "
-            "has started; for spheres, see Q6 and `structure_factor`."
+            f"case {case.index} has no local order. That is for disks, and bodies with an axis, "
+            "whose run has started; for others, see Q6, Sl and `structure_factor`."
         )
     if "orientations" in frame:
-        return long_axes(sites_of(case.config), frame["orientations"].values)
+        return long_axes(case.info, frame["orientations"].values)
     if "radii" not in frame:
         return np.exp(1j * case.info.get("fold", 2) * frame["angles"].values)
     is_walled = walled_axes(case, 2)

@@ -8,13 +8,14 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.collections import LineCollection, PatchCollection, PolyCollection
 from matplotlib.colors import Normalize, to_rgba_array
 from matplotlib.patches import Circle
 
 from chainswarm.bodies import long_axes
 from chainswarm.catalogue import sites_of
 from chainswarm.order import binned, local_order, name_of_order
+from chainswarm.outlines import lit_faces, silhouette
 from chainswarm.results import Case
 
 MOST_DRAWN = 4096  # particles; more would each be smaller than their outline
@@ -24,13 +25,14 @@ MOST_PIXELS = 1 << 19
 def usual_colours(axes: Axes, case: Case, state: xr.Dataset, palette: Sequence[str]) -> Any:
     """One for each particle, with a key where they need one."""
     box, centres = state["box"].values, state["positions"].values
-    sites = np.array(sites_of(case.config))
-    if "orientations" in state:
+    if "orientations" in state and "rank" not in case.info:
         # Bodies that are parallel then have one colour.
         axes.set_title("axis along x: red; y: green; z: blue", loc="right", fontsize="x-small")
-        return 0.2 + 0.75 * abs(long_axes(sites, state["orientations"].values))
-    if len(sites) > 1:
-        shading = np.degrees(state["angles"].values) % 180, (0, 180), "twilight", "angle (degrees)"
+        return 0.2 + 0.75 * abs(long_axes(case.info, state["orientations"].values))
+    if "angles" in state and "radii" not in state:
+        period = 360 / case.info.get("fold", 2)
+        angles = (np.degrees(state["angles"].values) + period / 2) % period - period / 2
+        shading = angles, (-period / 2, period / 2), "twilight_shifted", "angle (degrees)"
     elif len(box) == 3:
         shading = centres[:, 2], (0, box[2]), "viridis", r"$z/\sigma$"
     elif "name" in case.info.get("species", [{}])[0]:
@@ -55,17 +57,37 @@ def nearest_corner(axes: Axes, state: xr.Dataset) -> Any:
     return np.flatnonzero((abs(offsets) < 0.55 * corner).all(axis=1))
 
 
+def draw_hulls(axes: Axes, case: Case, state: xr.Dataset, colours: Any) -> None:
+    """From the lowest centre up."""
+    box, vertices = state["box"].values, case.vertices(state)
+    heights = state["positions"].values[:, 2] / box[2] if len(box) == 3 else np.ones(len(vertices))
+    patches = []  # each with its face's and its edge's colour
+    for k in np.argsort(heights):
+        outline = silhouette(vertices[k], case.info["hull"]["rounding"])
+        colour = colours[k, :3] * (0.4 + 0.6 * heights[k] if "rank" not in case.info else 1)
+        for shift in box[:2] * np.array(list(itertools.product((-1, 0, 1), repeat=2))):
+            if (outline.max(0) + shift < 0).any() or (outline.min(0) + shift > box[:2]).any():
+                continue
+            patches.append((outline + shift, colour, "0.15"))
+            for face, light in lit_faces(vertices[k]):
+                patches.append((face + shift, light * colour, light * colour))
+    corners, faces, edges = zip(*patches, strict=True)
+    axes.add_collection(PolyCollection(corners, facecolors=faces, edgecolors=edges, lw=0.4))
+
+
 def draw_particles(
     axes: Axes, case: Case, state: xr.Dataset, palette: Sequence[str], colours: Any
 ) -> None:
     box, places = state["box"].values, case.sites(state)
     axes.set(aspect="equal", xlim=(0, box[0]), ylim=(0, box[1]))
     axes.set(xlabel=r"$x/\sigma$", ylabel=r"$y/\sigma$")
-    sizes = state["radii"].values if "radii" in state else np.ones(len(places))
-    radii = np.outer(sizes, np.array(sites_of(case.config))[:, -1])
     if colours is None:
         colours = usual_colours(axes, case, state, palette)
+    if "hull" in case.info:
+        return draw_hulls(axes, case, state, to_rgba_array(colours))
 
+    sizes = state["radii"].values if "radii" in state else np.ones(len(places))
+    radii = np.outer(sizes, np.array(sites_of(case.config))[:, -1])
     shown: list[tuple[float, Any, float, int]] = []  # height, point, radius and particle
     bonds = []
     chosen: Any = range(len(places))

@@ -5,10 +5,11 @@ from functools import cached_property
 from typing import Any
 
 import h5py
+import numpy as np
 import pandas as pd
 import xarray as xr
 
-from chainswarm.bodies import site_positions
+from chainswarm.bodies import placed, poses_in, sites_at
 from chainswarm.errors import InputError, NoSuchName
 from chainswarm.estimate import Estimate, fields_in
 from chainswarm.stored import StoredFile, attributes, reading
@@ -129,7 +130,16 @@ class StoredCase:
 
     def sites(self, frames: xr.Dataset | None = None) -> Any:
         """Where the sites are, by (..., particle, site, axis): in `state`, or in these frames."""
+        return sites_at(self.config, *self._poses(frames))
+
+    def vertices(self, frames: xr.Dataset | None = None) -> Any:
+        """The same for the vertices of convex bodies, whose one site is their centre."""
+        if "hull" not in self.info:
+            raise InputError(f"{self.config['shape']} have no vertices. Use sites().")
+        return placed(np.array(self.info["hull"]["vertices"]), *self._poses(frames))
+
+    def _poses(self, frames: xr.Dataset | None) -> tuple[Any, Any]:
         frames = self.state if frames is None else frames
         if not frames:
             raise InputError(f"case {self.index} has no such configuration yet.")
-        return site_positions(self.config, frames)
+        return poses_in(frames)
