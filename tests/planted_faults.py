@@ -34,6 +34,9 @@ PLATES = (
 )
 TRAPPED = "--shape disks --particles 6 --density 0.15 --walls ball --trap 0.1"
 BOXED = "--shape trimers --particles 4 --density 0.25 --walls box --gravity 0.3"
+SQUARES = "--shape polygons --corners 4 --particles 9 --density 0.5"
+RODS = "--shape spherocylinders --length 4 --particles 30 --density 0.15"
+TWO_RODS = "--shape spherocylinders --length 3 --particles 2 --density 0.02"
 TILED = "--shape disks --particles 16 --density 0.45 --tile 4"
 SQUEEZED = "--shape disks --particles 12 --pressure 1.5"
 ANNEALED = "--shape disks --particles 2 --density 0.3 --populations 64 --replicas 262144"
@@ -153,13 +156,28 @@ FAULTS = {
         "src/shapes/solids.hpp", "cross(imaginary, own)", "cross(own, imaginary)", DUMBBELLS
     ),
     "space: a turn that is 1% short": Fault(
-        "src/shapes/solids.hpp", "tangent = 0.5F *", "tangent = 0.495F *", DUMBBELLS
+        "src/flows/in_planes.hpp", "tangent = 0.5F *", "tangent = 0.495F *", DUMBBELLS
     ),
     "space: a spin that is not put back": Fault(
         "src/flows/kept_motion.hpp",
         "motion[2] - dot(normal, spin), normal",
         "motion[2], normal",
         f"{DUMBBELLS} --scheme newtonian",
+    ),
+    "convex: a tilt that the target does not feel": Fault(
+        "src/hulls/tilting.hpp", " - dot(their_tilt, nearest)", "", RODS
+    ),
+    "convex: a tilt that the mover does not feel": Fault(
+        "src/hulls/tilting.hpp", "own(tilt - swept(", "own(F(-1.0F) * swept(", RODS
+    ),
+    "convex: a first time that forgets half of the spin": Fault(
+        "src/hulls/tilting.hpp", "fma(F(hull.reach), safe", "fma(F(0.5F * hull.reach), safe", RODS
+    ),
+    "convex: a line's time for vertices that do not circle": Fault(
+        "src/hulls/polygons.hpp", "half_square = 0.5F *", "half_square = 0.0F *", SQUARES
+    ),
+    "convex: the polyhedra's factor in the pressure of rods": Fault(
+        "src/flows/free_flight.hpp", "16.0 / 9", "1.9635", TWO_RODS
     ),
     "tiles: a time that each event shortens": Fault(
         "src/moves/event_chain.hpp",
@@ -248,14 +266,15 @@ shape(Spheres)
 move(Metropolis UnitHard)
 shape(Bodies)
 chain(Rigid AllButSwaps)
-chain(NewtonianRigid AllButSwaps)
-move(Metropolis AllButSwaps)
-move(Relax AnyHard)
+chain(NewtonianRigid AllButSwaps HardPolygons)
+move(Metropolis AllButSwaps HardPolygons)
+move(Relax AnyHard HardPolygons)
 shape(Solids)
 chain(InPlanes<Rigid> AllButSwaps)
 chain(InPlanes<NewtonianRigid> UnitHard)
-move(Metropolis AllButSwaps)
-move(Relax AnyHard)
+chain(FreeFlight<2> HardRods)
+move(Metropolis AllButSwaps HardHulls)
+move(Relax AnyHard HardHulls)
 """
 
 
