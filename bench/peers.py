@@ -2,7 +2,8 @@
 
 They are not dependencies. Run this where they are installed, from conda-forge:
 
-    micromamba create -y -p build/peers -c conda-forge 'hoomd=*=cpu*' freud 'gromacs=*=nompi_h*'
+    micromamba create -y -p build/peers -c conda-forge \\
+        'hoomd=*=cpu*' freud gsd rowan 'gromacs=*=nompi_h*'
     build/peers/bin/python bench/peers.py
 
 Our time is that of a whole run: its pilot, starts, burn-in and measuring. A peer is charged only
@@ -60,7 +61,7 @@ def run_ours(program: Path, system: System, output: Path) -> Outcome:
 
     begun = seconds()
     keys = f"--shape {system.shape} --particles {system.particles} --density {system.density}"
-    keys += f" --potential {system.potential}"
+    keys += f" --potential {system.potential} {system.body}"
     if system.pressure:
         keys += f" --pressure {system.pressure}"
     if system.observable == "energy":  # which is not the slow one
