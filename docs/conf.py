@@ -11,7 +11,7 @@ html_show_copyright = False
 
 CONTENTS = {
     "Guides": "autocorrelation-time equation-of-state own-molecule soft-matter walls-and-fields "
-    "bodies-in-space constant-pressure annealing phase-diagram large-systems "
+    "bodies-in-space convex-bodies constant-pressure annealing phase-diagram large-systems "
     "sweeps schemes own-flow own-observable for-a-paper",
     "How it works": "method measuring settling validation gpu accuracy performance paper",
     "Reference": "glossary configuration keys warnings campaigns python python-api file-format",
