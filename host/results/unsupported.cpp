@@ -1,5 +1,7 @@
 #include "host/results/unsupported.hpp"
 
+#include <fmt/format.h>
+
 #include "host/model/slab.hpp"
 #include "host/model/tethers.hpp"
 
