@@ -59,7 +59,8 @@ struct Hulls : Interaction {
         [&](int /*k*/, const Neighbour<F, Shape::kDim>& other) {
           is_forbidden = is_forbidden || overlaps<Shape>(world, proposal.after, other, params);
         });
-    proposal.allowed = proposal.allowed && world.total(one_if(is_forbidden)) == 0U;
+    const Word<F> overlapping = world.total(one_if(is_forbidden));  // by all of a warp
+    proposal.allowed = proposal.allowed && overlapping == 0U;
   }
 
   template <class Shape, class World, class F, int Dim>
