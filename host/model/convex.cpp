@@ -89,6 +89,7 @@ const std::vector<std::string>& names_of_solids() {
 
 void complete_hull(Spec& spec) {
   const bool is_rod = spec.shape->hull == kRodsFeature;
+  spec.sites.clear();  // the key of that name does not apply
   Vertices core = spec.vertices;
   if (is_rod) {
     if (!spec.rod_length) return;

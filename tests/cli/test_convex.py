@@ -41,6 +41,7 @@ def assert_same_bodies(case, vertices, scale=1):
     ("keys", "complaint"),
     [
         ("polygons", "needs corners or vertices"),
+        ("polygons --sites 0,0,1", "needs corners or vertices"),
         ("spherocylinders", "needs length"),
         ("polyhedra --vertices 0,0;1,0;0,1", "each as x,y,z"),
         ("polygons --corners 17", "from 3 to 16"),
