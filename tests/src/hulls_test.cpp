@@ -121,7 +121,10 @@ void check_planes(const std::string& body, Dice& dice) {
     const Couple<float, Dim> couple = flyby.couple();
     const auto velocity = Flyby<Dim>::in_single(flyby.velocity);
     const auto parting = Core::parting(couple, true, hull);
-    if (std::abs(parting.width - flyby.gap_at(0).width()) > hull.tolerance)
+    // Sharp edges that are all but parallel leave the angle of their plane in doubt.
+    const double doubt =
+        Dim == 3 && hull.rounding == 0 ? 1e-7 / kLeastSine * std::abs(parting.width) : 0;
+    if (std::abs(parting.width - flyby.gap_at(0).width()) > hull.tolerance + doubt)
       FAIL("trial " << trial << ": the gap is " << flyby.gap_at(0).width() << ", not "
                     << parting.width);
     const double time = promised_time<Core>(couple, velocity, hull);
