@@ -63,7 +63,7 @@ def sites_of(config: dict[str, Any]) -> list[list[float]]:
     """
     shape = catalogue()["shapes"][config["shape"]]
     if shape["convex"]:
-        return [[0] * shape["dimensions"] + [1]]
+        return [[0.0] * shape["dimensions"] + [1.0]]
     if "bond" in config:
         return [[side * config["bond"] / 2, 0, 0, 1] for side in (1, -1)]
     if "sites" in config:
