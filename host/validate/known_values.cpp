@@ -129,6 +129,10 @@ bool describes(const Entry& entry, const Spec& spec) {
   Json values;
   for (const std::string_view word : split_words(entry.system)) {
     const auto parts = split(word, '=');
+    // Before they are parsed, since a build with few models may lack them.
+    if ((parts[0] == "shape" && parts[1] != spec.shape->name) ||
+        (parts[0] == "scheme" && parts[1] != spec.scheme->name))
+      return false;
     values[std::string(parts[0])] = parse_value(find_key(parts[0], ""), parts[1], "");
   }
   const Json wanted = config_of(spec_from(values));
