@@ -24,7 +24,7 @@ TRIALS: dict[str, dict[str, list[Setting]]] = {
     "rods": {"ConvexSpheropolyhedron": [(d, a) for d in (0.4, 0.8) for a in (0.04, 0.08)]},
     "cubes": {
         "ConvexPolyhedron": [(0.15, 0.15), (0.25, 0.15)],
-        "nec": [(time, a) for time in (1, 4) for a in (0.12, 0.2)],
+        "nec": [(time, a) for time in (0.5, 1.5) for a in (0.12, 0.2)],
     },
     "disks": {"Sphere": [(0.15,), (0.25,), (0.4,)], "nec": [(1,), (3,), (10,)]},
     "spheres": {"Sphere": [(0.12,), (0.2,), (0.3,)], "nec": [(0.7,), (2,), (6,)]},

@@ -22,6 +22,7 @@ class System:
     potential: str = "hard"
     pressure: float | None = None  # the density is then only the start's
     body: str = ""  # the flag that describes a convex one
+    tau_error: float = 0.02  # to which our run finds τ_int
 
 
 SYSTEMS = {
@@ -29,8 +30,8 @@ SYSTEMS = {
     "trimers": System("trimers", 24, 0.5, "S2", (-2, 0, 2)),
     "dumbbells": System("dumbbells", 64, 0.4, "S2", (1, -1)),
     "squares": System("polygons", 64, 0.65, "Sn", body="--corners 4"),
-    "rods": System("spherocylinders", 144, 0.31, "S2", body="--length 10"),
-    "cubes": System("polyhedra", 64, 0.42, "Sl", body="--solid cube"),
+    "rods": System("spherocylinders", 144, 0.31, "S2", body="--length 10", tau_error=0.07),
+    "cubes": System("polyhedra", 64, 0.42, "Sl", body="--solid cube", tau_error=0.07),
     "disks": System("disks", 64, 0.708, "abs_psi6"),
     "spheres": System("spheres", 256, 0.45, "Sk"),
     "pressure": System("spheres", 256, 0.419, "volume", pressure=6.21555),

@@ -66,6 +66,8 @@ def run_ours(program: Path, system: System, output: Path) -> Outcome:
         keys += f" --pressure {system.pressure}"
     if system.observable == "energy":  # which is not the slow one
         keys += " --target energy --target-error 1e-4"
+    else:
+        keys += f" --target-error {system.tau_error}"
     more = "--scheme newtonian --engine cpu --threads 1 --force -o"
     (case,) = call(program, "run", *keys.split(), *more.split(), output)["cases"]
     return Outcome.of(case["observables"][system.observable], seconds() - begun)
