@@ -161,7 +161,13 @@ class FlightEvents {
       earliest.offer(is_busy && ends, time,
                      select(meets, site << Shape::kSiteBits, Word<F>(kFirstWithoutTarget)));
       is_busy = is_busy && !ends;
-      if (any(is_busy)) time = time + lasting_time(couple, velocity, parting, hull);
+      if (any(is_busy)) {
+        // A tilting plane can lapse at once, as the closest features change. Far bodies then have a
+        // still one, and for close ones the least step of a float keeps the time going.
+        const F lasts = max(lasting_time(couple, velocity, parting, hull),
+                            first_time<F>(parting, velocity, couple.spin, hull));
+        time = max(time + lasts, from_bits(bits_of(time) + 1U));
+      }
       is_busy = is_busy && time <= earliest.progress;
     }
   }

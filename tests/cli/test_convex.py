@@ -148,13 +148,20 @@ def test_a_start_without_orientations_is_refused():
         ("polyhedra --solid cube --start cubic --particles 64 --density 0.95", "Sl"),
         ("polyhedra --solid cube --rounding 0.02 --start cubic --particles 64 --density 0.9", "Sl"),
         ("spherocylinders --length 2 --start fcc --particles 128 --density 0.75", "S2"),
-        ("dumbbells --bond 0.8 --start fcc --particles 128 --density 0.55", "S2"),
+        ("dumbbells --bond 0.8 --start fcc --particles 128 --density 0.62", "S2"),
     ],
 )
 def test_an_aligned_start_neither_hangs_nor_sinks(program, keys, order):
     (case,) = program.cases("run --replicas 4 --burn-in 0 --sweeps 40 --interval 4 --shape", keys)
     assert next(iter(case["observables"])) == order
     assert case["observables"][order]["mean"] > 0.9
+    assert case["stalls"] == 0
+    assert case["worst_overlap"] < 1e-5
+
+
+def test_far_bodies_whose_closest_features_change_do_not_hang(program):
+    keys = "--shape polyhedra --solid octahedron --rounding 0.1 --particles 40 --density 0.1"
+    (case,) = program.cases("run --replicas 32 --burn-in 0 --sweeps 200 --interval 4", keys)
     assert case["stalls"] == 0
     assert case["worst_overlap"] < 1e-5
 
