@@ -61,7 +61,8 @@ SearchChoice::SearchChoice(const Params& params, const SimdKernels& kernels,
   add(most_scanned, 1,
       options.listing.value_or(
           likeliest_listing(params, params.sites > most_scanned, pack_size, kernels.lanes)));
-  if (options.search == Search::kAuto && !options.listing) {
+  // A trial is an endless leg, but a rescaling has only one turn for each particle.
+  if (options.search == Search::kAuto && !options.listing && params.move != kRescaleId) {
     for (const Listing listing : {Listing::kAllLanes, Listing::kByReplica, Listing::kSolo}) {
       if (listing == Listing::kSolo && pack_size > 2 * kMostSolo) continue;
       if (params.sites <= kMostWorthATrial) add(~0U, 1, listing);

@@ -1,6 +1,7 @@
 // Boxes of the replicas' own, their moves, and the resampling of annealing.
 #include "host/model/packing.hpp"
 #include "host/run/case_run.hpp"
+#include "kernels/simd/search_choice.hpp"
 #include "tests/kernels/own_boxes.hpp"
 
 namespace chainswarm::test {
@@ -51,6 +52,19 @@ TEST_CASE("a rescaling that has any weight leaves no overlap, and every body who
     }
   }
   CHECK(weighed > 12);
+}
+
+TEST_CASE("a rescaling that took long is not run on past its last particle, in a trial", "[cpu]") {
+  const Spec of = spec("shape=disks particles=80 density=0.3");
+  const Params params = rescaling_params(params_of(of));
+  Swarm copies(params, {}, {0, 4}, 0);
+  generate_starts(of, params_of(of), copies, two_threads());
+  for (ChainRecord& chain : copies.chains)
+    chain = chain_for({params.box.length_per_unit, 0}, params, 0, 0);
+  SearchChoice choice(params, simd_kernels(""), {}, copies.range.count);
+  const SearchWay first = choice.way();
+  choice.reconsider(1e3, copies);
+  CHECK(choice.way() == first);
 }
 
 TEST_CASE("a replica has as many copies as its weight is worth, to within one", "[cpu]") {
