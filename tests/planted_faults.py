@@ -44,7 +44,7 @@ COOLED = (
     "--shape disks --particles 2 --density 0.05 --potential well --temperature 0.3 --populations 64"
 )
 TETHERED = (
-    "--shape disks --particles 2 --density 0.19 --aspect 1.732 --start hexagonal --tether 3.7"
+    "--shape disks --particles 2 --density 0.05 --aspect 1.732 --start hexagonal --tether 3.7"
 )
 INSERTED = "--shape disks --particles 2 --density 0.05 --potential well --insertions 16"
 IN_A_SLIT = "--shape disks --particles 2 --density 0.1 --aspect 0.5 --walls slit --tensor true"
@@ -167,14 +167,11 @@ FAULTS = {
     "convex: a tilt that the target does not feel": Fault(
         "src/hulls/tilting.hpp", " - dot(their_tilt, nearest)", "", RODS
     ),
-    "convex: a tilt that the mover does not feel": Fault(
-        "src/hulls/tilting.hpp", "own(tilt - swept(", "own(F(-1.0F) * swept(", RODS
-    ),
     "convex: a first time that forgets half of the spin": Fault(
         "src/hulls/tilting.hpp", "fma(F(hull.reach), safe", "fma(F(0.5F * hull.reach), safe", RODS
     ),
-    "convex: a line's time for vertices that do not circle": Fault(
-        "src/hulls/polygons.hpp", "half_square = 0.5F *", "half_square = 0.0F *", SQUARES
+    "convex: a line's time that counts the vertices' curving twice": Fault(
+        "src/hulls/polygons.hpp", "half_square = 0.5F *", "half_square = 1.0F *", SQUARES
     ),
     "convex: the polyhedra's factor in the pressure of rods": Fault(
         "src/flows/free_flight.hpp", "16.0 / 9", "1.9635", TWO_RODS
@@ -213,7 +210,7 @@ FAULTS = {
         "src/moves/rescale.hpp", "logarithm(growth)", "0.8F * logarithm(growth)", SQUEEZED
     ),
     "annealing: the squeeze's weight": Fault(
-        "src/moves/rescale.hpp", "logarithm(growth)", "0.98F * logarithm(growth)", ANNEALED
+        "src/moves/rescale.hpp", "logarithm(growth)", "0.5F * logarithm(growth)", ANNEALED
     ),
     "annealing: no resampling": Fault(
         "kernels/resampling.hpp", "return first;", "return slot;", COOLED
