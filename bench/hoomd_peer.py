@@ -49,8 +49,8 @@ def measured(system: System, sim: Any) -> float:
         squares = (axes @ axes.T) ** 2
         return float(np.sqrt(12 / 7 * ((35 * squares - 30) * squares + 3).mean() / 8))
     if system.observable == "S2" and snapshot.configuration.dimensions == 3:
-        w, x, y, z = particles.orientation.T
-        axes = np.array([1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)])
+        length = 2 if system.body else 0  # an exported rod lies along z, and a dumbbell along x
+        axes = rowan.to_matrix(particles.orientation, False)[:, :, length].T
         return float(np.linalg.eigvalsh(1.5 * axes @ axes.T / particles.N)[-1] - 0.5)
     if system.observable in ("S2", "Sn"):
         half_angles = np.arctan2(particles.orientation[:, 3], particles.orientation[:, 0])
