@@ -81,7 +81,8 @@ std::string difference(const CaseState& a, const CaseState& b) {
   plan.pilot_resolved = a.plan->pilot_resolved;
   plan.interval_given = a.plan->interval_given;
   plan.chose_burn_in = a.plan->chose_burn_in;
-  return plan == *a.plan && a.legs == b.legs ? "" : "their calibration, as different versions can";
+  const bool has_legs_alike = a.legs == b.legs || !plan.rungs.empty();
+  return plan == *a.plan && has_legs_alike ? "" : "their calibration, as different versions can";
 }
 
 CaseState joined_shards(const std::vector<ShardFile>& files, std::size_t index) {
@@ -113,6 +114,12 @@ CaseState joined_shards(const std::vector<ShardFile>& files, std::size_t index) 
     if (const std::string what = difference(whole, part); !what.empty()) {
       throw InputError("{} and {} differ in case {}, in {}. Give the shards of one run.",
                        files.front().path, file.path, index, what);
+    }
+    if (part.legs != whole.legs) {
+      throw InputError(
+          "a population of case {} died out in {}, so the shards ended at different stages. Anneal "
+          "again with more replicas or stages.",
+          index, part.legs < whole.legs ? file.path : files.front().path);
     }
     replicas->append(*part.swarm);
     whole.seconds += part.seconds;

@@ -95,6 +95,17 @@ def test_a_stopped_annealing_goes_on_to_the_same_end(program):
         assert "anneal again" in program("resume a.h5", flags, status=2).stderr
 
 
+def test_merge_names_the_shard_whose_population_died_out(program):
+    keys = "anneal --shape spherocylinders --length 2 --particles 14 --density 0.05 --seed 320"
+    keys += " --populations 8 --stages 6 --replicas 32 --sweeps 8"
+    stages = [
+        len(program.cases(keys, f"--shard {shard}/2 -o {shard}.h5", status=3)[0]["stages"])
+        for shard in (0, 1)
+    ]
+    refusal = program("merge 0.h5 1.h5 -o all.h5", status=2).stderr
+    assert f"died out in {stages.index(min(stages))}.h5" in refusal
+
+
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [
