@@ -5,6 +5,7 @@
 It builds in build/faults, and takes about half a minute for each. WORDS choose among them.
 """
 
+import filecmp
 import shutil
 import subprocess
 import sys
@@ -45,6 +46,7 @@ COOLED = (
 )
 TETHERED = (
     "--shape disks --particles 2 --density 0.05 --aspect 1.732 --start hexagonal --tether 3.7"
+    " --refresh 1"
 )
 INSERTED = "--shape disks --particles 2 --density 0.05 --potential well --insertions 16"
 IN_A_SLIT = "--shape disks --particles 2 --density 0.1 --aspect 0.5 --walls slit --tensor true"
@@ -291,10 +293,16 @@ def validates(copy, system):
     return done.returncode == 0, "".join(failures[:1]) or done.stderr
 
 
+def copy_if_changed(source, target):
+    """With a new date, or make would keep the fault of an interrupted run."""
+    if not Path(target).exists() or not filecmp.cmp(source, target, shallow=False):
+        shutil.copy(source, target)
+
+
 def main(*words):
     copy = ROOT / "build/faults"
     for name in ("cmake", "host", "kernels", "scripts", "src"):
-        shutil.copytree(ROOT / name, copy / name, dirs_exist_ok=True)
+        shutil.copytree(ROOT / name, copy / name, copy_function=copy_if_changed, dirs_exist_ok=True)
     for name in ("CMakeLists.txt", "LICENSE", "README.md"):
         shutil.copy2(ROOT / name, copy)
     (copy / "src/models/list.cmake").write_text(MODELS)
