@@ -90,28 +90,35 @@ class SnapshotWorld {
   LinkedCells<Dim> cells_;
 };
 
-// These two call take(term, sum) in the block's first thread, for the terms whose sum may not be 0.
-// All its threads must call them. A case leaves most terms at 0, and a vote is far cheaper than a
-// sum. The vote also stands between two uses of CUB's scratch.
-template <class Shape, unsigned Threads, class Take>
-__device__ __forceinline__ void sum_over_block(const TermSums& sums, bool with_bonds, Take take) {
-  using Reduce = cub::BlockReduce<std::int64_t, Threads>;
+// One for all orders, since each copy would take shared memory.
+template <class Reduce>
+__device__ __forceinline__ typename Reduce::TempStorage& scratch_of() {
   __shared__ typename Reduce::TempStorage scratch;
-  for_each_term<Shape>(with_bonds, [&](int term) {
+  return scratch;
+}
+
+// These two call take(term, sum) in the block's first thread, for the terms whose sum may not be 0.
+// All its threads must call them. A vote is far cheaper than a sum, and also stands between two
+// uses of CUB's scratch.
+template <unsigned Threads, std::size_t Count, class Take>
+__device__ __forceinline__ void sum_over_block(const std::array<std::int64_t, Count>& sums,
+                                               Take take) {
+  using Reduce = cub::BlockReduce<std::int64_t, Threads>;
+  for_index<Count>([&](int term) {
     if (__syncthreads_or(static_cast<int>(sums[term] != 0)) == 0) return;
-    const std::int64_t sum = Reduce(scratch).Sum(sums[term]);
+    const std::int64_t sum = Reduce(scratch_of<Reduce>()).Sum(sums[term]);
     if (threadIdx.x == 0) take(term, sum);
   });
 }
 
 // For a block of one warp, which needs no barriers.
-template <class Shape, class Take>
-__device__ __forceinline__ void sum_over_warp(const TermSums& sums, bool with_bonds, Take take) {
+template <std::size_t Count, class Take>
+__device__ __forceinline__ void sum_over_warp(const std::array<std::int64_t, Count>& sums,
+                                              Take take) {
   using Reduce = cub::WarpReduce<std::int64_t>;
-  __shared__ typename Reduce::TempStorage scratch;
-  for_each_term<Shape>(with_bonds, [&](int term) {
+  for_index<Count>([&](int term) {
     if (!Team::anyone(sums[term] != 0)) return;
-    const std::int64_t sum = Reduce(scratch).Sum(sums[term]);
+    const std::int64_t sum = Reduce(scratch_of<Reduce>()).Sum(sums[term]);
     if (threadIdx.x == 0) take(term, sum);
   });
 }
@@ -122,20 +129,21 @@ __global__ void __launch_bounds__(kLargeSnapshotBlock)
   const std::uint32_t slot = job.first_block + blockIdx.x;
   TermSums& totals = job.terms[slot];
   for (unsigned term = threadIdx.x; term < kTerms; term += blockDim.x) totals[term] = 0;
-  SnapshotWorld<Shape::kDim> world(job, slot);
-  TermSums sums{};
-  sample_terms<Shape, float>(
-      world, threadIdx.x, blockDim.x, {job.params, job.measures, WithBonds},
-      [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
   __syncthreads();
-  const auto store = [&](int term, std::int64_t sum) { totals[term] = sum; };
-  if (blockDim.x == kSmallSnapshotBlock) {
-    sum_over_warp<Shape>(sums, WithBonds, store);
-  } else if (blockDim.x == kMiddleSnapshotBlock) {
-    sum_over_block<Shape, kMiddleSnapshotBlock>(sums, WithBonds, store);
-  } else {
-    sum_over_block<Shape, kLargeSnapshotBlock>(sums, WithBonds, store);
-  }
+  SnapshotWorld<Shape::kDim> world(job, slot);
+  sums_order_by_order<Shape>(world, threadIdx.x, blockDim.x, {job.params, job.measures, WithBonds},
+                             [&](int first_term, const auto& sums) {
+                               const auto store = [&](int term, std::int64_t sum) {
+                                 totals[first_term + term] = sum;
+                               };
+                               if (blockDim.x == kSmallSnapshotBlock) {
+                                 sum_over_warp(sums, store);
+                               } else if (blockDim.x == kMiddleSnapshotBlock) {
+                                 sum_over_block<kMiddleSnapshotBlock>(sums, store);
+                               } else {
+                                 sum_over_block<kLargeSnapshotBlock>(sums, store);
+                               }
+                             });
 }
 
 // A configuration of any size, in global memory.
@@ -166,15 +174,14 @@ __global__ void __launch_bounds__(kTiledBlock)
   constexpr int kDim = Shape::kDim;
   const MeasureJob& batch = job.batch;
   LinkedWorld<kDim> world{batch.snapshot<kDim>(job.index()), job.cells<kDim>(), batch.params.box};
-  TermSums sums{};
-  sample_terms<Shape, float>(
-      world, job.number(), batch.params.sites,
-      {batch.params, batch.measures,
-       batch.first_replica + job.index() < batch.measures.bond_replicas},
-      [&](int term, std::uint32_t value) { sums[term] += static_cast<std::int32_t>(value); });
-  sum_over_block<Shape, kTiledBlock>(sums, true, [&](int term, std::int64_t sum) {
-    add_atomically(batch.terms[job.slot()][term], sum);
-  });
+  sums_order_by_order<Shape>(world, job.number(), batch.params.sites,
+                             {batch.params, batch.measures,
+                              batch.first_replica + job.index() < batch.measures.bond_replicas},
+                             [&](int first_term, const auto& sums) {
+                               sum_over_block<kTiledBlock>(sums, [&](int term, std::int64_t sum) {
+                                 add_atomically(batch.terms[job.slot()][first_term + term], sum);
+                               });
+                             });
 }
 
 // Only the samples that g(r) is taken on have a block.

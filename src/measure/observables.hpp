@@ -93,10 +93,22 @@ CHAINSWARM_FN bool has_particle_terms(const Request& request) {
   return has;
 }
 
+template <class Shape, class F, class World>
+CHAINSWARM_FN AtSite<Shape, F, World> at_site(World& world, Word<F> site, const Request& request) {
+  return {request, world, site, position_of(world, site)};
+}
+
+template <class Shape, class F, class World>
+CHAINSWARM_FN AtParticle<Shape, F, World> at_particle(World& world, Word<F> particle,
+                                                      const Request& request) {
+  const Word<F> site = multiply_wide(particle, Shape::sites(request.params)).low;
+  return {request, world, site, Shape::template load<F>(world, site, request.params)};
+}
+
 // These hand their terms to add(term, value), as signed words.
 template <class Shape, class F, class World, class Add>
 CHAINSWARM_FN void site_terms(World& world, Word<F> site, const Request& request, Add add) {
-  const AtSite<Shape, F, World> at{request, world, site, position_of(world, site)};
+  const auto at = at_site<Shape, F>(world, site, request);
   for_each_order_of<Shape>([&](auto order, int first_term) {
     if (order.has_site_terms(request))
       order.of_site(at, [&](int term, const Word<F>& value) { add(first_term + term, value); });
@@ -105,9 +117,7 @@ CHAINSWARM_FN void site_terms(World& world, Word<F> site, const Request& request
 
 template <class Shape, class F, class World, class Add>
 CHAINSWARM_FN void particle_terms(World& world, Word<F> particle, const Request& request, Add add) {
-  const Word<F> site = multiply_wide(particle, Shape::sites(request.params)).low;
-  const AtParticle<Shape, F, World> at{request, world, site,
-                                       Shape::template load<F>(world, site, request.params)};
+  const auto at = at_particle<Shape, F>(world, particle, request);
   for_each_order_of<Shape>([&](auto order, int first_term) {
     if (order.has_particle_terms(request))
       order.of_particle(at, [&](int term, const Word<F>& value) { add(first_term + term, value); });
@@ -128,6 +138,33 @@ CHAINSWARM_FN void sample_terms(World& plain, std::uint32_t first, std::uint32_t
     for (std::uint32_t particle = first; particle < request.params.particles; particle += stride)
       particle_terms<Shape, F>(world, particle, request, add);
   }
+}
+
+// The same for a GPU's thread, whose registers cannot hold the sums of all orders at once. Calls
+// use(first term, sums) for each that the sample has.
+template <class Shape, class World, class Use>
+CHAINSWARM_FN void sums_order_by_order(World& plain, std::uint32_t first, std::uint32_t stride,
+                                       const Request& request, Use use) {
+  ConditionedWorld<float, Shape::kDim, World> world(plain, request.params);
+  const Params& params = request.params;
+  for_each_order_of<Shape>([&]<class Each>(Each order, int first_term) {
+    if constexpr (Each::kCount > 0) {
+      if (!order.has_site_terms(request) && !order.has_particle_terms(request)) return;
+      std::array<std::int64_t, Each::kCount> sums{};
+      const auto add = [&](int term, std::uint32_t value) {
+        sums[term] += static_cast<std::int32_t>(value);
+      };
+      if (order.has_site_terms(request)) {
+        for (std::uint32_t site = first; site < params.sites; site += stride)
+          order.of_site(at_site<Shape, float>(world, site, request), add);
+      }
+      if (order.has_particle_terms(request)) {
+        for (std::uint32_t particle = first; particle < params.particles; particle += stride)
+          order.of_particle(at_particle<Shape, float>(world, particle, request), add);
+      }
+      use(first_term, sums);
+    }
+  });
 }
 
 }  // namespace chainswarm
