@@ -10,6 +10,7 @@
 
 namespace chainswarm {
 
+// To change the format, raise this, keep reading the old forms, and add a small file to tests/data.
 inline constexpr std::int64_t kFormatVersion = 4;
 
 struct FileHeader {
