@@ -105,8 +105,10 @@ double promised_time(const Couple<float, 2>& couple, const Vec<float, 2>& veloci
 template <class Core>
 double promised_time(const Couple<float, 3>& couple, const Vec<float, 3>& velocity,
                      const HullParams& hull) {
-  return std::max(lasting_time(couple, velocity, Core::parting(couple, true, hull), hull),
-                  first_time(Core::guess(couple, hull), velocity, couple.spin, hull));
+  const TiltingPlane<float> parting = Core::parting(couple, true, hull);
+  return std::max({lasting_time(couple, velocity, parting, hull),
+                   first_time<float>(parting, velocity, couple.spin, hull),
+                   first_time(Core::guess(couple, hull), velocity, couple.spin, hull)});
 }
 
 template <class Core, int Dim>
@@ -124,7 +126,11 @@ void check_planes(const std::string& body, Dice& dice) {
     // Sharp edges that are all but parallel leave the angle of their plane in doubt.
     const double doubt =
         Dim == 3 && hull.rounding == 0 ? 1e-7 / kLeastSine * std::abs(parting.width) : 0;
-    if (std::abs(parting.width - flyby.gap_at(0).width()) > hull.tolerance + doubt)
+    // Between rods the plane leans by the rounding error of a place on them, over their width. With
+    // their length as a lever, that narrows the gap, which is safe.
+    const double leaning = hull.vertices == 2 ? 0x1p-23 * hull.reach * hull.reach : 0;
+    const double excess = parting.width - flyby.gap_at(0).width();
+    if (std::max(excess, -excess - leaning) > hull.tolerance + doubt)
       FAIL("trial " << trial << ": the gap is " << flyby.gap_at(0).width() << ", not "
                     << parting.width);
     const double time = promised_time<Core>(couple, velocity, hull);
