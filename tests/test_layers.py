@@ -33,7 +33,7 @@ MAY_USE |= {
     "src/math",
     "host/validate": "host/base host/model host/formats host/config host/stats host/results "
     "host/run "
-    "src/math src/shapes src/interactions src/models src/reference",
+    "src/math src/state src/shapes src/interactions src/models src/reference",
     "host/gpu_check": "host/base host/config host/run host/validate",
 }
 MAY_USE["host/cli"] = " ".join(MAY_USE)

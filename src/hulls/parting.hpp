@@ -34,14 +34,6 @@ concept IsCore = requires(Couple<F, Dim> couple, Mask<F> wanted, HullParams hull
 };
 
 template <class F, int Dim>
-CHAINSWARM_FN Vec<F, Dim> in_lanes(const Vec<float, 3>& shared) {
-  return make_vec<F, Dim>([&](int k) { return F(shared[k]); });
-}
-template <class F, int Dim>
-CHAINSWARM_FN Vec<F, Dim> no_vector() {
-  return in_lanes<F, Dim>({0, 0, 0});
-}
-template <class F, int Dim>
 CHAINSWARM_FN Vec<F, Dim> unit_along(const Vec<F, Dim>& vector) {
   return (1.0F / safe_sqrt(dot(vector, vector))) * vector;
 }

@@ -30,6 +30,15 @@ CHAINSWARM_FN Vec<T, Dim> make_vec(Function component) {
   return result;
 }
 
+template <class F, int Dim>
+CHAINSWARM_FN Vec<F, Dim> in_lanes(const Vec<float, 3>& shared) {
+  return make_vec<F, Dim>([&](int k) { return F(shared[k]); });
+}
+template <class F, int Dim>
+CHAINSWARM_FN Vec<F, Dim> no_vector() {
+  return in_lanes<F, Dim>({0, 0, 0});
+}
+
 template <class T, int Dim>
 CHAINSWARM_FN Vec<T, Dim> operator+(const Vec<T, Dim>& a, const Vec<T, Dim>& b) {
   return make_vec<T, Dim>([&](int k) { return a[k] + b[k]; });

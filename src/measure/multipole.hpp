@@ -4,7 +4,7 @@
 // lowest rank that its symmetry allows: 3 for tetrahedra, 4 for cubes and 6 for icosahedra.
 #pragma once
 
-#include "src/hulls/parting.hpp"
+#include "src/geometry/frame.hpp"
 #include "src/measure/order.hpp"
 
 namespace chainswarm {
