@@ -325,7 +325,7 @@ double audit(const Spec& spec, const Swarm& swarm, int threads) {
     const Overlap& overlap = overlaps[index];
     worst = std::max(worst, overlap.depth);
     if (std::max(overlap.depth, bonds[index]) <= limit) continue;
-    throw Failure(
+    throw OverlapFound(
         "{}: in replica {}, {} by {:.3g} radii, and the limit is {:g}. That is a fault in the "
         "program or the hardware, and this state was not saved. Run `chainswarm validate`.",
         describe(spec), swarm.range.first + index,

@@ -1,6 +1,7 @@
 // Drives one case through burn-in and production.
 #pragma once
 
+#include "host/base/errors.hpp"
 #include "host/results/summary.hpp"
 #include "host/run/running_case.hpp"
 #include "host/run/self_check.hpp"
@@ -67,7 +68,11 @@ class CaseRun final : public RunningCase {
 // Counts the production so far as burn-in. Only the root has the replicas.
 void discard_samples(CaseState& state, const Swarm* sampled);
 
-// Throws a Failure that names the first replica with an overlap, or returns the worst harmless one.
+class OverlapFound : public Failure {
+  using Failure::Failure;
+};
+
+// Throws that for the first replica with an overlap, or returns the worst harmless one.
 double audit(const Spec& spec, const Swarm& swarm, int threads);
 
 }  // namespace chainswarm

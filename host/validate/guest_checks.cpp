@@ -23,6 +23,8 @@ Spec as_easy_fluid(Spec spec, std::uint32_t particles) {
   spec.aspect = 1;
   spec.epsilon = std::min(spec.epsilon, 1.0);
   spec.temperature.reset();
+  spec.tether = 0;
+  spec.tail = false;
   spec.start.clear();
   spec.start_frames = nullptr;
   spec.asks_for_fluid = spec.voronoi = spec.q6 = false;
@@ -74,7 +76,7 @@ Spec as_pair(const Spec& spec) {
 Verdict against_exact_values(const Spec& pair, const EngineChoice& choice) {
   const CaseState run = run_to_end(pair, choice);
   Verdict verdict{Verdict::kFail, "no exact value is known"};
-  for (const KnownValue& known : exact_values(pair)) {
+  for (const KnownValue& known : known_values(pair)) {
     verdict = check_known_value(run, known);
     if (verdict.outcome == Verdict::kFail) break;
   }
@@ -134,7 +136,7 @@ void check_balance_of_guest(const std::vector<Spec>& cases, bool quiet) {
       Verdict verdict;
       try {
         verdict = verdict_of(system, choice);
-      } catch (const Failure&) {
+      } catch (const OverlapFound&) {
         verdict = {Verdict::kFail, "particles came to overlap"};
       }
       const std::string line =
