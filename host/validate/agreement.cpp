@@ -84,10 +84,11 @@ Verdict check_agreement(const CaseState& first, const CaseState& second) {
   const std::vector<PairBin> g = pair_correlation(first, kMergedBins);
   const std::vector<PairBin> h = pair_correlation(second, kMergedBins);
   const Spec& spec = first.spec;
+  // The centres of convex bodies come closer than the balls round them would.
   const double least_contact =
-      spec.core_diameter() * (spec.pair_diameters.empty()
-                                  ? std::ranges::min(spec.site_radii())
-                                  : std::ranges::min(spec.pair_diameters) / 2);
+      (spec.hull ? 0 : spec.core_diameter()) * (spec.pair_diameters.empty()
+                                                    ? std::ranges::min(spec.site_radii())
+                                                    : std::ranges::min(spec.pair_diameters) / 2);
   // An empty bin has no error at all, and counts against one that is well filled.
   for (std::size_t i = 0; i < std::min(g.size(), h.size()); ++i) {
     const bool is_rough =
