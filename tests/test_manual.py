@@ -37,7 +37,7 @@ done
 short=(--replicas 16 --burn-in 2 --interval 1)
 case ${words[0]} in
 run | stream) more=("${short[@]}" --sweeps 16) ;;
-anneal) more=(--replicas 1024 --particles 8 --sweeps 2) ;;
+anneal) more=(--replicas 1024 --particles 16 --sweeps 2) ;;
 check-gpu) exec "$REAL_PROGRAM" "${words[@]}" --help ;;
 resume) more=(--sweeps 32) ;;
 bench | validate)

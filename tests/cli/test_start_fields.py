@@ -159,7 +159,7 @@ def test_named_types_go_by_their_numbers():
 def test_a_frame_is_chosen_where_the_box_changes():
     first = Path(write_xyz()).read_text()
     Path("a.xyz").write_text(first + first.replace('"8 0 0 0 8', '"9 0 0 0 9'))
-    assert "frame 1 has another box than frame 0. Choose one, as in a.xyz:1" in refusal("a.xyz")
+    assert "frames whose boxes differ. Name one, as in a.xyz:1" in refusal("a.xyz")
     assert start("a.xyz:1").config["density"] == pytest.approx(4 * math.pi / 81)
     assert start("a.xyz:0").config["density"] == pytest.approx(4 * math.pi / 64)
     assert "frames 0 to 1" in refusal("a.xyz:2")

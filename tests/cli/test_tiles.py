@@ -160,7 +160,7 @@ def test_large_systems_are_drawn(shape):
     assert ("order_0" in names) == (shape != "spheres")
     assert 2000 < len(draw.snapshot(case).collections[0].get_paths()) < 3 * 4200
     if shape == "spheres":
-        with pytest.raises(chainswarm.InputError, match="for spheres, see Q6"):
+        with pytest.raises(chainswarm.InputError, match="for others, see Q6"):
             case.local_order()
 
 

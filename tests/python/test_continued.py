@@ -34,6 +34,11 @@ CASES = [
     {"shape": "disks", "potential": "yukawa", "screening": 2, "shift": False, "temperature": 2},
     {"shape": "disks", "walls": "ball", "gravity": 0.1, "trap": 0.02},
     {"shape": "disks", "potential": "lj", "pair_diameters": [2, 1.6, 1.8], "shares": [3, 1]},
+    {"shape": "disks", "potential": "lj", "tail": True, "tensor": True, "insertions": 4},
+    {"shape": "polygons", "corners": 5, "rounding": 0.1},
+    {"shape": "polygons", "vertices": "0,0;2,0;0,1"},
+    {"shape": "spherocylinders", "length": 1},
+    {"shape": "polyhedra", "solid": "cube"},
     {"shape": "disks", "potential": "well", "pair_epsilons": [1, 0.2, 1]},
 ]
 
@@ -54,6 +59,8 @@ def test_these_cases_use_every_key():
     others = {"particles", "density", "number_density", "start", "target", "target_error"}
     others |= {"table", "field_table"}  # which change their names, and are tested with soft matter
     others |= {"table_unit", "start_unit", "ignore"}  # which hold for one file alone
+    others |= {"pressure", "box_moves"}  # which a density replaces, as test_pressure.py has it
+    others |= {"tether", "populations", "stages", "from_temperature"}  # which a run leaves behind
     keys = {key["name"] for key in catalogue()["keys"] if key["group"] != "Machine"}
     assert keys - others <= set(BRIEF).union(*CASES)
 
