@@ -60,7 +60,8 @@ def test_these_cases_use_every_key():
     others |= {"table", "field_table"}  # which change their names, and are tested with soft matter
     others |= {"table_unit", "start_unit", "ignore"}  # which hold for one file alone
     others |= {"pressure", "box_moves"}  # which a density replaces, as test_pressure.py has it
-    others |= {"tether", "populations", "stages", "from_temperature"}  # which a run leaves behind
+    others |= {"populations", "stages", "from_temperature"}  # which a run leaves behind
+    others |= {"tether"}  # which needs a lattice as its start
     keys = {key["name"] for key in catalogue()["keys"] if key["group"] != "Machine"}
     assert keys - others <= set(BRIEF).union(*CASES)
 
