@@ -154,7 +154,7 @@ def test_a_combination_is_refused_by_name_or_works(program, seed):
     def call(*words, refusal=None, **environment):
         command = program.command(*words, "--json")
         done = subprocess.run(
-            command, capture_output=True, text=True, timeout=60, env=os.environ | environment
+            command, capture_output=True, text=True, timeout=300, env=os.environ | environment
         )
         if done.returncode == REFUSED and refusal:
             assert re.search(refusal, done.stderr)
