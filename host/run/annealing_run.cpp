@@ -2,7 +2,7 @@
 
 #include "host/model/packing.hpp"
 #include "host/run/case_run.hpp"
-#include "host/run/starts.hpp"
+#include "host/run/scatter.hpp"
 #include "host/run/stop.hpp"
 #include "kernels/parallel.hpp"
 

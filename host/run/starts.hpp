@@ -13,7 +13,4 @@ void check_packable(const Spec& spec);
 void generate_starts(const Spec& spec, const Params& params, Swarm& swarm,
                      const EngineChoice& choice);
 
-// Puts every particle anywhere, with no regard to the others.
-void scatter_as_ideal_gas(const Spec& spec, const Params& params, Swarm& swarm, int threads);
-
 }  // namespace chainswarm
