@@ -6,6 +6,7 @@
 #pragma once
 
 #include "src/interactions/walls.hpp"
+#include "src/moves/chore.hpp"
 #include "src/state/relax_progress.hpp"
 
 namespace chainswarm {
@@ -179,22 +180,9 @@ class Relaxer {
   RelaxProgress<F> progress_;
 };
 
-struct Relax {
-  static constexpr MoveId kId = kRelaxId;
-
-  static MoveInfo info() { return {.id = kId, .schemes = {}, .flows = false}; }
-
+struct Relax : Chore<kRelaxId> {
   template <class Model, class F, class World>
   using Driver = Relaxer<Model, F, World>;
-
-  template <class Visit>
-  static CHAINSWARM_FN void for_each_idle(Visit visit) {
-    for_each_of_event_chains(visit);
-    visit(&ChainRecord::events);
-    visit(&ChainRecord::proposals);
-  }
-
-  static constexpr double virial_factor(int /*dimensions*/) { return 0; }
 };
 
 }  // namespace chainswarm

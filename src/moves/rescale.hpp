@@ -12,8 +12,8 @@
 #include "src/interactions/energy.hpp"
 #include "src/interactions/interaction.hpp"
 #include "src/interactions/radii.hpp"
+#include "src/moves/chore.hpp"
 #include "src/shapes/tracking.hpp"
-#include "src/state/move_info.hpp"
 #include "src/state/rescaling.hpp"
 
 namespace chainswarm {
@@ -282,22 +282,9 @@ class Rescaler {
   F half_window_{0.0F};  // in the mean box
 };
 
-struct Rescale {
-  static constexpr MoveId kId = kRescaleId;
-
-  static MoveInfo info() { return {.id = kId, .schemes = {}, .flows = false}; }
-
+struct Rescale : Chore<kRescaleId> {
   template <class Model, class F, class World>
   using Driver = Rescaler<Model, F, World>;
-
-  template <class Visit>
-  static CHAINSWARM_FN void for_each_idle(Visit visit) {
-    for_each_of_event_chains(visit);
-    visit(&ChainRecord::events);
-    visit(&ChainRecord::proposals);
-  }
-
-  static constexpr double virial_factor(int /*dimensions*/) { return 0; }
 };
 
 }  // namespace chainswarm
