@@ -154,7 +154,7 @@ CHAINSWARM_FLAT void ShapeLoops<Shape>::measure(const Params& params, const Meas
     std::array<Counter<Floats>, kTerms> totals;
     for_each_term<Shape>(with_bonds, [&](int term) { totals[term] = Counter<Floats>::of(0); });
     sample_terms<Shape, Floats>(
-        world, 0, 1, {params, measures, with_bonds},
+        world, {params, measures, with_bonds},
         [&](int term, const Words& value) { totals[term].add_signed(value); });
     for_each_term<Shape>(with_bonds,
                          [&](int term) { spread(totals[term], used, sums + first, term); });

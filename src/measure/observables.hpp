@@ -124,24 +124,22 @@ CHAINSWARM_FN void particle_terms(World& world, Word<F> particle, const Request&
   });
 }
 
-// Of the sites and the particles `first`, `first + stride` and so on.
 template <class Shape, class F, class World, class Add>
-CHAINSWARM_FN void sample_terms(World& plain, std::uint32_t first, std::uint32_t stride,
-                                const Request& request, Add add) {
+CHAINSWARM_FN void sample_terms(World& plain, const Request& request, Add add) {
   static_assert(IsReadableWorld<World, F, Shape::kDim>);
   ConditionedWorld<F, Shape::kDim, World> world(plain, request.params);
   if (has_site_terms<Shape>(request)) {
-    for (std::uint32_t site = first; site < request.params.sites; site += stride)
+    for (std::uint32_t site = 0; site < request.params.sites; ++site)
       site_terms<Shape, F>(world, site, request, add);
   }
   if (has_particle_terms<Shape>(request)) {
-    for (std::uint32_t particle = first; particle < request.params.particles; particle += stride)
+    for (std::uint32_t particle = 0; particle < request.params.particles; ++particle)
       particle_terms<Shape, F>(world, particle, request, add);
   }
 }
 
-// The same for a GPU's thread, whose registers cannot hold the sums of all orders at once. Calls
-// use(first term, sums) for each that the sample has.
+// A GPU's thread takes the sites and particles `first`, `first + stride` and so on. Its registers
+// cannot hold all orders' sums at once, so use(first term, sums) is called for each order in turn.
 template <class Shape, class World, class Use>
 CHAINSWARM_FN void sums_order_by_order(World& plain, std::uint32_t first, std::uint32_t stride,
                                        const Request& request, Use use) {
