@@ -81,8 +81,7 @@ std::string difference(const CaseState& a, const CaseState& b) {
   plan.pilot_resolved = a.plan->pilot_resolved;
   plan.interval_given = a.plan->interval_given;
   plan.chose_burn_in = a.plan->chose_burn_in;
-  const bool has_legs_alike = a.legs == b.legs || !plan.rungs.empty();
-  return plan == *a.plan && has_legs_alike ? "" : "their calibration, as different versions can";
+  return plan == *a.plan ? "" : "their calibration, as different versions can";
 }
 
 CaseState joined_shards(const std::vector<ShardFile>& files, std::size_t index) {
@@ -116,6 +115,10 @@ CaseState joined_shards(const std::vector<ShardFile>& files, std::size_t index) 
                        files.front().path, file.path, index, what);
     }
     if (part.legs != whole.legs) {
+      if (!whole.spec.anneals()) {
+        throw InputError("{} and {} differ in the length of case {}. Resume both to one --sweeps.",
+                         files.front().path, file.path, index);
+      }
       throw InputError(
           "a population of case {} died out in {}, so the shards ended at different stages. Anneal "
           "again with more replicas or stages.",
