@@ -55,7 +55,7 @@ std::vector<Step> all_steps(const Texts& profiled) {
   return {
     {"first",     "the machine, and a first run",                     20, {"first"}, {}, 30},
     {"bits",      "every kernel against the cores, under three teams", 70, {"bits"}, {}, 30},
-    {"rates",     "the manual's systems on a full card",              80, {"rates"}},
+    {"rates",     "the manual's systems on a full card",              100, {"rates"}},
     {"job",       "whole runs",                                       90, {"job"}},
     {"validate",  "means and times against the truth",                70, {"validate"}},
     {"memcheck",  "accesses out of bounds, or out of order",          40, {"bits"}, sanitizer("memcheck --track-stream-ordered-races all")},

@@ -8,7 +8,7 @@
 
 namespace chainswarm {
 
-inline constexpr double kDefaultCardBudget = 570;  // seconds
+inline constexpr double kDefaultCardBudget = 590;  // seconds
 
 struct CardCheck {
   std::filesystem::path program;   // which does each step's work

@@ -27,6 +27,10 @@ case = [
   {shape = "trimers", particles = 24, density = 0.5, interval = 1, team = 4},
   {shape = "dumbbells", particles = 64, density = 0.4, interval = 8, team = 8},
   {shape = "spheres", particles = 256, number_density = 0.75, potential = "lj", scheme = "newtonian", q6 = false, interval = 4, team = 16},
+  {shape = "spheres", particles = 256, density = 0.419, pressure = 6.21555, interval = 8, team = 8},
+  {shape = "polygons", corners = 4, particles = 64, density = 0.65, interval = 8, team = 2},
+  {shape = "spherocylinders", length = 10, particles = 144, density = 0.31, interval = 8, team = 32},
+  {shape = "polyhedra", solid = "cube", particles = 64, density = 0.42, interval = 8, team = 4},
 ]
 )";
 
@@ -237,6 +241,12 @@ void main_job(Checker& checker) {
     return time_run(
         "--shape dimers --particles 32 --density 0.5 --scheme rotation,hybrid --refresh 0.1,1,10 "
         "--interval 1 --target-error 1e-3 " +
+        checker.card_flags());
+  });
+  checker.run("60 unequal spheres, annealed", Finding::kMeasured, [&] {
+    return time_run(
+        "--shape spheres --particles 60 --radii 1,1.4 --q6 false --density 0.5 --populations 16 "
+        "--replicas 65536 " +
         checker.card_flags());
   });
   checker.run("a million disks", Finding::kMeasured, [&] {
