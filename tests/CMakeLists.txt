@@ -44,8 +44,8 @@ endforeach()
 find_package(Boost REQUIRED COMPONENTS context)
 shape_units(emulated .cpp kernels/cuda/shape_kernels.cuh emulated_units)
 add_executable(emulator_tests ${emulated_units} emulator/emulator.cpp emulator/emulated_engine.cpp
-  kernels/barrier_test.cpp kernels/cuda_test.cpp kernels/launch_limits_test.cpp
-  kernels/self_check_test.cpp)
+  kernels/barrier_test.cpp kernels/cuda_test.cpp kernels/devices_test.cpp
+  kernels/launch_limits_test.cpp kernels/launches_test.cpp kernels/self_check_test.cpp)
 target_include_directories(emulator_tests BEFORE PRIVATE emulator)
 target_compile_options(emulator_tests PRIVATE -O1)
 target_link_libraries(emulator_tests PRIVATE host catch_main Boost::context)
