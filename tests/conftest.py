@@ -20,6 +20,7 @@ class Program:
         return [self.path, *sum(words, [])]
 
     def __call__(self, *arguments, status=0, launcher=(), **options):
+        """`status` is the one that it must end with, or a tuple of those that it may."""
         done = subprocess.run(
             [*launcher, *self.command(*arguments)],
             capture_output=True,
@@ -27,7 +28,7 @@ class Program:
             timeout=300,
             **options,
         )
-        assert done.returncode == status, done.stderr
+        assert done.returncode in (status if isinstance(status, tuple) else [status]), done.stderr
         return done
 
     def json(self, *arguments, **options):

@@ -4,10 +4,10 @@ CHAINSWARM_COMBINATIONS=3000 draws that many, in place of a few dozen.
 """
 
 import json
+import math
 import os
 import random
 import re
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -15,7 +15,7 @@ import pytest
 from support import CHIRAL, assert_same_arrays
 
 SEEDS = range(int(os.environ.get("CHAINSWARM_COMBINATIONS", 36)))
-REFUSED, WITHHELD = 2, 3
+ENDED, REFUSED = (0, 3), 2  # 3 withholds the means, as it may for so short a run
 
 CHAINS_OF_BODIES = ["rigid", "newtonian", "ecmc-met", "metropolis"]
 CHAINS_OF_BALLS = ["translation", "axes", "newtonian", "metropolis"]
@@ -30,7 +30,7 @@ SHAPES = {
         [{}, {"voronoi": "false"}],
     ),
     "trimers": (CHAINS_OF_BODIES, ("square", 36), [{}]),
-    "dumbbells": (CHAINS_OF_BODIES, ("cubic", 64), [{}, {"bond": 0.8}]),
+    "dumbbells": (CHAINS_OF_BODIES, ("cubic", 50), [{}, {"bond": 0.8}]),
     "bodies": (
         CHAINS_OF_BODIES,
         ("cubic", 64),
@@ -41,7 +41,7 @@ SHAPES = {
         ("square", 36),
         [{"corners": 3}, {"corners": 6, "rounding": 0.2}, {"vertices": "0,0;2,0;0.3,1.1"}],
     ),
-    "spherocylinders": (CHAINS_OF_HULLS, ("cubic", 64), [{"length": 0.5}, {"length": 2}]),
+    "spherocylinders": (CHAINS_OF_HULLS, ("cubic", 50), [{"length": 0.5}, {"length": 2}]),
     "polyhedra": (
         CHAINS_OF_HULLS,
         ("cubic", 64),
@@ -102,6 +102,8 @@ ANNEALING = [
     {"populations": 8, "stages": 6},
     {"populations": 8, "stages": 4, "from_temperature": 8},
 ]
+# A refusal may name the feature that a key turns on.
+FEATURE_OF_KEY = {"populations": "annealing", "table": "potential", "field_table": "field"}
 
 
 def draw(seed):
@@ -135,6 +137,22 @@ def flags(keys):
     return " ".join(f"--{key.replace('_', '-')}={value}" for key, value in keys.items())
 
 
+def write_tables():
+    Path("pair.txt").write_text("".join(f"{r / 10} {(3 - r / 10) ** 2}\n" for r in range(31)))
+    rows = (f"{y / 100} {math.sin(math.pi * y / 100) ** 2}\n" for y in range(101))
+    Path("field.txt").write_text("".join(rows))
+
+
+def assert_names_a_cause_and_a_remedy(message, keys):
+    """Every combination has the plain keys, and a message's first part only describes the case."""
+    plain = {"shape", "seed", "particles", "density", "replicas", "burn_in", "interval"}
+    names = {word for key in keys.keys() - plain for word in (key, str(keys[key]))}
+    names = {name for name in names if name.isidentifier()}
+    names |= {FEATURE_OF_KEY[key] for key in keys.keys() & FEATURE_OF_KEY}
+    cause, _remedy = message.removeprefix("error: ").split(": ", 1)[-1].split(". ", 1)
+    assert names & set(re.findall(r"\w+", cause)), message
+
+
 def test_every_key_of_a_system_or_a_scheme_is_drawn(program):
     drawn = {key for seed in range(3000) for key in draw(seed)}
     of_the_machine = {"team", "engine", "threads", "gpus", "checkpoint", "walltime"}
@@ -148,30 +166,21 @@ def test_every_key_of_a_system_or_a_scheme_is_drawn(program):
 def test_a_combination_is_refused_by_name_or_works(program, seed):
     keys = draw(seed)
     print(flags(keys))
-    Path("pair.txt").write_text("".join(f"{r / 10} {(3 - r / 10) ** 2}\n" for r in range(31)))
-    Path("field.txt").write_text("0 0\n0.25 1\n0.5 0.5\n0.75 0.2\n1 0\n")
+    write_tables()
 
-    def call(*words, refusal=None, **environment):
-        command = program.command(*words, "--json")
-        done = subprocess.run(
-            command, capture_output=True, text=True, timeout=300, env=os.environ | environment
-        )
-        if done.returncode == REFUSED and refusal:
-            assert re.search(refusal, done.stderr)
-            return None
-        assert done.returncode in (0, WITHHELD), done.stderr
-        return json.loads(done.stdout)
+    def call(*words, **options):
+        return program.json(*words, status=ENDED, **options)
 
     run = f"run {flags(keys)} --threads 1"
-    names = [*keys, *(it for it in keys.values() if isinstance(it, str))]
-    whole = call(run, "--sweeps 8 -o whole.h5", refusal="|".join(map(re.escape, names)))
-    if whole is None:
+    done = program(run, "--sweeps 8 -o whole.h5 --json", status=(*ENDED, REFUSED))
+    if done.returncode == REFUSED:
+        assert_names_a_cause_and_a_remedy(done.stderr, keys)
         assert not Path("whole.h5").exists()
         return
-    (case,) = whole["cases"]
+    (case,) = json.loads(done.stdout)["cases"]
     assert case["worst_overlap"] < 1e-5
 
-    call(run, "--sweeps 8 -o portable.h5", CHAINSWARM_CPU_PATH="portable")
+    call(run, "--sweeps 8 -o portable.h5", env=os.environ | {"CHAINSWARM_CPU_PATH": "portable"})
     assert_same_arrays("whole.h5", "portable.h5")
 
     # The stages of annealing cannot be made longer afterwards.
@@ -180,21 +189,16 @@ def test_a_combination_is_refused_by_name_or_works(program, seed):
     call(run, first, "--shard 1/2 -o 1.h5")
     call("resume 0.h5", "" if "populations" in keys else "--sweeps 8")
     call(run, "--sweeps 8 --shard 1/2 -o 1.h5 --update")
-    if call("merge 0.h5 1.h5 -o merged.h5", refusal="died out" if "populations" in keys else None):
+    merged = program("merge 0.h5 1.h5 -o merged.h5", status=(*ENDED, REFUSED))
+    if merged.returncode == REFUSED:
+        assert "populations" in keys and "died out" in merged.stderr
+    else:
         assert_same_arrays("whole.h5", "merged.h5")
 
     call("export whole.h5 -o whole.gsd")
-    system = ["shape", "walls", "pressure", "box_moves", "potential", "cutoff", "core", "table"]
-    system += [
-        "table_unit",
-        "radii",
-        "pair_diameters",
-        "pair_epsilons",
-        "screening",
-        "epsilon",
-        "bond",
-    ]
-    described = flags({key: keys[key] for key in system if key in keys})
+    system = """shape walls pressure box_moves potential cutoff core table table_unit radii
+        pair_diameters pair_epsilons screening epsilon bond"""
+    described = flags({key: keys[key] for key in system.split() if key in keys})
     for start in ("whole.h5", f"whole.gsd {described} --start-unit radius --ignore others"):
         brief = "--replicas 2 --sweeps 2 --burn-in 0 --interval 1 --tether 0"
         (again,) = call("run --start", start, brief)["cases"]
