@@ -20,6 +20,8 @@ FIGURES += " annealing binodal"
 
 
 def values_of(key: dict[str, Any]) -> str:
+    if key["name"] == "target":
+        return "`tau_int`, or [an observable](measuring.md#observables)"
     values = [f"`{word}`" for word in key["words"]]
     if key["least"] is not None:
         form = ",.0f" if key["type"] == "integer" else "g"

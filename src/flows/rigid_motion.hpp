@@ -20,7 +20,7 @@ inline MoveInfo rigid_info(MoveId id, const SchemeInfo& scheme) {
       .parameters =
           {{&RigidOwn::arm,
             {.name = "arm",
-             .help = "bodies that turn: the length that turns angular velocity into a speed",
+             .help = "the length that converts angular velocity into a speed",
              .applies_to = "rigid, and newtonian for particles that turn",
              .least = 0.05,
              .most = 100,

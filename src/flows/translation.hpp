@@ -18,7 +18,7 @@ struct Translation : FlowDefaults {
             .schemes = {{.name = "translation"}},
             .parameters = {{&Own::speed,
                             {.name = "speed",
-                             .help = "of translations",
+                             .help = "the distribution of speeds",
                              .applies_to = "the translation scheme",
                              .words = {"unit", "gaussian"}}}},
             .is_straight = true,
