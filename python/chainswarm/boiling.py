@@ -133,7 +133,7 @@ def calculation_at(fluid: Fluid, temperature: float) -> Callable[[View], list[fl
 
 @dataclass(frozen=True, repr=False)
 class Coexistence:
-    """Its `table` has a row for each `temperature`: the `pressure`, which is βP(2σ)^d, and the
+    """`table` has a row for each `temperature`: the `pressure`, which is βP(2σ)^d, and the
     number densities `vapour` and `liquid`, each with its `_error`. Where they are NaN, `withheld`
     says why. `critical_temperature` and `critical_density` are estimates."""
 
@@ -162,8 +162,8 @@ def coexistence(
 ) -> Coexistence:
     """The vapour and the liquid at each `temperature`, and the critical point.
 
-    `target_error`, by default 0.004, is that of the pressure and the vapour, and the liquid gets a
-    third of it. `output` is a folder for all the runs, from which a second call carries on.
+    `target_error`, by default 0.004, is relative, on the pressure and the vapour; the liquid gets
+    a third. `output` is a folder for all the runs, from which a second call carries on.
     """
     keys: dict[str, Any] = {name: it for name, it in given.items() if it is not None}
     if "temperature" not in keys:

@@ -241,7 +241,7 @@ def profile(cases: Cases, ax: Axes | None = None, legend: bool = True) -> Axes:
 
 
 def binodal(found: Coexistence, ax: Axes | None = None, legend: bool = True) -> Axes:
-    """What `coexistence` has found, as temperature against density, with its critical point."""
+    """A Coexistence's temperatures against its densities, with the critical point."""
     axes, rows = axes_or_new(ax), found.table.dropna()
     for k, name in enumerate(("vapour", "liquid")):
         look: dict[str, Any] = style(k, 3) | {"label": name}
@@ -289,7 +289,7 @@ def local_order(
 
 
 def order_correlation(cases: Cases, ax: Axes | None = None, legend: bool = True) -> Axes:
-    """How that order fades with distance. A power law is a straight line here."""
+    """How the local order fades with distance, on logarithmic axes."""
     axes = axes_or_new(ax)
     names: dict[str, None] = {}
     for case, look in styled(cases, ()):

@@ -185,7 +185,7 @@ def estimates_along(
 
 
 def susceptibility(cases: Cases, name: str, key: str = "", ax: Axes | None = None) -> Axes:
-    """Against a swept key, with a curve for each size."""
+    """The susceptibility against a swept key, with a curve for each size."""
     axes = estimates_along(cases, lambda case: case.susceptibility(name), key, ax)
     axes.set_ylabel(f"susceptibility of {symbol(name)}")
     return axes

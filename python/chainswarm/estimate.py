@@ -23,8 +23,8 @@ def text_of(mean: Any, error: Any) -> str:
 class Estimate:
     """A number, or an array of them, as `mean`, with its standard `error`.
 
-    The mean of an observable also has `tau_int` and `tau_int_error`, in sweeps. What is unresolved
-    is NaN. So is what is withheld, and `withheld` then says why.
+    The mean of an observable also has `tau_int` and `tau_int_error`, in sweeps. Unresolved and
+    withheld numbers are NaN, and `withheld` gives the reason.
     """
 
     mean: Any

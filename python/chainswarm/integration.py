@@ -241,8 +241,9 @@ def free_energy(
     """βF_ex/N of the fluid that the keys describe, to a relative error of about `target_error`,
     by default 2e-4. `output` is as for `coexistence`.
 
-    With a lattice as `start` it is that of the crystal, to 1.3e-4 of itself or of 5, and `progress`
-    is on. With no `particles`, or a list of them, it is extrapolated to a large one.
+    A lattice as `start` gives the crystal's, to `target_error` (then 1.3e-4) times
+    max(|βF_ex/N|, 5), with `progress` on. Unless `particles` is one number, the crystal is
+    extrapolated to infinite size.
     """
     keys: dict[str, Any] = {name: it for name, it in given.items() if it is not None}
     if str(keys.get("start")).lower() in catalogue()["lattices"]:

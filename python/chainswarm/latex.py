@@ -46,7 +46,7 @@ def cell(value: Any, error: float | None = None, is_bound: bool = False) -> str:
 def to_latex(table: pd.DataFrame) -> str:
     """A tabular that needs no package. A column NAME_error goes in brackets after NAME.
 
-    It takes any table of this package, or some of its columns. What is withheld is a dash.
+    Withheld numbers become dashes.
     """
     names = [
         name

@@ -144,7 +144,7 @@ def freezing(
 ) -> Freezing:
     """Where equal spheres freeze into the lattice `start`, by default fcc.
 
-    `target_error`, by default 5e-4, is that of the pressure, or of 10 if that is more. `output` is
+    The pressure P is found to `target_error` (5e-4 by default) times max(P, 10). `output` is
     as for `coexistence`.
     """
     keys: dict[str, Any] = {name: it for name, it in given.items() if it is not None}

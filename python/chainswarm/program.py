@@ -88,8 +88,8 @@ def run(
     With `update`, only what `output` lacks is done.
 
     `start` is a file, or an array of sites shaped (site, axis) or (replica, site, axis), with the
-    sides of its `box`. It can be ASE's Atoms, GSD's Frame or a system of freud's. Or it is an
-    earlier Case, and then only the keys that you name change.
+    sides of its `box`. ASE's Atoms, GSD's Frame and freud's systems work too. From an earlier
+    Case, only the keys that you name change.
 
     `table` and `field_table` are each a file, two arrays, or a function that gives the energy in
     kT: of r, up to `cutoff`, or of y/Ly.
@@ -106,10 +106,9 @@ def anneal(
     progress: bool = True,
     **keys: Unpack[Keys],
 ) -> Results:
-    """Anneals populations to the `density` or the `temperature` given. It is called as `run` is.
+    """Anneals populations to the `density` or the `temperature` given. The arguments are `run`'s.
 
-    The results' `table` has a row for each stage, with βF_ex/N as `free_energy`. They can be the
-    `start` of a run.
+    The results' `table` has a row for each stage, with βF_ex/N as `free_energy`.
     """
     if keys.get("start") is not None and str(keys["start"]) != "random":
         raise InputError("annealing begins with a thin gas, and takes no start. Leave start out.")
@@ -120,8 +119,8 @@ def resume(path: FilePath, *, progress: bool = True, discard: bool = False, **ke
     """Finishes an interrupted run, or extends it to `sweeps` or a `target_error`; or only `case`,
     which may be a list.
 
-    With `discard`, what has been sampled counts as burn-in, and sampling begins afresh. In a sweep
-    that holds for the `case` that you name, or else for those whose warnings advise it.
+    With `discard`, what has been sampled counts as burn-in, and sampling begins afresh. A sweep
+    discards in the `case` that you name, or else in the cases whose warnings advise so.
     """
     call(["resume", *["--discard"] * discard, *as_flags(keys), "--", os.fspath(path)], progress)
     return load(path)

@@ -38,7 +38,7 @@ class Case(StoredCase):
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        """Its part of `Results.summary`."""
+        """This case's part of `Results.summary`."""
         rows = []
         about = {key: self.info[key] for key in ("status", "engine", "events", "seconds")}
         config = {key: self._cell_of(key) for key in self.config}
@@ -97,16 +97,16 @@ class Case(StoredCase):
         return analysis.structure_factor(self, k_max, bins)
 
     def local_order(self, frame: xr.Dataset | None = None) -> Any:
-        """For each particle of this frame, or else of the first replica's last state.
+        """Each particle's order in `frame`, or else of the first replica's last state.
 
-        For a disk it is psi6 of its bonds. For a body it is exp(2 i angle), or n in place of 2 if
-        it has a higher symmetry, and in space the unit vector along its length.
+        A disk has psi6 of its bonds, and a body in space its unit axis. A body in the plane has
+        exp(n i angle), where n is its `fold`, or 2.
         """
         state = self.state.isel(replica=0, missing_dims="ignore")
         return order.local_order(self, state if frame is None else frame)
 
     def order_correlation(self, bins: int = 48) -> xr.Dataset:
-        """Its mean product over the pairs at each r, in the trajectories or the last states."""
+        """The mean product of two local orders at each r, in the trajectories or last states."""
         return order.correlation(self, bins)
 
     def measure(self, function: Callable[[xr.Dataset], Any]) -> Measurement:
@@ -116,7 +116,7 @@ class Case(StoredCase):
     def histogram(self, name: str, bins: ArrayLike = 40) -> xr.Dataset:
         """The observable's probability `density`, with `density_error`, from the kept series.
 
-        `bins` is their number, or their edges.
+        `bins` is a count, or the edges.
         """
         return distributions.histogram(self, name, bins)
 

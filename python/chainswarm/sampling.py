@@ -86,7 +86,7 @@ def samples(
 ) -> Generator[Batch, None, None]:
     """Yields a Batch at every `interval` after the burn-in: for `sweeps`, or else without end.
 
-    It takes the keys of one case of `run`. The sampler waits for you, and ends when this is closed.
+    The keys are those of one case of `run`. Closing the generator ends the sampler.
     """
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -208,7 +208,7 @@ def measure(
     """The mean, error and τ_int of `function(batch)`, which gives a number or an array for each
     replica.
 
-    It runs for `sweeps`, or until the mean's relative error is `target_error`, by default 0.01.
+    Runs for `sweeps`, or until the mean's relative error is `target_error`, by default 0.01.
     """
     target_error: Any = keys.pop("target_error", None)
     target_error = 0.01 if target_error is None else target_error

@@ -37,7 +37,7 @@ class StoredCase:
 
     @property
     def withheld(self) -> str:
-        """Why its means are missing, if they have not settled. Otherwise it is empty."""
+        """Why the means are withheld, or an empty string."""
         return str(self.info.get("withheld", ""))
 
     def __getitem__(self, name: str) -> Estimate:
@@ -75,7 +75,7 @@ class StoredCase:
 
     @cached_property
     def stages(self) -> pd.DataFrame:
-        """Of annealing: a row for each, with its free energy and its means, which are NaN where
+        """Each annealing stage's free energy and means, which are NaN where
         `withheld` is true."""
         table = pd.DataFrame(self.info.get("stages", ())).rename_axis("stage")
         return table.astype({name: float for name in table if name != "withheld"})
@@ -110,19 +110,19 @@ class StoredCase:
 
     @cached_property
     def profile(self) -> xr.Dataset:
-        """If it is not uniform: the sites' density over its mean, by y, or r in a ball."""
+        """The sites' density over its mean, by y, or by r in a ball."""
         return self._means_in("profile")
 
     @cached_property
     def tables(self) -> dict[str, Any]:
-        """The rows of its `table` and `field_table`, by those keys, as they were sampled."""
+        """The sampled rows of `table` and `field_table`, by those names."""
         with reading():
             kept = self._group["resume"]
             return {key: kept[key][()] for key in ("table", "field_table") if key in kept}
 
     @cached_property
     def trajectory(self) -> xr.Dataset:
-        """What `state` has, and images, by replica and frame, read when they are used."""
+        """The arrays of `state`, and images, by replica and frame, read on use."""
         frames = self._dataset("trajectory", lazy=True)
         if not frames:
             return frames
@@ -133,7 +133,7 @@ class StoredCase:
         return sites_at(self.config, *self._poses(frames))
 
     def vertices(self, frames: xr.Dataset | None = None) -> Any:
-        """The same for the vertices of convex bodies, whose one site is their centre."""
+        """Where the vertices of convex bodies are, with the axes of `sites`."""
         if "hull" not in self.info:
             raise InputError(f"{self.config['shape']} have no vertices. Use sites().")
         return placed(np.array(self.info["hull"]["vertices"]), *self._poses(frames))
