@@ -51,7 +51,8 @@ struct DeviceRelease {
   }
 };
 
-// Zeroed, in the stream's order. The stream must outlive it.
+// Zeroed, in the stream's order, where a Thrust vector would wait for every case on the card. The
+// stream must outlive it.
 template <class T>
 class Buffer {
  public:

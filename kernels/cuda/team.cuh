@@ -16,6 +16,7 @@ inline constexpr unsigned kWarpLanes = 32;
 inline constexpr unsigned kWholeWarp = 0xffffffffU;
 inline constexpr unsigned kLargestBlock = 128;
 
+// Its width is chosen at run time. CUB's warp collectives would need the loop compiled for each.
 class Team {
  public:
   __device__ __forceinline__ explicit Team(unsigned width)
