@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(chainswarm VERSION 1.2.0 LANGUAGES C CXX
+project(chainswarm VERSION 1.3.0 LANGUAGES C CXX
         DESCRIPTION "Event-Chain Monte Carlo for thousands of small particle systems at once")
 
 option(CHAINSWARM_CUDA "Build the cuda engine if nvcc is found" ON)
