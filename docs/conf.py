@@ -8,6 +8,7 @@ myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
 html_theme = "furo"
 html_show_copyright = False
+html_static_path = html_css_files = ["site.css"]
 
 CONTENTS = {
     "Guides": "autocorrelation-time equation-of-state own-molecule soft-matter walls-and-fields "

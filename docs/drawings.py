@@ -67,7 +67,8 @@ def lift():
         disk(axes, mover + 2 * normal, BLUE)
         arrow(axes, mover - 1.7 * incoming, 1.7 * incoming)
         axes.text(*mover + (-1.6, 0.2), "e")
-        arrow(axes, mover, 1.5 * normal, "n", "0.35")
+        arrow(axes, mover, 1.5 * normal, colour="0.35")
+        axes.text(*mover + (0.45, -0.15), "n", color="0.35")
         for direction in directions:
             arrow(axes, mover + 2 * normal, 1.8 * direction, colour=RED)
         axes.text(*mover + (1, -1.7), name, ha="center")
