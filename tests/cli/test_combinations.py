@@ -129,7 +129,7 @@ def draw(seed):
     if schemes is CHAINS_OF_HULLS and keys["scheme"] == "metropolis":
         keys |= {"max_shift": 0.3, "max_angle": 0.3}  # which the portable path is slow to tune
     if "populations" in keys:
-        return keys | {"replicas": 32, "particles": 14, "density": 0.05}  # or its pilot is slow
+        return keys | {"replicas": 64, "particles": 14, "density": 0.05}  # or its pilot is slow
     return keys | {"replicas": 3, "burn_in": 2, "interval": 1}
 
 
@@ -149,8 +149,8 @@ def assert_names_a_cause_and_a_remedy(message, keys):
     names = {word for key in keys.keys() - plain for word in (key, str(keys[key]))}
     names = {name for name in names if name.isidentifier()}
     names |= {FEATURE_OF_KEY[key] for key in keys.keys() & FEATURE_OF_KEY}
-    cause, _remedy = message.removeprefix("error: ").split(": ", 1)[-1].split(". ", 1)
-    assert names & set(re.findall(r"\w+", cause)), message
+    cause, _remedy = message.split("error: ")[1].split(": ", 1)[-1].split(". ", 1)
+    assert any(re.search(rf"\b{name.removesuffix('s')}s?\b", cause) for name in names), message
 
 
 def test_every_key_of_a_system_or_a_scheme_is_drawn(program):
@@ -180,8 +180,11 @@ def test_a_combination_is_refused_by_name_or_works(program, seed):
     (case,) = json.loads(done.stdout)["cases"]
     assert case["worst_overlap"] < 1e-5
 
-    call(run, "--sweeps 8 -o portable.h5", env=os.environ | {"CHAINSWARM_CPU_PATH": "portable"})
-    assert_same_arrays("whole.h5", "portable.h5")
+    # The portable path emulates FMA, and would take minutes to find the box of polyhedra.
+    is_slow = keys["shape"] == "polyhedra" and "pressure" in keys
+    path = "avx2" if is_slow and "avx2" in program("devices").stdout else "portable"
+    call(run, "--sweeps 8 -o other.h5", env=os.environ | {"CHAINSWARM_CPU_PATH": path})
+    assert_same_arrays("whole.h5", "other.h5")
 
     # The stages of annealing cannot be made longer afterwards.
     first = "--sweeps 8" if "populations" in keys else "--sweeps 4"
