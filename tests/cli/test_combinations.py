@@ -182,7 +182,7 @@ def test_a_combination_is_refused_by_name_or_works(program, seed):
 
     # The portable path emulates FMA, and would take minutes to find the box of polyhedra.
     is_slow = keys["shape"] == "polyhedra" and "pressure" in keys
-    path = "avx2" if is_slow and "avx2" in program("devices").stdout else "portable"
+    path = "avx2" if is_slow and "avx" in program("devices").stdout else "portable"
     call(run, "--sweeps 8 -o other.h5", env=os.environ | {"CHAINSWARM_CPU_PATH": path})
     assert_same_arrays("whole.h5", "other.h5")
 
