@@ -82,6 +82,11 @@ Swarm::Swarm(const Params& params, const Measures& measures, ReplicaRange replic
                  sizes);
 }
 
+void Swarm::check_layout(const Params& params) const {
+  if (positions.size() != std::size_t{range.count} * params.rows.all * params.dimensions)
+    throw std::logic_error("an engine was given replicas with other columns than it expects");
+}
+
 std::uint64_t Swarm::total(Counter<float> ChainRecord::* counter) const {
   std::uint64_t sum = 0;
   for (const ChainRecord& chain : chains) sum += value_of(chain.*counter);

@@ -83,6 +83,9 @@ struct Swarm {
     return &positions[index * words_per_replica()];
   }
 
+  // Throws if an engine with these parameters would take the rows for others.
+  void check_layout(const Params& params) const;
+
   // Of one of the chains' counters, over all replicas.
   [[nodiscard]] std::uint64_t total(Counter<float> ChainRecord::* counter) const;
   struct AllAttempts {

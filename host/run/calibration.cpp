@@ -37,6 +37,7 @@ Tuning tuned_steps(const Spec& spec, const Tuning& of_box, Swarm swarm, const Pi
   Spec trial = spec;
   trial.scheme = &metropolis_row();
   trial.swaps = 0;
+  const Rows rows = params_of(spec).rows;  // the swarm's, which can have more than `trial` needs
   const auto sides = spec.sides();
   double shift = std::min(0.3, 0.1 * sides[0]);
   double angle = 0.3;
@@ -44,6 +45,7 @@ Tuning tuned_steps(const Spec& spec, const Tuning& of_box, Swarm swarm, const Pi
     trial.max_shift = shift;
     trial.max_angle = angle;
     Params params = params_of(trial, of_box, Stage::kPilot);
+    params.rows = rows;
     params.metropolis.turn_share = turn_share;
     take_pilot_steps(params, std::clamp(8 * spec.particles, 2048U, 65536U), swarm, cores);
     const double acceptance = swarm.total(&ChainRecord::proposals).acceptance();

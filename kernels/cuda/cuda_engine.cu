@@ -291,6 +291,7 @@ std::uint32_t resident_chains(const Gpu& gpu, const Params& params, unsigned tea
 
 std::unique_ptr<Engine> make_cuda_engine(const Params& params, const Measures& measures,
                                          Swarm& swarm, const CudaOptions& options) {
+  swarm.check_layout(params);
   return std::make_unique<CudaEngine>(params, measures, swarm, options);
 }
 

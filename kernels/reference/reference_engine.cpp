@@ -100,6 +100,7 @@ bool reference_has(MoveId move) {
 
 std::unique_ptr<Engine> make_reference_engine(const Params& params, const Measures& measures,
                                               Swarm& swarm, int threads) {
+  swarm.check_layout(params);
   return std::make_unique<ReferenceEngine>(params, measures, swarm, threads);
 }
 

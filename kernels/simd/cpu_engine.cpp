@@ -135,6 +135,7 @@ std::vector<TermSums> terms_of_first(const Params& params, const Measures& measu
 
 std::unique_ptr<Engine> make_cpu_engine(const Params& params, const Measures& measures,
                                         Swarm& swarm, const CpuOptions& options) {
+  swarm.check_layout(params);
   if (params.tiling.is_on()) return make_tiled_engine(params, measures, swarm, options);
   return std::make_unique<CpuEngine>(params, measures, swarm, options);
 }

@@ -95,3 +95,11 @@ def test_the_slow_observable_of_a_mixture_feels_swaps(program):
     )
     error = np.hypot(plain["tau_int_error"], swapped["tau_int_error"])
     assert plain["tau_int"] - swapped["tau_int"] > 4 * error
+
+
+def test_steps_are_tuned_alike_for_replicas_that_also_keep_their_identities(program):
+    (case,) = program.cases(
+        "run --shape spheres --particles 53 --density 0.2 --radii 1,0.7 --swaps 0.2 --trajectory 2",
+        "--potential power --scheme metropolis --replicas 8 --burn-in 20 --interval 1 --sweeps 40",
+    )
+    assert case["acceptance"] == pytest.approx(0.3, abs=0.05)
