@@ -2,7 +2,7 @@
 
     python3 tests/planted_faults.py [WORDS...]
 
-It builds in build/faults, and takes about half a minute for each. WORDS choose among them.
+It builds in build/faults, and takes about a minute of one core for each. WORDS choose among them.
 """
 
 import filecmp
@@ -25,6 +25,7 @@ class Fault(NamedTuple):
 BODIES = (
     "--shape bodies --sites=-1,0.3,1;0.4,0,0.7;0.9,1.4,0.5 --particles 5 --density 0.35 --arm 0.6"
 )
+SPINNING = "--shape trimers --particles 4 --density 0.35 --arm 0.4"  # so that gains are large
 MIXTURE = "--shape disks --particles 8 --density 0.5 --radii 1,1.5"
 DISKS = "--shape disks --particles 9 --density 0.45"
 LIQUID = "--shape disks --particles 7 --density 0.3 --potential lj --cutoff 3.5"
@@ -56,16 +57,16 @@ FAULTS = {
         "src/flows/rigid.hpp",
         "passes_on(words[1], gain, other_gain)",
         "Mask<F>(true)",
-        "--shape trimers --particles 4 --density 0.35 --arm 0.4",
+        SPINNING,
     ),
     "rigid: no gain in the outgoing move": Fault(
-        "src/flows/rigid.hpp", "1.0F / select(passes, other_gain, gain)", "F(1.0F)", BODIES
+        "src/flows/rigid.hpp", "1.0F / select(passes, other_gain, gain)", "F(1.0F)", SPINNING
     ),
     "rigid: no gain in the pressure": Fault(
         "src/flows/rigid.hpp", "/ (gain + other_gain)", "* 0.5F", BODIES
     ),
     "rigid: a search that ignores the fastest site": Fault(
-        "src/geometry/paths.hpp", "0.51F * speed() * length", "0.51F * length", BODIES
+        "src/geometry/paths.hpp", "near_point(c), pace * fma(", "near_point(c), fma(", BODIES
     ),
     "newtonian bodies: no choice of who moves on": Fault(
         "src/flows/newtonian_rigid.hpp",
