@@ -42,8 +42,10 @@ class Program:
         return cases
 
     def start(self, *arguments):
+        """It heeds SIGHUP, even if the tests run under nohup."""
+        command = ["env", "--default-signal=HUP", *self.command(*arguments)]
         return subprocess.Popen(
-            self.command(*arguments), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+            command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
         )
 
 
