@@ -81,7 +81,9 @@ std::string difference(const CaseState& a, const CaseState& b) {
   plan.pilot_resolved = a.plan->pilot_resolved;
   plan.interval_given = a.plan->interval_given;
   plan.chose_burn_in = a.plan->chose_burn_in;
-  return plan == *a.plan ? "" : "their calibration, as different versions can";
+  const bool may_end_early = a.spec.anneals();  // where a population dies out
+  const bool are_alike = plan == *a.plan && (a.legs == b.legs || may_end_early);
+  return are_alike ? "" : "their calibration, as different versions can";
 }
 
 CaseState joined_shards(const std::vector<ShardFile>& files, std::size_t index) {
@@ -115,10 +117,6 @@ CaseState joined_shards(const std::vector<ShardFile>& files, std::size_t index) 
                        files.front().path, file.path, index, what);
     }
     if (part.legs != whole.legs) {
-      if (!whole.spec.anneals()) {
-        throw InputError("{} and {} differ in the length of case {}. Resume both to one --sweeps.",
-                         files.front().path, file.path, index);
-      }
       throw InputError(
           "a population of case {} died out in {}, so the shards ended at different stages. Anneal "
           "again with more replicas or stages.",
