@@ -83,7 +83,8 @@ Swarm::Swarm(const Params& params, const Measures& measures, ReplicaRange replic
 }
 
 void Swarm::check_layout(const Params& params) const {
-  if (positions.size() != std::size_t{range.count} * params.rows.all * params.dimensions)
+  const ArraySizes sizes = array_sizes(params, {}, range);
+  if (positions.size() != sizes.replicas * sizes.rows * sizes.axes)
     throw std::logic_error("an engine was given replicas with other columns than it expects");
 }
 
