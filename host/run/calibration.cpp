@@ -34,18 +34,16 @@ double take_pilot_steps(const Params& params, std::uint32_t steps, Swarm& swarm,
 
 // Steps are tuned for about 30% acceptance, where they decorrelate well.
 Tuning tuned_steps(const Spec& spec, const Tuning& of_box, Swarm swarm, const PilotCores& cores) {
-  Spec trial = spec;
-  trial.scheme = &metropolis_row();
-  trial.swaps = 0;
-  const Rows rows = params_of(spec).rows;  // the swarm's, which can have more than `trial` needs
   const auto sides = spec.sides();
   double shift = std::min(0.3, 0.1 * sides[0]);
   double angle = 0.3;
   const auto adjust = [&](double& size, double largest, float turn_share) {
+    Tuning trial = of_box;
     trial.max_shift = shift;
     trial.max_angle = angle;
-    Params params = params_of(trial, of_box, Stage::kPilot);
-    params.rows = rows;
+    Params params = params_of(spec, trial, Stage::kPilot);
+    params.move = kMetropolisId;
+    params.swaps = {};
     params.metropolis.turn_share = turn_share;
     take_pilot_steps(params, std::clamp(8 * spec.particles, 2048U, 65536U), swarm, cores);
     const double acceptance = swarm.total(&ChainRecord::proposals).acceptance();
