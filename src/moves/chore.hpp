@@ -1,4 +1,4 @@
-// The part that is common to moves that no scheme names, and that the host runs between legs.
+// The base of the moves that no scheme names: the host calls them to pack or rescale replicas.
 #pragma once
 
 #include "src/state/chain.hpp"
