@@ -245,8 +245,8 @@ void main_job(Checker& checker) {
   });
   checker.run("60 unequal spheres, annealed", Finding::kMeasured, [&] {
     return time_run(
-        "--shape spheres --particles 60 --radii 1,1.4 --q6 false --density 0.5 --populations 16 "
-        "--replicas 65536 " +
+        "--shape spheres --particles 60 --radii 1,1.4 --q6 false --density 0.3 --stages 60 "
+        "--populations 16 --replicas 65536 " +
         checker.card_flags());
   });
   checker.run("a million disks", Finding::kMeasured, [&] {
