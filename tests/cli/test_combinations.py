@@ -180,12 +180,6 @@ def test_a_combination_is_refused_by_name_or_works(program, seed):
     (case,) = json.loads(done.stdout)["cases"]
     assert case["worst_overlap"] < 1e-5
 
-    # The portable path emulates FMA, and would take minutes to find the box of polyhedra.
-    is_slow = keys["shape"] == "polyhedra" and "pressure" in keys
-    path = "avx2" if is_slow and "avx" in program("devices").stdout else "portable"
-    call(run, "--sweeps 8 -o other.h5", env=os.environ | {"CHAINSWARM_CPU_PATH": path})
-    assert_same_arrays("whole.h5", "other.h5")
-
     # The stages of annealing cannot be made longer afterwards.
     first = "--sweeps 8" if "populations" in keys else "--sweeps 4"
     call(run, first, "--shard 0/2 -o 0.h5")
@@ -207,3 +201,10 @@ def test_a_combination_is_refused_by_name_or_works(program, seed):
         (again,) = call("run --start", start, brief)["cases"]
         assert again["config"]["particles"] == case["config"]["particles"]
         assert again["worst_overlap"] < 1e-5
+
+    # The portable path emulates FMA, and would take minutes to find the box of polyhedra.
+    path = "avx2" if keys["shape"] == "polyhedra" and "pressure" in keys else "portable"
+    if path == "avx2" and "avx512 path" not in program("devices").stdout:
+        pytest.skip("all else passed, but this processor has no second vector path to compare")
+    call(run, "--sweeps 8 -o other.h5", env=os.environ | {"CHAINSWARM_CPU_PATH": path})
+    assert_same_arrays("whole.h5", "other.h5")
