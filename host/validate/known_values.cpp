@@ -151,10 +151,26 @@ bool describes(const Entry& entry, const Spec& spec) {
   });
 }
 
+// Tildesley and Streett, Mol. Phys. 41, 85 (1980). The fit is good to about 0.4%, which is taken
+// for two errors.
+std::vector<KnownValue> of_dumbbell_fluid(const Spec& spec) {
+  const bool is_hard_bulk = !spec.soft() && spec.is_bulk() && spec.tether == 0 && !spec.pressure;
+  if (!spec.takes("bond") || !is_hard_bulk || spec.particles < 100 || spec.density > 0.45)
+    return {};
+  const double l = spec.bond / 2;
+  const double x = spec.density;
+  const double z = (1 + (1 + 0.37836 * l + 1.07860 * l * l * l) * x +
+                    (1 + 1.30376 * l + 1.80010 * l * l * l) * x * x -
+                    (1 + 2.39803 * l + 0.35700 * l * l * l) * x * x * x) /
+                   std::pow(1 - x, 3);
+  return {{"Z", false, {z, 0.002 * z}, "Tildesley and Streett 1980"}};
+}
+
 }  // namespace
 
 std::vector<KnownValue> known_values(const Spec& spec) {
   std::vector<KnownValue> values = spec.tail ? std::vector<KnownValue>{} : exact_values(spec);
+  std::ranges::copy(of_dumbbell_fluid(spec), std::back_inserter(values));
   for (const Entry& entry : entries()) {
     if (describes(entry, spec)) values.push_back(entry.known);
   }
