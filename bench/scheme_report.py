@@ -11,6 +11,8 @@ from typing import Any
 
 from cpu_report import output
 
+from chainswarm.command import as_flags
+
 
 def sampled(path: Path) -> Any:
     begin = ["run", str(Path(__file__).with_name("schemes.toml")), "-o"]
@@ -19,11 +21,7 @@ def sampled(path: Path) -> Any:
 
 def sampling_rate(config: dict[str, Any], seconds: float) -> float:
     """Events a second of processor time, with the measuring that this case had."""
-    flags = [
-        f"--{key.replace('_', '-')}={value}"
-        for key, value in config.items()
-        if key not in ("sweeps", "target_error", "engine", "threads")
-    ]
+    flags = as_flags(config | dict.fromkeys(("sweeps", "target_error", "engine", "threads")))
     words = ["bench", "--json", "--engine=cpu", "--threads=1", f"--seconds={seconds}", *flags]
     return float(json.loads(output(*words))["results"][1]["sampling_events_per_core_second"])
 

@@ -223,6 +223,16 @@ def test_the_gpu_event_loop_has_no_spills(program):
     subprocess.run(report, check=True)
 
 
+def test_the_report_on_schemes_times_a_case_whose_keys_are_lists(program, monkeypatch):
+    monkeypatch.syspath_prepend(program.root / "bench")
+    monkeypatch.setattr("cpu_report.PROGRAM", program.path)
+    from scheme_report import sampling_rate
+
+    mixture = "--shape disks --particles 12 --density 0.3 --radii 1,1.4 --sweeps 8"
+    (case,) = program.cases("run --burn-in 2 --interval 1", mixture)
+    assert sampling_rate(case["config"], 0.01) > 0
+
+
 def test_wide_instructions_stay_in_their_own_functions(program):
     """The linker could hand any other function built for AVX to a processor without it."""
     objects = list(Path(program.path).parent.glob("kernels/CMakeFiles/simd_avx*.dir/**/*.o"))
